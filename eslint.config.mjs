@@ -1,0 +1,46 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+// Imports run down this list; modules on one line do not import each other.
+const LAYERS = [['demo'], ['sso', 'import'], ['accounts'], ['establishments', 'mail', 'sessions'], ['platform']];
+
+const oneWayImports = LAYERS.flatMap((layer, depth) =>
+  layer.map((module) => {
+    const forbidden = LAYERS.slice(0, depth + 1)
+      .flat()
+      .filter((other) => other !== module);
+    const patterns = forbidden.map((other) => ({
+      regex: `^(\\.\\./)+${other}/`,
+      message: `${module} may not import ${other}: see docs/architecture.md`,
+    }));
+    return { files: [`src/${module}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  }),
+);
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['src/**/assets/*.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['src/**/*.ts', 'ormconfig.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      // Entities are classes for their decorators alone: their rows are plain objects.
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
+      '@typescript-eslint/no-misused-spread': 'off',
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  oneWayImports,
+  {
+    files: ['test/**/*.ts'],
+    extends: [typescript.configs.recommended],
+    rules: { '@typescript-eslint/no-explicit-any': 'off' },
+  },
+);

@@ -1,0 +1,12 @@
+const project = (name) => ({
+  displayName: name,
+  testMatch: [`<rootDir>/test/${name}/**/*.test.ts`],
+  transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
+  setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.ts'],
+});
+
+module.exports = {
+  testTimeout: 90_000,
+  maxWorkers: 2,
+  projects: ['unit', 'e2e', 'browser', 'interop'].map(project),
+};
