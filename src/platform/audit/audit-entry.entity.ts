@@ -1,0 +1,33 @@
+import { Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
+import { ID_LENGTH, InstantColumn, JsonColumn, NULLABLE, TextColumn } from '../database/columns';
+
+@Entity('journal')
+export class AuditEntry {
+  @PrimaryGeneratedColumn()
+  id!: number;
+
+  @InstantColumn('fait_le')
+  at!: number;
+
+  @TextColumn('action', 40)
+  action!: string;
+
+  /** A teacher's id, or `operator`. */
+  @TextColumn('acteur', ID_LENGTH)
+  actor!: string;
+
+  @Index('ix_journal_uai')
+  @TextColumn('uai', 8, NULLABLE)
+  uai!: string | null;
+
+  /** The id of the account concerned. */
+  @TextColumn('sujet', ID_LENGTH, NULLABLE)
+  subject!: string | null;
+
+  @JsonColumn('details')
+  details!: Record<string, string | number>;
+
+  @Index('ix_journal_expire_le')
+  @InstantColumn('expire_le')
+  expiresAt!: number;
+}

@@ -1,0 +1,16 @@
+import type { EntityManager } from 'typeorm';
+import { insertRows } from '../database/bulk';
+import { DAY } from '../time';
+import { AuditEntry } from './audit-entry.entity';
+
+const KEPT_FOR = 365 * DAY;
+
+export const OPERATOR = 'operator';
+
+type Deed = Pick<AuditEntry, 'action' | 'actor'> & Partial<Pick<AuditEntry, 'uai' | 'subject' | 'details'>>;
+
+/** Records a deed in the transaction that does it. Entries hold ids and counts, never a name or a login. */
+export function audit(tx: EntityManager, deed: Deed): Promise<void> {
+  const at = Date.now();
+  return insertRows(tx, AuditEntry, [{ details: {}, ...deed, at, expiresAt: at + KEPT_FOR }]);
+}

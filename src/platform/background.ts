@@ -1,0 +1,54 @@
+import { describeError, log } from './log';
+
+interface Job {
+  name: string;
+  intervalMs: number;
+  work: () => Promise<unknown>;
+  running: boolean;
+}
+
+/** Work that no request waits for. Jobs repeat only in a serving process, and shutdown waits for what is under way. */
+export class Background {
+  private readonly jobs: Job[] = [];
+  private readonly timers: NodeJS.Timeout[] = [];
+  private readonly underWay = new Set<Promise<void>>();
+  stopping = false;
+
+  /** Returns a function that runs the job now rather than at its next turn. */
+  every(name: string, intervalMs: number, work: () => Promise<unknown>): () => void {
+    const job = { name, intervalMs, work, running: false };
+    this.jobs.push(job);
+    return () => {
+      if (this.timers.length) this.tick(job);
+    };
+  }
+
+  run(name: string, work: Promise<unknown>): void {
+    const tracked: Promise<void> = work
+      .catch((error: unknown) => log.error({ event: 'job-failed', job: name, error: describeError(error) }))
+      .then(() => void this.underWay.delete(tracked));
+    this.underWay.add(tracked);
+  }
+
+  start(): void {
+    for (const job of this.jobs) {
+      this.tick(job);
+      this.timers.push(setInterval(() => this.tick(job), job.intervalMs));
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.stopping = true;
+    this.timers.forEach(clearInterval);
+    while (this.underWay.size) await Promise.all(this.underWay);
+  }
+
+  private tick(job: Job): void {
+    if (job.running || this.stopping) return;
+    job.running = true;
+    this.run(
+      job.name,
+      job.work().finally(() => (job.running = false)),
+    );
+  }
+}

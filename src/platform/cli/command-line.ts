@@ -1,0 +1,60 @@
+import { readFile } from 'node:fs/promises';
+import type { INestApplicationContext } from '@nestjs/common';
+import { InvalidArgumentError, type Command } from 'commander';
+import { CommandError, messageOf } from '../errors';
+import { isLongerThan, tidy } from '../text';
+import { isSecureUrl } from '../urls';
+
+/** What a command has to say, once for programs and once for people. */
+export interface Outcome {
+  json: unknown;
+  text: string;
+  refused?: boolean;
+}
+
+/** What a module needs to declare its commands. */
+export interface CommandLine {
+  env: NodeJS.ProcessEnv;
+  /** Declares a command by its name, such as `school add`. */
+  command(name: string, description: string, example: string): Command;
+  print(outcome: Outcome): void;
+  /** Runs another command under other settings, and returns its JSON. */
+  invoke(args: string[], env: NodeJS.ProcessEnv): Promise<unknown>;
+  /** Runs an action with the application's services, and prints its outcome. */
+  run(action: (app: INestApplicationContext) => Promise<Outcome>): Promise<void>;
+}
+
+export async function readInputFile(path: string): Promise<Buffer> {
+  try {
+    return await readFile(path);
+  } catch (error) {
+    throw new CommandError('BAD_FILE', `cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+const MAX_URL_LENGTH = 500;
+
+export function secureUrlOption(value: string): string {
+  if (!isSecureUrl(value) || value.length > MAX_URL_LENGTH) {
+    throw new InvalidArgumentError('Expected an https URL (http on loopback only), without credentials or fragment.');
+  }
+  return new URL(value).href;
+}
+
+export function nameOption(value: string): string {
+  const name = tidy(value);
+  if (!name || isLongerThan(name, 255)) throw new InvalidArgumentError('Expected 1 to 255 characters.');
+  return name;
+}
+
+/** An empty value clears an optional setting. */
+export function orEmpty(parse: (value: string) => string): (value: string) => string {
+  return (value) => value && parse(value);
+}
+
+export function identifierArgument(maxLength: number): (value: string) => string {
+  return (value) => {
+    if (value.length <= maxLength && /^\w[\w.-]*$/.test(value)) return value;
+    throw new InvalidArgumentError(`An id has at most ${maxLength} characters: letters, digits, "_", "." or "-".`);
+  };
+}

@@ -1,0 +1,14 @@
+import { Column, PrimaryColumn } from 'typeorm';
+
+// Column types that mean the same on MariaDB, MySQL and SQLite. Instants are milliseconds since 1970, UTC.
+
+export const NULLABLE = { nullable: true };
+
+export const KeyColumn = (name: string, length: number) => PrimaryColumn('varchar', { name, length });
+export const TextColumn = (name: string, length: number, options = {}) =>
+  Column('varchar', { name, length, ...options });
+export const InstantColumn = (name: string, options = {}) => Column('bigint', { name, ...options });
+export const JsonColumn = (name: string) => Column('simple-json', { name });
+
+export const ID_LENGTH = 36;
+export const DIGEST_LENGTH = 43;

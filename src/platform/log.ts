@@ -1,0 +1,21 @@
+import pino from 'pino';
+import { codeOf } from './errors';
+
+/** One JSON object a line on standard output. Only `serve` and `demo` turn it on: commands print their own results. */
+export const log = pino({
+  level: 'silent',
+  base: null,
+  timestamp: pino.stdTimeFunctions.isoTime,
+  formatters: { level: (level) => ({ level }) },
+});
+
+/** An unexpected error without its message, where drivers and parsers quote the data that they were handling. */
+export function describeError(error: unknown): { type: string; code: string; stack: string[] } {
+  if (!(error instanceof Error)) return { type: typeof error, code: '', stack: [] };
+  const lines = (error.stack ?? '').replace(error.message, '').split('\n');
+  return {
+    type: error.name,
+    code: codeOf(error),
+    stack: lines.filter((line) => line.startsWith('    at ')).map((line) => line.trim()),
+  };
+}

@@ -1,0 +1,28 @@
+import { Global, Module, type DynamicModule } from '@nestjs/common';
+import { APP_FILTER } from '@nestjs/core';
+import type { DataSource } from 'typeorm';
+import { Background } from './background';
+import { Database } from './database/database';
+import { Keyring } from './keyring';
+import { Settings } from './settings';
+import { Cookies } from './web/cookies';
+import { ErrorPageFilter } from './web/error-page.filter';
+
+@Global()
+@Module({})
+export class PlatformModule {
+  static forRoot(settings: Settings, dataSource: DataSource): DynamicModule {
+    const shared = [
+      { provide: Settings, useValue: settings },
+      { provide: Database, useValue: new Database(dataSource) },
+      { provide: Keyring, useValue: new Keyring(settings.secret) },
+      { provide: Cookies, useValue: new Cookies(settings) },
+      Background,
+    ];
+    return {
+      module: PlatformModule,
+      providers: [...shared, { provide: APP_FILTER, useClass: ErrorPageFilter }],
+      exports: shared,
+    };
+  }
+}

@@ -1,0 +1,137 @@
+import { existsSync } from 'node:fs';
+import { isEmail, isFQDN, isIP, isPort } from 'class-validator';
+import { CommandError } from './errors';
+import { HOUR, MINUTE } from './time';
+import { isSecureUrl, parseUrl } from './urls';
+
+type Environment = Record<string, string | undefined>;
+
+interface Rule {
+  expected: string;
+  accepts: (value: string) => boolean;
+  fallback?: string;
+}
+
+const isPositiveInteger = (value: string) => /^[1-9]\d{0,4}$/.test(value);
+const listOf = (value: string) => value.toLowerCase().match(/[^\s,]+/g) ?? [];
+
+function isServerUrl(value: string, protocols: string[]): boolean {
+  const url = parseUrl(value);
+  return !!url?.hostname && protocols.includes(url.protocol) && !/%(?![\da-f]{2})/i.test(value);
+}
+
+export const RULES = {
+  PUBLIC_URL: {
+    expected: 'an https URL (http on loopback only) with no query',
+    accepts: (value) => isSecureUrl(value) && !value.includes('?') && /^[\w/.~-]*$/.test(new URL(value).pathname),
+  },
+  HOST: {
+    expected: 'an IP address or a host name',
+    accepts: (value) => isIP(value) || isFQDN(value, { require_tld: false }),
+    fallback: '127.0.0.1',
+  },
+  PORT: { expected: 'a port from 1 to 65535', accepts: (value) => isPort(value) && value !== '0', fallback: '3000' },
+  DATABASE_URL: {
+    expected: 'mysql://user:password@host:port/name (special characters percent-encoded) or sqlite:PATH',
+    accepts: (value) =>
+      /^sqlite:./.test(value) || (isServerUrl(value, ['mysql:']) && new URL(value).pathname.length > 1),
+    fallback: 'sqlite:data/labomep-connector.sqlite',
+  },
+  SECRET: {
+    expected: 'at least 32 characters, as from `openssl rand -hex 32`',
+    accepts: (value) => value.length >= 32,
+  },
+  SMTP_URL: {
+    expected: 'smtp://[user:password@]host:port or smtps://…',
+    accepts: (value) => isServerUrl(value, ['smtp:', 'smtps:']),
+  },
+  MAIL_FROM: {
+    expected: 'a mail address, with or without a display name',
+    accepts: (value) => isEmail(value, { allow_display_name: true, require_tld: false }),
+  },
+  SESSION_IDLE_MINUTES: { expected: 'a whole number of minutes', accepts: isPositiveInteger, fallback: '60' },
+  SESSION_MAX_HOURS: { expected: 'a whole number of hours', accepts: isPositiveInteger, fallback: '10' },
+  EXTRA_MAIL_DOMAINS: {
+    expected: 'domain names separated by commas',
+    accepts: (value) => listOf(value).every((domain) => isFQDN(domain)),
+    fallback: '',
+  },
+  OPEN_SCHOOL_JOINING: {
+    expected: 'true or false',
+    accepts: (value) => /^(true|false)$/.test(value),
+    fallback: 'false',
+  },
+  METRICS_TOKEN: {
+    expected: 'at least 16 characters',
+    accepts: (value) => value === '' || value.length >= 16,
+    fallback: '',
+  },
+} satisfies Record<string, Rule>;
+
+type SettingName = keyof typeof RULES;
+const NAMES = Object.keys(RULES) as SettingName[];
+
+const valueOf = (env: Environment, name: SettingName) => env[name]?.trim() || (RULES[name] as Rule).fallback;
+
+/** Values are never quoted back: several hold passwords. */
+function check(env: Environment, names: SettingName[]): void {
+  const faults = names.flatMap((name) => {
+    const value = valueOf(env, name);
+    if (value !== undefined && RULES[name].accepts(value)) return [];
+    return `${name} is ${value === undefined ? 'not set' : 'invalid'}: expected ${RULES[name].expected}`;
+  });
+  if (faults.length) throw new CommandError('BAD_SETTING', faults.join('; '));
+}
+
+/** Adds `.env` to the environment, which keeps the last word. */
+export function loadEnvFile(): void {
+  if (existsSync('.env')) process.loadEnvFile('.env');
+}
+
+/** The settings present that describe a real installation; where to listen is not one of them. */
+export function realSettingsIn(env: Environment): string[] {
+  return NAMES.filter((name) => name !== 'PORT' && name !== 'HOST' && env[name]?.trim());
+}
+
+/** One setting, for what can run without the others. */
+export function readSetting(env: Environment, name: SettingName): string {
+  check(env, [name]);
+  return valueOf(env, name) ?? '';
+}
+
+export class Settings {
+  /** With no trailing slash. */
+  readonly publicUrl: string;
+  /** The path of `publicUrl`: empty, or such as `/connecteur`. */
+  readonly pathPrefix: string;
+  readonly host: string;
+  readonly port: number;
+  readonly databaseUrl: string;
+  readonly secret: string;
+  readonly smtpUrl: string;
+  readonly mailFrom: string;
+  readonly sessionIdleMs: number;
+  readonly sessionMaxMs: number;
+  readonly extraMailDomains: string[];
+  readonly openSchoolJoining: boolean;
+  readonly metricsToken: string;
+
+  constructor(env: Environment) {
+    check(env, NAMES);
+    const read = (name: SettingName) => valueOf(env, name) ?? '';
+    const { origin, pathname } = new URL(read('PUBLIC_URL'));
+    this.pathPrefix = pathname.replace(/\/+$/, '');
+    this.publicUrl = origin + this.pathPrefix;
+    this.host = read('HOST');
+    this.port = Number(read('PORT'));
+    this.databaseUrl = read('DATABASE_URL');
+    this.secret = read('SECRET');
+    this.smtpUrl = read('SMTP_URL');
+    this.mailFrom = read('MAIL_FROM');
+    this.sessionIdleMs = Number(read('SESSION_IDLE_MINUTES')) * MINUTE;
+    this.sessionMaxMs = Number(read('SESSION_MAX_HOURS')) * HOUR;
+    this.extraMailDomains = listOf(read('EXTRA_MAIL_DOMAINS'));
+    this.openSchoolJoining = read('OPEN_SCHOOL_JOINING') === 'true';
+    this.metricsToken = read('METRICS_TOKEN');
+  }
+}

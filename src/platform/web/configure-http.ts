@@ -1,0 +1,27 @@
+import { join } from 'node:path';
+import express, { type Express } from 'express';
+import type { Settings } from '../settings';
+import { logRequest } from './request-log';
+import { securityHeaders } from './security-headers';
+
+/** What every request goes through before its route. */
+export function configureHttp(app: Express, { publicUrl, pathPrefix }: Settings): void {
+  app.disable('x-powered-by').disable('etag');
+  Object.assign(app.locals, { publicUrl, base: pathPrefix });
+
+  app.use(logRequest, securityHeaders, (request, response, next) => {
+    // The proxy may pass the prefix on or strip it: routes are declared without it.
+    if (pathPrefix && request.url.startsWith(`${pathPrefix}/`)) request.url = request.url.slice(pathPrefix.length);
+    else if (request.url === pathPrefix) request.url = '/';
+    if (!request.url.startsWith('/assets/')) response.setHeader('Cache-Control', 'no-store');
+    next();
+  });
+
+  const assets = express.Router();
+  const caching = { maxAge: '1h' };
+  assets.get('/pico.css', (_request, response) => {
+    response.sendFile(require.resolve('@picocss/pico/css/pico.min.css'), { ...caching, dotfiles: 'allow' });
+  });
+  assets.use(express.static(join(__dirname, 'assets'), caching));
+  app.use('/assets', assets);
+}

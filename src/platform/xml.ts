@@ -1,0 +1,114 @@
+import { isUtf8 } from 'node:buffer';
+import { decodeHTMLStrict, escapeUTF8 } from 'entities';
+import iconv from 'iconv-lite';
+import { SaxesParser } from 'saxes';
+
+const MAX_DEPTH = 32;
+
+export class XmlError extends Error {}
+
+export interface XmlElement {
+  /** Without its namespace prefix. */
+  name: string;
+  attributes: Record<string, string>;
+  children: XmlElement[];
+  text: string;
+}
+
+// Servers write HTML entities such as &eacute; in XML. None expands to more than two characters.
+const HTML_ENTITIES = new Proxy<Record<string, string>>(
+  {},
+  {
+    get(_target, name) {
+      const reference = `&${String(name)};`;
+      const decoded = /^&\w+;$/.test(reference) ? decodeHTMLStrict(reference) : reference;
+      return decoded === reference ? undefined : decoded;
+    },
+  },
+);
+
+/** Valid UTF-8 wins over any label: labels are often wrong, and other encodings are not valid UTF-8 by accident. */
+export function xmlEncoding(bytes: Buffer, headerCharset?: string): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  if (isUtf8(bytes)) return 'utf-8';
+  const declared = /<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 500))?.[1];
+  const usable = (label?: string) =>
+    !!label && !/^(utf|iso-?8859-1$|latin-?1$)/i.test(label) && iconv.encodingExists(label);
+  return [declared, headerCharset].find(usable) ?? 'windows-1252';
+}
+
+export function decodeXml(bytes: Buffer, headerCharset?: string): string {
+  return iconv.decode(bytes, xmlEncoding(bytes, headerCharset));
+}
+
+interface XmlListener {
+  /** `path` runs from the root to the element just opened. */
+  open?: (path: XmlElement[], line: number) => void;
+  /** Return true to keep the element out of its parent, so that a large document is never held whole. */
+  close?: (element: XmlElement) => boolean;
+}
+
+/** Builds elements from text written in pieces. Throws an XmlError on a DTD, deep nesting or malformed markup. */
+export class XmlReader {
+  root?: XmlElement;
+  private readonly parser = new SaxesParser();
+  private readonly path: XmlElement[] = [];
+  private started = false;
+
+  constructor({ open, close }: XmlListener = {}) {
+    const { parser, path } = this;
+    parser.ENTITIES = HTML_ENTITIES;
+    parser.on('error', () => {
+      throw new XmlError(`malformed XML at line ${parser.line}`);
+    });
+    parser.on('doctype', () => {
+      throw new XmlError('a document type declaration');
+    });
+    parser.on('opentag', ({ name, attributes }) => {
+      if (path.length === MAX_DEPTH) throw new XmlError(`XML nested more than ${MAX_DEPTH} deep`);
+      const element = { name: name.slice(name.indexOf(':') + 1), attributes, children: [], text: '' };
+      this.root ??= element;
+      path.at(-1)?.children.push(element);
+      path.push(element);
+      open?.(path, parser.line);
+    });
+    parser.on('closetag', () => {
+      const element = path.pop();
+      if (element && close?.(element)) path.at(-1)?.children.pop();
+    });
+    const addText = (text: string) => {
+      const element = path.at(-1);
+      if (element && !element.children.length) element.text += text;
+    };
+    parser.on('text', addText);
+    parser.on('cdata', addText);
+  }
+
+  get line(): number {
+    return this.parser.line;
+  }
+
+  write(text: string): this {
+    // Blank lines before the declaration are not well-formed, but they are common and mean nothing.
+    const piece = this.started ? text : text.trimStart();
+    this.started ||= piece !== '';
+    this.parser.write(piece);
+    return this;
+  }
+
+  end(): XmlElement {
+    this.parser.close();
+    if (!this.root) throw new XmlError('no XML element');
+    return this.root;
+  }
+}
+
+export function childrenNamed(parent: XmlElement, name: string): XmlElement[] {
+  return parent.children.filter((child) => child.name === name);
+}
+
+/** Text for an XML element or attribute. Control characters, which XML cannot carry, become spaces. */
+export function escapeXml(text: string): string {
+  return escapeUTF8(text.replace(/[\p{Cc}\ufffe\uffff]/gu, ' '));
+}
