@@ -1,0 +1,23 @@
+export const MAX_ORIGIN_LENGTH = 14;
+export const MAX_LOGIN_LENGTH = 235;
+export const MAX_NAME_LENGTH = 255;
+/** An origin, a colon and a login, whose length lower-casing can double. */
+export const MAX_KEY_LENGTH = 490;
+
+/** Where logins are unique, and how they compare there. */
+export interface LoginRealm {
+  id: string;
+  caseSensitive: boolean;
+}
+
+/** The logins that the connector itself gives to classic and manual pupils. */
+export const LOCAL_REALM: LoginRealm = { id: '', caseSensitive: false };
+
+export function normaliseLogin(login: string): string {
+  return login.trim().normalize('NFC');
+}
+
+/** A person is (origin, login). This is the one form in which the two are ever compared. */
+export function loginKey({ id, caseSensitive }: LoginRealm, login: string): string {
+  return `${id}:${normaliseLogin(caseSensitive ? login : login.toLowerCase())}`;
+}

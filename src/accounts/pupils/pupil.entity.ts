@@ -1,0 +1,30 @@
+import { Entity, Index } from 'typeorm';
+import { ID_LENGTH, KeyColumn, NULLABLE, TextColumn } from '../../platform/database/columns';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../login-key';
+
+/** From an ENT import, from a SIECLE or plain CSV import, or added by hand. */
+export type PupilKind = 'ent' | 'classique' | 'manuel';
+
+/** The account alone. Names and class belong to each school's enrolment, so that no school edits another's list. */
+@Entity('eleve')
+export class Pupil {
+  @KeyColumn('id', ID_LENGTH)
+  id!: string;
+
+  @TextColumn('type', 10)
+  kind!: PupilKind;
+
+  @TextColumn('ent_id', MAX_ORIGIN_LENGTH, NULLABLE)
+  origin!: string | null;
+
+  @TextColumn('login', MAX_LOGIN_LENGTH)
+  login!: string;
+
+  @Index('ix_eleve_cle', { unique: true })
+  @TextColumn('cle', MAX_KEY_LENGTH)
+  key!: string;
+
+  /** Encrypted rather than hashed: the connector chose it, and teachers print it again. Null for ENT accounts. */
+  @TextColumn('mot_de_passe', 100, NULLABLE)
+  sealedPassword!: string | null;
+}

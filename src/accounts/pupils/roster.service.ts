@@ -1,0 +1,52 @@
+import { Injectable } from '@nestjs/common';
+import { Database } from '../../platform/database/database';
+import type { PupilKind } from './pupil.entity';
+
+export interface PupilDetails {
+  lastName: string;
+  firstName: string;
+  className: string;
+}
+
+export interface EnrolledPupil extends PupilDetails {
+  id: string;
+  kind: PupilKind;
+  origin: string | null;
+  login: string;
+  loginKey: string;
+  sealedPassword: string | null;
+  siecleId: string | null;
+  firstSignInAt: number | null;
+}
+
+const ENROLLED = `
+  SELECT e.id, e.type AS kind, e.ent_id AS origin, e.login, e.cle AS loginKey, e.mot_de_passe AS sealedPassword,
+         i.nom AS lastName, i.prenom AS firstName, COALESCE(c.nom, '') AS className, i.id_siecle AS siecleId,
+         i.premiere_connexion_le AS firstSignInAt
+  FROM inscription i JOIN eleve e ON e.id = i.eleve_id LEFT JOIN classe c ON c.id = i.classe_id
+  WHERE i.uai = ?`;
+
+const french = new Intl.Collator('fr', { numeric: true });
+
+export function inClassOrder(left: PupilDetails, right: PupilDetails): number {
+  return (
+    french.compare(left.className, right.className) ||
+    french.compare(left.lastName, right.lastName) ||
+    french.compare(left.firstName, right.firstName)
+  );
+}
+
+/** Reads a school's pupils, as that school knows them. */
+@Injectable()
+export class RosterService {
+  constructor(private readonly db: Database) {}
+
+  of(uai: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
+    return manager.query(ENROLLED, [uai]);
+  }
+
+  async find(uai: string, id: string, manager = this.db.manager): Promise<EnrolledPupil | null> {
+    const [pupil] = await manager.query<EnrolledPupil[]>(`${ENROLLED} AND i.eleve_id = ?`, [uai, id]);
+    return pupil ?? null;
+  }
+}

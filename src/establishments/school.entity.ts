@@ -1,0 +1,39 @@
+import { Column, Entity, Index } from 'typeorm';
+import { InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform/database/columns';
+
+export const MAX_SCHOOL_NAME_LENGTH = 255;
+export const MAX_SEARCH_LENGTH = 600;
+
+@Entity('etablissement')
+export class School {
+  @KeyColumn('uai', 8)
+  uai!: string;
+
+  /** Empty for a school known only by the UAI that a teacher declared. */
+  @TextColumn('nom', MAX_SCHOOL_NAME_LENGTH)
+  name!: string;
+
+  @TextColumn('commune', MAX_SCHOOL_NAME_LENGTH)
+  town!: string;
+
+  /** Name and town without accents or capitals, which both engines can match alike. */
+  @TextColumn('recherche', MAX_SEARCH_LENGTH)
+  searchText!: string;
+
+  @Index('ix_etablissement_dans_annuaire')
+  @Column('boolean', { name: 'dans_annuaire' })
+  inDirectory!: boolean;
+
+  /** When its first ENT import switched it to ENT mode; null in classic mode. */
+  @InstantColumn('ent_depuis', NULLABLE)
+  entSince!: number | null;
+
+  /** Raised by every change to its pupils or teachers, which thereby wait for one another. */
+  @Column('integer', { name: 'revision' })
+  revision!: number;
+}
+
+/** How pages and mails name a school. */
+export function schoolLabel({ uai, name, town }: Pick<School, 'uai' | 'name' | 'town'>): string {
+  return name ? `${name}${town && `, ${town}`} (${uai})` : `Établissement ${uai}`;
+}

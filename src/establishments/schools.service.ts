@@ -1,0 +1,86 @@
+import { Injectable } from '@nestjs/common';
+import { In, IsNull, Like, And, type EntityManager } from 'typeorm';
+import { insertRows } from '../platform/database/bulk';
+import { Database } from '../platform/database/database';
+import { CommandError } from '../platform/errors';
+import { fold, truncate } from '../platform/text';
+import { SchoolClass } from './school-class.entity';
+import { MAX_SEARCH_LENGTH, School } from './school.entity';
+
+const SEARCH_RESULTS = 20;
+const SEARCH_WORDS = 8;
+
+export function newSchool(uai: string, name = '', town = ''): School {
+  const searchText = truncate(` ${fold(`${name} ${town} ${uai}`)}`, MAX_SEARCH_LENGTH);
+  return { uai, name, town, searchText, inDirectory: false, entSince: null, revision: 0 };
+}
+
+@Injectable()
+export class SchoolsService {
+  constructor(private readonly db: Database) {}
+
+  find(uai: string): Promise<School | null> {
+    return this.db.manager.findOneBy(School, { uai });
+  }
+
+  async require(uai: string): Promise<School> {
+    const school = await this.find(uai);
+    if (!school)
+      throw new CommandError('NOT_FOUND', `no school ${uai}: add it with \`school add\` or \`school import\``);
+    return school;
+  }
+
+  /** The schools in the order given; one that is not stored has its UAI alone. */
+  async describe(uais: string[], manager = this.db.manager): Promise<School[]> {
+    const stored = await manager.findBy(School, { uai: In(uais) });
+    return uais.map((uai) => stored.find((school) => school.uai === uai) ?? newSchool(uai));
+  }
+
+  hasDirectory(): Promise<boolean> {
+    return this.db.manager.existsBy(School, { inDirectory: true });
+  }
+
+  /** Schools whose name or town has a word starting with each of those typed. */
+  async search(text: string): Promise<School[]> {
+    const words = fold(text).split(' ').filter(Boolean).slice(0, SEARCH_WORDS);
+    if (!words.length) return [];
+    return this.db.manager.find(School, {
+      where: { searchText: And(...words.map((word) => Like(`% ${word}%`))) },
+      order: { searchText: 'ASC' },
+      take: SEARCH_RESULTS,
+    });
+  }
+
+  /** Also names a school that was known by its UAI alone. */
+  add(uai: string, name: string, town: string): Promise<void> {
+    return this.db.transaction(async (tx) => {
+      const stored = await tx.findOneBy(School, { uai });
+      if (stored?.name) throw new CommandError('CONFLICT', `school ${uai} already exists, as "${stored.name}"`);
+      await insertRows(tx, School, [newSchool(uai, name, town)], ['name', 'town', 'searchText']);
+    });
+  }
+
+  /** Holds the school until the transaction ends, creating it if need be. */
+  async lock(tx: EntityManager, uai: string): Promise<School> {
+    const { affected } = await tx.increment(School, { uai }, 'revision', 1);
+    if (!affected) await insertRows(tx, School, [newSchool(uai)]);
+    return tx.findOneByOrFail(School, { uai });
+  }
+
+  async switchToEnt(tx: EntityManager, uai: string): Promise<void> {
+    await tx.update(School, { uai, entSince: IsNull() }, { entSince: Date.now() });
+  }
+
+  /** The ids of a locked school's classes by name, after creating the missing ones. No class has an empty name. */
+  async classIds(tx: EntityManager, uai: string, names: Iterable<string>): Promise<Map<string, number>> {
+    const read = async () => new Map((await tx.findBy(SchoolClass, { uai })).map(({ name, id }) => [name, id]));
+    const known = await read();
+    const missing = [...new Set(names)].filter((name) => name && !known.has(name));
+    await insertRows(
+      tx,
+      SchoolClass,
+      missing.map((name) => ({ uai, name })),
+    );
+    return missing.length ? read() : known;
+  }
+}

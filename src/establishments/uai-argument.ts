@@ -1,0 +1,12 @@
+import { InvalidArgumentError } from 'commander';
+import { hasUaiShape, isUai, normaliseUai } from './uai';
+
+export function uaiArgument(value: string): string {
+  const uai = normaliseUai(value);
+  if (isUai(uai)) return uai;
+  throw new InvalidArgumentError(
+    hasUaiShape(uai)
+      ? 'The check letter of this UAI does not match its digits.'
+      : 'A UAI is seven digits and a letter.',
+  );
+}

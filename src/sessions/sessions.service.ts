@@ -1,0 +1,107 @@
+import { Injectable } from '@nestjs/common';
+import type { Request, Response } from 'express';
+import { In, type EntityManager } from 'typeorm';
+import { v7 as uuid } from 'uuid';
+import { batched } from '../platform/database/batched';
+import { inChunks, insertRows } from '../platform/database/bulk';
+import { Database } from '../platform/database/database';
+import { Settings } from '../platform/settings';
+import { SECOND } from '../platform/time';
+import { digest, randomToken, sameToken } from '../platform/tokens';
+import { BrowserCookies } from './browser-cookies';
+import { Session, type SessionContent } from './session.entity';
+
+const TOUCH_EVERY = 15 * SECOND;
+
+export const entTicketDigest = (origin: string, ticket: string) => digest(`${origin}\n${ticket}`);
+
+/** Whom the session of someone without an account is about. */
+export const visitorSubject = (key: string) => digest(key);
+
+@Injectable()
+export class SessionsService {
+  private readonly insert = batched(async (sessions: Session[]) => {
+    await this.db.write((manager) => insertRows(manager, Session, sessions));
+    return sessions;
+  });
+
+  constructor(
+    private readonly db: Database,
+    private readonly cookies: BrowserCookies,
+    private readonly settings: Settings,
+  ) {}
+
+  /** The browser's live session, whose idle time starts over. */
+  async current(request: Request): Promise<Session | null> {
+    const session = await this.peek(request);
+    if (session && Date.now() - session.seenAt > TOUCH_EVERY) {
+      await this.db.write((manager) => manager.update(Session, { id: session.id }, { seenAt: Date.now() }));
+    }
+    return session;
+  }
+
+  /** The same, for requests that a page makes by itself and that prove nobody is still there. */
+  async peek(request: Request): Promise<Session | null> {
+    const { id, secret } = this.cookies.session(request);
+    const session = secret ? await this.db.manager.findOneBy(Session, { id }) : null;
+    if (!session || !sameToken(digest(secret), session.secretDigest)) return null;
+    const now = Date.now();
+    return now < session.expiresAt && now < session.seenAt + this.settings.sessionIdleMs ? session : null;
+  }
+
+  /** Takes the secret back from a browser that is leaving for its ENT, since someone else may be at the keyboard. */
+  suspend(response: Response): void {
+    const { id, secret } = this.cookies.session(response.req);
+    if (secret) this.cookies.setSession(response, id, '');
+  }
+
+  /**
+   * Replaces the browser's session. Anyone else's ends, with its tickets. The same person keeps the row, under a new
+   * secret, so that Labomep stays open in their other tab.
+   */
+  async open(response: Response, content: SessionContent, entTicketDigest: string | null = null): Promise<Session> {
+    const secret = randomToken();
+    const now = Date.now();
+    const subject = content.account?.id ?? visitorSubject(content.ent?.key ?? content.signUpKey ?? '');
+    const fields = {
+      secretDigest: digest(secret),
+      subject,
+      entTicketDigest,
+      content,
+      seenAt: now,
+      expiresAt: now + this.settings.sessionMaxMs,
+    };
+    const previous = this.cookies.session(response.req).id;
+    const renewed = previous && (await this.renewOrEnd(previous, fields));
+    const session = renewed ? { id: previous, ...fields } : await this.insert({ id: uuid(), ...fields });
+    this.cookies.setSession(response, session.id, secret);
+    return session;
+  }
+
+  /** Ends the browser's session, even an idle or suspended one, and returns what it was. */
+  async end(response: Response): Promise<Session | null> {
+    const { id } = this.cookies.session(response.req);
+    if (!id) return null;
+    const session = await this.db.manager.findOneBy(Session, { id });
+    await this.db.write((manager) => manager.delete(Session, { id }));
+    this.cookies.clearSession(response);
+    return session;
+  }
+
+  async endByEntTicket(origin: string, ticket: string): Promise<number> {
+    const where = { entTicketDigest: entTicketDigest(origin, ticket) };
+    return (await this.db.write((manager) => manager.delete(Session, where))).affected ?? 0;
+  }
+
+  endAllOf(tx: EntityManager, subjects: string[]): Promise<void> {
+    return inChunks(subjects, (chunk) => tx.delete(Session, { subject: In(chunk) }));
+  }
+
+  private async renewOrEnd(id: string, fields: Omit<Session, 'id'>): Promise<boolean> {
+    const { affected } = await this.db.write((manager) =>
+      manager.update(Session, { id, subject: fields.subject }, fields),
+    );
+    if (!affected) await this.db.write((manager) => manager.delete(Session, { id }));
+    return !!affected;
+  }
+}
