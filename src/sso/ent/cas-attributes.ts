@@ -1,0 +1,57 @@
+import { childrenNamed, type XmlElement } from '../../platform/xml';
+
+/** Values by attribute name, as the ENT spelt it, each value once. */
+export type CasAttributes = Map<string, Set<string>>;
+
+/** Gathers attributes in every style: flat, under wrappers or sections, or as `attribute` with a name and values. */
+export function collectAttributes(success: XmlElement): CasAttributes {
+  const attributes: CasAttributes = new Map();
+
+  function add(name: string, value: string): void {
+    if (value.trim()) attributes.set(name, (attributes.get(name) ?? new Set<string>()).add(value.trim()));
+  }
+
+  function addNamedAttribute(element: XmlElement, name: string): void {
+    add(name, element.attributes.value ?? element.text);
+    for (const parent of [element, ...childrenNamed(element, 'values')]) {
+      for (const value of childrenNamed(parent, 'value')) add(name, value.text);
+    }
+  }
+
+  function visit(parent: XmlElement): void {
+    for (const element of parent.children) {
+      const name = element.name === 'attribute' && (element.attributes.name ?? childrenNamed(element, 'name')[0]?.text);
+      if (name) addNamedAttribute(element, name.trim());
+      else if (element.children.length) visit(element);
+      // `structures/structure` is a list of `structures`.
+      else add(parent.name === `${element.name}s` ? parent.name : element.name, element.text);
+    }
+  }
+
+  visit(success);
+  return attributes;
+}
+
+/** The values of the attributes with these names, in the order of the names, whatever their case. */
+export function valuesOf(attributes: CasAttributes, names: string[]): string[] {
+  const values = names.flatMap((wanted) =>
+    [...attributes].flatMap(([name, held]) => (name.toLowerCase() === wanted.toLowerCase() ? [...held] : [])),
+  );
+  return [...new Set(values)];
+}
+
+/** The items of a value that is JSON (`["Teacher"]`, `[{"UAI": …}]`) or a bracketed list (`[a, b]`). */
+export function itemsOf(value: string): string[] {
+  if (!/^(\[.*\]|\{.*\})$/s.test(value)) return [value];
+  try {
+    return [JSON.parse(value) as unknown].flat().flatMap((item) => {
+      const text = typeof item === 'object' ? (item as { UAI?: unknown } | null)?.UAI : item;
+      return typeof text === 'string' || typeof text === 'number' ? String(text) : [];
+    });
+  } catch {
+    return value
+      .slice(1, -1)
+      .split(/,(?! ?(?:ou|dc|o)=)/i)
+      .map((item) => item.trim());
+  }
+}

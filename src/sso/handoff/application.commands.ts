@@ -1,0 +1,82 @@
+import {
+  identifierArgument,
+  orEmpty,
+  secureUrlOption,
+  type CommandLine,
+  type Outcome,
+} from '../../platform/cli/command-line';
+import { table } from '../../platform/cli/table';
+import { MAX_APPLICATION_LENGTH, type Application } from './application.entity';
+import { ApplicationsService } from './applications.service';
+
+const SERVICE_URL = [
+  '--service-url <url>',
+  'where tickets are sent; pages beneath it may ask for them too',
+  secureUrlOption,
+] as const;
+const LOGOUT_URL = ['--logout-url <url>', 'where logout notices are posted', orEmpty(secureUrlOption)] as const;
+
+const withoutSecret = ({ id, serviceUrl, logoutUrl }: Application) => ({ id, serviceUrl, logoutUrl });
+
+const asTable = (applications: Application[]) =>
+  table(
+    ['ID', 'SERVICE URL', 'LOGOUT URL'],
+    applications.map((application) => Object.values(withoutSecret(application))),
+  );
+
+function showSecret(id: string, secret: string): Outcome {
+  return { json: { id, secret }, text: `Secret of ${id}, shown only this once:\n${secret}` };
+}
+
+export function applicationCommands(cli: CommandLine): void {
+  cli
+    .command(
+      'application add',
+      'Register an application and print its secret',
+      'application add labomep --service-url https://labomep.example.org/',
+    )
+    .argument('<id>', 'the `application` of links', identifierArgument(MAX_APPLICATION_LENGTH))
+    .requiredOption(...SERVICE_URL)
+    .option(...LOGOUT_URL)
+    .action((id: string, { serviceUrl, logoutUrl }: { serviceUrl: string; logoutUrl?: string }) =>
+      cli.run(async (app) => showSecret(id, await app.get(ApplicationsService).add(id, serviceUrl, logoutUrl || null))),
+    );
+
+  cli.command('application list', 'List the applications', 'application list').action(() =>
+    cli.run(async (app) => {
+      const applications = await app.get(ApplicationsService).list();
+      return { json: applications.map(withoutSecret), text: asTable(applications) };
+    }),
+  );
+
+  cli
+    .command(
+      'application set',
+      "Change an application's URLs; an empty logout URL removes it",
+      'application set labomep --logout-url https://labomep.example.org/',
+    )
+    .argument('<id>')
+    .option(...SERVICE_URL)
+    .option(...LOGOUT_URL)
+    .action((id: string, { serviceUrl, logoutUrl }: { serviceUrl?: string; logoutUrl?: string }) =>
+      cli.run(async (app) => {
+        const changes = {
+          ...(serviceUrl && { serviceUrl }),
+          ...(logoutUrl !== undefined && { logoutUrl: logoutUrl || null }),
+        };
+        const application = await app.get(ApplicationsService).change(id, changes);
+        return { json: withoutSecret(application), text: asTable([application]) };
+      }),
+    );
+
+  cli
+    .command(
+      'application rotate-secret',
+      "Replace an application's secret; the old one stops working",
+      'application rotate-secret labomep',
+    )
+    .argument('<id>')
+    .action((id: string) =>
+      cli.run(async (app) => showSecret(id, await app.get(ApplicationsService).rotateSecret(id))),
+    );
+}

@@ -1,0 +1,19 @@
+import { Entity } from 'typeorm';
+import { DIGEST_LENGTH, KeyColumn, NULLABLE, TextColumn } from '../../platform/database/columns';
+
+export const MAX_APPLICATION_LENGTH = 32;
+
+@Entity('application')
+export class Application {
+  @KeyColumn('id', MAX_APPLICATION_LENGTH)
+  id!: string;
+
+  @TextColumn('url_service', 500)
+  serviceUrl!: string;
+
+  @TextColumn('url_deconnexion', 500, NULLABLE)
+  logoutUrl!: string | null;
+
+  @TextColumn('secret', DIGEST_LENGTH)
+  secretDigest!: string;
+}

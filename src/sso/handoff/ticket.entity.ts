@@ -1,0 +1,48 @@
+import { Column, Entity, ForeignKey, Index } from 'typeorm';
+import {
+  DIGEST_LENGTH,
+  ID_LENGTH,
+  InstantColumn,
+  KeyColumn,
+  NULLABLE,
+  TextColumn,
+} from '../../platform/database/columns';
+import { Session } from '../../sessions/session.entity';
+import { MAX_APPLICATION_LENGTH } from './application.entity';
+
+export const SEALED_TICKET = 'spent-ticket';
+
+/** A ticket outlives its use: once its session is gone, a redeemed ticket is a logout notice still to be sent. */
+@Entity('ticket')
+export class Ticket {
+  @KeyColumn('empreinte', DIGEST_LENGTH)
+  digest!: string;
+
+  @Index('ix_ticket_session_id')
+  @ForeignKey(() => Session, { name: 'fk_ticket_session_id', onDelete: 'SET NULL' })
+  @TextColumn('session_id', ID_LENGTH, NULLABLE)
+  sessionId!: string | null;
+
+  @TextColumn('application_id', MAX_APPLICATION_LENGTH)
+  application!: string;
+
+  @TextColumn('service', DIGEST_LENGTH)
+  serviceDigest!: string;
+
+  /** Issued by a sign-in itself rather than from an existing session, as CAS's `renew` demands. */
+  @Column('boolean', { name: 'primaire' })
+  primary!: boolean;
+
+  @InstantColumn('emis_le')
+  issuedAt!: number;
+
+  /** Null until redeemed; then the spent ticket, encrypted, since the logout notice must quote it. */
+  @TextColumn('scelle', 120, NULLABLE)
+  sealed!: string | null;
+
+  @Column('integer', { name: 'avis_essais' })
+  noticeAttempts!: number;
+
+  @InstantColumn('avis_apres')
+  noticeDueAt!: number;
+}

@@ -1,0 +1,112 @@
+import { Injectable } from '@nestjs/common';
+import { batched } from '../../platform/database/batched';
+import { insertRows, placeholders } from '../../platform/database/bulk';
+import { Database } from '../../platform/database/database';
+import { isMissingParent } from '../../platform/database/failures';
+import { Refusal } from '../../platform/errors';
+import { Keyring } from '../../platform/keyring';
+import { SECOND } from '../../platform/time';
+import { digest, randomToken } from '../../platform/tokens';
+import { withQuery } from '../../platform/urls';
+import { SESSION_REFUSALS } from '../../sessions/refusals';
+import type { Destination, Session, SessionContent } from '../../sessions/session.entity';
+import { canonicalService } from './service-url';
+import { SEALED_TICKET, Ticket } from './ticket.entity';
+
+const VALID_FOR = 60 * SECOND;
+
+interface Claim {
+  digest: string;
+  application: string;
+  sealed: string;
+}
+
+interface ClaimedTicket {
+  sealed: string | null;
+  serviceDigest: string;
+  isPrimary: number;
+  issuedAt: number;
+  content: string;
+}
+
+export type Redemption = SessionContent | 'INVALID_TICKET' | 'INVALID_SERVICE';
+
+@Injectable()
+export class TicketsService {
+  private readonly insert = batched(async (tickets: Ticket[]) => {
+    await this.db.write((manager) => insertRows(manager, Ticket, tickets));
+    return tickets;
+  });
+
+  private readonly claim = batched((claims: Claim[]) => this.claimAll(claims));
+
+  constructor(
+    private readonly db: Database,
+    private readonly keyring: Keyring,
+  ) {}
+
+  /** Returns the address, ticket included, where the browser should go. */
+  async issue(
+    session: Session,
+    { application, service }: Destination,
+    { primary }: { primary: boolean },
+  ): Promise<string> {
+    const ticket = `ST-${randomToken()}`;
+    try {
+      await this.insert({
+        digest: digest(ticket),
+        sessionId: session.id,
+        application,
+        serviceDigest: digest(canonicalService(service)),
+        primary,
+        issuedAt: Date.now(),
+        sealed: null,
+        noticeAttempts: 0,
+        noticeDueAt: 0,
+      });
+    } catch (error) {
+      throw isMissingParent(error) ? new Refusal(SESSION_REFUSALS.SIGNED_OUT) : error;
+    }
+    return withQuery(service, { ticket });
+  }
+
+  /** As CAS requires, the application's first attempt spends the ticket, whether or not it succeeds. */
+  async redeem(
+    application: string,
+    ticket: string,
+    service: string,
+    { renew }: { renew: boolean },
+  ): Promise<Redemption> {
+    if (!/^ST-[\da-f]{48}$/.test(ticket)) return 'INVALID_TICKET';
+    const claimed = await this.claim({
+      digest: digest(ticket),
+      application,
+      sealed: this.keyring.seal(SEALED_TICKET, ticket),
+    });
+    if (!claimed || Date.now() > claimed.issuedAt + VALID_FOR || (renew && !claimed.isPrimary)) return 'INVALID_TICKET';
+    if (claimed.serviceDigest !== digest(canonicalService(service))) return 'INVALID_SERVICE';
+    return JSON.parse(claimed.content) as SessionContent;
+  }
+
+  /**
+   * Each claim tries to write its own sealed copy, which is unlike any other, where there is none yet. Whichever
+   * instance or batch the rivals are in, exactly one then reads its own copy back.
+   */
+  private async claimAll(claims: Claim[]): Promise<(ClaimedTicket | undefined)[]> {
+    const digests = claims.map((claim) => claim.digest);
+    const cases = claims.map(() => 'WHEN empreinte = ? AND application_id = ? THEN ?').join(' ');
+    await this.db.write((manager) =>
+      manager.query(
+        `UPDATE ticket SET scelle = CASE ${cases} END WHERE empreinte IN (${placeholders(digests)}) AND scelle IS NULL`,
+        [...claims.flatMap((claim) => [claim.digest, claim.application, claim.sealed]), ...digests],
+      ),
+    );
+    const rows = await this.db.manager.query<ClaimedTicket[]>(
+      `SELECT t.scelle AS sealed, t.service AS serviceDigest, t.primaire AS isPrimary, t.emis_le AS issuedAt, s.contenu AS content
+       FROM ticket t JOIN session s ON s.id = t.session_id WHERE t.empreinte IN (${placeholders(digests)})`,
+      digests,
+    );
+    const bySeal = new Map(rows.map((row) => [row.sealed, row]));
+    return claims.map(({ sealed }) => bySeal.get(sealed));
+  }
+}

@@ -1,0 +1,95 @@
+import { defineRefusals } from '../platform/errors';
+
+const TELL_TEACHER = 'Si cela continue, prévenez votre professeur ou l’administrateur de l’ENT.';
+
+export const SSO_REFUSALS = defineRefusals({
+  UNKNOWN_ORIGIN: {
+    status: 404,
+    title: 'Ce lien ne fonctionne pas',
+    explanation:
+      'Labomep ne connaît pas l’ENT indiqué dans ce lien. Prévenez votre professeur ou l’administrateur de l’ENT.',
+    advice: 'The `origin` of the link is missing or unknown. Compare it with `origin list`.',
+  },
+  ORIGIN_DISABLED: {
+    status: 403,
+    title: 'L’accès depuis votre ENT est suspendu',
+    explanation: 'La connexion à Labomep depuis cet ENT est désactivée pour le moment. Prévenez votre professeur.',
+    advice: 'The origin is disabled. `origin enable` turns it back on.',
+  },
+  UNKNOWN_APPLICATION: {
+    status: 404,
+    title: 'Ce lien ne fonctionne pas',
+    explanation:
+      'L’application indiquée dans ce lien est inconnue. Prévenez votre professeur ou l’administrateur de l’ENT.',
+    advice: 'The `application` of the link is missing or unknown. Compare it with `application list`.',
+  },
+  UNKNOWN_SERVICE: {
+    status: 403,
+    title: 'Site non reconnu',
+    explanation:
+      'Le site qui demande votre connexion n’est pas connu de Sésamath. Repartez du lien Labomep de votre ENT.',
+    advice: 'The `service` is not beneath the service URL of any application. See `application list`.',
+  },
+  COOKIES_BLOCKED: {
+    status: 400,
+    title: 'Votre navigateur bloque les cookies',
+    explanation:
+      'Labomep a besoin d’un cookie pour vous reconnaître. Autorisez les cookies pour ce site, puis réessayez dans un nouvel onglet.',
+    advice: 'The browser came back twice without its cookie: it blocks them, or the proxy drops them.',
+  },
+  SIGN_IN_EXPIRED: {
+    status: 400,
+    title: 'La connexion n’a pas abouti',
+    explanation: 'Elle a pris trop de temps, ou a commencé dans un autre navigateur. Il suffit de recommencer.',
+    advice:
+      'The return matched no pending sign-in, or had no ticket, even after a restart. Check that instances share one SECRET.',
+  },
+  ROLE_NOT_ALLOWED: {
+    status: 403,
+    title: 'Labomep est réservé aux élèves et aux professeurs',
+    explanation:
+      'Votre compte ENT n’est ni un compte d’élève ni un compte de professeur. Si vous êtes un parent, votre enfant peut ouvrir Labomep depuis son propre compte ENT.',
+    advice: 'The ENT gave a role that is neither pupil nor teacher. If it should be one, see `origin test`.',
+  },
+  TICKET_REFUSED: {
+    status: 403,
+    title: 'Votre ENT n’a pas confirmé votre identité',
+    explanation: `Cela arrive quand une page est rechargée ou qu’un lien a déjà servi. Réessayez. ${TELL_TEACHER}`,
+    advice:
+      'The ENT refused its own ticket. If it always does, have it allow the service pattern in `origin show`, or try `--literal-service`.',
+  },
+  ENT_UNREACHABLE: {
+    status: 502,
+    title: 'Votre ENT est injoignable',
+    explanation: `Labomep n’arrive pas à le contacter. Réessayez dans quelques minutes. ${TELL_TEACHER}`,
+    advice: 'The connection to the ENT failed. Run `origin check`; look at its URL, the firewall and HTTPS_PROXY.',
+  },
+  ENT_TIMEOUT: {
+    status: 504,
+    title: 'Votre ENT met trop de temps à répondre',
+    explanation: `Il est sans doute très sollicité. Réessayez dans une minute. ${TELL_TEACHER}`,
+    advice:
+      'The ENT gave no whole answer within 5 s. Run `origin check`; a firewall that drops packets looks the same.',
+  },
+  ENT_CERTIFICATE: {
+    status: 502,
+    title: 'La liaison avec votre ENT n’est pas sûre',
+    explanation:
+      'Son certificat de sécurité n’a pas pu être vérifié. Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    advice:
+      'The certificate of the ENT is not trusted. Run `origin check`; a private CA goes in `origin set --ca-file`.',
+  },
+  ENT_NOT_CAS: {
+    status: 502,
+    title: 'La réponse de votre ENT est incompréhensible',
+    explanation: `Il est peut-être en maintenance. Réessayez plus tard. ${TELL_TEACHER}`,
+    advice:
+      'The validation URL answered with something other than one CAS reply. Run `origin check`; see `--validate-url` and `--protocol`.',
+  },
+  BAD_LOGOUT_REQUEST: {
+    status: 400,
+    title: 'Demande de déconnexion illisible',
+    explanation: 'Cette adresse attendait une demande de déconnexion envoyée par un ENT.',
+    advice: 'A POST to the service URL named no origin, or held no LogoutRequest with a SessionIndex.',
+  },
+});
