@@ -1,0 +1,53 @@
+/** Each code, as the operator's manual explains it. The messages themselves are French: teachers act on them. */
+export const ISSUE_CODES = {
+  EMPTY_FILE: 'The file holds no pupil.',
+  WRONG_FILE:
+    'Not a pupil list: another format, another SIECLE export, a damaged archive, or no login column in an ENT file.',
+  FILE_TOO_LARGE: 'Over 50 MB, zipped or unzipped.',
+  TOO_MANY_PUPILS: 'Over 50,000 pupils, or far more lines or cells than such a list has.',
+  UNKNOWN_COLUMNS: 'A column is missing or two could hold the same thing. Choose with `--column`, or on the preview.',
+  BAD_ROW: 'A line has more cells than the others, or a second header changes the columns.',
+  BAD_ENCODING: 'Accents were destroyed before the file was saved.',
+  WRONG_SCHOOL: 'A line, or the SIECLE export, belongs to another school.',
+  BAD_UAI: 'The RNE cell does not hold a UAI.',
+  MISSING_VALUE: 'A login, last name, first name or RNE is empty.',
+  TOO_LONG: 'Over 235 characters for a login, 255 for a name, 150 for a class.',
+  DUPLICATE_LOGIN: 'One login (or SIECLE id) on two different lines; reported on the later one.',
+  SPREADSHEET_DAMAGE:
+    'A spreadsheet turned a login or class into a number, a date or an error, or dropped leading zeros.',
+  AMBIGUOUS_NAME: 'A `NOM Prénom` cell cannot be split.',
+  NAMESAKE: 'Several pupils could be the one on this line. Answer with `--namesake`, or on the preview.',
+  RESET_REQUIRED: "The school's first ENT import, while it has classic or manual pupils. See `school reset`.",
+  ENT_SCHOOL: 'A classic import into a school that has switched to its ENT.',
+  EMPTY_CLASS: 'Warning: a pupil has no class.',
+  SEVERAL_CLASSES: 'Warning: a pupil has several classes, and the first was kept.',
+  MENDED: 'Warning: a stray quote or garbled accents were mended.',
+  ASSUMED: 'Warning: the encoding, the order of columns or a profile had to be assumed.',
+  OTHER_YEAR: 'Warning: the SIECLE export is of another school year.',
+  TITLE: 'Warning or skipped: a title or total line.',
+  REPEATED: 'Skipped: the same pupil as an earlier line.',
+  NOT_A_PUPIL: 'Skipped: a parent, a teacher or another adult.',
+  LEFT_SCHOOL: 'Skipped: SIECLE gives a past leaving date, no class, or the class `Inactifs`.',
+};
+
+export interface Issue {
+  /** As an editor shows it; null when the whole file is concerned. */
+  line: number | null;
+  code: keyof typeof ISSUE_CODES;
+  message: string;
+}
+
+/** Stops the reading of a file that is of no use as a whole. */
+export class UnreadableFile extends Error {
+  readonly issue: Issue;
+
+  constructor(code: Issue['code'], message: string, line: number | null = null) {
+    super(message);
+    this.issue = { line, code, message };
+  }
+}
+
+/** A value from the file, short enough for a message. */
+export function quoted(value: string): string {
+  return `« ${value.length > 60 ? `${Array.from(value.slice(0, 60)).slice(0, 50).join('')}…` : value} »`;
+}

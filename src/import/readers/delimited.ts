@@ -1,0 +1,64 @@
+import { Readable } from 'node:stream';
+import csvParser from 'csv-parser';
+import type { Issue } from '../issue';
+import { MAX_COLUMNS, tooManyColumns } from './limits';
+import { strictRecords } from './records';
+
+/** In order of preference: names and classes hold commas more often than semicolons, and never tabs. */
+const SEPARATORS = ['\t', ';', ',', '|'];
+const SAMPLE_LENGTH = 100_000;
+const RECORDS_AT_ONCE = 2000;
+
+export interface Row {
+  line: number;
+  cells: string[];
+}
+
+/** The separator that gives the most lines several cells, and the number of cells that most lines then have. */
+function dialectOf(text: string, declared?: string): { separator: string; width: number } {
+  const lines = text
+    .trimStart()
+    .slice(0, SAMPLE_LENGTH)
+    .split('\n')
+    .filter((line) => line.trim());
+  const unquoted = lines.map((line) => line.replace(/(?<=^|[\t;,|]) ?"[^"]*"(?= ?([\t;,|]|$))/g, ''));
+  const dialects = (declared ? [declared] : SEPARATORS).map((separator) => {
+    const widths = unquoted.map((line) => line.split(separator).length).sort((left, right) => left - right);
+    const weight = separator === ',' || separator === '|' ? 0.6 : 1;
+    const score = weight * widths.reduce((sum, width) => sum + Math.min(width - 1, 3), 0);
+    return { separator, width: widths[widths.length >> 1] ?? 1, score };
+  });
+  return dialects.reduce((best, dialect) => (dialect.score > best.score ? dialect : best));
+}
+
+/** The non-empty rows of CSV text, each with the line that an editor shows. */
+export async function* delimitedRows(source: string, warnings: Issue[]): AsyncGenerator<Row> {
+  const [hint = '', declared] = /^"?sep=([\t;,|])"?[;,]*(?=[\r\n])/i.exec(source) ?? [];
+  const text = source.slice(hint.length).replace(/\r\n?/g, '\n');
+  const { separator, width } = dialectOf(text, declared);
+  const lines: number[] = [];
+
+  function* chunks(): Generator<string> {
+    let chunk = '';
+    for (const record of strictRecords(text, separator, width, warnings)) {
+      if (!record.text) continue;
+      chunk += `${record.text}\n`;
+      if (lines.push(record.line) % RECORDS_AT_ONCE) continue;
+      yield chunk;
+      chunk = '';
+    }
+    yield chunk;
+  }
+
+  const parser = csvParser({ separator, headers: false });
+  Readable.from(chunks(), { highWaterMark: 1 })
+    .on('error', (error) => parser.destroy(error))
+    .pipe(parser);
+  let read = 0;
+  for await (const parsed of parser as AsyncIterable<Record<string, string>>) {
+    const row = { line: lines[read++] ?? 0, cells: Object.values(parsed) };
+    if (row.cells.length > MAX_COLUMNS) throw tooManyColumns(row.line);
+    yield row;
+  }
+  if (read !== lines.length) throw new Error(`csv-parser returned ${read} rows for ${lines.length} records`);
+}
