@@ -1,0 +1,50 @@
+import { pupilCommands } from './accounts/pupils/pupil.commands';
+import { demoCommand } from './demo/demo.command';
+import { schoolCommands } from './establishments/school.commands';
+import { importCommands } from './import/import.commands';
+import { openDatabase } from './open-database';
+import type { CommandLine } from './platform/cli/command-line';
+import { migrate } from './platform/database/schema';
+import { log } from './platform/log';
+import { readSetting, Settings } from './platform/settings';
+import { serve } from './server';
+import { originCommands } from './sso/ent/origin.commands';
+import { applicationCommands } from './sso/handoff/application.commands';
+
+export const COMMAND_GROUPS: Record<string, string> = {
+  origin: 'ENTs and their CAS servers',
+  application: 'Applications that receive identities, such as Labomep',
+  school: 'Schools and who manages them',
+  pupil: "Pupils' accounts",
+  teacher: "Teachers' accounts",
+  mail: 'Outgoing mail',
+};
+
+function serverCommands(cli: CommandLine): void {
+  cli.command('serve', 'Run the connector until SIGTERM', 'serve').action(() => {
+    log.level = 'info';
+    return serve(new Settings(cli.env));
+  });
+
+  cli.command('migrate', 'Create or upgrade the database schema', 'migrate').action(async () => {
+    const dataSource = await openDatabase(readSetting(cli.env, 'DATABASE_URL'));
+    const applied = await migrate(dataSource).finally(() => dataSource.destroy());
+    cli.print({
+      json: { applied },
+      text: applied.length ? `Applied ${applied.join(', ')}.` : 'The schema is up to date.',
+    });
+  });
+}
+
+export function declareCommands(cli: CommandLine): void {
+  const modules = [
+    serverCommands,
+    demoCommand,
+    originCommands,
+    applicationCommands,
+    schoolCommands,
+    pupilCommands,
+    importCommands,
+  ];
+  for (const declare of modules) declare(cli);
+}

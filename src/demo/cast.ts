@@ -1,0 +1,57 @@
+/** The made-up schools and people of the demo. */
+export const ENT_SCHOOL = { uai: '0350028R', name: 'Collège des Essais', town: 'Rennes' };
+export const CLASSIC_SCHOOL = { uai: '0750654D', name: 'Collège du Brouillon', town: 'Paris' };
+export const ORIGIN = 'demo';
+export const APPLICATION = 'labomep';
+export const PASSWORD = 'demo-labomep';
+
+export interface DemoPerson {
+  login: string;
+  story: string;
+  attributes: { profile: string; nom: string; prenom: string; structures: string; classes?: string; email?: string };
+}
+
+export const PEOPLE: DemoPerson[] = [
+  {
+    login: 'zoe.legoff',
+    story: 'Élève déjà importée : elle entre directement.',
+    attributes: { profile: 'National_1', nom: 'Le Goff', prenom: 'Zoé', structures: ENT_SCHOOL.uai, classes: '6e A' },
+  },
+  {
+    login: 'noah.morvan',
+    story: 'Élève pas encore importé : il attend qu’un professeur l’ajoute.',
+    attributes: { profile: 'National_1', nom: 'Morvan', prenom: 'Noah', structures: ENT_SCHOOL.uai, classes: '5e B' },
+  },
+  {
+    login: 'claire.martin',
+    story: `Professeure qui a déjà un compte Sésamath à relier (identifiant cmartin, mot de passe ${PASSWORD}).`,
+    attributes: { profile: 'National_3', nom: 'Martin', prenom: 'Claire', structures: ENT_SCHOOL.uai },
+  },
+  {
+    login: 'karim.benali',
+    story: `Professeur sans compte : il s’inscrit, valide son adresse dans la boîte mail, puis fait passer le ${CLASSIC_SCHOOL.name} à l’ENT.`,
+    attributes: {
+      profile: 'National_3',
+      nom: 'Benali',
+      prenom: 'Karim',
+      structures: CLASSIC_SCHOOL.uai,
+      email: 'karim.benali@ac-paris.fr',
+    },
+  },
+  {
+    login: 'ines.ndiaye',
+    story: `Élève du ${CLASSIC_SCHOOL.name} : elle entre une fois son collège passé à l’ENT.`,
+    attributes: {
+      profile: 'National_1',
+      nom: 'N’Diaye',
+      prenom: 'Inès',
+      structures: CLASSIC_SCHOOL.uai,
+      classes: '4e C',
+    },
+  },
+  {
+    login: 'paul.legoff',
+    story: 'Parent : Labomep ne lui est pas ouvert.',
+    attributes: { profile: 'National_2', nom: 'Le Goff', prenom: 'Paul', structures: ENT_SCHOOL.uai },
+  },
+];

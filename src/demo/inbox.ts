@@ -1,0 +1,39 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { buffer } from 'node:stream/consumers';
+import { Router } from 'express';
+import PostalMime from 'postal-mime';
+import { SMTPServer } from 'smtp-server';
+import { pagesIn } from '../platform/web/pages';
+
+const sendPage = pagesIn(__dirname);
+
+/** A real SMTP server on loopback that delivers every mail to one page. */
+export async function startInbox(): Promise<{ smtpUrl: string; router: Router }> {
+  const mails: object[] = [];
+  const server = new SMTPServer({
+    disabledCommands: ['AUTH', 'STARTTLS'],
+    disableReverseLookup: true,
+    onData(stream, { envelope }, done) {
+      buffer(stream)
+        .then((raw) => PostalMime.parse(raw))
+        .then(({ subject, text = '' }) => {
+          const paragraphs = text
+            .trim()
+            .split(/\n{2,}/)
+            .map((paragraph) => {
+              const [, label, url] = /^(.*) :\n(http\S+)$/.exec(paragraph) ?? [];
+              return { text: label ?? paragraph, url };
+            });
+          mails.unshift({ to: envelope.rcptTo[0]?.address, subject, paragraphs, at: Date.now() });
+          done();
+        }, done);
+    },
+  });
+  const listener = server.listen(0, '127.0.0.1');
+  await once(listener, 'listening');
+  return {
+    smtpUrl: `smtp://127.0.0.1:${(listener.address() as AddressInfo).port}`,
+    router: Router().get('/', (_request, response) => sendPage(response, 'inbox', { mails })),
+  };
+}

@@ -1,0 +1,67 @@
+import { randomInt } from 'node:crypto';
+import { raw, Router, type Request } from 'express';
+import { Result } from '../accounts/pupils/result.entity';
+import type { Database } from '../platform/database/database';
+import type { Settings } from '../platform/settings';
+import { textOf } from '../platform/text';
+import { withQuery } from '../platform/urls';
+import { Cookies } from '../platform/web/cookies';
+import { pagesIn, redirect } from '../platform/web/pages';
+import { readLogoutRequest } from '../sso/ent/logout-request';
+import { APPLICATION } from './cast';
+
+const sendPage = pagesIn(__dirname);
+const COOKIE = 'demo_labomep';
+export const LABOMEP_PATH = '/demo/labomep';
+
+interface User {
+  user: string;
+  attributes: { role: string };
+}
+
+/** A stand-in Labomep: it redeems tickets over HTTP and writes results, as the real one does. */
+export function labomep(settings: Settings, db: Database, secret: string): Router {
+  const cookies = new Cookies(settings);
+  const service = settings.publicUrl + LABOMEP_PATH;
+  const usersByTicket = new Map<string, User>();
+  const userOf = (request: Request) => usersByTicket.get(cookies.read(request, COOKIE));
+
+  async function redeem(ticket: string): Promise<User | undefined> {
+    const url = withQuery(`${settings.publicUrl}/cas/p3/serviceValidate`, { service, ticket, format: 'JSON' });
+    const reply = await fetch(url, { headers: { authorization: `Basic ${btoa(`${APPLICATION}:${secret}`)}` } });
+    return ((await reply.json()) as { serviceResponse: { authenticationSuccess?: User } }).serviceResponse
+      .authenticationSuccess;
+  }
+
+  return Router()
+    .get('/', async (request, response) => {
+      const ticket = textOf(request.query.ticket);
+      if (ticket) {
+        const redeemed = await redeem(ticket);
+        if (redeemed) usersByTicket.set(ticket, redeemed);
+        cookies.write(response, COOKIE, ticket);
+        return redirect(response, service);
+      }
+      const user = userOf(request);
+      if (!user) return redirect(response, withQuery('/cas/login', { service }));
+      const results = await db.manager.findBy(Result, { pupilId: user.user });
+      sendPage(response, 'labomep', { id: user.user, ...user.attributes, results });
+    })
+    .post('/', raw({ type: () => true }), (request, response) => {
+      usersByTicket.delete((Buffer.isBuffer(request.body) && readLogoutRequest(request.body)) || '');
+      response.end();
+    })
+    .post('/exercise', async (request, response) => {
+      const user = userOf(request);
+      if (user?.attributes.role === 'pupil') {
+        const result = {
+          pupilId: user.user,
+          resource: 'Additionner des fractions',
+          score: randomInt(5, 11),
+          obtainedAt: new Date(),
+        };
+        await db.manager.insert(Result, result);
+      }
+      redirect(response, service);
+    });
+}

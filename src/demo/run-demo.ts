@@ -1,0 +1,47 @@
+import { join } from 'node:path';
+import type { CommandLine } from '../platform/cli/command-line';
+import { Database } from '../platform/database/database';
+import { log } from '../platform/log';
+import { readSetting, Settings } from '../platform/settings';
+import { randomToken } from '../platform/tokens';
+import { redirect } from '../platform/web/pages';
+import { serve } from '../server';
+import { entPortal } from './ent-portal';
+import { startInbox } from './inbox';
+import { labomep, LABOMEP_PATH } from './labomep';
+import { seed } from './seed';
+
+/** The real connector, with the stand-ins mounted under `/demo`. */
+export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
+  const port = readSetting(cli.env, 'PORT');
+  const inbox = await startInbox();
+  const env = {
+    PORT: port,
+    PUBLIC_URL: `http://127.0.0.1:${port}`,
+    DATABASE_URL: `sqlite:${join(folder, 'demo.sqlite')}`,
+    SECRET: randomToken(),
+    SMTP_URL: inbox.smtpUrl,
+    MAIL_FROM: 'Labomep <labomep@example.org>',
+  };
+  const settings = new Settings(env);
+  const secret = await seed((...args) => cli.invoke(args, env), settings.publicUrl);
+
+  log.level = 'warn';
+  await serve(settings, {
+    prepare(app, http) {
+      http.locals.demo = true;
+      // Cookies are bound to one host name, so `localhost` is sent to the address that links use.
+      http.use((request, response, next) =>
+        request.hostname === 'localhost' ? redirect(response, request.url) : next(),
+      );
+      http.get('/', (_request, response) => redirect(response, '/demo/ent'));
+      http.use('/demo/ent', entPortal(settings));
+      http.use(LABOMEP_PATH, labomep(settings, app.get(Database), secret));
+      http.use('/demo/inbox', inbox.router);
+    },
+    listening() {
+      const text = `Demo ready: open ${settings.publicUrl} (Ctrl+C stops it and erases its data)`;
+      cli.print({ json: { url: settings.publicUrl }, text });
+    },
+  });
+}

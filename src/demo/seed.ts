@@ -1,0 +1,30 @@
+import { join } from 'node:path';
+import { APPLICATION, CLASSIC_SCHOOL, ENT_SCHOOL, ORIGIN } from './cast';
+import { LABOMEP_PATH } from './labomep';
+
+export type RunCommand = (...args: string[]) => Promise<unknown>;
+
+const seedFile = (name: string) => join(__dirname, 'assets', name);
+
+/** Sets the demo up with the operator's own commands. Returns the application's secret. */
+export async function seed(run: RunCommand, publicUrl: string): Promise<string> {
+  await run('migrate');
+  const cas = `${publicUrl}/demo/ent/cas`;
+  await run(
+    'origin',
+    'add',
+    ORIGIN,
+    '--name',
+    'ENT de démonstration',
+    '--cas-url',
+    cas,
+    '--logout-url',
+    `${cas}/logout`,
+  );
+  for (const { uai, name, town } of [ENT_SCHOOL, CLASSIC_SCHOOL])
+    await run('school', 'add', uai, '--name', name, '--town', town);
+  await run('pupil', 'import', seedFile('seed-ent-pupils.csv'), '--school', ENT_SCHOOL.uai, '--origin', ORIGIN);
+  const service = publicUrl + LABOMEP_PATH;
+  const application = await run('application', 'add', APPLICATION, '--service-url', service, '--logout-url', service);
+  return (application as { secret: string }).secret;
+}

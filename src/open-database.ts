@@ -1,0 +1,14 @@
+import type { DataSource } from 'typeorm';
+import { ENTITIES } from './entities';
+import { createDataSource } from './platform/database/data-source';
+import { messageOf, Refusal } from './platform/errors';
+import { PLATFORM_REFUSALS } from './platform/refusals';
+
+export async function openDatabase(databaseUrl: string): Promise<DataSource> {
+  try {
+    return await (await createDataSource(databaseUrl, ENTITIES)).initialize();
+  } catch (error) {
+    const detail = `cannot open the database of DATABASE_URL: ${messageOf(error)}`;
+    throw new Refusal(PLATFORM_REFUSALS.DATABASE_UNAVAILABLE, { detail });
+  }
+}

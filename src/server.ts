@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { INestApplication } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { ExpressAdapter } from '@nestjs/platform-express';
+import express, { type Express } from 'express';
+import { AppModule } from './app.module';
+import { openDatabase } from './open-database';
+import { Background } from './platform/background';
+import { requireCurrentSchema } from './platform/database/schema';
+import { CommandError, messageOf } from './platform/errors';
+import { log } from './platform/log';
+import type { Settings } from './platform/settings';
+import { SECOND } from './platform/time';
+import { configureHttp } from './platform/web/configure-http';
+
+/** Longer than a proxy keeps an idle connection, so that it never sends a request down one being closed. */
+const KEEP_ALIVE = 75 * SECOND;
+const SHUTDOWN_GRACE = 25 * SECOND;
+
+interface Hooks {
+  /** Adds routes ahead of the connector's own. */
+  prepare?: (app: INestApplication, http: Express) => void;
+  listening?: () => void;
+}
+
+/** Serves until SIGTERM or SIGINT, then finishes the requests and jobs under way. */
+export async function serve(settings: Settings, { prepare, listening }: Hooks = {}): Promise<void> {
+  const dataSource = await openDatabase(settings.databaseUrl);
+  await requireCurrentSchema(dataSource);
+
+  const http = express();
+  configureHttp(http, settings);
+  const options = { logger: false, bodyParser: false, abortOnError: false } as const;
+  const app = await NestFactory.create(AppModule.forRoot(settings, dataSource), new ExpressAdapter(http), options);
+  prepare?.(app, http);
+  await app.init();
+
+  const stopAsked = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  const server = await listen(http, settings);
+  const background = app.get(Background);
+  background.start();
+  log.info({ event: 'listening', host: settings.host, port: settings.port, publicUrl: settings.publicUrl });
+  listening?.();
+
+  await stopAsked;
+  log.info({ event: 'stopping' });
+  await drain(server);
+  await background.stop();
+  await app.close();
+  await dataSource.destroy();
+}
+
+async function listen(http: Express, { host, port }: Settings): Promise<Server> {
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE }, http);
+  try {
+    await once(server.listen({ host, port, backlog: 4096 }), 'listening');
+    return server;
+  } catch (error) {
+    throw new CommandError('CANNOT_LISTEN', `cannot listen on HOST and PORT: ${messageOf(error)}`);
+  }
+}
+
+async function drain(server: Server): Promise<void> {
+  server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
+  const closingIdle = setInterval(() => server.closeIdleConnections(), 100);
+  const givingUp = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE);
+  await new Promise((closed) => server.close(closed));
+  clearInterval(closingIdle);
+  clearTimeout(givingUp);
+}
