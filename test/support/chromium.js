@@ -1,0 +1,26 @@
+const { execFileSync } = require('node:child_process');
+const { chromium } = require('playwright-core');
+const { onCleanup } = require('./cleanup');
+
+const NO_OUTSIDE_TRAFFIC = [
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+/** Returns a function that opens a tab in a new browser profile, with Playwright's context options. */
+async function startChromium() {
+  const browser = await chromium.launch({
+    executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+    args: ['--disable-gpu', '--no-first-run', ...NO_OUTSIDE_TRAFFIC],
+  });
+  onCleanup(() => browser.close());
+  return async (options) =>
+    (await browser.newContext({ locale: 'fr-FR', ignoreHTTPSErrors: true, ...options })).newPage();
+}
+
+/** Waits until the tab shows the page of that name. */
+const reach = (tab, name) => tab.locator(`main[data-page="${name}"]`).waitFor();
+
+module.exports = { startChromium, reach };

@@ -1,0 +1,46 @@
+const { randomBytes } = require('node:crypto');
+const path = require('node:path');
+const Sqlite = require('better-sqlite3');
+const mysql = require('mysql2/promise');
+const { onCleanup } = require('./cleanup');
+
+const ON_MARIADB = process.env.TEST_DATABASE === 'mariadb';
+const MARIADB_URL = process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306';
+
+async function queryServer(uri, statement, values) {
+  const connection = await mysql.createConnection({ uri, timezone: 'Z' });
+  try {
+    return (await connection.query(statement, values))[0];
+  } finally {
+    await connection.end();
+  }
+}
+
+async function createMariadb(server = MARIADB_URL) {
+  const name = `labomep_test_${randomBytes(6).toString('hex')}`;
+  // The least helpful default there is: the schema must not rely on it.
+  await queryServer(server, `CREATE DATABASE ${name} CHARACTER SET latin1`);
+  onCleanup(() => queryServer(server, `DROP DATABASE ${name}`));
+  const url = `${server}/${name}`;
+  return { url, sql: (statement, values) => queryServer(url, statement, values) };
+}
+
+function createSqlite(folder) {
+  const file = path.join(folder, 'connector.sqlite');
+  async function sql(statement, values = []) {
+    const connection = new Sqlite(file, { timeout: 20_000 });
+    try {
+      const prepared = connection.prepare(statement);
+      // Copied, because jest tells its own arrays and objects from those of a native module.
+      return JSON.parse(JSON.stringify(prepared.reader ? prepared.all(...values) : prepared.run(...values)));
+    } finally {
+      connection.close();
+    }
+  }
+  return { url: `sqlite:${file}`, sql };
+}
+
+/** An empty database on the engine under test, as `{ url, sql(statement, values) }`. */
+const createDatabase = (folder) => (ON_MARIADB ? createMariadb() : createSqlite(folder));
+
+module.exports = { ON_MARIADB, createDatabase, createMariadb, createSqlite };

@@ -1,0 +1,66 @@
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const https = require('node:https');
+const path = require('node:path');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { listen, scratchFolder } = require('./system');
+
+const escapeXml = (text) => text.replace(/[<&"]/g, (character) => `&#${character.charCodeAt(0)};`);
+const envelope = (inside) =>
+  `<cas:serviceResponse xmlns:cas="http://www.yale.edu/tp/cas">${inside}</cas:serviceResponse>`;
+const success = (inside) => envelope(`<cas:authenticationSuccess>${inside}</cas:authenticationSuccess>`);
+const FAILURE = envelope('<cas:authenticationFailure code="INVALID_TICKET">Unknown</cas:authenticationFailure>');
+
+/** The reply that vouches for a login. An attribute's value may be a list. */
+function person(login, attributes = {}) {
+  const elements = Object.entries(attributes).flatMap(([name, values]) =>
+    [values].flat().map((value) => `<cas:${name}>${escapeXml(value)}</cas:${name}>`),
+  );
+  return {
+    body: success(`<cas:user>${escapeXml(login)}</cas:user><cas:attributes>${elements.join('')}</cas:attributes>`),
+  };
+}
+const pupil = (login, attributes) => person(login, { profile: 'National_1', ...attributes });
+const teacher = (login, attributes) => person(login, { profile: 'National_3', ...attributes });
+
+/** A self-signed certificate for loopback. */
+function certificate(names = 'IP:127.0.0.1,DNS:localhost') {
+  const folder = scratchFolder();
+  const [keyFile, certFile] = [path.join(folder, 'key.pem'), path.join(folder, 'cert.pem')];
+  const options = '-x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 90 -subj /CN=test'.split(' ');
+  const files = ['-addext', `subjectAltName=${names}`, '-keyout', keyFile, '-out', certFile];
+  execFileSync('openssl', ['req', ...options, ...files], { stdio: 'ignore' });
+  return { keyFile, certFile, key: fs.readFileSync(keyFile), cert: fs.readFileSync(certFile) };
+}
+
+/**
+ * A CAS server over TLS. Tickets serve once, for their own service, and are answered as scripted: by
+ * `{ body, status, headers, delay }`, or by a function of the request and the response.
+ */
+async function startEnt() {
+  const { key, cert, certFile } = certificate();
+  const tickets = new Map();
+  let serial = 0;
+  const server = https.createServer({ key, cert, keepAliveTimeout: 60_000 }, async (request, response) => {
+    const { searchParams } = new URL(request.url, 'https://ent');
+    const issued = tickets.get(searchParams.get('ticket'));
+    tickets.delete(searchParams.get('ticket'));
+    if (!issued || issued.service !== searchParams.get('service')) return response.end(FAILURE);
+    if (typeof issued.reply === 'function') return issued.reply(request, response);
+    const { body, status = 200, headers = {}, delay } = issued.reply;
+    if (delay) await sleep(delay, null, { ref: false });
+    response.writeHead(status, headers).end(body);
+  });
+  return {
+    url: `https://127.0.0.1:${await listen(server)}`,
+    certFile,
+    /** What the login page does for someone who is signed in there. */
+    issue(service, reply) {
+      const ticket = `ST-${++serial}-cas:node/1`;
+      tickets.set(ticket, { service, reply });
+      return { ticket, url: `${service}&ticket=${encodeURIComponent(ticket)}` };
+    },
+  };
+}
+
+module.exports = { startEnt, certificate, person, pupil, teacher, success, FAILURE };

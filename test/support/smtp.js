@@ -1,0 +1,34 @@
+const { buffer } = require('node:stream/consumers');
+const PostalMime = require('postal-mime');
+const { SMTPServer } = require('smtp-server');
+const { eventually, listen } = require('./system');
+
+/** A real SMTP listener. `refusals` maps an address to the code that it is refused with. */
+async function startSmtp(port) {
+  const mails = [];
+  const refusals = new Map();
+  const server = new SMTPServer({
+    disabledCommands: ['AUTH', 'STARTTLS'],
+    disableReverseLookup: true,
+    onRcptTo({ address }, _session, done) {
+      const responseCode = refusals.get(address);
+      done(responseCode && Object.assign(new Error('Mailbox unavailable'), { responseCode }));
+    },
+    async onData(stream, { envelope }, done) {
+      const mail = await PostalMime.parse(await buffer(stream));
+      const recipients = envelope.rcptTo.map(({ address }) => address);
+      mails.push({ ...mail, recipients, link: /^http\S+$/m.exec(mail.text)?.[0] });
+      done();
+    },
+  }).on('error', () => undefined);
+  const unread = (address) => mails.filter((mail) => !mail.read && mail.recipients.includes(address));
+  return {
+    url: `smtp://127.0.0.1:${await listen(server.server, port)}`,
+    refusals,
+    unread,
+    /** Waits for the next unread mail to an address. */
+    next: async (address) => Object.assign(await eventually(() => unread(address)[0]), { read: true }),
+  };
+}
+
+module.exports = { startSmtp };
