@@ -1,5 +1,5 @@
 import type { NextFunction, Response } from 'express';
-import passport from 'passport';
+import { Passport } from 'passport';
 import type { Origin } from './cas-server.entity';
 import { CasStrategy, type CasExchange } from './cas-strategy';
 import { readProfile, type EntReading } from './ent-reading';
@@ -10,6 +10,7 @@ type Middleware = (request: unknown, response: Response, next: NextFunction) => 
 /** An origin with its own Passport strategy, ready to be asked who someone is. */
 export class ConnectedOrigin {
   readonly strategy: CasStrategy;
+  private readonly passport = new Passport();
 
   constructor(readonly origin: Origin) {
     const { casUrl, protocol, loginUrl, validateUrl, ca } = origin.settings;
@@ -24,6 +25,7 @@ export class ConnectedOrigin {
       },
       (username, profile, done) => done(null, readProfile(origin, username, profile)),
     );
+    this.passport.use(this.strategy);
   }
 
   sendToLogin(response: Response, service: string): void {
@@ -46,7 +48,8 @@ export class ConnectedOrigin {
     done: (error: Error, reading?: EntReading) => void,
   ): void {
     const options = { session: false, ...exchange };
-    const middleware = passport.authenticate(this.strategy, options, done) as Middleware;
+    // By name: given the strategy itself, Passport would answer every request under way to the latest one.
+    const middleware = this.passport.authenticate(this.strategy.name, options, done) as Middleware;
     middleware(response.req, response, done as NextFunction);
   }
 }
