@@ -1,7 +1,11 @@
 import { pupilCommands } from './accounts/pupils/pupil.commands';
+import { membershipCommands } from './accounts/teachers/membership/membership.commands';
+import { teacherCommands } from './accounts/teachers/teacher.commands';
 import { demoCommand } from './demo/demo.command';
 import { schoolCommands } from './establishments/school.commands';
 import { importCommands } from './import/import.commands';
+import { teacherImportCommand } from './import/teachers/teacher-import.command';
+import { mailCommands } from './mail/mail.commands';
 import { openDatabase } from './open-database';
 import type { CommandLine } from './platform/cli/command-line';
 import { migrate } from './platform/database/schema';
@@ -43,8 +47,12 @@ export function declareCommands(cli: CommandLine): void {
     originCommands,
     applicationCommands,
     schoolCommands,
+    membershipCommands,
     pupilCommands,
     importCommands,
+    teacherCommands,
+    teacherImportCommand,
+    mailCommands,
   ];
   for (const declare of modules) declare(cli);
 }

@@ -2,9 +2,16 @@ import { Ent } from './accounts/ent.entity';
 import { Enrolment } from './accounts/pupils/enrolment.entity';
 import { Pupil } from './accounts/pupils/pupil.entity';
 import { Result } from './accounts/pupils/result.entity';
+import { MailedLink } from './accounts/teachers/mailed-link.entity';
+import { Membership } from './accounts/teachers/membership/membership.entity';
+import { SignUp } from './accounts/teachers/sign-up/sign-up.entity';
+import { TeacherLink } from './accounts/teachers/teacher-link.entity';
+import { Teacher } from './accounts/teachers/teacher.entity';
 import { SchoolClass } from './establishments/school-class.entity';
 import { School } from './establishments/school.entity';
+import { Mail } from './mail/mail.entity';
 import { AuditEntry } from './platform/audit/audit-entry.entity';
+import { Tally } from './platform/throttle/tally.entity';
 import { Session } from './sessions/session.entity';
 import { CasServer } from './sso/ent/cas-server.entity';
 import { Application } from './sso/handoff/application.entity';
@@ -22,4 +29,11 @@ export const ENTITIES = [
   Session,
   Ticket,
   AuditEntry,
+  Teacher,
+  TeacherLink,
+  Membership,
+  SignUp,
+  MailedLink,
+  Mail,
+  Tally,
 ];

@@ -6,6 +6,8 @@ import { CommandError } from '../platform/errors';
 import { Ent } from './ent.entity';
 import { loginKey } from './login-key';
 import { Pupil } from './pupils/pupil.entity';
+import { SignUp } from './teachers/sign-up/sign-up.entity';
+import { TeacherLink } from './teachers/teacher-link.entity';
 
 @Injectable()
 export class EntsService {
@@ -36,7 +38,7 @@ export class EntsService {
 
   /** Stored keys follow the origin's rule on case, so they change with it. */
   private async rekey(tx: EntityManager, ent: Ent): Promise<void> {
-    for (const entity of [Pupil]) {
+    for (const entity of [Pupil, TeacherLink, SignUp]) {
       const people = await tx.find<{ key: string; login: string; origin: string | null }>(entity, {
         select: { key: true, login: true },
         where: { origin: ent.id },

@@ -1,3 +1,5 @@
+import { tidy } from '../platform/text';
+
 export const MAX_ORIGIN_LENGTH = 14;
 export const MAX_LOGIN_LENGTH = 235;
 export const MAX_NAME_LENGTH = 255;
@@ -15,6 +17,11 @@ export const LOCAL_REALM: LoginRealm = { id: '', caseSensitive: false };
 
 export function normaliseLogin(login: string): string {
   return login.trim().normalize('NFC');
+}
+
+/** A Sésamath login or mail address, as it is stored and compared. */
+export function accountName(typed: string): string {
+  return tidy(typed.toLowerCase());
 }
 
 /** A person is (origin, login). This is the one form in which the two are ever compared. */

@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { Router } from 'express';
 import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
+import { paragraphsOf } from '../mail/compose';
 import { pagesIn } from '../platform/web/pages';
 
 const sendPage = pagesIn(__dirname);
@@ -18,13 +19,7 @@ export async function startInbox(): Promise<{ smtpUrl: string; router: Router }>
       buffer(stream)
         .then((raw) => PostalMime.parse(raw))
         .then(({ subject, text = '' }) => {
-          const paragraphs = text
-            .trim()
-            .split(/\n{2,}/)
-            .map((paragraph) => {
-              const [, label, url] = /^(.*) :\n(http\S+)$/.exec(paragraph) ?? [];
-              return { text: label ?? paragraph, url };
-            });
+          const paragraphs = paragraphsOf(text);
           mails.unshift({ to: envelope.rcptTo[0]?.address, subject, paragraphs, at: Date.now() });
           done();
         }, done);

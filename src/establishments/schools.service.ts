@@ -5,7 +5,7 @@ import { Database } from '../platform/database/database';
 import { CommandError } from '../platform/errors';
 import { fold, truncate } from '../platform/text';
 import { SchoolClass } from './school-class.entity';
-import { MAX_SEARCH_LENGTH, School } from './school.entity';
+import { MAX_SEARCH_LENGTH, School, schoolLabel } from './school.entity';
 
 const SEARCH_RESULTS = 20;
 const SEARCH_WORDS = 8;
@@ -36,6 +36,10 @@ export class SchoolsService {
     return uais.map((uai) => stored.find((school) => school.uai === uai) ?? newSchool(uai));
   }
 
+  async label(uai: string, manager = this.db.manager): Promise<string> {
+    return schoolLabel((await manager.findOneBy(School, { uai })) ?? newSchool(uai));
+  }
+
   hasDirectory(): Promise<boolean> {
     return this.db.manager.existsBy(School, { inDirectory: true });
   }
@@ -58,6 +62,16 @@ export class SchoolsService {
       if (stored?.name) throw new CommandError('CONFLICT', `school ${uai} already exists, as "${stored.name}"`);
       await insertRows(tx, School, [newSchool(uai, name, town)], ['name', 'town', 'searchText']);
     });
+  }
+
+  /** Creates, under their UAI alone, the schools that are not stored. */
+  ensure(tx: EntityManager, uais: string[]): Promise<void> {
+    return insertRows(
+      tx,
+      School,
+      [...new Set(uais)].map((uai) => newSchool(uai)),
+      ['uai'],
+    );
   }
 
   /** Holds the school until the transaction ends, creating it if need be. */

@@ -1,3 +1,5 @@
+import { tidy } from '../platform/text';
+
 /** Each code, as the operator's manual explains it. The messages themselves are French: teachers act on them. */
 export const ISSUE_CODES = {
   EMPTY_FILE: 'The file holds no pupil.',
@@ -50,4 +52,9 @@ export class UnreadableFile extends Error {
 /** A value from the file, short enough for a message. */
 export function quoted(value: string): string {
   return `« ${value.length > 60 ? `${Array.from(value.slice(0, 60)).slice(0, 50).join('')}…` : value} »`;
+}
+
+/** For a terminal. */
+export function issueLines(issues: { line: number | null; code: string; message: string }[]): string[] {
+  return issues.map(({ line, code, message }) => `${line ? `line ${line}` : 'file'}: ${code}: ${tidy(message)}`);
 }

@@ -3,8 +3,10 @@ import { APP_FILTER } from '@nestjs/core';
 import type { DataSource } from 'typeorm';
 import { Background } from './background';
 import { Database } from './database/database';
+import { Purge } from './database/purge';
 import { Keyring } from './keyring';
 import { Settings } from './settings';
+import { Throttles } from './throttle/throttles';
 import { Cookies } from './web/cookies';
 import { ErrorPageFilter } from './web/error-page.filter';
 
@@ -18,10 +20,11 @@ export class PlatformModule {
       { provide: Keyring, useValue: new Keyring(settings.secret) },
       { provide: Cookies, useValue: new Cookies(settings) },
       Background,
+      Throttles,
     ];
     return {
       module: PlatformModule,
-      providers: [...shared, { provide: APP_FILTER, useClass: ErrorPageFilter }],
+      providers: [...shared, Purge, { provide: APP_FILTER, useClass: ErrorPageFilter }],
       exports: shared,
     };
   }

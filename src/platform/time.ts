@@ -1,4 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
+
+export const isoDate = (instant: number) => new Date(instant).toISOString();
+
+/** Gives the value once `performance.now()` has reached the deadline. */
+export function notBefore<Value>(deadline: number, value: Value): Promise<Value> {
+  return sleep(Math.max(0, deadline - performance.now()), value);
+}

@@ -3,9 +3,10 @@ import { defineRefusals } from '../platform/errors';
 export const SESSION_REFUSALS = defineRefusals({
   SIGNED_OUT: {
     status: 401,
-    title: 'Votre session est terminée',
-    explanation: 'Pour continuer, cliquez de nouveau sur le lien Labomep de votre ENT.',
-    advice: 'The page needs a session opened through an ENT, and the browser has none: ended, idle or expired.',
+    title: 'Connectez-vous pour continuer',
+    explanation:
+      'Aucune session n’est ouverte, ou elle a expiré. Cliquez sur le lien Labomep de votre ENT, ou sur ce bouton.',
+    advice: 'The page needs a session, and the browser has none: ended, idle or expired.',
   },
   FORM_EXPIRED: {
     status: 403,

@@ -1,6 +1,7 @@
 import { Entity, Index } from 'typeorm';
 import {
   DIGEST_LENGTH,
+  ExpiryColumn,
   ID_LENGTH,
   InstantColumn,
   JsonColumn,
@@ -68,7 +69,6 @@ export class Session {
   @InstantColumn('vue_le')
   seenAt!: number;
 
-  @Index('ix_session_expire_le')
-  @InstantColumn('expire_le')
+  @ExpiryColumn('session')
   expiresAt!: number;
 }

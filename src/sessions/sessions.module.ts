@@ -1,9 +1,10 @@
 import { Module } from '@nestjs/common';
+import { APP_GUARD } from '@nestjs/core';
 import { BrowserCookies } from './browser-cookies';
+import { FormTokens } from './form-tokens';
 import { SessionsService } from './sessions.service';
 
-@Module({
-  providers: [BrowserCookies, SessionsService],
-  exports: [BrowserCookies, SessionsService],
-})
+const exported = [BrowserCookies, FormTokens, SessionsService];
+
+@Module({ providers: [...exported, { provide: APP_GUARD, useExisting: FormTokens }], exports: exported })
 export class SessionsModule {}

@@ -97,6 +97,13 @@ export class SessionsService {
     return inChunks(subjects, (chunk) => tx.delete(Session, { subject: In(chunk) }));
   }
 
+  /** Ends the sessions that someone opened through one ENT. */
+  async endOpenedBy(tx: EntityManager, subject: string, origin: string): Promise<void> {
+    for (const { id, content } of await tx.findBy(Session, { subject })) {
+      if (content.ent?.origin === origin) await tx.delete(Session, { id });
+    }
+  }
+
   private async renewOrEnd(id: string, fields: Omit<Session, 'id'>): Promise<boolean> {
     const { affected } = await this.db.write((manager) =>
       manager.update(Session, { id, subject: fields.subject }, fields),

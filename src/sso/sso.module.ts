@@ -10,6 +10,7 @@ import { OriginsService } from './ent/origins.service';
 import { PendingSignIns } from './ent/pending-sign-ins';
 import { WaitingController } from './ent/waiting.controller';
 import { ApplicationsService } from './handoff/applications.service';
+import { ContinueController } from './handoff/continue.controller';
 import { LoginController } from './handoff/login.controller';
 import { LogoutNotices } from './handoff/logout-notices';
 import { LogoutController } from './handoff/logout.controller';
@@ -18,7 +19,14 @@ import { ValidationController } from './handoff/validation.controller';
 
 @Module({
   imports: [AccountsModule, SessionsModule],
-  controllers: [EntController, ValidationController, LoginController, LogoutController, WaitingController],
+  controllers: [
+    EntController,
+    ValidationController,
+    LoginController,
+    ContinueController,
+    LogoutController,
+    WaitingController,
+  ],
   providers: [OriginsService, PendingSignIns, EntSignInService, ApplicationsService, TicketsService, LogoutNotices],
 })
 export class SsoModule implements NestModule {

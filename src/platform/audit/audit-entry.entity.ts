@@ -1,5 +1,5 @@
 import { Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
-import { ID_LENGTH, InstantColumn, JsonColumn, NULLABLE, TextColumn } from '../database/columns';
+import { ExpiryColumn, ID_LENGTH, InstantColumn, JsonColumn, NULLABLE, TextColumn } from '../database/columns';
 
 @Entity('journal')
 export class AuditEntry {
@@ -27,7 +27,6 @@ export class AuditEntry {
   @JsonColumn('details')
   details!: Record<string, string | number>;
 
-  @Index('ix_journal_expire_le')
-  @InstantColumn('expire_le')
+  @ExpiryColumn('journal')
   expiresAt!: number;
 }

@@ -1,4 +1,4 @@
-import { Column, PrimaryColumn } from 'typeorm';
+import { Column, Index, PrimaryColumn } from 'typeorm';
 
 // Column types that mean the same on MariaDB, MySQL and SQLite. Instants are milliseconds since 1970, UTC.
 
@@ -9,6 +9,14 @@ export const TextColumn = (name: string, length: number, options = {}) =>
   Column('varchar', { name, length, ...options });
 export const InstantColumn = (name: string, options = {}) => Column('bigint', { name, ...options });
 export const JsonColumn = (name: string) => Column('simple-json', { name });
+
+/** For a property named `expiresAt`, after which the purge deletes the row. */
+export const ExpiryColumn =
+  (table: string): PropertyDecorator =>
+  (entity, property) => {
+    Index(`ix_${table}_expire_le`)(entity, property);
+    InstantColumn('expire_le')(entity, property);
+  };
 
 export const ID_LENGTH = 36;
 export const DIGEST_LENGTH = 43;

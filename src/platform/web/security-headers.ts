@@ -2,13 +2,13 @@ import type { Response } from 'express';
 import helmet from 'helmet';
 
 interface Exceptions {
-  /** Browsers apply form-action to the redirects that follow a form, so a form that leads to Labomep must name it. */
-  formLeadsTo?: string;
   /** Only for pages that hold no form and nothing personal. */
   frameable?: boolean;
 }
 
-export function setContentPolicy(response: Response, { formLeadsTo, frameable }: Exceptions): void {
+export function setContentPolicy(response: Response, { frameable }: Exceptions): void {
+  // Browsers apply form-action to the redirects that follow a form, so a form that leads to Labomep must name it.
+  const formLeadsTo = response.locals.formLeadsTo as string | undefined;
   const directives = [
     "default-src 'none'",
     "style-src 'self'",

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { ArrivalsService } from '../../accounts/arrivals.service';
+import { ACCOUNT_REFUSALS } from '../../accounts/refusals';
 import { Refusal } from '../../platform/errors';
 import { textOf } from '../../platform/text';
 import { pagesIn, redirect } from '../../platform/web/pages';
@@ -124,14 +125,18 @@ export class EntSignInService {
 
   private async admit({ response, attempt, destination }: Trip, { person }: EntReading, ticket: string): Promise<void> {
     const { outcome, ...known } = await this.arrivals.receive(person);
+    note(response, { outcome });
+    if (outcome === 'disabled') {
+      await this.sessions.end(response);
+      throw new Refusal(ACCOUNT_REFUSALS.ACCOUNT_DISABLED);
+    }
     const session = await this.sessions.open(
       response,
       { ...known, destination },
       entTicketDigest(person.origin, ticket),
     );
-    note(response, { outcome });
     if (outcome === 'waiting') return redirect(response, '/sso/waiting');
-    if (outcome === 'onboarding') return redirect(response, '/teacher/onboarding');
+    if (outcome === 'onboarding' || outcome === 'pending') return redirect(response, `/teacher/${outcome}`);
     if (outcome === 'teacher' && attempt.page === 'school') return redirect(response, '/schools');
     redirect(response, await this.tickets.issue(session, destination, { primary: true }));
   }

@@ -2,6 +2,7 @@ import { Controller, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { Refusal } from '../../platform/errors';
 import { note } from '../../platform/web/request-log';
+import { BringsOwnProof } from '../../sessions/form-tokens';
 import { SessionsService } from '../../sessions/sessions.service';
 import { LogoutNotices } from '../handoff/logout-notices';
 import { SSO_REFUSALS } from '../refusals';
@@ -26,6 +27,7 @@ export class EntController {
 
   /** Knowing the ticket is the sender's only credential, and the answer does not say whether it was known. */
   @Post()
+  @BringsOwnProof()
   async singleLogout(@Req() request: Request, @Res() response: Response): Promise<void> {
     const { origin } = this.pending.attemptOf(request);
     const ticket = Buffer.isBuffer(request.body) && readLogoutRequest(request.body);

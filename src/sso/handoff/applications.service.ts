@@ -21,9 +21,10 @@ export class ApplicationsService {
   }
 
   /** Where people go when nothing names an application: `labomep`, or else the first. */
-  async main(): Promise<Application | undefined> {
+  async mainHome(): Promise<Destination | undefined> {
     const applications = await this.live();
-    return applications.find(({ id }) => id === 'labomep') ?? applications[0];
+    const main = applications.find(({ id }) => id === 'labomep') ?? applications[0];
+    return main && { application: main.id, service: main.serviceUrl };
   }
 
   async homeOf(id: string): Promise<Destination> {

@@ -1,3 +1,4 @@
 import { SignIn1797840000000 } from './1797840000000-sign-in';
+import { Teachers1797850000000 } from './1797850000000-teachers';
 
-export const MIGRATIONS = [SignIn1797840000000];
+export const MIGRATIONS = [SignIn1797840000000, Teachers1797850000000];

@@ -1,0 +1,10 @@
+import { MINUTE } from '../../platform/time';
+
+/** By what was typed, whether or not it is anyone's login. */
+export const ATTEMPTS_PER_NAME = { name: 'password-by-name', times: 10, perMs: 15 * MINUTE };
+
+/** A teacher has a login and an address, which must not double the guesses. */
+export const ATTEMPTS_PER_ACCOUNT = { ...ATTEMPTS_PER_NAME, name: 'password-by-account' };
+
+/** In milliseconds: longer than the work that only an existing account causes. */
+export const DISCREET_DELAY = 400;

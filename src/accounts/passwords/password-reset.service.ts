@@ -1,0 +1,70 @@
+import { Injectable } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
+import { OutboxService } from '../../mail/outbox.service';
+import { audit } from '../../platform/audit/audit';
+import { Database } from '../../platform/database/database';
+import { Settings } from '../../platform/settings';
+import { Throttles } from '../../platform/throttle/throttles';
+import { notBefore } from '../../platform/time';
+import { SessionsService } from '../../sessions/sessions.service';
+import { accountName } from '../login-key';
+import { linkExpired, MailedLinksService } from '../teachers/mailed-links.service';
+import { fullName, type Teacher } from '../teachers/teacher.entity';
+import { TeachersService } from '../teachers/teachers.service';
+import { hashPassword } from './password-hash';
+import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME, DISCREET_DELAY } from './password-limits';
+
+@Injectable()
+export class PasswordResetService {
+  constructor(
+    private readonly db: Database,
+    private readonly teachers: TeachersService,
+    private readonly mailedLinks: MailedLinksService,
+    private readonly outbox: OutboxService,
+    private readonly sessions: SessionsService,
+    private readonly throttles: Throttles,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Counts the mail and takes the same time whether or not there is such an account. */
+  async request(login: string): Promise<void> {
+    const started = performance.now();
+    await this.db.transaction(async (tx) => {
+      const teacher = await this.teachers.named(login, tx);
+      const allowed = await this.outbox.mayWriteTo(tx, teacher?.email ?? accountName(login));
+      if (!allowed || !teacher || teacher.disabledAt) return;
+      const url = await this.mailedLinks.issue(tx, 'password', teacher.id);
+      await this.outbox.queue(tx, teacher.email, 'reset-password', { name: fullName(teacher), url });
+    });
+    await notBefore(started + DISCREET_DELAY, undefined);
+  }
+
+  /** The teacher whose password a link may change, or null if it has been used. */
+  async ownerOf(token: string, manager = this.db.manager): Promise<Teacher | null> {
+    const { about, usedAt } = await this.mailedLinks.require(manager, 'password', token);
+    const teacher = await this.teachers.active(about, manager);
+    if (!teacher) throw linkExpired();
+    return usedAt ? null : teacher;
+  }
+
+  /** False if the link has been used. Every session ends: the old password may have been stolen. */
+  async reset(token: string, password: string): Promise<boolean> {
+    const passwordHash = await hashPassword(password);
+    return this.db.transaction(async (tx) => {
+      const teacher = await this.ownerOf(token, tx);
+      if (!teacher || !(await this.mailedLinks.spend(tx, 'password', teacher.id))) return false;
+      await this.teachers.setPasswordHash(tx, teacher.id, passwordHash);
+      await this.sessions.endAllOf(tx, [teacher.id]);
+      await this.unlock(tx, teacher);
+      await audit(tx, { action: 'teacher.password-changed', actor: teacher.id, subject: teacher.id });
+      const url = `${this.settings.publicUrl}/password/forgot`;
+      await this.outbox.queue(tx, teacher.email, 'password-changed', { name: fullName(teacher), url });
+      return true;
+    });
+  }
+
+  private async unlock(tx: EntityManager, { id, email, login }: Teacher): Promise<void> {
+    await this.throttles.clear(tx, ATTEMPTS_PER_ACCOUNT, id);
+    for (const name of [email, login]) if (name) await this.throttles.clear(tx, ATTEMPTS_PER_NAME, name);
+  }
+}

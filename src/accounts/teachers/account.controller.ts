@@ -1,0 +1,82 @@
+import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import { SchoolPicker, type SchoolChoice } from '../../establishments/school-picker';
+import { textOf } from '../../platform/text';
+import { noticeOf, type FormBody } from '../../platform/web/forms';
+import { redirect } from '../../platform/web/pages';
+import { LinksService } from './links.service';
+import { MembersService } from './membership/members.service';
+import { MembershipsService } from './membership/memberships.service';
+import { sendPage } from './pages';
+import { SignedIn, TeacherGuard, type SignedInTeacher } from './teacher.guard';
+
+const NOTICES = {
+  joined: 'Votre liste d’établissements est à jour.',
+  left: 'L’établissement est retiré de votre liste.',
+  unlinked: 'La liaison est retirée.',
+};
+
+@Controller('teacher')
+@UseGuards(TeacherGuard)
+export class AccountController {
+  constructor(
+    private readonly links: LinksService,
+    private readonly members: MembersService,
+    private readonly memberships: MembershipsService,
+    private readonly picker: SchoolPicker,
+  ) {}
+
+  @Get()
+  async page(
+    @SignedIn() teacher: SignedInTeacher,
+    @Query('done') done: unknown,
+    @Res() response: Response,
+  ): Promise<void> {
+    const held = (await this.members.schoolsOf(teacher.id)).filter(({ grantedAt }) => grantedAt).map(({ uai }) => uai);
+    const suggested = teacher.ent?.uais.filter((uai) => !held.includes(uai)) ?? [];
+    const choice = await this.picker.read(suggested.length ? { uai: suggested } : undefined, suggested);
+    await this.show(response, teacher, choice, { notice: noticeOf(NOTICES, done) });
+  }
+
+  @Post('schools')
+  async join(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
+    const listed = teacher.ent?.uais ?? [];
+    const choice = await this.picker.read(body, listed);
+    if (choice.browsing || !choice.isValid)
+      return this.show(response, teacher, choice, { status: choice.browsing ? 200 : 422 });
+    await this.memberships.declareLater(
+      teacher,
+      choice.schools.map(({ uai }) => ({ uai, listed: listed.includes(uai) })),
+    );
+    redirect(response, '/teacher?done=joined');
+  }
+
+  @Post('schools/:uai/leave')
+  async leave(
+    @SignedIn() { id }: SignedInTeacher,
+    @Param('uai') uai: string,
+    @Res() response: Response,
+  ): Promise<void> {
+    await this.memberships.remove(id, uai, id);
+    redirect(response, '/teacher?done=left');
+  }
+
+  @Post('links/remove')
+  async unlink(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
+    const key = textOf(body?.key);
+    await this.links.remove(teacher.id, key);
+    const endsThisSession = teacher.ent && key.startsWith(`${teacher.ent.origin}:`);
+    if (endsThisSession) sendPage(response, 'unlinked', { teacherName: null });
+    else redirect(response, '/teacher?done=unlinked');
+  }
+
+  private async show(
+    response: Response,
+    { id }: SignedInTeacher,
+    choice: SchoolChoice,
+    { status, notice }: { status?: number; notice?: string },
+  ): Promise<void> {
+    const [schools, links] = [await this.members.schoolsOf(id), await this.links.of(id)];
+    sendPage(response, 'account', { schools, links, choice, notice }, { status });
+  }
+}

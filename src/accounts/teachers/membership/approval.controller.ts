@@ -1,0 +1,49 @@
+import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
+import type { Response } from 'express';
+import { SchoolsService } from '../../../establishments/schools.service';
+import { Database } from '../../../platform/database/database';
+import { textOf } from '../../../platform/text';
+import type { FormBody } from '../../../platform/web/forms';
+import { BringsOwnProof } from '../../../sessions/form-tokens';
+import { linkExpired, MailedLinksService } from '../mailed-links.service';
+import { sendPage } from '../pages';
+import { MembersService } from './members.service';
+import { MembershipsService } from './memberships.service';
+
+/** A colleague's answer, from the link that they were mailed. Only a button gives it, never a script. */
+@Controller('teacher/approve')
+export class ApprovalController {
+  constructor(
+    private readonly db: Database,
+    private readonly mailedLinks: MailedLinksService,
+    private readonly members: MembersService,
+    private readonly memberships: MembershipsService,
+    private readonly schools: SchoolsService,
+  ) {}
+
+  @Get()
+  async page(@Query('token') token: unknown, @Res() response: Response): Promise<void> {
+    const { uai, applicant } = await this.read(textOf(token));
+    if (!applicant) return sendPage(response, 'approval-answered');
+    sendPage(response, 'approval', { token, applicant, school: await this.schools.label(uai) });
+  }
+
+  @Post()
+  @BringsOwnProof()
+  async answer(@Body() body: FormBody, @Res() response: Response): Promise<void> {
+    const { uai, applicant, approver } = await this.read(textOf(body?.token));
+    const approved = body?.answer !== 'decline';
+    const answered = applicant && (await this.memberships.answer(applicant.id, uai, approved, approver));
+    sendPage(response, 'approval-answered', { answered, approved });
+  }
+
+  /** The link is worth what its recipient is: nothing once they have left the school or been disabled. */
+  private async read(token: string) {
+    const { about, details, usedAt } = await this.mailedLinks.require(this.db.manager, 'approval', token);
+    const [uai = '', teacherId] = about.split('/');
+    const approver = (await this.members.managersOf(uai)).find(({ id }) => id === details.approver)?.id;
+    if (!approver) throw linkExpired();
+    const waiting = (await this.members.of(uai)).find(({ id, grantedAt }) => id === teacherId && !grantedAt);
+    return { uai, approver, applicant: usedAt ? undefined : waiting };
+  }
+}

@@ -1,0 +1,30 @@
+import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
+import type { Response } from 'express';
+import { textOf } from '../../../platform/text';
+import type { FormBody } from '../../../platform/web/forms';
+import { BringsOwnProof } from '../../../sessions/form-tokens';
+import { MembersService } from '../membership/members.service';
+import { sendPage } from '../pages';
+import { ActivationService } from './activation.service';
+
+/** The mailed link. It needs no cookie, so that it works on any device, and it opens no session. */
+@Controller('teacher/validate')
+export class ActivationController {
+  constructor(
+    private readonly activation: ActivationService,
+    private readonly members: MembersService,
+  ) {}
+
+  @Get()
+  async page(@Query('token') token: unknown, @Res() response: Response): Promise<void> {
+    sendPage(response, (await this.activation.isDone(textOf(token))) ? 'already-validated' : 'validate', { token });
+  }
+
+  @Post()
+  @BringsOwnProof()
+  async validate(@Body() body: FormBody, @Res() response: Response): Promise<void> {
+    const signUp = await this.activation.activate(textOf(body?.token));
+    if (!signUp) return sendPage(response, 'already-validated');
+    sendPage(response, 'validated', { viaEnt: !!signUp.origin, schools: await this.members.schoolsOf(signUp.id) });
+  }
+}

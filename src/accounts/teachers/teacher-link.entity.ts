@@ -1,0 +1,25 @@
+import { Entity, ForeignKey, Index } from 'typeorm';
+import { ID_LENGTH, InstantColumn, KeyColumn, TextColumn } from '../../platform/database/columns';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../login-key';
+import { Teacher } from './teacher.entity';
+
+/** An ENT identity, and the one account that it opens. */
+@Entity('professeur_ent')
+export class TeacherLink {
+  @KeyColumn('cle', MAX_KEY_LENGTH)
+  key!: string;
+
+  @Index('ix_professeur_ent_professeur_id')
+  @ForeignKey(() => Teacher, { name: 'fk_professeur_ent_professeur_id', onDelete: 'CASCADE' })
+  @TextColumn('professeur_id', ID_LENGTH)
+  teacherId!: string;
+
+  @TextColumn('ent_id', MAX_ORIGIN_LENGTH)
+  origin!: string;
+
+  @TextColumn('login', MAX_LOGIN_LENGTH)
+  login!: string;
+
+  @InstantColumn('lie_le')
+  linkedAt!: number;
+}

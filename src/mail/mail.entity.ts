@@ -1,0 +1,43 @@
+import { Column, Entity, Index } from 'typeorm';
+import { ExpiryColumn, ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform/database/columns';
+
+export const MAX_EMAIL_LENGTH = 255;
+export const MAX_ERROR_LENGTH = 255;
+export const SEALED_MAIL = 'mail';
+
+export type MailState = 'queued' | 'sent' | 'rejected' | 'abandoned';
+
+@Entity('courriel')
+@Index('ix_courriel_etat_prochain_essai', ['state', 'dueAt'])
+export class Mail {
+  @KeyColumn('id', ID_LENGTH)
+  id!: string;
+
+  @TextColumn('destinataire', MAX_EMAIL_LENGTH)
+  recipient!: string;
+
+  @TextColumn('modele', 40)
+  template!: string;
+
+  /** Encrypted, since it may hold a link that is as good as a password, and erased once the mail has left the queue. */
+  @Column('text', { name: 'contenu', nullable: true })
+  sealed!: string | null;
+
+  @TextColumn('etat', 10)
+  state!: MailState;
+
+  @Column('integer', { name: 'essais' })
+  attempts!: number;
+
+  @InstantColumn('prochain_essai')
+  dueAt!: number;
+
+  @TextColumn('erreur', MAX_ERROR_LENGTH, NULLABLE)
+  error!: string | null;
+
+  @InstantColumn('cree_le')
+  createdAt!: number;
+
+  @ExpiryColumn('courriel')
+  expiresAt!: number;
+}

@@ -1,0 +1,29 @@
+import { Injectable } from '@nestjs/common';
+import { LessThan, type EntityManager } from 'typeorm';
+import { Keyring } from '../keyring';
+import { Tally } from './tally.entity';
+
+export interface Allowance {
+  name: string;
+  times: number;
+  perMs: number;
+}
+
+/** Counts attempts by account or by recipient, never by address: a whole school shares one. */
+@Injectable()
+export class Throttles {
+  constructor(private readonly keyring: Keyring) {}
+
+  /** Counts one attempt, and says whether it is allowed. */
+  async take(tx: EntityManager, { name, times, perMs }: Allowance, subject: string): Promise<boolean> {
+    const key = this.keyring.sign(name, subject);
+    const now = Date.now();
+    await tx.update(Tally, { key, expiresAt: LessThan(now) }, { count: 0, expiresAt: now + perMs });
+    if (!(await tx.existsBy(Tally, { key }))) await tx.insert(Tally, { key, count: 0, expiresAt: now + perMs });
+    return !!(await tx.increment(Tally, { key, count: LessThan(times) }, 'count', 1)).affected;
+  }
+
+  async clear(tx: EntityManager, { name }: Allowance, subject: string): Promise<void> {
+    await tx.delete(Tally, { key: this.keyring.sign(name, subject) });
+  }
+}
