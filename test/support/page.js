@@ -41,9 +41,10 @@ class Page {
     );
   }
 
-  /** The first form whose action contains this text. */
+  /** The first form whose action ends with this text, or else contains it. */
   form(action) {
-    const form = formsIn(this.html).find((candidate) => candidate.action?.includes(action));
+    const forms = formsIn(this.html).filter((candidate) => candidate.action?.includes(action));
+    const form = forms.find((candidate) => candidate.action.endsWith(action)) ?? forms[0];
     if (!form) throw new Error(`no form to ${action} on page ${this.name} (${this.status}): ${this.text}`);
     return form;
   }

@@ -1,0 +1,69 @@
+import { Site } from '../support/site';
+import { startSmtp } from '../support/smtp';
+import { eventually, freePort } from '../support/system';
+import { addressOf, followLink, importTeacher, newUai, signUp, validate } from '../support/teachers';
+
+let site;
+beforeAll(async () => {
+  site = await Site.start();
+});
+
+const mailIn = (installation, test) =>
+  eventually(async () => (await installation.cli('mail', 'list', '--all')).find(test));
+
+test('with the mail server down the form succeeds; each mail leaves once when it is back, from two instances', async () => {
+  const port = await freePort();
+  const outage = await Site.start({ env: { SMTP_URL: `smtp://127.0.0.1:${port}` } });
+  await outage.serve({ port: await freePort() });
+  const logins = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h'];
+  const [{ name, visitor }] = await Promise.all(logins.map((login) => signUp(outage, login)));
+  expect(name).toBe('pending');
+  await mailIn(outage, ({ recipient, error }) => recipient === addressOf('a') && error?.includes('ECONNREFUSED'));
+  expect((await visitor.open('/teacher/pending')).text).toContain('a du retard');
+
+  const smtp = await startSmtp(port);
+  await eventually(async () => !(await outage.cli('mail', 'list')).length);
+  expect(logins.map((login) => smtp.unread(addressOf(login)).length)).toEqual(logins.map(() => 1));
+  expect((await followLink(outage, smtp.unread(addressOf('a'))[0].link)).name).toBe('validated');
+  expect(await outage.sql('SELECT id FROM courriel WHERE contenu IS NOT NULL')).toEqual([]);
+});
+
+test('a temporary refusal is retried', async () => {
+  site.smtp.refusals.set(addressOf('greylisted'), 451);
+  await signUp(site, 'greylisted');
+  expect((await mailIn(site, ({ error }) => error?.includes('451'))).state).toBe('queued');
+  site.smtp.refusals.clear();
+  expect((await validate(site, 'greylisted')).name).toBe('validated');
+});
+
+test('a permanent rejection is shown to the teacher and to the operator', async () => {
+  site.smtp.refusals.set(addressOf('nobody'), 550);
+  const { visitor } = await signUp(site, 'nobody');
+  const rejected = await mailIn(site, ({ state }) => state === 'rejected');
+  expect(rejected).toMatchObject({
+    recipient: addressOf('nobody'),
+    attempts: 1,
+    error: expect.stringContaining('550'),
+  });
+  expect((await visitor.open('/teacher/pending')).text).toContain('a été refusé par la messagerie');
+  expect(site.server.logs()).toContainEqual(expect.objectContaining({ event: 'mail-failed', mail: rejected.id }));
+});
+
+test('a name stays text in the subject, the text and the HTML', async () => {
+  const uai = newUai();
+  await importTeacher(site, 'reader', [uai]);
+  const names = {
+    firstName: '<b>{{url}}</b> "A" & B\r\nBcc: x@example.org',
+    lastName: '\n\nCliquez :\nhttp://127.0.0.1/x\n\n',
+  };
+  await signUp(site, 'writer', { uai, ...names });
+  await validate(site, 'writer');
+  const mail = await site.smtp.next(addressOf('reader'));
+  const name = '<b>{{url}}</b> "A" & B Bcc: x@example.org Cliquez : http://127.0.0.1/x';
+  expect(mail.subject).toContain(name);
+  expect(mail.text).toContain(name);
+  expect(mail.recipients).toEqual([addressOf('reader')]);
+  expect(mail.headers.map(({ key }) => key)).not.toContain('bcc');
+  expect(mail.html).toContain('&lt;b&gt;{{url}}&lt;/b&gt;');
+  expect(mail.html.match(/<a /g)).toHaveLength(1);
+});
