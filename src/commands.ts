@@ -3,7 +3,9 @@ import { membershipCommands } from './accounts/teachers/membership/membership.co
 import { teacherCommands } from './accounts/teachers/teacher.commands';
 import { demoCommand } from './demo/demo.command';
 import { schoolCommands } from './establishments/school.commands';
-import { importCommands } from './import/import.commands';
+import { directoryImportCommand } from './import/directory/directory-import.command';
+import { importCommand } from './import/import.command';
+import { resetCommand } from './import/reset/reset.command';
 import { teacherImportCommand } from './import/teachers/teacher-import.command';
 import { mailCommands } from './mail/mail.commands';
 import { openDatabase } from './open-database';
@@ -47,9 +49,11 @@ export function declareCommands(cli: CommandLine): void {
     originCommands,
     applicationCommands,
     schoolCommands,
+    directoryImportCommand,
     membershipCommands,
+    resetCommand,
     pupilCommands,
-    importCommands,
+    importCommand,
     teacherCommands,
     teacherImportCommand,
     mailCommands,

@@ -2,6 +2,7 @@ import { Ent } from './accounts/ent.entity';
 import { Enrolment } from './accounts/pupils/enrolment.entity';
 import { Pupil } from './accounts/pupils/pupil.entity';
 import { Result } from './accounts/pupils/result.entity';
+import { WaitingPupil } from './accounts/pupils/waiting/waiting-pupil.entity';
 import { MailedLink } from './accounts/teachers/mailed-link.entity';
 import { Membership } from './accounts/teachers/membership/membership.entity';
 import { SignUp } from './accounts/teachers/sign-up/sign-up.entity';
@@ -9,6 +10,8 @@ import { TeacherLink } from './accounts/teachers/teacher-link.entity';
 import { Teacher } from './accounts/teachers/teacher.entity';
 import { SchoolClass } from './establishments/school-class.entity';
 import { School } from './establishments/school.entity';
+import { ImportRecord } from './import/history/import-record.entity';
+import { ArchiveLine } from './import/reset/archive-line.entity';
 import { Mail } from './mail/mail.entity';
 import { AuditEntry } from './platform/audit/audit-entry.entity';
 import { Tally } from './platform/throttle/tally.entity';
@@ -36,4 +39,7 @@ export const ENTITIES = [
   MailedLink,
   Mail,
   Tally,
+  WaitingPupil,
+  ImportRecord,
+  ArchiveLine,
 ];

@@ -10,9 +10,15 @@ import { PasswordResetController } from './passwords/password-reset.controller';
 import { PasswordResetService } from './passwords/password-reset.service';
 import { PasswordStrategy } from './passwords/password.guard';
 import { EnrolmentsService } from './pupils/enrolments.service';
+import { NewPupilController } from './pupils/new-pupil.controller';
+import { PupilEditsService } from './pupils/pupil-edits.service';
 import { PupilLookupService } from './pupils/pupil-lookup.service';
 import { PupilPasswords } from './pupils/pupil-passwords';
+import { PupilController } from './pupils/pupil.controller';
 import { RosterService } from './pupils/roster.service';
+import { SchoolPageController } from './pupils/school-page.controller';
+import { AdmissionController } from './pupils/waiting/admission.controller';
+import { WaitingListService } from './pupils/waiting/waiting-list.service';
 import { AccountController } from './teachers/account.controller';
 import { LinksService } from './teachers/links.service';
 import { MailedLinksService } from './teachers/mailed-links.service';
@@ -55,6 +61,10 @@ const exported = [
     AccountController,
     ApprovalController,
     PasswordResetController,
+    SchoolPageController,
+    NewPupilController,
+    PupilController,
+    AdmissionController,
   ],
   providers: [
     ...exported,
@@ -64,7 +74,9 @@ const exported = [
     PasswordCheckService,
     PasswordResetService,
     PasswordStrategy,
+    PupilEditsService,
     PupilPasswords,
+    WaitingListService,
     SignUpForms,
     SignUpsService,
     TeacherSummaries,

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Account, EntPerson } from '../sessions/session.entity';
 import { PupilLookupService } from './pupils/pupil-lookup.service';
+import { WaitingListService } from './pupils/waiting/waiting-list.service';
 import { LinksService } from './teachers/links.service';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
 import { TeachersService } from './teachers/teachers.service';
@@ -17,6 +18,7 @@ export interface Arrival {
 export class ArrivalsService {
   constructor(
     private readonly pupils: PupilLookupService,
+    private readonly waiting: WaitingListService,
     private readonly links: LinksService,
     private readonly teachers: TeachersService,
     private readonly signUps: SignUpsService,
@@ -38,6 +40,7 @@ export class ArrivalsService {
 
     if (role !== 'pupil' && (await this.signUps.of(key))) return { outcome: 'pending', ent: person };
     if (role === 'teacher') return { outcome: 'onboarding', ent: person };
+    await this.waiting.record(person);
     return { outcome: 'waiting', ent: person };
   }
 }

@@ -6,6 +6,7 @@ import { CommandError } from '../platform/errors';
 import { Ent } from './ent.entity';
 import { loginKey } from './login-key';
 import { Pupil } from './pupils/pupil.entity';
+import { WaitingPupil } from './pupils/waiting/waiting-pupil.entity';
 import { SignUp } from './teachers/sign-up/sign-up.entity';
 import { TeacherLink } from './teachers/teacher-link.entity';
 
@@ -36,8 +37,9 @@ export class EntsService {
     if (before.caseSensitive !== ent.caseSensitive) await this.rekey(tx, ent);
   }
 
-  /** Stored keys follow the origin's rule on case, so they change with it. */
+  /** Stored keys follow the origin's rule on case, so they change with it. Waiting pupils are listed again at their next try. */
   private async rekey(tx: EntityManager, ent: Ent): Promise<void> {
+    await tx.delete(WaitingPupil, { origin: ent.id });
     for (const entity of [Pupil, TeacherLink, SignUp]) {
       const people = await tx.find<{ key: string; login: string; origin: string | null }>(entity, {
         select: { key: true, login: true },

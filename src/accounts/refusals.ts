@@ -46,6 +46,13 @@ export const ACCOUNT_REFUSALS = defineRefusals({
     status: 404,
     title: 'Élève introuvable',
     explanation: 'Cet élève n’est pas, ou n’est plus, dans cette liste. Revenez à la page de l’établissement.',
-    advice: 'The pupil is not in this school, or no longer waits there.',
+    advice: 'The pupil is not, or no longer, in this school.',
+  },
+  NOT_SWITCHED: {
+    status: 409,
+    title: 'Commencez par un import ENT',
+    explanation:
+      'Un élève ne peut entrer par l’ENT qu’après un premier import de la liste de l’ENT, fait depuis un compte relié à celui-ci.',
+    advice: 'An ENT pupil cannot be added by hand before the first ENT import of the school.',
   },
 });

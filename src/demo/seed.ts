@@ -24,6 +24,8 @@ export async function seed(run: RunCommand, publicUrl: string): Promise<string> 
   for (const { uai, name, town } of [ENT_SCHOOL, CLASSIC_SCHOOL])
     await run('school', 'add', uai, '--name', name, '--town', town);
   await run('pupil', 'import', seedFile('seed-ent-pupils.csv'), '--school', ENT_SCHOOL.uai, '--origin', ORIGIN);
+  await run('teacher', 'import', seedFile('seed-teachers.csv'));
+  await run('pupil', 'import', seedFile('seed-classic-pupils.csv'), '--school', CLASSIC_SCHOOL.uai);
   const service = publicUrl + LABOMEP_PATH;
   const application = await run('application', 'add', APPLICATION, '--service-url', service, '--logout-url', service);
   return (application as { secret: string }).secret;

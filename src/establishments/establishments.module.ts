@@ -1,11 +1,12 @@
 import { Module } from '@nestjs/common';
 import { DirectoryController } from './directory.controller';
+import { DirectoryService } from './directory.service';
 import { SchoolPicker } from './school-picker';
 import { SchoolsService } from './schools.service';
 
 @Module({
   controllers: [DirectoryController],
-  providers: [SchoolsService, SchoolPicker],
+  providers: [SchoolsService, SchoolPicker, DirectoryService],
   exports: [SchoolsService, SchoolPicker],
 })
 export class EstablishmentsModule {}

@@ -23,8 +23,8 @@ export class SchoolsService {
     return this.db.manager.findOneBy(School, { uai });
   }
 
-  async require(uai: string): Promise<School> {
-    const school = await this.find(uai);
+  async require(uai: string, manager = this.db.manager): Promise<School> {
+    const school = await manager.findOneBy(School, { uai });
     if (!school)
       throw new CommandError('NOT_FOUND', `no school ${uai}: add it with \`school add\` or \`school import\``);
     return school;

@@ -1,7 +1,20 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module';
 import { EstablishmentsModule } from '../establishments/establishments.module';
+import { MailModule } from '../mail/mail.module';
+import { SessionsModule } from '../sessions/sessions.module';
+import { FileReader } from './file-reader';
+import { HistoryController } from './history/history.controller';
+import { HistoryService } from './history/history.service';
 import { ImportService } from './import.service';
+import { ArchiveService } from './reset/archive.service';
+import { ResetService } from './reset/reset.service';
+import { Drafts } from './web/drafts';
+import { ImportController } from './web/import.controller';
 
-@Module({ imports: [AccountsModule, EstablishmentsModule], providers: [ImportService] })
+@Module({
+  imports: [AccountsModule, EstablishmentsModule, MailModule, SessionsModule],
+  controllers: [ImportController, HistoryController],
+  providers: [ImportService, FileReader, Drafts, HistoryService, ResetService, ArchiveService],
+})
 export class ImportModule {}

@@ -1,12 +1,25 @@
 import { Injectable } from '@nestjs/common';
-import type { Ent } from '../accounts/ent.entity';
+import type { EntityManager } from 'typeorm';
 import { EnrolmentsService } from '../accounts/pupils/enrolments.service';
 import { RosterService } from '../accounts/pupils/roster.service';
 import { SchoolsService } from '../establishments/schools.service';
+import { audit } from '../platform/audit/audit';
 import { Database } from '../platform/database/database';
-import { planEntImport } from './plan/ent-plan';
-import type { Plan } from './plan/plan';
-import type { Reading } from './readers/reading';
+import { DAY } from '../platform/time';
+import { ImportRecord } from './history/import-record.entity';
+import { ResetService } from './reset/reset.service';
+import { reviewImport, type ImportRequest, type Review } from './review';
+
+const HISTORY_KEPT_FOR = 2 * 365 * DAY;
+const OTHER_SCHOOLS_NAMED = 100;
+
+interface Order {
+  /** An id that was already applied is not applied again. */
+  id: string;
+  actor: string;
+  /** Asked once the school is locked: whether this is what was agreed to, its losses included. */
+  accepts: (review: Review) => boolean;
+}
 
 @Injectable()
 export class ImportService {
@@ -15,36 +28,68 @@ export class ImportService {
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly enrolments: EnrolmentsService,
+    private readonly resets: ResetService,
   ) {}
 
-  /** Plans the import and, unless it is a dry run or has errors, applies it in the same transaction. */
-  run(uai: string, ent: Ent, reading: Reading, dryRun: boolean): Promise<Plan> {
+  async review(request: ImportRequest, manager = this.db.manager): Promise<Review> {
+    const { uai, ent, reading } = request;
+    const named = [...new Set(reading.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
+    const school = await this.schools.require(uai, manager);
+    const roster = await this.roster.of(uai, manager);
+    const switches = ent && !school.entSince && roster.some(({ kind }) => kind !== 'ent');
+    const losses = switches ? await this.resets.losses(uai, manager) : undefined;
+    return reviewImport(request, { school, roster, losses, others: await this.schools.describe(named, manager) });
+  }
+
+  /** Reviews again under the school's lock, then applies wholly or not at all. */
+  apply(request: ImportRequest, { id, actor, accepts }: Order): Promise<{ applied: boolean; review: Review }> {
+    const { uai, ent } = request;
     return this.db.transaction(async (tx) => {
-      if (!dryRun) await this.schools.lock(tx, uai);
-      const plan = planEntImport(reading, await this.roster.of(uai, tx), ent);
-      for (const { line, uai: other } of reading.foreign) {
-        plan.errors.push({
-          line,
-          code: 'WRONG_SCHOOL',
-          message: `Cet élève est de l’établissement ${other}, et non de ${uai}.`,
-        });
-      }
-      plan.errors = [...reading.errors, ...plan.errors];
-      if (dryRun || plan.errors.length) return plan;
-      const created = plan.rows.filter(({ action }) => action === 'create');
+      await this.schools.lock(tx, uai);
+      const review = await this.review(request, tx);
+      if (await tx.existsBy(ImportRecord, { id })) return { applied: true, review };
+      if (review.errors.length || !accepts(review)) return { applied: false, review };
+
+      if (review.losses) await this.resets.within(tx, uai, actor);
+      await this.write(tx, request, review);
+      const at = Date.now();
+      await tx.insert(ImportRecord, {
+        id,
+        uai,
+        origin: ent?.id ?? null,
+        actor,
+        at,
+        ...review.counts,
+        expiresAt: at + HISTORY_KEPT_FOR,
+      });
+      await audit(tx, {
+        action: 'pupils.imported',
+        actor,
+        uai,
+        details: { ...review.counts, ...(ent && { origin: ent.id }) },
+      });
+      return { applied: true, review };
+    });
+  }
+
+  private async write(tx: EntityManager, { uai, ent }: ImportRequest, { rows }: Review): Promise<void> {
+    const created = rows.filter(({ action }) => action === 'create');
+    if (ent) {
       await this.enrolments.enrolFromEnt(
         tx,
         uai,
         ent,
         created.map((row) => ({ ...row, login: row.login ?? '' })),
       );
-      await this.enrolments.update(
-        tx,
-        uai,
-        plan.rows.flatMap((row) => (row.id && row.before ? { ...row, id: row.id } : [])),
-      );
       await this.schools.switchToEnt(tx, uai);
-      return plan;
-    });
+    } else {
+      const logins = await this.enrolments.enrolLocal(tx, uai, 'classique', created);
+      created.forEach((row, index) => (row.login = logins[index] ?? null));
+    }
+    await this.enrolments.update(
+      tx,
+      uai,
+      rows.flatMap((row) => (row.id && row.action === 'update' ? { ...row, id: row.id } : [])),
+    );
   }
 }

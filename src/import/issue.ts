@@ -39,6 +39,9 @@ export interface Issue {
   message: string;
 }
 
+export const byLine = (left: { line: number | null }, right: { line: number | null }) =>
+  (left.line ?? 0) - (right.line ?? 0);
+
 /** Stops the reading of a file that is of no use as a whole. */
 export class UnreadableFile extends Error {
   readonly issue: Issue;

@@ -3,20 +3,25 @@ import type { EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { SchoolsService } from '../../establishments/schools.service';
 import { inChunks, insertRows, placeholders } from '../../platform/database/bulk';
-import { loginKey, type LoginRealm } from '../login-key';
+import { LOCAL_REALM, loginKey, type LoginRealm } from '../login-key';
 import { Enrolment } from './enrolment.entity';
+import { suggestLogin } from './local-login';
+import { PupilPasswords } from './pupil-passwords';
 import { Pupil } from './pupil.entity';
 import type { PupilDetails } from './roster.service';
 
 export interface PupilChange extends PupilDetails {
   id: string;
-  siecleId: string | null;
+  siecleId?: string | null;
 }
 
 /** Writes a school's pupils. Every method expects the school to be locked by the transaction. */
 @Injectable()
 export class EnrolmentsService {
-  constructor(private readonly schools: SchoolsService) {}
+  constructor(
+    private readonly schools: SchoolsService,
+    private readonly passwords: PupilPasswords,
+  ) {}
 
   /** A login already known at another school is the same pupil, now enrolled here too. */
   async enrolFromEnt(
@@ -25,44 +30,106 @@ export class EnrolmentsService {
     ent: LoginRealm,
     pupils: (PupilDetails & { login: string })[],
   ): Promise<void> {
+    await this.write(tx, uai, pupils, async (chunk) => {
+      const keys = chunk.map(({ login }) => loginKey(ent, login));
+      const known = await this.idsByKey(tx, keys);
+      const accounts = chunk.map(({ login }, index) => {
+        const key = keys[index] ?? '';
+        return { id: known.get(key) ?? uuid(), kind: 'ent' as const, origin: ent.id, login, key };
+      });
+      await insertRows(
+        tx,
+        Pupil,
+        accounts.filter(({ key }) => !known.has(key)),
+      );
+      return accounts.map(({ id }) => id);
+    });
+    await tx.query(
+      `DELETE FROM eleve_attente WHERE uai = ? AND EXISTS (
+         SELECT 1 FROM eleve e JOIN inscription i ON i.eleve_id = e.id WHERE e.cle = eleve_attente.cle AND i.uai = ?)`,
+      [uai, uai],
+    );
+  }
+
+  /** Creates accounts with a login and a password of the connector's own. Returns the logins, in order. */
+  async enrolLocal(
+    tx: EntityManager,
+    uai: string,
+    kind: 'classique' | 'manuel',
+    pupils: (PupilDetails & Partial<PupilChange>)[],
+  ): Promise<string[]> {
+    const given: string[] = [];
+    await this.write(tx, uai, pupils, async (chunk) => {
+      const logins = await this.freeLogins(tx, chunk);
+      const accounts = chunk.map(({ id = uuid() }, index) => {
+        const login = logins[index] ?? '';
+        return { id, kind, login, key: loginKey(LOCAL_REALM, login), sealedPassword: this.passwords.generate() };
+      });
+      await insertRows(tx, Pupil, accounts);
+      given.push(...logins);
+      return accounts.map(({ id }) => id);
+    });
+    return given;
+  }
+
+  update(tx: EntityManager, uai: string, changes: PupilChange[]): Promise<void> {
+    return this.write(tx, uai, changes, (chunk) => chunk.map(({ id }) => id));
+  }
+
+  private async write<Details extends Omit<PupilChange, 'id'>>(
+    tx: EntityManager,
+    uai: string,
+    pupils: Details[],
+    accountIds: (chunk: Details[]) => string[] | Promise<string[]>,
+  ): Promise<void> {
     const classIds = await this.schools.classIds(
       tx,
       uai,
       pupils.map(({ className }) => className),
     );
-    await inChunks(pupils, async (chunk) => {
-      const keys = chunk.map(({ login }) => loginKey(ent, login));
-      const known = await tx.query<{ id: string; cle: string }[]>(
-        `SELECT id, cle FROM eleve WHERE cle IN (${placeholders(keys)})`,
-        keys,
-      );
-      const ids = new Map(known.map(({ cle, id }) => [cle, id]));
-      const accounts: Partial<Pupil>[] = [];
-      const changes = chunk.map(({ login, lastName, firstName, className }) => {
-        const key = loginKey(ent, login);
-        const id = ids.get(key) ?? uuid();
-        if (!ids.has(key)) accounts.push({ id, kind: 'ent', origin: ent.id, login, key });
-        return { id, lastName, firstName, className, siecleId: null };
-      });
-      await insertRows(tx, Pupil, accounts);
-      await this.write(tx, uai, classIds, changes);
-    });
-  }
-
-  async update(tx: EntityManager, uai: string, changes: PupilChange[]): Promise<void> {
-    const classIds = await this.schools.classIds(
-      tx,
-      uai,
-      changes.map(({ className }) => className),
-    );
-    await inChunks(changes, (chunk) => this.write(tx, uai, classIds, chunk));
-  }
-
-  private write(tx: EntityManager, uai: string, classIds: Map<string, number>, changes: PupilChange[]): Promise<void> {
     const enrolledAt = Date.now();
-    const rows = changes.map(({ id, lastName, firstName, className, siecleId }) => {
-      return { pupilId: id, uai, classId: classIds.get(className) ?? null, lastName, firstName, siecleId, enrolledAt };
+    await inChunks(pupils, async (chunk) => {
+      const ids = await accountIds(chunk);
+      const rows = chunk.map(({ lastName, firstName, className, siecleId }, index) => {
+        return {
+          pupilId: ids[index],
+          uai,
+          classId: classIds.get(className) ?? null,
+          lastName,
+          firstName,
+          siecleId,
+          enrolledAt,
+        };
+      });
+      await insertRows(tx, Enrolment, rows, ['classId', 'lastName', 'firstName', 'siecleId']);
     });
-    return insertRows(tx, Enrolment, rows, ['classId', 'lastName', 'firstName', 'siecleId']);
+  }
+
+  private async idsByKey(tx: EntityManager, keys: string[]): Promise<Map<string, string>> {
+    const rows = await tx.query<{ id: string; cle: string }[]>(
+      `SELECT id, cle FROM eleve WHERE cle IN (${placeholders(keys)})`,
+      keys,
+    );
+    return new Map(rows.map(({ cle, id }) => [cle, id]));
+  }
+
+  private async freeLogins(tx: EntityManager, pupils: PupilDetails[]): Promise<string[]> {
+    const logins = new Map<PupilDetails, string>();
+    const chosen = new Set<string>();
+    for (let digits = 2; logins.size < pupils.length; digits++) {
+      const tries = pupils
+        .filter((pupil) => !logins.has(pupil))
+        .map((pupil) => ({ pupil, login: suggestLogin(pupil, digits) }));
+      const taken = await this.idsByKey(
+        tx,
+        tries.map(({ login }) => loginKey(LOCAL_REALM, login)),
+      );
+      for (const { pupil, login } of tries) {
+        if (taken.has(loginKey(LOCAL_REALM, login)) || chosen.has(login)) continue;
+        chosen.add(login);
+        logins.set(pupil, login);
+      }
+    }
+    return pupils.map((pupil) => logins.get(pupil) ?? '');
   }
 }

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database';
+import { Refusal } from '../../platform/errors';
+import { ACCOUNT_REFUSALS } from '../refusals';
 import type { PupilKind } from './pupil.entity';
 
 export interface PupilDetails {
@@ -45,8 +47,9 @@ export class RosterService {
     return manager.query(ENROLLED, [uai]);
   }
 
-  async find(uai: string, id: string, manager = this.db.manager): Promise<EnrolledPupil | null> {
+  async require(uai: string, id: string, manager = this.db.manager): Promise<EnrolledPupil> {
     const [pupil] = await manager.query<EnrolledPupil[]>(`${ENROLLED} AND i.eleve_id = ?`, [uai, id]);
-    return pupil ?? null;
+    if (!pupil) throw new Refusal(ACCOUNT_REFUSALS.PUPIL_NOT_FOUND);
+    return pupil;
   }
 }

@@ -7,7 +7,9 @@ import { Database } from '../../platform/database/database';
 import { Refusal } from '../../platform/errors';
 import { Settings } from '../../platform/settings';
 import { SessionsService } from '../../sessions/sessions.service';
+import type { Ent } from '../ent.entity';
 import { EntsService } from '../ents.service';
+import { WaitingPupil } from '../pupils/waiting/waiting-pupil.entity';
 import { ACCOUNT_REFUSALS } from '../refusals';
 import { SignUp } from './sign-up/sign-up.entity';
 import { TeacherLink } from './teacher-link.entity';
@@ -39,6 +41,13 @@ export class LinksService {
     return links.map((link) => ({ ...link, entName: names.get(link.origin) ?? link.origin }));
   }
 
+  /** The ENTs that a teacher is linked at; first, the one that this session came through. */
+  async entsOf({ id, ent }: { id: string; ent?: { origin: string } }): Promise<Ent[]> {
+    const linked = (await this.of(id)).map(({ origin }) => origin);
+    const origins = new Set([...linked.filter((origin) => origin === ent?.origin), ...linked]);
+    return Promise.all([...origins].map((origin) => this.ents.require(origin)));
+  }
+
   /** Links an existing account, whose password has been proved, and tells its owner. */
   link(teacher: Teacher, identity: EntIdentity): Promise<void> {
     return this.db.transaction(async (tx) => {
@@ -54,13 +63,14 @@ export class LinksService {
     });
   }
 
-  /** False if the link was already there. A sign-up that the identity had pending is dropped. */
+  /** False if the link was already there. Whatever the identity was waiting for is dropped. */
   async add(tx: EntityManager, teacherId: string, { key, origin, login }: EntIdentity): Promise<boolean> {
     const existing = await tx.findOneBy(TeacherLink, { key });
     if (existing?.teacherId === teacherId) return false;
     if (existing) throw new Refusal(ACCOUNT_REFUSALS.ALREADY_LINKED);
     await tx.insert(TeacherLink, { key, origin, login, teacherId, linkedAt: Date.now() });
     await tx.delete(SignUp, { key });
+    await tx.delete(WaitingPupil, { key });
     await audit(tx, { action: 'teacher.linked', actor: teacherId, subject: teacherId, details: { origin } });
     return true;
   }

@@ -15,18 +15,21 @@ export interface PlannedRow extends PupilDetails {
 
 export interface NamesakeQuestion {
   pupil: FilePupil;
-  candidates: Pick<EnrolledPupil, 'id' | 'login' | 'className'>[];
+  candidates: Pick<EnrolledPupil, 'login' | 'className'>[];
+  /** Absent until a usable one is given. */
+  answer?: string;
 }
 
 /** The difference between a file and a school. Nothing in a plan ever deletes. */
 export interface Plan {
   rows: PlannedRow[];
   skipped: Issue[];
+  warnings: Issue[];
   errors: Issue[];
   questions: NamesakeQuestion[];
 }
 
-export const emptyPlan = (): Plan => ({ rows: [], skipped: [], errors: [], questions: [] });
+export const emptyPlan = (): Plan => ({ rows: [], skipped: [], warnings: [], errors: [], questions: [] });
 
 export function sameDetails(left: PupilDetails, right: PupilDetails): boolean {
   return left.lastName === right.lastName && left.firstName === right.firstName && left.className === right.className;

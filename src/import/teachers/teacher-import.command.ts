@@ -1,6 +1,6 @@
 import { TeacherTransfer } from '../../accounts/teachers/teacher-transfer';
 import { readInputFile, type CommandLine } from '../../platform/cli/command-line';
-import { issueLines } from '../issue';
+import { byLine, issueLines } from '../issue';
 import { readTeacherFile } from './teacher-file';
 
 export function teacherImportCommand(cli: CommandLine): void {
@@ -20,7 +20,7 @@ export function teacherImportCommand(cli: CommandLine): void {
           unchanged,
           errors: conflicts,
         } = await app.get(TeacherTransfer).load(accounts, dryRun || unreadable.length > 0);
-        const errors = [...unreadable, ...conflicts].sort((left, right) => left.line - right.line);
+        const errors = [...unreadable, ...conflicts].sort(byLine);
         if (errors.length) {
           return {
             json: { created: 0, unchanged: 0, errors },

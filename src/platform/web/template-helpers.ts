@@ -1,16 +1,22 @@
-const DATE = new Intl.DateTimeFormat('fr-FR', { dateStyle: 'long', timeZone: 'Europe/Paris' });
-const DATE_AND_TIME = new Intl.DateTimeFormat('fr-FR', {
-  dateStyle: 'long',
-  timeStyle: 'short',
-  timeZone: 'Europe/Paris',
-});
+function formatter(options: Intl.DateTimeFormatOptions): (instant: number | Date) => string {
+  const format = new Intl.DateTimeFormat('fr-FR', { ...options, timeZone: 'Europe/Paris' });
+  return (instant) => format.format(instant);
+}
 
-export const frenchNumber = (value: number) => value.toLocaleString('fr-FR');
+const number = (value: number) => value.toLocaleString('fr-FR');
+
+export const shortDateAndTime = formatter({ dateStyle: 'short', timeStyle: 'short' });
+
+/** In French, zero takes the singular. */
+export const frenchCount = (value: number, singular: string, plural: string) =>
+  `${number(value)} ${value > 1 ? plural : singular}`;
 
 export const TEMPLATE_HELPERS = {
   eq: (left: unknown, right: unknown) => left === right,
-  date: (instant: number) => DATE.format(instant),
-  dateAndTime: (instant: number) => DATE_AND_TIME.format(instant),
-  /** In French, zero takes the singular. */
-  count: (value: number, singular: string, plural: string) => `${frenchNumber(value)} ${value > 1 ? plural : singular}`,
+  differs: (before: unknown, after: unknown) => typeof before === 'string' && before !== after,
+  inUrl: (text: string) => encodeURIComponent(text),
+  date: formatter({ dateStyle: 'long' }),
+  dateAndTime: formatter({ dateStyle: 'long', timeStyle: 'short' }),
+  number,
+  count: frenchCount,
 };

@@ -1,0 +1,3 @@
+import { pagesIn } from '../../platform/web/pages';
+
+export const sendPage = pagesIn(__dirname);

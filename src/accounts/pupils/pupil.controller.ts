@@ -1,0 +1,95 @@
+import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import { errorsOf, hasErrors, noticeOf, type FormBody } from '../../platform/web/forms';
+import { redirect } from '../../platform/web/pages';
+import { SchoolGuard } from '../teachers/membership/school.guard';
+import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
+import { sendPage } from './pages';
+import { PupilEditsService } from './pupil-edits.service';
+import { PupilForm } from './pupil-form';
+import { PupilPasswords } from './pupil-passwords';
+import { RosterService } from './roster.service';
+
+const RESULTS_SHOWN = 20;
+const NOTICES = {
+  added: 'L’élève est ajouté. Remettez-lui son identifiant et son mot de passe.',
+  saved: 'Les modifications sont enregistrées.',
+  password: 'Le mot de passe est changé : l’ancien ne fonctionne plus.',
+};
+
+interface Address {
+  uai: string;
+  id: string;
+}
+
+/** One pupil of a school. */
+@Controller('schools/:uai/pupils/:id')
+@UseGuards(SchoolGuard)
+export class PupilController {
+  constructor(
+    private readonly roster: RosterService,
+    private readonly edits: PupilEditsService,
+    private readonly passwords: PupilPasswords,
+  ) {}
+
+  @Get()
+  page(@Param() address: Address, @Query('done') done: unknown, @Res() response: Response): Promise<void> {
+    return this.show(response, address, { notice: noticeOf(NOTICES, done) });
+  }
+
+  @Post()
+  async edit(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const form = new PupilForm(body);
+    const errors = errorsOf(form);
+    if (hasErrors(errors)) return this.show(response, { uai, id }, { form, errors }, 422);
+    await this.edits.edit(uai, id, form, teacher.id);
+    redirect(response, `/schools/${uai}/pupils/${id}?done=saved`);
+  }
+
+  @Post('password')
+  async resetPassword(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Res() response: Response,
+  ): Promise<void> {
+    await this.edits.resetPassword(uai, id, teacher.id);
+    redirect(response, `/schools/${uai}/pupils/${id}?done=password`);
+  }
+
+  @Get('remove')
+  async confirmRemoval(@Param() { uai, id }: Address, @Res() response: Response): Promise<void> {
+    const pupil = await this.roster.require(uai, id);
+    const results = await this.edits.resultsAtStake(id);
+    const changed = response.req.method === 'POST';
+    const data = {
+      pupil,
+      total: results.length,
+      results: results.slice(0, RESULTS_SHOWN),
+      more: Math.max(0, results.length - RESULTS_SHOWN),
+      changed,
+    };
+    sendPage(response, 'remove-pupil', data, { status: changed ? 409 : 200 });
+  }
+
+  @Post('remove')
+  async remove(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    if (await this.edits.remove(uai, id, Number(body?.results) || 0, teacher.id))
+      redirect(response, `/schools/${uai}?done=removed`);
+    else await this.confirmRemoval({ uai, id }, response);
+  }
+
+  private async show(response: Response, { uai, id }: Address, data: object, status?: number): Promise<void> {
+    const pupil = await this.roster.require(uai, id);
+    sendPage(response, 'pupil', { pupil, form: pupil, password: this.passwords.reveal(pupil), ...data }, { status });
+  }
+}

@@ -1,0 +1,110 @@
+import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import type { School } from '../../establishments/school.entity';
+import { groupBy } from '../../platform/group-by';
+import { fold, textOf } from '../../platform/text';
+import { sendCsv } from '../../platform/web/csv';
+import { noticeOf, type FormBody } from '../../platform/web/forms';
+import { redirect } from '../../platform/web/pages';
+import { MembersService } from '../teachers/membership/members.service';
+import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
+import { SignedIn, TeacherGuard, type SignedInTeacher } from '../teachers/teacher.guard';
+import { sendPage } from './pages';
+import { PupilPasswords } from './pupil-passwords';
+import { inClassOrder, RosterService, type EnrolledPupil } from './roster.service';
+import { WaitingListService } from './waiting/waiting-list.service';
+import { wrongColumnHint } from './waiting/wrong-column';
+
+const MAX_SHOWN = 2000;
+const NOTICES = {
+  admitted: 'L’élève est admis : sa page va s’ouvrir toute seule.',
+  'not-waiting': 'Cet élève n’est plus en attente.',
+  added: 'L’élève est ajouté et peut entrer par l’ENT.',
+  removed: 'L’élève est retiré de l’établissement.',
+};
+
+function byClass<Pupil extends EnrolledPupil>(pupils: Pupil[]) {
+  return [...groupBy(pupils, ({ className }) => className)].map(([name, members]) => {
+    return { name, pupils: members, hasPasswords: members.some(({ kind }) => kind !== 'ent') };
+  });
+}
+
+function matching(pupils: EnrolledPupil[], search: string): EnrolledPupil[] {
+  const words = fold(search).split(' ').filter(Boolean);
+  if (!words.length) return pupils;
+  return pupils.filter(({ lastName, firstName, className, login }) => {
+    const text = fold(`${lastName} ${firstName} ${className} ${login}`);
+    return words.every((word) => text.includes(word));
+  });
+}
+
+/** A school's pupils, to read, print or download. */
+@Controller('schools')
+export class SchoolPageController {
+  constructor(
+    private readonly members: MembersService,
+    private readonly roster: RosterService,
+    private readonly waiting: WaitingListService,
+    private readonly passwords: PupilPasswords,
+  ) {}
+
+  @Get()
+  @UseGuards(TeacherGuard)
+  async choose(@SignedIn() teacher: SignedInTeacher, @Res() response: Response): Promise<void> {
+    const schools = (await this.members.schoolsOf(teacher.id)).filter(({ grantedAt }) => grantedAt);
+    if (schools.length > 1) sendPage(response, 'schools', { schools });
+    else redirect(response, schools[0] ? `/schools/${schools[0].uai}` : '/teacher');
+  }
+
+  @Get(':uai')
+  @UseGuards(SchoolGuard)
+  async page(@ManagedSchool() { uai }: School, @Query() query: FormBody, @Res() response: Response): Promise<void> {
+    const [pupils, waiting] = [await this.sorted(uai), await this.waiting.at(uai)];
+    const [search, className] = [textOf(query?.search), textOf(query?.class)];
+    const found = matching(className ? pupils.filter((pupil) => pupil.className === className) : pupils, search);
+    sendPage(response, 'school', {
+      notice: noticeOf(NOTICES, query?.done),
+      total: pupils.length,
+      filter: { search, className, classNames: [...new Set(pupils.map((pupil) => pupil.className))].filter(Boolean) },
+      classes: byClass(found.slice(0, MAX_SHOWN)),
+      notShown: Math.max(0, found.length - MAX_SHOWN),
+      waiting,
+      wrongColumn:
+        waiting.length &&
+        wrongColumnHint(
+          waiting,
+          pupils.filter(({ kind }) => kind === 'ent'),
+        ),
+    });
+  }
+
+  @Get(':uai/slips')
+  @UseGuards(SchoolGuard)
+  async slips(@ManagedSchool() { uai }: School, @Query() query: FormBody, @Res() response: Response): Promise<void> {
+    const wanted = ({ id, kind, className }: EnrolledPupil) =>
+      kind !== 'ent' && (query?.class ?? className) === className && (query?.pupil ?? id) === id;
+    const pupils = (await this.sorted(uai))
+      .filter(wanted)
+      .map((pupil) => ({ ...pupil, password: this.passwords.reveal(pupil) }));
+    sendPage(response, 'slips', { classes: byClass(pupils) });
+  }
+
+  /** Under the headings that an import reads, so that the file can be corrected and sent back. */
+  @Get(':uai/pupils.csv')
+  @UseGuards(SchoolGuard)
+  async export(@ManagedSchool() { uai, entSince }: School, @Res() response: Response): Promise<void> {
+    const rows = (await this.sorted(uai)).map(({ kind, login, lastName, firstName, className, firstSignInAt }) => {
+      const [entLogin, localLogin] = kind === 'ent' ? [login, ''] : ['', login];
+      return [entLogin, lastName, firstName, className, uai, localLogin, firstSignInAt ? 'oui' : 'non'];
+    });
+    const table = [
+      ['login ENT', 'nom', 'prénom', 'classe', 'code RNE', 'identifiant Labomep', 'déjà connecté'],
+      ...rows,
+    ];
+    sendCsv(response, `eleves-${uai}.csv`, entSince ? table : table.map((row) => row.slice(1)));
+  }
+
+  private async sorted(uai: string): Promise<EnrolledPupil[]> {
+    return (await this.roster.of(uai)).sort(inClassOrder);
+  }
+}

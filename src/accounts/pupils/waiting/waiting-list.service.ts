@@ -1,0 +1,41 @@
+import { Injectable } from '@nestjs/common';
+import { MoreThan } from 'typeorm';
+import { insertRows } from '../../../platform/database/bulk';
+import { Database } from '../../../platform/database/database';
+import { DAY } from '../../../platform/time';
+import type { EntPerson } from '../../../sessions/session.entity';
+import { inClassOrder } from '../roster.service';
+import { WaitingPupil } from './waiting-pupil.entity';
+
+const KEPT_FOR = 30 * DAY;
+
+@Injectable()
+export class WaitingListService {
+  constructor(private readonly db: Database) {}
+
+  record({ key, origin, login, uais, lastName = '', firstName = '', className = '' }: EntPerson): Promise<void> {
+    const seenAt = Date.now();
+    const entries = uais.map((uai) => ({
+      key,
+      uai,
+      origin,
+      login,
+      lastName,
+      firstName,
+      className,
+      seenAt,
+      expiresAt: seenAt + KEPT_FOR,
+    }));
+    return this.db.write((manager) =>
+      insertRows(manager, WaitingPupil, entries, ['lastName', 'firstName', 'className', 'seenAt', 'expiresAt']),
+    );
+  }
+
+  async at(uai: string): Promise<WaitingPupil[]> {
+    return (await this.db.manager.findBy(WaitingPupil, { uai, expiresAt: MoreThan(Date.now()) })).sort(inClassOrder);
+  }
+
+  find(uai: string, key: string): Promise<WaitingPupil | null> {
+    return this.db.manager.findOneBy(WaitingPupil, { uai, key, expiresAt: MoreThan(Date.now()) });
+  }
+}

@@ -1,0 +1,43 @@
+import { Controller, Get, Param, Query, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import { SchoolGuard } from '../../accounts/teachers/membership/school.guard';
+import { Refusal } from '../../platform/errors';
+import { sendCsv } from '../../platform/web/csv';
+import { pagesIn } from '../../platform/web/pages';
+import { shortDateAndTime } from '../../platform/web/template-helpers';
+import { IMPORT_REFUSALS } from '../refusals';
+import { ArchiveService } from '../reset/archive.service';
+import { HistoryService } from './history.service';
+
+const sendPage = pagesIn(__dirname);
+
+@Controller('schools/:uai/history')
+@UseGuards(SchoolGuard)
+export class HistoryController {
+  constructor(
+    private readonly history: HistoryService,
+    private readonly archive: ArchiveService,
+  ) {}
+
+  @Get()
+  async page(@Param('uai') uai: string, @Query('done') done: unknown, @Res() response: Response): Promise<void> {
+    const imports = await this.history.of(uai);
+    sendPage(response, 'history', {
+      imports,
+      done: imports.find(({ id }) => id === done),
+      resets: await this.archive.resetsOf(uai),
+    });
+  }
+
+  @Get('deleted.csv')
+  async deleted(@Param('uai') uai: string, @Query('at') at: unknown, @Res() response: Response): Promise<void> {
+    const lines = await this.archive.linesOf(uai, Number(at) || 0);
+    if (!lines.length) throw new Refusal(IMPORT_REFUSALS.ARCHIVE_EXPIRED);
+    sendCsv(response, `comptes-supprimes-${uai}.csv`, [
+      ['nom', 'prénom', 'classe', 'identifiant Labomep', 'ressource', 'score', 'date'],
+      ...lines.map(({ lastName, firstName, className, login, resource, score, obtainedAt }) => {
+        return [lastName, firstName, className, login, resource, score, obtainedAt && shortDateAndTime(obtainedAt)];
+      }),
+    ]);
+  }
+}

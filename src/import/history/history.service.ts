@@ -1,0 +1,24 @@
+import { Injectable } from '@nestjs/common';
+import { fullName } from '../../accounts/teachers/teacher.entity';
+import { TeachersService } from '../../accounts/teachers/teachers.service';
+import { OPERATOR } from '../../platform/audit/audit';
+import { Database } from '../../platform/database/database';
+import { ImportRecord } from './import-record.entity';
+
+const SHOWN = 100;
+
+@Injectable()
+export class HistoryService {
+  constructor(
+    private readonly db: Database,
+    private readonly teachers: TeachersService,
+  ) {}
+
+  /** Latest first. */
+  async of(uai: string): Promise<(ImportRecord & { author: string })[]> {
+    const records = await this.db.manager.find(ImportRecord, { where: { uai }, order: { at: 'DESC' }, take: SHOWN });
+    const teachers = await this.teachers.byIds(records.map(({ actor }) => actor));
+    const names = new Map(teachers.map((teacher) => [teacher.id, fullName(teacher)])).set(OPERATOR, 'Sésamath');
+    return records.map((record) => ({ ...record, author: names.get(record.actor) ?? 'Compte supprimé' }));
+  }
+}

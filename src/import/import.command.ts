@@ -1,0 +1,119 @@
+import { randomUUID } from 'node:crypto';
+import { stat } from 'node:fs/promises';
+import { InvalidArgumentError } from 'commander';
+import { EntsService } from '../accounts/ents.service';
+import { SchoolsService } from '../establishments/schools.service';
+import { uaiArgument } from '../establishments/uai-argument';
+import { OPERATOR } from '../platform/audit/audit';
+import { nameOption, readInputFile, type CommandLine, type Outcome } from '../platform/cli/command-line';
+import { table } from '../platform/cli/table';
+import { FileReader } from './file-reader';
+import { ImportService } from './import.service';
+import { issueLines } from './issue';
+import type { Answers } from './plan/namesakes';
+import type { ColumnChoices } from './readers/columns';
+import { FIELDS } from './readers/headings';
+import { fileTooLarge, MAX_BYTES } from './readers/limits';
+import { refusedReading } from './readers/read-file';
+import { resetRequired, type Review } from './review';
+
+interface Options {
+  school: string;
+  origin?: string;
+  dryRun?: boolean;
+  column?: ColumnChoices;
+  class?: string;
+  namesake?: Answers;
+}
+
+function columnOption(value: string, earlier: ColumnChoices = {}): ColumnChoices {
+  const [, name, column] = /^(\w+)=([1-9]\d*|none)$/.exec(value) ?? [];
+  const field = FIELDS.find((candidate) => candidate === name);
+  if (!field)
+    throw new InvalidArgumentError(`Expected FIELD=NUMBER or FIELD=none, with a field among ${FIELDS.join(', ')}.`);
+  return { ...earlier, [field]: column === 'none' ? null : Number(column) - 1 };
+}
+
+function namesakeOption(value: string, earlier: Answers = new Map()): Answers {
+  const [, line, answer] = /^(\d+)=(.+)$/.exec(value) ?? [];
+  if (!answer) throw new InvalidArgumentError('Expected LINE=LOGIN, LINE=new or LINE=skip.');
+  return earlier.set(Number(line), answer);
+}
+
+function outcomeOf(
+  { rows, counts, absent, skipped, warnings, errors: faults, losses }: Review,
+  applied: boolean,
+): Outcome {
+  const errors = losses ? [...faults, resetRequired(losses)] : faults;
+  const shown = rows.map(({ line, action, login, lastName, firstName, className, before }) => ({
+    line,
+    action,
+    login,
+    lastName,
+    firstName,
+    className,
+    before,
+  }));
+  const json = { ...counts, absent, applied, rows: shown, skippedRows: skipped, warnings, errors };
+  if (errors.length) {
+    const remedy = losses ? ' See `school reset`.' : '';
+    return { json, text: [...issueLines(errors), `Nothing was imported.${remedy}`].join('\n'), refused: true };
+  }
+  const changes = applied ? [] : shown.filter(({ action }) => action !== 'unchanged');
+  const cells = changes.map(({ before, ...row }) => [
+    ...Object.values(row),
+    before && Object.values(before).join(', '),
+  ]);
+  const totals = Object.entries({ ...counts, 'absent from the file and kept': absent }).map(
+    ([name, count]) => `${count} ${name}`,
+  );
+  const text = [
+    ...(cells.length ? [table(['LINE', 'ACTION', 'LOGIN', 'LAST NAME', 'FIRST NAME', 'CLASS', 'BEFORE'], cells)] : []),
+    ...issueLines([...warnings, ...skipped]),
+    `${applied ? 'Imported' : 'Dry run, nothing changed'}: ${totals.join(', ')}.`,
+  ];
+  return { json, text: text.join('\n') };
+}
+
+export function importCommand(cli: CommandLine): void {
+  cli
+    .command(
+      'pupil import',
+      "Import a school's pupils from CSV, .xlsx or SIECLE",
+      'pupil import eleves.csv --school 0350028R --origin ent35 --dry-run',
+    )
+    .argument('<file>')
+    .requiredOption('--school <uai>', 'the school', uaiArgument)
+    .option('--origin <id>', 'the ENT whose logins the file holds; without it, a classic import')
+    .option('--dry-run', 'show what would change, and change nothing')
+    .option('--column <field=number>', `which column holds a field (${FIELDS.join(', ')}); repeatable`, columnOption)
+    .option('--class <name>', 'the class of pupils for whom the file gives none', nameOption)
+    .option('--namesake <line=answer>', "who a line is: a pupil's login, `new` or `skip`; repeatable", namesakeOption)
+    .action(
+      (
+        file: string,
+        { school: uai, origin, dryRun, column: columns, class: className, namesake: answers = new Map() }: Options,
+      ) =>
+        cli.run(async (app) => {
+          await app.get(SchoolsService).require(uai);
+          const ent = origin === undefined ? undefined : await app.get(EntsService).require(origin);
+          const options = { kind: ent ? ('ent' as const) : ('classic' as const), uai, columns, className };
+          const isTooLarge = await stat(file).then(
+            ({ size }) => size > MAX_BYTES,
+            () => false,
+          );
+          const { reading } = isTooLarge
+            ? refusedReading(fileTooLarge())
+            : await app.get(FileReader).read({ input: { bytes: await readInputFile(file) }, options });
+
+          const [imports, request] = [app.get(ImportService), { uai, ent, reading, answers }];
+          if (dryRun) return outcomeOf(await imports.review(request), false);
+          const { review, applied } = await imports.apply(request, {
+            id: randomUUID(),
+            actor: OPERATOR,
+            accepts: ({ losses }) => !losses,
+          });
+          return outcomeOf(review, applied);
+        }),
+    );
+}

@@ -1,0 +1,72 @@
+import type { EnrolledPupil } from '../../accounts/pupils/roster.service';
+import { groupBy } from '../../platform/group-by';
+import { quoted, type Issue } from '../issue';
+import type { FilePupil } from '../readers/reading';
+import { sameDetails, type Plan } from './plan';
+
+/** By line: the login of the stored pupil that the line is, or `new`, or `skip`. */
+export type Answers = Map<number, string>;
+
+export type Match = EnrolledPupil | 'new' | 'skip';
+
+const MAX_CANDIDATES = 20;
+
+/** Says who each line is, among lines and stored pupils that all have one name. What is in doubt becomes a question. */
+export function matchNamesakes(
+  lines: FilePupil[],
+  stored: EnrolledPupil[],
+  answers: Answers,
+  plan: Plan,
+): Map<FilePupil, Match> {
+  const [onlyLine, onlyStored] = [lines[0], stored[0]];
+  if (onlyLine && onlyStored && lines.length === 1 && stored.length === 1) return new Map([[onlyLine, onlyStored]]);
+
+  const matches: Map<FilePupil, Match> = pairByClass(lines, stored);
+  const taken = new Set(matches.values());
+  const candidates = stored.filter((pupil) => !taken.has(pupil)).slice(0, MAX_CANDIDATES);
+  for (const pupil of lines.filter((line) => !matches.has(line))) {
+    if (!candidates.length && !pupil.repeats) {
+      matches.set(pupil, 'new');
+      continue;
+    }
+    const answer = answers.get(pupil.line);
+    const chosen =
+      answer === 'new' || answer === 'skip'
+        ? answer
+        : candidates.find((candidate) => candidate.login === answer && !taken.has(candidate));
+    plan.questions.push({ pupil, candidates, answer: chosen && answer });
+    if (chosen) {
+      taken.add(chosen);
+      matches.set(pupil, chosen);
+    } else plan.errors.push(unanswered(pupil, candidates));
+  }
+  return matches;
+}
+
+/** Within one class, namesakes pair up when there is one on each side, or when nothing would change anyway. */
+function pairByClass(lines: FilePupil[], stored: EnrolledPupil[]): Map<FilePupil, EnrolledPupil> {
+  const pairs = new Map<FilePupil, EnrolledPupil>();
+  const storedByClass = groupBy(stored, ({ className }) => className);
+  const spelling = ({ lastName, firstName }: FilePupil | EnrolledPupil) => `${lastName}\n${firstName}`;
+  const bySpelling = <Pupil extends FilePupil | EnrolledPupil>(pupils: Pupil[]) =>
+    pupils.toSorted((left, right) => spelling(left).localeCompare(spelling(right)));
+  for (const [className, classLines] of groupBy(lines, (line) => line.className)) {
+    const classmates = bySpelling(storedByClass.get(className) ?? []);
+    const couples = bySpelling(classLines).flatMap((line, index) =>
+      classmates[index] ? { line, pupil: classmates[index] } : [],
+    );
+    const isOneToOne = classmates.length === 1 && classLines.filter(({ repeats }) => !repeats).length === 1;
+    const changesNothing = couples.every(({ line, pupil }) => sameDetails(line, pupil) && !line.siecleId);
+    if (isOneToOne || changesNothing) for (const { line, pupil } of couples) pairs.set(line, pupil);
+  }
+  return pairs;
+}
+
+function unanswered({ line, lastName, firstName, repeats }: FilePupil, candidates: EnrolledPupil[]): Issue {
+  const who = quoted(`${lastName} ${firstName}`);
+  const known = candidates.map(({ login, className }) => `${login} (${className || 'sans classe'})`).join(', ');
+  const message = candidates.length
+    ? `${who} a des homonymes : cette ligne peut être ${known} ou un nouvel élève. Indiquez lequel.`
+    : `${who} figure déjà à la ligne ${repeats ?? line}. Indiquez si c’est un homonyme ou une ligne en double.`;
+  return { line, code: 'NAMESAKE', message };
+}

@@ -1,0 +1,74 @@
+import iconv from 'iconv-lite';
+import { quoted, UnreadableFile, type Issue } from '../issue';
+import { decodeText, wideEncoding } from './decode';
+import { delimitedRows } from './delimited';
+import { fileTooLarge, MAX_BYTES } from './limits';
+import { parseSiecle, type SiecleFile } from './siecle';
+import { emptyFile, tableOf, type Table } from './table';
+import { WORKBOOK, workbookRows } from './xlsx';
+import { filesInZip, type ZippedFile } from './zip';
+
+/** What a file holds, whatever its format, before anyone has said which column is what. */
+export type Source = Table | SiecleFile;
+
+const CHUNK_BYTES = 64 * 1024;
+const SAVE_AS = 'Enregistrez la liste au format .xlsx ou CSV.';
+const OTHER_FORMATS = {
+  '\xd0\xcf\x11\xe0': 'un ancien document Office (.xls, .doc), ou un classeur protégé par un mot de passe',
+  '%PDF': 'un PDF',
+  '{\\rtf': 'un texte mis en forme (RTF)',
+  '\x89PNG': 'une image',
+  '\xff\xd8\xff': 'une image',
+  '\x1f\x8b': 'une archive gzip',
+};
+
+const wrongFormat = (what: string) => new UnreadableFile('WRONG_FILE', `Ce fichier est ${what}. ${SAVE_AS}`);
+const isZip = (bytes: Buffer) => bytes.toString('latin1', 0, 2) === 'PK' && (bytes[2] ?? 0) < 8;
+
+function* inChunks(bytes: Buffer): Generator<Buffer> {
+  for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
+}
+
+/** The content says what the format is: names of files prove nothing. */
+export async function openSource(bytes: Buffer): Promise<Source> {
+  if (bytes.length > MAX_BYTES) throw fileTooLarge();
+  return isZip(bytes) ? openZip(await filesInZip(bytes)) : openPlain(bytes);
+}
+
+async function openPlain(bytes: Buffer): Promise<Source> {
+  const format = Object.entries(OTHER_FORMATS).find(([magic]) => bytes.toString('latin1', 0, magic.length) === magic);
+  if (format) throw wrongFormat(format[1]);
+  const start = iconv.decode(bytes.subarray(0, 2000), wideEncoding(bytes) ?? 'utf-8');
+  if (/^\s*<(\?xml|!|(html|table|BEE_\w+|STS_EDT)[\s>])/i.test(start)) return parseSiecle(inChunks(bytes));
+  if (start.includes('\0')) throw wrongFormat('d’un format inconnu');
+  const { text, warnings } = decodeText(bytes);
+  // Old programs end a file with Ctrl+Z.
+  return tableOf(delimitedRows(text.endsWith('\x1a') ? text.slice(0, -1) : text, warnings), warnings);
+}
+
+async function openZip(files: ZippedFile[]): Promise<Source> {
+  const has = (name: string) => files.some((file) => file.name === name);
+  if (has(WORKBOOK)) {
+    const warnings: Issue[] = [];
+    return tableOf(await workbookRows(files, warnings), warnings);
+  }
+  if (has('mimetype')) throw wrongFormat('un document LibreOffice (.ods, .odt)');
+  if (has('[Content_Types].xml')) throw wrongFormat('un document Office d’un autre format que .xlsx');
+
+  const lists = files.filter(({ name }) => /\.(xml|csv|tsv|txt)$/i.test(name));
+  const named = lists.filter(({ name }) => /eleves[^/]*\.xml$/i.test(name));
+  const [file, ...others] = [named, lists, files].find((candidates) => candidates.length) ?? [];
+  if (!file) throw emptyFile();
+  if (others.length) {
+    const message = `Cette archive contient plusieurs fichiers, dont ${quoted(file.name)}. Ouvrez-la, et envoyez seulement la liste des élèves.`;
+    throw new UnreadableFile('WRONG_FILE', message);
+  }
+  if (/\.xml$/i.test(file.name)) return parseSiecle(file.chunks());
+  const bytes = await file.whole();
+  if (isZip(bytes))
+    throw new UnreadableFile(
+      'WRONG_FILE',
+      `Ouvrez cette archive, et envoyez le fichier ${quoted(file.name)} qu’elle contient.`,
+    );
+  return openPlain(bytes);
+}

@@ -1,0 +1,23 @@
+import { defineRefusals } from '../platform/errors';
+import { fileTooLarge } from './readers/limits';
+
+export const IMPORT_REFUSALS = defineRefusals({
+  UPLOAD_TOO_LARGE: {
+    status: 413,
+    title: 'Fichier trop volumineux',
+    explanation: fileTooLarge().message,
+    advice: 'The upload is over 50 MB.',
+  },
+  PREVIEW_EXPIRED: {
+    status: 410,
+    title: 'Cet aperçu n’est plus valable',
+    explanation: 'Rien n’a été importé. Envoyez de nouveau votre fichier.',
+    advice: 'The preview is over two hours old, or was made for another teacher or school.',
+  },
+  ARCHIVE_EXPIRED: {
+    status: 410,
+    title: 'Ces données ne sont plus disponibles',
+    explanation: 'Ce qu’une réinitialisation supprime n’est conservé que 30 jours.',
+    advice: 'No archive of that date, or it was purged after 30 days.',
+  },
+});

@@ -1,0 +1,114 @@
+import type { Ent } from '../accounts/ent.entity';
+import type { EnrolledPupil } from '../accounts/pupils/roster.service';
+import { schoolLabel, type School } from '../establishments/school.entity';
+import { digest } from '../platform/tokens';
+import { byLine, type Issue } from './issue';
+import { planClassicImport } from './plan/classic-plan';
+import { planEntImport } from './plan/ent-plan';
+import type { Answers } from './plan/namesakes';
+import type { Plan, PlannedRow } from './plan/plan';
+import type { Reading } from './readers/reading';
+
+export interface ImportRequest {
+  uai: string;
+  /** Absent for a classic import. */
+  ent?: Ent;
+  reading: Reading;
+  answers: Answers;
+}
+
+/** What the switch to the ENT would delete. */
+export interface Losses {
+  pupils: number;
+  results: number;
+}
+
+export interface SchoolState {
+  school: School;
+  roster: EnrolledPupil[];
+  /** The other schools that the file names. */
+  others: School[];
+  /** Set when this is the school's first ENT import and it has classic or manual pupils. */
+  losses?: Losses;
+}
+
+/** Everything there is to say of an import before it is applied. */
+export interface Review extends Plan {
+  counts: { created: number; updated: number; unchanged: number; skipped: number };
+  /** The school's pupils that the file does not list, and who stay. */
+  absent: number;
+  losses?: Losses;
+}
+
+export const ENT_SCHOOL: Issue = {
+  line: null,
+  code: 'ENT_SCHOOL',
+  message:
+    'Cet établissement est passé à l’ENT : ses listes s’importent avec les identifiants ENT, depuis un compte relié à l’ENT. Vous pouvez toujours ajouter un élève à la main.',
+};
+
+export function reviewImport({ ent, reading, answers }: ImportRequest, state: SchoolState): Review {
+  const { school, roster, losses } = state;
+  const plan = ent ? planEntImport(reading, roster, ent) : planClassicImport(reading, roster, answers);
+  const errors = [
+    ...(!ent && school.entSince ? [ENT_SCHOOL] : []),
+    ...reading.errors,
+    ...wrongSchools(reading, state),
+    ...plan.errors,
+  ];
+  const skipped = [...reading.skipped, ...plan.skipped].sort(byLine);
+  if (!plan.rows.length && !errors.length) {
+    errors.push({
+      line: null,
+      code: 'EMPTY_FILE',
+      message: 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.',
+    });
+  }
+  const count = (action: PlannedRow['action']) => plan.rows.filter((row) => row.action === action).length;
+  const counts = {
+    created: count('create'),
+    updated: count('update'),
+    unchanged: count('unchanged'),
+    skipped: skipped.length,
+  };
+  return {
+    rows: plan.rows,
+    questions: plan.questions.sort((left, right) => left.pupil.line - right.pupil.line),
+    errors: errors.sort(byLine),
+    warnings: [...reading.warnings, ...plan.warnings, ...emptyClasses(plan.rows)].sort(byLine),
+    skipped,
+    counts,
+    absent: roster.length - counts.updated - counts.unchanged - (losses?.pupils ?? 0),
+    losses,
+  };
+}
+
+/** Equal for two reviews only if applying them would do the same thing. */
+export function fingerprint({ rows, losses }: Review): string {
+  const changes = rows.filter(({ action }) => action !== 'unchanged');
+  return digest(JSON.stringify([changes, rows.length, losses]));
+}
+
+export function resetRequired({ pupils }: Losses): Issue {
+  const message = `Cet établissement a encore des comptes d’élèves créés sans l’ENT (${pupils}). Ils doivent être supprimés, avec leurs résultats, avant son premier import ENT.`;
+  return { line: null, code: 'RESET_REQUIRED', message };
+}
+
+function wrongSchools({ foreign }: Reading, { school, others }: SchoolState): Issue[] {
+  const labels = new Map(others.map((other) => [other.uai, schoolLabel(other)]));
+  return foreign.map(({ line, uai }) => ({
+    line,
+    code: 'WRONG_SCHOOL',
+    message: `${line ? 'Cette ligne' : 'Ce fichier'} concerne « ${labels.get(uai) ?? uai} », et non « ${schoolLabel(school)} ». Vérifiez le fichier et l’établissement choisis.`,
+  }));
+}
+
+function emptyClasses(rows: PlannedRow[]): Issue[] {
+  return rows
+    .filter(({ className }) => !className)
+    .map(({ line }) => ({
+      line,
+      code: 'EMPTY_CLASS',
+      message: 'La classe est vide : l’élève sera rangé dans « Sans classe ».',
+    }));
+}

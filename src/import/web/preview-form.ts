@@ -1,0 +1,44 @@
+import { normaliseUai } from '../../establishments/uai';
+import { textOf, tidy } from '../../platform/text';
+import type { FormBody, FormErrors } from '../../platform/web/forms';
+import type { Answers } from '../plan/namesakes';
+import type { ColumnChoices } from '../readers/columns';
+import { FIELDS } from '../readers/headings';
+import type { Reading } from '../readers/reading';
+import type { Review } from '../review';
+
+/** What a teacher decides on the preview. */
+export class PreviewForm {
+  readonly columns: ColumnChoices = {};
+  readonly answers: Answers = new Map();
+  readonly className: string;
+  readonly wantsImport: boolean;
+  /** Of the review that they were shown. */
+  readonly fingerprint: string;
+  readonly confirmsSchool: boolean;
+  readonly typedUai: string;
+
+  constructor(body: FormBody = {}) {
+    for (const field of FIELDS) {
+      const column = body[`column-${field}`];
+      if (column !== undefined) this.columns[field] = /^\d+$/.test(textOf(column)) ? Number(column) : null;
+    }
+    for (const [name, answer] of Object.entries(body)) {
+      if (/^namesake-\d+$/.test(name)) this.answers.set(Number(name.slice('namesake-'.length)), textOf(answer));
+    }
+    this.className = tidy(textOf(body.className));
+    this.wantsImport = body.step === 'import';
+    this.fingerprint = textOf(body.fingerprint);
+    this.confirmsSchool = !!body.confirmSchool;
+    this.typedUai = normaliseUai(textOf(body.confirmUai));
+  }
+
+  /** The confirmations that this import needs and lacks. */
+  missingConfirmations(uai: string, { namesSchool }: Reading, { losses }: Review): FormErrors {
+    if (losses)
+      return this.typedUai === uai ? {} : { confirmUai: `Pour confirmer, recopiez exactement le code ${uai}.` };
+    return namesSchool || this.confirmsSchool
+      ? {}
+      : { confirmSchool: 'Cochez cette case pour confirmer l’établissement.' };
+  }
+}

@@ -1,0 +1,68 @@
+import { groupBy } from '../../platform/group-by';
+import type { Issue } from '../issue';
+import type { PlannedRow } from '../plan/plan';
+import type { ImportKind } from '../readers/columns';
+import { FIELD_LABELS, FIELDS } from '../readers/headings';
+import type { ReadResult } from '../readers/read-file';
+import { fingerprint, type Review } from '../review';
+
+/** More than any school has, and few enough for a page to stay light. */
+const MAX_SHOWN = 3000;
+
+const shortened = <Item>(items: Item[]) => ({
+  total: items.length,
+  items: items.slice(0, MAX_SHOWN),
+  more: Math.max(0, items.length - MAX_SHOWN),
+});
+
+/** "Lignes 2 à 5, 9". */
+function linesLabel(lines: number[]): string {
+  const runs = groupBy([...new Set(lines)].entries(), ([index, line]) => line - index);
+  const ranges = [...runs.values()].map((run) =>
+    [run[0]?.[1], ...(run.length > 1 ? [run.at(-1)?.[1]] : [])].join(' à '),
+  );
+  return lines.length ? `${lines.length > 1 ? 'Lignes' : 'Ligne'} ${ranges.join(', ')}` : '';
+}
+
+/** Issues that say the same thing are told once, with all their lines. */
+export function issueList(issues: Issue[]) {
+  const groups = [...groupBy(issues, ({ message }) => message)];
+  return shortened(
+    groups.map(([message, alike]) => ({ message, lines: linesLabel(alike.flatMap(({ line }) => line ?? [])) })),
+  );
+}
+
+function columnChoices({ reading, samples }: ReadResult, kind: ImportKind) {
+  if (!samples.length) return [];
+  return FIELDS.filter((field) => field !== 'login' || kind === 'ent').map((field) => ({
+    field,
+    label: FIELD_LABELS[field],
+    options: samples.map(({ column, heading, example }) => ({
+      column,
+      label: `${heading || `Colonne ${column + 1}`}${example && ` (${example})`}`,
+      selected: reading.columns[field] === column,
+    })),
+  }));
+}
+
+export function previewView(review: Review, read: ReadResult, kind: ImportKind) {
+  const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
+  const { counts, absent, losses } = review;
+  return {
+    counts,
+    absent,
+    losses,
+    fingerprint: fingerprint(review),
+    asksSchool: !read.reading.namesSchool && !losses,
+    columns: columnChoices(read, kind),
+    // A question is asked beside its list of answers.
+    errors: issueList(review.errors.filter(({ code }) => code !== 'NAMESAKE')),
+    blocked: review.errors.length > 0,
+    questions: review.questions.slice(0, MAX_SHOWN),
+    warnings: issueList(review.warnings),
+    skipped: issueList(review.skipped),
+    created: rows('create'),
+    updated: rows('update'),
+    unchanged: rows('unchanged'),
+  };
+}
