@@ -7,6 +7,9 @@ export type EntRole = Role | 'other' | null;
 
 export type RoleRules = Pick<OriginSettings, 'teacherPattern' | 'pupilPattern' | 'teacherValues' | 'pupilValues'>;
 
+const PARENT_VALUES = ['National_2', 'National_TUT', 'Relative'];
+
+/** A role that the ENT states outranks the look of the login. Among several, teacher wins. */
 export function decideRole(login: string, roleValues: string[], rules: RoleRules, caseSensitive: boolean): EntRole {
   const values = roleValues
     .flatMap(itemsOf)
@@ -16,8 +19,11 @@ export function decideRole(login: string, roleValues: string[], rules: RoleRules
   const holds = (expected: string[]) => expected.some((value) => values.includes(value.toLowerCase()));
   const matches = (pattern?: string) => !!pattern && new RegExp(pattern, caseSensitive ? '' : 'i').test(login);
 
-  if (holds(rules.teacherValues ?? DEFAULT_TEACHER_VALUES) || matches(rules.teacherPattern)) return 'teacher';
-  if (holds(rules.pupilValues ?? DEFAULT_PUPIL_VALUES) || matches(rules.pupilPattern)) return 'pupil';
+  if (holds(rules.teacherValues ?? DEFAULT_TEACHER_VALUES)) return 'teacher';
+  if (holds(rules.pupilValues ?? DEFAULT_PUPIL_VALUES)) return 'pupil';
+  if (holds(PARENT_VALUES)) return 'other';
+  if (matches(rules.teacherPattern)) return 'teacher';
+  if (matches(rules.pupilPattern)) return 'pupil';
   // One pattern alone says nothing of those it does not match; the two together do.
   return values.length || (rules.teacherPattern && rules.pupilPattern) ? 'other' : null;
 }
