@@ -23,8 +23,11 @@ export function collectAttributes(success: XmlElement): CasAttributes {
       const name = element.name === 'attribute' && (element.attributes.name ?? childrenNamed(element, 'name')[0]?.text);
       if (name) addNamedAttribute(element, name.trim());
       else if (element.children.length) visit(element);
-      // `structures/structure` is a list of `structures`.
-      else add(parent.name === `${element.name}s` ? parent.name : element.name, element.text);
+      else {
+        add(element.name, element.text);
+        // `structures/structure` is also a list of `structures`.
+        if (parent.name === `${element.name}s`) add(parent.name, element.text);
+      }
     }
   }
 
@@ -43,15 +46,22 @@ export function valuesOf(attributes: CasAttributes, names: string[]): string[] {
 /** The items of a value that is JSON (`["Teacher"]`, `[{"UAI": …}]`) or a bracketed list (`[a, b]`). */
 export function itemsOf(value: string): string[] {
   if (!/^(\[.*\]|\{.*\})$/s.test(value)) return [value];
+  // Without a quote it is a plain list, even if it would parse: JSON reads the class in `[3E1]` as 30.
+  if (!value.includes('"')) return listItems(value);
   try {
     return [JSON.parse(value) as unknown].flat().flatMap((item) => {
       const text = typeof item === 'object' ? (item as { UAI?: unknown } | null)?.UAI : item;
       return typeof text === 'string' || typeof text === 'number' ? String(text) : [];
     });
   } catch {
-    return value
-      .slice(1, -1)
-      .split(/,(?! ?(?:ou|dc|o)=)/i)
-      .map((item) => item.trim());
+    return listItems(value);
   }
+}
+
+function listItems(list: string): string[] {
+  return list
+    .slice(1, -1)
+    .split(/,(?! ?(?:ou|dc|o)=)/i)
+    .map((item) => item.trim())
+    .filter(Boolean);
 }

@@ -6,6 +6,8 @@ import { SSO_REFUSALS } from '../refusals';
 import { collectAttributes, type CasAttributes } from './cas-attributes';
 import type { CasVersion } from './origin-settings';
 
+export const MAX_REPLY_BYTES = 1024 * 1024;
+
 export interface HttpReply {
   status: number;
   contentType: string;
@@ -21,8 +23,9 @@ class NotCas extends Error {}
 
 /** Returns the one well-formed success in a validation reply, or throws TICKET_REFUSED or ENT_NOT_CAS. */
 export function readCasReply({ status, contentType, body }: HttpReply, version: CasVersion): CasSuccess {
-  const text = decodeXml(body, /charset="?([\w-]+)/i.exec(contentType)?.[1]);
   try {
+    if (body.length > MAX_REPLY_BYTES) throw new NotCas('a reply of more than 1 MB');
+    const text = decodeXml(body, /charset="?([\w-]+)/i.exec(contentType)?.[1]);
     if (!text.trim()) throw new NotCas('an empty body');
     const success = version === 1 ? readPlainReply(text) : readXmlReply(text);
     if (status !== 200) throw new NotCas('a success under an error status');
@@ -82,6 +85,6 @@ function checkLogin(text: string): string {
   const login = normaliseLogin(text);
   if (!login) throw new NotCas('no user');
   if (isLongerThan(login, MAX_LOGIN_LENGTH)) throw new NotCas(`a user of more than ${MAX_LOGIN_LENGTH} characters`);
-  if (/[\p{Cc}\ufffd]/u.test(login)) throw new NotCas('a user with control or undecodable characters');
+  if (/[\p{Cc}\p{Cs}\ufffd]/u.test(login)) throw new NotCas('a user with control or undecodable characters');
   return login;
 }

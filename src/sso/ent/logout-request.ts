@@ -7,6 +7,7 @@ const isXml = (text: string) => text.trimStart().startsWith('<');
 
 /** The ticket that an ENT's single logout names: in bare XML, or in a form field that may be base64 of zlib. */
 export function readLogoutRequest(body: Buffer): string | null {
+  if (body.length > MAX_LOGOUT_BYTES) return null;
   const text = decodeXml(body);
   const field = isXml(text) ? text : (new URLSearchParams(text).get('logoutRequest') ?? '');
   try {
