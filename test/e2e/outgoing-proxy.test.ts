@@ -1,0 +1,94 @@
+import { createServer } from 'node:http';
+import { connect, type Socket } from 'node:net';
+import { certificate, pupil } from '../support/ent';
+import { arrival, logLineOf } from '../support/sign-in';
+import { Site } from '../support/site';
+import { eventually, listen } from '../support/system';
+
+let site: any;
+let proxy: string;
+let entPort: number;
+let mood: 'willing' | 'refusing' | 'silent';
+let tunnels: { target?: string; credentials?: string; socket: Socket }[];
+
+beforeAll(async () => {
+  site = await Site.prepared();
+  entPort = Number(new URL(site.ent.url).port);
+  await site.addOrigin('direct', '--validate-url', `https://localhost:${entPort}/serviceValidate`);
+  await site.addOrigin('untrusted', '--ca-file', certificate().certFile);
+  for (const origin of ['refusing', 'silent']) await site.addOrigin(origin);
+
+  // Whatever it is asked for, this proxy leads only to the test's own ENT.
+  const server = createServer().on('connect', (request, socket: Socket) => {
+    tunnels.push({ target: request.url, credentials: request.headers['proxy-authorization'], socket });
+    socket.on('error', () => undefined);
+    if (mood === 'refusing') return socket.end('HTTP/1.1 403 Forbidden\r\n\r\n');
+    if (mood === 'silent') return socket.resume();
+    socket.write('HTTP/1.1 200 OK\r\n\r\n');
+    socket.pipe(connect(entPort, '127.0.0.1').on('error', () => socket.destroy())).pipe(socket);
+  });
+  proxy = `127.0.0.1:${await listen(server)}`;
+});
+
+beforeEach(() => {
+  [mood, tunnels] = ['willing', []];
+});
+
+const signIn = (origin: string) => site.visitor().signIn(pupil('zoe'), origin);
+
+function serveWith(env: () => object) {
+  beforeAll(async () => {
+    site.server = await site.serve({ env: env() });
+  });
+  afterAll(() => site.server.stop());
+}
+
+describe('with HTTPS_PROXY and NO_PROXY', () => {
+  serveWith(() => ({ HTTPS_PROXY: `http://user:p%40ss@${proxy}`, NO_PROXY: 'intranet.invalid,localhost' }));
+
+  test('validation goes through the proxy, with its credentials', async () => {
+    expect(await arrival(site, signIn('ent'))).toBe('waiting');
+    expect(tunnels).toMatchObject([{ target: `127.0.0.1:${entPort}`, credentials: `Basic ${btoa('user:p@ss')}` }]);
+  });
+
+  test('an excepted host is reached directly', async () => {
+    expect(await arrival(site, signIn('direct'))).toBe('waiting');
+    expect(tunnels).toHaveLength(0);
+  });
+
+  test('the certificate is verified inside the tunnel', async () => {
+    expect(await arrival(site, signIn('untrusted'))).toBe('ENT_CERTIFICATE');
+    expect(tunnels).toHaveLength(1);
+  });
+
+  test('a proxy that refuses is named in the log', async () => {
+    mood = 'refusing';
+    const line = await logLineOf(site.server, await signIn('refusing'));
+    expect(line).toMatchObject({ code: 'ENT_UNREACHABLE', detail: expect.stringMatching(/proxy.*403/i) });
+  });
+
+  test('a proxy that never answers is hung up on', async () => {
+    mood = 'silent';
+    expect(await arrival(site, signIn('silent'))).toBe('ENT_TIMEOUT');
+    await eventually(() => tunnels[0].socket.readableEnded || tunnels[0].socket.destroyed, 20);
+  });
+});
+
+describe('with a proxy given as host and port, as curl allows', () => {
+  serveWith(() => ({ https_proxy: '', HTTPS_PROXY: proxy }));
+
+  test('validation goes through it', async () => {
+    expect(await arrival(site, signIn('ent'))).toBe('waiting');
+    expect(tunnels).toHaveLength(1);
+  });
+});
+
+describe('with an unusable HTTPS_PROXY', () => {
+  serveWith(() => ({ HTTPS_PROXY: 'http://user:hunter2@127.0.0.1:port' }));
+
+  test('the log names the setting without quoting it', async () => {
+    const line = await logLineOf(site.server, await signIn('ent'));
+    expect(line).toMatchObject({ code: 'ENT_UNREACHABLE', detail: expect.stringContaining('HTTPS_PROXY') });
+    expect(site.server.output()).not.toContain('hunter2');
+  });
+});
