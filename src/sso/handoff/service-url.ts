@@ -11,7 +11,7 @@ export function cleanServiceUrl(text: string): URL | null {
   url.search = url.search
     .slice(1)
     .split('&')
-    .filter((pair) => !/^ticket(=|$)/.test(pair))
+    .filter((pair) => !new URLSearchParams(pair).has('ticket'))
     .join('&');
   return url;
 }

@@ -1,0 +1,198 @@
+import { hash } from 'node:crypto';
+import { XmlReader, type XmlElement } from '../../src/platform/xml';
+import { pupil } from '../support/ent';
+import { askForTicket, NOAH, ZOE } from '../support/sign-in';
+import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
+import { eventually, freePort } from '../support/system';
+import { request } from '../support/visitor';
+
+const MARKUP = "O'Hara & </cas:nom><cas:role>teacher</cas:role>]]>";
+const ZOE_REDEEMED = expect.objectContaining({ prenom: 'Zoé' });
+let site: any;
+let rival: string;
+
+beforeAll(async () => {
+  site = await Site.prepared();
+  await site.importPupils([ZOE, NOAH, ['markup', MARKUP, 'Bobby', '6e A']]);
+  await site.importPupils([NOAH], { uai: OTHER_SCHOOL });
+  const { secret } = await site.cli('application', 'add', 'rival', '--service-url', `${site.serviceUrl}/rival`);
+  rival = `rival:${secret}`;
+  await site.serve();
+});
+
+const digestOf = (ticket: string) => hash('sha256', ticket, 'base64url');
+const newTicket = async (reply = pupil('zoe.legoff')) => (await site.visitor().signIn(reply)).ticket;
+
+async function signedIn() {
+  const visitor = site.visitor();
+  await visitor.signIn(pupil('zoe.legoff'));
+  return visitor;
+}
+
+function validate(query: Record<string, string>, { path = '/cas/serviceValidate', secret = site.secret } = {}) {
+  const headers = secret ? { authorization: `Basic ${btoa(`labomep:${secret}`)}` } : {};
+  return request(`${site.url}${path}?${new URLSearchParams({ service: site.serviceUrl, ...query })}`, { headers });
+}
+
+const leavesOf = ({ name, text, children }: XmlElement): string[][] =>
+  children.length ? children.flatMap(leavesOf) : [[name, text]];
+const xmlOf = ({ html }: { html: string }) => new XmlReader().write(html).end();
+
+describe('the reply', () => {
+  test.each(['/cas/serviceValidate', '/cas/p3/serviceValidate'])('of %s is XML by default', async (path) => {
+    const ticket = await newTicket(pupil('noah.petit', { structures: [SCHOOL] }));
+    const reply = await validate({ ticket }, { path });
+    const pupils = await site.cli('pupil', 'list', '--school', SCHOOL);
+    expect(reply.headers).toMatchObject({
+      'content-type': 'application/xml; charset=utf-8',
+      'cache-control': 'no-store',
+    });
+    expect(xmlOf(reply)).toMatchObject({
+      name: 'serviceResponse',
+      attributes: { 'xmlns:cas': 'http://www.yale.edu/tp/cas' },
+      children: [{ name: 'authenticationSuccess', children: [{ name: 'user' }, { name: 'attributes' }] }],
+    });
+    expect(leavesOf(xmlOf(reply))).toEqual([
+      ['user', pupils.find(({ login }: any) => login === 'noah.petit').id],
+      ['role', 'pupil'],
+      ['nom', 'Petit'],
+      ['prenom', 'Noah'],
+      ['uai', SCHOOL],
+      ['uai', OTHER_SCHOOL],
+      ['classe', '5e B'],
+      ['origin', 'ent'],
+    ]);
+  });
+
+  test('is JSON on request, with the school that the ENT named first', async () => {
+    const ticket = await newTicket(pupil('noah.petit', { structures: [OTHER_SCHOOL] }));
+    const reply = await validate({ ticket, format: 'json' });
+    expect(reply.headers['content-type']).toBe('application/json; charset=utf-8');
+    expect(JSON.parse(reply.html).serviceResponse.authenticationSuccess).toMatchObject({
+      user: expect.any(String),
+      attributes: { prenom: 'Noah', uai: [OTHER_SCHOOL, SCHOOL] },
+    });
+  });
+
+  test('keeps markup in a name as text', async () => {
+    const leaves = leavesOf(xmlOf(await validate({ ticket: await newTicket(pupil('markup')) })));
+    expect(leaves.filter(([name]) => name === 'role' || name === 'nom')).toEqual([
+      ['role', 'pupil'],
+      ['nom', MARKUP],
+    ]);
+  });
+
+  test.each<[Record<string, string>, string]>([
+    [{}, 'INVALID_REQUEST'],
+    [{ ticket: 'ST-1', service: '' }, 'INVALID_REQUEST'],
+    [{ ticket: 'ST-1', format: 'YAML' }, 'INVALID_REQUEST'],
+    [{ ticket: '<&>' }, 'INVALID_TICKET'],
+    [{ ticket: `ST-${'0'.repeat(48)}` }, 'INVALID_TICKET'],
+  ])('to %j is the failure %s', async (query, code) => {
+    const reply = await validate(query);
+    expect(reply.status).toBe(200);
+    expect(xmlOf(reply).children).toMatchObject([{ name: 'authenticationFailure', attributes: { code } }]);
+  });
+});
+
+describe('a ticket', () => {
+  test('serves once', async () => {
+    const ticket = await newTicket();
+    expect([await site.redeem(ticket), await site.redeem(ticket)]).toEqual([ZOE_REDEEMED, 'INVALID_TICKET']);
+  });
+
+  test('is never stored in clear, and neither is the secret', async () => {
+    const [waiting, spent] = [await newTicket(), await newTicket()];
+    await site.redeem(spent);
+    const tables = ['ticket', 'session', 'application', 'journal'];
+    const stored = JSON.stringify(await Promise.all(tables.map((table) => site.sql(`SELECT * FROM ${table}`))));
+    for (const token of [waiting, spent, site.secret]) {
+      expect(stored).toContain(digestOf(token));
+      expect(stored).not.toContain(token.slice(-32));
+    }
+  });
+
+  test.each([
+    [45, ZOE_REDEEMED],
+    [61, 'INVALID_TICKET'],
+  ])('after %d s', async (seconds, expected) => {
+    const ticket = await newTicket();
+    await site.sql('UPDATE ticket SET emis_le = emis_le - ? WHERE empreinte = ?', [seconds * 1000, digestOf(ticket)]);
+    expect(await site.redeem(ticket)).toEqual(expected);
+  });
+
+  test.each(['', 'wrong'])('is neither given nor spent with the secret %j', async (secret) => {
+    const ticket = await newTicket();
+    const reply = await validate({ ticket }, { secret });
+    expect([reply.status, xmlOf(reply).children[0].attributes.code]).toEqual([401, 'UNAUTHORIZED_SERVICE']);
+    expect(await site.redeem(ticket)).toEqual(ZOE_REDEEMED);
+  });
+
+  test('is neither given to another application nor spent by it', async () => {
+    const ticket = await newTicket();
+    expect(await site.redeem(ticket, { credentials: rival })).toBe('INVALID_TICKET');
+    expect(await site.redeem(ticket, { credentials: rival.replace('rival', 'labomep') })).toBe('UNAUTHORIZED_SERVICE');
+    expect(await site.redeem(ticket)).toEqual(ZOE_REDEEMED);
+  });
+
+  test('is spent by an attempt for another service', async () => {
+    const ticket = await newTicket();
+    expect(await site.redeem(ticket, { service: `${site.serviceUrl}/page` })).toBe('INVALID_SERVICE');
+    expect(await site.redeem(ticket)).toBe('INVALID_TICKET');
+  });
+
+  test('passes `renew` only if it came from a sign-in itself', async () => {
+    expect(await site.redeem(await newTicket(), { renew: 'true' })).toEqual(ZOE_REDEEMED);
+    const { ticket } = await askForTicket(await signedIn());
+    expect(await site.redeem(ticket, { renew: 'true' })).toBe('INVALID_TICKET');
+  });
+
+  test('is redeemed once when raced across two instances', async () => {
+    const second = await site.serve({ port: await freePort() });
+    expect(await site.redeem(await newTicket(), { url: second.url })).toEqual(ZOE_REDEEMED);
+    const visitor = await signedIn();
+    for (let round = 0; round < 20; round++) {
+      const { ticket } = await askForTicket(visitor);
+      const urls = Array.from({ length: 8 }, (_, turn) => (turn % 2 ? site.url : second.url));
+      const verdicts = await Promise.all(urls.map((url) => site.redeem(ticket, { url })));
+      expect(verdicts.filter((verdict) => verdict !== 'INVALID_TICKET')).toEqual([ZOE_REDEEMED]);
+    }
+    await second.stop();
+  });
+});
+
+describe('/cas/login', () => {
+  test('sends a ticket to a deep link, in place of an earlier one', async () => {
+    const page = `${site.serviceUrl}/seance/12`;
+    const { url, ticket } = await askForTicket(await signedIn(), `${page}?b=2&ticket=ST-old&a=x%20y`);
+    expect(url).toBe(`${page}?b=2&a=x%20y&ticket=${ticket}`);
+    expect(await site.redeem(ticket, { service: `${page}?a=x+y&b=2` })).toEqual(ZOE_REDEEMED);
+  });
+
+  test('gives the ticket of a nested application to that one', async () => {
+    const service = `${site.serviceUrl}/rival/page`;
+    const { ticket } = await askForTicket(await signedIn(), service);
+    expect(await site.redeem(ticket, { service })).toBe('INVALID_TICKET');
+    expect(await site.redeem(ticket, { service, credentials: rival })).toEqual(ZOE_REDEEMED);
+  });
+
+  test.each(['-bis', '/../admin', '/..%2Fadmin'])('refuses the service URL followed by %s', async (suffix) => {
+    const visitor = await signedIn();
+    const page = await visitor.send(`/cas/login?service=${encodeURIComponent(site.serviceUrl + suffix)}`);
+    expect([page.status, page.code, page.headers.location]).toEqual([403, 'UNKNOWN_SERVICE', undefined]);
+  });
+
+  test('gives no ticket without a session', async () => {
+    expect((await askForTicket(site.visitor())).ticket).toBeUndefined();
+  });
+});
+
+test('a rotated secret replaces the old one while the connector runs', async () => {
+  const before = (await site.cli('application', 'add', 'rotated', '--service-url', `${site.serviceUrl}/r`)).secret;
+  const isAccepted = async (secret: string) =>
+    (await site.redeem('ST-1', { credentials: `rotated:${secret}` })) !== 'UNAUTHORIZED_SERVICE';
+  await eventually(() => isAccepted(before));
+  const after = (await site.cli('application', 'rotate-secret', 'rotated')).secret;
+  await eventually(() => isAccepted(after));
+  expect(await isAccepted(before)).toBe(false);
+});
