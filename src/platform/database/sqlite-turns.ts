@@ -31,6 +31,12 @@ export function takeTurns(dataSource: DataSource): void {
       }
     }
 
+    /** As on a server, a statement that comes after its transaction has ended is refused, not committed alone. */
+    override release(): Promise<void> {
+      this.isReleased = true;
+      return super.release();
+    }
+
     private endTurn(): void {
       this.leave?.();
       this.leave = undefined;
