@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import { BIN } from '../support/commands';
+import { ON_MARIADB } from '../support/database';
+import { runNode } from '../support/run-node';
+import { Site } from '../support/site';
+
+const TYPEORM = [
+  join(__dirname, '../../node_modules/typeorm/cli.js'),
+  '--dataSource',
+  join(__dirname, '../../dist/ormconfig.js'),
+];
+
+const run = (site: any, ...args: string[]) => runNode(args, { env: site.env, cwd: site.folder });
+const checkDrift = (site: any) => run(site, ...TYPEORM, 'migration:generate', 'Drift', '--check');
+const NO_DRIFT = { status: 0, stdout: expect.stringContaining('No changes in database schema') };
+
+async function tablesOf(site: any): Promise<string[]> {
+  const rows = await site.sql(
+    ON_MARIADB ? 'SHOW TABLES' : "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'",
+  );
+  return rows.flatMap(Object.values);
+}
+
+test('the migrations build exactly the schema of the entities', async () => {
+  const site = await Site.blank();
+  await site.cli('migrate');
+  expect(await checkDrift(site)).toMatchObject(NO_DRIFT);
+
+  await site.sql('ALTER TABLE ticket ADD COLUMN intrus INTEGER');
+  expect((await checkDrift(site)).status).toBe(1);
+});
+
+test('they can all be reverted from a database in use, then run again', async () => {
+  const site = await Site.prepared();
+  await site.importPupils([['zoe.legoff', 'Le Goff', 'Zoé', '6e A']]);
+  for (let left = (await site.sql('SELECT name FROM migrations')).length; left; left--) {
+    expect(await run(site, ...TYPEORM, 'migration:revert')).toMatchObject({ status: 0 });
+  }
+  expect(await tablesOf(site)).toEqual(['migrations']);
+  expect(await run(site, ...TYPEORM, 'migration:run')).toMatchObject({ status: 0 });
+  expect(await checkDrift(site)).toMatchObject(NO_DRIFT);
+  expect(await site.cli('origin', 'list')).toEqual([]);
+});
+
+test('concurrent `migrate` processes all succeed, and apply each migration once', async () => {
+  const site = await Site.blank();
+  const results = await Promise.all([1, 2, 3].map(() => run(site, BIN, 'migrate', '--json')));
+  expect(results).toMatchObject(results.map(() => ({ status: 0, stdout: expect.stringContaining('applied') })));
+  const applied = results.flatMap(({ stdout }) => JSON.parse(stdout).applied);
+  const recorded = (await site.sql('SELECT name FROM migrations')).map(({ name }: any) => name);
+  expect(applied.sort()).toEqual([...new Set(recorded)].sort());
+  expect(await site.cli('origin', 'list')).toEqual([]);
+});
+
+test('`serve` refuses an empty, outdated or later schema, naming the migration', async () => {
+  const site = await Site.blank();
+  const expectRefusal = async (reason: string) =>
+    expect(await site.run('serve')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(`^OUTDATED_SCHEMA: .*${reason}`),
+    });
+
+  await expectRefusal('run `labomep-connector migrate`');
+  expect(await tablesOf(site)).toEqual([]);
+
+  const latest = (await site.cli('migrate')).applied.at(-1);
+  await site.sql("INSERT INTO migrations (timestamp, name) VALUES (9999999999999, 'Future9999999999999')");
+  await expectRefusal('later version.*Future');
+
+  await site.sql('DELETE FROM migrations WHERE name = ?', [latest]);
+  await expectRefusal(`missing ${latest}`);
+});
