@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Connection } from 'better-sqlite3';
 import { createConnection, type RowDataPacket } from 'mysql2/promise';
 import { DataSource } from 'typeorm';
+import { codeOf } from '../errors';
 import { SECOND } from '../time';
 import { MIGRATIONS } from './migrations';
 import { takeTurns } from './sqlite-turns';
@@ -16,9 +18,9 @@ export async function createDataSource(databaseUrl: string, entities: EntityClas
       ...schema,
       type: 'better-sqlite3',
       database: databaseUrl.replace(/^sqlite:(\/\/)?/, ''),
-      enableWAL: true,
       timeout: 15 * SECOND,
-      prepareDatabase: (connection: Connection) => {
+      prepareDatabase: async (connection: Connection) => {
+        await enableWal(connection);
         connection.pragma('synchronous = FULL');
         connection.pragma('secure_delete = ON');
       },
@@ -38,6 +40,17 @@ export async function createDataSource(databaseUrl: string, entities: EntityClas
     trace: false,
     poolSize: 16,
   });
+}
+
+/** While another process writes, switching to WAL fails at once, whatever the timeout. */
+async function enableWal(connection: Connection, attemptsLeft = 100): Promise<void> {
+  try {
+    connection.pragma('journal_mode = WAL');
+  } catch (error) {
+    if (codeOf(error) !== 'SQLITE_BUSY' || !attemptsLeft) throw error;
+    await sleep(50);
+    await enableWal(connection, attemptsLeft - 1);
+  }
 }
 
 function serverOptions(url: URL) {

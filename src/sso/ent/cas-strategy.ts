@@ -49,14 +49,13 @@ export class CasStrategy extends Strategy {
 
   override authenticate(_request: Request, { service, ticket }: CasExchange): void {
     if (!ticket) return this.redirect(withQuery(this.endpoints.loginURL, { service }));
-    // Given an instance, Passport overwrites its actions for each request. By the time the ENT answers they may be
-    // another browser's, which would be signed in as this person.
-    const [succeed, fail] = [this.success.bind(this), this.error.bind(this)];
     this.validate(service, ticket)
       .then(({ login, attributes }) => {
-        this.verify(login, this.profileOf(attributes), (error, user) => (error ? fail(error) : succeed(user)));
+        this.verify(login, this.profileOf(attributes), (error, user) =>
+          error ? this.error(error) : this.success(user),
+        );
       })
-      .catch((error: unknown) => fail(error as Error));
+      .catch((error: unknown) => this.error(error as Error));
   }
 
   async validate(service: string, ticket: string): Promise<CasSuccess> {

@@ -32,9 +32,9 @@ export function readProfile(origin: Origin, login: string, profile: CasProfile):
     key: loginKey(origin, login),
     role: role === 'other' ? null : role,
     uais: [...new Set(uais)].slice(0, MAX_SCHOOLS),
-    lastName: firstText(profile.lastName, MAX_NAME_LENGTH),
-    firstName: firstText(profile.firstName, MAX_NAME_LENGTH),
-    email: firstText(profile.email, MAX_NAME_LENGTH),
+    lastName: firstText(profile.lastName.flatMap(itemsOf), MAX_NAME_LENGTH),
+    firstName: firstText(profile.firstName.flatMap(itemsOf), MAX_NAME_LENGTH),
+    email: firstText(profile.email.flatMap(itemsOf), MAX_NAME_LENGTH),
     className: firstText(profile.class.flatMap(itemsOf).slice(0, 1).map(bareClassName), MAX_CLASS_LENGTH),
   };
   return { profile, role, person };
