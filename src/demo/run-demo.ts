@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import express from 'express';
 import type { CommandLine } from '../platform/cli/command-line';
 import { Database } from '../platform/database/database';
 import { log } from '../platform/log';
@@ -37,6 +38,7 @@ export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
       http.get('/', (_request, response) => redirect(response, '/demo/ent'));
       http.use('/demo/ent', entPortal(settings));
       http.use(LABOMEP_PATH, labomep(settings, app.get(Database), secret));
+      http.use('/demo/samples', express.static(join(__dirname, 'assets/samples')));
       http.use('/demo/inbox', inbox.router);
     },
     listening() {

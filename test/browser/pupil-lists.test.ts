@@ -1,0 +1,96 @@
+import { readFileSync } from 'node:fs';
+import { reach } from '../support/chromium';
+import { DEMO_PASSWORD, fill, press, startDemo, textOf } from '../support/demo';
+import { inspect } from '../support/inspect';
+
+let demo;
+beforeAll(async () => {
+  demo = await startDemo();
+});
+
+async function download(tab, link) {
+  const [file] = await Promise.all([tab.waitForEvent('download'), press(tab, link)]);
+  return readFileSync(await file.path());
+}
+
+async function send(tab, buffer) {
+  await press(tab, 'Importer');
+  await tab.getByLabel('Fichier').setInputFiles({ name: 'eleves.csv', mimeType: 'text/csv', buffer });
+  await press(tab, 'Voir l’aperçu');
+  await reach(tab, 'preview');
+}
+
+const sample = async (link) => download(await demo.open('/'), link);
+const importButton = (tab) => tab.getByRole('button', { name: 'Importer', exact: true });
+
+test('a waiting pupil is imported and gets in; a re-import changes his class and keeps his result', async () => {
+  await inspect(await demo.open('/'), 'demo-portal');
+  const noah = await demo.be('Noah');
+  await inspect(noah, 'waiting');
+
+  const claire = await demo.be('Claire');
+  await fill(claire, { Identifiant: 'cmartin', 'Mot de passe': DEMO_PASSWORD });
+  await press(claire, 'Relier mon compte');
+  await press(claire, 'Gérer mes élèves');
+  await inspect(claire, 'school');
+  expect(await textOf(claire)).toContain('1 élève attend à l’entrée Morvan Noah, 5e B');
+
+  await send(claire, await sample('Export de l’ENT'));
+  await inspect(claire, 'preview');
+  expect(await textOf(claire)).toContain('1 à créer 1 à modifier 2 sans changement 2 à ignorer');
+  await claire.getByLabel('je confirme').check();
+  await importButton(claire).click();
+  await inspect(claire, 'history');
+
+  await reach(noah, 'demo-labomep');
+  await press(noah, 'Faire un exercice');
+  await noah.getByText('1 résultat').waitFor();
+
+  await press(claire, 'Importer');
+  await inspect(claire, 'import');
+  await fill(claire, { 'Ou collez': 'noah.morvan\tMorvan\tNoah\t4e A\t0350028R' });
+  await press(claire, 'Voir l’aperçu');
+  await importButton(claire).click();
+  await reach(claire, 'history');
+  expect(await textOf(await demo.be('Noah'))).toMatch(/Classe 4e A.*1 résultat Additionner/);
+
+  await press(claire, 'Voir les élèves');
+  await press(claire, 'Morvan Noah');
+  await press(claire, 'Retirer cet élève');
+  await inspect(claire, 'remove-pupil');
+  await send(claire, await sample('Liste pour le passage'));
+  await inspect(claire, 'preview', 'preview-refused');
+  expect(await textOf(claire)).toMatch(/Lignes 2 à 4\..*Collège du Brouillon.*Collège des Essais/);
+});
+
+test('a classic school switches to its ENT', async () => {
+  const karim = await demo.be('Karim');
+  await press(karim, 'Créer mon compte');
+  await reach(await demo.followMail('Valider mon compte'), 'validated');
+  await press(karim, 'J’ai cliqué sur le lien');
+  await press(karim, 'Gérer mes élèves');
+  await press(karim, 'Ajouter un élève');
+  await inspect(karim, 'new-pupil');
+  await fill(karim, { Nom: 'Tardif', Prénom: 'Tom', Classe: '4e C' });
+  await karim.keyboard.press('Enter');
+  await inspect(karim, 'pupil');
+  await karim.goto('/schools/0750654D/slips');
+  await inspect(karim, 'slips');
+
+  const [, login, password] = /Identifiant : (ines\S+) Mot de passe : (\w+)/.exec(await textOf(karim));
+  const classic = await demo.open('/demo/labomep');
+  await fill(classic, { Identifiant: login, 'Mot de passe': password });
+  await press(classic, 'Me connecter');
+  await press(classic, 'Faire un exercice');
+  await classic.getByText('1 résultat').waitFor();
+
+  await send(karim, await sample('Liste pour le passage'));
+  await inspect(karim, 'preview', 'switch');
+  expect(await textOf(karim)).toContain('4 élèves et 1 résultat seront supprimés');
+  await fill(karim, { 'Pour confirmer': '0750654D' });
+  await press(karim, 'Supprimer et importer');
+  expect(String(await download(karim, 'Télécharger ce qui a été supprimé'))).toContain(
+    `Inès;4e C;${login};Additionner des fractions`,
+  );
+  expect(await textOf(await demo.be('Inès'))).toMatch(/Bonjour Inès N’Diaye.*ENT demo 0 résultat/);
+});

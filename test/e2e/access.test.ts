@@ -1,0 +1,127 @@
+import { join } from 'node:path';
+import { pupil, teacher } from '../support/ent';
+import { importClassic, pupilsOf } from '../support/imports';
+import { runNode } from '../support/run-node';
+import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
+import { freePort } from '../support/system';
+import { addressOf, entTeacher, followLink, newUai, signUp } from '../support/teachers';
+
+const IN = 'in';
+const [OUT, TEACHERS, SCHOOLS] = ['SIGNED_OUT', 'TEACHERS_ONLY', 'NOT_YOUR_SCHOOL'];
+const REFUSALS = [OUT, TEACHERS, SCHOOLS, 'FORM_EXPIRED'];
+const PEOPLE = [
+  'anonymous',
+  'pupil',
+  'waiting pupil',
+  'pending teacher',
+  'teacher waiting for the school',
+  'teacher of another school',
+  'teacher of the school',
+];
+
+/** What each of PEOPLE gets, and the routes that behave so. */
+const ACCESS = [
+  [
+    [IN, IN, IN, IN, IN, IN, IN],
+    `GET /, GET /sso/login.php, POST /sso/login.php, GET /cas/login, POST /cas/login, GET /cas/logout,
+     GET /cas/serviceValidate, GET /cas/p3/serviceValidate, GET /directory, GET /teacher/sign-up, POST /teacher/sign-up,
+     GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve,
+     GET /password/forgot, POST /password/forgot, GET /password/reset, POST /password/reset,
+     GET /health/live, GET /health/ready, GET /metrics`,
+  ],
+  [[OUT, IN, IN, IN, IN, IN, IN], 'GET /sso/waiting, GET /sso/waiting/status'],
+  [[OUT, IN, OUT, OUT, IN, IN, IN], 'GET /sso/continue'],
+  [
+    [OUT, TEACHERS, TEACHERS, IN, IN, IN, IN],
+    'GET /teacher/onboarding, POST /teacher/onboarding/link, POST /teacher/onboarding/sign-up, GET /teacher/pending, POST /teacher/pending',
+  ],
+  [
+    [OUT, TEACHERS, TEACHERS, TEACHERS, IN, IN, IN],
+    'GET /teacher, POST /teacher/schools, POST /teacher/schools/:other/leave, POST /teacher/links/remove, GET /schools',
+  ],
+  [
+    [OUT, TEACHERS, TEACHERS, TEACHERS, SCHOOLS, SCHOOLS, IN],
+    `GET /schools/:uai, GET /schools/:uai/slips, GET /schools/:uai/pupils.csv, POST /schools/:uai/waiting,
+     GET /schools/:uai/new-pupil, POST /schools/:uai/new-pupil, GET /schools/:uai/pupils/:id, POST /schools/:uai/pupils/:id,
+     GET /schools/:uai/import, POST /schools/:uai/import, POST /schools/:uai/import/preview, GET /schools/:uai/import/template.csv,
+     GET /schools/:uai/history, GET /schools/:uai/history/deleted.csv,
+     POST /schools/:uai/pupils/:id/password, GET /schools/:uai/pupils/:id/remove, POST /schools/:uai/pupils/:id/remove`,
+  ],
+];
+const ROUTES = ACCESS.flatMap(([expected, routes]: any) => routes.split(/,\s+/).map((route) => [route, expected]));
+
+/** These rest on a ticket or a mailed token, and on no cookie. */
+const WITHOUT_FORM_TOKEN = ['/sso/login.php', '/teacher/validate', '/teacher/approve', '/password/reset'];
+
+let site, people, pupilId;
+
+/** Everyone's browser, with the form token of its session. */
+async function signEveryoneIn() {
+  const arrive = async (reply) => {
+    const visitor = site.visitor();
+    if (reply) await visitor.signIn(reply);
+    const { _csrf } = (await visitor.open('/password/forgot')).form('/forgot').fields;
+    return { visitor, _csrf };
+  };
+  const replies = [
+    null,
+    pupil('ana'),
+    pupil('nobody'),
+    ...['pending', 'applicant', 'stranger', 'owner'].map((login) => teacher(login)),
+  ];
+  people = await Promise.all(replies.map(arrive));
+}
+
+beforeAll(async () => {
+  site = await Site.start();
+  [{ id: pupilId }] = await importClassic(site, SCHOOL, [['Petit', 'Léo', '6e A']]);
+  await site.importPupils([['ana', 'Petit', 'Ana', '6e A']], { uai: OTHER_SCHOOL });
+  await entTeacher(site, 'owner', [SCHOOL]);
+  await entTeacher(site, 'stranger', [OTHER_SCHOOL]);
+  await signUp(site, 'pending', { uai: SCHOOL, attributes: { structures: SCHOOL } });
+  await signUp(site, 'applicant', { uai: SCHOOL });
+  await followLink(site, (await site.smtp.next(addressOf('applicant'))).link);
+});
+beforeEach(signEveryoneIn);
+
+async function attempt(route, { visitor, _csrf }) {
+  const [method, pattern] = route.split(' ');
+  const path = pattern.replace(':uai', SCHOOL).replace(':other', newUai()).replace(':id', pupilId);
+  const page = await (method === 'GET' ? visitor.open(path) : visitor.post(path, { _csrf }, path.includes('/import')));
+  expect(page.status).not.toBe(500);
+  return REFUSALS.includes(page.code) ? page.code : IN;
+}
+
+test('the table lists every route that is served', async () => {
+  const env = { ...site.env, PORT: String(await freePort()) };
+  const { stdout } = await runNode([join(__dirname, '../support/list-routes.js')], { env });
+  expect(ROUTES.map(([route]) => route.replace(':other', ':uai')).sort()).toEqual(JSON.parse(stdout).sort());
+});
+
+test("every form refuses a missing token, and another browser's", async () => {
+  const [{ visitor }, { _csrf: foreign }] = [people.at(-1), people[0]];
+  const forms = ROUTES.map(([route]) => route).filter(
+    (route) => route.startsWith('POST') && !WITHOUT_FORM_TOKEN.includes(route.slice(5)),
+  );
+  for (const route of forms) {
+    for (const _csrf of [undefined, foreign])
+      expect([route, await attempt(route, { visitor, _csrf })]).toEqual([route, 'FORM_EXPIRED']);
+  }
+});
+
+test("a teacher cannot reach another school's pupil through their own school", async () => {
+  const { visitor, _csrf } = people[PEOPLE.indexOf('teacher of another school')];
+  const [path, before] = [`/schools/${OTHER_SCHOOL}/pupils/${pupilId}`, await pupilsOf(site, SCHOOL, '--passwords')];
+  for (const end of ['', '/remove']) expect((await visitor.open(path + end)).code).toBe('PUPIL_NOT_FOUND');
+  for (const end of ['', '/password', '/remove'])
+    await visitor.post(path + end, { _csrf, lastName: 'Volé', firstName: 'Léo' });
+  expect((await visitor.open(`/schools/${OTHER_SCHOOL}/slips?pupil=${pupilId}`)).text).not.toContain('Léo');
+  expect(await pupilsOf(site, SCHOOL, '--passwords')).toEqual(before);
+});
+
+test.each(ROUTES)('%s', async (route, expected) => {
+  const outcomes = [];
+  for (const person of people) outcomes.push(await attempt(route, person));
+  const byPerson = (list) => Object.fromEntries(PEOPLE.map((name, index) => [name, list[index]]));
+  expect(byPerson(outcomes)).toEqual(byPerson(expected));
+});

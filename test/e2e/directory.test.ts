@@ -1,0 +1,46 @@
+import { teacher } from '../support/ent';
+import { SCHOOL, Site } from '../support/site';
+import { newUai, signUp } from '../support/teachers';
+
+const [FIRST, SECOND, THIRD] = [newUai(), newUai(), newUai()];
+let site;
+beforeAll(async () => {
+  site = await Site.start();
+});
+
+const load = (content) => site.json('school', 'import', site.file(content));
+const nameOf = async (uai) => (await site.cli('school', 'show', uai)).name;
+
+test('the three public layouts load; a repeated UAI counts once, and a second run changes nothing', async () => {
+  const directory = `\ufeffIdentifiant_de_l_etablissement;Nom_etablissement;Nom_commune
+${FIRST};Collège Émile-Zola;Saint-Brieuc\n${FIRST};Annexe;Plérin\n${SCHOOL};Collège renommé;Rennes\n12;Sans code;Rennes\n`;
+  expect(await load(directory)).toMatchObject({ created: 1, updated: 1, unchanged: 0, warnings: [{ line: 5 }] });
+  expect(await load(directory)).toMatchObject({ created: 0, updated: 0, unchanged: 2 });
+  await load(
+    `numero_uai;appellation_officielle;denomination_principale;patronyme_uai;libelle_commune\n${SECOND};;LYCEE;ZOLA;Brest\n`,
+  );
+  await load(
+    `Code établissement;Appellation officielle;Code commune;Commune\n${THIRD};École du Bourg;22001;Allineuc\n`,
+  );
+  expect([await nameOf(FIRST), await nameOf(SECOND), await nameOf(THIRD)]).toEqual([
+    'Collège Émile-Zola',
+    'LYCEE ZOLA',
+    'École du Bourg',
+  ]);
+  expect((await load('nom;prénom\nPetit;Ana\n')).errors[0].code).toBe('BAD_FILE');
+});
+
+test('with the directory, schools are found by name or town, and an unknown UAI needs the word of the ENT', async () => {
+  await load(`numero_uai;appellation_officielle;libelle_commune\n${FIRST};Collège Émile-Zola;Saint-Brieuc\n`);
+  const visitor = site.visitor();
+  const found = await visitor.submit(await visitor.signIn(teacher('seeker')), '/sign-up', {
+    search: 'emile BRIEUC',
+    lastName: 'Gardé',
+  });
+  expect([found.status, found.form('/sign-up').fields.lastName]).toEqual([200, ['Gardé']]);
+  expect(found.html.match(/type="checkbox" name="uai" value="\w+"/g)).toEqual([expect.stringContaining(FIRST)]);
+
+  const uai = newUai();
+  expect((await signUp(site, 'unlisted', { uai })).text).toContain('n’est pas dans l’annuaire');
+  expect((await signUp(site, 'listed', { uai, attributes: { structures: uai } })).name).toBe('pending');
+});

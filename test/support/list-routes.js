@@ -1,0 +1,18 @@
+// Prints every route that the built connector serves, as Express knows them.
+require('reflect-metadata');
+const { Settings } = require('../../dist/src/platform/settings');
+const { serve } = require('../../dist/src/server');
+
+let router;
+void serve(new Settings(process.env), {
+  prepare: (_app, http) => ({ router } = http),
+  listening() {
+    const routes = router.stack.flatMap(({ route }) =>
+      route ? Object.keys(route.methods).map((method) => `${method.toUpperCase()} ${route.path}`) : [],
+    );
+    // A wildcard is where a middleware is mounted.
+    process.stdout.write(JSON.stringify([...new Set(routes)].filter((route) => !route.includes('*'))), () =>
+      process.exit(),
+    );
+  },
+});
