@@ -9,11 +9,14 @@ import { resetCommand } from './import/reset/reset.command';
 import { teacherImportCommand } from './import/teachers/teacher-import.command';
 import { mailCommands } from './mail/mail.commands';
 import { openDatabase } from './open-database';
+import { personCommands } from './personal-data/person.commands';
+import { auditCommand } from './platform/audit/audit.command';
 import type { CommandLine } from './platform/cli/command-line';
 import { migrate } from './platform/database/schema';
 import { log } from './platform/log';
 import { readSetting, Settings } from './platform/settings';
 import { serve } from './server';
+import { diagnosisCommands } from './sso/ent/diagnosis/diagnosis.commands';
 import { originCommands } from './sso/ent/origin.commands';
 import { applicationCommands } from './sso/handoff/application.commands';
 
@@ -24,6 +27,8 @@ export const COMMAND_GROUPS: Record<string, string> = {
   pupil: "Pupils' accounts",
   teacher: "Teachers' accounts",
   mail: 'Outgoing mail',
+  person: "One person's data",
+  audit: 'The audit trail',
 };
 
 function serverCommands(cli: CommandLine): void {
@@ -47,6 +52,7 @@ export function declareCommands(cli: CommandLine): void {
     serverCommands,
     demoCommand,
     originCommands,
+    diagnosisCommands,
     applicationCommands,
     schoolCommands,
     directoryImportCommand,
@@ -57,6 +63,8 @@ export function declareCommands(cli: CommandLine): void {
     teacherCommands,
     teacherImportCommand,
     mailCommands,
+    personCommands,
+    auditCommand,
   ];
   for (const declare of modules) declare(cli);
 }

@@ -1,11 +1,12 @@
 import { randomInt } from 'node:crypto';
-import { raw, Router, type Request } from 'express';
+import { Router, type Request } from 'express';
 import { Result } from '../accounts/pupils/result.entity';
 import type { Database } from '../platform/database/database';
 import type { Settings } from '../platform/settings';
 import { textOf } from '../platform/text';
 import { withQuery } from '../platform/urls';
 import { Cookies } from '../platform/web/cookies';
+import type { FormBody } from '../platform/web/forms';
 import { pagesIn, redirect } from '../platform/web/pages';
 import { readLogoutRequest } from '../sso/ent/logout-request';
 import { APPLICATION } from './cast';
@@ -47,8 +48,8 @@ export function labomep(settings: Settings, db: Database, secret: string): Route
       const results = await db.manager.findBy(Result, { pupilId: user.user });
       sendPage(response, 'labomep', { id: user.user, ...user.attributes, results });
     })
-    .post('/', raw({ type: () => true }), (request, response) => {
-      usersByTicket.delete((Buffer.isBuffer(request.body) && readLogoutRequest(request.body)) || '');
+    .post('/', (request, response) => {
+      usersByTicket.delete(readLogoutRequest(Buffer.from(textOf((request.body as FormBody)?.logoutRequest))) ?? '');
       response.end();
     })
     .post('/exercise', async (request, response) => {

@@ -5,6 +5,7 @@ import { RosterService } from '../accounts/pupils/roster.service';
 import { SchoolsService } from '../establishments/schools.service';
 import { audit } from '../platform/audit/audit';
 import { Database } from '../platform/database/database';
+import { Metrics } from '../platform/monitoring/metrics';
 import { DAY } from '../platform/time';
 import { ImportRecord } from './history/import-record.entity';
 import { ResetService } from './reset/reset.service';
@@ -23,13 +24,21 @@ interface Order {
 
 @Injectable()
 export class ImportService {
+  private readonly imports;
+
   constructor(
     private readonly db: Database,
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly enrolments: EnrolmentsService,
     private readonly resets: ResetService,
-  ) {}
+    metrics: Metrics,
+  ) {
+    this.imports = metrics.counter('imports_total', 'Imports that teachers confirmed, by kind and outcome', [
+      'kind',
+      'outcome',
+    ]);
+  }
 
   async review(request: ImportRequest, manager = this.db.manager): Promise<Review> {
     const { uai, ent, reading } = request;
@@ -42,9 +51,9 @@ export class ImportService {
   }
 
   /** Reviews again under the school's lock, then applies wholly or not at all. */
-  apply(request: ImportRequest, { id, actor, accepts }: Order): Promise<{ applied: boolean; review: Review }> {
+  async apply(request: ImportRequest, { id, actor, accepts }: Order): Promise<{ applied: boolean; review: Review }> {
     const { uai, ent } = request;
-    return this.db.transaction(async (tx) => {
+    const outcome = await this.db.transaction(async (tx) => {
       await this.schools.lock(tx, uai);
       const review = await this.review(request, tx);
       if (await tx.existsBy(ImportRecord, { id })) return { applied: true, review };
@@ -70,6 +79,8 @@ export class ImportService {
       });
       return { applied: true, review };
     });
+    this.imports.inc({ kind: ent ? 'ent' : 'classic', outcome: outcome.applied ? 'applied' : 'refused' });
+    return outcome;
   }
 
   private async write(tx: EntityManager, { uai, ent }: ImportRequest, { rows }: Review): Promise<void> {

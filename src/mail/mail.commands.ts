@@ -5,9 +5,8 @@ import type { Mail, MailState } from './mail.entity';
 import { OutboxService } from './outbox.service';
 
 const UNDELIVERED: MailState[] = ['queued', 'rejected', 'abandoned'];
-export const MAIL_STATES: MailState[] = [...UNDELIVERED, 'sent'];
 
-export function summariseMail({ id, createdAt, recipient, template, state, attempts, error }: Mail) {
+function summariseMail({ id, createdAt, recipient, template, state, attempts, error }: Mail) {
   return { id, createdAt: isoDate(createdAt), recipient, template, state, attempts, error };
 }
 
@@ -22,9 +21,9 @@ export function mailCommands(cli: CommandLine): void {
     .option('--to <address>', 'only to this address')
     .action(({ all, to }: { all?: boolean; to?: string }) =>
       cli.run(async (app) => {
-        const mails = (await app.get(OutboxService).list(all ? MAIL_STATES : UNDELIVERED, to?.toLowerCase())).map(
-          summariseMail,
-        );
+        const mails = (
+          await app.get(OutboxService).list(all ? [...UNDELIVERED, 'sent'] : UNDELIVERED, to?.toLowerCase())
+        ).map(summariseMail);
         const rows = mails.map((mail) => Object.values(mail));
         return { json: mails, text: table(['ID', 'QUEUED', 'TO', 'MAIL', 'STATE', 'ATTEMPTS', 'LAST ERROR'], rows) };
       }),

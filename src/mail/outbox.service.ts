@@ -3,6 +3,7 @@ import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { Database } from '../platform/database/database';
 import { Keyring } from '../platform/keyring';
+import { Metrics } from '../platform/monitoring/metrics';
 import { Throttles } from '../platform/throttle/throttles';
 import { DAY, HOUR } from '../platform/time';
 import { compose, type MailData } from './compose';
@@ -17,7 +18,19 @@ export class OutboxService {
     private readonly db: Database,
     private readonly keyring: Keyring,
     private readonly throttles: Throttles,
-  ) {}
+    metrics: Metrics,
+  ) {
+    const count =
+      (...states: MailState[]) =>
+      () =>
+        db.manager.countBy(Mail, { state: In(states) });
+    metrics.gauge('mail_backlog', 'Mails waiting to leave', count('queued'));
+    metrics.gauge(
+      'mail_undelivered',
+      'Mails rejected or given up on in the last 30 days',
+      count('rejected', 'abandoned'),
+    );
+  }
 
   /** Counts a mail that a stranger can cause, and says whether its recipient may still be sent one. */
   mayWriteTo(tx: EntityManager, recipient: string): Promise<boolean> {
@@ -56,13 +69,5 @@ export class OutboxService {
       where: { state: In(states), ...(recipient && { recipient }) },
       order: { createdAt: 'DESC' },
     });
-  }
-
-  count(state: MailState): Promise<number> {
-    return this.db.manager.countBy(Mail, { state });
-  }
-
-  async forget(tx: EntityManager, recipient: string): Promise<void> {
-    await tx.delete(Mail, { recipient });
   }
 }

@@ -5,6 +5,8 @@ import { Background } from './background';
 import { Database } from './database/database';
 import { Purge } from './database/purge';
 import { Keyring } from './keyring';
+import { Metrics } from './monitoring/metrics';
+import { MonitoringController } from './monitoring/monitoring.controller';
 import { Settings } from './settings';
 import { Throttles } from './throttle/throttles';
 import { Cookies } from './web/cookies';
@@ -19,11 +21,13 @@ export class PlatformModule {
       { provide: Database, useValue: new Database(dataSource) },
       { provide: Keyring, useValue: new Keyring(settings.secret) },
       { provide: Cookies, useValue: new Cookies(settings) },
+      { provide: Metrics, useValue: new Metrics() },
       Background,
       Throttles,
     ];
     return {
       module: PlatformModule,
+      controllers: [MonitoringController],
       providers: [...shared, Purge, { provide: APP_FILTER, useClass: ErrorPageFilter }],
       exports: shared,
     };

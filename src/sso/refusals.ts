@@ -86,6 +86,12 @@ export const SSO_REFUSALS = defineRefusals({
     advice:
       'The validation URL answered with something other than one CAS reply. Run `origin check`; see `--validate-url` and `--protocol`.',
   },
+  TEST_LINK_EXPIRED: {
+    status: 410,
+    title: 'Ce lien de test n’est plus valable',
+    explanation: 'Il ne dure que 30 minutes. Demandez-en un autre à Sésamath.',
+    advice: 'The link is over 30 minutes old, or was altered. `origin test` prints another.',
+  },
   BAD_LOGOUT_REQUEST: {
     status: 400,
     title: 'Demande de déconnexion illisible',

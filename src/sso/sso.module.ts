@@ -1,13 +1,12 @@
-import { Module, RequestMethod, type MiddlewareConsumer, type NestModule } from '@nestjs/common';
-import { raw } from 'express';
+import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts/accounts.module';
 import { SessionsModule } from '../sessions/sessions.module';
-import { ENT_LINK_PATH } from './ent/ent-link';
+import { OriginTests } from './ent/diagnosis/origin-tests';
 import { EntSignInService } from './ent/ent-sign-in.service';
 import { EntController } from './ent/ent.controller';
-import { MAX_LOGOUT_BYTES } from './ent/logout-request';
 import { OriginsService } from './ent/origins.service';
 import { PendingSignIns } from './ent/pending-sign-ins';
+import { Reception } from './ent/reception';
 import { WaitingController } from './ent/waiting.controller';
 import { ApplicationsService } from './handoff/applications.service';
 import { ContinueController } from './handoff/continue.controller';
@@ -16,6 +15,7 @@ import { LogoutNotices } from './handoff/logout-notices';
 import { LogoutController } from './handoff/logout.controller';
 import { TicketsService } from './handoff/tickets.service';
 import { ValidationController } from './handoff/validation.controller';
+import { SignInMetrics } from './sign-in-metrics';
 
 @Module({
   imports: [AccountsModule, SessionsModule],
@@ -27,13 +27,16 @@ import { ValidationController } from './handoff/validation.controller';
     LogoutController,
     WaitingController,
   ],
-  providers: [OriginsService, PendingSignIns, EntSignInService, ApplicationsService, TicketsService, LogoutNotices],
+  providers: [
+    OriginsService,
+    PendingSignIns,
+    EntSignInService,
+    ApplicationsService,
+    TicketsService,
+    LogoutNotices,
+    Reception,
+    OriginTests,
+    SignInMetrics,
+  ],
 })
-export class SsoModule implements NestModule {
-  configure(consumer: MiddlewareConsumer): void {
-    // Some ENTs send their single logout with no content type, or with a wrong one.
-    consumer
-      .apply(raw({ type: () => true, limit: MAX_LOGOUT_BYTES }))
-      .forRoutes({ path: ENT_LINK_PATH, method: RequestMethod.POST });
-  }
-}
+export class SsoModule {}

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan, type EntityMetadata } from 'typeorm';
 import { Background } from '../background';
+import { log } from '../log';
 import { MINUTE } from '../time';
 import { Database } from './database';
 
@@ -16,13 +17,11 @@ export class Purge {
     background.every('purge', MINUTE, () => this.run());
   }
 
-  /** Returns the number of rows deleted from each table. */
-  async run(): Promise<Record<string, number>> {
-    const deleted: Record<string, number> = {};
+  private async run(): Promise<void> {
     for (const table of this.db.dataSource.entityMetadatas) {
-      if (table.hasColumnWithPropertyPath('expiresAt')) deleted[table.tableName] = await this.purge(table);
+      const deleted = table.hasColumnWithPropertyPath('expiresAt') && (await this.purge(table));
+      if (deleted) log.info({ event: 'purged', table: table.tableName, deleted });
     }
-    return deleted;
   }
 
   private async purge({ target, primaryColumns }: EntityMetadata): Promise<number> {

@@ -1,22 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { ArrivalsService } from '../../accounts/arrivals.service';
-import { ACCOUNT_REFUSALS } from '../../accounts/refusals';
 import { Refusal } from '../../platform/errors';
 import { textOf } from '../../platform/text';
 import { pagesIn, redirect } from '../../platform/web/pages';
 import { note } from '../../platform/web/request-log';
 import { BrowserCookies } from '../../sessions/browser-cookies';
-import type { Destination } from '../../sessions/session.entity';
-import { entTicketDigest, SessionsService } from '../../sessions/sessions.service';
+import { SessionsService } from '../../sessions/sessions.service';
 import { ApplicationsService } from '../handoff/applications.service';
-import { TicketsService } from '../handoff/tickets.service';
 import { SSO_REFUSALS } from '../refusals';
+import { SignInMetrics } from '../sign-in-metrics';
 import type { ConnectedOrigin } from './connected-origin';
-import { entLinkPath } from './ent-link';
+import { OriginTests } from './diagnosis/origin-tests';
+import { entLinkPath, isTest } from './ent-link';
 import type { EntReading } from './ent-reading';
 import { OriginsService } from './origins.service';
 import { PendingSignIns, type Attempt } from './pending-sign-ins';
+import { Reception } from './reception';
 
 const sendPage = pagesIn(__dirname);
 
@@ -24,13 +23,14 @@ interface Trip {
   response: Response;
   attempt: Attempt;
   ent: ConnectedOrigin;
-  destination: Destination;
+  /** Set when this is the return of a sign-in that the browser has pending. */
+  service?: string;
 }
 
 const isFramed = ({ headers }: Request) => /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
-const isLiteral = ({ ent }: Trip) => ent.origin.settings.literalService ?? false;
+const isLiteral = ({ origin }: ConnectedOrigin) => origin.settings.literalService ?? false;
 
-/** Both halves of a sign-in through an ENT, which share one address: the click on the link, and the return. */
+/** Both halves of the round trip to an ENT, which share one address: the click on the link, and the return. */
 @Injectable()
 export class EntSignInService {
   constructor(
@@ -39,31 +39,36 @@ export class EntSignInService {
     private readonly pending: PendingSignIns,
     private readonly browser: BrowserCookies,
     private readonly sessions: SessionsService,
-    private readonly arrivals: ArrivalsService,
-    private readonly tickets: TicketsService,
+    private readonly reception: Reception,
+    private readonly tests: OriginTests,
+    private readonly metrics: SignInMetrics,
   ) {}
 
   async handle(request: Request, response: Response): Promise<void> {
-    const trip = await this.checkLink(request, response);
+    const ticket = textOf(request.query.ticket);
+    const trip = await this.readLink(response, ticket);
+    await this.checkLink(trip);
     if (isFramed(request)) return this.offerTab(trip);
     if (!('ticket' in request.query || 'state' in request.query)) return this.leaveForEnt(trip);
+    if (!trip.service) return this.restartOnce(trip);
 
-    const ticket = textOf(request.query.ticket);
-    const pending = ticket && this.pending.resume(response, trip.attempt, isLiteral(trip));
-    if (!pending) return this.restartOnce(trip);
-    trip.attempt = pending.attempt;
-
-    const reading = await this.askEnt(trip, pending.service, ticket);
-    await this.checkRole(trip, reading);
-    await this.admit(trip, reading, ticket);
+    const reading = await this.askEnt(trip, trip.service, ticket);
+    if (isTest(trip.attempt)) return this.tests.report(response, reading);
+    await this.reception.receive(response, trip.attempt, reading, ticket);
   }
 
-  private async checkLink(request: Request, response: Response): Promise<Trip> {
-    const attempt = this.pending.attemptOf(request);
+  private async readLink(response: Response, ticket: string): Promise<Trip> {
+    const attempt = this.pending.attemptOf(response.req);
     const ent = await this.origins.requireLive(attempt.origin);
     note(response, { origin: attempt.origin });
+    return { response, attempt, ent, ...(ticket && this.pending.resume(response, attempt, isLiteral(ent))) };
+  }
+
+  /** An origin can be tested before it is enabled. */
+  private async checkLink({ attempt, ent }: Trip): Promise<void> {
+    if (isTest(attempt)) return this.tests.checkInvitation(attempt);
     if (!ent.origin.enabled) throw new Refusal(SSO_REFUSALS.ORIGIN_DISABLED);
-    return { response, attempt, ent, destination: await this.applications.homeOf(attempt.application) };
+    await this.applications.homeOf(attempt.application);
   }
 
   /** Cookies do not work in a portal's frame, so no round trip starts there. */
@@ -74,8 +79,8 @@ export class EntSignInService {
   private leaveForEnt(trip: Trip): void {
     const { response, attempt, ent } = trip;
     if (attempt.restarted && !this.browser.browserId(response.req)) return this.explainCookies(trip);
-    this.sessions.suspend(response);
-    ent.sendToLogin(response, this.pending.open(response, attempt, isLiteral(trip)));
+    if (!isTest(attempt)) this.sessions.suspend(response);
+    ent.sendToLogin(response, this.pending.open(response, attempt, isLiteral(ent)));
   }
 
   /**
@@ -86,6 +91,7 @@ export class EntSignInService {
     const { response, attempt } = trip;
     if (attempt.restarted) {
       if (!this.browser.browserId(response.req)) return this.explainCookies(trip);
+      this.metrics.ended(response, attempt.origin, SSO_REFUSALS.SIGN_IN_EXPIRED.code);
       throw new Refusal(SSO_REFUSALS.SIGN_IN_EXPIRED, { retryPath: entLinkPath(attempt) });
     }
     this.browser.ensureBrowserId(response);
@@ -94,7 +100,8 @@ export class EntSignInService {
 
   private explainCookies({ response, attempt }: Trip): void {
     const refusal = SSO_REFUSALS.COOKIES_BLOCKED;
-    note(response, { code: refusal.code, outcome: refusal.code });
+    note(response, { code: refusal.code });
+    this.metrics.ended(response, attempt.origin, refusal.code);
     sendPage(
       response,
       'open-tab',
@@ -105,39 +112,12 @@ export class EntSignInService {
 
   private async askEnt({ response, attempt, ent }: Trip, service: string, ticket: string): Promise<EntReading> {
     try {
-      return await ent.identify(response, service, ticket);
+      return await this.metrics.timed(attempt.origin, ent.identify(response, service, ticket));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      note(response, { outcome: error.kind.code, validateUrl: ent.strategy.endpoints.validateURL });
+      note(response, { validateUrl: ent.strategy.endpoints.validateURL });
+      this.metrics.ended(response, attempt.origin, error.kind.code);
       throw new Refusal(error.kind, { ...error.context, retryPath: entLinkPath(attempt) });
     }
-  }
-
-  private async checkRole({ response }: Trip, { role, profile }: EntReading): Promise<void> {
-    if (role !== 'other') return;
-    await this.sessions.end(response);
-    note(response, { outcome: SSO_REFUSALS.ROLE_NOT_ALLOWED.code });
-    const detail = profile.role.length
-      ? `role ${profile.role.join(' ').slice(0, 100)}`
-      : 'the login matches neither pattern';
-    throw new Refusal(SSO_REFUSALS.ROLE_NOT_ALLOWED, { detail });
-  }
-
-  private async admit({ response, attempt, destination }: Trip, { person }: EntReading, ticket: string): Promise<void> {
-    const { outcome, ...known } = await this.arrivals.receive(person);
-    note(response, { outcome });
-    if (outcome === 'disabled') {
-      await this.sessions.end(response);
-      throw new Refusal(ACCOUNT_REFUSALS.ACCOUNT_DISABLED);
-    }
-    const session = await this.sessions.open(
-      response,
-      { ...known, destination },
-      entTicketDigest(person.origin, ticket),
-    );
-    if (outcome === 'waiting') return redirect(response, '/sso/waiting');
-    if (outcome === 'onboarding' || outcome === 'pending') return redirect(response, `/teacher/${outcome}`);
-    if (outcome === 'teacher' && attempt.page === 'school') return redirect(response, '/schools');
-    redirect(response, await this.tickets.issue(session, destination, { primary: true }));
   }
 }

@@ -3,7 +3,7 @@ import type { Outcome } from '../../platform/cli/command-line';
 import { fields } from '../../platform/cli/table';
 import type { Origin } from './cas-server.entity';
 import { casEndpoints } from './cas-strategy';
-import { ENT_LINK_PATH, entLinkPath } from './ent-link';
+import { ENT_LINK_PATH, entLinkPath, SCHOOL_PAGE } from './ent-link';
 import { DEFAULT_PUPIL_VALUES, DEFAULT_TEACHER_VALUES, PROFILE_FIELDS, propertyMapOf } from './origin-settings';
 
 const escapeRegExp = (text: string) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
@@ -47,7 +47,7 @@ export function summariseOrigin(
     pupilValues: settings.pupilValues ?? DEFAULT_PUPIL_VALUES,
     attributes: propertyMapOf(settings),
     link,
-    schoolPageLink: publicUrl + entLinkPath({ origin: id, application, page: 'school' }),
+    schoolPageLink: publicUrl + entLinkPath({ origin: id, application, page: SCHOOL_PAGE }),
     servicePattern: literalService ? `^${escapeRegExp(link)}$` : `^${escapeRegExp(`${publicUrl}${ENT_LINK_PATH}?`)}.*$`,
   };
 }

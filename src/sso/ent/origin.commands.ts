@@ -10,8 +10,7 @@ import { showOrigin, summariseOrigin } from './origin-summary';
 import { OriginsService } from './origins.service';
 
 async function summarise(app: INestApplicationContext, origin: Origin) {
-  const application = (await app.get(ApplicationsService).mainHome())?.application ?? 'labomep';
-  return summariseOrigin(origin, app.get(Settings).publicUrl, application);
+  return summariseOrigin(origin, app.get(Settings).publicUrl, await app.get(ApplicationsService).mainId());
 }
 
 export function originCommands(cli: CommandLine): void {

@@ -35,7 +35,7 @@ export class PendingSignIns {
   attemptOf({ query }: Request): Attempt {
     if (typeof query.state === 'string') return decode(query.state);
     const [origin, application, page] = [textOf(query.origin), textOf(query.application), textOf(query.page)];
-    return { origin, application, page: page === 'school' ? page : '', restarted: 'restarted' in query };
+    return { origin, application, page: /^[\w.-]{1,50}$/.test(page) ? page : '', restarted: 'restarted' in query };
   }
 
   /** Returns the service URL to give the ENT. */

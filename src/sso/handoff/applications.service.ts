@@ -9,6 +9,8 @@ import { SSO_REFUSALS } from '../refusals';
 import { Application } from './application.entity';
 import { cleanServiceUrl, isBeneath } from './service-url';
 
+const MAIN_APPLICATION = 'labomep';
+
 @Injectable()
 export class ApplicationsService {
   /** The applications as they were at most a second ago. */
@@ -23,8 +25,13 @@ export class ApplicationsService {
   /** Where people go when nothing names an application: `labomep`, or else the first. */
   async mainHome(): Promise<Destination | undefined> {
     const applications = await this.live();
-    const main = applications.find(({ id }) => id === 'labomep') ?? applications[0];
+    const main = applications.find(({ id }) => id === MAIN_APPLICATION) ?? applications[0];
     return main && { application: main.id, service: main.serviceUrl };
+  }
+
+  /** For the links that commands print, even before an application is registered. */
+  async mainId(): Promise<string> {
+    return (await this.mainHome())?.application ?? MAIN_APPLICATION;
   }
 
   async homeOf(id: string): Promise<Destination> {

@@ -6,12 +6,12 @@ import { Refusal } from '../../platform/errors';
 import { textOf } from '../../platform/text';
 import type { FormBody } from '../../platform/web/forms';
 import { pagesIn, redirect } from '../../platform/web/pages';
-import { note } from '../../platform/web/request-log';
 import type { Account, Destination, Session } from '../../sessions/session.entity';
 import { SessionsService } from '../../sessions/sessions.service';
 import { entLinkPath } from '../ent/ent-link';
 import { OriginsService } from '../ent/origins.service';
 import { SSO_REFUSALS } from '../refusals';
+import { SignInMetrics } from '../sign-in-metrics';
 import { ApplicationsService } from './applications.service';
 import { isSet } from './cas-flag';
 import { TicketsService } from './tickets.service';
@@ -31,6 +31,7 @@ export class LoginController {
     private readonly applications: ApplicationsService,
     private readonly origins: OriginsService,
     private readonly tickets: TicketsService,
+    private readonly metrics: SignInMetrics,
   ) {}
 
   @Get()
@@ -53,7 +54,7 @@ export class LoginController {
     const body = response.req.body as FormBody;
     const destination = await this.destinationOf(body?.service);
     const account = accountOf(check);
-    note(response, { outcome: account?.role ?? check.failure ?? 'pending' });
+    this.metrics.ended(response, '', account?.role ?? check.failure ?? 'pending');
     if (check.failure) {
       const { status, message } = PASSWORD_FAILURES[check.failure];
       return this.showForm(response, destination, { login: textOf(body?.login), failure: message }, status);

@@ -1,0 +1,65 @@
+import { InvalidArgumentError } from 'commander';
+import { MoreThanOrEqual } from 'typeorm';
+import type { CommandLine } from '../cli/command-line';
+import { table } from '../cli/table';
+import { Database } from '../database/database';
+import { isoDate } from '../time';
+import { AuditEntry } from './audit-entry.entity';
+
+interface Filters {
+  school?: string;
+  person?: string;
+  since?: number;
+  limit: number;
+}
+
+function dateOption(value: string): number {
+  const instant = /^\d{4}-\d\d-\d\d/.test(value) ? Date.parse(value) : NaN;
+  if (Number.isNaN(instant)) throw new InvalidArgumentError('Expected a date such as 2026-09-01.');
+  return instant;
+}
+
+function countOption(value: string): number {
+  if (!/^[1-9]\d{0,6}$/.test(value)) throw new InvalidArgumentError('Expected a whole number.');
+  return Number(value);
+}
+
+export function auditCommand(cli: CommandLine): void {
+  cli
+    .command(
+      'audit list',
+      'Show who linked, approved, imported, reset or removed what, latest first',
+      'audit list --school 0350028R --since 2026-09-01',
+    )
+    .option('--school <uai>', 'only about this school')
+    .option('--person <id>', 'only by or about this account')
+    .option('--since <date>', 'only from this date on (UTC)', dateOption)
+    .option('--limit <count>', 'at most this many entries', countOption, 100)
+    .action(({ school, person, since = 0, limit }: Filters) =>
+      cli.run(async (app) => {
+        const common = { at: MoreThanOrEqual(since), ...(school && { uai: school.toUpperCase() }) };
+        const where = person
+          ? [
+              { ...common, actor: person },
+              { ...common, subject: person },
+            ]
+          : common;
+        const found = await app.get(Database).manager.find(AuditEntry, { where, order: { id: 'DESC' }, take: limit });
+        const entries = found.map(({ at, action, actor, uai, subject, details }) => ({
+          at: isoDate(at),
+          action,
+          actor,
+          uai,
+          subject,
+          details,
+        }));
+        const rows = entries.map(({ details, ...entry }) => [
+          ...Object.values(entry),
+          Object.entries(details)
+            .map((pair) => pair.join('='))
+            .join(' '),
+        ]);
+        return { json: entries, text: table(['WHEN', 'ACTION', 'BY', 'SCHOOL', 'ABOUT', 'DETAILS'], rows) };
+      }),
+    );
+}
