@@ -57,6 +57,16 @@ test('the directory is searched from the form', async () => {
   await tab.getByRole('link', { name: 'École du Puits' }).waitFor();
 });
 
+test("the report of an origin's test", async () => {
+  const { link } = await site.cli('origin', 'test', 'ent');
+  const { html, headers } = await site
+    .visitor()
+    .open(link, { reply: person('E042', { profil: 'eleve', rne: SCHOOL, nom: 'Petit' }) });
+  await tab.route(link, (route) => route.fulfill({ headers, body: html }));
+  await tab.goto(link);
+  await inspect(tab, 'origin-test');
+});
+
 test('the pages about frames and cookies', async () => {
   const stranger = await (await startChromium())();
   await stranger.goto(`${site.link()}&restarted=1`);

@@ -20,7 +20,9 @@ test('a teacher links her account by keyboard, goes straight in afterwards, and 
   const tab = await demo.be('Claire');
   await inspect(tab, 'onboarding');
   await tab.getByLabel('Identifiant ou adresse').focus();
-  await tab.keyboard.type('cmartin\tpas le bon\n');
+  await tab.keyboard.type('cmartin');
+  await tab.keyboard.press('Tab');
+  await tab.keyboard.type('pas le bon\n');
   await tab.getByText('mot de passe incorrect').waitFor();
   await inspect(tab, 'onboarding', 'onboarding-refused');
   await fill(tab, { 'Mot de passe': DEMO_PASSWORD });

@@ -20,7 +20,7 @@ async function createMariadb(server = MARIADB_URL) {
   const name = `labomep_test_${randomBytes(6).toString('hex')}`;
   // The least helpful default there is: the schema must not rely on it.
   await queryServer(server, `CREATE DATABASE ${name} CHARACTER SET latin1`);
-  onCleanup(() => queryServer(server, `DROP DATABASE ${name}`));
+  if (server === MARIADB_URL) onCleanup(() => queryServer(server, `DROP DATABASE ${name}`));
   const url = `${server}/${name}`;
   return { url, sql: (statement, values) => queryServer(url, statement, values) };
 }

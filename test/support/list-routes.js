@@ -10,9 +10,6 @@ void serve(new Settings(process.env), {
     const routes = router.stack.flatMap(({ route }) =>
       route ? Object.keys(route.methods).map((method) => `${method.toUpperCase()} ${route.path}`) : [],
     );
-    // A wildcard is where a middleware is mounted.
-    process.stdout.write(JSON.stringify([...new Set(routes)].filter((route) => !route.includes('*'))), () =>
-      process.exit(),
-    );
+    process.stdout.write(JSON.stringify([...new Set(routes)]), () => process.exit());
   },
 });

@@ -9,11 +9,10 @@ let serial = 1000;
 
 const addressOf = (login) => `${login}@ac-rennes.fr`;
 
+const uaiOf = (digits) => digits + 'ABCDEFGHJKLMNPRSTUVWXYZ'[digits % 23];
+
 /** A UAI that no other test of the file uses. */
-function newUai() {
-  const digits = 9_900_000 + ++serial;
-  return digits + 'ABCDEFGHJKLMNPRSTUVWXYZ'[digits % 23];
-}
+const newUai = () => uaiOf(9_900_000 + ++serial);
 
 /** Imports a Sésamath account whose password is PASSWORD, and returns its id. */
 async function importTeacher(site, login, uais = [SCHOOL]) {
@@ -77,6 +76,7 @@ module.exports = {
   PHP_HASH,
   TEACHER_HEADER,
   addressOf,
+  uaiOf,
   newUai,
   importTeacher,
   passwordSignIn,

@@ -1,0 +1,109 @@
+import { createServer } from 'node:https';
+import { certificate, FAILURE, person, pupil } from '../support/ent';
+import { SCHOOL, Site } from '../support/site';
+import { eventually, freePort, listen } from '../support/system';
+
+let site;
+let serial = 0;
+beforeAll(async () => {
+  site = await Site.start();
+});
+
+describe('origin check', () => {
+  async function check(answer, { names = undefined, trusted = true } = {}) {
+    const { key, cert, certFile } = certificate(names);
+    const port = answer
+      ? await listen(createServer({ key, cert }, (request, response) => response.end(answer(request.url))))
+      : await freePort();
+    const id = `check${++serial}`;
+    await site.cli(
+      'origin',
+      'add',
+      id,
+      '--cas-url',
+      `https://127.0.0.1:${port}/cas`,
+      ...(trusted ? ['--ca-file', certFile] : []),
+    );
+    return { id, ...(await site.run('origin', 'check', id)) };
+  }
+
+  test('says that a sound server is reachable, trusted and for how long, and CAS', async () => {
+    const { status, stdout } = await check(() => FAILURE);
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringMatching(/reachable +ok.*certificate +ok +trusted for 89 more days.*cas +ok/s),
+    ]);
+  });
+
+  test.each([
+    ['a closed port', null, {}, /reachable +FAILED.*Nothing listens there/s],
+    ['a private CA', () => FAILURE, { trusted: false }, /certificate +FAILED.*origin set ID --ca-file/s],
+    [
+      'a certificate for another name',
+      () => FAILURE,
+      { names: 'DNS:other.example.org' },
+      /certificate +FAILED.*another host name/s,
+    ],
+    ['a web page', () => '<html><body>Maintenance</body></html>', {}, /cas +FAILED.*--validate-url/s],
+    [
+      'a server of CAS 1',
+      (url) => (url.startsWith('/cas/validate') ? 'no\n\n' : 'Not found'),
+      {},
+      /cas +FAILED.*origin set ID --protocol 1/s,
+    ],
+    ['a server that accepts any ticket', () => pupil('anyone').body, {}, /cas +FAILED.*origin disable ID/s],
+  ])('names the fix for %s', async (_what, answer, options, expected) => {
+    const { id, status, stdout } = await check(answer, options);
+    expect([status, stdout.replaceAll(id, 'ID')]).toEqual([1, expect.stringMatching(expected)]);
+  });
+});
+
+describe('origin test', () => {
+  const follow = async (origin, reply) => {
+    const { link } = await site.cli('origin', 'test', origin);
+    return eventually(async () => {
+      const page = await site.visitor().open(link, { reply });
+      return page.name === 'origin-test' && page;
+    }, 5);
+  };
+
+  test('shows what was sent and how it was read, and creates neither session nor waiting entry', async () => {
+    await site.importPupils([['ana', 'Petit', 'Ana', '6e A']]);
+    const known = await follow(
+      'ent',
+      pupil('ANA', { structures: SCHOOL, classes: `${SCHOOL}$6e A`, nom: '<i>Petit</i>', prenom: 'Ana' }),
+    );
+    expect(known.text).toMatch(
+      new RegExp(
+        `ANA Un élève a été importé.*Rôle élève Établissements ${SCHOOL} Nom <i>Petit</i> Prénom Ana Classe 6e A.*profile National_1`,
+      ),
+    );
+    expect(known.text).not.toContain('Réglage possible');
+    await follow('ent', pupil('stranger', { structures: SCHOOL }));
+    expect([await site.sql('SELECT * FROM session'), await site.sql('SELECT * FROM eleve_attente')]).toEqual([[], []]);
+    expect(await site.cli('pupil', 'list', '--school', SCHOOL)).toMatchObject([{ signedIn: false }]);
+  });
+
+  test('names the setting that mends each gap, on an origin that is disabled and literal', async () => {
+    await site.addOrigin('odd', '--literal-service');
+    await site.cli('origin', 'disable', 'odd');
+    const { text } = await follow('odd', person('E042', { statut: 'eleve', rne: SCHOOL }));
+    for (const option of ['--role-attribute', '--school-attribute rne', '--class-attribute'])
+      expect(text).toContain(`origin set odd ${option}`);
+    expect((await follow('odd', person('E042', { profile: 'eleve' }))).text).toContain('origin set odd --pupil-values');
+  });
+
+  test('a link that was altered, or made for another origin, is refused', async () => {
+    const { link } = await site.cli('origin', 'test', 'ent');
+    for (const forged of [link.replace('origin=ent', 'origin=other'), link.replace(/test\.\w+/, 'test.zzzzzzzzz')]) {
+      expect((await site.visitor().open(forged, { reply: pupil('ana') })).code).toBe('TEST_LINK_EXPIRED');
+    }
+  });
+
+  test('a link is refused after 30 minutes', async () => {
+    const { link } = await site.cli('origin', 'test', 'ent');
+    const later = site.file('const { now } = Date; Date.now = () => now() + 30 * 60_000;');
+    const { url } = await site.serve({ port: await freePort(), env: { NODE_OPTIONS: `--require ${later}` } });
+    expect((await site.visitor().send(link.replace(site.url, url))).code).toBe('TEST_LINK_EXPIRED');
+  });
+});

@@ -1,0 +1,76 @@
+import { ON_MARIADB } from '../support/database';
+import { pupil } from '../support/ent';
+import { confirm, importClassic, pupilsOf, recordResult, upload } from '../support/imports';
+import { entCsv, SCHOOL, Site } from '../support/site';
+import { eventually } from '../support/system';
+import { entTeacher } from '../support/teachers';
+
+const ROWS = Array.from({ length: 2500 }, (_, n) => [`p${n}`, `Nom${n}`, 'Camille', `classe ${n % 90}`]);
+const TABLES = ['etablissement', 'classe', 'eleve', 'inscription', 'resultat', 'archive', 'importation', 'journal'];
+
+/** Makes the import stall at its history row, when everything else is written and nothing is committed. */
+const STALL = ON_MARIADB
+  ? {
+      statement: 'FOR EACH ROW DO SLEEP(4)',
+      isReached: async (site) =>
+        (await site.sql("SELECT id FROM information_schema.processlist WHERE db = DATABASE() AND state = 'User sleep'"))
+          .length,
+    }
+  : {
+      statement: 'BEGIN SELECT COUNT(*) FROM eleve a, eleve b, eleve c, eleve d; END',
+      // SQLite runs on the event loop.
+      isReached: (site) =>
+        fetch(`${site.url}/health/live`, { signal: AbortSignal.timeout(4000) }).then(
+          () => false,
+          () => true,
+        ),
+    };
+
+test.each([
+  ['an import', (site) => site.importPupils([['p0', 'Avant', 'Camille', '6e A']])],
+  ['a switch', (site) => importClassic(site, SCHOOL, [['Petit', 'Ana', '6e A']])],
+])(
+  'killed in the middle of %s, the school is as before; the same preview then goes through',
+  async (_what, populate) => {
+    const site = await Site.start();
+    await populate(site);
+    await recordResult(site, (await pupilsOf(site))[0].id);
+    const teacher = await entTeacher(site, 'claire');
+    const preview = await upload(teacher, entCsv(ROWS));
+    const snapshot = () => Promise.all(TABLES.map((table) => site.sql(`SELECT * FROM ${table}`)));
+    const before = await snapshot();
+
+    await site.sql(`CREATE TRIGGER stall BEFORE INSERT ON importation ${STALL.statement}`);
+    const cutShort = confirm(teacher, preview, { confirmUai: SCHOOL }).catch(({ code }) => code);
+    await eventually(() => STALL.isReached(site));
+    await site.server.stop('SIGKILL');
+    expect(await cutShort).toBe('ECONNRESET');
+    await site.sql('DROP TRIGGER stall');
+    expect(await snapshot()).toEqual(before);
+    expect(await site.sql("SELECT id FROM courriel WHERE modele = 'school-reset'")).toEqual([]);
+
+    await site.serve();
+    expect((await confirm(teacher, preview, { confirmUai: SCHOOL })).name).toBe('history');
+    expect(await pupilsOf(site)).toHaveLength(ROWS.length);
+  },
+);
+
+test('SIGTERM takes no new connection, finishes the sign-in under way, and exits cleanly', async () => {
+  const site = await Site.start();
+  await site.importPupils([['ana', 'Petit', 'Ana', '6e A']]);
+  let answer;
+  const signingIn = site.visitor().signIn((_request, response) => (answer = () => response.end(pupil('ana').body)));
+  await eventually(() => answer);
+  const exited = site.server.stop();
+  await eventually(() =>
+    fetch(`${site.url}/health/live`).then(
+      () => false,
+      () => true,
+    ),
+  );
+  answer();
+  const { ticket } = await signingIn;
+  expect(await exited).toBe(0);
+  await site.serve();
+  expect((await site.redeem(ticket)).nom).toBe('Petit');
+});

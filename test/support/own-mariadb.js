@@ -1,0 +1,29 @@
+const { execFileSync } = require('node:child_process');
+const os = require('node:os');
+const path = require('node:path');
+const { freePort, scratchFolder, startProcess } = require('./system');
+
+/** A MariaDB server that a test may stop, kill and start again. */
+async function startOwnMariadb() {
+  const [folder, port] = [scratchFolder(), await freePort()];
+  const common = [
+    '--no-defaults',
+    `--datadir=${path.join(folder, 'data')}`,
+    `--user=${os.userInfo().username}`,
+    '--innodb-log-file-size=16M',
+  ];
+  execFileSync('mariadb-install-db', [...common, '--auth-root-authentication-method=normal', '--skip-test-db'], {
+    stdio: 'ignore',
+  });
+  const network = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${path.join(folder, 'socket')}`];
+  const server = {
+    url: `mysql://root@127.0.0.1:${port}`,
+    async start() {
+      server.stop = (await startProcess('/usr/sbin/mariadbd', [...common, ...network], { port })).stop;
+    },
+  };
+  await server.start();
+  return server;
+}
+
+module.exports = { startOwnMariadb };
