@@ -4,7 +4,13 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // Imports run down this list; modules on one line do not import each other.
-const LAYERS = [['demo'], ['sso', 'import'], ['accounts'], ['establishments', 'mail', 'sessions'], ['platform']];
+const LAYERS = [
+  ['demo', 'personal-data'],
+  ['sso', 'import'],
+  ['accounts'],
+  ['establishments', 'mail', 'sessions'],
+  ['platform'],
+];
 
 const oneWayImports = LAYERS.flatMap((layer, depth) =>
   layer.map((module) => {
@@ -38,6 +44,7 @@ export default defineConfig(
     },
   },
   oneWayImports,
+  { files: ['test/support/*.js'], languageOptions: { globals: globals.jest } },
   {
     files: ['test/**/*.ts'],
     extends: [typescript.configs.recommended],

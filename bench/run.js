@@ -1,0 +1,115 @@
+// npm run bench [-- SCENARIO...]: see docs/performance.md. Everything runs on loopback, in databases of its own.
+process.env.TEST_DATABASE = 'mariadb';
+
+const fs = require('node:fs');
+const os = require('node:os');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { cleanUp } = require('../test/support/cleanup');
+const { confirm, upload } = require('../test/support/imports');
+const { entCsv, Site } = require('../test/support/site');
+const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
+const { fillCountry, siecleExport } = require('./data');
+const { startPeer } = require('./peer');
+const { compare, measureSignIns, pupilRow } = require('./sign-ins');
+
+const rows = (count, from = 0) => Array.from({ length: count }, (_, rank) => pupilRow(from + rank));
+const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
+
+async function startConnector(populate = (site) => site.importPupils(rows(5000))) {
+  const site = await Site.prepared();
+  await populate(site);
+  site.server = await site.serve({ quiet: true });
+  return site;
+}
+
+async function againstPeer(options) {
+  await compare({ phpCAS: [await startPeer(rows(5000)), options], connector: [await startConnector(), options] });
+}
+
+/** A teacher's upload and confirmation, into a new school, during light sign-in traffic. */
+async function timeImport(site, signInTeacher, fileFor) {
+  const uai = newUai();
+  const [teacher, file] = [await signInTeacher(site, `t${uai}`, [uai]), fileFor(uai)];
+  const marks = [performance.now()];
+  const importing = async () => {
+    const preview = await upload(teacher, file, uai);
+    marks.push(performance.now());
+    const done = await confirm(teacher, preview);
+    marks.push(performance.now());
+    if (done.name !== 'history') throw new Error(done.text.slice(0, 500));
+  };
+  const { p99, errors } = await measureSignIns(site, { until: importing(), users: 4, pause: 50 });
+  return { preview: marks[1] - marks[0], apply: marks[2] - marks[1], p99, errors };
+}
+
+const SCENARIOS = {
+  peer: () => againstPeer({}),
+
+  'slow-ent': () => againstPeer({ delay: 100, users: 200 }),
+
+  async stalled() {
+    const site = await startConnector();
+    await compare({ undisturbed: [site, {}], '40 users of a hung ENT': [site, { stalled: 40 }] });
+  },
+
+  async national() {
+    const large = await startConnector((site) => fillCountry(site, 1_000_000, 3000));
+    await compare({ '5,000 pupils': [await startConnector(), {}], '1,000,000 pupils': [large, { pupils: 1_000_000 }] });
+  },
+
+  async imports() {
+    const site = await startConnector();
+    await measureSignIns(site, { until: sleep(3000) });
+    let taken = 5000;
+    const entFile = (count) => (uai) => entCsv(rows(count, (taken += count) - count), uai);
+    const kinds = {
+      '3,000 pupils': [entTeacher, entFile(3000)],
+      '30,000 pupils': [entTeacher, entFile(30_000)],
+      '10 MB of SIECLE': [classicTeacher, (uai) => siecleExport(uai, 10 * 2 ** 20)],
+    };
+    for (const [name, kind] of Object.entries(kinds)) {
+      const runs = [await timeImport(site, ...kind), await timeImport(site, ...kind), await timeImport(site, ...kind)];
+      const [preview, apply, p99] = ['preview', 'apply', 'p99'].map((figure) =>
+        median(runs.map((run) => run[figure])).toFixed(0),
+      );
+      console.log(
+        `  ${name}: preview ${preview} ms, import ${apply} ms; sign-in p99 ${p99} ms, ${runs.reduce((sum, run) => sum + run.errors, 0)} errors`,
+      );
+    }
+  },
+
+  async memory() {
+    const site = await startConnector();
+    const megabytes = (field) =>
+      (
+        new RegExp(`${field}:\\s+(\\d+)`).exec(fs.readFileSync(`/proc/${site.server.pid}/status`, 'utf8'))[1] / 1024
+      ).toFixed(0);
+    for (let minute = 1; minute <= 10; minute++) {
+      const { rate, errors } = await measureSignIns(site, { until: sleep(60_000) });
+      console.log(
+        `  minute ${minute}: ${megabytes('VmRSS')} MB resident (peak ${megabytes('VmHWM')}), ${rate.toFixed(0)} sign-ins/s, ${errors} errors`,
+      );
+    }
+  },
+};
+
+async function main(names) {
+  const unknown = names.find((name) => !Object.hasOwn(SCENARIOS, name));
+  if (unknown) throw new Error(`no scenario "${unknown}": choose among ${Object.keys(SCENARIOS).join(', ')}`);
+  console.log(
+    `${os.availableParallelism()} cores (${os.cpus()[0].model}), ${(os.totalmem() / 2 ** 30).toFixed(0)} GB, Node ${process.version}`,
+  );
+  for (const name of names.length ? names : Object.keys(SCENARIOS)) {
+    console.log(name);
+    await SCENARIOS[name]().finally(cleanUp);
+  }
+}
+
+process.on('SIGINT', () => cleanUp().finally(() => process.exit(1)));
+main(process.argv.slice(2)).then(
+  () => process.exit(),
+  (error) => {
+    console.error(error.message);
+    process.exit(1);
+  },
+);
