@@ -3,35 +3,30 @@ import { isUai, normaliseUai } from '../../establishments/uai';
 import { fold } from '../../platform/text';
 
 export const isPupilProfile = (cell: string) =>
-  /\b(national (1|elv)|student|etudiante?s?|apprenante?s?)\b|(?<!\bd )\beleves?\b/.test(fold(cell)) &&
+  /\b(national 1|elv|student|etudiante?s?|apprenante?s?)\b|(?<!\bd )\beleves?\b/.test(fold(cell)) &&
   !/parent|responsable/i.test(cell);
 
-export const isAdultProfile = (cell: string) =>
-  /\b(national|enseignant|prof|parent|personnel|invite|teacher|relative|guest|tuteur|responsable)/.test(fold(cell));
+const ADULT =
+  /\b(national|enseignant|professeur|documentaliste|parent|personnel|invite|teacher|relative|guest|tuteur|responsable|direction|administrat|vie scolaire)|\b(prof|ens|tut|dir|doc|evs|eta|aca|col)\b/;
 
-const SCIENTIFIC = /^\d([.,]\d+)?E[+-]\d+$/i;
-const DATE =
-  /^(\d{1,2}\/\d{1,2}\/\d{2,4}|\d{4}-\d\d-\d\d|\d{1,2}-(jan|f[ée][vb]|mar|a[vp]r|ma[iy]|jui?[nl]|ao[uû]|aug|sep|oct|nov|d[ée]c)\p{L}{0,2}\.?(-\d+)?)$/iu;
+export const isAdultProfile = (cell: string) => ADULT.test(fold(cell));
+
+const SCIENTIFIC = /^\d(([.,]\d+)?E[+-]|[.,]\d+E)\d+$/i;
+/** With decimals or groups of thousands. A class may be written so, a login never. */
+const FORMATTED_NUMBER = /^(\d+[.,]0+|\d{1,3}(\s\d{3})+([.,]0+)?)$/;
+// Spelt exactly as spreadsheets do, since `6-Mars` and `3-Marie` are classes.
+const MONTH =
+  '(janv|févr|mars|avr|mai|juin|juil|août|sept|oct|nov|déc|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\\.?';
+const DATE = new RegExp(
+  `^(\\d{1,2}/\\d{1,2}/\\d{2,4}|\\d{4}-\\d\\d-\\d\\d)([ T][\\d:.]+Z?)?$|^\\d{1,2}-${MONTH}(-\\d+)?$|^${MONTH}-\\d\\d$`,
+);
 const FORMULA_ERROR = /^#(NOM ?\?|NAME\?|N\/A|REF!|VALEUR!|VALUE!|DIV\/0!|NOMBRE!|NUM!|#{3,})$/;
 
 /** What a spreadsheet made of a cell that was text, if it shows. */
-export function spreadsheetDamage(cell: string): string | null {
-  if (SCIENTIFIC.test(cell)) return 'un nombre';
+export function spreadsheetDamage(cell: string, isLogin: boolean): string | null {
+  if (SCIENTIFIC.test(cell) || (isLogin && FORMATTED_NUMBER.test(cell))) return 'un nombre';
   if (DATE.test(cell)) return 'une date';
   return FORMULA_ERROR.test(cell) ? 'une erreur de formule' : null;
-}
-
-/** Splits `LE GOFF Marie Zoé` where the capitals end. Null when nothing shows where that is. */
-export function splitFullName(fullName: string): [lastName: string, firstName: string] | null {
-  const [beforeComma = '', afterComma, ...more] = fullName.split(/ ?, ?/);
-  if (afterComma && !more.length) return [beforeComma, afterComma];
-  const words = fullName.split(' ');
-  const inCapitals = words.map((word) => /\p{Lu}.*\p{Lu}/u.test(word) && !/\p{Ll}\P{Lu}*$/u.test(word));
-  const cut = (at: number) => [words.slice(0, at).join(' '), words.slice(at).join(' ')] as [string, string];
-  const [first, last] = [inCapitals.indexOf(true), inCapitals.lastIndexOf(true)];
-  if (last >= 0 && last < words.length - 1) return cut(last + 1);
-  if (first > 0 && !inCapitals.includes(false, first)) return cut(first).reverse() as [string, string];
-  return words.length === 2 ? cut(1) : null;
 }
 
 export interface ClassInCell {

@@ -1,7 +1,9 @@
-import { isUai, normaliseUai } from '../../establishments/uai';
 import { quoted, type Issue } from '../issue';
 import { isAdultProfile, isPupilProfile } from './cell-values';
+import { holdsFullName, holdsUai, isEmpty, mostly, sampleOf } from './column-content';
+import { doubt, fromOrder } from './column-order';
 import { FIELD_LABELS, fieldOf, FIELDS, plainHeading, type Field } from './headings';
+import { isMasked } from './secrets';
 import type { Table } from './table';
 
 export type ImportKind = 'ent' | 'classic';
@@ -16,19 +18,6 @@ export interface ColumnReading {
   columns: Columns;
   errors: Issue[];
   warnings: Issue[];
-}
-
-const SAMPLE_ROWS = 200;
-const CHOOSE = 'Indiquez vous-même à quoi correspond chaque colonne.';
-
-const doubt = (message: string): Issue => ({ line: null, code: 'UNKNOWN_COLUMNS', message: `${message} ${CHOOSE}` });
-const valuesIn = (table: Table, column: number) => table.rows.flatMap(({ cells }) => cells[column] || []);
-const isEmpty = (table: Table, column: number) => table.rows.every(({ cells }) => !cells[column]);
-const holdsUai = (value: string) => isUai(normaliseUai(value));
-
-function mostly(table: Table, column: number | undefined, test: (value: string) => boolean): boolean {
-  const values = column === undefined ? [] : valuesIn(table, column).slice(0, SAMPLE_ROWS);
-  return values.filter(test).length > values.length / 2;
 }
 
 /** Decides which column is what: by the person's choices, then by the headings, else by the specified order. */
@@ -53,6 +42,7 @@ export function readColumns(table: Table, kind: ImportKind, choices: ColumnChoic
     reading.columns[field] = column;
   }
   if (!errors.length) errors.push(...missingColumns(table, reading.columns, kind));
+  if (!errors.length) reading.warnings.push(...oddities(table, reading.columns));
   return reading;
 }
 
@@ -66,7 +56,8 @@ function fromHeadings(
   const named = headings.map((heading, column) => ({ heading, column, ...fieldOf(heading) }));
   for (const field of FIELDS) {
     const all = named.filter(
-      (candidate) => candidate.field === field && (field !== 'profile' || holdsProfiles(table, candidate.column)),
+      (candidate) =>
+        candidate.field === field && (field !== 'profile' || holdsProfiles(table, candidate.column, candidate.rank)),
     );
     const filled = all.filter(({ column }) => !isEmpty(table, column));
     // An empty login column is not replaced by another, which would hold other identifiers.
@@ -90,6 +81,13 @@ function fromHeadings(
       );
     else reading.columns[field] = best.column;
   }
+  // With no first name beside it, a column called `Nom` may hold both.
+  const { columns } = reading;
+  const hasFirstName = 'firstName' in choices || named.some(({ field }) => field === 'firstName');
+  if (!hasFirstName && mostly(table, columns.lastName, holdsFullName)) {
+    columns.fullName = columns.lastName;
+    delete columns.lastName;
+  }
 }
 
 /** Edifice's CAS server sends `Id`, not the `Identifiant` that pupils type. */
@@ -102,9 +100,10 @@ function edificeIdColumn(headings: string[]): number | undefined {
   return isEdifice && plain.includes('id') ? plain.indexOf('id') : undefined;
 }
 
-/** A column called `Type` may be about something else. */
-function holdsProfiles(table: Table, column: number): boolean {
-  return [...new Set(valuesIn(table, column))].some((value) => isPupilProfile(value) || isAdultProfile(value));
+/** A column called `Type` or `Statut` may be about something else, so it takes more to believe it. */
+function holdsProfiles(table: Table, column: number, rank = 0): boolean {
+  const isProfile = (value: string) => isPupilProfile(value) || isAdultProfile(value);
+  return rank ? mostly(table, column, isProfile) : sampleOf(table, column).some(isProfile);
 }
 
 function looksLikeEntFile(): Issue {
@@ -123,49 +122,30 @@ function unnamedUaiColumn(table: Table, columns: Columns): number | undefined {
   return free.find((column) => !isFormer(column) && mostly(table, column, holdsUai));
 }
 
-const looksLikeName = (value: string) => /^\p{Lu}[\p{L}\p{M}\s'’-]*$/u.test(value);
-const looksLikeLogin = (value: string) => /^[^\s\p{Lu}]*[\d.@_][^\s\p{Lu}]*$/u.test(value);
-const looksLikeClass = (value: string) => /^(\d|C[PEM]\d?\b)/.test(value);
-
-function fromOrder(table: Table, kind: ImportKind, { columns, errors, warnings }: ColumnReading): void {
-  let start = 0;
-  // An empty first column is a margin, unless the RNE in fifth place shows that it is the logins that are missing.
-  while (isEmpty(table, start) && !mostly(table, start + (kind === 'ent' ? 4 : 3), holdsUai)) start++;
-  const widths = table.rows
-    .slice(0, SAMPLE_ROWS)
-    .map(({ cells }) => cells.length - start)
-    .sort((left, right) => left - right);
-  const width = widths[widths.length >> 1] ?? 0;
-  const classic: Field[] = table.width - start === 1 ? ['fullName'] : ['lastName', 'firstName', 'className', 'uai'];
-  const order: Field[] = kind === 'ent' ? ['login', 'lastName', 'firstName', 'className', 'uai'] : classic;
-  order.slice(0, table.width - start).forEach((field, offset) => (columns[field] = start + offset));
-
-  const nameColumns = [columns.lastName, columns.firstName];
-  const loginsAreNames = kind === 'classic' || mostly(table, columns.login, looksLikeName);
-  const misplaced =
-    nameColumns.some((column) => mostly(table, column, looksLikeClass)) ||
-    (loginsAreNames && nameColumns.some((column) => mostly(table, column, looksLikeLogin))) ||
-    (kind === 'ent' &&
-      loginsAreNames &&
-      mostly(table, columns.className, (value) => /^\p{Ll}+\.\p{Ll}/u.test(value))) ||
-    order.some((field) => field !== 'uai' && mostly(table, columns[field], holdsUai));
-  const expected = order.map((field) => FIELD_LABELS[field]).join(', ');
-  if (misplaced || width < (kind === 'ent' ? 3 : 1) || (width > order.length && table.rows.length > 1)) {
-    errors.push(
-      doubt(
-        `Ce fichier n’a pas de ligne d’en-tête, et ses colonnes ne semblent pas être celles attendues (${expected}).`,
-      ),
+/** What fits the columns as they were read, but is seldom meant. */
+function oddities(table: Table, { login, lastName, firstName }: Columns): Issue[] {
+  const messages: string[] = [];
+  const logins = sampleOf(table, login);
+  if (logins.length > 2 && logins.every((value, index) => value === String(index + 1)))
+    messages.push('Les identifiants ENT ressemblent à des numéros de ligne (1, 2, 3…). Vérifiez la colonne choisie.');
+  const hasSmallLetters = (value: string) => /\p{Ll}/u.test(value);
+  if (
+    !table.headings &&
+    mostly(table, lastName, hasSmallLetters) &&
+    mostly(table, firstName, (value) => !hasSmallLetters(value))
+  )
+    messages.push(
+      'Les prénoms sont en majuscules, et non les noms. Vérifiez que ces deux colonnes ne sont pas inversées.',
     );
-  } else if (kind === 'classic') {
-    const message = `Sans ligne d’en-tête, les colonnes ont été lues dans cet ordre : ${expected}.`;
-    warnings.push({ line: null, code: 'ASSUMED', message });
-  }
+  return messages.map((message) => ({ line: null, code: 'ASSUMED', message }));
 }
 
 function missingColumns(table: Table, columns: Columns, kind: ImportKind): Issue[] {
   const used = Object.values(columns);
   if (used.some((column) => column >= table.width)) return [doubt(`Ce fichier n’a que ${table.width} colonnes.`)];
   if (new Set(used).size < used.length) return [doubt('Une même colonne ne peut pas servir deux fois.')];
+  if (used.some((column) => mostly(table, column, isMasked)))
+    return [doubt('Une colonne de mots de passe ou de dates de naissance ne peut pas être importée.')];
   if (kind === 'ent' && columns.login === undefined) {
     const message = `Ce fichier n’a pas de colonne d’identifiant ENT. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si la colonne porte un autre nom, indiquez-la vous-même.`;
     return [{ line: null, code: 'WRONG_FILE', message }];

@@ -4,12 +4,18 @@ import type { Issue } from '../issue';
 
 /** What Excel writes on Windows, on a Mac and as "CSV (MS-DOS)", and what SIECLE writes. The first wins a tie. */
 const LEGACY_ENCODINGS = ['windows-1252', 'macintosh', 'cp850', 'iso-8859-15'];
+/** These two are rare, and their letters often pass for French by accident. */
+const HANDICAPS: Record<string, number> = { cp850: 2, 'iso-8859-15': 1 };
 const SAMPLE_BYTES = 200_000;
-const SAMPLE_WORDS = 5000;
+const SAMPLE_WORDS = 2000;
+
+// Legacy letters can form valid UTF-8 by accident, but then not of Latin letters or punctuation.
+const LATIN_UTF8 = /[\xc2-\xc5\xcc][\x80-\xbf]|\xc8[\x98-\x9b]|(?:\xe1[\xb8-\xbb]|\xe2[\x80-\x82]|\xef\xbb)[\x80-\xbf]/;
+const UTF8_OR_BYTE = new RegExp(`${LATIN_UTF8.source}|[\\x80-\\xff]`, 'g');
 
 // UTF-8 that was opened as Windows-1252 and saved again: "ZoÃ©", "Nâ€™Diaye".
 const TRAILING_BYTE = '[\\u0080-\\u00bf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]';
-const GARBLED = new RegExp(`[ÂÃÄÅ]${TRAILING_BYTE}|â€${TRAILING_BYTE}|ï»¿`, 'g');
+const GARBLED = new RegExp(`Â[\\u00a0-\\u00bf]|[ÃÄÅ]${TRAILING_BYTE}|â€${TRAILING_BYTE}|ï»¿`, 'g');
 
 export interface DecodedText {
   text: string;
@@ -34,23 +40,35 @@ export function wideEncoding(bytes: Buffer): 'utf-16le' | 'utf-16be' | null {
   return mostlyZero(1) ? 'utf-16le' : 'utf-16be';
 }
 
+/** Line by line, so that there are never too many matches at once, and once for each different match. */
+function replaceEach(text: string, pattern: RegExp, replacement: (match: string) => string): string {
+  if (text.search(pattern) < 0) return text;
+  const known = new Map<string, string>();
+  const replaced = (match: string) => {
+    if (!known.has(match)) known.set(match, replacement(match));
+    return known.get(match) ?? match;
+  };
+  return text.replace(/[^\r\n]+/g, (line) => line.replace(pattern, replaced));
+}
+
+/** Text in a legacy encoding, of which any part may be UTF-8: files are pasted together and edited. */
+export function decodeMixed(bytes: Buffer, encoding: string): string {
+  const raw = bytes.toString('latin1');
+  if (!LATIN_UTF8.test(raw)) return iconv.decode(bytes, encoding);
+  return replaceEach(raw, UTF8_OR_BYTE, (character) =>
+    iconv.decode(Buffer.from(character, 'latin1'), character.length > 1 ? 'utf-8' : encoding),
+  );
+}
+
 function decodeLegacy(bytes: Buffer): DecodedText {
-  // Lines pasted from another file may be UTF-8 among the others, so each accented line is decoded by itself.
-  const raw = bytes.toString('latin1').replace(/^\xef\xbb\xbf/, '');
-  const bytesOf = (text: string) => Buffer.from(text, 'latin1');
-  const isPlain = (text: string) => !/[\x80-\xff]/.test(text);
   const legacyWords: string[] = [];
-  for (const [word] of raw.matchAll(/[A-Za-z\x80-\xff]{1,200}/g)) {
-    if (!isPlain(word) && !isUtf8(bytesOf(word)) && legacyWords.push(word) === SAMPLE_WORDS) break;
+  for (const [word] of bytes.toString('latin1').matchAll(/[A-Za-z\x80-\xff]{1,200}/g)) {
+    if (!/[\x80-\xff]/.test(word)) continue;
+    const legacy = word.split(LATIN_UTF8).join('');
+    if (/[\x80-\xff]/.test(legacy) && legacyWords.push(legacy) === SAMPLE_WORDS) break;
   }
-  const { encoding, sure } = likeliestEncoding(bytesOf(legacyWords.join(' ')).subarray(0, SAMPLE_BYTES));
-  const text = raw.replace(/[^\r\n]+/g, (line) => {
-    if (isPlain(line)) return line;
-    const lineBytes = bytesOf(line);
-    // Legacy letters can form valid UTF-8 by accident, but then not of Latin letters or punctuation.
-    const isLatinUtf8 = isUtf8(lineBytes) && /[\xc2-\xc5\xe2]|\xcc[\x80-\xa7]/.test(line);
-    return isLatinUtf8 ? lineBytes.toString() : iconv.decode(lineBytes, encoding);
-  });
+  const { encoding, sure } = likeliestEncoding(Buffer.from(legacyWords.join(' '), 'latin1').subarray(0, SAMPLE_BYTES));
+  const text = decodeMixed(bytes, encoding);
   const message = `Le codage de ce fichier est incertain ; il a été lu en ${encoding}. Si des accents sont faux, enregistrez-le au format « CSV UTF-8 ».`;
   return { text, warnings: sure ? [] : [{ line: null, code: 'ASSUMED', message }] };
 }
@@ -58,7 +76,7 @@ function decodeLegacy(bytes: Buffer): DecodedText {
 function likeliestEncoding(sample: Buffer): { encoding: string; sure: boolean } {
   const readings = LEGACY_ENCODINGS.map((encoding) => {
     const text = iconv.decode(sample, encoding);
-    return { encoding, text, score: plausibility(text) };
+    return { encoding, text, score: plausibility(text) - (HANDICAPS[encoding] ?? 0) };
   });
   const best = readings.reduce((leader, reading) => (reading.score > leader.score ? reading : leader));
   const sure = readings.every(({ text, score }) => text === best.text || best.score - score >= 2);
@@ -85,12 +103,15 @@ function characterScore(character: string, before: string, after: string): numbe
     ? /\p{Ll}$/u.test(before) || (/\p{L}$/u.test(before) && /\p{Ll}/u.test(after))
     : /\p{Lu}/u.test(after) || /^\p{Lu}{2}$/u.test(before);
   if (breaksCase) return -2;
+  // Names start with a capital.
+  if (/\p{Ll}/u.test(character) && !/\p{L}$/u.test(before)) return character === 'é' ? 2 : 1;
   if (/é/i.test(character)) return 4;
-  return /[èëïçêôîâœü]/i.test(character) ? 3 : 1;
+  if (/[èëïçêôîâœü]/i.test(character)) return 3;
+  return /[ñãáíóúäö]/i.test(character) ? 2 : 1;
 }
 
 function mendGarbledAccents({ text, warnings }: DecodedText): DecodedText {
-  const mended = text.replace(GARBLED, (garbled) => {
+  const mended = replaceEach(text, GARBLED, (garbled) => {
     const bytes = Array.from(garbled, (character) =>
       character <= '\u00ff' ? character.charCodeAt(0) : (iconv.encode(character, 'windows-1252')[0] ?? 0),
     );

@@ -7,6 +7,7 @@ import { strictRecords } from './records';
 /** In order of preference: names and classes hold commas more often than semicolons, and never tabs. */
 const SEPARATORS = ['\t', ';', ',', '|'];
 const SAMPLE_LENGTH = 100_000;
+const SAMPLE_LINES = 500;
 const RECORDS_AT_ONCE = 2000;
 
 export interface Row {
@@ -19,7 +20,7 @@ function dialectOf(text: string, declared?: string): { separator: string; width:
   const lines = text
     .trimStart()
     .slice(0, SAMPLE_LENGTH)
-    .split('\n')
+    .split('\n', SAMPLE_LINES)
     .filter((line) => line.trim());
   const unquoted = lines.map((line) => line.replace(/(?<=^|[\t;,|]) ?"[^"]*"(?= ?([\t;,|]|$))/g, ''));
   const dialects = (declared ? [declared] : SEPARATORS).map((separator) => {
@@ -61,4 +62,20 @@ export async function* delimitedRows(source: string, warnings: Issue[]): AsyncGe
     yield row;
   }
   if (read !== lines.length) throw new Error(`csv-parser returned ${read} rows for ${lines.length} records`);
+}
+
+/** A spreadsheet that expects another separator puts each whole line in one cell. Null if these rows are not so. */
+export function splitSingleColumn(rows: Row[], warnings: Issue[]): AsyncGenerator<Row> | null {
+  if (rows.some(({ cells }) => cells.length > 1)) return null;
+  const lines = rows.map(({ cells: [cell = ''] }) => cell.replace(/[\r\n]/g, ' '));
+  // One comma may be that of `LE GOFF, Zoé`.
+  if (lines.filter((line) => /[;\t]|,[^,]*,/.test(line)).length <= lines.length / 2) return null;
+  return renumbered();
+
+  async function* renumbered(): AsyncGenerator<Row> {
+    const mended: Issue[] = [];
+    const lineOf = (index: number | null) => rows[(index ?? 1) - 1]?.line ?? 0;
+    for await (const { line, cells } of delimitedRows(lines.join('\n'), mended)) yield { line: lineOf(line), cells };
+    for (const warning of mended) warnings.push({ ...warning, line: lineOf(warning.line) });
+  }
 }

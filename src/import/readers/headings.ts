@@ -16,31 +16,33 @@ export const FIELD_LABELS: Record<Field, string> = {
 /** The usual headings of each field, as `plainHeading` leaves them. An earlier pattern wins over a later one. */
 const HEADINGS: Record<Field, RegExp[]> = {
   login: [
-    /^((login|identifiant|id|uid|compte) ?(ent|cas|sso)|ent (login|id))$/,
+    /^((login|identifiant|id|uid|compte)( de connexion)? ?(de l |a l )?(ent|cas|sso)|ent (login|id))$/,
     /^guid$/,
-    /^(id|uid|login|identifiant|identifiant de connexion|(nom d )?utilisateur|user ?name)$/,
+    /^(id|uid|login|identifiant|identifiant (de connexion|utilisateur)|(nom d )?utilisateur|user ?name)$/,
   ],
   lastName: [
     /^(noms?|last ?name|surname)$/,
     /^(nom (de )?famille|patronyme|nom patronymique|family name)$/,
     /^nom (d usage|usage|usuel)$/,
-    /^nom de naissance$/,
+    /^(nom de naissance|name)$/,
   ],
-  firstName: [/^(prenom|first ?name|given ?name)$/, /^(prenom ?1|premier prenom|prenom (usuel|d usage)|prenoms)$/],
-  fullName: [/^(eleves?|noms? (et )?prenoms?)$/],
+  // The é of a heading is the first thing that a wrong encoding destroys.
+  firstName: [/^(pr[e ]?nom|first ?name|given ?name)$/, /^(prenom ?1|premier prenom|prenom (usuel|d usage)|prenoms)$/],
+  fullName: [/^(eleves?|noms? (et )?prenoms?|prenoms? (et )?noms?|nom complet|identite)$/],
   className: [
     /^(classe|division|div|class( ?name)?|(libelle|nom) (de la )?(classe|division))$/,
     /^(classes|divisions)$/,
-    /^(classe de rattachement|code (classe|division|structure))$/,
+    /^(classe de rattachement|classe (actuelle|principale|division|groupe)|code (de la )?(classe|division|structure))$/,
   ],
   uai: [
     /^((code|n|no|numero) ?)?(rne|uai|eple|uaj)( (rne|uai|eple))?( (de l )?etablissement)?$/,
     /^(code|n|no|numero) (d |de l )?etab(lissement)?( (rne|uai))?$/,
   ],
-  profile: [/^(profils?|profile)$/, /^(type|categorie|role|type (de compte|de profil|d utilisateur))$/],
+  profile: [
+    /^(ent ?person )?profile?s?( ent| utilisateur)?$/,
+    /^(type|categories?|role|statut|fonction|qualite|type (de |d )?(compte|profil|personne|utilisateur))$/,
+  ],
 };
-
-const SECRET = /mot de passe|\b(mdp|password|passwd|pwd|ddn)\b|activation|^ne e le|^nee? le|^(?!nom).*naiss/;
 
 /** "1. Prénom de l’élève (obligatoire)*" gives "prenom". */
 export function plainHeading(heading: string): string {
@@ -55,15 +57,13 @@ export function plainHeading(heading: string): string {
 
 /** The field that a heading names, and how surely: rank 0 is the surest. */
 export function fieldOf(heading: string): { field: Field; rank: number } | undefined {
-  const plain = plainHeading(heading);
-  for (const field of FIELDS) {
-    const rank = HEADINGS[field].findIndex((pattern) => pattern.test(plain));
-    if (rank >= 0) return { field, rank };
+  // As it is, then as `NomEleve` or `CodeRNE`.
+  for (const spelling of new Set([heading, heading.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')])) {
+    const plain = plainHeading(spelling);
+    for (const field of FIELDS) {
+      const rank = HEADINGS[field].findIndex((pattern) => pattern.test(plain));
+      if (rank >= 0) return { field, rank };
+    }
   }
   return undefined;
-}
-
-/** Passwords, activation codes and birth data, which have no business leaving the reader. */
-export function isSecretHeading(heading: string): boolean {
-  return SECRET.test(fold(heading));
 }

@@ -6,6 +6,10 @@ export const MAX_PUPILS = 50_000;
 export const MAX_ROWS = 4 * MAX_PUPILS;
 export const MAX_COLUMNS = 200;
 export const MAX_CELLS = 5_000_000;
+/** Empty ones included: a spreadsheet may save all of its 1,048,576 rows. */
+const MAX_LINES = 1_100_000;
+const MAX_LINE_BYTES = 400_000;
+const [LF, CR] = [0x0a, 0x0d];
 
 export const fileTooLarge = () =>
   new UnreadableFile(
@@ -25,3 +29,23 @@ export const tooManyColumns = (line: number) =>
     'Cette ligne est bien trop longue pour une liste d’élèves. Vérifiez que c’est le bon fichier.',
     line,
   );
+
+/** Refuses text before it is decoded: tens of millions of matches in one string would bring the whole process down. */
+export function checkLines(bytes: Buffer): void {
+  let [line, lineStart, filledLines, lastFilled, previous] = [1, 0, 0, 0, 0];
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index] ?? 0;
+    if (byte === CR || byte === LF) {
+      if (byte === CR || previous !== CR) line++;
+      lineStart = index;
+      if (line > MAX_LINES || filledLines > MAX_ROWS) throw tooManyPupils();
+    } else if (index - lineStart > MAX_LINE_BYTES) throw tooManyColumns(line);
+    else if (lastFilled !== line && byte >= 0x41 && byte !== 0x7c) {
+      // A letter, near enough, in any encoding.
+      lastFilled = line;
+      filledLines++;
+    }
+    // Zero bytes are the other half of UTF-16.
+    if (byte) previous = byte;
+  }
+}

@@ -13,12 +13,12 @@ const RULES = [
   { field: 'className', label: 'La classe', limit: MAX_CLASS_LENGTH, required: false },
 ] as const;
 
-function faultOf(value: string, { label, limit, required }: (typeof RULES)[number]): Omit<Issue, 'line'> | null {
+function faultOf(value: string, { field, label, limit, required }: (typeof RULES)[number]): Omit<Issue, 'line'> | null {
   if (!value)
     return required ? { code: 'MISSING_VALUE', message: `${label} manque. Complétez la ligne ou supprimez-la.` } : null;
   if (isLongerThan(value, limit))
     return { code: 'TOO_LONG', message: `${label} dépasse ${limit} caractères. Raccourcissez cette valeur.` };
-  if (/\p{Cc}/u.test(value)) {
+  if (/\p{Cc}/u.test(value) || (field === 'login' && /\p{Cf}/u.test(value))) {
     return {
       code: 'BAD_ROW',
       message: `${label} contient un retour à la ligne ou un caractère invisible. Retapez cette cellule.`,
@@ -30,7 +30,7 @@ function faultOf(value: string, { label, limit, required }: (typeof RULES)[numbe
       message: `${label} ${quoted(value)} a perdu ses accents. Repartez de l’export d’origine, ou retapez cette cellule.`,
     };
   }
-  const damage = spreadsheetDamage(value);
+  const damage = spreadsheetDamage(value, field === 'login');
   if (!damage) return null;
   const remedy =
     'Repartez de l’export d’origine sans l’ouvrir dans un tableur, ou mettez la colonne au format Texte et retapez la valeur.';

@@ -1,9 +1,9 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { truncate } from '../../platform/text';
 import { UnreadableFile } from '../issue';
-import { isSecretHeading } from './headings';
 import { MAX_PUPILS, tooManyPupils } from './limits';
 import { emptyReading, type Reading, type ReadOptions } from './reading';
+import { isMasked, isSecretHeading } from './secrets';
 import { readSieclePupils } from './siecle';
 import { openSource, type Source } from './source';
 import { readTablePupils } from './table-pupils';
@@ -56,5 +56,5 @@ function samplesOf(source: Source): ColumnSample[] {
   return Array.from({ length: source.width }, (_, column) => {
     const example = source.rows.find(({ cells }) => cells[column])?.cells[column] ?? '';
     return { column, heading: source.headings?.[column] ?? '', example: truncate(example, 40) };
-  }).filter(({ heading }) => !isSecretHeading(heading));
+  }).filter(({ heading, example }) => !isSecretHeading(heading) && !isMasked(example));
 }

@@ -1,5 +1,5 @@
 import { quoted, type Issue } from '../issue';
-import { tooManyColumns } from './limits';
+import { MAX_COLUMNS, tooManyColumns } from './limits';
 
 const MAX_RECORD_LENGTH = 100_000;
 
@@ -22,6 +22,8 @@ export function* strictRecords(
   const cellEnd = new RegExp(`[${separator}\\n]|$`, 'g');
   const padding = separator === '\t' ? /[ \u00a0]*/y : /[ \u00a0\t]*/y;
   const filled = new RegExp(`[^\\s${separator}]`, 'g');
+  const simpleCell = `(?:"[^"]*"|[^"${separator}]*)`;
+  const alreadyStrict = new RegExp(`^${simpleCell}(?:[${separator}]${simpleCell}){0,${MAX_COLUMNS - 1}}$`);
   let position = 0;
   let line = 1;
 
@@ -44,9 +46,13 @@ export function* strictRecords(
     const end = afterPadding(close + 1);
     if (end < text.length && text[end] !== separator && text[end] !== '\n') return null;
     const content = text.slice(start + 1, close);
-    const lineBreaks = content.split('\n').length - 1;
-    if (lineBreaks && content.split(separator).length >= width) return null;
-    line += lineBreaks;
+    if (content.includes('\n')) {
+      const [, ...nextLines] = content.split('\n');
+      // A row may be short. Commas prove nothing, since an address has some too.
+      const holdsShortRow = separator !== ',' && nextLines.some((next) => next.split(separator).length > 2);
+      if (holdsShortRow || content.split(separator).length >= width) return null;
+      line += nextLines.length;
+    }
     position = end;
     return content.replaceAll('""', '"');
   }
@@ -81,7 +87,7 @@ export function* strictRecords(
     }
     if (end - position > MAX_RECORD_LENGTH) throw tooManyColumns(line);
     const record = { line, text: text.slice(position, end) };
-    if (record.text.includes('"')) record.text = recordWithQuotes();
+    if (record.text.includes('"') && !alreadyStrict.test(record.text)) record.text = recordWithQuotes();
     else position = end + 1;
     yield { line: record.line, text: withoutTrailing(record.text, separator) };
   }

@@ -75,7 +75,7 @@ export async function parseSiecle(chunks: Chunks): Promise<SiecleFile> {
 }
 
 function whyGone({ leftOn, className }: SiecleFile['pupils'][number], today: Date): string | null {
-  const leftOnIso = leftOn.replace(/^(\d\d)\/(\d\d)\/(\d{4}).*/, '$3-$2-$1');
+  const leftOnIso = leftOn.replace(/\b\d\b/g, '0$&').replace(/^(\d\d)[/.-](\d\d)[/.-](\d{4}).*/, '$3-$2-$1');
   if (/^\d{4}-/.test(leftOnIso) && leftOnIso < today.toISOString().slice(0, 10))
     return `sortie de l’établissement le ${leftOn}`;
   if (!className) return 'aucune classe dans SIECLE';

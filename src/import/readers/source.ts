@@ -2,7 +2,7 @@ import iconv from 'iconv-lite';
 import { quoted, UnreadableFile, type Issue } from '../issue';
 import { decodeText, wideEncoding } from './decode';
 import { delimitedRows } from './delimited';
-import { fileTooLarge, MAX_BYTES } from './limits';
+import { checkLines, fileTooLarge, MAX_BYTES } from './limits';
 import { parseSiecle, type SiecleFile } from './siecle';
 import { emptyFile, tableOf, type Table } from './table';
 import { WORKBOOK, workbookRows } from './xlsx';
@@ -24,6 +24,8 @@ const OTHER_FORMATS = {
 
 const wrongFormat = (what: string) => new UnreadableFile('WRONG_FILE', `Ce fichier est ${what}. ${SAVE_AS}`);
 const isZip = (bytes: Buffer) => bytes.toString('latin1', 0, 2) === 'PK' && (bytes[2] ?? 0) < 8;
+/** A control character or two is a fault of one line, which is told as such. */
+const isBinary = (text: string) => (text.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 2 + text.length / 50;
 
 function* inChunks(bytes: Buffer): Generator<Buffer> {
   for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
@@ -39,8 +41,10 @@ async function openPlain(bytes: Buffer): Promise<Source> {
   const format = Object.entries(OTHER_FORMATS).find(([magic]) => bytes.toString('latin1', 0, magic.length) === magic);
   if (format) throw wrongFormat(format[1]);
   const start = iconv.decode(bytes.subarray(0, 2000), wideEncoding(bytes) ?? 'utf-8');
-  if (/^\s*<(\?xml|!|(html|table|BEE_\w+|STS_EDT)[\s>])/i.test(start)) return parseSiecle(inChunks(bytes));
-  if (start.includes('\0')) throw wrongFormat('d’un format inconnu');
+  if (/^\s*<(\?xml|!|(html|table|BEE_\w+|STS_EDT)[\s>]|\w[^<>]*>\s*<)/i.test(start))
+    return parseSiecle(inChunks(bytes));
+  if (isBinary(start)) throw wrongFormat('d’un format inconnu');
+  checkLines(bytes);
   const { text, warnings } = decodeText(bytes);
   // Old programs end a file with Ctrl+Z.
   return tableOf(delimitedRows(text.endsWith('\x1a') ? text.slice(0, -1) : text, warnings), warnings);

@@ -25,7 +25,7 @@ export function stringIn(item: XmlElement): string {
 export function shownNumber(stored: string, format: string): string {
   const value = Number(stored);
   if (!stored || !Number.isFinite(value)) return stored;
-  const codes = format.replace(/"[^"]*"|\[[^\]]*\]|\\./g, '');
+  const codes = format.replace(/"[^"]*"|\[[^\]]*\]|\\.|standard/gi, '');
   // Excel keeps fifteen digits.
   if (/E[+-]/i.test(codes) || Math.abs(value) >= 1e15) return value.toExponential(2).toUpperCase();
   const date = new Date((value - DAYS_FROM_1900_TO_1970) * 86_400_000);

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { XmlError, XmlReader, type XmlElement } from '../../platform/xml';
 import { UnreadableFile } from '../issue';
-import { wideEncoding } from './decode';
+import { decodeMixed, wideEncoding } from './decode';
 
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
@@ -19,7 +19,7 @@ async function* textPieces(chunks: Chunks): AsyncGenerator<string> {
   const decode = (bytes: Buffer) => {
     if (isUtf8(bytes)) return bytes.toString();
     // These bytes are control characters in ISO-8859, and Windows letters and quotes in practice.
-    return iconv.decode(bytes, bytes.some((byte) => byte >= 0x80 && byte < 0xa0) ? 'windows-1252' : legacy);
+    return decodeMixed(bytes, bytes.some((byte) => byte >= 0x80 && byte < 0xa0) ? 'windows-1252' : legacy);
   };
   for await (const chunk of chunks) {
     if (wide === undefined) {

@@ -1,0 +1,59 @@
+import type { Ent } from '../../src/accounts/ent.entity';
+import { loginKey } from '../../src/accounts/login-key';
+import type { EnrolledPupil } from '../../src/accounts/pupils/roster.service';
+import type { School } from '../../src/establishments/school.entity';
+import type { Issue } from '../../src/import/issue';
+import { readFile } from '../../src/import/readers/read-file';
+import type { ReadOptions } from '../../src/import/readers/reading';
+import { reviewImport, type Review } from '../../src/import/review';
+
+export const UAI = '0350028R';
+export const OTHER_UAI = '0750654D';
+export const CLASSIC = { kind: 'classic' } as const;
+
+const ENT = { id: 'ent', caseSensitive: false } as Ent;
+const school = { uai: UAI, name: 'Collège des Essais', town: 'Rennes' } as School;
+const others = [{ uai: OTHER_UAI, name: 'Lycée du Brouillon', town: 'Paris' } as School];
+
+export interface Setting extends Partial<ReadOptions> {
+  roster?: EnrolledPupil[];
+  answers?: Record<number, string>;
+}
+
+export const read = (file: string | Buffer, options: Setting = {}) =>
+  readFile({ input: { bytes: Buffer.from(file) }, options: { kind: 'ent', uai: UAI, ...options }, keep: true });
+
+/** What the preview would show: an ENT import into an empty school, unless `setting` says otherwise. */
+export async function preview(file: string | Buffer, setting: Setting = {}): Promise<Review> {
+  const { reading } = await read(file, setting);
+  const answers = new Map(Object.entries(setting.answers ?? {}).map(([line, answer]) => [Number(line), answer]));
+  const ent = setting.kind === 'classic' ? undefined : ENT;
+  return reviewImport({ uai: UAI, ent, reading, answers }, { school, others, roster: setting.roster ?? [] });
+}
+
+/** Each pupil as `login|last name|first name|class`, without the login if there is none yet. */
+export const pupilsOf = ({ rows }: Review) =>
+  rows.map(({ login, lastName, firstName, className }) =>
+    [...(login ? [login] : []), lastName, firstName, className].join('|'),
+  );
+
+/** Each issue as `CODE line`. */
+export const codes = (issues: Issue[]) => issues.map(({ code, line }) => (line ? `${code} ${line}` : code));
+
+/** The pupils of a file that must be accepted. */
+export async function accepted(file: string | Buffer, setting?: Setting): Promise<string[]> {
+  const review = await preview(file, setting);
+  expect(review.errors).toEqual([]);
+  return pupilsOf(review);
+}
+
+/** The school's pupils once a review is applied. Classic pupils get the logins p1, p2… */
+export function applied({ rows }: Review, before: EnrolledPupil[] = []): EnrolledPupil[] {
+  const roster = new Map(before.map((pupil) => [pupil.id, pupil]));
+  for (const row of rows) {
+    const id = row.id ?? `p${roster.size + 1}`;
+    const login = row.login ?? id;
+    roster.set(id, { ...row, id, login, loginKey: loginKey(ENT, login) } as unknown as EnrolledPupil);
+  }
+  return [...roster.values()];
+}
