@@ -1,4 +1,4 @@
-import { loginKey, type LoginRealm } from '../../accounts/login-key';
+import { loginKey, nameKey, type LoginRealm } from '../../accounts/login-key';
 import type { EnrolledPupil } from '../../accounts/pupils/roster.service';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil, Reading } from '../readers/reading';
@@ -27,8 +27,7 @@ export function planEntImport(
     }
     seen.set(key, pupil);
     const padded = stored.has(key) ? undefined : zeroPadded.get(pupil.login);
-    if (padded?.lastName === pupil.lastName && padded.firstName === pupil.firstName)
-      plan.errors.push(lostZeros(pupil, padded));
+    if (padded && nameKey(padded) === nameKey(pupil)) plan.errors.push(lostZeros(pupil, padded));
     else plan.rows.push(planRow(pupil, stored.get(key), hasClasses));
   }
   return plan;

@@ -19,17 +19,24 @@ export function matchNamesakes(
   plan: Plan,
 ): Map<FilePupil, Match> {
   const [onlyLine, onlyStored] = [lines[0], stored[0]];
+  if (onlyLine && lines.length === 1 && !onlyStored && !onlyLine.repeats) return new Map([[onlyLine, 'new']]);
   if (onlyLine && onlyStored && lines.length === 1 && stored.length === 1) return new Map([[onlyLine, onlyStored]]);
 
-  const matches: Map<FilePupil, Match> = pairByClass(lines, stored);
+  const pairs = pairByClass(lines, stored);
+  const paired = new Set(pairs.values());
+  const [openLines, free] = [lines.filter((line) => !pairs.has(line)), stored.filter((pupil) => !paired.has(pupil))];
+  // If one has changed class, so may the others: in September, a pupil moves up into their namesake's former class.
+  // The pairs are then only proposed.
+  const mayAllMove = openLines.length > 0 && free.length > 0 && stored.length <= MAX_CANDIDATES;
+  const matches = new Map<FilePupil, Match>(mayAllMove ? [] : pairs);
   const taken = new Set(matches.values());
-  const candidates = stored.filter((pupil) => !taken.has(pupil)).slice(0, MAX_CANDIDATES);
-  for (const pupil of lines.filter((line) => !matches.has(line))) {
+  const candidates = mayAllMove ? [...free, ...paired] : free.slice(0, MAX_CANDIDATES);
+  for (const pupil of mayAllMove ? [...openLines, ...pairs.keys()] : openLines) {
     if (!candidates.length && !pupil.repeats) {
       matches.set(pupil, 'new');
       continue;
     }
-    const answer = answers.get(pupil.line);
+    const answer = answers.get(pupil.line) ?? pairs.get(pupil)?.login;
     const chosen =
       answer === 'new' || answer === 'skip'
         ? answer

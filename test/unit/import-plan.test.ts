@@ -1,0 +1,86 @@
+import type { Review } from '../../src/import/review';
+import { siecle } from '../support/pupil-files';
+import { applied, CLASSIC, codes, preview, type Setting } from '../support/pupil-import';
+
+const actions = ({ rows }: Review) => rows.map(({ action, id }) => (id ? `${action} ${id}` : action));
+
+/** The pupils of the first file are p1, p2… */
+async function reimport(first: string, second: string, setting: Setting = {}) {
+  const roster = applied(await preview(first, { kind: setting.kind ?? 'ent' }));
+  return preview(second, { ...setting, roster });
+}
+
+describe('ENT', () => {
+  const FIRST = 'l.roy;Roy;Léa;6A\n0071;Gay;Tom;6A\ne.ly;Ly;Eva;5B';
+
+  test('logins match in any case, and absent pupils are counted', async () => {
+    const review = await reimport(FIRST, 'L.ROY;Roy;Léa;6A\n0071;Gay;Tom;5C\nn.new;Ly;Eva;5B\nl.roy;Roy;Léa;6A');
+    expect(actions(review)).toEqual(['unchanged p1', 'update p2', 'create']);
+    expect(review.rows[1]).toMatchObject({ className: '5C', before: { className: '6A' } });
+    expect([review.absent, codes(review.skipped)]).toEqual([1, ['REPEATED 4']]);
+  });
+
+  test('a file without classes leaves them alone', async () => {
+    expect(actions(await reimport(FIRST, 'Login;Nom;Prénom\nl.roy;Roy;Léa'))).toEqual(['unchanged p1']);
+  });
+
+  test('a login that lost its zeros makes no second pupil', async () => {
+    expect(codes((await reimport(FIRST, '71;GAY;Tom;6A')).errors)).toEqual(['SPREADSHEET_DAMAGE 1']);
+  });
+});
+
+describe('classic', () => {
+  const csv = (...rows: string[]) => ['Nom;Prénom;Classe;Naissance', ...rows].join('\n');
+  const roys = (...classes: string[]) => csv(...classes.map((name) => `Roy;Léa;${name}`));
+  const xml = (...pupils: [id: string, name: string, className: string][]) =>
+    siecle(
+      pupils.map(([id, NOM, className]) => ({ id, fields: { NOM, PRENOM: 'Léa' }, structures: [`D:${className}`] })),
+    );
+
+  test.each([
+    ['an id outlives a name', xml(['1', 'Roy', '6A']), xml(['1', 'Gay', '5A']), ['update p1']],
+    ['another id is another pupil', xml(['01', 'Roy', '6A']), xml(['1', 'Roy', '6A']), ['create']],
+    ['SIECLE after a CSV', roys('6A'), xml(['1', 'Roy', '6A']), ['update p1']],
+    ['a CSV after SIECLE', xml(['1', 'Roy', '6A']), roys('6A'), ['unchanged p1']],
+    ['another spelling', csv('Le Gall;Léa;6A'), csv('LE-GALL;LEA;5A'), ['update p1']],
+    ['namesakes in their classes', roys('6A', '5B'), roys('5B', '6A'), ['unchanged p2', 'unchanged p1']],
+    ['a namesake arrives', roys('6A'), roys('5B', '6A'), ['create', 'unchanged p1']],
+    ['namesakes born on different days', csv(), roys('6A;01/02/2013', '6A;03/04/2013'), ['create', 'create']],
+  ])('%s', async (_name, first, second, expected) => {
+    const review = await reimport(first, second, CLASSIC);
+    expect([actions(review), review.errors]).toEqual([expected, []]);
+  });
+
+  test.each<[Record<number, string>, string[], string[]]>([
+    [{}, [], ['NAMESAKE 2', 'NAMESAKE 3']],
+    [{ 2: 'p2', 3: 'p1' }, ['update p2', 'update p1'], []],
+    [{ 2: 'new', 3: 'skip' }, ['create'], []],
+    [{ 2: 'p1', 3: 'p1' }, ['update p1'], ['NAMESAKE 3']],
+    [{ 2: 'p1', 3: 'nobody' }, ['update p1'], ['NAMESAKE 3']],
+  ])('two namesakes change class, with the answers %j', async (answers, expected, errors) => {
+    const review = await reimport(roys('6A', '6B'), roys('5A', '5B'), { ...CLASSIC, answers });
+    expect([actions(review), codes(review.errors)]).toEqual([expected, errors]);
+  });
+
+  test.each<[Record<number, string>, string[], string[]]>([
+    [{}, ['unchanged p2'], ['NAMESAKE 3']],
+    [{ 3: 'p1' }, ['unchanged p2', 'update p1'], []],
+    [{ 3: 'p2' }, ['update p2'], ['NAMESAKE 2']],
+    [{ 2: 'p1', 3: 'p2' }, ['update p1', 'update p2'], []],
+  ])('a pupil may have moved up into a namesake’s class, with the answers %j', async (answers, expected, errors) => {
+    const review = await reimport(roys('6A', '5A'), roys('5A', '4A'), { ...CLASSIC, answers });
+    expect([actions(review), codes(review.errors), review.questions.length]).toEqual([expected, errors, 2]);
+  });
+
+  test('a line written twice is asked about', async () => {
+    expect(codes((await preview(roys('6A', '6A'), CLASSIC)).errors)).toEqual(['NAMESAKE 3']);
+    expect(actions(await preview(roys('6A', '6A'), { ...CLASSIC, answers: { 3: 'skip' } }))).toEqual(['create']);
+  });
+
+  test('a lone move out of a class is a warning that can be overruled', async () => {
+    const first = csv('Roy;Léa;6A', 'Gay;Tom;6A');
+    const moved = await reimport(first, roys('3C'), CLASSIC);
+    expect([actions(moved), codes(moved.warnings)]).toEqual([['update p1'], ['NAMESAKE 2']]);
+    expect(actions(await reimport(first, roys('3C'), { ...CLASSIC, answers: { 2: 'new' } }))).toEqual(['create']);
+  });
+});
