@@ -21,7 +21,9 @@ export function wrongColumnHint(
   const byShape = groupBy(imported, shapeOf);
   const neverIn = imported.filter(({ firstSignInAt }) => !firstSignInAt);
   const byName = new Map(neverIn.map((pupil) => [nameKey(pupil), pupil]));
-  const isUnlike = (person: Person) => (byShape.get(shapeOf(person))?.length ?? 0) < imported.length / 10;
+  // Once most pupils have got in, the column is right, whatever a newcomer's login looks like.
+  const isUnproven = neverIn.length >= imported.length / 2;
+  const isUnlike = (person: Person) => isUnproven && (byShape.get(shapeOf(person))?.length ?? 0) < imported.length / 10;
   const suspects = waiting.filter((person) => isUnlike(person) || byName.has(nameKey(person)));
   const [example] = suspects;
   const counterpart = example && (byName.get(nameKey(example)) ?? neverIn[0]);
