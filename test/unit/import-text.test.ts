@@ -29,6 +29,7 @@ const SAVED_AS: Record<string, (text: string) => string | Buffer> = {
   'Ctrl+Z at the end': (text) => `${text}\x1a`,
   'padded cells': (text) => eachCell(text, ' $&\u00a0'),
   'padded rows': (text) => text.replaceAll('\n', ';;;\n;;;;\n\n'),
+  'one more column': (text) => text.replaceAll('\n', ';Remarque\n'),
   'an empty first column': (text) => text.replace(/.+/g, ';$&'),
   'double quotes': (text) => eachCell(text, ' "$&" '),
   'single quotes': (text) => eachCell(text, "'$&'"),
@@ -141,6 +142,10 @@ test.each([
   ]),
 ])('the line %j is refused with %s', async (line, code) => {
   expect(codes((await preview(HEADER + BODY + line)).errors)).toEqual([`${code} 5`]);
+});
+
+test('an old date in place of a class is damage too, though it is masked as a birth date', async () => {
+  expect(codes((await preview(BODY + row('x.y;Roy;Léa;06/01/2019'))).errors)).toEqual(['SPREADSHEET_DAMAGE 4']);
 });
 
 test.each(['4E2', '6-1', '6/1', '6.0', '6-Mars', '3-Marie', 'CE1, CE2'])('%s is a class', async (name) => {

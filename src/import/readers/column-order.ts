@@ -40,17 +40,16 @@ export function fromOrder(table: Table, kind: ImportKind, { columns, errors, war
   order.slice(0, table.width - start).forEach((field, offset) => (columns[field] = start + offset));
 
   const expected = order.map((field) => FIELD_LABELS[field]).join(', ');
-  if (
-    isMisplaced(table, kind, columns) ||
-    width < (kind === 'ent' ? 3 : 1) ||
-    (width > order.length && table.rows.length > 1)
-  ) {
+  // The RNE in its place shows that whatever follows can be left aside.
+  const hasMore = width > order.length;
+  const isTooWide = hasMore && table.rows.length > 1 && !mostly(table, columns.uai, holdsUai);
+  if (isMisplaced(table, kind, columns) || width < (kind === 'ent' ? 3 : 1) || isTooWide) {
     errors.push(
       doubt(
         `Ce fichier n’a pas de ligne d’en-tête, et ses colonnes ne semblent pas être celles attendues (${expected}).`,
       ),
     );
-  } else if (kind === 'classic') {
+  } else if (kind === 'classic' || hasMore) {
     const message = `Sans ligne d’en-tête, les colonnes ont été lues dans cet ordre : ${expected}.`;
     warnings.push({ line: null, code: 'ASSUMED', message });
   }

@@ -139,7 +139,13 @@ class RowReader {
 
   private isMalformed(row: Row): boolean {
     const fault = this.faultInShape(row);
-    return !!fault && this.report('errors', row, 'BAD_ROW', fault);
+    if (fault) return this.report('errors', row, 'BAD_ROW', fault);
+    const message =
+      'Cette ligne a une date à la place d’un nom, d’une classe ou d’un identifiant. Retapez la cellule au format Texte.';
+    return (
+      this.used.some((column) => isMasked(row.cells[column] ?? '')) &&
+      this.report('errors', row, 'SPREADSHEET_DAMAGE', message)
+    );
   }
 
   private faultInShape(row: Row): string | null {
@@ -153,7 +159,7 @@ class RowReader {
     const className = this.cell(row, 'className');
     const classIsFirstName =
       !className && this.reading.columns.className !== undefined && looksLikeClass(this.cell(row, 'firstName'));
-    return classIsFirstName || isUai(className) || cells.some(isMasked)
+    return classIsFirstName || isUai(className)
       ? 'Les valeurs de cette ligne sont décalées. Cherchez une cellule ou un séparateur qui manque.'
       : null;
   }
