@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
+import { setFlagsFromString } from 'node:v8';
 import type { INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
@@ -30,6 +31,8 @@ interface Hooks {
 
 /** Serves until SIGTERM or SIGINT, then finishes the requests and jobs under way. */
 export async function serve(settings: Settings, { prepare, listening }: Hooks = {}): Promise<void> {
+  // With memory to spare, V8 lets the heap reach four times what is live: 120 MB more, for no speed.
+  setFlagsFromString('--heap-growing-percent=30');
   const dataSource = await openDatabase(settings.databaseUrl);
   await requireCurrentSchema(dataSource);
 

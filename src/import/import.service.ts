@@ -7,6 +7,7 @@ import { audit } from '../platform/audit/audit';
 import { Database } from '../platform/database/database';
 import { Metrics } from '../platform/monitoring/metrics';
 import { DAY } from '../platform/time';
+import { withFingerprint, type IdentifiedReview } from './fingerprint';
 import { ImportRecord } from './history/import-record.entity';
 import { ResetService } from './reset/reset.service';
 import { reviewImport, type ImportRequest, type Review } from './review';
@@ -19,7 +20,7 @@ interface Order {
   id: string;
   actor: string;
   /** Asked once the school is locked: whether this is what was agreed to, its losses included. */
-  accepts: (review: Review) => boolean;
+  accepts: (review: IdentifiedReview) => boolean;
 }
 
 @Injectable()
@@ -40,18 +41,22 @@ export class ImportService {
     ]);
   }
 
-  async review(request: ImportRequest, manager = this.db.manager): Promise<Review> {
+  async review(request: ImportRequest, manager = this.db.manager): Promise<IdentifiedReview> {
     const { uai, ent, reading } = request;
     const named = [...new Set(reading.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
     const school = await this.schools.require(uai, manager);
     const roster = await this.roster.of(uai, manager);
     const switches = ent && !school.entSince && roster.some(({ kind }) => kind !== 'ent');
     const losses = switches ? await this.resets.losses(uai, manager) : undefined;
-    return reviewImport(request, { school, roster, losses, others: await this.schools.describe(named, manager) });
+    const others = await this.schools.describe(named, manager);
+    return withFingerprint(reviewImport(request, { school, roster, losses, others }));
   }
 
   /** Reviews again under the school's lock, then applies wholly or not at all. */
-  async apply(request: ImportRequest, { id, actor, accepts }: Order): Promise<{ applied: boolean; review: Review }> {
+  async apply(
+    request: ImportRequest,
+    { id, actor, accepts }: Order,
+  ): Promise<{ applied: boolean; review: IdentifiedReview }> {
     const { uai, ent } = request;
     const outcome = await this.db.transaction(async (tx) => {
       await this.schools.lock(tx, uai);

@@ -1,7 +1,6 @@
 import type { Ent } from '../accounts/ent.entity';
 import type { EnrolledPupil } from '../accounts/pupils/roster.service';
 import { schoolLabel, type School } from '../establishments/school.entity';
-import { digest } from '../platform/tokens';
 import { byLine, type Issue } from './issue';
 import { planClassicImport } from './plan/classic-plan';
 import { planEntImport } from './plan/ent-plan';
@@ -81,12 +80,6 @@ export function reviewImport({ ent, reading, answers }: ImportRequest, state: Sc
     absent: roster.length - counts.updated - counts.unchanged - (losses?.pupils ?? 0),
     losses,
   };
-}
-
-/** Equal for two reviews only if applying them would do the same thing. */
-export function fingerprint({ rows, losses }: Review): string {
-  const changes = rows.filter(({ action }) => action !== 'unchanged');
-  return digest(JSON.stringify([changes, rows.length, losses]));
 }
 
 export function resetRequired({ pupils }: Losses): Issue {

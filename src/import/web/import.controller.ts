@@ -11,15 +11,15 @@ import { digest } from '../../platform/tokens';
 import { sendCsv } from '../../platform/web/csv';
 import { hasErrors, type FormBody } from '../../platform/web/forms';
 import { pagesIn, redirect } from '../../platform/web/pages';
-import { note } from '../../platform/web/request-log';
 import { BringsOwnProof } from '../../sessions/form-tokens';
 import { FileReader } from '../file-reader';
+import type { IdentifiedReview } from '../fingerprint';
 import { ImportService } from '../import.service';
 import type { Issue } from '../issue';
 import { fileTooLarge, MAX_BYTES } from '../readers/limits';
 import type { ReadJob, ReadResult } from '../readers/read-file';
 import { IMPORT_REFUSALS } from '../refusals';
-import { ENT_SCHOOL, fingerprint, type ImportRequest, type Review } from '../review';
+import { ENT_SCHOOL, type ImportRequest } from '../review';
 import { Drafts, newDraft, type Draft } from './drafts';
 import { PreviewForm } from './preview-form';
 import { issueList, previewView } from './preview-view';
@@ -111,15 +111,14 @@ export class ImportController {
     if (!form.wantsImport)
       return this.showPreview(response, teacher, draft, preview, await this.imports.review(request));
 
-    const missing = (review: Review) => form.missingConfirmations(school.uai, request.reading, review);
-    const isAsShown = (review: Review) => fingerprint(review) === form.fingerprint;
+    const missing = (review: IdentifiedReview) => form.missingConfirmations(school.uai, request.reading, review);
+    const isAsShown = (review: IdentifiedReview) => review.fingerprint === form.fingerprint;
     const id = digest(draft.id + form.fingerprint);
     const { applied, review } = await this.imports.apply(request, {
       id,
       actor: teacher.id,
       accepts: (latest) => isAsShown(latest) && !hasErrors(missing(latest)),
     });
-    note(response, { import: applied ? 'applied' : 'refused' });
     if (applied) return redirect(response, `/schools/${school.uai}/history?done=${id}`);
     const trouble = isAsShown(review) ? { status: 422, missing: missing(review) } : { status: 409, stale: true };
     this.showPreview(response, teacher, draft, preview, review, trouble);
@@ -164,7 +163,7 @@ export class ImportController {
     teacher: SignedInTeacher,
     draft: Draft,
     { form, read, request }: Preview,
-    review: Review,
+    review: IdentifiedReview,
     trouble?: { status: number },
   ): void {
     const view = previewView(review, read, request.ent ? 'ent' : 'classic');

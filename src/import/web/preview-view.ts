@@ -1,10 +1,10 @@
 import { groupBy } from '../../platform/group-by';
+import type { IdentifiedReview } from '../fingerprint';
 import type { Issue } from '../issue';
 import type { PlannedRow } from '../plan/plan';
 import type { ImportKind } from '../readers/columns';
 import { FIELD_LABELS, FIELDS } from '../readers/headings';
 import type { ReadResult } from '../readers/read-file';
-import { fingerprint, type Review } from '../review';
 
 /** More than any school has, and few enough for a page to stay light. */
 const MAX_SHOWN = 3000;
@@ -45,14 +45,14 @@ function columnChoices({ reading, samples }: ReadResult, kind: ImportKind) {
   }));
 }
 
-export function previewView(review: Review, read: ReadResult, kind: ImportKind) {
+export function previewView(review: IdentifiedReview, read: ReadResult, kind: ImportKind) {
   const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
-  const { counts, absent, losses } = review;
+  const { counts, absent, losses, fingerprint } = review;
   return {
     counts,
     absent,
     losses,
-    fingerprint: fingerprint(review),
+    fingerprint,
     asksSchool: !read.reading.namesSchool && !losses,
     columns: columnChoices(read, kind),
     // A question is asked beside its list of answers.
