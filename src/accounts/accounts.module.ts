@@ -15,6 +15,7 @@ import { PupilEditsService } from './pupils/pupil-edits.service';
 import { PupilLookupService } from './pupils/pupil-lookup.service';
 import { PupilPasswords } from './pupils/pupil-passwords';
 import { PupilController } from './pupils/pupil.controller';
+import { RemovalsService } from './pupils/removals.service';
 import { RosterService } from './pupils/roster.service';
 import { SchoolPageController } from './pupils/school-page.controller';
 import { AdmissionController } from './pupils/waiting/admission.controller';
@@ -43,6 +44,7 @@ const exported = [
   IdentitiesService,
   EnrolmentsService,
   PupilLookupService,
+  RemovalsService,
   RosterService,
   TeachersService,
   TeacherTransfer,

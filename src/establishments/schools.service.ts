@@ -81,6 +81,14 @@ export class SchoolsService {
     return tx.findOneByOrFail(School, { uai });
   }
 
+  /** A transaction that starts by locking the school. */
+  whileLocked<Result>(uai: string, work: (tx: EntityManager) => Promise<Result>): Promise<Result> {
+    return this.db.transaction(async (tx) => {
+      await this.lock(tx, uai);
+      return work(tx);
+    });
+  }
+
   async switchToEnt(tx: EntityManager, uai: string): Promise<void> {
     await tx.update(School, { uai, entSince: IsNull() }, { entSince: Date.now() });
   }

@@ -6,6 +6,7 @@ import { SessionsModule } from '../sessions/sessions.module';
 import { FileReader } from './file-reader';
 import { HistoryController } from './history/history.controller';
 import { HistoryService } from './history/history.service';
+import { UnusedAccountsController } from './history/unused-accounts.controller';
 import { ImportService } from './import.service';
 import { ArchiveService } from './reset/archive.service';
 import { ResetService } from './reset/reset.service';
@@ -14,7 +15,7 @@ import { ImportController } from './web/import.controller';
 
 @Module({
   imports: [AccountsModule, EstablishmentsModule, MailModule, SessionsModule],
-  controllers: [ImportController, HistoryController],
+  controllers: [ImportController, HistoryController, UnusedAccountsController],
   providers: [ImportService, FileReader, Drafts, HistoryService, ResetService, ArchiveService],
 })
 export class ImportModule {}

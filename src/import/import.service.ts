@@ -58,15 +58,14 @@ export class ImportService {
     { id, actor, accepts }: Order,
   ): Promise<{ applied: boolean; review: IdentifiedReview }> {
     const { uai, ent } = request;
-    const outcome = await this.db.transaction(async (tx) => {
-      await this.schools.lock(tx, uai);
+    const outcome = await this.schools.whileLocked(uai, async (tx) => {
       const review = await this.review(request, tx);
       if (await tx.existsBy(ImportRecord, { id })) return { applied: true, review };
       if (review.errors.length || !accepts(review)) return { applied: false, review };
 
       if (review.losses) await this.resets.within(tx, uai, actor);
-      await this.write(tx, request, review);
       const at = Date.now();
+      await this.write(tx, request, review, at);
       await tx.insert(ImportRecord, {
         id,
         uai,
@@ -88,7 +87,7 @@ export class ImportService {
     return outcome;
   }
 
-  private async write(tx: EntityManager, { uai, ent }: ImportRequest, { rows }: Review): Promise<void> {
+  private async write(tx: EntityManager, { uai, ent }: ImportRequest, { rows }: Review, at: number): Promise<void> {
     const created = rows.filter(({ action }) => action === 'create');
     if (ent) {
       await this.enrolments.enrolFromEnt(
@@ -96,10 +95,11 @@ export class ImportService {
         uai,
         ent,
         created.map((row) => ({ ...row, login: row.login ?? '' })),
+        at,
       );
       await this.schools.switchToEnt(tx, uai);
     } else {
-      const logins = await this.enrolments.enrolLocal(tx, uai, 'classique', created);
+      const logins = await this.enrolments.enrolLocal(tx, uai, 'classique', created, at);
       created.forEach((row, index) => (row.login = logins[index] ?? null));
     }
     await this.enrolments.update(

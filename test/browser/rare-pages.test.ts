@@ -32,13 +32,19 @@ test('namesakes are asked about, and the import shows that it is at work', async
   expect(await textOf(tab)).toContain('5e B → 4e C');
 });
 
-test('a waiting pupil without a name, under a very long login', async () => {
+test('a nameless waiting pupil under a very long login, after an import of the wrong column', async () => {
   await site.importPupils([['ana.petit', 'Petit', 'Ana', '6e A']], { uai: OTHER_SCHOOL });
   await site.visitor().signIn(person('7'.repeat(235), { structures: OTHER_SCHOOL }));
   await tab.goto(`/schools/${OTHER_SCHOOL}`);
   await inspect(tab, 'school', 'wrong-column');
   await press(tab, 'Admettre');
   await inspect(tab, 'admit-pupil');
+
+  await press(tab, 'Historique');
+  await press(tab, 'Comptes inutilisés');
+  await inspect(tab, 'unused-accounts');
+  await press(tab, 'Retirer 1 élève');
+  await tab.getByText('Cet établissement n’a pas encore d’élève').waitFor();
 });
 
 test('the directory is searched from the form', async () => {

@@ -45,6 +45,7 @@ const ACCESS = [
      GET /schools/:uai/new-pupil, POST /schools/:uai/new-pupil, GET /schools/:uai/pupils/:id, POST /schools/:uai/pupils/:id,
      GET /schools/:uai/import, POST /schools/:uai/import, POST /schools/:uai/import/preview, GET /schools/:uai/import/template.csv,
      GET /schools/:uai/history, GET /schools/:uai/history/deleted.csv,
+     GET /schools/:uai/history/:id/unused, POST /schools/:uai/history/:id/unused,
      POST /schools/:uai/pupils/:id/password, GET /schools/:uai/pupils/:id/remove, POST /schools/:uai/pupils/:id/remove`,
   ],
 ];

@@ -29,8 +29,9 @@ export class EnrolmentsService {
     uai: string,
     ent: LoginRealm,
     pupils: (PupilDetails & { login: string })[],
+    enrolledAt = Date.now(),
   ): Promise<void> {
-    await this.write(tx, uai, pupils, async (chunk) => {
+    await this.write(tx, uai, pupils, enrolledAt, async (chunk) => {
       const keys = chunk.map(({ login }) => loginKey(ent, login));
       const known = await this.idsByKey(tx, keys);
       const accounts = chunk.map(({ login }, index) => {
@@ -57,9 +58,10 @@ export class EnrolmentsService {
     uai: string,
     kind: 'classique' | 'manuel',
     pupils: (PupilDetails & Partial<PupilChange>)[],
+    enrolledAt = Date.now(),
   ): Promise<string[]> {
     const given: string[] = [];
-    await this.write(tx, uai, pupils, async (chunk) => {
+    await this.write(tx, uai, pupils, enrolledAt, async (chunk) => {
       const logins = await this.freeLogins(tx, chunk);
       const accounts = chunk.map(({ id = uuid() }, index) => {
         const login = logins[index] ?? '';
@@ -73,13 +75,14 @@ export class EnrolmentsService {
   }
 
   update(tx: EntityManager, uai: string, changes: PupilChange[]): Promise<void> {
-    return this.write(tx, uai, changes, (chunk) => chunk.map(({ id }) => id));
+    return this.write(tx, uai, changes, Date.now(), (chunk) => chunk.map(({ id }) => id));
   }
 
   private async write<Details extends Omit<PupilChange, 'id'>>(
     tx: EntityManager,
     uai: string,
     pupils: Details[],
+    enrolledAt: number,
     accountIds: (chunk: Details[]) => string[] | Promise<string[]>,
   ): Promise<void> {
     const classIds = await this.schools.classIds(
@@ -87,7 +90,6 @@ export class EnrolmentsService {
       uai,
       pupils.map(({ className }) => className),
     );
-    const enrolledAt = Date.now();
     await inChunks(pupils, async (chunk) => {
       const ids = await accountIds(chunk);
       const rows = chunk.map(({ lastName, firstName, className, siecleId }, index) => {

@@ -2,12 +2,14 @@ import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nest
 import type { Response } from 'express';
 import { errorsOf, hasErrors, noticeOf, type FormBody } from '../../platform/web/forms';
 import { redirect } from '../../platform/web/pages';
+import { shortened } from '../../platform/web/shortened';
 import { SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { PupilEditsService } from './pupil-edits.service';
 import { PupilForm } from './pupil-form';
 import { PupilPasswords } from './pupil-passwords';
+import { RemovalsService } from './removals.service';
 import { RosterService } from './roster.service';
 
 const RESULTS_SHOWN = 20;
@@ -29,6 +31,7 @@ export class PupilController {
   constructor(
     private readonly roster: RosterService,
     private readonly edits: PupilEditsService,
+    private readonly removals: RemovalsService,
     private readonly passwords: PupilPasswords,
   ) {}
 
@@ -64,16 +67,9 @@ export class PupilController {
   @Get('remove')
   async confirmRemoval(@Param() { uai, id }: Address, @Res() response: Response): Promise<void> {
     const pupil = await this.roster.require(uai, id);
-    const results = await this.edits.resultsAtStake(id);
+    const results = shortened(await this.removals.resultsAtStake(id), RESULTS_SHOWN);
     const changed = response.req.method === 'POST';
-    const data = {
-      pupil,
-      total: results.length,
-      results: results.slice(0, RESULTS_SHOWN),
-      more: Math.max(0, results.length - RESULTS_SHOWN),
-      changed,
-    };
-    sendPage(response, 'remove-pupil', data, { status: changed ? 409 : 200 });
+    sendPage(response, 'remove-pupil', { pupil, results, changed }, { status: changed ? 409 : 200 });
   }
 
   @Post('remove')
@@ -83,7 +79,7 @@ export class PupilController {
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    if (await this.edits.remove(uai, id, Number(body?.results) || 0, teacher.id))
+    if (await this.removals.remove(uai, id, Number(body?.results) || 0, teacher.id))
       redirect(response, `/schools/${uai}?done=removed`);
     else await this.confirmRemoval({ uai, id }, response);
   }

@@ -47,6 +47,16 @@ export class RosterService {
     return manager.query(ENROLLED, [uai]);
   }
 
+  /** Those enrolled at that instant who have never signed in here, and whose removal would delete no result. */
+  unused(uai: string, enrolledAt: number, manager = this.db.manager): Promise<EnrolledPupil[]> {
+    return manager.query(
+      `${ENROLLED} AND i.inscrit_le = ? AND i.premiere_connexion_le IS NULL AND (
+         NOT EXISTS (SELECT 1 FROM resultat r WHERE r.eleve_id = e.id)
+         OR EXISTS (SELECT 1 FROM inscription other WHERE other.eleve_id = e.id AND other.uai <> i.uai))`,
+      [uai, enrolledAt],
+    );
+  }
+
   async require(uai: string, id: string, manager = this.db.manager): Promise<EnrolledPupil> {
     const [pupil] = await manager.query<EnrolledPupil[]>(`${ENROLLED} AND i.eleve_id = ?`, [uai, id]);
     if (!pupil) throw new Refusal(ACCOUNT_REFUSALS.PUPIL_NOT_FOUND);

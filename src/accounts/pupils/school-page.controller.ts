@@ -21,6 +21,7 @@ const NOTICES = {
   'not-waiting': 'Cet élève n’est plus en attente.',
   added: 'L’élève est ajouté et peut entrer par l’ENT.',
   removed: 'L’élève est retiré de l’établissement.',
+  'unused-removed': 'Les comptes inutilisés de cet import sont retirés.',
 };
 
 function byClass<Pupil extends EnrolledPupil>(pupils: Pupil[]) {

@@ -3,6 +3,8 @@ import { fullName } from '../../accounts/teachers/teacher.entity';
 import { TeachersService } from '../../accounts/teachers/teachers.service';
 import { OPERATOR } from '../../platform/audit/audit';
 import { Database } from '../../platform/database/database';
+import { Refusal } from '../../platform/errors';
+import { PLATFORM_REFUSALS } from '../../platform/refusals';
 import { ImportRecord } from './import-record.entity';
 
 const SHOWN = 100;
@@ -13,6 +15,12 @@ export class HistoryService {
     private readonly db: Database,
     private readonly teachers: TeachersService,
   ) {}
+
+  async require(uai: string, id: string): Promise<ImportRecord> {
+    const record = await this.db.manager.findOneBy(ImportRecord, { uai, id });
+    if (!record) throw new Refusal(PLATFORM_REFUSALS.PAGE_NOT_FOUND);
+    return record;
+  }
 
   /** Latest first. */
   async of(uai: string): Promise<(ImportRecord & { author: string })[]> {

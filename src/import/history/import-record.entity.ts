@@ -27,6 +27,7 @@ export class ImportRecord {
   @TextColumn('auteur', ID_LENGTH)
   actor!: string;
 
+  /** Also the `enrolledAt` of the pupils that it created. */
   @InstantColumn('fait_le')
   at!: number;
 

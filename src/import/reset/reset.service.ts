@@ -40,10 +40,7 @@ export class ResetService {
   }
 
   reset(uai: string, actor: string): Promise<Losses> {
-    return this.db.transaction(async (tx) => {
-      await this.schools.lock(tx, uai);
-      return this.within(tx, uai, actor);
-    });
+    return this.schools.whileLocked(uai, (tx) => this.within(tx, uai, actor));
   }
 
   /** In a transaction that has locked the school. */

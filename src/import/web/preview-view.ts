@@ -1,19 +1,11 @@
 import { groupBy } from '../../platform/group-by';
+import { MAX_SHOWN, shortened } from '../../platform/web/shortened';
 import type { IdentifiedReview } from '../fingerprint';
 import type { Issue } from '../issue';
 import type { PlannedRow } from '../plan/plan';
 import type { ImportKind } from '../readers/columns';
 import { FIELD_LABELS, FIELDS } from '../readers/headings';
 import type { ReadResult } from '../readers/read-file';
-
-/** More than any school has, and few enough for a page to stay light. */
-const MAX_SHOWN = 3000;
-
-const shortened = <Item>(items: Item[]) => ({
-  total: items.length,
-  items: items.slice(0, MAX_SHOWN),
-  more: Math.max(0, items.length - MAX_SHOWN),
-});
 
 /** "Lignes 2 à 5, 9". */
 function linesLabel(lines: number[]): string {

@@ -1,0 +1,44 @@
+import { Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import { RemovalsService } from '../../accounts/pupils/removals.service';
+import { inClassOrder, RosterService } from '../../accounts/pupils/roster.service';
+import { SchoolGuard } from '../../accounts/teachers/membership/school.guard';
+import { SignedIn, type SignedInTeacher } from '../../accounts/teachers/teacher.guard';
+import { pagesIn, redirect } from '../../platform/web/pages';
+import { shortened } from '../../platform/web/shortened';
+import { HistoryService } from './history.service';
+
+const sendPage = pagesIn(__dirname);
+
+interface Address {
+  uai: string;
+  id: string;
+}
+
+/** The way back from an import of the wrong file or column, which leaves hundreds of accounts that nobody can use. */
+@Controller('schools/:uai/history/:id/unused')
+@UseGuards(SchoolGuard)
+export class UnusedAccountsController {
+  constructor(
+    private readonly history: HistoryService,
+    private readonly roster: RosterService,
+    private readonly removals: RemovalsService,
+  ) {}
+
+  @Get()
+  async page(@Param() { uai, id }: Address, @Res() response: Response): Promise<void> {
+    const record = await this.history.require(uai, id);
+    const pupils = (await this.roster.unused(uai, record.at)).sort(inClassOrder);
+    sendPage(response, 'unused-accounts', { record, pupils: shortened(pupils) });
+  }
+
+  @Post()
+  async remove(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Res() response: Response,
+  ): Promise<void> {
+    await this.removals.removeUnused(uai, (await this.history.require(uai, id)).at, teacher.id);
+    redirect(response, `/schools/${uai}?done=unused-removed`);
+  }
+}
