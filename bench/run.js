@@ -69,11 +69,11 @@ const SCENARIOS = {
     };
     for (const [name, kind] of Object.entries(kinds)) {
       const runs = [await timeImport(site, ...kind), await timeImport(site, ...kind), await timeImport(site, ...kind)];
-      const [preview, apply, p99] = ['preview', 'apply', 'p99'].map((figure) =>
-        median(runs.map((run) => run[figure])).toFixed(0),
-      );
+      const [preview, apply] = ['preview', 'apply'].map((step) => median(runs.map((run) => run[step])).toFixed(0));
+      const p99 = Math.max(...runs.map((run) => run.p99)).toFixed(0);
+      const errors = runs.reduce((sum, run) => sum + run.errors, 0);
       console.log(
-        `  ${name}: preview ${preview} ms, import ${apply} ms; sign-in p99 ${p99} ms, ${runs.reduce((sum, run) => sum + run.errors, 0)} errors`,
+        `  ${name}: preview ${preview} ms, import ${apply} ms; worst sign-in p99 ${p99} ms, ${errors} errors`,
       );
     }
   },
