@@ -8,7 +8,7 @@ const ON_MARIADB = process.env.TEST_DATABASE === 'mariadb';
 const MARIADB_URL = process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306';
 
 async function queryServer(uri, statement, values) {
-  const connection = await mysql.createConnection({ uri, timezone: 'Z' });
+  const connection = await mysql.createConnection({ uri, timezone: 'Z', multipleStatements: true });
   try {
     return (await connection.query(statement, values))[0];
   } finally {
@@ -22,7 +22,8 @@ async function createMariadb(server = MARIADB_URL) {
   await queryServer(server, `CREATE DATABASE ${name} CHARACTER SET latin1`);
   if (server === MARIADB_URL) onCleanup(() => queryServer(server, `DROP DATABASE ${name}`));
   const url = `${server}/${name}`;
-  return { url, sql: (statement, values) => queryServer(url, statement, values) };
+  const sql = (statement, values) => queryServer(url, statement, values);
+  return { url, sql, load: sql };
 }
 
 function createSqlite(folder) {
@@ -37,10 +38,10 @@ function createSqlite(folder) {
       connection.close();
     }
   }
-  return { url: `sqlite:${file}`, sql };
+  return { url: `sqlite:${file}`, sql, load: (dump) => new Sqlite(file).exec(dump).close() };
 }
 
-/** An empty database on the engine under test, as `{ url, sql(statement, values) }`. */
+/** An empty database on the engine under test, as `{ url, sql(statement, values), load(dump) }`. */
 const createDatabase = (folder) => (ON_MARIADB ? createMariadb() : createSqlite(folder));
 
 module.exports = { ON_MARIADB, createDatabase, createMariadb, createSqlite };

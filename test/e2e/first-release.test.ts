@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ON_MARIADB, createDatabase } from '../support/database';
+import { pupil } from '../support/ent';
+import { resultsOf } from '../support/imports';
+import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
+import { scratchFolder } from '../support/system';
+import { addressOf, followLink, identityOf, passwordSignIn } from '../support/teachers';
+
+// A dump of release 1.0.0 with nothing expiring before 2100, and what its users held and its commands printed.
+const STORED = join(__dirname, '../fixtures/1.0.0', ON_MARIADB ? 'mariadb' : 'sqlite');
+const known = JSON.parse(readFileSync(`${STORED}.json`, 'utf8'));
+
+async function upgraded(env = {}) {
+  const database = await createDatabase(scratchFolder());
+  await database.load(readFileSync(`${STORED}.sql`, 'utf8'));
+  const site = await Site.blank({ database, env: { SECRET: known.SECRET, ...env } });
+  await site.cli('migrate');
+  return site;
+}
+
+test('commands still print all that they printed', async () => {
+  const site = await upgraded({ PUBLIC_URL: 'https://sso.example.org' });
+  const outputs = {};
+  for (const command of Object.keys(known.outputs)) outputs[command] = await site.cli(...command.split(' '));
+  expect(outputs).toMatchObject(known.outputs);
+});
+
+describe('once served', () => {
+  let site;
+  beforeAll(async () => {
+    site = await upgraded();
+    site.secret = known.applicationSecret;
+    await site.cli('origin', 'set', 'ent', '--cas-url', `${site.ent.url}/ent`, '--ca-file', site.ent.certFile);
+    await site.serve();
+  });
+
+  test('pupils get in under their ids, and have their results', async () => {
+    const [[zoe], [ana]] = [SCHOOL, `${OTHER_SCHOOL} --passwords`].map(
+      (school) => known.outputs[`pupil list --school ${school}`],
+    );
+    const { ticket } = await site.visitor().signIn(pupil('ZOÉ.LEGOFF', { structures: SCHOOL }));
+    expect(await site.redeem(ticket)).toMatchObject({ user: zoe.id, nom: 'Lebœuf', uai: [SCHOOL, expect.any(String)] });
+    expect((await site.redeem((await passwordSignIn(site, ana.login, ana.password)).ticket)).user).toBe(ana.id);
+    expect([await resultsOf(site, zoe.id), await resultsOf(site, ana.id)]).toEqual([1, 1]);
+  });
+
+  test('teachers get in by their ENT, by Argon2id and by bcrypt', async () => {
+    expect(await identityOf(site, 'claire')).toMatchObject({ role: 'teacher', uai: [SCHOOL] });
+    for (const login of ['claire', 'ancien']) expect((await passwordSignIn(site, login)).name).toBe('application');
+  });
+
+  test('an open session still shows the waiting list, the history and what the switch deleted', async () => {
+    const claire = site.visitor();
+    claire.cookies = new Map(Object.entries(known.teacherCookies));
+    expect((await claire.open(`/schools/${SCHOOL}`)).text).toContain('1 élève attend à l’entrée Morvan Noah');
+    const history = await claire.open(`/schools/${SCHOOL}/history`);
+    expect(history.text).toContain('Import ENT, par Claire Martin 2 créés');
+    const archive = await claire.open(/[^"]*deleted\.csv[^"]*/.exec(history.html)[0]);
+    expect(archive.html).toMatch(/Floch;Yann;3e A;.*;Équations;8/);
+  });
+
+  test('mailed links still work, and queued mail leaves', async () => {
+    await followLink(site, site.url + known.approval);
+    expect((await identityOf(site, 'karim')).uai).toEqual([OTHER_SCHOOL]);
+    await followLink(site, site.url + known.validation);
+    expect((await identityOf(site, 'erwan')).role).toBe('teacher');
+    expect((await site.smtp.next(addressOf('maiwenn'))).link).toContain('/teacher/validate?token=');
+  });
+});
