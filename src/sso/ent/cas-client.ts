@@ -1,3 +1,4 @@
+import { createSecureContext } from 'node:tls';
 import { Agent, EnvHttpProxyAgent, Pool, type Dispatcher } from 'undici';
 import { codeOf, messageOf, Refusal } from '../../platform/errors';
 import { SECOND } from '../../platform/time';
@@ -30,7 +31,7 @@ function proxyUrl(): string {
 /** Null if the proxy setting is unusable. */
 function dispatcherFor(url: string, ca?: string): Dispatcher | null {
   // rejectUnauthorized is spelt out so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
-  const tls = { ca, rejectUnauthorized: true, timeout: ENT_TIMEOUT };
+  const tls = { secureContext: createSecureContext({ ca }), rejectUnauthorized: true, timeout: ENT_TIMEOUT };
   const options = { connections: MAX_CONNECTIONS, connect: tls, allowH2: false };
   // Plain http is only allowed on loopback, which no proxy could reach.
   if (!url.startsWith('https:')) return new Agent(options);
