@@ -36,8 +36,12 @@ export class SchoolsService {
     return uais.map((uai) => stored.find((school) => school.uai === uai) ?? newSchool(uai));
   }
 
+  async describeOne(uai: string, manager = this.db.manager): Promise<School> {
+    return (await manager.findOneBy(School, { uai })) ?? newSchool(uai);
+  }
+
   async label(uai: string, manager = this.db.manager): Promise<string> {
-    return schoolLabel((await manager.findOneBy(School, { uai })) ?? newSchool(uai));
+    return schoolLabel(await this.describeOne(uai, manager));
   }
 
   hasDirectory(): Promise<boolean> {

@@ -95,7 +95,8 @@ export function importCommand(cli: CommandLine): void {
         { school: uai, origin, dryRun, column: columns, class: className, namesake: answers = new Map() }: Options,
       ) =>
         cli.run(async (app) => {
-          await app.get(SchoolsService).require(uai);
+          const schools = app.get(SchoolsService);
+          if (await schools.hasDirectory()) await schools.require(uai);
           const ent = origin === undefined ? undefined : await app.get(EntsService).require(origin);
           const options = { kind: ent ? ('ent' as const) : ('classic' as const), uai, columns, className };
           const isTooLarge = await stat(file).then(

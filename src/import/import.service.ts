@@ -44,7 +44,7 @@ export class ImportService {
   async review(request: ImportRequest, manager = this.db.manager): Promise<IdentifiedReview> {
     const { uai, ent, reading } = request;
     const named = [...new Set(reading.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
-    const school = await this.schools.require(uai, manager);
+    const school = await this.schools.describeOne(uai, manager);
     const roster = await this.roster.of(uai, manager);
     const switches = ent && !school.entSince && roster.some(({ kind }) => kind !== 'ent');
     const losses = switches ? await this.resets.losses(uai, manager) : undefined;

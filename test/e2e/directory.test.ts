@@ -30,6 +30,21 @@ ${FIRST};Collège Émile-Zola;Saint-Brieuc\n${FIRST};Annexe;Plérin\n${SCHOOL};C
   expect((await load('nom;prénom\nPetit;Ana\n')).errors[0].code).toBe('BAD_FILE');
 });
 
+test('pupils are imported under any valid UAI, until the directory is loaded', async () => {
+  const bare = await Site.prepared();
+  const file = bare.file('Nom;Prénom;Classe\nPetit;Ana;6e A\n');
+  const importInto = (uai, ...options) => bare.json('pupil', 'import', file, '--school', uai, ...options);
+  expect(await importInto(FIRST, '--dry-run')).toMatchObject({ created: 1, applied: false });
+  expect(await importInto(FIRST)).toMatchObject({ created: 1, applied: true });
+  await bare.cli(
+    'school',
+    'import',
+    bare.file(`numero_uai;appellation_officielle;libelle_commune\n${THIRD};École;Brest\n`),
+  );
+  expect((await importInto(SECOND)).errors).toMatchObject([{ code: 'NOT_FOUND' }]);
+  expect(await importInto(FIRST)).toMatchObject({ unchanged: 1 });
+});
+
 test('with the directory, schools are found by name or town, and an unknown UAI needs the word of the ENT', async () => {
   await load(`numero_uai;appellation_officielle;libelle_commune\n${FIRST};Collège Émile-Zola;Saint-Brieuc\n`);
   const visitor = site.visitor();
