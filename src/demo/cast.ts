@@ -3,7 +3,7 @@ export const ENT_SCHOOL = { uai: '0350028R', name: 'Collège des Essais', town: 
 export const CLASSIC_SCHOOL = { uai: '0750654D', name: 'Collège du Brouillon', town: 'Paris' };
 export const ORIGIN = 'demo';
 export const APPLICATION = 'labomep';
-export const PASSWORD = 'demo-labomep';
+const PASSWORD = 'demo-labomep';
 
 export interface DemoPerson {
   login: string;

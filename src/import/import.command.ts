@@ -11,7 +11,7 @@ import { FileReader } from './file-reader';
 import { ImportService } from './import.service';
 import { issueLines } from './issue';
 import type { Answers } from './plan/namesakes';
-import type { ColumnChoices } from './readers/columns';
+import type { ColumnChoices } from './readers/column-reading';
 import { FIELDS } from './readers/headings';
 import { fileTooLarge, MAX_BYTES } from './readers/limits';
 import { refusedReading } from './readers/read-file';

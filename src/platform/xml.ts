@@ -28,7 +28,7 @@ const HTML_ENTITIES = new Proxy<Record<string, string>>(
 );
 
 /** Valid UTF-8 wins over any label: labels are often wrong, and other encodings are not valid UTF-8 by accident. */
-export function xmlEncoding(bytes: Buffer, headerCharset?: string): string {
+function xmlEncoding(bytes: Buffer, headerCharset?: string): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   if (isUtf8(bytes)) return 'utf-8';

@@ -41,4 +41,4 @@ async function startRealCas({ users = USERS, trust } = {}) {
   };
 }
 
-module.exports = { startRealCas, USERS };
+module.exports = { startRealCas };

@@ -1,4 +1,3 @@
-import type { Issue } from '../issue';
 import {
   holdsFullName,
   holdsUai,
@@ -8,18 +7,11 @@ import {
   looksLikeName,
   mostly,
 } from './column-content';
-import type { ColumnReading, Columns, ImportKind } from './columns';
+import { doubt, type ColumnReading, type Columns, type ImportKind } from './column-reading';
 import { FIELD_LABELS, type Field } from './headings';
 import type { Table } from './table';
 
 const SAMPLE_ROWS = 200;
-const CHOOSE = 'Indiquez vous-même à quoi correspond chaque colonne.';
-
-export const doubt = (message: string): Issue => ({
-  line: null,
-  code: 'UNKNOWN_COLUMNS',
-  message: `${message} ${CHOOSE}`,
-});
 
 /** Without a header, the columns are taken in the specified order, unless their values say otherwise. */
 export function fromOrder(table: Table, kind: ImportKind, { columns, errors, warnings }: ColumnReading): void {

@@ -1,24 +1,11 @@
 import { quoted, type Issue } from '../issue';
 import { isAdultProfile, isPupilProfile } from './cell-values';
 import { holdsFullName, holdsUai, isEmpty, mostly, sampleOf } from './column-content';
-import { doubt, fromOrder } from './column-order';
+import { fromOrder } from './column-order';
+import { doubt, type ColumnChoices, type ColumnReading, type Columns, type ImportKind } from './column-reading';
 import { FIELD_LABELS, fieldOf, FIELDS, plainHeading, type Field } from './headings';
 import { isMasked } from './secrets';
 import type { Table } from './table';
-
-export type ImportKind = 'ent' | 'classic';
-
-/** The index of the column that holds each field. */
-export type Columns = Partial<Record<Field, number>>;
-
-/** What a person decided; null leaves a field out. */
-export type ColumnChoices = Partial<Record<Field, number | null>>;
-
-export interface ColumnReading {
-  columns: Columns;
-  errors: Issue[];
-  warnings: Issue[];
-}
 
 /** Decides which column is what: by the person's choices, then by the headings, else by the specified order. */
 export function readColumns(table: Table, kind: ImportKind, choices: ColumnChoices): ColumnReading {

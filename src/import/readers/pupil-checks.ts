@@ -3,7 +3,7 @@ import { MAX_CLASS_LENGTH } from '../../establishments/class-name';
 import { isLongerThan } from '../../platform/text';
 import { quoted, type Issue } from '../issue';
 import { spreadsheetDamage } from './cell-values';
-import type { ImportKind } from './columns';
+import type { ImportKind } from './column-reading';
 import type { FilePupil } from './reading';
 
 const RULES = [

@@ -1,6 +1,6 @@
 import type { PupilDetails } from '../../accounts/pupils/roster.service';
 import type { Issue } from '../issue';
-import type { ColumnChoices, Columns, ImportKind } from './columns';
+import type { ColumnChoices, Columns, ImportKind } from './column-reading';
 
 export interface ReadOptions {
   kind: ImportKind;

@@ -2,7 +2,7 @@ import { normaliseUai } from '../../establishments/uai';
 import { textOf, tidy } from '../../platform/text';
 import type { FormBody, FormErrors } from '../../platform/web/forms';
 import type { Answers } from '../plan/namesakes';
-import type { ColumnChoices } from '../readers/columns';
+import type { ColumnChoices } from '../readers/column-reading';
 import { FIELDS } from '../readers/headings';
 import type { Reading } from '../readers/reading';
 import type { Review } from '../review';

@@ -3,7 +3,7 @@ import { MAX_SHOWN, shortened } from '../../platform/web/shortened';
 import type { IdentifiedReview } from '../fingerprint';
 import type { Issue } from '../issue';
 import type { PlannedRow } from '../plan/plan';
-import type { ImportKind } from '../readers/columns';
+import type { ImportKind } from '../readers/column-reading';
 import { FIELD_LABELS, FIELDS } from '../readers/headings';
 import type { ReadResult } from '../readers/read-file';
 

@@ -5,7 +5,7 @@ import { SECOND } from '../../platform/time';
 import { SSO_REFUSALS } from '../refusals';
 import { MAX_REPLY_BYTES, type HttpReply } from './cas-reply';
 
-export const ENT_TIMEOUT = 5 * SECOND;
+const ENT_TIMEOUT = 5 * SECOND;
 export const USER_AGENT = 'labomep-connector';
 const MAX_CONNECTIONS = 256;
 const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|INVALID_(CA|PURPOSE)|PATH_LENGTH|HOSTNAME_MISMATCH/;
