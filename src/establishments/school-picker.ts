@@ -6,6 +6,7 @@ import { SchoolsService } from './schools.service';
 import { hasUaiShape, isUai, normaliseUai } from './uai';
 
 const MAX_SCHOOLS = 20;
+const SEARCH_RESULTS = 20;
 
 export interface PickedSchool {
   uai: string;
@@ -19,7 +20,7 @@ export interface SchoolChoice {
   error?: string;
   isValid: boolean;
   searchable: boolean;
-  search?: { text: string; results: PickedSchool[] };
+  search?: { text: string; results: PickedSchool[]; isCut: boolean };
   /** The form was sent to check a UAI or to search, and is not finished. */
   browsing: boolean;
 }
@@ -51,15 +52,14 @@ export class SchoolPicker {
     });
 
     const text = truncate(tidy(textOf(body?.search)), 100);
-    const results = (await this.schools.search(text)).map((school) => ({
-      uai: school.uai,
-      label: schoolLabel(school),
-    }));
+    const found = await this.schools.search(text, SEARCH_RESULTS + 1);
+    const results = found.slice(0, SEARCH_RESULTS).map((school) => ({ uai: school.uai, label: schoolLabel(school) }));
+    const search = text ? { text, results, isCut: found.length > SEARCH_RESULTS } : undefined;
     const browsing = !!text || body?.step === 'check';
     let error: string | undefined;
     if (typed.length > MAX_SCHOOLS) error = `Indiquez au plus ${MAX_SCHOOLS} établissements.`;
     if (!typed.length && body && !browsing) error = 'Indiquez au moins un établissement.';
     const isValid = !!typed.length && !error && !schools.some((school) => school.error);
-    return { schools, error, isValid, searchable, browsing, search: text ? { text, results } : undefined };
+    return { schools, error, isValid, searchable, browsing, search };
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { In, IsNull, Like, And, type EntityManager } from 'typeorm';
+import { In, IsNull, Like, And, Or, type EntityManager } from 'typeorm';
 import { insertRows } from '../platform/database/bulk';
 import { Database } from '../platform/database/database';
 import { CommandError } from '../platform/errors';
@@ -7,8 +7,11 @@ import { fold, truncate } from '../platform/text';
 import { SchoolClass } from './school-class.entity';
 import { MAX_SEARCH_LENGTH, School, schoolLabel } from './school.entity';
 
-const SEARCH_RESULTS = 20;
 const SEARCH_WORDS = 8;
+
+/** The directory spells saints both in full and abridged. */
+const startsAWord = (word: string) =>
+  /^(st|saint)e?$/.test(word) ? Or(Like('% saint%'), Like('% st %'), Like('% ste %')) : Like(`% ${word}%`);
 
 export function newSchool(uai: string, name = '', town = ''): School {
   const searchText = truncate(` ${fold(`${name} ${town} ${uai}`)}`, MAX_SEARCH_LENGTH);
@@ -49,13 +52,13 @@ export class SchoolsService {
   }
 
   /** Schools whose name or town has a word starting with each of those typed. */
-  async search(text: string): Promise<School[]> {
+  async search(text: string, limit: number): Promise<School[]> {
     const words = fold(text).split(' ').filter(Boolean).slice(0, SEARCH_WORDS);
     if (!words.length) return [];
     return this.db.manager.find(School, {
-      where: { searchText: And(...words.map((word) => Like(`% ${word}%`))) },
+      where: { searchText: And(...words.map(startsAWord)) },
       order: { searchText: 'ASC' },
-      take: SEARCH_RESULTS,
+      take: limit,
     });
   }
 

@@ -8,7 +8,8 @@ export const ISSUE_CODES = {
   FILE_TOO_LARGE: 'Over 50 MB, zipped or unzipped.',
   TOO_MANY_PUPILS: 'Over 50,000 pupils, or far more lines or cells than such a list has.',
   UNKNOWN_COLUMNS: 'A column is missing or two could hold the same thing. Choose with `--column`, or on the preview.',
-  BAD_ROW: 'A line has too many cells, shifted values or a control character, or a second header changes the columns.',
+  BAD_ROW:
+    'A line has too many cells, shifted values or a control character, is only a class, or a second header changes the columns.',
   BAD_ENCODING: 'Accents were destroyed before the file was saved. Only a warning when they became `?`.',
   WRONG_SCHOOL: 'A line, or the SIECLE export, belongs to another school.',
   BAD_UAI: 'The RNE cell does not hold a UAI.',
@@ -29,6 +30,7 @@ export const ISSUE_CODES = {
   TITLE: 'Warning or skipped: a title or total line.',
   REPEATED: 'Skipped: the same pupil as an earlier line.',
   NOT_A_PUPIL: 'Skipped: a parent, a teacher or another adult.',
+  NO_ENT_LOGIN: "Skipped: in the school's own export, a manual pupil, whom an ENT import leaves as they are.",
   LEFT_SCHOOL: 'Skipped: SIECLE gives a past leaving date, no class, or the class `Inactifs`.',
 };
 

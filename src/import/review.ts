@@ -1,11 +1,13 @@
 import type { Ent } from '../accounts/ent.entity';
 import type { EnrolledPupil } from '../accounts/pupils/roster.service';
 import { schoolLabel, type School } from '../establishments/school.entity';
+import { isUai } from '../establishments/uai';
 import { byLine, type Issue } from './issue';
 import { planClassicImport } from './plan/classic-plan';
 import { planEntImport } from './plan/ent-plan';
 import type { Answers } from './plan/namesakes';
 import type { Plan, PlannedRow } from './plan/plan';
+import { switchDoubts } from './plan/switch-doubts';
 import type { Reading } from './readers/reading';
 
 export interface ImportRequest {
@@ -63,6 +65,7 @@ export function reviewImport({ ent, reading, answers }: ImportRequest, state: Sc
       message: 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.',
     });
   }
+  const doubts = losses ? switchDoubts(plan.rows, roster) : [];
   const count = (action: PlannedRow['action']) => plan.rows.filter((row) => row.action === action).length;
   const counts = {
     created: count('create'),
@@ -74,7 +77,7 @@ export function reviewImport({ ent, reading, answers }: ImportRequest, state: Sc
     rows: plan.rows,
     questions: plan.questions.sort((left, right) => left.pupil.line - right.pupil.line),
     errors: errors.sort(byLine),
-    warnings: [...reading.warnings, ...plan.warnings, ...emptyClasses(plan.rows)].sort(byLine),
+    warnings: [...reading.warnings, ...plan.warnings, ...doubts, ...emptyClasses(plan.rows)].sort(byLine),
     skipped,
     counts,
     absent: roster.length - counts.updated - counts.unchanged - (losses?.pupils ?? 0),
@@ -92,7 +95,9 @@ function wrongSchools({ foreign }: Reading, { school, others }: SchoolState): Is
   return foreign.map(({ line, uai }) => ({
     line,
     code: 'WRONG_SCHOOL',
-    message: `${line ? 'Cette ligne' : 'Ce fichier'} concerne « ${labels.get(uai) ?? uai} », et non « ${schoolLabel(school)} ». Vérifiez le fichier et l’établissement choisis.`,
+    message: isUai(uai)
+      ? `${line ? 'Cette ligne' : 'Ce fichier'} concerne « ${labels.get(uai) ?? uai} », et non « ${schoolLabel(school)} ». Vérifiez le fichier et l’établissement choisis.`
+      : `Le code RNE ${uai} est mal saisi : sa lettre ne correspond pas à ses chiffres. L’import se fait dans « ${schoolLabel(school)} ».`,
   }));
 }
 

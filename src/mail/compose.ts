@@ -12,6 +12,7 @@ export interface MailData {
   'password-changed': { name: string; url: string };
   'approve-colleague': { name: string; colleague: string; address: string; school: string; url: string };
   'school-granted': { name: string; school: string; url: string };
+  'school-declined': { name: string; school: string; url: string };
   'school-reset': { name: string; author: string; school: string; pupils: string; results: string; url: string };
 }
 

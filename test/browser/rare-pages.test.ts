@@ -20,16 +20,34 @@ test('namesakes are asked about, and the import shows that it is at work', async
     ['Martin', 'Léa', '5e B'],
   ]);
   await tab.goto(`/schools/${SCHOOL}/import`);
-  await fill(tab, { 'Ou collez': 'Nom;Prénom;Classe\nMartin;Léa;4e C\n' });
+  const list = { 'Ou collez': 'Nom;Prénom;Classe\nMartin;Léa;4e C\n' };
+  await fill(tab, list);
   await tab.evaluate(`addEventListener('submit', (event) => event.preventDefault(), { once: true })`);
   await press(tab, 'Voir l’aperçu');
   await tab.getByRole('progressbar').waitFor();
+  await tab.reload();
+  await fill(tab, list);
   await press(tab, 'Voir l’aperçu');
   await inspect(tab, 'preview', 'namesakes');
   await tab.getByLabel('Ligne 2').selectOption({ index: 2 });
   await press(tab, 'Valider ces réponses');
   await tab.getByText('1 élève à modifier').waitFor();
   expect(await textOf(tab)).toContain('5e B → 4e C');
+});
+
+test('a double click sends a form once', async () => {
+  await tab.goto('/password/forgot');
+  await fill(tab, { 'Adresse ou': 'claire' });
+  const held = await tab.evaluate(() => {
+    const held: boolean[] = [];
+    addEventListener('submit', (event) => {
+      held.push(event.defaultPrevented);
+      event.preventDefault();
+    });
+    for (let click = 0; click < 2; click++) document.querySelector<HTMLElement>('main button').click();
+    return held;
+  });
+  expect(held).toEqual([false, true]);
 });
 
 test('a nameless waiting pupil under a very long login, after an import of the wrong column', async () => {

@@ -32,8 +32,9 @@ test('a teacher links her account by keyboard, goes straight in afterwards, and 
   const later = await demo.be('Claire');
   expect(await textOf(later)).toMatch(/Bonjour Claire Martin.*1042/);
   await later.goto('/teacher');
+  await later.getByText('Retirer cette liaison').click();
   await inspect(later, 'account');
-  await press(later, 'Retirer');
+  await press(later, 'Confirmer le retrait');
   await inspect(later, 'unlinked');
 });
 
@@ -41,6 +42,8 @@ test('a teacher signs up, and one click on the mail, in a second browser, valida
   const tab = await demo.be('Karim');
   await fill(tab, { 'Autre établissement': '0350028A' });
   await tab.getByText('La lettre ne correspond pas').waitFor();
+  await fill(tab, { 'Autre établissement': '0350' });
+  await tab.getByText('La lettre ne correspond pas').waitFor({ state: 'detached' });
   await fill(tab, { 'Autre établissement': '0350028R' });
   await tab.getByText('Collège des Essais').waitFor();
   await press(tab, 'Créer mon compte');

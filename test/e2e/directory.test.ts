@@ -59,3 +59,16 @@ test('with the directory, schools are found by name or town, and an unknown UAI 
   expect((await signUp(site, 'unlisted', { uai })).text).toContain('n’est pas dans l’annuaire');
   expect((await signUp(site, 'listed', { uai, attributes: { structures: uai } })).name).toBe('pending');
 });
+
+test('a search reads St as Saint, and says when it is cut short', async () => {
+  const names = ['Collège St-Yves', 'Collège Saint-Yves', 'Collège Stendhal-Yves', ...Array(20).fill('École')];
+  await load(
+    `numero_uai;appellation_officielle;libelle_commune\n${names.map((name) => `${newUai()};${name};Vannes\n`).join('')}`,
+  );
+  const visitor = site.visitor();
+  const form = await visitor.open('/teacher/sign-up');
+  const search = async (text) => (await visitor.submit(form, '/sign-up', { search: text })).text;
+  for (const text of ['st yves', 'saint yves'])
+    expect((await search(text)).match(/Collège \S+-Yves|D’autres/g)).toEqual(['Collège Saint-Yves', 'Collège St-Yves']);
+  expect(await search('vannes')).toContain('D’autres établissements correspondent');
+});

@@ -88,3 +88,10 @@ test('asking again and again sends five mails, and the page does not change', as
   expect(new Set(pages.map(({ text }) => text)).size).toBe(1);
   expect(await site.cli('mail', 'list', '--all', '--to', addressOf('pestered'))).toHaveLength(5);
 });
+
+test.each(['/', '/cas/login'])('%s asks who is there, whoever was there before', async (path) => {
+  const login = `earlier${path.length}`;
+  await importTeacher(site, login);
+  const { visitor } = await passwordSignIn(site, login);
+  expect((await visitor.open(path)).name).toBe('login');
+});

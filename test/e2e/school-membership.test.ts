@@ -48,7 +48,7 @@ test('of two first teachers validating at once, one waits for the other', async 
 test("a colleague approves with the page's button, not by opening the link", async () => {
   const { uai, link, text } = await application('senior', 'junior');
   expect(text).toContain(`Karim Benali (${addressOf('junior')})`);
-  expect((await site.visitor().open(link)).html).not.toContain('<script');
+  expect((await site.visitor().open(link)).html).not.toContain('/assets/submit.js');
   expect(await schoolsOf('junior')).toEqual([]);
   expect((await followLink(site, link, { answer: 'approve' })).text).toContain('acceptée');
   expect(await schoolsOf('junior')).toEqual([uai]);
@@ -60,6 +60,7 @@ test('a colleague can decline', async () => {
   const { uai, link } = await application('wary', 'stranger');
   await followLink(site, link, { answer: 'decline' });
   expect((await site.cli('school', 'show', uai)).teachers.map(({ email }) => email)).toEqual([addressOf('wary')]);
+  expect((await site.smtp.next(addressOf('stranger'))).text).toMatch(new RegExp(`pas été acceptée.*${uai}`));
 });
 
 test('the link of a colleague who was removed approves nobody; the operator still can', async () => {

@@ -84,3 +84,29 @@ test('by command, the import is refused until the school is reset; later manual 
     pupils: { ent: 1, classic: 0, manual: 1 },
   });
 });
+
+test('a file that names no school needs the school confirmed too, and strangers in it are pointed out', async () => {
+  const preview = await upload(teacher, `login ENT;nom;prénom;classe\nx${uai};Inconnu;Iris;6e A\n`, uai);
+  expect(preview.text).toContain('Aucun élève de ce fichier ne porte le nom');
+  const refused = await confirm(teacher, preview, { confirmUai: uai });
+  expect([refused.status, refused.form('/preview').fields.confirmUai]).toEqual([422, [uai]]);
+  await untouched();
+  expect((await confirm(teacher, refused, { confirmSchool: 'yes' })).name).toBe('history');
+});
+
+test("Labomep's own logins, taken for the ENT's, are pointed out", async () => {
+  expect((await upload(teacher, file, uai)).text).not.toContain('À vérifier');
+  const preview = await upload(teacher, `Nom;Prénom;Identifiant\nPetit;Ana;${ana.login}\n`, uai);
+  expect(preview.text).toContain('ceux que Labomep a donnés');
+});
+
+test.each([
+  '1\tPetit\tAna\t6A\n2\tGrand\tBen\t6A\n',
+  '01;Petit;Ana\n02;Grand;Ben\n03;Roux;Eva\n',
+  'Id;Nom;Prénom\n1.;Petit;Ana\n2.;Grand;Ben\n',
+])('a numbered class list does not start a switch: %j', async (list) => {
+  const preview = await upload(teacher, list, uai);
+  expect([preview.status, preview.text]).toEqual([422, expect.stringContaining('numéros de ligne')]);
+  expect((await confirm(teacher, preview, { confirmUai: uai, confirmSchool: 'yes' })).status).toBe(422);
+  await untouched();
+});

@@ -70,6 +70,8 @@ test.each([
   ['email', 'anne@ac-rennes.fr.example.org', 'n’est pas le domaine'],
   ['email', 'a@example.org,b@ac-rennes.fr', 'mal formée'],
   ['email', 'a%example.org@ac-rennes.fr', 'mal formée'],
+  ['email', 'anne@ac-créteil.fr', 'sans accent'],
+  ['email', 'anne@xn--ac-besanon-v6a.fr', 'sans accent'],
   ['email', '', 'Indiquez votre adresse'],
   ['uai', '0350028A', 'La lettre ne correspond pas'],
   ['uai', '350', 'sept chiffres et une lettre, comme'],

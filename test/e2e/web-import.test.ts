@@ -46,7 +46,7 @@ test('errors are listed together, by line, and the wrong school is named with th
   );
   expect(preview.status).toBe(422);
   expect(preview.text).toMatch(
-    new RegExp(`Ligne 2\\. Le nom manque.*Lignes 3 à 4\\..*Lycée du Brouillon, Paris \\(${OTHER_SCHOOL}\\).*${uai}`),
+    new RegExp(`Ligne 2\\. Le nom manque.*Lignes 3 et 4\\..*Lycée du Brouillon, Paris \\(${OTHER_SCHOOL}\\).*${uai}`),
   );
   expect((await confirm(teacher, preview)).status).toBe(422);
   expect(await names()).toEqual([]);
@@ -92,7 +92,7 @@ test('of two teachers at once, the later is shown what is now true', async () =>
   );
   const pages = await Promise.all(teachers.map((teacher, n) => confirm(teacher, previews[n])));
   expect(pages.map(({ status }) => status).sort()).toEqual([200, 409]);
-  expect(pages.find(({ status }) => status === 409).text).toMatch(/Rien n’a été importé.*0 à créer 1 à modifier/);
+  expect(pages.find(({ status }) => status === 409).text).toMatch(/Rien n’est encore importé.*0 à créer 1 à modifier/);
   expect(await names()).toHaveLength(1);
 });
 

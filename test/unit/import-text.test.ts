@@ -179,7 +179,7 @@ test.each([
   ['an empty class', row('x.y;Roy;Léa;'), 'EMPTY_CLASS 1'],
   ['a lost accent', row('x.y;Y?lmaz;Léa;6A'), 'BAD_ENCODING 1'],
   ['capitals on the first names', row('x.y;Léa;ROY;6A'), 'ASSUMED'],
-  ['line numbers as logins', 'Id;Nom;Prénom;Classe\n1;Roy;Léa;6A\n2;Gay;Tom;6A\n3;Ly;Eva;6A', 'ASSUMED'],
+  ['line numbers as logins, beside the RNE', row('1;Roy;Léa;6A') + row('2;Gay;Tom;6A'), 'ASSUMED'],
 ])('%s is a warning', async (_name, file, warning) => {
   const { warnings, errors } = await preview(file);
   expect([codes(warnings), errors]).toEqual([[warning], []]);
@@ -204,6 +204,8 @@ test.each([
 test.each([
   ['Élèves\nROY MARIE LOU', 'AMBIGUOUS_NAME 2'],
   ['Roy;Léa;04/05/2013', 'UNKNOWN_COLUMNS'],
+  ['ROY Léa\nGAY Tom\n6e B\nLY Eva', 'BAD_ROW 3'],
+  ['Roy;Léa\nGay;Tom\nClasse 6B\nLy;Eva', 'BAD_ROW 3'],
   [BODY, 'UNKNOWN_COLUMNS'],
 ])('the classic list %j is refused', async (file, error) => {
   expect(codes((await preview(file, CLASSIC)).errors)).toEqual([error]);

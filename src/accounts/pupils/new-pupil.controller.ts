@@ -13,6 +13,7 @@ import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { PupilEditsService } from './pupil-edits.service';
 import { PupilForm } from './pupil-form';
+import { classNamesOf, RosterService } from './roster.service';
 
 /** Adding a pupil by hand: with a password or, in a school that has switched, under an ENT login. */
 @Controller('schools/:uai/new-pupil')
@@ -21,6 +22,7 @@ export class NewPupilController {
   constructor(
     private readonly edits: PupilEditsService,
     private readonly links: LinksService,
+    private readonly roster: RosterService,
   ) {}
 
   @Get()
@@ -29,7 +31,7 @@ export class NewPupilController {
     @SignedIn() teacher: SignedInTeacher,
     @Res() response: Response,
   ): Promise<void> {
-    sendPage(response, 'new-pupil', { ent: await this.entOf(school, teacher), formId: randomToken() });
+    await this.show(response, school, { ent: await this.entOf(school, teacher), formId: randomToken() });
   }
 
   @Post()
@@ -53,7 +55,11 @@ export class NewPupilController {
         return redirect(response, `/schools/${uai}?done=added`);
       errors.login = 'Cet identifiant est déjà dans la liste de l’établissement.';
     }
-    sendPage(response, 'new-pupil', { ent, formId, form, errors }, { status: 422 });
+    await this.show(response, school, { ent, formId, form, errors }, 422);
+  }
+
+  private async show(response: Response, { uai }: School, data: object, status?: number): Promise<void> {
+    sendPage(response, 'new-pupil', { ...data, classNames: classNamesOf(await this.roster.of(uai)) }, { status });
   }
 
   private async entOf({ entSince }: School, teacher: SignedInTeacher) {

@@ -3,6 +3,7 @@ import type { Response } from 'express';
 import { errorsOf, hasErrors, noticeOf, type FormBody } from '../../platform/web/forms';
 import { redirect } from '../../platform/web/pages';
 import { shortened } from '../../platform/web/shortened';
+import { nameKey } from '../login-key';
 import { SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
@@ -10,9 +11,10 @@ import { PupilEditsService } from './pupil-edits.service';
 import { PupilForm } from './pupil-form';
 import { PupilPasswords } from './pupil-passwords';
 import { RemovalsService } from './removals.service';
-import { RosterService } from './roster.service';
+import { classNamesOf, RosterService } from './roster.service';
 
 const RESULTS_SHOWN = 20;
+const NAMESAKES_SHOWN = 3;
 const NOTICES = {
   added: 'L’élève est ajouté. Remettez-lui son identifiant et son mot de passe.',
   saved: 'Les modifications sont enregistrées.',
@@ -86,6 +88,9 @@ export class PupilController {
 
   private async show(response: Response, { uai, id }: Address, data: object, status?: number): Promise<void> {
     const pupil = await this.roster.require(uai, id);
-    sendPage(response, 'pupil', { pupil, form: pupil, password: this.passwords.reveal(pupil), ...data }, { status });
+    const [pupils, name] = [await this.roster.of(uai), nameKey(pupil)];
+    const namesakes = pupils.filter((other) => other.id !== id && nameKey(other) === name).slice(0, NAMESAKES_SHOWN);
+    const shown = { pupil, namesakes, classNames: classNamesOf(pupils), password: this.passwords.reveal(pupil) };
+    sendPage(response, 'pupil', { ...shown, form: pupil, ...data }, { status });
   }
 }

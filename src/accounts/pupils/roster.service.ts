@@ -38,6 +38,9 @@ export function inClassOrder(left: PupilDetails, right: PupilDetails): number {
   );
 }
 
+export const classNamesOf = (pupils: PupilDetails[]) =>
+  [...new Set(pupils.map(({ className }) => className))].filter(Boolean).sort(french.compare);
+
 /** Reads a school's pupils, as that school knows them. */
 @Injectable()
 export class RosterService {

@@ -11,7 +11,7 @@ import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard'
 import { SignedIn, TeacherGuard, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { PupilPasswords } from './pupil-passwords';
-import { inClassOrder, RosterService, type EnrolledPupil } from './roster.service';
+import { classNamesOf, inClassOrder, RosterService, type EnrolledPupil } from './roster.service';
 import { WaitingListService } from './waiting/waiting-list.service';
 import { wrongColumnHint } from './waiting/wrong-column';
 
@@ -66,7 +66,7 @@ export class SchoolPageController {
     sendPage(response, 'school', {
       notice: noticeOf(NOTICES, query?.done),
       total: pupils.length,
-      filter: { search, className, classNames: [...new Set(pupils.map((pupil) => pupil.className))].filter(Boolean) },
+      filter: { search, className, classNames: classNamesOf(pupils) },
       classes: byClass(found.slice(0, MAX_SHOWN)),
       notShown: Math.max(0, found.length - MAX_SHOWN),
       waiting,

@@ -5,7 +5,7 @@ import type { FilePupil, Reading } from '../readers/reading';
 import { matchNamesakes, type Answers, type Match } from './namesakes';
 import { emptyPlan, planRow, repeated, sameDetails, type Plan } from './plan';
 
-/** Matches on SIECLE's id where both sides have one, and else on the name. */
+/** Matches on SIECLE's id or Labomep's login where both sides have one, and else on the name. */
 export function planClassicImport(
   { pupils, hasClasses }: Pick<Reading, 'pupils' | 'hasClasses'>,
   roster: EnrolledPupil[],
@@ -21,10 +21,18 @@ export function planClassicImport(
     if (stored) matches.set(pupil, stored);
   }
 
+  const byLogin = new Map(roster.map((pupil) => [pupil.login, pupil]));
+  // A login on several lines is a row that was copied for a new pupil: names then decide.
+  for (const [login, [pupil, ...copies]] of groupBy(listed, ({ labomepLogin }) => labomepLogin ?? '')) {
+    const stored = byLogin.get(login);
+    if (pupil && stored && !copies.length) matches.set(pupil, stored);
+  }
+  const taken = new Set(matches.values());
+
   // Two different SIECLE ids are two pupils, whatever their names.
   const fromSiecle = listed.some(({ siecleId }) => siecleId);
   const storedByName = groupBy(
-    roster.filter(({ siecleId }) => !fromSiecle || !siecleId),
+    roster.filter((pupil) => !taken.has(pupil) && (!fromSiecle || !pupil.siecleId)),
     nameKey,
   );
   for (const [name, namesakes] of groupBy(
@@ -71,8 +79,8 @@ function queryLoneMoves(matches: Map<FilePupil, Match>, roster: EnrolledPupil[],
   for (const [className, [only, ...others]] of groupBy(found, ({ stored }) => stored.className)) {
     if (!only || others.length || !className || classes.get(className)?.length === 1) continue;
     const { pupil, stored } = only;
-    if (pupil.className === className || asked.has(pupil) || (pupil.siecleId && pupil.siecleId === stored.siecleId))
-      continue;
+    const isCertain = pupil.labomepLogin === stored.login || (pupil.siecleId && pupil.siecleId === stored.siecleId);
+    if (pupil.className === className || asked.has(pupil) || isCertain) continue;
     const answer = answers.get(pupil.line);
     const isOverruled = answer === 'new' || answer === 'skip';
     plan.questions.push({ pupil, candidates: [stored], answer: isOverruled ? answer : stored.login });

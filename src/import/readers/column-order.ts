@@ -42,7 +42,8 @@ export function fromOrder(table: Table, kind: ImportKind, { columns, errors, war
       ),
     );
   } else if (kind === 'classic' || hasMore) {
-    const message = `Sans ligne d’en-tête, les colonnes ont été lues dans cet ordre : ${expected}.`;
+    const found = order.filter((field) => field in columns).map((field) => FIELD_LABELS[field]);
+    const message = `Sans ligne d’en-tête, les colonnes ont été lues dans cet ordre : ${found.join(', ')}.`;
     warnings.push({ line: null, code: 'ASSUMED', message });
   }
 }

@@ -7,6 +7,13 @@ import { FIELD_LABELS, fieldOf, FIELDS, plainHeading, type Field } from './headi
 import { isMasked } from './secrets';
 import type { Table } from './table';
 
+const ROW_NUMBERS: Issue = {
+  line: null,
+  code: 'WRONG_FILE',
+  message:
+    'Ce fichier a des numéros de ligne (1, 2…) à la place des identifiants ENT. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si ce sont bien les identifiants, indiquez vous-même leur colonne.',
+};
+
 /** Decides which column is what: by the person's choices, then by the headings, else by the specified order. */
 export function readColumns(table: Table, kind: ImportKind, choices: ColumnChoices): ColumnReading {
   const reading: ColumnReading = { columns: {}, errors: [], warnings: [] };
@@ -27,6 +34,11 @@ export function readColumns(table: Table, kind: ImportKind, choices: ColumnChoic
     // An optional column that nobody filled is as good as absent.
     if (['className', 'uai', 'profile'].includes(field) && column < table.width && isEmpty(table, column)) continue;
     reading.columns[field] = column;
+  }
+  // With no RNE beside them, row numbers are a class list's: they would lock its pupils out, or merge them with others.
+  if (!('login' in choices) && reading.columns.uai === undefined && numbersRows(table, reading.columns.login)) {
+    delete reading.columns.login;
+    errors.push(ROW_NUMBERS);
   }
   if (!errors.length) errors.push(...missingColumns(table, reading.columns, kind));
   if (!errors.length) reading.warnings.push(...oddities(table, reading.columns));
@@ -109,11 +121,17 @@ function unnamedUaiColumn(table: Table, columns: Columns): number | undefined {
   return free.find((column) => !isFormer(column) && mostly(table, column, holdsUai));
 }
 
+function numbersRows(table: Table, column: number | undefined): boolean {
+  const values = sampleOf(table, column);
+  return (
+    values.length > 1 && values.every((value, index) => parseInt(value) === index + 1 && /^\d{1,3}\.?$/.test(value))
+  );
+}
+
 /** What fits the columns as they were read, but is seldom meant. */
 function oddities(table: Table, { login, lastName, firstName }: Columns): Issue[] {
   const messages: string[] = [];
-  const logins = sampleOf(table, login);
-  if (logins.length > 2 && logins.every((value, index) => value === String(index + 1)))
+  if (numbersRows(table, login))
     messages.push('Les identifiants ENT ressemblent à des numéros de ligne (1, 2, 3…). Vérifiez la colonne choisie.');
   const hasSmallLetters = (value: string) => /\p{Ll}/u.test(value);
   if (

@@ -15,6 +15,8 @@ export interface FilePupil extends PupilDetails {
   /** Empty in a classic import. */
   login: string;
   siecleId?: string;
+  /** The login that the school's own export gives a classic or manual pupil. */
+  labomepLogin?: string;
   /** In a classic CSV, the earlier line that is the same in every cell. */
   repeats?: number;
 }

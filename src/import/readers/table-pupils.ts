@@ -48,6 +48,7 @@ class RowReader {
   private readonly isPupilProfile = remembering(isPupilProfile);
   private readonly listsClasses: boolean;
   private readonly fullNameHeading: string;
+  private readonly labomepLoginColumn: number;
   private readonly used: number[];
   private readonly width: number;
 
@@ -59,6 +60,7 @@ class RowReader {
     const { columns } = reading;
     this.listsClasses = plainHeading(table.headings?.[columns.className ?? -1] ?? '').endsWith('s');
     this.fullNameHeading = plainHeading(table.headings?.[columns.fullName ?? -1] ?? '');
+    this.labomepLoginColumn = table.headings?.map(plainHeading).indexOf('identifiant labomep') ?? -1;
     this.used = Object.values(columns);
     const widths = table.rows.map(({ cells }) => cells.length).sort((left, right) => left - right);
     const usualWidth = widths[(widths.length - 1) >> 1] ?? 0;
@@ -72,6 +74,12 @@ class RowReader {
     if (!names) return;
     const login = normaliseLogin(this.cell(row, 'login').replace(/^\p{Cf}{1,9}|\p{Cf}{1,9}$/gu, ''));
     const pupil: FilePupil = { line, login, lastName: names[0], firstName: names[1], className: this.className(row) };
+    const labomepLogin = row.cells[this.labomepLoginColumn];
+    if (labomepLogin) pupil.labomepLogin = labomepLogin;
+    if (labomepLogin && !login && this.options.kind === 'ent') {
+      this.report('skipped', row, 'NO_ENT_LOGIN', 'Élève sans identifiant ENT : son compte Labomep reste tel quel.');
+      return;
+    }
     const errors = checkPupil(pupil, this.options.kind);
     this.reading.errors.push(...errors);
     if (!this.isOfThisSchool(row, errors.length > 0) || errors.length) return;
@@ -156,6 +164,9 @@ class RowReader {
       return 'Cette ligne contient un caractère de contrôle invisible. Retapez-la.';
     if (row.cells.length > this.width)
       return 'Cette ligne a plus de colonnes que les autres. Cherchez un séparateur en trop, ou donnez un en-tête à la dernière colonne.';
+    const [only = '', ...others] = row.cells.filter(Boolean);
+    if (this.options.kind === 'classic' && !others.length && (looksLikeClass(only) || /^classe\b/i.test(only)))
+      return `${quoted(only)} semble être une classe, et non un élève. Mettez la classe dans une colonne, ou importez une classe à la fois sans cette ligne.`;
     const className = this.cell(row, 'className');
     const classIsFirstName =
       !className && this.reading.columns.className !== undefined && looksLikeClass(this.cell(row, 'firstName'));

@@ -92,6 +92,12 @@ export class ImportController {
     this.showPreview(response, teacher, draft, preview, await this.imports.review(preview.request));
   }
 
+  /** A preview lives in its form, so its address alone leads back to the start. */
+  @Get('preview')
+  startAgain(@ManagedSchool() { uai }: School, @Res() response: Response): void {
+    redirect(response, `/schools/${uai}/import`);
+  }
+
   /** Shows the preview again under the teacher's choices or, if it is the one that they saw, applies it. */
   @Post('preview')
   @BringsOwnProof()
@@ -164,13 +170,15 @@ export class ImportController {
     draft: Draft,
     { form, read, request }: Preview,
     review: IdentifiedReview,
-    trouble?: { status: number },
+    trouble?: { status: number; stale?: boolean },
   ): void {
     const view = previewView(review, read, request.ent ? 'ent' : 'classic');
     const data = {
       ...view,
       ...trouble,
       form,
+      // What was agreed to has changed, so the UAI is typed again.
+      typedUai: trouble?.stale ? '' : form.typedUai,
       ent: request.ent,
       draft: this.drafts.seal(draft, teacher.id, request.uai),
     };

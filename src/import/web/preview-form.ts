@@ -35,10 +35,10 @@ export class PreviewForm {
 
   /** The confirmations that this import needs and lacks. */
   missingConfirmations(uai: string, { namesSchool }: Reading, { losses }: Review): FormErrors {
-    if (losses)
-      return this.typedUai === uai ? {} : { confirmUai: `Pour confirmer, recopiez exactement le code ${uai}.` };
-    return namesSchool || this.confirmsSchool
-      ? {}
-      : { confirmSchool: 'Cochez cette case pour confirmer l’établissement.' };
+    const errors: FormErrors = {};
+    if (losses && this.typedUai !== uai) errors.confirmUai = `Pour confirmer, recopiez exactement le code ${uai}.`;
+    if (!namesSchool && !this.confirmsSchool)
+      errors.confirmSchool = 'Cochez cette case pour confirmer l’établissement.';
+    return errors;
   }
 }

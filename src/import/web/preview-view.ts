@@ -11,7 +11,7 @@ import type { ReadResult } from '../readers/read-file';
 function linesLabel(lines: number[]): string {
   const runs = groupBy([...new Set(lines)].entries(), ([index, line]) => line - index);
   const ranges = [...runs.values()].map((run) =>
-    [run[0]?.[1], ...(run.length > 1 ? [run.at(-1)?.[1]] : [])].join(' à '),
+    [run[0]?.[1], ...(run.length > 1 ? [run.at(-1)?.[1]] : [])].join(run.length > 2 ? ' à ' : ' et '),
   );
   return lines.length ? `${lines.length > 1 ? 'Lignes' : 'Ligne'} ${ranges.join(', ')}` : '';
 }
@@ -45,7 +45,7 @@ export function previewView(review: IdentifiedReview, read: ReadResult, kind: Im
     absent,
     losses,
     fingerprint,
-    asksSchool: !read.reading.namesSchool && !losses,
+    asksSchool: !read.reading.namesSchool,
     columns: columnChoices(read, kind),
     // A question is asked beside its list of answers.
     errors: issueList(review.errors.filter(({ code }) => code !== 'NAMESAKE')),

@@ -42,7 +42,8 @@ export class LoginController {
   @Get('cas/login')
   async login(@Req() { query }: Request, @Res() response: Response): Promise<void> {
     const destination = await this.destinationOf(query.service);
-    const session = isSet(query.renew) ? null : await this.sessions.current(response.req);
+    // With no service, this is the address on pupils' slips, typed by whoever is next at the computer.
+    const session = destination && !isSet(query.renew) ? await this.sessions.current(response.req) : null;
     if (session?.content.account) return this.leave(response, session, destination, { primary: false });
     if (destination && isSet(query.gateway) && !isSet(query.renew)) return redirect(response, destination.service);
     await this.showForm(response, destination);

@@ -36,7 +36,10 @@ export class AdmissionController {
     if (!entry) return redirect(response, `/schools/${uai}?done=not-waiting`);
     const form = new PupilForm({ ...entry, ...body, login: entry.login });
     const errors = errorsOf(form);
-    if (hasErrors(errors)) return sendPage(response, 'admit', { key: entry.key, form, errors }, { status: 422 });
+    if (hasErrors(errors)) {
+      const wasAsked = body?.lastName !== undefined;
+      return sendPage(response, 'admit', { key: entry.key, form, errors: wasAsked ? errors : {} }, { status: 422 });
+    }
     await this.edits.addFromEnt(uai, await this.ents.require(entry.origin), form, teacher.id);
     redirect(response, `/schools/${uai}?done=admitted`);
   }

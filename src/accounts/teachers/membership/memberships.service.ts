@@ -56,7 +56,7 @@ export class MembershipsService {
       if (!affected) return false;
       await this.mailedLinks.spend(tx, 'approval', `${uai}/${teacherId}`);
       await audit(tx, { action: approved ? 'school.approved' : 'school.declined', actor, uai, subject: teacherId });
-      if (approved) await this.tellGranted(tx, teacherId, uai);
+      await this.tellAnswer(tx, teacherId, uai, approved);
       return true;
     });
   }
@@ -110,10 +110,10 @@ export class MembershipsService {
     }
   }
 
-  private async tellGranted(tx: EntityManager, id: string, uai: string): Promise<void> {
+  private async tellAnswer(tx: EntityManager, id: string, uai: string, approved: boolean): Promise<void> {
     const teacher = await tx.findOneByOrFail(Teacher, { id });
     const school = await this.schools.label(uai, tx);
-    await this.outbox.queue(tx, teacher.email, 'school-granted', {
+    await this.outbox.queue(tx, teacher.email, approved ? 'school-granted' : 'school-declined', {
       name: fullName(teacher),
       school,
       url: `${this.settings.publicUrl}/teacher`,

@@ -11,6 +11,8 @@ const ACADEMIC_DOMAINS = [...ACADEMIES.map((name) => `ac-${name}.fr`), 'ac-noume
 /** What is wrong with an address, already trimmed and in lower case, in French. */
 export function academicMailError(email: string, extraDomains: string[]): string | undefined {
   if (!email) return 'Indiquez votre adresse académique.';
+  // Browsers send an accented domain, such as ac-créteil.fr, in Punycode.
+  if (/@xn--|[à-ÿ]/.test(email)) return 'Écrivez cette adresse sans accent ni cédille.';
   // Quotes, "%" and "!" can route a mail to another domain than the one that it ends with.
   const domain = /^[a-z\d._'+-]+@([a-z\d.-]+)$/.exec(email)?.[1];
   if (!domain || !isEmail(email)) return 'Cette adresse est mal formée. Exemple : prenom.nom@ac-rennes.fr.';

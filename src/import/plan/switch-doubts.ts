@@ -1,0 +1,18 @@
+import { nameKey } from '../../accounts/login-key';
+import type { EnrolledPupil } from '../../accounts/pupils/roster.service';
+import type { Issue } from '../issue';
+import type { PlannedRow } from './plan';
+
+/** Signs that a file which would switch a school to its ENT is not that school's ENT export. */
+export function switchDoubts(rows: PlannedRow[], roster: EnrolledPupil[]): Issue[] {
+  const names = new Set(roster.map(nameKey));
+  const logins = new Set(roster.map(({ login }) => login));
+  const messages: string[] = [];
+  if (rows.length && !rows.some((row) => names.has(nameKey(row))))
+    messages.push('Aucun élève de ce fichier ne porte le nom d’un élève actuel. Vérifiez que c’est le bon fichier.');
+  if (rows.filter(({ login }) => login && logins.has(login)).length > rows.length / 2)
+    messages.push(
+      'Ces identifiants sont ceux que Labomep a donnés aux élèves, et sans doute pas ceux de l’ENT. Demandez l’export des comptes élèves à l’administrateur de l’ENT.',
+    );
+  return messages.map((message) => ({ line: null, code: 'ASSUMED', message }));
+}
