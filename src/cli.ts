@@ -29,6 +29,14 @@ function explain(error: unknown): { code: string; message: string } {
   return { code: isUnavailable(error) ? 'DATABASE_UNAVAILABLE' : 'INTERNAL_ERROR', message: messageOf(error) };
 }
 
+/** Prints one line, or one JSON value, and returns the exit code. */
+export function reportFailure(error: unknown, args: string[], { out, err }: Terminal): number {
+  const { code, message } = explain(error);
+  if (args.includes('--json')) out(`${JSON.stringify({ errors: [{ line: null, code, message }] })}\n`);
+  else err(`${code}: ${message.replace(/\s*\n\s*/g, ' ')}\n`);
+  return 1;
+}
+
 async function withApplication(env: NodeJS.ProcessEnv, action: (app: INestApplicationContext) => Promise<Outcome>) {
   const settings = new Settings(env);
   const dataSource = await openDatabase(settings.databaseUrl);
@@ -86,9 +94,6 @@ export async function runCommand(args: string[], { env, out, err }: Terminal): P
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError && /^commander\.(help|version)/.test(error.code)) return error.exitCode;
-    const { code, message } = explain(error);
-    if (asJson) out(`${JSON.stringify({ errors: [{ line: null, code, message }] })}\n`);
-    else err(`${code}: ${message.replace(/\s*\n\s*/g, ' ')}\n`);
-    return 1;
+    return reportFailure(error, args, { env, out, err });
   }
 }

@@ -10,7 +10,7 @@ import { teacherImportCommand } from './import/teachers/teacher-import.command';
 import { mailCommands } from './mail/mail.commands';
 import { openDatabase } from './open-database';
 import { personCommands } from './personal-data/person.commands';
-import { auditCommand } from './platform/audit/audit.command';
+import { auditCommand } from './personal-data/audit.command';
 import type { CommandLine } from './platform/cli/command-line';
 import { migrate } from './platform/database/schema';
 import { log } from './platform/log';
@@ -40,9 +40,13 @@ function serverCommands(cli: CommandLine): void {
   cli.command('migrate', 'Create or upgrade the database schema', 'migrate').action(async () => {
     const dataSource = await openDatabase(readSetting(cli.env, 'DATABASE_URL'));
     const applied = await migrate(dataSource).finally(() => dataSource.destroy());
+    // Named, because without its settings this creates a new SQLite database wherever it is run.
+    const database = String(dataSource.options.database);
     cli.print({
-      json: { applied },
-      text: applied.length ? `Applied ${applied.join(', ')}.` : 'The schema is up to date.',
+      json: { applied, database },
+      text: applied.length
+        ? `Applied ${applied.join(', ')} to ${database}.`
+        : `The schema of ${database} is up to date.`,
     });
   });
 }

@@ -66,6 +66,7 @@ export function personCommands(cli: CommandLine): void {
           await erasePerson(tx, person);
           await audit(tx, { action: 'person.erased', actor: OPERATOR, subject: person.ids[0] });
         });
+        await app.get(Database).dropDeletedBytes();
         return { json: { erased: Object.fromEntries(counts) }, text: `Erased ${summary}.` };
       }),
     );

@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { parseEnv } from 'node:util';
 import { isEmail, isFQDN, isIP, isPort } from 'class-validator';
-import { CommandError } from './errors';
+import { CommandError, messageOf } from './errors';
 import { HOUR, MINUTE } from './time';
 import { isSecureUrl, parseUrl } from './urls';
 
@@ -85,7 +86,13 @@ function check(env: Environment, names: SettingName[]): void {
 
 /** Adds `.env` to the environment, which keeps the last word. */
 export function loadEnvFile(): void {
-  if (existsSync('.env')) process.loadEnvFile('.env');
+  if (!existsSync('.env')) return;
+  try {
+    const text = readFileSync('.env', 'utf8').replace(/^\ufeff/, '');
+    for (const [name, value] of Object.entries(parseEnv(text))) process.env[name] ??= value;
+  } catch (error) {
+    throw new CommandError('BAD_SETTING', `cannot read .env: ${messageOf(error)}`);
+  }
 }
 
 /** The settings present that describe a real installation; where to listen is not one of them. */

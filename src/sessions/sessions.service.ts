@@ -97,11 +97,11 @@ export class SessionsService {
     return inChunks(subjects, (chunk) => tx.delete(Session, { subject: In(chunk) }));
   }
 
-  /** Ends the sessions that someone opened through one ENT. */
-  async endOpenedBy(tx: EntityManager, subject: string, origin: string): Promise<void> {
-    for (const { id, content } of await tx.findBy(Session, { subject })) {
-      if (content.ent?.origin === origin) await tx.delete(Session, { id });
-    }
+  /** Ends the sessions opened through one ENT: everyone's, or those of one subject. */
+  async endOpenedThrough(tx: EntityManager, origin: string, subject?: string): Promise<void> {
+    const sessions = await tx.findBy(Session, subject ? { subject } : {});
+    const ids = sessions.filter(({ content }) => content.ent?.origin === origin).map(({ id }) => id);
+    await inChunks(ids, (chunk) => tx.delete(Session, { id: In(chunk) }));
   }
 
   private async renewOrEnd(id: string, fields: Omit<Session, 'id'>): Promise<boolean> {

@@ -10,10 +10,12 @@ beforeAll(async () => {
 });
 
 describe('origin check', () => {
-  async function check(answer, { names = undefined, trusted = true } = {}) {
+  async function check(answer, { names = undefined, trusted = true, status = 200, flags = [] } = {}) {
     const { key, cert, certFile } = certificate(names);
     const port = answer
-      ? await listen(createServer({ key, cert }, (request, response) => response.end(answer(request.url))))
+      ? await listen(
+          createServer({ key, cert }, (request, response) => response.writeHead(status).end(answer(request.url))),
+        )
       : await freePort();
     const id = `check${++serial}`;
     await site.cli(
@@ -23,6 +25,7 @@ describe('origin check', () => {
       '--cas-url',
       `https://127.0.0.1:${port}/cas`,
       ...(trusted ? ['--ca-file', certFile] : []),
+      ...flags,
     );
     return { id, ...(await site.run('origin', 'check', id)) };
   }
@@ -51,10 +54,40 @@ describe('origin check', () => {
       {},
       /cas +FAILED.*origin set ID --protocol 1/s,
     ],
+    ['a redirection', () => '', { status: 301 }, /cas +FAILED.*It redirects/s],
+    ['an outage', () => '<!doctype html>', { status: 503 }, /cas +FAILED.*under maintenance/s],
+    [
+      'a failing server',
+      () => FAILURE.replace('INVALID_TICKET', 'INTERNAL_ERROR'),
+      { status: 500 },
+      /cas +FAILED.*is failing/s,
+    ],
+    [
+      'a service that is not allowed',
+      () => FAILURE.replace('INVALID_TICKET', 'UNAUTHORIZED_SERVICE'),
+      {},
+      /cas +FAILED.*origin show ID/s,
+    ],
     ['a server that accepts any ticket', () => pupil('anyone').body, {}, /cas +FAILED.*origin disable ID/s],
   ])('names the fix for %s', async (_what, answer, options, expected) => {
     const { id, status, stdout } = await check(answer, options);
     expect([status, stdout.replaceAll(id, 'ID')]).toEqual([1, expect.stringMatching(expected)]);
+  });
+
+  test('names the URL that cannot be reached', async () => {
+    const dead = `http://127.0.0.1:${await freePort()}/cas`;
+    const login = await check(() => FAILURE, { flags: ['--login-url', dead] });
+    expect([login.status, login.stdout]).toEqual([0, expect.stringContaining(`The login page, ${dead}, cannot`)]);
+    const validation = await check(() => FAILURE, { flags: ['--validate-url', dead] });
+    expect(validation.stdout).toContain(`origin set ${validation.id} --validate-url`);
+  });
+
+  test('trust ends with a CA that expires before the certificate', async () => {
+    const root = certificate(undefined, ['-days', '5', '-subj', '/CN=root']);
+    const { key, cert } = certificate(undefined, ['-CA', root.certFile, '-CAkey', root.keyFile]);
+    const port = await listen(createServer({ key, cert }, (_request, response) => response.end(FAILURE)));
+    await site.cli('origin', 'add', 'short', '--cas-url', `https://127.0.0.1:${port}`, '--ca-file', root.certFile);
+    expect((await site.run('origin', 'check', 'short')).stdout).toMatch(/trusted for 4 more days.*renew/s);
   });
 });
 
@@ -91,6 +124,14 @@ describe('origin test', () => {
     for (const option of ['--role-attribute', '--school-attribute rne', '--class-attribute'])
       expect(text).toContain(`origin set odd ${option}`);
     expect((await follow('odd', person('E042', { profile: 'eleve' }))).text).toContain('origin set odd --pupil-values');
+  });
+
+  test('the report of a literal origin, reloaded, is the report again', async () => {
+    await site.addOrigin('exact', '--literal-service');
+    await follow('exact', pupil('ana'));
+    const [visitor, { link }] = [site.visitor(), await site.cli('origin', 'test', 'exact')];
+    const report = await visitor.open(link, { reply: pupil('ana') });
+    expect((await visitor.open(report.url, { reply: pupil('ana') })).name).toBe('origin-test');
   });
 
   test('a link that was altered, or made for another origin, is refused', async () => {

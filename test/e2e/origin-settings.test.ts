@@ -1,4 +1,4 @@
-import { person, pupil } from '../support/ent';
+import { person, pupil, teacher } from '../support/ent';
 import { arrival, ZOE } from '../support/sign-in';
 import { Site } from '../support/site';
 import { eventually } from '../support/system';
@@ -82,10 +82,28 @@ test.each([
   ['http for validation', ['new', '--cas-url', 'https://ent.invalid', '--validate-url', 'http://ent.invalid'], 'USAGE'],
   ['an unknown protocol', ['new', '--cas-url', 'https://ent.invalid', '--protocol', '4'], 'USAGE'],
   ['a broken pattern', ['new', '--cas-url', 'https://ent.invalid', '--pupil-pattern', '('], 'USAGE'],
+  ['a pattern between slashes', ['new', '--cas-url', 'https://ent.invalid', '--pupil-pattern', '/^E/i'], 'USAGE'],
+  ['the validation page as base URL', ['new', '--cas-url', 'https://ent.invalid/cas/validate'], 'USAGE'],
   ['a CA file without a certificate', ['new', '--cas-url', 'https://ent.invalid', '--ca-file', __filename], 'USAGE'],
   ['an id already taken', ['ent', '--cas-url', 'https://ent.invalid'], 'CONFLICT'],
 ])('`origin add` refuses %s', async (_what, args, code) => {
   expect((await site.json('origin', 'add', ...args)).errors).toMatchObject([{ code }]);
+});
+
+test('an empty name or protocol restores the default', async () => {
+  await site.addOrigin('undo', '--name', 'Autre', '--protocol', '3');
+  await site.cli('origin', 'set', 'undo', '--name', '', '--protocol', '');
+  expect(await site.cli('origin', 'show', 'undo')).toMatchObject({ name: 'undo', protocol: 2 });
+});
+
+test('disabling an origin ends the sessions opened through it, and no other', async () => {
+  await site.addOrigin('leaky');
+  const [doubtful, sound] = [site.visitor(), site.visitor()];
+  await eventually(async () => (await doubtful.signIn(teacher('anyone'), 'leaky')).name === 'onboarding');
+  await sound.signIn(teacher('someone'));
+  await site.cli('origin', 'disable', 'leaky');
+  expect((await doubtful.open('/teacher/onboarding')).code).toBe('SIGNED_OUT');
+  expect((await sound.open('/teacher/onboarding')).name).toBe('onboarding');
 });
 
 test('case cannot be ignored where that would merge two pupils', async () => {

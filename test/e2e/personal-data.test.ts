@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pupil } from '../support/ent';
 import { confirm, importClassic, pupilsOf, recordResult, upload } from '../support/imports';
 import { entCsv, OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
@@ -56,6 +58,8 @@ test('a pupil is exported and erased from every school, and nobody else is', asy
   expect(await everything()).toContain('Kerbrat');
   await site.cli('person', 'erase', id, '--confirm');
   expect(await everything()).not.toMatch(/Kerbrat|gwen|Fractions/);
+  const sqliteFiles = readdirSync(site.folder).filter((name) => name.startsWith('connector.sqlite'));
+  expect(sqliteFiles.filter((name) => readFileSync(join(site.folder, name)).includes('Kerbrat'))).toEqual([]);
   expect(await pupilsOf(site)).toMatchObject([{ login: 'ana' }]);
   expect((await site.run('person', 'export', 'gwen', '--origin', 'ent')).stderr).toMatch(/^NOT_FOUND/);
 });
@@ -135,4 +139,11 @@ test('whatever has expired is purged, with its tickets, and nothing else', async
   await eventually(async () => String(await counts([...EXPIRING, 'ticket'])) === '0,0,0,0,0,0,0,0,1,0');
   expect(await site.cli('audit', 'list')).toMatchObject([{ action: 'origin.changed' }]);
   expect(await counts(LASTING)).toEqual(lasting);
+});
+
+test('the audit trail is filtered by any name of a teacher, and refuses a bad UAI', async () => {
+  await entTeacher(site, 'filtered', [newUai()]);
+  for (const name of ['filtered', addressOf('filtered')])
+    expect(await site.cli('audit', 'list', '--person', name)).toMatchObject([{ action: 'teacher.linked' }]);
+  expect((await site.json('audit', 'list', '--school', 'nonsense')).errors).toMatchObject([{ code: 'USAGE' }]);
 });

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { BIN, runCommand } from '../support/commands';
@@ -51,7 +51,20 @@ test('a port that is taken is refused', async () => {
 
 test('.env is read, and the environment has the last word', async () => {
   const cwd = scratchFolder();
-  writeFileSync(join(cwd, '.env'), 'SECRET=short\nSESSION_MAX_HOURS=never\n');
+  writeFileSync(join(cwd, '.env'), '\ufeffSESSION_MAX_HOURS=never\nSECRET=short\n');
   const { status, stderr } = await runNode([BIN, 'serve'], { env: site.env, cwd });
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^BAD_SETTING: SESSION_MAX_HOURS [^;]*$/)]);
+});
+
+test('an unreadable .env is a one-line error', async () => {
+  const cwd = scratchFolder();
+  mkdirSync(join(cwd, '.env'));
+  const { status, stderr } = await runNode([BIN, 'migrate'], { env: {}, cwd });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^BAD_SETTING: cannot read \.env.*\n$/)]);
+});
+
+test('`migrate` names the SQLite file that it creates, which only its owner can read', async () => {
+  const [cwd, file] = [scratchFolder(), 'data/labomep-connector.sqlite'];
+  expect((await runNode([BIN, 'migrate'], { env: {}, cwd })).stdout).toContain(file);
+  expect(statSync(join(cwd, file)).mode & 0o777).toBe(0o600);
 });

@@ -23,13 +23,13 @@ function person(login, attributes = {}) {
 const pupil = (login, attributes) => person(login, { profile: 'National_1', ...attributes });
 const teacher = (login, attributes) => person(login, { profile: 'National_3', ...attributes });
 
-/** A self-signed certificate for loopback. */
-function certificate(names = 'IP:127.0.0.1,DNS:localhost') {
+/** A certificate for loopback, self-signed unless further options of `openssl req` say otherwise. */
+function certificate(names = 'IP:127.0.0.1,DNS:localhost', further = []) {
   const folder = scratchFolder();
   const [keyFile, certFile] = [path.join(folder, 'key.pem'), path.join(folder, 'cert.pem')];
   const options = '-x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 90 -subj /CN=test'.split(' ');
   const files = ['-addext', `subjectAltName=${names}`, '-keyout', keyFile, '-out', certFile];
-  execFileSync('openssl', ['req', ...options, ...files], { stdio: 'ignore' });
+  execFileSync('openssl', ['req', ...options, ...files, ...further], { stdio: 'ignore' });
   return { keyFile, certFile, key: fs.readFileSync(keyFile), cert: fs.readFileSync(certFile) };
 }
 

@@ -113,6 +113,11 @@ describe('shapes of a success', () => {
       '<cas:user><cas:user>zoe</cas:user><cas:nom>Le Goff</cas:nom></cas:user><cas:ent><cas:profile>National_1</cas:profile></cas:ent>',
       { login: 'zoe', lastName: 'Le Goff', role: 'pupil' },
     ],
+    [
+      "a `nom` in a section before the person's",
+      '<etab><nom>Collège</nom></etab><user><user>zoe</user><nom>Le Goff</nom></user>',
+      { lastName: 'Le Goff' },
+    ],
     ['a section named after its items', `${ZOE}<profiles><profile>Relative</profile></profiles>`, { role: 'other' }],
     ['names in another case', `${ZOE}<PROFILE>student</PROFILE>`, { role: 'pupil' }],
     ['a school that is no UAI', `${ZOE}<structures>0350028A</structures>`, { uais: [] }],

@@ -36,6 +36,8 @@ describe('from the login', () => {
     ['a login like a pupil’s, called a teacher', 'ELV1', ['Teacher'], both, 'teacher'],
     ['a login like a teacher’s, called a pupil', 'ENS1', ['Student'], both, 'pupil'],
     ['a login like a teacher’s, called a parent', 'ENS1', ['National_TUT'], both, 'other'],
+    ['a login like a teacher’s, called staff', 'ENS1', ['Personnel'], both, 'other'],
+    ['a login like a teacher’s, called a head', 'ENS1', ['National_4'], both, 'other'],
     ['a login like a pupil’s, called a parent', 'ELV1', ['Relative'], both, 'other'],
   ])('%s', (_who, login, values, rules, role) => {
     expect(decideRole(login, values, rules, false)).toBe(role);

@@ -81,7 +81,7 @@ export class LinksService {
       const link = await tx.findOneBy(TeacherLink, { key, teacherId });
       if (!link) return;
       await tx.delete(TeacherLink, { key });
-      await this.sessions.endOpenedBy(tx, teacherId, link.origin);
+      await this.sessions.endOpenedThrough(tx, link.origin, teacherId);
       await audit(tx, {
         action: 'teacher.unlinked',
         actor: teacherId,

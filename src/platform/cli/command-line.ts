@@ -48,7 +48,7 @@ export function nameOption(value: string): string {
 }
 
 /** An empty value clears an optional setting. */
-export function orEmpty(parse: (value: string) => string): (value: string) => string {
+export function orEmpty<Value>(parse: (value: string) => Value): (value: string) => Value | string {
   return (value) => value && parse(value);
 }
 

@@ -29,6 +29,11 @@ export class Database {
     return retrying(() => statement(this.manager), isDeadlock);
   }
 
+  /** SQLite keeps deleted rows in its write-ahead log until that is emptied. */
+  async dropDeletedBytes(): Promise<void> {
+    if (isSqlite(this.manager)) await this.manager.query('PRAGMA wal_checkpoint(TRUNCATE)');
+  }
+
   /**
    * All or nothing. The work starts over when another transaction got there first (a deadlock, a key just taken, a
    * row just deleted), so it must read what it relies on and touch nothing but the database.

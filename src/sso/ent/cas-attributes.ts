@@ -31,6 +31,8 @@ export function collectAttributes(success: XmlElement): CasAttributes {
     }
   }
 
+  // In EOLE's reply, other sections may have a `nom` too: the person's comes first.
+  childrenNamed(success, 'user').forEach(visit);
   visit(success);
   return attributes;
 }

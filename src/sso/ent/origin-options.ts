@@ -24,7 +24,7 @@ export type OriginOptions = Partial<Omit<OriginSettings, 'ca'>> & {
 export const attributeFlag = (field: string) => `--${field.replace(/[A-Z]/g, '-$&').toLowerCase()}-attribute`;
 
 function casUrl(value: string): string {
-  if (/\?|\/(login|serviceValidate)\/?$/.test(value)) {
+  if (/\?|\/(login|logout|validate|\w+Validate)\/?$/.test(value)) {
     throw new InvalidArgumentError(
       'Give the base URL, without /login, /serviceValidate or a query (or see --login-url).',
     );
@@ -38,6 +38,7 @@ function protocol(value: string): number {
 }
 
 function pattern(value: string): string {
+  if (/^\/.*\/[a-z]*$/.test(value)) throw new InvalidArgumentError('Give the expression without slashes around it.');
   try {
     new RegExp(value);
     return value;
@@ -72,8 +73,8 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
     .addOption(
       new Option('--cas-url <url>', 'base URL of the CAS server').argParser(casUrl).makeOptionMandatory(casUrlRequired),
     )
-    .option('--name <name>', 'name shown to people (default: the id)', nameOption)
-    .option('--protocol <version>', 'CAS version: 1, 2 or 3 (default: 2)', protocol)
+    .option('--name <name>', 'name shown to people (default: the id)', orEmpty(nameOption))
+    .option('--protocol <version>', 'CAS version: 1, 2 or 3 (default: 2)', orEmpty(protocol))
     .option('--login-url <url>', 'login URL, if not CAS_URL/login', orEmpty(secureUrlOption))
     .option('--validate-url <url>', 'validation URL, if not the usual one for the protocol', orEmpty(secureUrlOption))
     .option('--logout-url <url>', "the ENT's logout page, offered to people who sign out", orEmpty(secureUrlOption))
@@ -103,5 +104,10 @@ export function applyOptions(origin: Origin, { name, caseSensitive, caFile, ...o
   const settings = Object.fromEntries(
     Object.entries(merged).filter(([, value]) => isSet(value)),
   ) as unknown as OriginSettings;
-  return { ...origin, name: name ?? origin.name, caseSensitive: caseSensitive ?? origin.caseSensitive, settings };
+  return {
+    ...origin,
+    name: (name ?? origin.name) || origin.id,
+    caseSensitive: caseSensitive ?? origin.caseSensitive,
+    settings,
+  };
 }

@@ -58,7 +58,7 @@ export function originCommands(cli: CommandLine): void {
     );
 
   for (const [verb, enabled, description] of [
-    ['disable', false, 'Refuse sign-ins through an origin; its accounts stay'],
+    ['disable', false, 'Refuse sign-ins through an origin and end its sessions; its accounts stay'],
     ['enable', true, 'Accept sign-ins through an origin again'],
   ] as const) {
     cli

@@ -5,6 +5,7 @@ import { Background } from '../../platform/background';
 import { cached } from '../../platform/cached';
 import { Database } from '../../platform/database/database';
 import { Refusal } from '../../platform/errors';
+import { SessionsService } from '../../sessions/sessions.service';
 import { SSO_REFUSALS } from '../refusals';
 import { CasServer, type Origin } from './cas-server.entity';
 import { ConnectedOrigin } from './connected-origin';
@@ -17,6 +18,7 @@ export class OriginsService {
   constructor(
     private readonly db: Database,
     private readonly ents: EntsService,
+    private readonly sessions: SessionsService,
     private readonly background: Background,
   ) {}
 
@@ -55,6 +57,7 @@ export class OriginsService {
       const { name, caseSensitive, enabled, settings } = origin;
       await this.ents.change(tx, { id, name, caseSensitive });
       await tx.update(CasServer, { id }, { enabled, settings });
+      if (!enabled) await this.sessions.endOpenedThrough(tx, id);
       await audit(tx, { action: 'origin.changed', actor: OPERATOR, details: { origin: id } });
       return origin;
     });

@@ -4,7 +4,7 @@ import { Keyring, SIGNATURE_LENGTH } from '../../platform/keyring';
 import { Settings } from '../../platform/settings';
 import { textOf } from '../../platform/text';
 import { MINUTE } from '../../platform/time';
-import { sameToken } from '../../platform/tokens';
+import { digest, sameToken } from '../../platform/tokens';
 import { Cookies } from '../../platform/web/cookies';
 import { BrowserCookies } from '../../sessions/browser-cookies';
 import { ENT_LINK_PATH, entLinkPath, type EntLink } from './ent-link';
@@ -32,8 +32,12 @@ export class PendingSignIns {
   ) {}
 
   /** What a request is about, from the link or from the note. Nothing in it is verified yet. */
-  attemptOf({ query }: Request): Attempt {
+  attemptOf(request: Request): Attempt {
+    const { query } = request;
     if (typeof query.state === 'string') return decode(query.state);
+    // A return that is reloaded starts again as what it was: a test must not turn into a sign-in.
+    const [spent = '', spentBy] = this.cookies.read(request, COOKIE).split('.');
+    if (spentBy && spentBy === digest(textOf(query.ticket))) return { ...decode(spent), restarted: false };
     const [origin, application, page] = [textOf(query.origin), textOf(query.application), textOf(query.page)];
     return { origin, application, page: /^[\w.-]{1,50}$/.test(page) ? page : '', restarted: 'restarted' in query };
   }
@@ -61,7 +65,7 @@ export class PendingSignIns {
     if (!browserId || !sameToken(state.slice(-SIGNATURE_LENGTH), signature)) return null;
     const attempt = decode(state);
     if (attempt.expiresAt < Date.now() || attempt.origin !== origin || attempt.application !== application) return null;
-    if (literal) this.cookies.clear(response, COOKIE);
+    if (literal) this.cookies.write(response, COOKIE, `${state}.${digest(textOf(request.query.ticket))}`);
     return { attempt, service: this.serviceUrl(attempt, state, literal) };
   }
 

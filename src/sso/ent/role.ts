@@ -7,7 +7,8 @@ export type EntRole = Role | 'other' | null;
 
 export type RoleRules = Pick<OriginSettings, 'teacherPattern' | 'pupilPattern' | 'teacherValues' | 'pupilValues'>;
 
-const PARENT_VALUES = ['National_2', 'National_TUT', 'Relative'];
+/** The national profiles, and Edifice's. Any other value may not be a role at all. */
+const KNOWN_ROLE = /^(national_\w+|relative|personnel|guest)$/;
 
 /** A role that the ENT states outranks the look of the login. Among several, teacher wins. */
 export function decideRole(login: string, roleValues: string[], rules: RoleRules, caseSensitive: boolean): EntRole {
@@ -21,7 +22,7 @@ export function decideRole(login: string, roleValues: string[], rules: RoleRules
 
   if (holds(rules.teacherValues ?? DEFAULT_TEACHER_VALUES)) return 'teacher';
   if (holds(rules.pupilValues ?? DEFAULT_PUPIL_VALUES)) return 'pupil';
-  if (holds(PARENT_VALUES)) return 'other';
+  if (values.some((value) => KNOWN_ROLE.test(value))) return 'other';
   if (matches(rules.teacherPattern)) return 'teacher';
   if (matches(rules.pupilPattern)) return 'pupil';
   // One pattern alone says nothing of those it does not match; the two together do.

@@ -21,7 +21,9 @@ function explainRole({ role, profile }: EntReading): Explanation {
     return { ...explanation, gap: { effect, options: [`${attributeFlag('role')} ATTRIBUT`, patterns] } };
   }
   if (role !== 'other') return explanation;
-  const options = profile.role.length ? ['--teacher-values VALEURS', '--pupil-values VALEURS'] : [patterns];
+  const options = profile.role.length
+    ? ['--teacher-values VALEURS', '--pupil-values VALEURS', `${attributeFlag('role')} ATTRIBUT`]
+    : [patterns];
   return {
     ...explanation,
     gap: { effect: 'Cette personne serait refusée, ce qui est voulu pour un parent.', options },

@@ -1,11 +1,13 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { TLSSocket } from 'node:tls';
+import { TLSSocket, type DetailedPeerCertificate } from 'node:tls';
 import { Refusal } from '../../../platform/errors';
 import { DAY, isoDate } from '../../../platform/time';
 import { SSO_REFUSALS } from '../../refusals';
+import { CasClient } from '../cas-client';
 import type { Origin } from '../cas-server.entity';
 import { ConnectedOrigin } from '../connected-origin';
 import type { CasVersion } from '../origin-settings';
+import { CERTIFICATE_FIXES, CONNECTION_FIXES, FAILURE_FIXES, fixFor, NOT_CAS_FIXES } from './fixes';
 
 const MADE_UP_TICKET = 'ST-0-origin-check';
 const CONNECTED = 'undici:client:connected';
@@ -23,30 +25,12 @@ export interface OriginCheck {
   certificateExpiresAt: string | null;
 }
 
-const CONNECTION_FIXES: [RegExp, string][] = [
-  [
-    /ENOTFOUND|EAI_AGAIN/,
-    'The host name does not resolve: correct it with `origin set ID --cas-url`, or set HTTPS_PROXY.',
-  ],
-  [
-    /ECONNREFUSED/,
-    'Nothing listens there: check the host and port of `origin set ID --cas-url`, and of HTTPS_PROXY if it is set.',
-  ],
-  [/SSL|EPROTO/, 'That port does not speak TLS 1.2 or later: check the port in `origin set ID --cas-url`.'],
-  [/proxy/i, 'Check HTTPS_PROXY, or add this host to NO_PROXY.'],
-  [/./, "Open the firewall to this host or set HTTPS_PROXY; the ENT may also have to allow this server's address."],
-];
-
-const CERTIFICATE_FIXES: [RegExp, string][] = [
-  [/EXPIRED|NOT_YET_VALID/, "The ENT must renew its certificate, unless this server's clock is wrong."],
-  [/ALTNAME|HOSTNAME/, 'The certificate is for another host name: use that name in `origin set ID --cas-url`.'],
-  [
-    /./,
-    "Get the CA certificate, intermediates included, from the ENT's administrator: `origin set ID --ca-file FILE`.",
-  ],
-];
-
-const fixFor = (fixes: [RegExp, string][], detail: string) => fixes.find(([pattern]) => pattern.test(detail))?.[1];
+/** Trust ends with the first certificate of the chain to expire. One that already has is not being relied on. */
+function chainExpiry(socket: TLSSocket): number {
+  const chain = new Set<Partial<DetailedPeerCertificate>>([socket.getPeerCertificate(true)]);
+  for (const { issuerCertificate } of chain) if (issuerCertificate) chain.add(issuerCertificate);
+  return Math.min(...[...chain].map(({ valid_to = '' }) => Date.parse(valid_to)).filter((end) => end > Date.now()));
+}
 
 /** Has a made-up ticket validated, exactly as a sign-in would. A CAS server refuses it; null if it was accepted. */
 async function tryTicket(origin: Origin, service: string): Promise<{ refusal: Refusal | null; expiresAt?: number }> {
@@ -55,7 +39,7 @@ async function tryTicket(origin: Origin, service: string): Promise<{ refusal: Re
   // Through a proxy, the last connection made is the tunnel to the ENT.
   const readCertificate = (message: unknown) => {
     const { socket } = message as { socket: unknown };
-    expiresAt = socket instanceof TLSSocket ? Date.parse(socket.getPeerCertificate().valid_to) : undefined;
+    expiresAt = socket instanceof TLSSocket ? chainExpiry(socket) : undefined;
   };
   subscribe(CONNECTED, readCertificate);
   try {
@@ -69,6 +53,10 @@ async function tryTicket(origin: Origin, service: string): Promise<{ refusal: Re
     void strategy.client.close();
   }
 }
+
+const isUnreachable = (outcome: unknown) =>
+  outcome instanceof Refusal &&
+  (outcome.kind === SSO_REFUSALS.ENT_UNREACHABLE || outcome.kind === SSO_REFUSALS.ENT_TIMEOUT);
 
 function certificateFinding(expiresAt?: number): Finding {
   if (!expiresAt) return { check: 'certificate', ok: true, detail: 'none: plain http on loopback' };
@@ -90,18 +78,28 @@ async function casFinding(origin: Origin, service: string, refusal: Refusal | nu
       detail: 'a made-up ticket was accepted',
       fix: 'Anyone can sign in through it: `origin disable ID`.',
     };
-  if (refusal.kind === SSO_REFUSALS.TICKET_REFUSED)
-    return { check: 'cas', ok: true, detail: `to a made-up ticket, ${refusal.message}` };
+  if (refusal.kind === SSO_REFUSALS.TICKET_REFUSED) {
+    const fix = fixFor(FAILURE_FIXES, refusal.message);
+    return { check: 'cas', ok: !fix, detail: `to a made-up ticket, ${refusal.message}`, fix };
+  }
   const failed = { check: 'cas', ok: false, detail: refusal.message } as const;
   for (const protocol of [2, 3, 1] as CasVersion[]) {
     const other = await tryTicket({ ...origin, settings: { ...origin.settings, protocol } }, service);
     if (other.refusal?.kind === SSO_REFUSALS.TICKET_REFUSED)
       return { ...failed, fix: `It answers as CAS ${protocol}: \`origin set ID --protocol ${protocol}\`.` };
   }
-  return {
-    ...failed,
-    fix: "Ask the ENT's administrator where tickets are validated: `origin set ID --cas-url` or `--validate-url`.",
-  };
+  return { ...failed, fix: fixFor(NOT_CAS_FIXES, refusal.message) };
+}
+
+/** A login page on another host is only advised about: browsers may reach what this server cannot. */
+async function loginAdvice({ settings: { casUrl, loginUrl, validateUrl, ca } }: Origin): Promise<string | undefined> {
+  const url = loginUrl ?? `${casUrl}/login`;
+  if (new URL(url).origin === new URL(validateUrl ?? casUrl).origin) return undefined;
+  const client = new CasClient(url, ca);
+  const outcome: unknown = await client.get(url).catch((error: unknown) => error);
+  void client.close();
+  if (!isUnreachable(outcome)) return undefined;
+  return `The login page, ${url}, cannot be reached from here: open it in a browser, and correct \`--login-url\` or \`--cas-url\` if need be.`;
 }
 
 async function findingsOf(
@@ -110,10 +108,15 @@ async function findingsOf(
   { refusal, expiresAt }: Awaited<ReturnType<typeof tryTicket>>,
 ): Promise<Finding[]> {
   const detail = refusal?.message ?? '';
-  if (refusal?.kind === SSO_REFUSALS.ENT_UNREACHABLE || refusal?.kind === SSO_REFUSALS.ENT_TIMEOUT) {
+  if (isUnreachable(refusal)) {
     return [{ check: 'reachable', ok: false, detail, fix: fixFor(CONNECTION_FIXES, detail) }];
   }
-  const reachable: Finding = { check: 'reachable', ok: true, detail: 'the server answers' };
+  const reachable: Finding = {
+    check: 'reachable',
+    ok: true,
+    detail: 'the server answers',
+    fix: await loginAdvice(origin),
+  };
   if (refusal?.kind === SSO_REFUSALS.ENT_CERTIFICATE)
     return [reachable, { check: 'certificate', ok: false, detail, fix: fixFor(CERTIFICATE_FIXES, detail) }];
   return [reachable, certificateFinding(expiresAt), await casFinding(origin, service, refusal)];
@@ -123,8 +126,10 @@ async function findingsOf(
 export async function checkOrigin(origin: Origin, service: string): Promise<OriginCheck> {
   const trial = await tryTicket(origin, service);
   const findings = await findingsOf(origin, service, trial);
+  const urlOption = origin.settings.validateUrl ? '--validate-url' : '--cas-url';
+  const fillIn = (fix?: string) => fix?.replace('URL_OPTION', urlOption).replace(' ID', ` ${origin.id}`);
   return {
-    findings: findings.map((finding) => ({ ...finding, fix: finding.fix?.replace(' ID', ` ${origin.id}`) })),
+    findings: findings.map((finding) => ({ ...finding, fix: fillIn(finding.fix) })),
     certificateExpiresAt: trial.expiresAt ? isoDate(trial.expiresAt) : null,
   };
 }

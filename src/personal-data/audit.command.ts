@@ -1,10 +1,12 @@
 import { InvalidArgumentError } from 'commander';
-import { MoreThanOrEqual } from 'typeorm';
-import type { CommandLine } from '../cli/command-line';
-import { table } from '../cli/table';
-import { Database } from '../database/database';
-import { isoDate } from '../time';
-import { AuditEntry } from './audit-entry.entity';
+import { In, MoreThanOrEqual } from 'typeorm';
+import { uaiArgument } from '../establishments/uai-argument';
+import { AuditEntry } from '../platform/audit/audit-entry.entity';
+import type { CommandLine } from '../platform/cli/command-line';
+import { table } from '../platform/cli/table';
+import { Database } from '../platform/database/database';
+import { isoDate } from '../platform/time';
+import { findPerson } from './find-person';
 
 interface Filters {
   school?: string;
@@ -31,20 +33,23 @@ export function auditCommand(cli: CommandLine): void {
       'Show who linked, approved, imported, reset or removed what, latest first',
       'audit list --school 0350028R --since 2026-09-01',
     )
-    .option('--school <uai>', 'only about this school')
-    .option('--person <id>', 'only by or about this account')
+    .option('--school <uai>', 'only about this school', uaiArgument)
+    .option('--person <person>', 'only by or about this account: its id, login or mail address')
     .option('--since <date>', 'only from this date on (UTC)', dateOption)
     .option('--limit <count>', 'at most this many entries', countOption, 100)
     .action(({ school, person, since = 0, limit }: Filters) =>
       cli.run(async (app) => {
-        const common = { at: MoreThanOrEqual(since), ...(school && { uai: school.toUpperCase() }) };
+        const { manager } = app.get(Database);
+        const common = { at: MoreThanOrEqual(since), ...(school && { uai: school }) };
+        // An erased account is known by its id alone.
+        const ids = In(person ? [person, ...(await findPerson(manager, person)).ids] : []);
         const where = person
           ? [
-              { ...common, actor: person },
-              { ...common, subject: person },
+              { ...common, actor: ids },
+              { ...common, subject: ids },
             ]
           : common;
-        const found = await app.get(Database).manager.find(AuditEntry, { where, order: { id: 'DESC' }, take: limit });
+        const found = await manager.find(AuditEntry, { where, order: { id: 'DESC' }, take: limit });
         const entries = found.map(({ at, action, actor, uai, subject, details }) => ({
           at: isoDate(at),
           action,
