@@ -5,9 +5,10 @@ const fs = require('node:fs');
 const os = require('node:os');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { cleanUp } = require('../test/support/cleanup');
-const { confirm, upload } = require('../test/support/imports');
+const { confirm } = require('../test/support/imports');
 const { entCsv, Site } = require('../test/support/site');
 const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
+const { encode } = require('../test/support/visitor');
 const { fillCountry, siecleExport } = require('./data');
 const { startPeer } = require('./peer');
 const { compare, measureSignIns, pupilRow } = require('./sign-ins');
@@ -29,10 +30,13 @@ async function againstPeer(options) {
 /** A teacher's upload and confirmation, into a new school, during light sign-in traffic. */
 async function timeImport(site, signInTeacher, fileFor) {
   const uai = newUai();
-  const [teacher, file] = [await signInTeacher(site, `t${uai}`, [uai]), fileFor(uai)];
+  const teacher = await signInTeacher(site, `t${uai}`, [uai]);
+  const { action, fields } = (await teacher.open(`/schools/${uai}/import`)).form('/import');
+  // Encoded beforehand: that holds up this process, and would count as a delay of the sign-ins.
+  const upload = await encode({ ...fields, file: Buffer.from(fileFor(uai)) }, true);
   const marks = [performance.now()];
   const importing = async () => {
-    const preview = await upload(teacher, file, uai);
+    const preview = await teacher.open(action, upload);
     marks.push(performance.now());
     const done = await confirm(teacher, preview);
     marks.push(performance.now());

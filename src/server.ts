@@ -14,7 +14,7 @@ import { CommandError, messageOf } from './platform/errors';
 import { log } from './platform/log';
 import { Metrics } from './platform/monitoring/metrics';
 import type { Settings } from './platform/settings';
-import { SECOND } from './platform/time';
+import { HOUR, SECOND } from './platform/time';
 import { configureHttp } from './platform/web/configure-http';
 import { ENT_LINK_PATH } from './sso/ent/ent-link';
 import { MAX_LOGOUT_BYTES } from './sso/ent/logout-request';
@@ -33,6 +33,8 @@ interface Hooks {
 export async function serve(settings: Settings, { prepare, listening }: Hooks = {}): Promise<void> {
   // With memory to spare, V8 lets the heap reach four times what is live: 120 MB more, for no speed.
   setFlagsFromString('--heap-growing-percent=30');
+  // After seconds of quiet, V8 shrinks the heap and drops optimised code, so the next class would meet a cold server.
+  setFlagsFromString(`--gc-memory-reducer-start-delay-ms=${HOUR}`);
   const dataSource = await openDatabase(settings.databaseUrl);
   await requireCurrentSchema(dataSource);
 

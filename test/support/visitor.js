@@ -82,4 +82,4 @@ class Visitor {
   }
 }
 
-module.exports = { Visitor, request };
+module.exports = { Visitor, encode, request };
