@@ -89,7 +89,7 @@ test('behind the nginx example, with TLS and a prefix, a teacher links and impor
   await claire.goto(`${site.link('django')}&page=school`);
   await press(claire, 'Importer une liste');
   // Over nginx's default limit of 1 MB.
-  const buffer = Buffer.from(entCsv([['zoe.legoff', 'Le Goff', 'Zoé', '6e A']]) + '\n'.repeat(2 ** 21));
+  const buffer = Buffer.from(entCsv([['zoe.legoff', 'Le Goff', 'Zoé', '6e A']]) + ';;;;\r\n'.repeat(400_000));
   await claire.getByLabel('Fichier').setInputFiles({ name: 'eleves.csv', mimeType: 'text/csv', buffer });
   await press(claire, 'Voir l’aperçu');
   await claire.getByRole('button', { name: 'Importer', exact: true }).click();
