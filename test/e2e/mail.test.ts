@@ -1,6 +1,7 @@
+import { connect, createServer } from 'node:net';
 import { Site } from '../support/site';
 import { startSmtp } from '../support/smtp';
-import { eventually, freePort } from '../support/system';
+import { eventually, freePort, listen } from '../support/system';
 import { addressOf, followLink, importTeacher, newUai, signUp, validate } from '../support/teachers';
 
 let site;
@@ -26,6 +27,25 @@ test('with the mail server down the form succeeds; each mail leaves once when it
   expect(logins.map((login) => smtp.unread(addressOf(login)).length)).toEqual(logins.map(() => 1));
   expect((await followLink(outage, smtp.unread(addressOf('a'))[0].link)).name).toBe('validated');
   expect(await outage.sql('SELECT id FROM courriel WHERE contenu IS NOT NULL')).toEqual([]);
+});
+
+test('a mail whose connection is cut halfway is sent again, and arrives once', async () => {
+  const smtp = await startSmtp();
+  let isCut = false;
+  const relay = createServer((sender) => {
+    const receiver = connect(Number(new URL(smtp.url).port), '127.0.0.1');
+    for (const socket of [sender, receiver]) socket.on('error', () => undefined);
+    receiver.pipe(sender).on('data', (bytes) => {
+      if (isCut || !bytes.includes('Subject:')) return receiver.write(bytes);
+      isCut = true;
+      receiver.end(bytes.subarray(0, 20));
+      sender.destroy();
+    });
+  });
+  const relayed = await Site.start({ env: { SMTP_URL: `smtp://127.0.0.1:${await listen(relay)}` } });
+  await signUp(relayed, 'cut');
+  expect((await mailIn(relayed, ({ state }) => state === 'sent')).attempts).toBe(2);
+  expect(smtp.unread(addressOf('cut'))).toHaveLength(1);
 });
 
 test('a temporary refusal is retried', async () => {

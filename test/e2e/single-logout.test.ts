@@ -1,6 +1,6 @@
 import { createServer, type ServerResponse } from 'node:http';
-import { text } from 'node:stream/consumers';
 import { pupil } from '../support/ent';
+import { withBody } from '../support/http-handlers';
 import { LOGOUT_FORMS, logoutXml } from '../support/logout-forms';
 import { askForTicket, copyOf, NOAH, ZOE } from '../support/sign-in';
 import { OTHER_SCHOOL, Site } from '../support/site';
@@ -15,11 +15,13 @@ const notices: string[] = [];
 const unanswered = new Set<ServerResponse>();
 
 beforeAll(async () => {
-  const labomep = createServer(async (incoming, response) => {
-    const xml = new URLSearchParams(await text(incoming)).get('logoutRequest') ?? '';
-    notices.push(/<samlp:SessionIndex>(.*)<\/samlp:SessionIndex>/.exec(xml)?.[1] ?? '');
-    response.writeHead(status).end();
-  });
+  const labomep = createServer(
+    withBody((body, response) => {
+      const xml = new URLSearchParams(body).get('logoutRequest') ?? '';
+      notices.push(/<samlp:SessionIndex>(.*)<\/samlp:SessionIndex>/.exec(xml)?.[1] ?? '');
+      response.writeHead(status).end();
+    }),
+  );
   const dead = createServer((_request, response) => {
     unanswered.add(response.on('close', () => unanswered.delete(response)));
   });

@@ -1,6 +1,6 @@
-import { createServer, request as forward } from 'node:http';
-import { text } from 'node:stream/consumers';
+import { createServer } from 'node:http';
 import { pupil } from '../support/ent';
+import { forwardTo, withBody } from '../support/http-handlers';
 import { confirm, upload } from '../support/imports';
 import { entCsv, SCHOOL, Site } from '../support/site';
 import { eventually, freePort, listen } from '../support/system';
@@ -19,18 +19,12 @@ const notices = [];
 let site, instances;
 
 beforeAll(async () => {
-  const application = await listen(
-    createServer(async (incoming, outgoing) => outgoing.end(void notices.push(await text(incoming)))),
-  );
+  const application = await listen(createServer(withBody((body, response) => response.end(void notices.push(body)))));
   site = await Site.prepared({ logoutUrl: `http://127.0.0.1:${application}/` });
   const ports = [await freePort(), await freePort()];
   instances = await Promise.all(ports.map((port) => site.serve({ port })));
   let turn = 0;
-  const alternating = createServer((incoming, outgoing) => {
-    const { url: path, method, headers } = incoming;
-    const target = { host: '127.0.0.1', port: ports[turn++ % 2], path, method, headers, agent: false };
-    incoming.pipe(forward(target, (reply) => reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers))));
-  });
+  const alternating = createServer(forwardTo(() => ports[turn++ % 2]));
   await listen(alternating, site.port);
 });
 

@@ -1,7 +1,7 @@
-import { request as forward } from 'node:http';
 import { createServer } from 'node:https';
 import { reach, startChromium } from '../support/chromium';
 import { certificate } from '../support/ent';
+import { forwardTo } from '../support/http-handlers';
 import { startPhpLabomep } from '../support/php-labomep';
 import { startRealCas } from '../support/real-cas';
 import { NOAH, ZOE } from '../support/sign-in';
@@ -14,13 +14,10 @@ let site: any, cas: any, php: any, newTab: any;
 beforeAll(async () => {
   // phpCAS only speaks to CAS servers over https, so the connector stands behind a TLS proxy, as in production.
   const { key, cert, certFile } = certificate();
-  const proxy = createServer({ key, cert }, (incoming, outgoing) => {
-    const { url: path, method, headers } = incoming;
-    const upstream = forward({ host: '127.0.0.1', port: site.port, path, method, headers, agent: false }, (reply) =>
-      reply.pipe(outgoing.writeHead(reply.statusCode!, reply.headers)),
-    );
-    incoming.pipe(upstream.on('error', () => outgoing.destroy()));
-  });
+  const proxy = createServer(
+    { key, cert },
+    forwardTo(() => site.port),
+  );
   const env = { PUBLIC_URL: `https://127.0.0.1:${await listen(proxy)}/connecteur` };
   const phpPort = await freePort();
   site = await Site.prepared({ env, serviceUrl: `http://127.0.0.1:${phpPort}/` });

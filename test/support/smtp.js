@@ -14,11 +14,15 @@ async function startSmtp(port) {
       const responseCode = refusals.get(address);
       done(responseCode && Object.assign(new Error('Mailbox unavailable'), { responseCode }));
     },
-    async onData(stream, { envelope }, done) {
-      const mail = await PostalMime.parse(await buffer(stream));
+    onData(stream, { envelope }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
-      mails.push({ ...mail, recipients, link: /^http\S+$/m.exec(mail.text)?.[0] });
-      done();
+      // Reading fails when the sender is killed halfway, and that mail is then not received.
+      buffer(stream)
+        .then((raw) => PostalMime.parse(raw))
+        .then((mail) => {
+          mails.push({ ...mail, recipients, link: /^http\S+$/m.exec(mail.text)?.[0] });
+          done();
+        }, done);
     },
   }).on('error', () => undefined);
   const unread = (address) => mails.filter((mail) => !mail.read && mail.recipients.includes(address));
