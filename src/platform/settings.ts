@@ -16,10 +16,22 @@ interface Rule {
 const isPositiveInteger = (value: string) => /^[1-9]\d{0,4}$/.test(value);
 const listOf = (value: string) => value.toLowerCase().match(/[^\s,]+/g) ?? [];
 
+function isWellEncoded(value: string): boolean {
+  try {
+    decodeURIComponent(value);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function isServerUrl(value: string, protocols: string[]): boolean {
   const url = parseUrl(value);
-  return !!url?.hostname && protocols.includes(url.protocol) && !/%(?![\da-f]{2})/i.test(value);
+  return !!url?.hostname && protocols.includes(url.protocol) && isWellEncoded(value);
 }
+
+/** As for curl, the scheme may be left out. */
+const asProxyUrl = (value: string) => (!value || value.includes('://') ? value : `http://${value}`);
 
 export const RULES = {
   PUBLIC_URL: {
@@ -67,12 +79,23 @@ export const RULES = {
     accepts: (value) => value === '' || value.length >= 16,
     fallback: '',
   },
+  HTTPS_PROXY: {
+    expected: 'http://[user:password@]host:port or https://… (special characters percent-encoded)',
+    accepts: (value) => value === '' || isServerUrl(asProxyUrl(value), ['http:', 'https:']),
+    fallback: '',
+  },
 } satisfies Record<string, Rule>;
 
 type SettingName = keyof typeof RULES;
 const NAMES = Object.keys(RULES) as SettingName[];
 
-const valueOf = (env: Environment, name: SettingName) => env[name]?.trim() || (RULES[name] as Rule).fallback;
+/** These describe the machine, not an installation. */
+const MACHINE_SETTINGS: SettingName[] = ['HOST', 'PORT', 'HTTPS_PROXY'];
+
+function valueOf(env: Environment, name: SettingName): string | undefined {
+  const inLowerCase = name === 'HTTPS_PROXY' && env.https_proxy?.trim();
+  return inLowerCase || env[name]?.trim() || (RULES[name] as Rule).fallback;
+}
 
 /** Values are never quoted back: several hold passwords. */
 function check(env: Environment, names: SettingName[]): void {
@@ -95,9 +118,9 @@ export function loadEnvFile(): void {
   }
 }
 
-/** The settings present that describe a real installation; where to listen is not one of them. */
+/** The settings present that describe a real installation. */
 export function realSettingsIn(env: Environment): string[] {
-  return NAMES.filter((name) => name !== 'PORT' && name !== 'HOST' && env[name]?.trim());
+  return NAMES.filter((name) => !MACHINE_SETTINGS.includes(name) && env[name]?.trim());
 }
 
 /** One setting, for what can run without the others. */
@@ -105,6 +128,9 @@ export function readSetting(env: Environment, name: SettingName): string {
   check(env, [name]);
   return valueOf(env, name) ?? '';
 }
+
+/** Empty if there is none. */
+export const readProxyUrl = (env: Environment) => asProxyUrl(readSetting(env, 'HTTPS_PROXY'));
 
 export class Settings {
   /** With no trailing slash. */

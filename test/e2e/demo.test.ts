@@ -12,7 +12,7 @@ test('with no settings, `npm start` shows a portal from which a pupil gets into 
   await startProcess(process.execPath, [BIN], {
     port,
     cwd: scratchFolder(),
-    env: { ...AS_NPM_START, PORT: String(port), HOST: 'ignored.invalid' },
+    env: { ...AS_NPM_START, PORT: String(port), HOST: 'ignored.invalid', HTTPS_PROXY: 'not a proxy' },
   });
   const visitor = new Visitor({ url: `http://127.0.0.1:${port}`, ent: { url: 'none:' }, serviceUrl: 'none:' });
   expect((await visitor.open('/')).name).toBe('demo-portal');

@@ -1,5 +1,6 @@
 import { createServer } from 'node:http';
 import { connect, type Socket } from 'node:net';
+import { runCommand } from '../support/commands';
 import { certificate, pupil } from '../support/ent';
 import { arrival, logLineOf } from '../support/sign-in';
 import { Site } from '../support/site';
@@ -83,12 +84,14 @@ describe('with a proxy given as host and port, as curl allows', () => {
   });
 });
 
-describe('with an unusable HTTPS_PROXY', () => {
-  serveWith(() => ({ HTTPS_PROXY: 'http://user:hunter2@127.0.0.1:port' }));
-
-  test('the log names the setting without quoting it', async () => {
-    const line = await logLineOf(site.server, await signIn('ent'));
-    expect(line).toMatchObject({ code: 'ENT_UNREACHABLE', detail: expect.stringContaining('HTTPS_PROXY') });
-    expect(site.server.output()).not.toContain('hunter2');
-  });
+test.each([
+  { HTTPS_PROXY: 'http://user:hunter2@127.0.0.1:port' },
+  { HTTPS_PROXY: 'http://user:hunter2%@127.0.0.1:1' },
+  { HTTPS_PROXY: 'http://user:hunter2%e9@127.0.0.1:1' },
+  { HTTPS_PROXY: 'ftp://user:hunter2@127.0.0.1:1' },
+  { https_proxy: 'user:hunter2@127.0.0.1:port', HTTPS_PROXY: '127.0.0.1:1' },
+])('`serve` refuses %j by name, without quoting it', async (env) => {
+  const { status, stderr } = await runCommand(['serve'], { ...site.env, ...env });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^BAD_SETTING: HTTPS_PROXY is invalid/)]);
+  expect(stderr).not.toContain('hunter2');
 });

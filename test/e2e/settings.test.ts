@@ -25,6 +25,7 @@ test.each([
   ['PORT', '65536'],
   ['DATABASE_URL', 'postgres://db.invalid/labomep'],
   ['DATABASE_URL', 'mysql://db.invalid'],
+  ['DATABASE_URL', 'mysql://root:50%ff@db.invalid/labomep'],
   ['SECRET', ''],
   ['SECRET', 'x'.repeat(31)],
   ['SMTP_URL', 'mail.invalid:25'],

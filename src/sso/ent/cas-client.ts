@@ -1,6 +1,7 @@
 import { createSecureContext } from 'node:tls';
 import { Agent, EnvHttpProxyAgent, Pool, type Dispatcher } from 'undici';
 import { codeOf, messageOf, Refusal } from '../../platform/errors';
+import { readProxyUrl } from '../../platform/settings';
 import { SECOND } from '../../platform/time';
 import { SSO_REFUSALS } from '../refusals';
 import { MAX_REPLY_BYTES, type HttpReply } from './cas-reply';
@@ -22,36 +23,25 @@ function connectionRefusal(error: Error): Refusal {
   });
 }
 
-/** Reads HTTPS_PROXY as curl does: an empty value is none, and the scheme may be left out. */
-function proxyUrl(): string {
-  const value = [process.env.https_proxy, process.env.HTTPS_PROXY].map((text) => text?.trim()).find(Boolean) ?? '';
-  return !value || value.includes('://') ? value : `http://${value}`;
-}
-
-/** Null if the proxy setting is unusable. */
-function dispatcherFor(url: string, ca?: string): Dispatcher | null {
+function dispatcherFor(url: string, ca?: string): Dispatcher {
   // rejectUnauthorized is spelt out so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
   const tls = { secureContext: createSecureContext({ ca }), rejectUnauthorized: true, timeout: ENT_TIMEOUT };
   const options = { connections: MAX_CONNECTIONS, connect: tls, allowH2: false };
   // Plain http is only allowed on loopback, which no proxy could reach.
   if (!url.startsWith('https:')) return new Agent(options);
-  try {
-    return new EnvHttpProxyAgent({
-      ...options,
-      requestTls: tls,
-      httpProxy: '',
-      httpsProxy: proxyUrl(),
-      // A tunnel that the proxy never grants would otherwise keep its place in the pool for five minutes.
-      clientFactory: (proxy, poolOptions) => new Pool(proxy, { ...poolOptions, headersTimeout: ENT_TIMEOUT }),
-    });
-  } catch {
-    return null;
-  }
+  return new EnvHttpProxyAgent({
+    ...options,
+    requestTls: tls,
+    httpProxy: '',
+    httpsProxy: readProxyUrl(process.env),
+    // A tunnel that the proxy never grants would otherwise keep its place in the pool for five minutes.
+    clientFactory: (proxy, poolOptions) => new Pool(proxy, { ...poolOptions, headersTimeout: ENT_TIMEOUT }),
+  });
 }
 
 /** Asks one CAS server, over a bounded pool of its own: an ENT that hangs holds up nobody else's users. */
 export class CasClient {
-  private readonly dispatcher: Dispatcher | null;
+  private readonly dispatcher: Dispatcher;
   private readonly origin: string;
 
   constructor(url: string, ca?: string) {
@@ -62,8 +52,6 @@ export class CasClient {
   /** One GET, never redirected. The time limit covers waiting for a connection and the whole body. */
   get(url: string): Promise<HttpReply> {
     return new Promise((resolve, reject) => {
-      if (!this.dispatcher)
-        throw new Refusal(SSO_REFUSALS.ENT_UNREACHABLE, { detail: 'HTTPS_PROXY is not a proxy URL' });
       const reply = { status: 0, contentType: '' };
       const chunks: Buffer[] = [];
       let size = 0;
@@ -117,6 +105,6 @@ export class CasClient {
 
   /** Lets the requests under way finish. */
   async close(): Promise<void> {
-    await this.dispatcher?.close();
+    await this.dispatcher.close();
   }
 }
