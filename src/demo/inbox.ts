@@ -5,6 +5,8 @@ import { Router } from 'express';
 import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
 import { paragraphsOf } from '../mail/compose';
+import { codeOf } from '../platform/errors';
+import { log } from '../platform/log';
 import { pagesIn } from '../platform/web/pages';
 
 const sendPage = pagesIn(__dirname);
@@ -25,6 +27,8 @@ export async function startInbox(): Promise<{ smtpUrl: string; router: Router }>
         }, done);
     },
   });
+  // Without a listener, a sender that resets its connection would stop the demo.
+  server.on('error', (error) => log.warn({ event: 'demo-inbox-failed', code: codeOf(error) }));
   const listener = server.listen(0, '127.0.0.1');
   await once(listener, 'listening');
   return {
