@@ -99,7 +99,12 @@ export class SessionsService {
 
   /** Ends the sessions opened through one ENT: everyone's, or those of one subject. */
   async endOpenedThrough(tx: EntityManager, origin: string, subject?: string): Promise<void> {
-    const sessions = await tx.findBy(Session, subject ? { subject } : {});
+    // LIKE only spares reading every other ENT's sessions: it ignores case on SQLite, and takes "_" for any character.
+    const sessions = await tx
+      .createQueryBuilder(Session, 'session')
+      .where(subject ? { subject } : {})
+      .andWhere('session.content LIKE :pattern', { pattern: `%"origin":"${origin}"%` })
+      .getMany();
     const ids = sessions.filter(({ content }) => content.ent?.origin === origin).map(({ id }) => id);
     await inChunks(ids, (chunk) => tx.delete(Session, { id: In(chunk) }));
   }

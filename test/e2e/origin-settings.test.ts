@@ -97,11 +97,11 @@ test('an empty name or protocol restores the default', async () => {
 });
 
 test('disabling an origin ends the sessions opened through it, and no other', async () => {
-  await site.addOrigin('leaky');
+  for (const origin of ['leaky-1', 'leaky_1']) await site.addOrigin(origin);
   const [doubtful, sound] = [site.visitor(), site.visitor()];
-  await eventually(async () => (await doubtful.signIn(teacher('anyone'), 'leaky')).name === 'onboarding');
-  await sound.signIn(teacher('someone'));
-  await site.cli('origin', 'disable', 'leaky');
+  await eventually(async () => (await doubtful.signIn(teacher('anyone'), 'leaky_1')).name === 'onboarding');
+  await sound.signIn(teacher('someone'), 'leaky-1');
+  await site.cli('origin', 'disable', 'leaky_1');
   expect((await doubtful.open('/teacher/onboarding')).code).toBe('SIGNED_OUT');
   expect((await sound.open('/teacher/onboarding')).name).toBe('onboarding');
 });
