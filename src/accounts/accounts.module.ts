@@ -24,6 +24,7 @@ import { AccountController } from './teachers/account.controller';
 import { LinksService } from './teachers/links.service';
 import { MailedLinksService } from './teachers/mailed-links.service';
 import { ApprovalController } from './teachers/membership/approval.controller';
+import { ColleaguesController } from './teachers/membership/colleagues.controller';
 import { MembersService } from './teachers/membership/members.service';
 import { MembershipsService } from './teachers/membership/memberships.service';
 import { ActivationController } from './teachers/sign-up/activation.controller';
@@ -62,6 +63,7 @@ const exported = [
     ActivationController,
     AccountController,
     ApprovalController,
+    ColleaguesController,
     PasswordResetController,
     SchoolPageController,
     NewPupilController,

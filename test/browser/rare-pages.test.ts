@@ -1,17 +1,24 @@
 import { startChromium } from '../support/chromium';
-import { person } from '../support/ent';
-import { importClassic } from '../support/imports';
+import { person, teacher } from '../support/ent';
+import { importClassic, pupilsOf } from '../support/imports';
 import { inspect } from '../support/inspect';
 import { fill, press, textOf } from '../support/demo';
 import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
-import { classicTeacher } from '../support/teachers';
+import { addressOf, classicTeacher, entTeacher, newUai, PASSWORD, signUp, uaiOf, validate } from '../support/teachers';
 
-let site, tab;
+let site, tab, newTab;
+
+/** A tab that carries on where this visitor is. */
+async function tabOf({ cookies }) {
+  const opened = await newTab({ baseURL: site.url });
+  await opened.context().addCookies([...cookies].map(([name, value]) => ({ name, value, url: site.url })));
+  return opened;
+}
+
 beforeAll(async () => {
   site = await Site.start();
-  const { cookies } = await classicTeacher(site, 'claire', [SCHOOL, OTHER_SCHOOL]);
-  tab = await (await startChromium())({ baseURL: site.url });
-  await tab.context().addCookies([...cookies].map(([name, value]) => ({ name, value, url: site.url })));
+  newTab = await startChromium();
+  tab = await tabOf(await classicTeacher(site, 'claire', [SCHOOL, OTHER_SCHOOL]));
 });
 
 test('namesakes are asked about, and the import shows that it is at work', async () => {
@@ -33,6 +40,60 @@ test('namesakes are asked about, and the import shows that it is at work', async
   await press(tab, 'Valider ces réponses');
   await tab.getByText('1 élève à modifier').waitFor();
   expect(await textOf(tab)).toContain('5e B → 4e C');
+});
+
+test("a pupil's page points to a namesake", async () => {
+  const [{ id }] = await pupilsOf(site);
+  await tab.goto(`/schools/${SCHOOL}/pupils/${id}`);
+  await inspect(tab, 'pupil', 'pupil-namesake');
+  expect(await textOf(tab)).toContain('porte le même nom');
+});
+
+test("a colleague's request is answered, and a waiting pupil dismissed, on the school page", async () => {
+  await signUp(site, 'karim.benali-de-la-tour-d-auvergne', { uai: SCHOOL });
+  await validate(site, 'karim.benali-de-la-tour-d-auvergne');
+  await site.visitor().signIn(person('noah.morvan', { structures: SCHOOL, nom: 'Morvan', prenom: 'Noah' }));
+  await tab.goto(`/schools/${SCHOOL}`);
+  await inspect(tab, 'school', 'applicant');
+  await press(tab, 'Accepter');
+  await tab.getByText('La demande est acceptée').waitFor();
+  await press(tab, 'Ignorer');
+  await tab.getByText('retiré de l’attente').waitFor();
+  expect(await textOf(tab)).not.toMatch(/Benali|Morvan/);
+});
+
+test('a switch by a file without RNE asks for both confirmations', async () => {
+  const uai = newUai();
+  const switching = await tabOf(await entTeacher(site, 'switcher', [uai]));
+  await importClassic(site, uai, [['Petit', 'Ana', '6e A']]);
+  await switching.goto(`/schools/${uai}/import`);
+  await fill(switching, { 'Ou collez': 'Login;Nom;Prénom;Classe\nana.petit;Petit;Ana;6e A\n' });
+  await press(switching, 'Voir l’aperçu');
+  await inspect(switching, 'preview', 'switch-without-rne');
+  expect(await textOf(switching)).toMatch(/je confirme.*Passage de l’établissement à l’ENT/);
+});
+
+test('the only link of an account without password is removed', async () => {
+  await signUp(site, 'passwordless');
+  await validate(site, 'passwordless');
+  const visitor = site.visitor();
+  await visitor.signIn(teacher('passwordless'));
+  const own = await tabOf(visitor);
+  await own.goto('/teacher');
+  await own.getByText('Retirer cette liaison').click();
+  await press(own, 'Confirmer le retrait');
+  await inspect(own, 'unlinked', 'unlinked-without-password');
+  expect(await textOf(own)).toContain('choisissez un mot de passe');
+});
+
+test('a sign-up without ENT waits for its mail', async () => {
+  const own = await tabOf(site.visitor());
+  await own.goto('/teacher/sign-up');
+  const names = { Nom: 'Roux', Prénom: 'Inès', 'Mot de passe': PASSWORD };
+  await fill(own, { 'Code UAI': SCHOOL, Adresse: addressOf('ines.roux'), ...names });
+  await press(own, 'Créer mon compte');
+  await inspect(own, 'pending', 'pending-without-ent');
+  expect(await textOf(own)).toContain('Refaire ma demande');
 });
 
 test('a double click sends a form once', async () => {
@@ -65,20 +126,36 @@ test('a nameless waiting pupil under a very long login, after an import of the w
   await tab.getByText('Cet établissement n’a pas encore d’élève').waitFor();
 });
 
+async function searchDirectory(text) {
+  await tab.goto('/teacher');
+  await tab.getByText('Ajouter un établissement').click();
+  await fill(tab, { 'Ou cherchez': text });
+  await tab.keyboard.press('Enter');
+}
+
 test('the directory is searched from the form', async () => {
   await site.cli(
     'school',
     'import',
     site.file('numero_uai;appellation_officielle;libelle_commune\n0940176F;École du Puits;Fresnes\n'),
   );
-  await tab.goto('/teacher');
-  await tab.getByText('Ajouter un établissement').click();
-  await fill(tab, { 'Ou cherchez': 'fresnes' });
-  await tab.keyboard.press('Enter');
+  await searchDirectory('fresnes');
   await tab.getByLabel('École du Puits').check();
   await inspect(tab, 'account', 'school-search');
   await press(tab, /^Ajouter$/);
   await tab.getByRole('link', { name: 'École du Puits' }).waitFor();
+});
+
+test('a search with many matches asks for another word', async () => {
+  const schools = Array.from({ length: 30 }, (_, n) => `${uaiOf(9_800_000 + n)};Collège ${n};Lannion\n`);
+  await site.cli(
+    'school',
+    'import',
+    site.file(`numero_uai;appellation_officielle;libelle_commune\n${schools.join('')}`),
+  );
+  await searchDirectory('lannion');
+  await tab.getByText('un mot de plus').waitFor();
+  await inspect(tab, 'account', 'cut-search');
 });
 
 test("the report of an origin's test", async () => {
@@ -92,7 +169,7 @@ test("the report of an origin's test", async () => {
 });
 
 test('the pages about frames and cookies', async () => {
-  const stranger = await (await startChromium())();
+  const stranger = await newTab();
   await stranger.goto(`${site.link()}&restarted=1`);
   await inspect(stranger, 'cookies-blocked');
   const framed = await site.visitor().send(site.link(), { headers: { 'sec-fetch-dest': 'iframe' } });

@@ -42,6 +42,7 @@ const ACCESS = [
   [
     [OUT, TEACHERS, TEACHERS, TEACHERS, SCHOOLS, SCHOOLS, IN],
     `GET /schools/:uai, GET /schools/:uai/slips, GET /schools/:uai/pupils.csv, POST /schools/:uai/waiting,
+     POST /schools/:uai/waiting/dismiss, POST /schools/:uai/colleagues/:id,
      GET /schools/:uai/new-pupil, POST /schools/:uai/new-pupil, GET /schools/:uai/pupils/:id, POST /schools/:uai/pupils/:id,
      GET /schools/:uai/import, POST /schools/:uai/import, GET /schools/:uai/import/preview, POST /schools/:uai/import/preview,
      GET /schools/:uai/import/template.csv,

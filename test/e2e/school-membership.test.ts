@@ -6,6 +6,7 @@ import {
   identityOf,
   importTeacher,
   newUai,
+  passwordSignIn,
   signUp,
   validate,
 } from '../support/teachers';
@@ -61,6 +62,30 @@ test('a colleague can decline', async () => {
   await followLink(site, link, { answer: 'decline' });
   expect((await site.cli('school', 'show', uai)).teachers.map(({ email }) => email)).toEqual([addressOf('wary')]);
   expect((await site.smtp.next(addressOf('stranger'))).text).toMatch(new RegExp(`pas été acceptée.*${uai}`));
+});
+
+test.each([
+  ['approve', 'est acceptée', true],
+  ['decline', 'est refusée', false],
+])('a colleague can %s from the school page, once', async (answer, notice, granted) => {
+  const { uai, link } = await application(`${answer}r`, `${answer}d`);
+  const { visitor } = await passwordSignIn(site, `${answer}r`);
+  const page = await visitor.open(`/schools/${uai}`);
+  expect(page.text).toContain(`Karim Benali ${addressOf(`${answer}d`)}`);
+  const answered = await visitor.submit(page, '/colleagues', { answer });
+  expect([answered.text.includes(notice), answered.text.includes('Benali')]).toEqual([true, false]);
+  const opposite = { answer: granted ? 'decline' : 'approve' };
+  expect((await visitor.submit(page, '/colleagues', opposite)).text).toContain('déjà reçu une réponse');
+  expect((await followLink(site, link, opposite)).text).toContain('déjà reçu une réponse');
+  expect(await schoolsOf(`${answer}d`)).toEqual(granted ? [uai] : []);
+});
+
+test('a disabled applicant is offered to nobody', async () => {
+  const { uai, link } = await application('keeper', 'banned');
+  await site.cli('teacher', 'disable', addressOf('banned'));
+  const { visitor } = await passwordSignIn(site, 'keeper');
+  expect((await visitor.open(`/schools/${uai}`)).text).not.toContain('Benali');
+  expect((await site.visitor().open(link)).name).toBe('approval-answered');
 });
 
 test('the link of a colleague who was removed approves nobody; the operator still can', async () => {

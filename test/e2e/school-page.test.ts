@@ -155,6 +155,17 @@ describe('waiting pupils', () => {
     expect((await identity(pupil('E300'))).nom).toBe('Main');
   });
 
+  test('are dismissed from this school alone, until they try again', async () => {
+    const other = newUai();
+    const colleague = await entTeacher(site, `t${other}`, [other]);
+    const attributes = { structures: [uai, other], nom: 'Morvan' };
+    await wait('passing', attributes);
+    expect((await teacher.submit(await teacher.open(path), '/dismiss')).text).not.toContain('Morvan');
+    expect((await colleague.open(`/schools/${other}`)).text).toContain('Morvan');
+    await wait('passing', attributes);
+    expect((await teacher.open(path)).text).toContain('Morvan');
+  });
+
   test('with logins unlike the imported ones point to the wrong column, and leave the list after 30 days', async () => {
     await site.importPupils([['lea.petit', 'Petit', 'Léa', '6e A']], { uai });
     await wait('0b7c3a52-6f1e-4d0a-9c55-2f4be1a7d9e3');

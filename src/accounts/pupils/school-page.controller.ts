@@ -6,6 +6,7 @@ import { fold, textOf } from '../../platform/text';
 import { sendCsv } from '../../platform/web/csv';
 import { noticeOf, type FormBody } from '../../platform/web/forms';
 import { redirect } from '../../platform/web/pages';
+import { shortened } from '../../platform/web/shortened';
 import { MembersService } from '../teachers/membership/members.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, TeacherGuard, type SignedInTeacher } from '../teachers/teacher.guard';
@@ -15,8 +16,11 @@ import { classNamesOf, inClassOrder, RosterService, type EnrolledPupil } from '.
 import { WaitingListService } from './waiting/waiting-list.service';
 import { wrongColumnHint } from './waiting/wrong-column';
 
-const MAX_SHOWN = 2000;
 const NOTICES = {
+  approved: 'La demande est acceptée : votre collègue en est informé par courriel.',
+  declined: 'La demande est refusée.',
+  'already-answered': 'Cette demande a déjà reçu une réponse.',
+  dismissed: 'L’élève est retiré de l’attente. Il y reviendra s’il essaie de nouveau d’entrer.',
   admitted: 'L’élève est admis : sa page va s’ouvrir toute seule.',
   'not-waiting': 'Cet élève n’est plus en attente.',
   added: 'L’élève est ajouté et peut entrer par l’ENT.',
@@ -62,13 +66,15 @@ export class SchoolPageController {
   async page(@ManagedSchool() { uai }: School, @Query() query: FormBody, @Res() response: Response): Promise<void> {
     const [pupils, waiting] = [await this.sorted(uai), await this.waiting.at(uai)];
     const [search, className] = [textOf(query?.search), textOf(query?.class)];
-    const found = matching(className ? pupils.filter((pupil) => pupil.className === className) : pupils, search);
+    const inClass = className ? pupils.filter((pupil) => pupil.className === className) : pupils;
+    const found = shortened(matching(inClass, search));
     sendPage(response, 'school', {
       notice: noticeOf(NOTICES, query?.done),
       total: pupils.length,
       filter: { search, className, classNames: classNamesOf(pupils) },
-      classes: byClass(found.slice(0, MAX_SHOWN)),
-      notShown: Math.max(0, found.length - MAX_SHOWN),
+      classes: byClass(found.items),
+      notShown: found.more,
+      applicants: await this.members.applicantsAt(uai),
       waiting,
       wrongColumn:
         waiting.length &&

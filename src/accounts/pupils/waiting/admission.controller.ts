@@ -43,4 +43,10 @@ export class AdmissionController {
     await this.edits.addFromEnt(uai, await this.ents.require(entry.origin), form, teacher.id);
     redirect(response, `/schools/${uai}?done=admitted`);
   }
+
+  @Post('dismiss')
+  async dismiss(@ManagedSchool() { uai }: School, @Body() body: FormBody, @Res() response: Response): Promise<void> {
+    await this.waiting.dismiss(uai, textOf(body?.key));
+    redirect(response, `/schools/${uai}?done=dismissed`);
+  }
 }

@@ -35,6 +35,10 @@ export class WaitingListService {
     return (await this.db.manager.findBy(WaitingPupil, { uai, expiresAt: MoreThan(Date.now()) })).sort(inClassOrder);
   }
 
+  async dismiss(uai: string, key: string): Promise<void> {
+    await this.db.write((manager) => manager.delete(WaitingPupil, { uai, key }));
+  }
+
   find(uai: string, key: string): Promise<WaitingPupil | null> {
     return this.db.manager.findOneBy(WaitingPupil, { uai, key, expiresAt: MoreThan(Date.now()) });
   }

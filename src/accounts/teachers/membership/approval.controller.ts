@@ -43,7 +43,7 @@ export class ApprovalController {
     const [uai = '', teacherId] = about.split('/');
     const approver = (await this.members.managersOf(uai)).find(({ id }) => id === details.approver)?.id;
     if (!approver) throw linkExpired();
-    const waiting = (await this.members.of(uai)).find(({ id, grantedAt }) => id === teacherId && !grantedAt);
+    const waiting = (await this.members.applicantsAt(uai)).find(({ id }) => id === teacherId);
     return { uai, approver, applicant: usedAt ? undefined : waiting };
   }
 }

@@ -41,6 +41,11 @@ export class MembersService {
     );
   }
 
+  /** Those who wait for a colleague's answer. */
+  async applicantsAt(uai: string): Promise<(Teacher & Membership)[]> {
+    return (await this.of(uai)).filter(({ grantedAt, disabledAt }) => !grantedAt && !disabledAt);
+  }
+
   /** Those who can act for the school, and so are written to about it. */
   async managersOf(uai: string, manager = this.db.manager): Promise<Teacher[]> {
     return (await this.of(uai, manager)).filter(({ grantedAt, disabledAt }) => grantedAt && !disabledAt);
