@@ -10,20 +10,35 @@ const LAYERS = [
   ['accounts'],
   ['establishments', 'mail', 'sessions'],
   ['platform'],
+  ['basics'],
 ];
 
-const oneWayImports = LAYERS.flatMap((layer, depth) =>
-  layer.map((module) => {
-    const forbidden = LAYERS.slice(0, depth + 1)
-      .flat()
-      .filter((other) => other !== module);
-    const patterns = forbidden.map((other) => ({
-      regex: `^(\\.\\./)+${other}/`,
-      message: `${module} may not import ${other}: see docs/architecture.md`,
-    }));
-    return { files: [`src/${module}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-  }),
-);
+const MODULES = LAYERS.flat();
+
+/** Only what must name every table may reach for an entity past a module's entry file. */
+const pastEntry = (butEntities) => ({
+  regex: `^(\\.\\.?/)+(${MODULES.join('|')})/${butEntities ? '(?!.*\\.entity$)' : ''}`,
+  message: "Import from the module's index.ts: see docs/architecture.md",
+});
+
+const restrict = (files, patterns) => ({ files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } });
+
+const boundaries = [
+  restrict('src/*.ts', [pastEntry(false)]),
+  restrict('src/entities.ts', [pastEntry(true)]),
+  ...LAYERS.flatMap((layer, depth) =>
+    layer.map((module) => {
+      const forbidden = LAYERS.slice(0, depth + 1)
+        .flat()
+        .filter((other) => other !== module);
+      const upwards = forbidden.map((other) => ({
+        regex: `^(\\.\\./)+${other}$`,
+        message: `${module} may not import ${other}: see docs/architecture.md`,
+      }));
+      return restrict(`src/${module}/**/*.ts`, [...upwards, pastEntry(module === 'personal-data')]);
+    }),
+  ),
+];
 
 export default defineConfig(
   { ignores: ['dist'] },
@@ -43,7 +58,7 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  oneWayImports,
+  boundaries,
   { files: ['test/support/*.js'], languageOptions: { globals: globals.jest } },
   {
     files: ['test/**/*.ts'],

@@ -36,7 +36,7 @@ ${table(['Code', 'Status', 'What the person reads', 'Cause and remedy'], pageRow
 
 A command may also give one of the codes above, such as \`DATABASE_UNAVAILABLE\`.
 
-${meanings(load('platform/errors').COMMAND_ERRORS)}
+${meanings(load('basics/errors').COMMAND_ERRORS)}
 
 ## In imports
 

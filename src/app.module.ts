@@ -1,9 +1,8 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
-import { ImportModule } from './import/import.module';
-import { PlatformModule } from './platform/platform.module';
-import type { Settings } from './platform/settings';
-import { SsoModule } from './sso/sso.module';
+import { ImportModule } from './import';
+import { PlatformModule, type Settings } from './platform';
+import { SsoModule } from './sso';
 
 @Module({})
 export class AppModule {

@@ -3,15 +3,11 @@ import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { Command, CommanderError } from 'commander';
-
 import { AppModule } from './app.module';
+import { CommandError, messageOf, Refusal } from './basics';
 import { COMMAND_GROUPS, declareCommands } from './commands';
 import { openDatabase } from './open-database';
-import type { CommandLine, Outcome } from './platform/cli/command-line';
-import { isUnavailable } from './platform/database/failures';
-import { requireCurrentSchema } from './platform/database/schema';
-import { CommandError, messageOf, Refusal } from './platform/errors';
-import { Settings } from './platform/settings';
+import { isUnavailable, requireCurrentSchema, Settings, type CommandLine, type Outcome } from './platform';
 
 const NAME = 'labomep-connector';
 const { version } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as { version: string };

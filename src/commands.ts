@@ -1,24 +1,13 @@
-import { pupilCommands } from './accounts/pupils/pupil.commands';
-import { membershipCommands } from './accounts/teachers/membership/membership.commands';
-import { teacherCommands } from './accounts/teachers/teacher.commands';
-import { demoCommand } from './demo/demo.command';
-import { schoolCommands } from './establishments/school.commands';
-import { directoryImportCommand } from './import/directory/directory-import.command';
-import { importCommand } from './import/import.command';
-import { resetCommand } from './import/reset/reset.command';
-import { teacherImportCommand } from './import/teachers/teacher-import.command';
-import { mailCommands } from './mail/mail.commands';
+import { membershipCommands, pupilCommands, schoolShowCommand, teacherCommands } from './accounts';
+import { demoCommand } from './demo';
+import { schoolCommands } from './establishments';
+import { directoryImportCommand, importCommand, resetCommand, teacherImportCommand } from './import';
+import { mailCommands } from './mail';
 import { openDatabase } from './open-database';
-import { personCommands } from './personal-data/person.commands';
-import { auditCommand } from './personal-data/audit.command';
-import type { CommandLine } from './platform/cli/command-line';
-import { migrate } from './platform/database/schema';
-import { log } from './platform/log';
-import { readSetting, Settings } from './platform/settings';
+import { auditCommand, personCommands } from './personal-data';
+import { log, migrate, readSetting, Settings, type CommandLine } from './platform';
 import { serve } from './server';
-import { diagnosisCommands } from './sso/ent/diagnosis/diagnosis.commands';
-import { originCommands } from './sso/ent/origin.commands';
-import { applicationCommands } from './sso/handoff/application.commands';
+import { applicationCommands, diagnosisCommands, originCommands } from './sso';
 
 export const COMMAND_GROUPS: Record<string, string> = {
   origin: 'ENTs and their CAS servers',
@@ -60,6 +49,7 @@ export function declareCommands(cli: CommandLine): void {
     applicationCommands,
     schoolCommands,
     directoryImportCommand,
+    schoolShowCommand,
     membershipCommands,
     resetCommand,
     pupilCommands,

@@ -1,9 +1,9 @@
-import { Ent } from './accounts/ent.entity';
+import { Origin } from './accounts/origin.entity';
 import { Enrolment } from './accounts/pupils/enrolment.entity';
 import { Pupil } from './accounts/pupils/pupil.entity';
 import { Result } from './accounts/pupils/result.entity';
-import { WaitingPupil } from './accounts/pupils/waiting/waiting-pupil.entity';
-import { MailedLink } from './accounts/teachers/mailed-link.entity';
+import { WaitingPupil } from './accounts/pupils/waiting-pupil.entity';
+import { MailedToken } from './accounts/teachers/mailed-token.entity';
 import { Membership } from './accounts/teachers/membership/membership.entity';
 import { SignUp } from './accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from './accounts/teachers/teacher-link.entity';
@@ -16,13 +16,13 @@ import { Mail } from './mail/mail.entity';
 import { AuditEntry } from './platform/audit/audit-entry.entity';
 import { Tally } from './platform/throttle/tally.entity';
 import { Session } from './sessions/session.entity';
-import { CasServer } from './sso/ent/cas-server.entity';
 import { Application } from './sso/handoff/application.entity';
 import { Ticket } from './sso/handoff/ticket.entity';
+import { OriginConnection } from './sso/origins/origin-connection.entity';
 
 export const ENTITIES = [
-  Ent,
-  CasServer,
+  Origin,
+  OriginConnection,
   Application,
   School,
   SchoolClass,
@@ -36,7 +36,7 @@ export const ENTITIES = [
   TeacherLink,
   Membership,
   SignUp,
-  MailedLink,
+  MailedToken,
   Mail,
   Tally,
   WaitingPupil,

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import 'reflect-metadata';
 import { reportFailure, runCommand, type Terminal } from './cli';
-import { demoObstacle } from './demo/demo-allowed';
-import { loadEnvFile } from './platform/settings';
+import { demoObstacle } from './demo';
+import { loadEnvFile } from './platform';
 
 const args = process.argv.slice(2);
 const terminal: Terminal = {

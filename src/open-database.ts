@@ -1,8 +1,7 @@
 import type { DataSource } from 'typeorm';
+import { messageOf, Refusal } from './basics';
 import { ENTITIES } from './entities';
-import { createDataSource } from './platform/database/data-source';
-import { messageOf, Refusal } from './platform/errors';
-import { PLATFORM_REFUSALS } from './platform/refusals';
+import { createDataSource, PLATFORM_REFUSALS } from './platform';
 
 export async function openDatabase(databaseUrl: string): Promise<DataSource> {
   try {

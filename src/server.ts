@@ -7,17 +7,10 @@ import { ExpressAdapter } from '@nestjs/platform-express';
 import express, { type Express } from 'express';
 import { collectDefaultMetrics } from 'prom-client';
 import { AppModule } from './app.module';
+import { CommandError, HOUR, messageOf, SECOND } from './basics';
 import { openDatabase } from './open-database';
-import { Background } from './platform/background';
-import { requireCurrentSchema } from './platform/database/schema';
-import { CommandError, messageOf } from './platform/errors';
-import { log } from './platform/log';
-import { Metrics } from './platform/monitoring/metrics';
-import type { Settings } from './platform/settings';
-import { HOUR, SECOND } from './platform/time';
-import { configureHttp } from './platform/web/configure-http';
-import { ENT_LINK_PATH } from './sso/ent/ent-link';
-import { MAX_LOGOUT_BYTES } from './sso/ent/logout-request';
+import { Background, configureHttp, log, Metrics, requireCurrentSchema, type Settings } from './platform';
+import { MAX_LOGOUT_BYTES, SIGN_IN_LINK_PATH } from './sso';
 
 /** Longer than a proxy keeps an idle connection, so that it never sends a request down one being closed. */
 const KEEP_ALIVE = 75 * SECOND;
@@ -41,7 +34,7 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   const http = express();
   configureHttp(http, settings);
   // Some ENTs send their single logout with no content type, or with a wrong one.
-  http.post(ENT_LINK_PATH, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
+  http.post(SIGN_IN_LINK_PATH, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
   http.use(express.urlencoded({ extended: false }));
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;
   const app = await NestFactory.create(AppModule.forRoot(settings, dataSource), new ExpressAdapter(http), options);

@@ -1,31 +1,30 @@
 import { Module } from '@nestjs/common';
-import { EstablishmentsModule } from '../establishments/establishments.module';
-import { MailModule } from '../mail/mail.module';
-import { SessionsModule } from '../sessions/sessions.module';
+import { EstablishmentsModule } from '../establishments';
+import { MailModule } from '../mail';
+import { SessionsModule } from '../sessions';
 import { ArrivalsService } from './arrivals.service';
-import { EntsService } from './ents.service';
 import { IdentitiesService } from './identities.service';
+import { OriginsService } from './origins.service';
 import { PasswordCheckService } from './passwords/password-check.service';
 import { PasswordResetController } from './passwords/password-reset.controller';
 import { PasswordResetService } from './passwords/password-reset.service';
 import { PasswordStrategy } from './passwords/password.guard';
+import { DeparturesService } from './pupils/departures.service';
 import { EnrolmentsService } from './pupils/enrolments.service';
-import { NewPupilController } from './pupils/new-pupil.controller';
 import { PupilEditsService } from './pupils/pupil-edits.service';
 import { PupilLookupService } from './pupils/pupil-lookup.service';
 import { PupilPasswords } from './pupils/pupil-passwords';
-import { PupilController } from './pupils/pupil.controller';
-import { RemovalsService } from './pupils/removals.service';
 import { RosterService } from './pupils/roster.service';
-import { SchoolPageController } from './pupils/school-page.controller';
-import { AdmissionController } from './pupils/waiting/admission.controller';
-import { WaitingListService } from './pupils/waiting/waiting-list.service';
+import { WaitingListService } from './pupils/waiting-list.service';
+import { AdmissionController } from './school-pages/admission.controller';
+import { NewPupilController } from './school-pages/new-pupil.controller';
+import { PupilController } from './school-pages/pupil.controller';
+import { SchoolPageController } from './school-pages/school-page.controller';
 import { AccountController } from './teachers/account.controller';
-import { LinksService } from './teachers/links.service';
-import { MailedLinksService } from './teachers/mailed-links.service';
+import { MailedTokensService } from './teachers/mailed-tokens.service';
 import { ApprovalController } from './teachers/membership/approval.controller';
 import { ColleaguesController } from './teachers/membership/colleagues.controller';
-import { MembersService } from './teachers/membership/members.service';
+import { MembershipRequestsService } from './teachers/membership/membership-requests.service';
 import { MembershipsService } from './teachers/membership/memberships.service';
 import { ActivationController } from './teachers/sign-up/activation.controller';
 import { ActivationService } from './teachers/sign-up/activation.service';
@@ -34,6 +33,7 @@ import { PendingController } from './teachers/sign-up/pending.controller';
 import { SignUpForms } from './teachers/sign-up/sign-up-forms';
 import { SignUpController } from './teachers/sign-up/sign-up.controller';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
+import { TeacherLinksService } from './teachers/teacher-links.service';
 import { TeacherSummaries } from './teachers/teacher-summaries';
 import { TeacherTransfer } from './teachers/teacher-transfer';
 import { TeacherGuard } from './teachers/teacher.guard';
@@ -41,17 +41,18 @@ import { TeachersService } from './teachers/teachers.service';
 
 const exported = [
   ArrivalsService,
-  EntsService,
+  OriginsService,
   IdentitiesService,
   EnrolmentsService,
   PupilLookupService,
-  RemovalsService,
+  DeparturesService,
+  PupilEditsService,
   RosterService,
   TeachersService,
   TeacherTransfer,
   TeacherGuard,
-  LinksService,
-  MembersService,
+  TeacherLinksService,
+  MembershipsService,
 ];
 
 @Module({
@@ -73,12 +74,11 @@ const exported = [
   providers: [
     ...exported,
     ActivationService,
-    MailedLinksService,
-    MembershipsService,
+    MailedTokensService,
+    MembershipRequestsService,
     PasswordCheckService,
     PasswordResetService,
     PasswordStrategy,
-    PupilEditsService,
     PupilPasswords,
     WaitingListService,
     SignUpForms,

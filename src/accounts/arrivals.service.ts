@@ -1,17 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import type { Account, EntPerson } from '../sessions/session.entity';
+import type { Account, Person, SessionContent } from '../sessions';
 import { PupilLookupService } from './pupils/pupil-lookup.service';
-import { WaitingListService } from './pupils/waiting/waiting-list.service';
-import { LinksService } from './teachers/links.service';
+import { WaitingListService } from './pupils/waiting-list.service';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
+import { TeacherLinksService } from './teachers/teacher-links.service';
 import { TeachersService } from './teachers/teachers.service';
 
-export interface Arrival {
-  outcome: 'pupil' | 'teacher' | 'disabled' | 'waiting' | 'onboarding' | 'pending';
-  account?: Account;
-  /** What is worth keeping in the session. */
-  ent: EntPerson;
-}
+export type Arrival =
+  | { outcome: 'pupil' | 'teacher' | 'waiting' | 'onboarding' | 'pending'; session: SessionContent }
+  | { outcome: 'disabled' };
 
 /** Decides what becomes of someone whom an ENT has vouched for. */
 @Injectable()
@@ -19,28 +16,33 @@ export class ArrivalsService {
   constructor(
     private readonly pupils: PupilLookupService,
     private readonly waiting: WaitingListService,
-    private readonly links: LinksService,
+    private readonly teacherLinks: TeacherLinksService,
     private readonly teachers: TeachersService,
     private readonly signUps: SignUpsService,
   ) {}
 
-  async receive(person: EntPerson): Promise<Arrival> {
+  async receive(person: Person): Promise<Arrival> {
     const { origin, login, key, role, uais } = person;
-    const ent = { origin, login, key, role, uais };
+    // Someone with an account has no more use for the names that the ENT sent.
+    const signedIn = (account: Account): Arrival => ({
+      outcome: account.role,
+      session: { stage: 'signed-in', account, ent: { origin, login, key, role, uais } },
+    });
 
     // The teacher's link comes first, so that importing a teacher's login as a pupil's does not lock them out.
-    const teacherId = role !== 'pupil' && (await this.links.ownerOf(key));
-    if (teacherId) {
-      if (!(await this.teachers.active(teacherId))) return { outcome: 'disabled', ent };
-      return { outcome: 'teacher', account: { id: teacherId, role: 'teacher' }, ent };
-    }
+    const teacherId = role !== 'pupil' && (await this.teacherLinks.ownerOf(key));
+    if (teacherId)
+      return (await this.teachers.active(teacherId))
+        ? signedIn({ id: teacherId, role: 'teacher' })
+        : { outcome: 'disabled' };
 
     const pupilId = role !== 'teacher' && (await this.pupils.signIn(key, uais));
-    if (pupilId) return { outcome: 'pupil', account: { id: pupilId, role: 'pupil' }, ent };
+    if (pupilId) return signedIn({ id: pupilId, role: 'pupil' });
 
-    if (role !== 'pupil' && (await this.signUps.of(key))) return { outcome: 'pending', ent: person };
-    if (role === 'teacher') return { outcome: 'onboarding', ent: person };
+    const session = { stage: 'vouched', ent: person } as const;
+    if (role !== 'pupil' && (await this.signUps.of(key))) return { outcome: 'pending', session };
+    if (role === 'teacher') return { outcome: 'onboarding', session };
     await this.waiting.record(person);
-    return { outcome: 'waiting', ent: person };
+    return { outcome: 'waiting', session };
   }
 }

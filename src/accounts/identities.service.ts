@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { SessionContent } from '../sessions/session.entity';
+import type { SessionContent } from '../sessions';
 import { bySchoolPreference, type Identity } from './identity';
 import { PupilLookupService } from './pupils/pupil-lookup.service';
-import { MembersService } from './teachers/membership/members.service';
+import { MembershipsService } from './teachers/membership/memberships.service';
 import { TeachersService } from './teachers/teachers.service';
 
 @Injectable()
@@ -10,12 +10,13 @@ export class IdentitiesService {
   constructor(
     private readonly pupils: PupilLookupService,
     private readonly teachers: TeachersService,
-    private readonly members: MembersService,
+    private readonly memberships: MembershipsService,
   ) {}
 
   /** The session's account as it is now: null once it has been removed or disabled. */
-  async of({ account, ent }: SessionContent): Promise<Identity | null> {
-    if (!account) return null;
+  async of(session: SessionContent): Promise<Identity | null> {
+    if (session.stage !== 'signed-in') return null;
+    const { account, ent } = session;
     const named = ent?.uais ?? [];
     return account.role === 'pupil' ? this.pupils.identity(account.id, named) : this.teacher(account.id, named);
   }
@@ -23,7 +24,7 @@ export class IdentitiesService {
   private async teacher(id: string, named: string[]): Promise<Identity | null> {
     const teacher = await this.teachers.active(id);
     if (!teacher) return null;
-    const granted = (await this.members.schoolsOf(id)).flatMap(({ uai, grantedAt }) =>
+    const granted = (await this.memberships.schoolsOf(id)).flatMap(({ uai, grantedAt }) =>
       grantedAt ? { uai, since: grantedAt } : [],
     );
     const uais = bySchoolPreference(granted, named).map(({ uai }) => uai);

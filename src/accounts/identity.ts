@@ -1,4 +1,4 @@
-import type { Account } from '../sessions/session.entity';
+import type { Account } from '../sessions';
 
 /** What an application is told of a person. */
 export interface Identity extends Account {

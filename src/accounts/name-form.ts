@@ -1,7 +1,6 @@
 import { IsNotEmpty, MaxLength } from 'class-validator';
-import { textOf, tidy } from '../platform/text';
-import type { FormBody } from '../platform/web/forms';
-import { MAX_NAME_LENGTH } from './login-key';
+import { MAX_NAME_LENGTH, textOf, tidy } from '../basics';
+import type { FormBody } from '../platform';
 
 /** A person's names, as typed in any form. */
 export class NameForm {

@@ -1,4 +1,4 @@
-import { defineRefusals } from '../platform/errors';
+import { defineRefusals } from '../basics';
 
 export const ACCOUNT_REFUSALS = defineRefusals({
   TEACHERS_ONLY: {

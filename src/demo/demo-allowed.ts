@@ -1,4 +1,4 @@
-import { realSettingsIn } from '../platform/settings';
+import { realSettingsIn } from '../platform';
 
 /** Why the demo, which lets anyone be anyone, must not start here; null if it may. */
 export function demoObstacle(env: NodeJS.ProcessEnv): string | null {

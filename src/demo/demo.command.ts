@@ -1,8 +1,8 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { CommandLine } from '../platform/cli/command-line';
-import { CommandError } from '../platform/errors';
+import { CommandError } from '../basics';
+import type { CommandLine } from '../platform';
 import { demoObstacle } from './demo-allowed';
 
 export function demoCommand(cli: CommandLine): void {

@@ -1,17 +1,10 @@
 import { Router, type Request } from 'express';
-import type { Settings } from '../platform/settings';
-import { textOf } from '../platform/text';
-import { randomToken } from '../platform/tokens';
-import { withQuery } from '../platform/urls';
-import { Cookies } from '../platform/web/cookies';
-import { pagesIn, redirect } from '../platform/web/pages';
-import { escapeXml } from '../platform/xml';
-import { entLinkPath } from '../sso/ent/ent-link';
-import { logoutRequestXml } from '../sso/handoff/logout-notices';
+import { escapeXml, randomToken, textOf, withQuery } from '../basics';
+import { Cookies, pagesIn, redirect, type Settings } from '../platform';
+import { logoutRequestXml, signInLinkPath } from '../sso';
 import { APPLICATION, ORIGIN, PEOPLE, type DemoPerson } from './cast';
 
 const sendPage = pagesIn(__dirname);
-const COOKIE = 'demo_ent';
 
 interface Issued {
   person: DemoPerson;
@@ -33,15 +26,15 @@ function casReply(issued?: Issued): string {
 export function entPortal(settings: Settings): Router {
   const cookies = new Cookies(settings);
   const tickets = new Map<string, Issued>();
-  const link = entLinkPath({ origin: ORIGIN, application: APPLICATION });
-  const personOf = (request: Request) => PEOPLE.find(({ login }) => login === cookies.read(request, COOKIE));
+  const link = signInLinkPath({ origin: ORIGIN, application: APPLICATION });
+  const personOf = (request: Request) => PEOPLE.find(({ login }) => login === cookies.read(request).demo_ent);
 
   return Router()
     .get('/', (request, response) => {
       sendPage(response, 'portal', { people: PEOPLE, current: personOf(request), link });
     })
     .get('/as/:login', (request, response) => {
-      cookies.write(response, COOKIE, request.params.login);
+      cookies.write(response, { demo_ent: request.params.login });
       redirect(response, link);
     })
     .get('/cas/login', (request, response) => {
@@ -64,7 +57,7 @@ export function entPortal(settings: Settings): Router {
         tickets.delete(ticket);
         await fetch(service, { method: 'POST', body: logoutRequestXml(ticket) });
       }
-      cookies.clear(response, COOKIE);
+      cookies.write(response, { demo_ent: '' });
       redirect(response, '/demo/ent');
     });
 }

@@ -4,10 +4,9 @@ import { buffer } from 'node:stream/consumers';
 import { Router } from 'express';
 import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
-import { paragraphsOf } from '../mail/compose';
-import { codeOf } from '../platform/errors';
-import { log } from '../platform/log';
-import { pagesIn } from '../platform/web/pages';
+import { codeOf } from '../basics';
+import { paragraphsOf } from '../mail';
+import { log, pagesIn } from '../platform';
 
 const sendPage = pagesIn(__dirname);
 

@@ -1,14 +1,9 @@
 import { randomInt } from 'node:crypto';
 import { Router, type Request } from 'express';
-import { Result } from '../accounts/pupils/result.entity';
-import type { Database } from '../platform/database/database';
-import type { Settings } from '../platform/settings';
-import { textOf } from '../platform/text';
-import { withQuery } from '../platform/urls';
-import { Cookies } from '../platform/web/cookies';
-import type { FormBody } from '../platform/web/forms';
-import { pagesIn, redirect } from '../platform/web/pages';
-import { readLogoutRequest } from '../sso/ent/logout-request';
+import { Result } from '../accounts';
+import { textOf, withQuery } from '../basics';
+import { Cookies, pagesIn, redirect, type Database, type FormBody, type Settings } from '../platform';
+import { readLogoutRequest } from '../sso';
 import { APPLICATION } from './cast';
 
 const sendPage = pagesIn(__dirname);
@@ -25,7 +20,7 @@ export function labomep(settings: Settings, db: Database, secret: string): Route
   const cookies = new Cookies(settings);
   const service = settings.publicUrl + LABOMEP_PATH;
   const usersByTicket = new Map<string, User>();
-  const userOf = (request: Request) => usersByTicket.get(cookies.read(request, COOKIE));
+  const userOf = (request: Request) => usersByTicket.get(cookies.read(request)[COOKIE] ?? '');
 
   async function redeem(ticket: string): Promise<User | undefined> {
     const url = withQuery(`${settings.publicUrl}/cas/p3/serviceValidate`, { service, ticket, format: 'JSON' });
@@ -40,7 +35,7 @@ export function labomep(settings: Settings, db: Database, secret: string): Route
       if (ticket) {
         const redeemed = await redeem(ticket);
         if (redeemed) usersByTicket.set(ticket, redeemed);
-        cookies.write(response, COOKIE, ticket);
+        cookies.write(response, { [COOKIE]: ticket });
         return redirect(response, service);
       }
       const user = userOf(request);

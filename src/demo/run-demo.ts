@@ -1,11 +1,7 @@
 import { join } from 'node:path';
 import express from 'express';
-import type { CommandLine } from '../platform/cli/command-line';
-import { Database } from '../platform/database/database';
-import { log } from '../platform/log';
-import { readSetting, Settings } from '../platform/settings';
-import { randomToken } from '../platform/tokens';
-import { redirect } from '../platform/web/pages';
+import { randomToken } from '../basics';
+import { Database, log, readSetting, redirect, Settings, type CommandLine } from '../platform';
 import { serve } from '../server';
 import { entPortal } from './ent-portal';
 import { startInbox } from './inbox';

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import { inChunks, insertRows } from '../platform/database/bulk';
-import { Database } from '../platform/database/database';
+import { Database, inChunks, insertRows } from '../platform';
 import { School } from './school.entity';
 import { newSchool } from './schools.service';
 

@@ -1,6 +1,6 @@
 import { Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
-import { TextColumn } from '../platform/database/columns';
-import { MAX_CLASS_LENGTH } from './class-name';
+import { MAX_CLASS_LENGTH } from '../basics';
+import { TextColumn } from '../platform';
 import { School } from './school.entity';
 
 @Entity('classe')

@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { textOf, tidy, truncate } from '../platform/text';
-import { valuesOf, type FormBody } from '../platform/web/forms';
-import { schoolLabel } from './school.entity';
+import { hasUaiShape, isUai, normaliseUai, schoolLabel, textOf, tidy, truncate } from '../basics';
+import { valuesOf, type FormBody } from '../platform';
 import { SchoolsService } from './schools.service';
-import { hasUaiShape, isUai, normaliseUai } from './uai';
 
 const MAX_SCHOOLS = 20;
 const SEARCH_RESULTS = 20;

@@ -1,4 +1,4 @@
-import { nameOption, type CommandLine } from '../platform/cli/command-line';
+import { nameOption, type CommandLine } from '../platform';
 import { SchoolsService } from './schools.service';
 import { uaiArgument } from './uai-argument';
 

@@ -1,5 +1,5 @@
 import { Column, Entity, Index } from 'typeorm';
-import { InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform/database/columns';
+import { InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
 
 export const MAX_SCHOOL_NAME_LENGTH = 255;
 export const MAX_SEARCH_LENGTH = 600;
@@ -31,9 +31,4 @@ export class School {
   /** Raised by every change to its pupils or teachers, which thereby wait for one another. */
   @Column('integer', { name: 'revision' })
   revision!: number;
-}
-
-/** How pages and mails name a school. */
-export function schoolLabel({ uai, name, town }: Pick<School, 'uai' | 'name' | 'town'>): string {
-  return name ? `${name}${town && `, ${town}`} (${uai})` : `Établissement ${uai}`;
 }

@@ -1,11 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { In, IsNull, Like, And, Or, type EntityManager } from 'typeorm';
-import { insertRows } from '../platform/database/bulk';
-import { Database } from '../platform/database/database';
-import { CommandError } from '../platform/errors';
-import { fold, truncate } from '../platform/text';
+import { And, In, IsNull, Like, Or, type EntityManager } from 'typeorm';
+import { CommandError, fold, schoolLabel, truncate } from '../basics';
+import { Database, insertRows } from '../platform';
 import { SchoolClass } from './school-class.entity';
-import { MAX_SEARCH_LENGTH, School, schoolLabel } from './school.entity';
+import { MAX_SEARCH_LENGTH, School } from './school.entity';
 
 const SEARCH_WORDS = 8;
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { hasUaiShape, isUai, normaliseUai } from './uai';
+import { hasUaiShape, isUai, normaliseUai } from '../basics';
 
 export function uaiArgument(value: string): string {
   const uai = normaliseUai(value);

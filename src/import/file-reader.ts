@@ -2,10 +2,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
-import { codeOf } from '../platform/errors';
-import { MINUTE } from '../platform/time';
+import { codeOf, MINUTE } from '../basics';
 import { UnreadableFile } from './issue';
-import { refusedReading, type ReadJob, type ReadResult } from './readers/read-file';
+import { refusedFile, type ReadJob, type ReadResult } from './read-file';
 
 const LIMITS = { maxOldGenerationSizeMb: 768 };
 const TIME_LIMIT = MINUTE;
@@ -31,13 +30,13 @@ export class FileReader {
 }
 
 async function inWorker(workerData: ReadJob): Promise<ReadResult> {
-  const worker = new Worker(join(__dirname, 'readers/reader.worker.js'), { workerData, resourceLimits: LIMITS });
+  const worker = new Worker(join(__dirname, 'reader.worker.js'), { workerData, resourceLimits: LIMITS });
   try {
     const [result] = (await once(worker, 'message', { signal: AbortSignal.timeout(TIME_LIMIT) })) as [ReadResult];
     return result;
   } catch (error) {
     if (!['ERR_WORKER_OUT_OF_MEMORY', 'ABORT_ERR'].includes(codeOf(error))) throw error;
-    return refusedReading(
+    return refusedFile(
       new UnreadableFile(
         'FILE_TOO_LARGE',
         'Ce fichier est trop lourd à lire. Exportez seulement les élèves, ou découpez-le.',

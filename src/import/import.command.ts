@@ -1,21 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { InvalidArgumentError } from 'commander';
-import { EntsService } from '../accounts/ents.service';
-import { SchoolsService } from '../establishments/schools.service';
-import { uaiArgument } from '../establishments/uai-argument';
-import { OPERATOR } from '../platform/audit/audit';
-import { nameOption, readInputFile, type CommandLine, type Outcome } from '../platform/cli/command-line';
-import { table } from '../platform/cli/table';
+import { OriginsService } from '../accounts';
+import { SchoolsService, uaiArgument } from '../establishments';
+import { nameOption, OPERATOR, readInputFile, table, type CommandLine, type Outcome } from '../platform';
+import type { ColumnChoices } from './columns/column-reading';
+import { FIELDS } from './columns/headings';
 import { FileReader } from './file-reader';
+import { fileTooLarge, MAX_BYTES } from './formats/limits';
 import { ImportService } from './import.service';
 import { issueLines } from './issue';
 import type { Answers } from './plan/namesakes';
-import type { ColumnChoices } from './readers/column-reading';
-import { FIELDS } from './readers/headings';
-import { fileTooLarge, MAX_BYTES } from './readers/limits';
-import { refusedReading } from './readers/read-file';
-import { resetRequired, type Review } from './review';
+import { resetRequired, type Review } from './plan/review';
+import { refusedFile } from './read-file';
 
 interface Options {
   school: string;
@@ -92,22 +89,29 @@ export function importCommand(cli: CommandLine): void {
     .action(
       (
         file: string,
-        { school: uai, origin, dryRun, column: columns, class: className, namesake: answers = new Map() }: Options,
+        {
+          school: uai,
+          origin: originId,
+          dryRun,
+          column: columns,
+          class: className,
+          namesake: answers = new Map(),
+        }: Options,
       ) =>
         cli.run(async (app) => {
           const schools = app.get(SchoolsService);
           if (await schools.hasDirectory()) await schools.require(uai);
-          const ent = origin === undefined ? undefined : await app.get(EntsService).require(origin);
-          const options = { kind: ent ? ('ent' as const) : ('classic' as const), uai, columns, className };
+          const origin = originId === undefined ? undefined : await app.get(OriginsService).require(originId);
+          const options = { kind: origin ? ('ent' as const) : ('classic' as const), uai, columns, className };
           const isTooLarge = await stat(file).then(
             ({ size }) => size > MAX_BYTES,
             () => false,
           );
-          const { reading } = isTooLarge
-            ? refusedReading(fileTooLarge())
+          const { list } = isTooLarge
+            ? refusedFile(fileTooLarge())
             : await app.get(FileReader).read({ input: { bytes: await readInputFile(file) }, options });
 
-          const [imports, request] = [app.get(ImportService), { uai, ent, reading, answers }];
+          const [imports, request] = [app.get(ImportService), { uai, origin, list, answers }];
           if (dryRun) return outcomeOf(await imports.review(request), false);
           const { review, applied } = await imports.apply(request, {
             id: randomUUID(),

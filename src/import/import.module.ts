@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { AccountsModule } from '../accounts/accounts.module';
-import { EstablishmentsModule } from '../establishments/establishments.module';
-import { MailModule } from '../mail/mail.module';
-import { SessionsModule } from '../sessions/sessions.module';
+import { AccountsModule } from '../accounts';
+import { EstablishmentsModule } from '../establishments';
+import { MailModule } from '../mail';
+import { SessionsModule } from '../sessions';
 import { FileReader } from './file-reader';
 import { HistoryController } from './history/history.controller';
 import { HistoryService } from './history/history.service';

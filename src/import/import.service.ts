@@ -1,16 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { EnrolmentsService } from '../accounts/pupils/enrolments.service';
-import { RosterService } from '../accounts/pupils/roster.service';
-import { SchoolsService } from '../establishments/schools.service';
-import { audit } from '../platform/audit/audit';
-import { Database } from '../platform/database/database';
-import { Metrics } from '../platform/monitoring/metrics';
-import { DAY } from '../platform/time';
-import { withFingerprint, type IdentifiedReview } from './fingerprint';
+import { EnrolmentsService, isLocal, RosterService } from '../accounts';
+import { DAY } from '../basics';
+import { SchoolsService } from '../establishments';
+import { audit, Database, Metrics } from '../platform';
 import { ImportRecord } from './history/import-record.entity';
+import { withFingerprint, type IdentifiedReview } from './plan/fingerprint';
+import { reviewImport, type ImportRequest, type Review } from './plan/review';
 import { ResetService } from './reset/reset.service';
-import { reviewImport, type ImportRequest, type Review } from './review';
 
 const HISTORY_KEPT_FOR = 2 * 365 * DAY;
 const OTHER_SCHOOLS_NAMED = 100;
@@ -42,11 +39,11 @@ export class ImportService {
   }
 
   async review(request: ImportRequest, manager = this.db.manager): Promise<IdentifiedReview> {
-    const { uai, ent, reading } = request;
-    const named = [...new Set(reading.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
+    const { uai, origin, list } = request;
+    const named = [...new Set(list.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
     const school = await this.schools.describeOne(uai, manager);
     const roster = await this.roster.of(uai, manager);
-    const switches = ent && !school.entSince && roster.some(({ kind }) => kind !== 'ent');
+    const switches = origin && !school.entSince && roster.some(isLocal);
     const losses = switches ? await this.resets.losses(uai, manager) : undefined;
     const others = await this.schools.describe(named, manager);
     return withFingerprint(reviewImport(request, { school, roster, losses, others }));
@@ -57,7 +54,7 @@ export class ImportService {
     request: ImportRequest,
     { id, actor, accepts }: Order,
   ): Promise<{ applied: boolean; review: IdentifiedReview }> {
-    const { uai, ent } = request;
+    const { uai, origin } = request;
     const outcome = await this.schools.whileLocked(uai, async (tx) => {
       const review = await this.review(request, tx);
       if (await tx.existsBy(ImportRecord, { id })) return { applied: true, review };
@@ -69,7 +66,7 @@ export class ImportService {
       await tx.insert(ImportRecord, {
         id,
         uai,
-        origin: ent?.id ?? null,
+        origin: origin?.id ?? null,
         actor,
         at,
         ...review.counts,
@@ -79,21 +76,21 @@ export class ImportService {
         action: 'pupils.imported',
         actor,
         uai,
-        details: { ...review.counts, ...(ent && { origin: ent.id }) },
+        details: { ...review.counts, ...(origin && { origin: origin.id }) },
       });
       return { applied: true, review };
     });
-    this.imports.inc({ kind: ent ? 'ent' : 'classic', outcome: outcome.applied ? 'applied' : 'refused' });
+    this.imports.inc({ kind: origin ? 'ent' : 'classic', outcome: outcome.applied ? 'applied' : 'refused' });
     return outcome;
   }
 
-  private async write(tx: EntityManager, { uai, ent }: ImportRequest, { rows }: Review, at: number): Promise<void> {
+  private async write(tx: EntityManager, { uai, origin }: ImportRequest, { rows }: Review, at: number): Promise<void> {
     const created = rows.filter(({ action }) => action === 'create');
-    if (ent) {
+    if (origin) {
       await this.enrolments.enrolFromEnt(
         tx,
         uai,
-        ent,
+        origin,
         created.map((row) => ({ ...row, login: row.login ?? '' })),
         at,
       );

@@ -1,4 +1,4 @@
-import { tidy } from '../platform/text';
+import { tidy } from '../basics';
 
 /** Each code, as the operator's manual explains it. The messages themselves are French: teachers act on them. */
 export const ISSUE_CODES = {

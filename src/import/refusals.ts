@@ -1,5 +1,5 @@
-import { defineRefusals } from '../platform/errors';
-import { fileTooLarge } from './readers/limits';
+import { defineRefusals } from '../basics';
+import { fileTooLarge } from './formats/limits';
 
 export const IMPORT_REFUSALS = defineRefusals({
   UPLOAD_TOO_LARGE: {

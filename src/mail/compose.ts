@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Handlebars from 'handlebars';
-import { tidy } from '../platform/text';
+import { tidy } from '../basics';
 
 /** The mails, and what each must be told. */
 export interface MailData {
-  'validate-account': { name: string; ent: string; login: string; url: string };
-  'account-exists': { ent: string; login: string; url: string };
-  'account-linked': { name: string; ent: string; login: string; url: string };
+  'validate-account': { name: string; origin: string; login: string; url: string };
+  'account-exists': { origin: string; login: string; url: string };
+  'account-linked': { name: string; origin: string; login: string; url: string };
   'reset-password': { name: string; url: string };
   'password-changed': { name: string; url: string };
   'approve-colleague': { name: string; colleague: string; address: string; school: string; url: string };

@@ -1,13 +1,8 @@
 import { MailerService } from '@nestjs-modules/mailer';
 import { Injectable } from '@nestjs/common';
 import { LessThanOrEqual } from 'typeorm';
-import { Background } from '../platform/background';
-import { Database } from '../platform/database/database';
-import { codeOf, messageOf } from '../platform/errors';
-import { Keyring } from '../platform/keyring';
-import { log } from '../platform/log';
-import { tidy, truncate } from '../platform/text';
-import { DAY, MINUTE, SECOND } from '../platform/time';
+import { codeOf, DAY, messageOf, MINUTE, SECOND, tidy, truncate } from '../basics';
+import { Background, Database, Keyring, log } from '../platform';
 import { htmlOf, type Letter } from './compose';
 import { Mail, MAX_ERROR_LENGTH, SEALED_MAIL } from './mail.entity';
 

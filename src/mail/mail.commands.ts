@@ -1,6 +1,5 @@
-import type { CommandLine } from '../platform/cli/command-line';
-import { table } from '../platform/cli/table';
-import { isoDate } from '../platform/time';
+import { isoDate } from '../basics';
+import { table, type CommandLine } from '../platform';
 import type { Mail, MailState } from './mail.entity';
 import { OutboxService } from './outbox.service';
 

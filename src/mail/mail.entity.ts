@@ -1,5 +1,5 @@
 import { Column, Entity, Index } from 'typeorm';
-import { ExpiryColumn, ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform/database/columns';
+import { ExpiryColumn, ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
 
 export const MAX_EMAIL_LENGTH = 255;
 export const MAX_ERROR_LENGTH = 255;

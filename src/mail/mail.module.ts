@@ -1,8 +1,7 @@
 import { MailerModule } from '@nestjs-modules/mailer';
 import { Module } from '@nestjs/common';
-import { Settings } from '../platform/settings';
-import { SECOND } from '../platform/time';
-import { isLoopback } from '../platform/urls';
+import { isLoopback, SECOND } from '../basics';
+import { Settings } from '../platform';
 import { CourierService } from './courier.service';
 import { OutboxService } from './outbox.service';
 

@@ -1,11 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { Database } from '../platform/database/database';
-import { Keyring } from '../platform/keyring';
-import { Metrics } from '../platform/monitoring/metrics';
-import { Throttles } from '../platform/throttle/throttles';
-import { DAY, HOUR } from '../platform/time';
+import { DAY, HOUR } from '../basics';
+import { Database, Keyring, Metrics, Throttles } from '../platform';
 import { compose, type MailData } from './compose';
 import { Mail, SEALED_MAIL, type MailState } from './mail.entity';
 

@@ -1,11 +1,9 @@
 import { InvalidArgumentError } from 'commander';
 import { In, MoreThanOrEqual } from 'typeorm';
-import { uaiArgument } from '../establishments/uai-argument';
+import { isoDate } from '../basics';
+import { uaiArgument } from '../establishments';
+import { Database, table, type CommandLine } from '../platform';
 import { AuditEntry } from '../platform/audit/audit-entry.entity';
-import type { CommandLine } from '../platform/cli/command-line';
-import { table } from '../platform/cli/table';
-import { Database } from '../platform/database/database';
-import { isoDate } from '../platform/time';
 import { findPerson } from './find-person';
 
 interface Filters {

@@ -2,20 +2,20 @@ import { In, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import { Enrolment } from '../accounts/pupils/enrolment.entity';
 import { Pupil } from '../accounts/pupils/pupil.entity';
 import { Result } from '../accounts/pupils/result.entity';
-import { WaitingPupil } from '../accounts/pupils/waiting/waiting-pupil.entity';
+import { WaitingPupil } from '../accounts/pupils/waiting-pupil.entity';
 import { Membership } from '../accounts/teachers/membership/membership.entity';
 import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
 import { Teacher } from '../accounts/teachers/teacher.entity';
+import { isoDate } from '../basics';
 import { SchoolClass } from '../establishments/school-class.entity';
 import { ArchiveLine } from '../import/reset/archive-line.entity';
 import { Mail } from '../mail/mail.entity';
+import type { EntityClass } from '../platform';
 import { AuditEntry } from '../platform/audit/audit-entry.entity';
-import type { EntityClass } from '../platform/database/data-source';
-import { isoDate } from '../platform/time';
+import { visitorSubject } from '../sessions';
 import { Session } from '../sessions/session.entity';
-import { visitorSubject } from '../sessions/sessions.service';
-import type { Person } from './find-person';
+import type { DataSubject } from './find-person';
 
 const SECRETS = /^(passwordHash|sealed\w*|\w+Digest)$/;
 
@@ -25,7 +25,7 @@ const rowsOf = <Entity extends object>(
 ) => ({ entity, where }) as { entity: EntityClass; where: object };
 
 /** Every table that holds something of a person, children before their parents. */
-function holdings({ ids, keys, emails, claimedEmails }: Person) {
+function holdings({ ids, keys, emails, claimedEmails }: DataSubject) {
   return {
     sessions: rowsOf(Session, { subject: In([...ids, ...keys.map(visitorSubject)]) }),
     results: rowsOf(Result, { pupilId: In(ids) }),
@@ -49,7 +49,7 @@ function readable(row: object): object {
 }
 
 /** By kind of data, without the kinds that hold nothing. */
-export async function exportPerson(manager: EntityManager, person: Person): Promise<Record<string, object[]>> {
+export async function exportPerson(manager: EntityManager, person: DataSubject): Promise<Record<string, object[]>> {
   const data: Record<string, object[]> = {};
   for (const [name, { entity, where }] of Object.entries(holdings(person)))
     data[name] = await manager.findBy(entity, where);
@@ -65,6 +65,6 @@ export async function exportPerson(manager: EntityManager, person: Person): Prom
 }
 
 /** The audit trail stays: it holds ids that no longer lead to anyone. */
-export async function erasePerson(tx: EntityManager, person: Person): Promise<void> {
+export async function erasePerson(tx: EntityManager, person: DataSubject): Promise<void> {
   for (const { entity, where } of Object.values(holdings(person))) await tx.delete(entity, where);
 }

@@ -1,9 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
-import { EntsService } from '../accounts/ents.service';
-import { audit, OPERATOR } from '../platform/audit/audit';
-import type { CommandLine } from '../platform/cli/command-line';
-import { Database } from '../platform/database/database';
-import { CommandError } from '../platform/errors';
+import { OriginsService } from '../accounts';
+import { CommandError } from '../basics';
+import { audit, Database, OPERATOR, type CommandLine } from '../platform';
 import { findPerson } from './find-person';
 import { erasePerson, exportPerson } from './holdings';
 
@@ -15,7 +13,7 @@ async function gather(app: INestApplicationContext, reference: string, origin?: 
   const person = await findPerson(
     manager,
     reference,
-    origin === undefined ? undefined : await app.get(EntsService).require(origin),
+    origin === undefined ? undefined : await app.get(OriginsService).require(origin),
   );
   const data = await exportPerson(manager, person);
   if (!Object.keys(data).length)

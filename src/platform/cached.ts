@@ -1,4 +1,4 @@
-import { SECOND } from './time';
+import { SECOND } from '../basics';
 
 const FRESH_FOR = SECOND;
 

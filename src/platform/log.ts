@@ -1,5 +1,5 @@
 import pino from 'pino';
-import { codeOf } from './errors';
+import { codeOf } from '../basics';
 
 /** One JSON object a line on standard output. Only `serve` and `demo` turn it on: commands print their own results. */
 export const log = pino({

@@ -1,4 +1,4 @@
-import { defineRefusals } from './errors';
+import { defineRefusals } from '../basics';
 
 export const PLATFORM_REFUSALS = defineRefusals({
   PAGE_NOT_FOUND: {

@@ -1,9 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { isEmail, isFQDN, isIP, isPort } from 'class-validator';
-import { CommandError, messageOf } from './errors';
-import { HOUR, MINUTE } from './time';
-import { isSecureUrl, parseUrl } from './urls';
+import { CommandError, HOUR, isSecureUrl, messageOf, MINUTE, parseUrl } from '../basics';
 
 type Environment = Record<string, string | undefined>;
 

@@ -1,4 +1,4 @@
-import { defineRefusals } from '../platform/errors';
+import { defineRefusals } from '../basics';
 
 export const SESSION_REFUSALS = defineRefusals({
   SIGNED_OUT: {

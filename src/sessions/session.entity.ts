@@ -8,42 +8,8 @@ import {
   KeyColumn,
   NULLABLE,
   TextColumn,
-} from '../platform/database/columns';
-
-export type Role = 'pupil' | 'teacher';
-
-export interface Account {
-  id: string;
-  role: Role;
-}
-
-/** Someone an ENT has vouched for, and what it said of them. */
-export interface EntPerson {
-  origin: string;
-  login: string;
-  /** The origin and normalised login: what accounts are matched on. */
-  key: string;
-  role: Role | null;
-  uais: string[];
-  lastName?: string;
-  firstName?: string;
-  email?: string;
-  className?: string;
-}
-
-/** The application, and the page of it, where this browser was going. */
-export interface Destination {
-  application: string;
-  service: string;
-}
-
-export interface SessionContent {
-  account?: Account;
-  ent?: EntPerson;
-  destination?: Destination;
-  /** The key of a sign-up made without an ENT, whose mail is not validated yet. */
-  signUpKey?: string;
-}
+} from '../platform';
+import type { SessionContent } from './session-content';
 
 @Entity('session')
 export class Session {

@@ -1,15 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import type { Request, Response } from 'express';
 import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { batched } from '../platform/database/batched';
-import { inChunks, insertRows } from '../platform/database/bulk';
-import { Database } from '../platform/database/database';
-import { Settings } from '../platform/settings';
-import { SECOND } from '../platform/time';
-import { digest, randomToken, sameToken } from '../platform/tokens';
-import { BrowserCookies } from './browser-cookies';
-import { Session, type SessionContent } from './session.entity';
+import { digest, randomToken, sameToken, SECOND } from '../basics';
+import { batched, Database, inChunks, insertRows, Settings } from '../platform';
+import { sessionCookie, type Browser, type CookieChanges } from './browser';
+import { withStage, type SessionContent } from './session-content';
+import { Session } from './session.entity';
 
 const TOUCH_EVERY = 15 * SECOND;
 
@@ -17,6 +13,11 @@ export const entTicketDigest = (origin: string, ticket: string) => digest(`${ori
 
 /** Whom the session of someone without an account is about. */
 export const visitorSubject = (key: string) => digest(key);
+
+function subjectOf(content: SessionContent): string {
+  if (content.stage === 'signed-in') return content.account.id;
+  return visitorSubject(content.stage === 'vouched' ? content.ent.key : content.signUpKey);
+}
 
 @Injectable()
 export class SessionsService {
@@ -27,13 +28,12 @@ export class SessionsService {
 
   constructor(
     private readonly db: Database,
-    private readonly cookies: BrowserCookies,
     private readonly settings: Settings,
   ) {}
 
   /** The browser's live session, whose idle time starts over. */
-  async current(request: Request): Promise<Session | null> {
-    const session = await this.peek(request);
+  async current(browser: Browser): Promise<Session | null> {
+    const session = await this.peek(browser);
     if (session && Date.now() - session.seenAt > TOUCH_EVERY) {
       await this.db.write((manager) => manager.update(Session, { id: session.id }, { seenAt: Date.now() }));
     }
@@ -41,50 +41,44 @@ export class SessionsService {
   }
 
   /** The same, for requests that a page makes by itself and that prove nobody is still there. */
-  async peek(request: Request): Promise<Session | null> {
-    const { id, secret } = this.cookies.session(request);
+  async peek({ sessionId: id, sessionSecret: secret }: Browser): Promise<Session | null> {
     const session = secret ? await this.db.manager.findOneBy(Session, { id }) : null;
     if (!session || !sameToken(digest(secret), session.secretDigest)) return null;
     const now = Date.now();
-    return now < session.expiresAt && now < session.seenAt + this.settings.sessionIdleMs ? session : null;
-  }
-
-  /** Takes the secret back from a browser that is leaving for its ENT, since someone else may be at the keyboard. */
-  suspend(response: Response): void {
-    const { id, secret } = this.cookies.session(response.req);
-    if (secret) this.cookies.setSession(response, id, '');
+    return now < session.expiresAt && now < session.seenAt + this.settings.sessionIdleMs
+      ? { ...session, content: withStage(session.content) }
+      : null;
   }
 
   /**
    * Replaces the browser's session. Anyone else's ends, with its tickets. The same person keeps the row, under a new
    * secret, so that Labomep stays open in their other tab.
    */
-  async open(response: Response, content: SessionContent, entTicketDigest: string | null = null): Promise<Session> {
+  async open(
+    { sessionId: previous }: Browser,
+    content: SessionContent,
+    entTicketDigest: string | null = null,
+  ): Promise<{ session: Session; cookies: CookieChanges }> {
     const secret = randomToken();
     const now = Date.now();
-    const subject = content.account?.id ?? visitorSubject(content.ent?.key ?? content.signUpKey ?? '');
     const fields = {
       secretDigest: digest(secret),
-      subject,
+      subject: subjectOf(content),
       entTicketDigest,
       content,
       seenAt: now,
       expiresAt: now + this.settings.sessionMaxMs,
     };
-    const previous = this.cookies.session(response.req).id;
     const renewed = previous && (await this.renewOrEnd(previous, fields));
     const session = renewed ? { id: previous, ...fields } : await this.insert({ id: uuid(), ...fields });
-    this.cookies.setSession(response, session.id, secret);
-    return session;
+    return { session, cookies: sessionCookie(session.id, secret) };
   }
 
   /** Ends the browser's session, even an idle or suspended one, and returns what it was. */
-  async end(response: Response): Promise<Session | null> {
-    const { id } = this.cookies.session(response.req);
+  async end({ sessionId: id }: Browser): Promise<Session | null> {
     if (!id) return null;
     const session = await this.db.manager.findOneBy(Session, { id });
     await this.db.write((manager) => manager.delete(Session, { id }));
-    this.cookies.clearSession(response);
     return session;
   }
 

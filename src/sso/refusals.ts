@@ -1,4 +1,4 @@
-import { defineRefusals } from '../platform/errors';
+import { defineRefusals } from '../basics';
 
 const TELL_TEACHER = 'Si cela continue, prévenez votre professeur ou l’administrateur de l’ENT.';
 

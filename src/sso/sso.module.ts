@@ -1,34 +1,26 @@
 import { Module } from '@nestjs/common';
-import { AccountsModule } from '../accounts/accounts.module';
-import { SessionsModule } from '../sessions/sessions.module';
-import { OriginTests } from './ent/diagnosis/origin-tests';
-import { EntSignInService } from './ent/ent-sign-in.service';
-import { EntController } from './ent/ent.controller';
-import { OriginsService } from './ent/origins.service';
-import { PendingSignIns } from './ent/pending-sign-ins';
-import { Reception } from './ent/reception';
-import { WaitingController } from './ent/waiting.controller';
+import { AccountsModule } from '../accounts';
+import { SessionsModule } from '../sessions';
 import { ApplicationsService } from './handoff/applications.service';
-import { ContinueController } from './handoff/continue.controller';
-import { LoginController } from './handoff/login.controller';
 import { LogoutNotices } from './handoff/logout-notices';
 import { LogoutController } from './handoff/logout.controller';
 import { TicketsService } from './handoff/tickets.service';
 import { ValidationController } from './handoff/validation.controller';
-import { SignInMetrics } from './sign-in-metrics';
+import { OriginTests } from './origins/diagnosis/origin-tests';
+import { OriginConnectionsService } from './origins/origin-connections.service';
+import { EntSignInService } from './sign-in/ent-sign-in.service';
+import { EntController } from './sign-in/ent.controller';
+import { LoginController } from './sign-in/login.controller';
+import { Outcomes } from './sign-in/outcome';
+import { PendingSignIns } from './sign-in/pending-sign-ins';
+import { Reception } from './sign-in/reception';
+import { WaitingController } from './sign-in/waiting.controller';
 
 @Module({
   imports: [AccountsModule, SessionsModule],
-  controllers: [
-    EntController,
-    ValidationController,
-    LoginController,
-    ContinueController,
-    LogoutController,
-    WaitingController,
-  ],
+  controllers: [EntController, ValidationController, LoginController, LogoutController, WaitingController],
   providers: [
-    OriginsService,
+    OriginConnectionsService,
     PendingSignIns,
     EntSignInService,
     ApplicationsService,
@@ -36,7 +28,7 @@ import { SignInMetrics } from './sign-in-metrics';
     LogoutNotices,
     Reception,
     OriginTests,
-    SignInMetrics,
+    Outcomes,
   ],
 })
 export class SsoModule {}

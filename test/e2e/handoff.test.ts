@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { XmlReader, type XmlElement } from '../../src/platform/xml';
+import { XmlReader, type XmlElement } from '../../src/basics/xml';
 import { pupil } from '../support/ent';
 import { askForTicket, NOAH, ZOE } from '../support/sign-in';
 import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';

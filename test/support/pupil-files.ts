@@ -1,5 +1,5 @@
 import { crc32, deflateRawSync } from 'node:zlib';
-import { escapeXml } from '../../src/platform/xml';
+import { escapeXml } from '../../src/basics/xml';
 
 type Content = string | Buffer;
 

@@ -1,17 +1,17 @@
-import type { Ent } from '../../src/accounts/ent.entity';
-import { loginKey } from '../../src/accounts/login-key';
-import type { EnrolledPupil } from '../../src/accounts/pupils/roster.service';
+import type { Origin } from '../../src/accounts/origin.entity';
+import { loginKey } from '../../src/basics/login-key';
+import type { EnrolledPupil } from '../../src/accounts/pupils/enrolled-pupil';
 import type { School } from '../../src/establishments/school.entity';
 import type { Issue } from '../../src/import/issue';
-import { readFile } from '../../src/import/readers/read-file';
-import type { ReadOptions } from '../../src/import/readers/reading';
-import { reviewImport, type Review } from '../../src/import/review';
+import { readFile } from '../../src/import/read-file';
+import type { ReadOptions } from '../../src/import/rows/parsed-list';
+import { reviewImport, type Review } from '../../src/import/plan/review';
 
 export const UAI = '0350028R';
 export const OTHER_UAI = '0750654D';
 export const CLASSIC = { kind: 'classic' } as const;
 
-const ENT = { id: 'ent', caseSensitive: false } as Ent;
+const ENT = { id: 'ent', caseSensitive: false } as Origin;
 const school = { uai: UAI, name: 'Collège des Essais', town: 'Rennes' } as School;
 const others = [{ uai: OTHER_UAI, name: 'Lycée du Brouillon', town: 'Paris' } as School];
 
@@ -25,10 +25,10 @@ export const read = (file: string | Buffer, options: Setting = {}) =>
 
 /** What the preview would show: an ENT import into an empty school, unless `setting` says otherwise. */
 export async function preview(file: string | Buffer, setting: Setting = {}): Promise<Review> {
-  const { reading } = await read(file, setting);
+  const { list } = await read(file, setting);
   const answers = new Map(Object.entries(setting.answers ?? {}).map(([line, answer]) => [Number(line), answer]));
-  const ent = setting.kind === 'classic' ? undefined : ENT;
-  return reviewImport({ uai: UAI, ent, reading, answers }, { school, others, roster: setting.roster ?? [] });
+  const origin = setting.kind === 'classic' ? undefined : ENT;
+  return reviewImport({ uai: UAI, origin, list, answers }, { school, others, roster: setting.roster ?? [] });
 }
 
 /** Each pupil as `login|last name|first name|class`, without the login if there is none yet. */

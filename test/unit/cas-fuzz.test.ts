@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { Refusal } from '../../src/platform/errors';
-import { itemsOf } from '../../src/sso/ent/cas-attributes';
-import { readCasReply } from '../../src/sso/ent/cas-reply';
-import { MAX_LOGOUT_BYTES, readLogoutRequest } from '../../src/sso/ent/logout-request';
+import { Refusal } from '../../src/basics/errors';
+import { itemsOf } from '../../src/sso/cas-client/cas-attributes';
+import { readCasReply } from '../../src/sso/cas-client/cas-reply';
+import { MAX_LOGOUT_BYTES, readLogoutRequest } from '../../src/sso/cas-client/logout-request';
 import { FAILURE, person, success } from '../support/ent';
 import { LOGOUT_FORMS, logoutXml } from '../support/logout-forms';
 

@@ -1,9 +1,9 @@
 import iconv from 'iconv-lite';
-import { Refusal } from '../../src/platform/errors';
-import { valuesOf } from '../../src/sso/ent/cas-attributes';
-import { readCasReply } from '../../src/sso/ent/cas-reply';
-import { readProfile } from '../../src/sso/ent/ent-reading';
-import { propertyMapOf } from '../../src/sso/ent/origin-settings';
+import { Refusal } from '../../src/basics/errors';
+import { valuesOf } from '../../src/sso/cas-client/cas-attributes';
+import { readCasReply } from '../../src/sso/cas-client/cas-reply';
+import { readProfile } from '../../src/sso/origins/person';
+import { propertyMapOf } from '../../src/sso/origins/origin-settings';
 import { FAILURE, success } from '../support/ent';
 
 const ZOE = '<cas:user>zoe</cas:user>';

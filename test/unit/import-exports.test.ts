@@ -1,5 +1,5 @@
 import { gunzipSync } from 'node:zlib';
-import { readFile } from '../../src/import/readers/read-file';
+import { readFile } from '../../src/import/read-file';
 import { xlsx } from '../support/pupil-files';
 import { accepted, CLASSIC, codes, OTHER_UAI, preview, pupilsOf, read, UAI } from '../support/pupil-import';
 
@@ -68,7 +68,7 @@ test.each([
   [`Nom;Prénom;Login;École\nROY;Léa;lroy;${UAI}`, true],
   [`Nom;Prénom;Login;Établissement d’origine\nROY;Léa;lroy;${OTHER_UAI}`, false],
 ])('whether %j names its school', async (file, namesSchool) => {
-  expect((await read(file)).reading).toMatchObject({ namesSchool, foreign: [] });
+  expect((await read(file)).list).toMatchObject({ namesSchool, foreign: [] });
 });
 
 describe('passwords and birth dates never leave the reader', () => {
@@ -106,6 +106,6 @@ describe('passwords and birth dates never leave the reader', () => {
 
 test('what was kept can be read again with another login column', async () => {
   const { packed = Buffer.alloc(0) } = await read(EDIFICE);
-  const { reading } = await readFile({ input: { packed }, options: { kind: 'ent', uai: UAI, columns: { login: 5 } } });
-  expect(reading.pupils.map(({ login }) => login)).toEqual(['lea.roy', 'tom.gay']);
+  const { list } = await readFile({ input: { packed }, options: { kind: 'ent', uai: UAI, columns: { login: 5 } } });
+  expect(list.pupils.map(({ login }) => login)).toEqual(['lea.roy', 'tom.gay']);
 });

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { MAX_BYTES, MAX_PUPILS } from '../../src/import/readers/limits';
+import { MAX_BYTES, MAX_PUPILS } from '../../src/import/formats/limits';
 import { siecle, workbookParts, zip } from '../support/pupil-files';
 import { accepted, CLASSIC, preview } from '../support/pupil-import';
 

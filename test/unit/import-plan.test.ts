@@ -1,4 +1,4 @@
-import type { Review } from '../../src/import/review';
+import type { Review } from '../../src/import/plan/review';
 import { siecle } from '../support/pupil-files';
 import { applied, CLASSIC, codes, preview, type Setting } from '../support/pupil-import';
 

@@ -1,4 +1,5 @@
-import { loginKey, MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../src/accounts/login-key';
+import { loginKey } from '../../src/basics/login-key';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../src/basics/lengths';
 
 const ENT = { id: 'ent', caseSensitive: false };
 const STRICT = { id: 'ent', caseSensitive: true };

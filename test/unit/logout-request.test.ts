@@ -1,5 +1,5 @@
 import { deflateSync } from 'node:zlib';
-import { readLogoutRequest } from '../../src/sso/ent/logout-request';
+import { readLogoutRequest } from '../../src/sso/cas-client/logout-request';
 import { LOGOUT_FORMS, logoutXml } from '../support/logout-forms';
 
 const TICKET = 'ST-1-a+b:node/1';

@@ -1,4 +1,4 @@
-import { decideRole, type RoleRules } from '../../src/sso/ent/role';
+import { decideRole, type RoleRules } from '../../src/sso/origins/role';
 
 describe('from an attribute', () => {
   test.each([

@@ -1,4 +1,4 @@
-import { isUai, normaliseUai } from '../../src/establishments/uai';
+import { isUai, normaliseUai } from '../../src/basics/uai';
 
 test.each(['0350028R', '0750654D', '6200001G', '0000000A', '0000022Z'])('%s is a UAI', (uai) => {
   expect(isUai(uai)).toBe(true);

@@ -1,6 +1,6 @@
 import { Matches, MaxLength, MinLength } from 'class-validator';
-import { textOf } from '../../platform/text';
-import type { FormBody } from '../../platform/web/forms';
+import { textOf } from '../../basics';
+import type { FormBody } from '../../platform';
 
 export class NewPasswordForm {
   @Matches(/^(?!(.{1,4})\1+$)/s, { message: 'Ce mot de passe se répète : il est trop facile à deviner.' })

@@ -1,8 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../platform/database/database';
-import { Throttles } from '../../platform/throttle/throttles';
-import { MINUTE, notBefore } from '../../platform/time';
-import { accountName } from '../login-key';
+import { accountName, MINUTE, notBefore } from '../../basics';
+import { Database, Throttles } from '../../platform';
 import { PupilPasswords } from '../pupils/pupil-passwords';
 import { SignUpsService } from '../teachers/sign-up/sign-ups.service';
 import type { Teacher } from '../teachers/teacher.entity';
@@ -21,14 +19,12 @@ export const PASSWORD_FAILURES = {
   disabled: { status: 403, message: 'Ce compte est désactivé. Écrivez à Sésamath pour le faire rétablir.' },
 };
 
-/** Exactly one of these is set. */
-export interface PasswordCheck {
-  teacher?: Teacher;
-  pupilId?: string;
+export type PasswordCheck =
+  | { is: 'teacher'; teacher: Teacher }
+  | { is: 'pupil'; id: string }
   /** The password is that of a sign-up still to be validated. */
-  signUpKey?: string;
-  failure?: keyof typeof PASSWORD_FAILURES;
-}
+  | { is: 'pending'; signUpKey: string }
+  | { is: 'failure'; failure: keyof typeof PASSWORD_FAILURES };
 
 /** Says whose password this is. Neither its answers nor their timing tell which accounts exist. */
 @Injectable()
@@ -50,31 +46,31 @@ export class PasswordCheckService {
       await this.throttles.take(tx, ATTEMPTS_PER_NAME, name),
       await this.throttles.take(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`),
     ]);
-    if (!nameAllowed) return { failure: 'throttled' };
+    if (!nameAllowed) return { is: 'failure', failure: 'throttled' };
 
     // An account locked under its other name looks like a wrong password: anything else would show that it exists.
     const found = await this.identify(name, password, accountAllowed ? teacher : null);
-    if (!found) return notBefore(started + DISCREET_DELAY, { failure: 'wrong' });
+    if (!found) return notBefore(started + DISCREET_DELAY, { is: 'failure', failure: 'wrong' });
     // A sign-up's password is anyone's to choose, so it must not buy more guesses at an account of the same name.
-    if (found.signUpKey) return found;
+    if (found.is === 'pending') return found;
     await this.db.transaction(async (tx) => {
       await this.throttles.clear(tx, ATTEMPTS_PER_NAME, name);
-      if (found.teacher) await this.throttles.clear(tx, ATTEMPTS_PER_ACCOUNT, found.teacher.id);
+      if (found.is === 'teacher') await this.throttles.clear(tx, ATTEMPTS_PER_ACCOUNT, found.teacher.id);
     });
     return found;
   }
 
   private async identify(name: string, password: string, teacher: Teacher | null): Promise<PasswordCheck | null> {
     const pupilId = await this.pupils.signIn(name, password);
-    if (pupilId) return { pupilId };
+    if (pupilId) return { is: 'pupil', id: pupilId };
     if (teacher?.passwordHash && (await verifyPassword(password, teacher.passwordHash))) {
-      if (teacher.disabledAt) return { failure: 'disabled' };
+      if (teacher.disabledAt) return { is: 'failure', failure: 'disabled' };
       if (isBcrypt(teacher.passwordHash))
         await this.teachers.upgradePasswordHash(teacher.id, teacher.passwordHash, await hashPassword(password));
-      return { teacher };
+      return { is: 'teacher', teacher };
     }
     for (const { key, passwordHash } of (await this.signUps.withAddress(name)).slice(0, SIGN_UPS_TRIED)) {
-      if (passwordHash && (await verifyPassword(password, passwordHash))) return { signUpKey: key };
+      if (passwordHash && (await verifyPassword(password, passwordHash))) return { is: 'pending', signUpKey: key };
     }
     return null;
   }

@@ -1,4 +1,4 @@
-import { MINUTE } from '../../platform/time';
+import { MINUTE } from '../../basics';
 
 /** By what was typed, whether or not it is anyone's login. */
 export const ATTEMPTS_PER_NAME = { name: 'password-by-name', times: 10, perMs: 15 * MINUTE };

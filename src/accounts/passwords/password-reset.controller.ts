@@ -1,9 +1,8 @@
 import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { textOf } from '../../platform/text';
-import { errorsOf, hasErrors, type FormBody } from '../../platform/web/forms';
-import { pagesIn } from '../../platform/web/pages';
-import { BringsOwnProof } from '../../sessions/form-tokens';
+import { textOf } from '../../basics';
+import { errorsOf, hasErrors, pagesIn, type FormBody } from '../../platform';
+import { BringsOwnProof } from '../../sessions';
 import { NewPasswordForm } from './new-password-form';
 import { PasswordResetService } from './password-reset.service';
 

@@ -1,15 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { OutboxService } from '../../mail/outbox.service';
-import { audit } from '../../platform/audit/audit';
-import { Database } from '../../platform/database/database';
-import { Settings } from '../../platform/settings';
-import { Throttles } from '../../platform/throttle/throttles';
-import { notBefore } from '../../platform/time';
-import { SessionsService } from '../../sessions/sessions.service';
-import { accountName } from '../login-key';
-import { linkExpired, MailedLinksService } from '../teachers/mailed-links.service';
-import { fullName, type Teacher } from '../teachers/teacher.entity';
+import { accountName, fullName, notBefore } from '../../basics';
+import { OutboxService } from '../../mail';
+import { audit, Database, Settings, Throttles } from '../../platform';
+import { SessionsService } from '../../sessions';
+import { MailedTokensService, tokenExpired } from '../teachers/mailed-tokens.service';
+import type { Teacher } from '../teachers/teacher.entity';
 import { TeachersService } from '../teachers/teachers.service';
 import { hashPassword } from './password-hash';
 import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME, DISCREET_DELAY } from './password-limits';
@@ -19,7 +15,7 @@ export class PasswordResetService {
   constructor(
     private readonly db: Database,
     private readonly teachers: TeachersService,
-    private readonly mailedLinks: MailedLinksService,
+    private readonly mailedTokens: MailedTokensService,
     private readonly outbox: OutboxService,
     private readonly sessions: SessionsService,
     private readonly throttles: Throttles,
@@ -33,7 +29,7 @@ export class PasswordResetService {
       const teacher = await this.teachers.named(login, tx);
       const allowed = await this.outbox.mayWriteTo(tx, teacher?.email ?? accountName(login));
       if (!allowed || !teacher || teacher.disabledAt) return;
-      const url = await this.mailedLinks.issue(tx, 'password', teacher.id);
+      const url = await this.mailedTokens.issue(tx, 'password', teacher.id);
       await this.outbox.queue(tx, teacher.email, 'reset-password', { name: fullName(teacher), url });
     });
     await notBefore(started + DISCREET_DELAY, undefined);
@@ -41,9 +37,9 @@ export class PasswordResetService {
 
   /** The teacher whose password a link may change, or null if it has been used. */
   async ownerOf(token: string, manager = this.db.manager): Promise<Teacher | null> {
-    const { about, usedAt } = await this.mailedLinks.require(manager, 'password', token);
+    const { about, usedAt } = await this.mailedTokens.require(manager, 'password', token);
     const teacher = await this.teachers.active(about, manager);
-    if (!teacher) throw linkExpired();
+    if (!teacher) throw tokenExpired();
     return usedAt ? null : teacher;
   }
 
@@ -52,7 +48,7 @@ export class PasswordResetService {
     const passwordHash = await hashPassword(password);
     return this.db.transaction(async (tx) => {
       const teacher = await this.ownerOf(token, tx);
-      if (!teacher || !(await this.mailedLinks.spend(tx, 'password', teacher.id))) return false;
+      if (!teacher || !(await this.mailedTokens.spend(tx, 'password', teacher.id))) return false;
       await this.teachers.setPasswordHash(tx, teacher.id, passwordHash);
       await this.sessions.endAllOf(tx, [teacher.id]);
       await this.unlock(tx, teacher);

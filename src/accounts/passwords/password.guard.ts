@@ -2,7 +2,7 @@ import { createParamDecorator, Injectable } from '@nestjs/common';
 import { AuthGuard, PassportStrategy } from '@nestjs/passport';
 import type { Request } from 'express';
 import { Strategy } from 'passport-local';
-import { textOf } from '../../platform/text';
+import { textOf } from '../../basics';
 import { PasswordCheckService, type PasswordCheck } from './password-check.service';
 
 export const Checked = createParamDecorator(
@@ -25,6 +25,6 @@ export class PasswordStrategy extends PassportStrategy(Strategy) {
 export class PasswordGuard extends AuthGuard('local') {
   override handleRequest<Check>(error: Error | null, check: Check | false): Check {
     if (error) throw error;
-    return check || ({ failure: 'wrong' } as Check);
+    return check || ({ is: 'failure', failure: 'wrong' } as Check);
   }
 }

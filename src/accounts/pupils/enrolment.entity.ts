@@ -1,8 +1,7 @@
 import { Column, Entity, ForeignKey, Index } from 'typeorm';
-import { SchoolClass } from '../../establishments/school-class.entity';
-import { School } from '../../establishments/school.entity';
-import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform/database/columns';
-import { MAX_NAME_LENGTH, MAX_SIECLE_ID_LENGTH } from '../login-key';
+import { MAX_NAME_LENGTH, MAX_SIECLE_ID_LENGTH } from '../../basics';
+import { School, SchoolClass } from '../../establishments';
+import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform';
 import { Pupil } from './pupil.entity';
 
 /** A pupil as one school knows them. */

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
+import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { SchoolsService } from '../../establishments/schools.service';
-import { inChunks, insertRows, placeholders } from '../../platform/database/bulk';
-import { LOCAL_REALM, loginKey, type LoginRealm } from '../login-key';
+import { localKey, loginKey, type KeyedOrigin } from '../../basics';
+import { SchoolsService } from '../../establishments';
+import { inChunks, insertRows, placeholders } from '../../platform';
+import type { PupilDetails } from './enrolled-pupil';
 import { Enrolment } from './enrolment.entity';
 import { suggestLogin } from './local-login';
 import { PupilPasswords } from './pupil-passwords';
 import { Pupil } from './pupil.entity';
-import type { PupilDetails } from './roster.service';
 
 export interface PupilChange extends PupilDetails {
   id: string;
@@ -27,16 +27,16 @@ export class EnrolmentsService {
   async enrolFromEnt(
     tx: EntityManager,
     uai: string,
-    ent: LoginRealm,
+    origin: KeyedOrigin,
     pupils: (PupilDetails & { login: string })[],
     enrolledAt = Date.now(),
   ): Promise<void> {
     await this.write(tx, uai, pupils, enrolledAt, async (chunk) => {
-      const keys = chunk.map(({ login }) => loginKey(ent, login));
+      const keys = chunk.map(({ login }) => loginKey(origin, login));
       const known = await this.idsByKey(tx, keys);
       const accounts = chunk.map(({ login }, index) => {
         const key = keys[index] ?? '';
-        return { id: known.get(key) ?? uuid(), kind: 'ent' as const, origin: ent.id, login, key };
+        return { id: known.get(key) ?? uuid(), kind: 'ent' as const, origin: origin.id, login, key };
       });
       await insertRows(
         tx,
@@ -65,7 +65,7 @@ export class EnrolmentsService {
       const logins = await this.freeLogins(tx, chunk);
       const accounts = chunk.map(({ id = uuid() }, index) => {
         const login = logins[index] ?? '';
-        return { id, kind, login, key: loginKey(LOCAL_REALM, login), sealedPassword: this.passwords.generate() };
+        return { id, kind, login, key: localKey(login), sealedPassword: this.passwords.generate() };
       });
       await insertRows(tx, Pupil, accounts);
       given.push(...logins);
@@ -74,8 +74,21 @@ export class EnrolmentsService {
     return given;
   }
 
+  /** Leaves alone whoever is not enrolled here. */
   update(tx: EntityManager, uai: string, changes: PupilChange[]): Promise<void> {
-    return this.write(tx, uai, changes, Date.now(), (chunk) => chunk.map(({ id }) => id));
+    return inChunks(changes, async (chunk) => {
+      const where = { uai, pupilId: In(chunk.map(({ id }) => id)) };
+      const here = new Set(
+        (await tx.find(Enrolment, { select: { pupilId: true }, where })).map(({ pupilId }) => pupilId),
+      );
+      await this.write(
+        tx,
+        uai,
+        chunk.filter(({ id }) => here.has(id)),
+        Date.now(),
+        (own) => own.map(({ id }) => id),
+      );
+    });
   }
 
   private async write<Details extends Omit<PupilChange, 'id'>>(
@@ -124,10 +137,10 @@ export class EnrolmentsService {
         .map((pupil) => ({ pupil, login: suggestLogin(pupil, digits) }));
       const taken = await this.idsByKey(
         tx,
-        tries.map(({ login }) => loginKey(LOCAL_REALM, login)),
+        tries.map(({ login }) => localKey(login)),
       );
       for (const { pupil, login } of tries) {
-        if (taken.has(loginKey(LOCAL_REALM, login)) || chosen.has(login)) continue;
+        if (taken.has(localKey(login)) || chosen.has(login)) continue;
         chosen.add(login);
         logins.set(pupil, login);
       }

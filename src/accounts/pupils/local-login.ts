@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import { fold } from '../../platform/text';
+import { fold } from '../../basics';
 
 const part = (name: string) =>
   fold(name)

@@ -1,20 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Background } from '../../platform/background';
-import { batched } from '../../platform/database/batched';
-import { placeholders } from '../../platform/database/bulk';
-import { Database } from '../../platform/database/database';
+import { Background, batched, Database, placeholders } from '../../platform';
 import { bySchoolPreference, type Identity } from '../identity';
-
-interface EnrolmentRow {
-  id: string;
-  loginKey: string;
-  uai: string;
-  lastName: string;
-  firstName: string;
-  className: string | null;
-  since: number;
-  firstSignInAt: number | null;
-}
+import { ENROLLED_WHERE, type EnrolledPupil } from './enrolled-pupil';
 
 /** Finds pupils while they sign in. A whole class does so at once, hence batched statements in plain SQL. */
 @Injectable()
@@ -22,7 +9,7 @@ export class PupilLookupService {
   private readonly enrolmentsByKey = batched((keys: string[]) => this.enrolments('cle', 'loginKey', keys));
   private readonly enrolmentsById = batched((ids: string[]) => this.enrolments('id', 'id', ids));
 
-  private readonly recordFirstSignIn = batched(async (rows: EnrolmentRow[]) => {
+  private readonly recordFirstSignIn = batched(async (rows: EnrolledPupil[]) => {
     const matches = rows.map(() => '(eleve_id = ? AND uai = ?)').join(' OR ');
     const values = [Date.now(), ...rows.flatMap(({ id, uai }) => [id, uai])];
     await this.db.write((manager) =>
@@ -60,7 +47,7 @@ export class PupilLookupService {
       role: 'pupil',
       lastName,
       firstName,
-      className: className ?? '',
+      className,
       uais: enrolments.map(({ uai }) => uai),
     };
   }
@@ -69,12 +56,9 @@ export class PupilLookupService {
     column: 'cle' | 'id',
     field: 'loginKey' | 'id',
     values: string[],
-  ): Promise<EnrolmentRow[][]> {
-    const rows = await this.db.manager.query<EnrolmentRow[]>(
-      `SELECT e.id, e.cle AS loginKey, i.uai, i.nom AS lastName, i.prenom AS firstName, c.nom AS className,
-              i.inscrit_le AS since, i.premiere_connexion_le AS firstSignInAt
-       FROM eleve e JOIN inscription i ON i.eleve_id = e.id LEFT JOIN classe c ON c.id = i.classe_id
-       WHERE e.${column} IN (${placeholders(values)})`,
+  ): Promise<EnrolledPupil[][]> {
+    const rows = await this.db.manager.query<EnrolledPupil[]>(
+      `${ENROLLED_WHERE} e.${column} IN (${placeholders(values)})`,
       values,
     );
     return values.map((value) => rows.filter((row) => row[field] === value));

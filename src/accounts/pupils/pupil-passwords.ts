@@ -1,9 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../platform/database/database';
-import { Keyring } from '../../platform/keyring';
-import { sameToken } from '../../platform/tokens';
-import { LOCAL_REALM, loginKey } from '../login-key';
+import { localKey, sameToken } from '../../basics';
+import { Database, Keyring } from '../../platform';
 import { PupilLookupService } from './pupil-lookup.service';
 import { Pupil } from './pupil.entity';
 
@@ -38,7 +36,7 @@ export class PupilPasswords {
 
   /** The pupil's id. Spaces and a stuck Caps Lock are forgiven. */
   async signIn(login: string, typed: string): Promise<string | null> {
-    const key = loginKey(LOCAL_REALM, login);
+    const key = localKey(login);
     const pupil = await this.db.manager.findOneBy(Pupil, { key });
     const password = pupil && this.reveal(pupil);
     return password && sameToken(typed.replace(/\s/g, '').toLowerCase(), password) ? this.lookup.signIn(key, []) : null;

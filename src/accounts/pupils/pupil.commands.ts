@@ -1,7 +1,5 @@
-import { SchoolsService } from '../../establishments/schools.service';
-import { uaiArgument } from '../../establishments/uai-argument';
-import type { CommandLine } from '../../platform/cli/command-line';
-import { table } from '../../platform/cli/table';
+import { SchoolsService, uaiArgument } from '../../establishments';
+import { table, type CommandLine } from '../../platform';
 import { PupilPasswords } from './pupil-passwords';
 import { inClassOrder, RosterService } from './roster.service';
 

@@ -1,6 +1,6 @@
 import { Entity, Index } from 'typeorm';
-import { ID_LENGTH, KeyColumn, NULLABLE, TextColumn } from '../../platform/database/columns';
-import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../login-key';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
+import { ID_LENGTH, KeyColumn, NULLABLE, TextColumn } from '../../platform';
 
 /** From an ENT import, from a SIECLE or plain CSV import, or added by hand. */
 export type PupilKind = 'ent' | 'classique' | 'manuel';

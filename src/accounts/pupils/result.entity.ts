@@ -1,5 +1,5 @@
 import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
-import { ID_LENGTH, TextColumn } from '../../platform/database/columns';
+import { ID_LENGTH, TextColumn } from '../../platform';
 import { Pupil } from './pupil.entity';
 
 /** Written by Labomep. The connector counts results, keeps them, and deletes them only with their pupil. */

@@ -1,32 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../platform/database/database';
-import { Refusal } from '../../platform/errors';
+import { In } from 'typeorm';
+import { groupBy, Refusal } from '../../basics';
+import { Database, inChunks } from '../../platform';
 import { ACCOUNT_REFUSALS } from '../refusals';
-import type { PupilKind } from './pupil.entity';
-
-export interface PupilDetails {
-  lastName: string;
-  firstName: string;
-  className: string;
-}
-
-export interface EnrolledPupil extends PupilDetails {
-  id: string;
-  kind: PupilKind;
-  origin: string | null;
-  login: string;
-  loginKey: string;
-  sealedPassword: string | null;
-  siecleId: string | null;
-  firstSignInAt: number | null;
-}
-
-const ENROLLED = `
-  SELECT e.id, e.type AS kind, e.ent_id AS origin, e.login, e.cle AS loginKey, e.mot_de_passe AS sealedPassword,
-         i.nom AS lastName, i.prenom AS firstName, COALESCE(c.nom, '') AS className, i.id_siecle AS siecleId,
-         i.premiere_connexion_le AS firstSignInAt
-  FROM inscription i JOIN eleve e ON e.id = i.eleve_id LEFT JOIN classe c ON c.id = i.classe_id
-  WHERE i.uai = ?`;
+import { ENROLLED_WHERE, type EnrolledPupil, type PupilDetails } from './enrolled-pupil';
+import { Enrolment } from './enrolment.entity';
+import { Result } from './result.entity';
 
 const french = new Intl.Collator('fr', { numeric: true });
 
@@ -47,13 +26,13 @@ export class RosterService {
   constructor(private readonly db: Database) {}
 
   of(uai: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
-    return manager.query(ENROLLED, [uai]);
+    return manager.query(`${ENROLLED_WHERE} i.uai = ?`, [uai]);
   }
 
   /** Those enrolled at that instant who have never signed in here, and whose removal would delete no result. */
   unused(uai: string, enrolledAt: number, manager = this.db.manager): Promise<EnrolledPupil[]> {
     return manager.query(
-      `${ENROLLED} AND i.inscrit_le = ? AND i.premiere_connexion_le IS NULL AND (
+      `${ENROLLED_WHERE} i.uai = ? AND i.inscrit_le = ? AND i.premiere_connexion_le IS NULL AND (
          NOT EXISTS (SELECT 1 FROM resultat r WHERE r.eleve_id = e.id)
          OR EXISTS (SELECT 1 FROM inscription other WHERE other.eleve_id = e.id AND other.uai <> i.uai))`,
       [uai, enrolledAt],
@@ -61,8 +40,19 @@ export class RosterService {
   }
 
   async require(uai: string, id: string, manager = this.db.manager): Promise<EnrolledPupil> {
-    const [pupil] = await manager.query<EnrolledPupil[]>(`${ENROLLED} AND i.eleve_id = ?`, [uai, id]);
+    const [pupil] = await manager.query<EnrolledPupil[]>(`${ENROLLED_WHERE} i.uai = ? AND i.eleve_id = ?`, [uai, id]);
     if (!pupil) throw new Refusal(ACCOUNT_REFUSALS.PUPIL_NOT_FOUND);
     return pupil;
+  }
+
+  /** The results that would go with these pupils, latest first: none of a pupil whom another school has. */
+  async resultsAtStake(ids: string[], manager = this.db.manager): Promise<Result[]> {
+    const results: Result[][] = [];
+    await inChunks(ids, async (chunk) => {
+      const schools = groupBy(await manager.findBy(Enrolment, { pupilId: In(chunk) }), ({ pupilId }) => pupilId);
+      const pupilId = In(chunk.filter((id) => schools.get(id)?.length === 1));
+      results.push(await manager.find(Result, { where: { pupilId }, order: { obtainedAt: 'DESC' } }));
+    });
+    return results.flat();
   }
 }

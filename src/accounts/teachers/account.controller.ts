@@ -1,13 +1,12 @@
 import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { SchoolPicker, type SchoolChoice } from '../../establishments/school-picker';
-import { textOf } from '../../platform/text';
-import { noticeOf, type FormBody } from '../../platform/web/forms';
-import { redirect } from '../../platform/web/pages';
-import { LinksService } from './links.service';
-import { MembersService } from './membership/members.service';
+import { textOf } from '../../basics';
+import { SchoolPicker, type SchoolChoice } from '../../establishments';
+import { noticeOf, redirect, type FormBody } from '../../platform';
+import { MembershipRequestsService } from './membership/membership-requests.service';
 import { MembershipsService } from './membership/memberships.service';
 import { sendPage } from './pages';
+import { TeacherLinksService } from './teacher-links.service';
 import { SignedIn, TeacherGuard, type SignedInTeacher } from './teacher.guard';
 
 const NOTICES = {
@@ -20,9 +19,9 @@ const NOTICES = {
 @UseGuards(TeacherGuard)
 export class AccountController {
   constructor(
-    private readonly links: LinksService,
-    private readonly members: MembersService,
+    private readonly teacherLinks: TeacherLinksService,
     private readonly memberships: MembershipsService,
+    private readonly requests: MembershipRequestsService,
     private readonly picker: SchoolPicker,
   ) {}
 
@@ -32,7 +31,9 @@ export class AccountController {
     @Query('done') done: unknown,
     @Res() response: Response,
   ): Promise<void> {
-    const held = (await this.members.schoolsOf(teacher.id)).filter(({ grantedAt }) => grantedAt).map(({ uai }) => uai);
+    const held = (await this.memberships.schoolsOf(teacher.id))
+      .filter(({ grantedAt }) => grantedAt)
+      .map(({ uai }) => uai);
     const suggested = teacher.ent?.uais.filter((uai) => !held.includes(uai)) ?? [];
     const choice = await this.picker.read(suggested.length ? { uai: suggested } : undefined, suggested);
     await this.show(response, teacher, choice, { notice: noticeOf(NOTICES, done) });
@@ -44,7 +45,7 @@ export class AccountController {
     const choice = await this.picker.read(body, listed);
     if (choice.browsing || !choice.isValid)
       return this.show(response, teacher, choice, { status: choice.browsing ? 200 : 422 });
-    await this.memberships.declareLater(
+    await this.requests.declareLater(
       teacher,
       choice.schools.map(({ uai }) => ({ uai, listed: listed.includes(uai) })),
     );
@@ -57,14 +58,14 @@ export class AccountController {
     @Param('uai') uai: string,
     @Res() response: Response,
   ): Promise<void> {
-    await this.memberships.remove(id, uai, id);
+    await this.requests.remove(id, uai, id);
     redirect(response, '/teacher?done=left');
   }
 
   @Post('links/remove')
   async unlink(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
     const key = textOf(body?.key);
-    await this.links.remove(teacher.id, key);
+    await this.teacherLinks.remove(teacher.id, key);
     const endsThisSession = teacher.ent && key.startsWith(`${teacher.ent.origin}:`);
     if (endsThisSession) sendPage(response, 'unlinked', { teacherName: null });
     else redirect(response, '/teacher?done=unlinked');
@@ -76,7 +77,7 @@ export class AccountController {
     choice: SchoolChoice,
     { status, notice }: { status?: number; notice?: string },
   ): Promise<void> {
-    const [schools, links] = [await this.members.schoolsOf(id), await this.links.of(id)];
+    const [schools, links] = [await this.memberships.schoolsOf(id), await this.teacherLinks.of(id)];
     sendPage(response, 'account', { schools, links, choice, notice }, { status });
   }
 }

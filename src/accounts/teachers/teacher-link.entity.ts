@@ -1,6 +1,6 @@
 import { Entity, ForeignKey, Index } from 'typeorm';
-import { ID_LENGTH, InstantColumn, KeyColumn, TextColumn } from '../../platform/database/columns';
-import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../login-key';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
+import { ID_LENGTH, InstantColumn, KeyColumn, TextColumn } from '../../platform';
 import { Teacher } from './teacher.entity';
 
 /** An ENT identity, and the one account that it opens. */

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../platform/database/database';
-import { groupBy } from '../../platform/group-by';
-import { isoDate } from '../../platform/time';
+import { groupBy, isoDate } from '../../basics';
+import { Database } from '../../platform';
 import { Membership } from './membership/membership.entity';
 import { TeacherLink } from './teacher-link.entity';
 import { Teacher } from './teacher.entity';

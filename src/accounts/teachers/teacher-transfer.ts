@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
-import { SchoolsService } from '../../establishments/schools.service';
-import { audit, OPERATOR } from '../../platform/audit/audit';
-import { insertRows } from '../../platform/database/bulk';
-import { Database } from '../../platform/database/database';
+import { SchoolsService } from '../../establishments';
+import { audit, Database, insertRows, OPERATOR } from '../../platform';
 import { Membership } from './membership/membership.entity';
 import { Teacher, type TeacherDetails } from './teacher.entity';
 

@@ -1,6 +1,5 @@
-import { uaiArgument } from '../../establishments/uai-argument';
-import type { CommandLine } from '../../platform/cli/command-line';
-import { table } from '../../platform/cli/table';
+import { uaiArgument } from '../../establishments';
+import { table, type CommandLine } from '../../platform';
 import { TeacherSummaries } from './teacher-summaries';
 import { TeachersService } from './teachers.service';
 

@@ -1,7 +1,7 @@
 import { Entity, Index } from 'typeorm';
-import { MAX_EMAIL_LENGTH } from '../../mail/mail.entity';
-import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform/database/columns';
-import { MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../login-key';
+import { MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../../basics';
+import { MAX_EMAIL_LENGTH } from '../../mail';
+import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform';
 
 /** What a teacher says of themselves, whether the account is validated or only requested. */
 export abstract class TeacherDetails {
@@ -37,6 +37,3 @@ export class Teacher extends TeacherDetails {
   @InstantColumn('desactive_le', NULLABLE)
   disabledAt!: number | null;
 }
-
-export const fullName = ({ firstName, lastName }: Pick<Teacher, 'firstName' | 'lastName'>) =>
-  `${firstName} ${lastName}`;

@@ -1,19 +1,14 @@
 import { createParamDecorator, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
-import type { Response } from 'express';
-import { Refusal } from '../../platform/errors';
-import { SESSION_REFUSALS } from '../../sessions/refusals';
-import type { EntPerson } from '../../sessions/session.entity';
-import { SessionsService } from '../../sessions/sessions.service';
+import { fullName, Refusal } from '../../basics';
+import { browserOf, responseOf, SESSION_REFUSALS, SessionsService, type Person } from '../../sessions';
 import { ACCOUNT_REFUSALS } from '../refusals';
-import { fullName, type Teacher } from './teacher.entity';
+import type { Teacher } from './teacher.entity';
 import { TeachersService } from './teachers.service';
 
 export interface SignedInTeacher extends Teacher {
   /** Who they are at the ENT that this session came through. */
-  ent?: EntPerson;
+  ent?: Person;
 }
-
-export const responseOf = (context: ExecutionContext) => context.switchToHttp().getResponse<Response>();
 
 export const SignedIn = createParamDecorator((_data, context) => responseOf(context).locals.teacher as SignedInTeacher);
 
@@ -27,12 +22,15 @@ export class TeacherGuard implements CanActivate {
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const response = responseOf(context);
-    const session = await this.sessions.current(response.req);
+    const session = await this.sessions.current(browserOf(response));
     if (!session) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    const { account, ent } = session.content;
-    const teacher = account?.role === 'teacher' && (await this.teachers.active(account.id));
+    const { content } = session;
+    const teacher =
+      content.stage === 'signed-in' &&
+      content.account.role === 'teacher' &&
+      (await this.teachers.active(content.account.id));
     if (!teacher) throw new Refusal(ACCOUNT_REFUSALS.TEACHERS_ONLY);
-    Object.assign(response.locals, { teacher: { ...teacher, ent }, teacherName: fullName(teacher) });
+    Object.assign(response.locals, { teacher: { ...teacher, ent: content.ent }, teacherName: fullName(teacher) });
     return true;
   }
 }

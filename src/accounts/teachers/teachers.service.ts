@@ -1,10 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, type EntityManager } from 'typeorm';
-import { audit, OPERATOR } from '../../platform/audit/audit';
-import { Database } from '../../platform/database/database';
-import { CommandError } from '../../platform/errors';
-import { SessionsService } from '../../sessions/sessions.service';
-import { accountName } from '../login-key';
+import { accountName, CommandError } from '../../basics';
+import { audit, Database, OPERATOR } from '../../platform';
+import { SessionsService } from '../../sessions';
 import { Teacher } from './teacher.entity';
 
 @Injectable()

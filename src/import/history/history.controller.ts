@@ -1,10 +1,8 @@
 import { Controller, Get, Param, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { SchoolGuard } from '../../accounts/teachers/membership/school.guard';
-import { Refusal } from '../../platform/errors';
-import { sendCsv } from '../../platform/web/csv';
-import { pagesIn } from '../../platform/web/pages';
-import { shortDateAndTime } from '../../platform/web/template-helpers';
+import { SchoolGuard } from '../../accounts';
+import { Refusal } from '../../basics';
+import { pagesIn, sendCsv, shortDateAndTime } from '../../platform';
 import { IMPORT_REFUSALS } from '../refusals';
 import { ArchiveService } from '../reset/archive.service';
 import { HistoryService } from './history.service';

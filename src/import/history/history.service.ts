@@ -1,10 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { fullName } from '../../accounts/teachers/teacher.entity';
-import { TeachersService } from '../../accounts/teachers/teachers.service';
-import { OPERATOR } from '../../platform/audit/audit';
-import { Database } from '../../platform/database/database';
-import { Refusal } from '../../platform/errors';
-import { PLATFORM_REFUSALS } from '../../platform/refusals';
+import { TeachersService } from '../../accounts';
+import { fullName, Refusal } from '../../basics';
+import { Database, OPERATOR, PLATFORM_REFUSALS } from '../../platform';
 import { ImportRecord } from './import-record.entity';
 
 const SHOWN = 100;

@@ -1,14 +1,6 @@
 import { Column, Entity, Index } from 'typeorm';
-import { MAX_ORIGIN_LENGTH } from '../../accounts/login-key';
-import {
-  DIGEST_LENGTH,
-  ExpiryColumn,
-  ID_LENGTH,
-  InstantColumn,
-  KeyColumn,
-  NULLABLE,
-  TextColumn,
-} from '../../platform/database/columns';
+import { MAX_ORIGIN_LENGTH } from '../../basics';
+import { DIGEST_LENGTH, ExpiryColumn, ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform';
 
 @Entity('importation')
 export class ImportRecord {

@@ -1,11 +1,14 @@
 import { Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { RemovalsService } from '../../accounts/pupils/removals.service';
-import { inClassOrder, RosterService } from '../../accounts/pupils/roster.service';
-import { SchoolGuard } from '../../accounts/teachers/membership/school.guard';
-import { SignedIn, type SignedInTeacher } from '../../accounts/teachers/teacher.guard';
-import { pagesIn, redirect } from '../../platform/web/pages';
-import { shortened } from '../../platform/web/shortened';
+import {
+  inClassOrder,
+  PupilEditsService,
+  RosterService,
+  SchoolGuard,
+  SignedIn,
+  type SignedInTeacher,
+} from '../../accounts';
+import { pagesIn, redirect, shortened } from '../../platform';
 import { HistoryService } from './history.service';
 
 const sendPage = pagesIn(__dirname);
@@ -22,7 +25,7 @@ export class UnusedAccountsController {
   constructor(
     private readonly history: HistoryService,
     private readonly roster: RosterService,
-    private readonly removals: RemovalsService,
+    private readonly edits: PupilEditsService,
   ) {}
 
   @Get()
@@ -38,7 +41,7 @@ export class UnusedAccountsController {
     @SignedIn() teacher: SignedInTeacher,
     @Res() response: Response,
   ): Promise<void> {
-    await this.removals.removeUnused(uai, (await this.history.require(uai, id)).at, teacher.id);
+    await this.edits.removeUnused(uai, (await this.history.require(uai, id)).at, teacher.id);
     redirect(response, `/schools/${uai}?done=unused-removed`);
   }
 }

@@ -1,13 +1,12 @@
-import { nameKey } from '../../accounts/login-key';
-import type { EnrolledPupil } from '../../accounts/pupils/roster.service';
-import { groupBy } from '../../platform/group-by';
-import type { FilePupil, Reading } from '../readers/reading';
+import type { EnrolledPupil } from '../../accounts';
+import { groupBy, nameKey } from '../../basics';
+import type { FilePupil, ParsedList } from '../rows/parsed-list';
 import { matchNamesakes, type Answers, type Match } from './namesakes';
 import { emptyPlan, planRow, repeated, sameDetails, type Plan } from './plan';
 
 /** Matches on SIECLE's id or Labomep's login where both sides have one, and else on the name. */
 export function planClassicImport(
-  { pupils, hasClasses }: Pick<Reading, 'pupils' | 'hasClasses'>,
+  { pupils, hasClasses }: Pick<ParsedList, 'pupils' | 'hasClasses'>,
   roster: EnrolledPupil[],
   answers: Answers,
 ): Plan {

@@ -1,14 +1,14 @@
-import { loginKey, nameKey, type LoginRealm } from '../../accounts/login-key';
-import type { EnrolledPupil } from '../../accounts/pupils/roster.service';
+import type { EnrolledPupil } from '../../accounts';
+import { loginKey, nameKey, type KeyedOrigin } from '../../basics';
 import { quoted, type Issue } from '../issue';
-import type { FilePupil, Reading } from '../readers/reading';
+import type { FilePupil, ParsedList } from '../rows/parsed-list';
 import { emptyPlan, planRow, repeated, sameDetails, type Plan } from './plan';
 
 /** Matches on the login, among this school's pupils only: what other schools hold must not show in a preview. */
 export function planEntImport(
-  { pupils, hasClasses }: Pick<Reading, 'pupils' | 'hasClasses'>,
+  { pupils, hasClasses }: Pick<ParsedList, 'pupils' | 'hasClasses'>,
   roster: EnrolledPupil[],
-  ent: LoginRealm,
+  origin: KeyedOrigin,
 ): Plan {
   const plan = emptyPlan();
   const stored = new Map(roster.map((pupil) => [pupil.loginKey, pupil]));
@@ -18,7 +18,7 @@ export function planEntImport(
   const seen = new Map<string, FilePupil>();
 
   for (const pupil of pupils) {
-    const key = loginKey(ent, pupil.login);
+    const key = loginKey(origin, pupil.login);
     const earlier = seen.get(key);
     if (earlier) {
       if (sameDetails(earlier, pupil)) plan.skipped.push(repeated(pupil.line, earlier.line));

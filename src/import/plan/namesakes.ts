@@ -1,7 +1,7 @@
-import type { EnrolledPupil } from '../../accounts/pupils/roster.service';
-import { groupBy } from '../../platform/group-by';
+import type { EnrolledPupil } from '../../accounts';
+import { groupBy } from '../../basics';
 import { quoted, type Issue } from '../issue';
-import type { FilePupil } from '../readers/reading';
+import type { FilePupil } from '../rows/parsed-list';
 import { sameDetails, type Plan } from './plan';
 
 /** By line: the login of the stored pupil that the line is, or `new`, or `skip`. */

@@ -1,6 +1,6 @@
-import type { EnrolledPupil, PupilDetails } from '../../accounts/pupils/roster.service';
+import type { EnrolledPupil, PupilDetails } from '../../accounts';
 import type { Issue } from '../issue';
-import type { FilePupil } from '../readers/reading';
+import type { FilePupil } from '../rows/parsed-list';
 
 export interface PlannedRow extends PupilDetails {
   line: number;

@@ -1,5 +1,5 @@
-import { nameKey } from '../../accounts/login-key';
-import type { EnrolledPupil } from '../../accounts/pupils/roster.service';
+import type { EnrolledPupil } from '../../accounts';
+import { nameKey } from '../../basics';
 import type { Issue } from '../issue';
 import type { PlannedRow } from './plan';
 

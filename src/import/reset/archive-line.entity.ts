@@ -1,7 +1,6 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
-import { MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../../accounts/login-key';
-import { MAX_CLASS_LENGTH } from '../../establishments/class-name';
-import { ExpiryColumn, ID_LENGTH, InstantColumn, NULLABLE, TextColumn } from '../../platform/database/columns';
+import { MAX_CLASS_LENGTH, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../../basics';
+import { ExpiryColumn, ID_LENGTH, InstantColumn, NULLABLE, TextColumn } from '../../platform';
 
 /** What a reset deleted: one line for each result, and one for each pupil who had none. */
 @Entity('archive')

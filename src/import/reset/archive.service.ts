@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { MoreThan, type EntityManager } from 'typeorm';
-import { placeholders } from '../../platform/database/bulk';
-import { Database } from '../../platform/database/database';
-import { DAY } from '../../platform/time';
-import type { Losses } from '../review';
+import type { EnrolledPupil, Result } from '../../accounts';
+import { DAY, groupBy } from '../../basics';
+import { Database, inChunks } from '../../platform';
+import type { Losses } from '../plan/review';
 import { ArchiveLine } from './archive-line.entity';
 
 const KEPT_FOR = 30 * DAY;
@@ -12,14 +12,21 @@ const KEPT_FOR = 30 * DAY;
 export class ArchiveService {
   constructor(private readonly db: Database) {}
 
-  async keep(tx: EntityManager, uai: string, pupilIds: string[], deletedAt: number): Promise<void> {
-    await tx.query(
-      `INSERT INTO archive (uai, eleve_id, login, nom, prenom, classe, ressource, score, obtenu_le, supprime_le, expire_le)
-       SELECT i.uai, e.id, e.login, i.nom, i.prenom, COALESCE(c.nom, ''), r.ressource, r.score, r.obtenu_le, ?, ?
-       FROM inscription i JOIN eleve e ON e.id = i.eleve_id
-       LEFT JOIN classe c ON c.id = i.classe_id LEFT JOIN resultat r ON r.eleve_id = e.id
-       WHERE i.uai = ? AND i.eleve_id IN (${placeholders(pupilIds)})`,
-      [deletedAt, deletedAt + KEPT_FOR, uai, ...pupilIds],
+  keep(tx: EntityManager, pupils: EnrolledPupil[], results: Result[]): Promise<void> {
+    const [byPupil, deletedAt] = [groupBy(results, ({ pupilId }) => pupilId), Date.now()];
+    const lines = pupils.flatMap(({ id: pupilId, ...pupil }) =>
+      (byPupil.get(pupilId) ?? [undefined]).map((result) => ({
+        ...pupil,
+        pupilId,
+        resource: result?.resource,
+        score: result?.score,
+        obtainedAt: result?.obtainedAt,
+        deletedAt,
+        expiresAt: deletedAt + KEPT_FOR,
+      })),
+    );
+    return inChunks(lines, (chunk) =>
+      tx.createQueryBuilder().insert().into(ArchiveLine).values(chunk).updateEntity(false).execute(),
     );
   }
 

@@ -1,10 +1,7 @@
-import { SchoolsService } from '../../establishments/schools.service';
-import { normaliseUai } from '../../establishments/uai';
-import { uaiArgument } from '../../establishments/uai-argument';
-import { OPERATOR } from '../../platform/audit/audit';
-import type { CommandLine } from '../../platform/cli/command-line';
-import { CommandError } from '../../platform/errors';
-import type { Losses } from '../review';
+import { CommandError, normaliseUai } from '../../basics';
+import { SchoolsService, uaiArgument } from '../../establishments';
+import { OPERATOR, type CommandLine } from '../../platform';
+import type { Losses } from '../plan/review';
 import { ResetService } from './reset.service';
 
 const inWords = ({ pupils, results }: Losses) => `${pupils} classic or manual pupils and ${results} results`;

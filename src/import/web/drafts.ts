@@ -1,8 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Refusal } from '../../platform/errors';
-import { Keyring } from '../../platform/keyring';
-import { HOUR } from '../../platform/time';
-import { randomToken } from '../../platform/tokens';
+import { HOUR, randomToken, Refusal } from '../../basics';
+import { Keyring } from '../../platform';
 import { IMPORT_REFUSALS } from '../refusals';
 
 const VALID_FOR = 2 * HOUR;

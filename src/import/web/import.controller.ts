@@ -1,25 +1,25 @@
 import { Body, Controller, Get, Post, Req, Res, UseGuards } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import type { Ent } from '../../accounts/ent.entity';
-import { LinksService } from '../../accounts/teachers/links.service';
-import { ManagedSchool, SchoolGuard } from '../../accounts/teachers/membership/school.guard';
-import { SignedIn, type SignedInTeacher } from '../../accounts/teachers/teacher.guard';
-import type { School } from '../../establishments/school.entity';
-import { Refusal } from '../../platform/errors';
-import { textOf } from '../../platform/text';
-import { digest } from '../../platform/tokens';
-import { sendCsv } from '../../platform/web/csv';
-import { hasErrors, type FormBody } from '../../platform/web/forms';
-import { pagesIn, redirect } from '../../platform/web/pages';
-import { BringsOwnProof } from '../../sessions/form-tokens';
+import {
+  ManagedSchool,
+  SchoolGuard,
+  SignedIn,
+  TeacherLinksService,
+  type Origin,
+  type SignedInTeacher,
+} from '../../accounts';
+import { digest, Refusal, textOf } from '../../basics';
+import type { School } from '../../establishments';
+import { hasErrors, pagesIn, redirect, sendCsv, type FormBody } from '../../platform';
+import { BringsOwnProof } from '../../sessions';
 import { FileReader } from '../file-reader';
-import type { IdentifiedReview } from '../fingerprint';
+import { fileTooLarge, MAX_BYTES } from '../formats/limits';
 import { ImportService } from '../import.service';
 import type { Issue } from '../issue';
-import { fileTooLarge, MAX_BYTES } from '../readers/limits';
-import type { ReadJob, ReadResult } from '../readers/read-file';
+import type { IdentifiedReview } from '../plan/fingerprint';
+import { ENT_SCHOOL, type ImportRequest } from '../plan/review';
+import type { ReadJob, ReadResult } from '../read-file';
 import { IMPORT_REFUSALS } from '../refusals';
-import { ENT_SCHOOL, type ImportRequest } from '../review';
 import { Drafts, newDraft, type Draft } from './drafts';
 import { PreviewForm } from './preview-form';
 import { issueList, previewView } from './preview-view';
@@ -44,7 +44,7 @@ interface Preview {
 @UseGuards(SchoolGuard)
 export class ImportController {
   constructor(
-    private readonly links: LinksService,
+    private readonly teacherLinks: TeacherLinksService,
     private readonly reader: FileReader,
     private readonly imports: ImportService,
     private readonly drafts: Drafts,
@@ -56,7 +56,7 @@ export class ImportController {
     @SignedIn() teacher: SignedInTeacher,
     @Res() response: Response,
   ): Promise<void> {
-    this.showUpload(response, school, await this.links.entsOf(teacher));
+    this.showUpload(response, school, await this.teacherLinks.originsOf(teacher));
   }
 
   @Get('template.csv')
@@ -65,7 +65,7 @@ export class ImportController {
     @SignedIn() teacher: SignedInTeacher,
     @Res() response: Response,
   ): Promise<void> {
-    const login = (await this.links.entsOf(teacher)).length ? ['login ENT'] : [];
+    const login = (await this.teacherLinks.originsOf(teacher)).length ? ['login ENT'] : [];
     sendCsv(response, `modele-${uai}.csv`, [[...login, 'nom', 'prénom', 'classe', 'code RNE']]);
   }
 
@@ -80,15 +80,16 @@ export class ImportController {
   ): Promise<void> {
     const [body, file] = [request.body as FormBody, request.file?.buffer];
     const pasted = textOf(body?.pasted);
-    const ents = await this.links.entsOf(teacher);
-    const ent = ents.find(({ id }) => id === body?.origin) ?? ents[0];
-    const refuse = (errors: Issue[]) => this.showUpload(response, school, ents, { errors, pasted });
-    if (!ent && school.entSince) return refuse([]);
-    if (!file === !pasted.trim()) return refuse([file ? TWO_LISTS : NOTHING_SENT]);
+    const origins = await this.teacherLinks.originsOf(teacher);
+    const origin = origins.find(({ id }) => id === body?.origin) ?? origins[0];
+    const refuse = (errors: Issue[]) => this.showUpload(response, school, origins, { errors, pasted });
+    if (!origin && school.entSince) return refuse([]);
+    if (file && pasted.trim()) return refuse([TWO_LISTS]);
+    if (!file && !pasted.trim()) return refuse([NOTHING_SENT]);
 
-    const preview = await this.read({ bytes: file ?? Buffer.from(pasted) }, school, ent, new PreviewForm());
-    if (!preview.read.packed) return refuse(preview.read.reading.errors);
-    const draft = newDraft(ent?.id ?? null, preview.read.packed);
+    const preview = await this.read({ bytes: file ?? Buffer.from(pasted) }, school, origin, new PreviewForm());
+    if (!preview.read.packed) return refuse(preview.read.list.errors);
+    const draft = newDraft(origin?.id ?? null, preview.read.packed);
     this.showPreview(response, teacher, draft, preview, await this.imports.review(preview.request));
   }
 
@@ -109,15 +110,15 @@ export class ImportController {
     @Res() response: Response,
   ): Promise<void> {
     const draft = this.drafts.open(textOf(body?.draft), teacher.id, school.uai);
-    const ents = await this.links.entsOf(teacher);
-    const ent = ents.find(({ id }) => id === draft.origin);
-    if (draft.origin ? !ent : ents.length) throw new Refusal(IMPORT_REFUSALS.PREVIEW_EXPIRED);
-    const preview = await this.read({ packed: draft.packed }, school, ent, new PreviewForm(body));
+    const origins = await this.teacherLinks.originsOf(teacher);
+    const origin = origins.find(({ id }) => id === draft.origin);
+    if (draft.origin ? !origin : origins.length) throw new Refusal(IMPORT_REFUSALS.PREVIEW_EXPIRED);
+    const preview = await this.read({ packed: draft.packed }, school, origin, new PreviewForm(body));
     const { form, request } = preview;
     if (!form.wantsImport)
       return this.showPreview(response, teacher, draft, preview, await this.imports.review(request));
 
-    const missing = (review: IdentifiedReview) => form.missingConfirmations(school.uai, request.reading, review);
+    const missing = (review: IdentifiedReview) => form.missingConfirmations(school.uai, request.list, review);
     const isAsShown = (review: IdentifiedReview) => review.fingerprint === form.fingerprint;
     const id = digest(draft.id + form.fingerprint);
     const { applied, review } = await this.imports.apply(request, {
@@ -133,29 +134,29 @@ export class ImportController {
   private async read(
     input: ReadJob['input'],
     { uai }: School,
-    ent: Ent | undefined,
+    origin: Origin | undefined,
     form: PreviewForm,
   ): Promise<Preview> {
     const { columns, className, answers } = form;
     const read = await this.reader.read({
       input,
-      options: { kind: ent ? 'ent' : 'classic', uai, columns, className },
+      options: { kind: origin ? 'ent' : 'classic', uai, columns, className },
       keep: true,
     });
-    return { form, read, request: { uai, ent, reading: read.reading, answers } };
+    return { form, read, request: { uai, origin, list: read.list, answers } };
   }
 
   private showUpload(
     response: Response,
     { entSince }: School,
-    ents: Ent[],
+    origins: Origin[],
     refused?: { errors: Issue[]; pasted: string },
   ): void {
-    const obstacle = !ents.length && entSince ? ENT_SCHOOL.message : null;
+    const obstacle = !origins.length && entSince ? ENT_SCHOOL.message : null;
     const limit = { bytes: MAX_BYTES, message: fileTooLarge().message };
     const data = {
-      ents,
-      severalEnts: ents.length > 1,
+      origins,
+      severalOrigins: origins.length > 1,
       obstacle,
       limit,
       pasted: refused?.pasted,
@@ -172,14 +173,14 @@ export class ImportController {
     review: IdentifiedReview,
     trouble?: { status: number; stale?: boolean },
   ): void {
-    const view = previewView(review, read, request.ent ? 'ent' : 'classic');
+    const view = previewView(review, read, request.origin ? 'ent' : 'classic');
     const data = {
       ...view,
       ...trouble,
       form,
       // What was agreed to has changed, so the UAI is typed again.
       typedUai: trouble?.stale ? '' : form.typedUai,
-      ent: request.ent,
+      origin: request.origin,
       draft: this.drafts.seal(draft, teacher.id, request.uai),
     };
     sendPage(response, 'preview', data, { status: trouble?.status ?? (view.blocked ? 422 : 200) });

@@ -1,11 +1,10 @@
-import { normaliseUai } from '../../establishments/uai';
-import { textOf, tidy } from '../../platform/text';
-import type { FormBody, FormErrors } from '../../platform/web/forms';
+import { normaliseUai, textOf, tidy } from '../../basics';
+import type { FormBody, FormErrors } from '../../platform';
+import type { ColumnChoices } from '../columns/column-reading';
+import { FIELDS } from '../columns/headings';
 import type { Answers } from '../plan/namesakes';
-import type { ColumnChoices } from '../readers/column-reading';
-import { FIELDS } from '../readers/headings';
-import type { Reading } from '../readers/reading';
-import type { Review } from '../review';
+import type { Review } from '../plan/review';
+import type { ParsedList } from '../rows/parsed-list';
 
 /** What a teacher decides on the preview. */
 export class PreviewForm {
@@ -34,7 +33,7 @@ export class PreviewForm {
   }
 
   /** The confirmations that this import needs and lacks. */
-  missingConfirmations(uai: string, { namesSchool }: Reading, { losses }: Review): FormErrors {
+  missingConfirmations(uai: string, { namesSchool }: ParsedList, { losses }: Review): FormErrors {
     const errors: FormErrors = {};
     if (losses && this.typedUai !== uai) errors.confirmUai = `Pour confirmer, recopiez exactement le code ${uai}.`;
     if (!namesSchool && !this.confirmsSchool)

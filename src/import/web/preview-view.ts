@@ -1,11 +1,11 @@
-import { groupBy } from '../../platform/group-by';
-import { MAX_SHOWN, shortened } from '../../platform/web/shortened';
-import type { IdentifiedReview } from '../fingerprint';
+import { groupBy } from '../../basics';
+import { MAX_SHOWN, shortened } from '../../platform';
+import type { ImportKind } from '../columns/column-reading';
+import { FIELD_LABELS, FIELDS } from '../columns/headings';
 import type { Issue } from '../issue';
+import type { IdentifiedReview } from '../plan/fingerprint';
 import type { PlannedRow } from '../plan/plan';
-import type { ImportKind } from '../readers/column-reading';
-import { FIELD_LABELS, FIELDS } from '../readers/headings';
-import type { ReadResult } from '../readers/read-file';
+import type { ReadResult } from '../read-file';
 
 /** "Lignes 2 à 5, 9". */
 function linesLabel(lines: number[]): string {
@@ -24,7 +24,7 @@ export function issueList(issues: Issue[]) {
   );
 }
 
-function columnChoices({ reading, samples }: ReadResult, kind: ImportKind) {
+function columnChoices({ list, samples }: ReadResult, kind: ImportKind) {
   if (!samples.length) return [];
   return FIELDS.filter((field) => field !== 'login' || kind === 'ent').map((field) => ({
     field,
@@ -32,7 +32,7 @@ function columnChoices({ reading, samples }: ReadResult, kind: ImportKind) {
     options: samples.map(({ column, heading, example }) => ({
       column,
       label: `${heading || `Colonne ${column + 1}`}${example && ` (${example})`}`,
-      selected: reading.columns[field] === column,
+      selected: list.columns[field] === column,
     })),
   }));
 }
@@ -45,7 +45,7 @@ export function previewView(review: IdentifiedReview, read: ReadResult, kind: Im
     absent,
     losses,
     fingerprint,
-    asksSchool: !read.reading.namesSchool,
+    asksSchool: !read.list.namesSchool,
     columns: columnChoices(read, kind),
     // A question is asked beside its list of answers.
     errors: issueList(review.errors.filter(({ code }) => code !== 'NAMESAKE')),

@@ -1,11 +1,10 @@
 import { promisify } from 'node:util';
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import multer from 'multer';
-import { responseOf } from '../../accounts/teachers/teacher.guard';
-import { codeOf, Refusal } from '../../platform/errors';
-import { PLATFORM_REFUSALS } from '../../platform/refusals';
-import { FormTokens } from '../../sessions/form-tokens';
-import { MAX_BYTES } from '../readers/limits';
+import { codeOf, Refusal } from '../../basics';
+import { PLATFORM_REFUSALS, type FormBody } from '../../platform';
+import { browserOf, FormTokens, responseOf } from '../../sessions';
+import { MAX_BYTES } from '../formats/limits';
 import { IMPORT_REFUSALS } from '../refusals';
 
 /** Room for the other fields of the form. */
@@ -34,7 +33,7 @@ export class UploadGuard implements CanActivate {
       const isTooLarge = /^LIMIT_(FILE_SIZE|FIELD_VALUE)$/.test(codeOf(error));
       throw new Refusal(isTooLarge ? IMPORT_REFUSALS.UPLOAD_TOO_LARGE : PLATFORM_REFUSALS.BAD_REQUEST);
     });
-    this.formTokens.check(request);
+    this.formTokens.check(browserOf(response), request.body as FormBody);
     return true;
   }
 }

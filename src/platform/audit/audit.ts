@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
+import { DAY } from '../../basics';
 import { insertRows } from '../database/bulk';
-import { DAY } from '../time';
 import { AuditEntry } from './audit-entry.entity';
 
 const KEPT_FOR = 365 * DAY;

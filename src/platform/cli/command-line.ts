@@ -1,9 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { INestApplicationContext } from '@nestjs/common';
 import { InvalidArgumentError, type Command } from 'commander';
-import { CommandError, messageOf } from '../errors';
-import { isLongerThan, tidy } from '../text';
-import { isSecureUrl } from '../urls';
+import { CommandError, isLongerThan, isSecureUrl, messageOf, tidy } from '../../basics';
 
 /** What a command has to say, once for programs and once for people. */
 export interface Outcome {

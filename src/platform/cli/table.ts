@@ -1,4 +1,4 @@
-import { tidy } from '../text';
+import { tidy } from '../../basics';
 
 type Cell = string | number | boolean | null | undefined;
 

@@ -3,8 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Connection } from 'better-sqlite3';
 import { createConnection, type RowDataPacket } from 'mysql2/promise';
 import { DataSource } from 'typeorm';
-import { codeOf } from '../errors';
-import { SECOND } from '../time';
+import { codeOf, SECOND } from '../../basics';
 import { MIGRATIONS } from './migrations';
 import { takeTurns } from './sqlite-turns';
 

@@ -1,4 +1,4 @@
-import { codeOf } from '../errors';
+import { codeOf } from '../../basics';
 
 const UNAVAILABLE = new Set([
   ...['ECONNREFUSED', 'ECONNRESET', 'EPIPE', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH', 'ENOTFOUND', 'EAI_AGAIN'],

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan, type EntityMetadata } from 'typeorm';
+import { MINUTE } from '../../basics';
 import { Background } from '../background';
 import { log } from '../log';
-import { MINUTE } from '../time';
 import { Database } from './database';
 
 const ROWS_AT_ONCE = 500;

@@ -1,5 +1,5 @@
 import { MigrationExecutor, type DataSource, type QueryRunner } from 'typeorm';
-import { CommandError } from '../errors';
+import { CommandError } from '../../basics';
 import { isSqlite } from './engine';
 
 const LOCK_NAME = "CONCAT('migrate:', MD5(DATABASE()))";

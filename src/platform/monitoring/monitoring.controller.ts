@@ -1,12 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Controller, Get, Headers, Res } from '@nestjs/common';
 import type { Response } from 'express';
+import { digest, Refusal, sameToken, SECOND } from '../../basics';
 import { Database } from '../database/database';
-import { Refusal } from '../errors';
 import { PLATFORM_REFUSALS } from '../refusals';
 import { Settings } from '../settings';
-import { SECOND } from '../time';
-import { digest, sameToken } from '../tokens';
 import { Metrics } from './metrics';
 
 const READY_WITHIN = 2 * SECOND;

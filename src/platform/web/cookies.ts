@@ -15,16 +15,17 @@ export class Cookies {
     this.attributes = { path: pathPrefix || '/', httpOnly: true, sameSite: 'lax', secure } as const;
   }
 
-  read(request: Request, name: string): string {
-    const { cookie } = request.headers;
-    return (cookie && parse(cookie)[this.prefix + name]) ?? '';
+  /** By name, without the prefix. */
+  read({ headers }: Request): Record<string, string | undefined> {
+    const own = Object.entries(parse(headers.cookie ?? '')).filter(([name]) => name.startsWith(this.prefix));
+    return Object.fromEntries(own.map(([name, value]) => [name.slice(this.prefix.length), value]));
   }
 
-  write(response: Response, name: string, value: string): void {
-    response.appendHeader('Set-Cookie', serialize(this.prefix + name, value, this.attributes));
-  }
-
-  clear(response: Response, name: string): void {
-    response.appendHeader('Set-Cookie', serialize(this.prefix + name, '', { ...this.attributes, maxAge: 0 }));
+  /** An empty value clears the cookie. */
+  write(response: Response, changes: Record<string, string>): void {
+    for (const [name, value] of Object.entries(changes)) {
+      const attributes = value ? this.attributes : { ...this.attributes, maxAge: 0 };
+      response.appendHeader('Set-Cookie', serialize(this.prefix + name, value, attributes));
+    }
   }
 }

@@ -1,7 +1,7 @@
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { Response } from 'express';
+import { codeOf, Refusal } from '../../basics';
 import { isUnavailable } from '../database/failures';
-import { codeOf, Refusal } from '../errors';
 import { describeError } from '../log';
 import { PLATFORM_REFUSALS } from '../refusals';
 import { pagesIn } from './pages';

@@ -1,5 +1,5 @@
 import { validateSync } from 'class-validator';
-import { textOf } from '../text';
+import { textOf } from '../../basics';
 
 /** A request's body: absent, or fields that may each be missing or repeated. */
 export type FormBody = Record<string, unknown> | undefined;

@@ -22,7 +22,7 @@ function compileFolder(folder: string): Map<string, Handlebars.TemplateDelegate>
 
 handlebars.registerPartial(Object.fromEntries(compileFolder(join(__dirname, 'templates'))));
 
-type PageOptions = Parameters<typeof setContentPolicy>[1] & { status?: number };
+export type PageOptions = Parameters<typeof setContentPolicy>[1] & { status?: number };
 
 /** The pages in a module's `templates` folder. Each can use the others, and the platform's, as partials. */
 export function pagesIn(moduleFolder: string) {

@@ -4,11 +4,14 @@ import helmet from 'helmet';
 interface Exceptions {
   /** Only for pages that hold no form and nothing personal. */
   frameable?: boolean;
+  formLeadsTo?: string;
 }
 
-export function setContentPolicy(response: Response, { frameable }: Exceptions): void {
+export function setContentPolicy(
+  response: Response,
+  { frameable, formLeadsTo = response.locals.formLeadsTo as string | undefined }: Exceptions,
+): void {
   // Browsers apply form-action to the redirects that follow a form, so a form that leads to Labomep must name it.
-  const formLeadsTo = response.locals.formLeadsTo as string | undefined;
   const directives = [
     "default-src 'none'",
     "style-src 'self'",

@@ -1,11 +1,4 @@
-import {
-  identifierArgument,
-  orEmpty,
-  secureUrlOption,
-  type CommandLine,
-  type Outcome,
-} from '../../platform/cli/command-line';
-import { table } from '../../platform/cli/table';
+import { identifierArgument, orEmpty, secureUrlOption, table, type CommandLine, type Outcome } from '../../platform';
 import { MAX_APPLICATION_LENGTH, type Application } from './application.entity';
 import { ApplicationsService } from './applications.service';
 

@@ -1,5 +1,5 @@
 import { Entity } from 'typeorm';
-import { DIGEST_LENGTH, KeyColumn, NULLABLE, TextColumn } from '../../platform/database/columns';
+import { DIGEST_LENGTH, KeyColumn, NULLABLE, TextColumn } from '../../platform';
 
 export const MAX_APPLICATION_LENGTH = 32;
 

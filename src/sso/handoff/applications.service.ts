@@ -1,10 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { audit, OPERATOR } from '../../platform/audit/audit';
-import { cached } from '../../platform/cached';
-import { Database } from '../../platform/database/database';
-import { CommandError, Refusal } from '../../platform/errors';
-import { digest, randomToken, sameToken } from '../../platform/tokens';
-import type { Destination } from '../../sessions/session.entity';
+import { CommandError, digest, randomToken, Refusal, sameToken } from '../../basics';
+import { audit, cached, Database, OPERATOR } from '../../platform';
+import type { Destination } from '../../sessions';
 import { SSO_REFUSALS } from '../refusals';
 import { Application } from './application.entity';
 import { cleanServiceUrl, isBeneath } from './service-url';

@@ -1,14 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, LessThanOrEqual, Not } from 'typeorm';
 import { request } from 'undici';
-import { Background } from '../../platform/background';
-import { Database } from '../../platform/database/database';
-import { codeOf, messageOf } from '../../platform/errors';
-import { Keyring } from '../../platform/keyring';
-import { log } from '../../platform/log';
-import { SECOND } from '../../platform/time';
-import { randomToken } from '../../platform/tokens';
-import { USER_AGENT } from '../ent/cas-client';
+import { codeOf, messageOf, randomToken, SECOND } from '../../basics';
+import { Background, Database, Keyring, log } from '../../platform';
+import { USER_AGENT } from '../cas-client/cas-client';
 import { ApplicationsService } from './applications.service';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
 

@@ -1,5 +1,5 @@
-import type { Identity } from '../../accounts/identity';
-import { escapeXml } from '../../platform/xml';
+import type { Identity } from '../../accounts';
+import { escapeXml } from '../../basics';
 
 export const CAS_FAILURES = {
   INVALID_REQUEST: 'The service and ticket parameters are required; format is XML or JSON.',

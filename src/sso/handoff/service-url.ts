@@ -1,4 +1,4 @@
-import { parseUrl } from '../../platform/urls';
+import { parseUrl } from '../../basics';
 
 // Some servers decode or drop these before resolving "..", which would lead out of the registered path.
 const PATH_TRICKS = /%2f|%5c|%25|(^|\/)(\.|%2e)+(;|%3b)/i;

@@ -1,13 +1,6 @@
 import { Column, Entity, ForeignKey, Index } from 'typeorm';
-import {
-  DIGEST_LENGTH,
-  ID_LENGTH,
-  InstantColumn,
-  KeyColumn,
-  NULLABLE,
-  TextColumn,
-} from '../../platform/database/columns';
-import { Session } from '../../sessions/session.entity';
+import { DIGEST_LENGTH, ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform';
+import { Session } from '../../sessions';
 import { MAX_APPLICATION_LENGTH } from './application.entity';
 
 export const SEALED_TICKET = 'spent-ticket';

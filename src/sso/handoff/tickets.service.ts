@@ -1,15 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { batched } from '../../platform/database/batched';
-import { insertRows, placeholders } from '../../platform/database/bulk';
-import { Database } from '../../platform/database/database';
-import { isMissingParent } from '../../platform/database/failures';
-import { Refusal } from '../../platform/errors';
-import { Keyring } from '../../platform/keyring';
-import { SECOND } from '../../platform/time';
-import { digest, randomToken } from '../../platform/tokens';
-import { withQuery } from '../../platform/urls';
-import { SESSION_REFUSALS } from '../../sessions/refusals';
-import type { Destination, Session, SessionContent } from '../../sessions/session.entity';
+import { digest, randomToken, Refusal, SECOND, withQuery } from '../../basics';
+import { batched, Database, insertRows, isMissingParent, Keyring, placeholders } from '../../platform';
+import { SESSION_REFUSALS, withStage, type Destination, type Session, type SessionContent } from '../../sessions';
 import { canonicalService } from './service-url';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
 
@@ -85,7 +77,7 @@ export class TicketsService {
     });
     if (!claimed || Date.now() > claimed.issuedAt + VALID_FOR || (renew && !claimed.isPrimary)) return 'INVALID_TICKET';
     if (claimed.serviceDigest !== digest(canonicalService(service))) return 'INVALID_SERVICE';
-    return JSON.parse(claimed.content) as SessionContent;
+    return withStage(JSON.parse(claimed.content) as object);
   }
 
   /**

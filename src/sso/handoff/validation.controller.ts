@@ -1,8 +1,8 @@
 import { Controller, Get, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { IdentitiesService } from '../../accounts/identities.service';
-import { textOf } from '../../platform/text';
-import { note } from '../../platform/web/request-log';
+import { IdentitiesService } from '../../accounts';
+import { textOf } from '../../basics';
+import { note } from '../../platform';
 import { ApplicationsService } from './applications.service';
 import { isSet } from './cas-flag';
 import { jsonResponse, xmlResponse, type Verdict } from './service-response';

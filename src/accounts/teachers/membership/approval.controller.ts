@@ -1,13 +1,12 @@
 import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { SchoolsService } from '../../../establishments/schools.service';
-import { Database } from '../../../platform/database/database';
-import { textOf } from '../../../platform/text';
-import type { FormBody } from '../../../platform/web/forms';
-import { BringsOwnProof } from '../../../sessions/form-tokens';
-import { linkExpired, MailedLinksService } from '../mailed-links.service';
+import { textOf } from '../../../basics';
+import { SchoolsService } from '../../../establishments';
+import { Database, type FormBody } from '../../../platform';
+import { BringsOwnProof } from '../../../sessions';
+import { MailedTokensService, tokenExpired } from '../mailed-tokens.service';
 import { sendPage } from '../pages';
-import { MembersService } from './members.service';
+import { MembershipRequestsService } from './membership-requests.service';
 import { MembershipsService } from './memberships.service';
 
 /** A colleague's answer, from the link that they were mailed. Only a button gives it, never a script. */
@@ -15,9 +14,9 @@ import { MembershipsService } from './memberships.service';
 export class ApprovalController {
   constructor(
     private readonly db: Database,
-    private readonly mailedLinks: MailedLinksService,
-    private readonly members: MembersService,
+    private readonly mailedTokens: MailedTokensService,
     private readonly memberships: MembershipsService,
+    private readonly requests: MembershipRequestsService,
     private readonly schools: SchoolsService,
   ) {}
 
@@ -33,17 +32,17 @@ export class ApprovalController {
   async answer(@Body() body: FormBody, @Res() response: Response): Promise<void> {
     const { uai, applicant, approver } = await this.read(textOf(body?.token));
     const approved = body?.answer !== 'decline';
-    const answered = applicant && (await this.memberships.answer(applicant.id, uai, approved, approver));
+    const answered = applicant && (await this.requests.answer(applicant.id, uai, approved, approver));
     sendPage(response, 'approval-answered', { answered, approved });
   }
 
   /** The link is worth what its recipient is: nothing once they have left the school or been disabled. */
   private async read(token: string) {
-    const { about, details, usedAt } = await this.mailedLinks.require(this.db.manager, 'approval', token);
+    const { about, details, usedAt } = await this.mailedTokens.require(this.db.manager, 'approval', token);
     const [uai = '', teacherId] = about.split('/');
-    const approver = (await this.members.managersOf(uai)).find(({ id }) => id === details.approver)?.id;
-    if (!approver) throw linkExpired();
-    const waiting = (await this.members.applicantsAt(uai)).find(({ id }) => id === teacherId);
+    const approver = (await this.memberships.managersOf(uai)).find(({ id }) => id === details.approver)?.id;
+    if (!approver) throw tokenExpired();
+    const waiting = (await this.memberships.applicantsAt(uai)).find(({ id }) => id === teacherId);
     return { uai, approver, applicant: usedAt ? undefined : waiting };
   }
 }

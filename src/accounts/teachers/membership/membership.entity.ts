@@ -1,6 +1,6 @@
 import { Entity, ForeignKey, Index } from 'typeorm';
-import { School } from '../../../establishments/school.entity';
-import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE } from '../../../platform/database/columns';
+import { School } from '../../../establishments';
+import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE } from '../../../platform';
 import { Teacher } from '../teacher.entity';
 
 /** A school that a teacher has declared. */

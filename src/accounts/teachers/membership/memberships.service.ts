@@ -1,122 +1,53 @@
 import { Injectable } from '@nestjs/common';
-import { IsNull, type EntityManager } from 'typeorm';
-import { schoolLabel, type School } from '../../../establishments/school.entity';
-import { SchoolsService } from '../../../establishments/schools.service';
-import { OutboxService } from '../../../mail/outbox.service';
-import { audit } from '../../../platform/audit/audit';
-import { insertRows } from '../../../platform/database/bulk';
-import { Database } from '../../../platform/database/database';
-import { Settings } from '../../../platform/settings';
-import { Throttles } from '../../../platform/throttle/throttles';
-import { DAY } from '../../../platform/time';
-import { MailedLinksService } from '../mailed-links.service';
-import { fullName, Teacher } from '../teacher.entity';
-import { MembersService } from './members.service';
+import { IsNull, Not } from 'typeorm';
+import { schoolLabel } from '../../../basics';
+import { SchoolsService } from '../../../establishments';
+import { Database } from '../../../platform';
+import type { Teacher } from '../teacher.entity';
+import { TeachersService } from '../teachers.service';
 import { Membership } from './membership.entity';
 
-/** Leaving and joining again must not be a way to flood colleagues. */
-const REQUESTS_PER_SCHOOL = { name: 'approval-requests', times: 3, perMs: DAY };
-
-export interface DeclaredSchool {
-  uai: string;
-  /** Whether the teacher's ENT listed it. */
-  listed: boolean;
-}
-
-/** Decides who may manage a school. An academic address alone is not enough. */
+/** Reads who belongs to which school. */
 @Injectable()
 export class MembershipsService {
   constructor(
     private readonly db: Database,
     private readonly schools: SchoolsService,
-    private readonly members: MembersService,
-    private readonly mailedLinks: MailedLinksService,
-    private readonly outbox: OutboxService,
-    private readonly throttles: Throttles,
-    private readonly settings: Settings,
+    private readonly teachers: TeachersService,
   ) {}
 
-  async declare(tx: EntityManager, teacher: Teacher, declared: DeclaredSchool[]): Promise<void> {
-    // Always locked in the same order.
-    for (const school of declared.toSorted((left, right) => left.uai.localeCompare(right.uai)))
-      await this.join(tx, teacher, school);
+  manages(teacherId: string, uai: string, manager = this.db.manager): Promise<boolean> {
+    return manager.existsBy(Membership, { teacherId, uai, grantedAt: Not(IsNull()) });
   }
 
-  declareLater(teacher: Teacher, declared: DeclaredSchool[]): Promise<void> {
-    return this.db.transaction((tx) => this.declare(tx, teacher, declared));
-  }
-
-  /** A colleague's or the operator's answer. False if the teacher was not waiting. */
-  answer(teacherId: string, uai: string, approved: boolean, actor: string): Promise<boolean> {
-    return this.db.transaction(async (tx) => {
-      const waiting = { teacherId, uai, grantedAt: IsNull() };
-      const { affected } = await (approved
-        ? tx.update(Membership, waiting, { grantedAt: Date.now() })
-        : tx.delete(Membership, waiting));
-      if (!affected) return false;
-      await this.mailedLinks.spend(tx, 'approval', `${uai}/${teacherId}`);
-      await audit(tx, { action: approved ? 'school.approved' : 'school.declined', actor, uai, subject: teacherId });
-      await this.tellAnswer(tx, teacherId, uai, approved);
-      return true;
+  async schoolsOf(teacherId: string): Promise<(Membership & { label: string })[]> {
+    const memberships = await this.db.manager.find(Membership, {
+      where: { teacherId },
+      order: { requestedAt: 'ASC', uai: 'ASC' },
     });
+    const labels = (await this.schools.describe(memberships.map(({ uai }) => uai))).map(schoolLabel);
+    return memberships.map((membership, index) => ({ ...membership, label: labels[index] ?? '' }));
   }
 
-  /** False if the teacher had not declared the school. */
-  remove(teacherId: string, uai: string, actor: string): Promise<boolean> {
-    return this.db.transaction(async (tx) => {
-      const { affected } = await tx.delete(Membership, { teacherId, uai });
-      if (affected) await audit(tx, { action: 'school.left', actor, uai, subject: teacherId });
-      return !!affected;
-    });
-  }
-
-  private async join(tx: EntityManager, teacher: Teacher, { uai, listed }: DeclaredSchool): Promise<void> {
-    const school = await this.schools.lock(tx, uai);
-    const members = await this.members.of(uai, tx);
-    const own = members.find(({ id }) => id === teacher.id);
-    const grounds = Object.entries({
-      ent: listed,
-      'first-teacher': !members.some(({ grantedAt }) => grantedAt),
-      'open-joining': this.settings.openSchoolJoining,
-    }).find(([, holds]) => holds)?.[0];
-    if (own?.grantedAt || (own && !grounds)) return;
-
-    const now = Date.now();
-    await insertRows(
-      tx,
-      Membership,
-      [{ teacherId: teacher.id, uai, requestedAt: now, grantedAt: grounds ? now : null }],
-      ['grantedAt'],
+  /** Everyone who has declared the school, whether they wait or are disabled. */
+  async of(uai: string, manager = this.db.manager): Promise<(Teacher & Membership)[]> {
+    const memberships = await manager.find(Membership, { where: { uai }, order: { requestedAt: 'ASC' } });
+    const teachers = await this.teachers.byIds(
+      memberships.map(({ teacherId }) => teacherId),
+      manager,
     );
-    const deed = { actor: teacher.id, subject: teacher.id, uai };
-    await audit(
-      tx,
-      grounds ? { ...deed, action: 'school.joined', details: { grounds } } : { ...deed, action: 'school.requested' },
+    return memberships.flatMap((membership) =>
+      teachers.filter(({ id }) => id === membership.teacherId).map((teacher) => ({ ...teacher, ...membership })),
     );
-    if (!grounds) await this.askColleagues(tx, teacher, school);
   }
 
-  private async askColleagues(tx: EntityManager, teacher: Teacher, school: School): Promise<void> {
-    const about = `${school.uai}/${teacher.id}`;
-    if (!(await this.throttles.take(tx, REQUESTS_PER_SCHOOL, about))) return;
-    for (const colleague of await this.members.managersOf(school.uai, tx)) {
-      await this.outbox.queue(tx, colleague.email, 'approve-colleague', {
-        name: fullName(colleague),
-        colleague: fullName(teacher),
-        address: teacher.email,
-        school: schoolLabel(school),
-        url: await this.mailedLinks.issue(tx, 'approval', about, { approver: colleague.id }),
-      });
-    }
+  /** Those who wait for a colleague's answer. */
+  async applicantsAt(uai: string): Promise<(Teacher & Membership)[]> {
+    return (await this.of(uai)).filter(({ grantedAt, disabledAt }) => !grantedAt && !disabledAt);
   }
 
-  private async tellAnswer(tx: EntityManager, id: string, uai: string, approved: boolean): Promise<void> {
-    const teacher = await tx.findOneByOrFail(Teacher, { id });
-    const school = await this.schools.label(uai, tx);
-    await this.outbox.queue(tx, teacher.email, approved ? 'school-granted' : 'school-declined', {
-      name: fullName(teacher),
-      school,
-      url: `${this.settings.publicUrl}/teacher`,
-    });
+  /** Those who can act for the school, and so are written to about it. */
+  async managersOf(uai: string, manager = this.db.manager): Promise<Teacher[]> {
+    return (await this.of(uai, manager)).filter(({ grantedAt, disabledAt }) => grantedAt && !disabledAt);
   }
 }

@@ -1,11 +1,10 @@
 import { createParamDecorator, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
-import { schoolLabel, type School } from '../../../establishments/school.entity';
-import { SchoolsService } from '../../../establishments/schools.service';
-import { Refusal } from '../../../platform/errors';
-import { textOf } from '../../../platform/text';
+import { Refusal, schoolLabel, textOf } from '../../../basics';
+import { SchoolsService, type School } from '../../../establishments';
+import { responseOf } from '../../../sessions';
 import { ACCOUNT_REFUSALS } from '../../refusals';
-import { responseOf, TeacherGuard, type SignedInTeacher } from '../teacher.guard';
-import { MembersService } from './members.service';
+import { TeacherGuard, type SignedInTeacher } from '../teacher.guard';
+import { MembershipsService } from './memberships.service';
 
 export const ManagedSchool = createParamDecorator((_data, context) => responseOf(context).locals.school as School);
 
@@ -14,7 +13,7 @@ export const ManagedSchool = createParamDecorator((_data, context) => responseOf
 export class SchoolGuard implements CanActivate {
   constructor(
     private readonly teacherGuard: TeacherGuard,
-    private readonly members: MembersService,
+    private readonly memberships: MembershipsService,
     private readonly schools: SchoolsService,
   ) {}
 
@@ -22,7 +21,7 @@ export class SchoolGuard implements CanActivate {
     await this.teacherGuard.canActivate(context);
     const { locals, req, app } = responseOf(context);
     const school = await this.schools.find(textOf(req.params.uai));
-    const allowed = school && (await this.members.manages((locals.teacher as SignedInTeacher).id, school.uai));
+    const allowed = school && (await this.memberships.manages((locals.teacher as SignedInTeacher).id, school.uai));
     if (!allowed) throw new Refusal(ACCOUNT_REFUSALS.NOT_YOUR_SCHOOL);
     Object.assign(locals, {
       school,

@@ -1,9 +1,9 @@
 import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { textOf } from '../../../platform/text';
-import type { FormBody } from '../../../platform/web/forms';
-import { BringsOwnProof } from '../../../sessions/form-tokens';
-import { MembersService } from '../membership/members.service';
+import { textOf } from '../../../basics';
+import type { FormBody } from '../../../platform';
+import { BringsOwnProof } from '../../../sessions';
+import { MembershipsService } from '../membership/memberships.service';
 import { sendPage } from '../pages';
 import { ActivationService } from './activation.service';
 
@@ -12,7 +12,7 @@ import { ActivationService } from './activation.service';
 export class ActivationController {
   constructor(
     private readonly activation: ActivationService,
-    private readonly members: MembersService,
+    private readonly memberships: MembershipsService,
   ) {}
 
   @Get()
@@ -25,6 +25,6 @@ export class ActivationController {
   async validate(@Body() body: FormBody, @Res() response: Response): Promise<void> {
     const signUp = await this.activation.activate(textOf(body?.token));
     if (!signUp) return sendPage(response, 'already-validated');
-    sendPage(response, 'validated', { viaEnt: !!signUp.origin, schools: await this.members.schoolsOf(signUp.id) });
+    sendPage(response, 'validated', { viaEnt: !!signUp.origin, schools: await this.memberships.schoolsOf(signUp.id) });
   }
 }

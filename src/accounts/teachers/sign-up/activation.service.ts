@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { audit } from '../../../platform/audit/audit';
-import { Database } from '../../../platform/database/database';
-import { Refusal } from '../../../platform/errors';
+import { Refusal } from '../../../basics';
+import { audit, Database } from '../../../platform';
 import { ACCOUNT_REFUSALS } from '../../refusals';
-import { LinksService } from '../links.service';
-import { linkExpired, MailedLinksService } from '../mailed-links.service';
-import { MembershipsService } from '../membership/memberships.service';
+import { MailedTokensService, tokenExpired } from '../mailed-tokens.service';
+import { MembershipRequestsService } from '../membership/membership-requests.service';
+import { TeacherLinksService } from '../teacher-links.service';
 import { Teacher } from '../teacher.entity';
 import { SignUp } from './sign-up.entity';
 
@@ -15,27 +14,27 @@ import { SignUp } from './sign-up.entity';
 export class ActivationService {
   constructor(
     private readonly db: Database,
-    private readonly mailedLinks: MailedLinksService,
-    private readonly links: LinksService,
-    private readonly memberships: MembershipsService,
+    private readonly mailedTokens: MailedTokensService,
+    private readonly teacherLinks: TeacherLinksService,
+    private readonly requests: MembershipRequestsService,
   ) {}
 
   /** Whether the link has already done its work. Changes nothing. */
   async isDone(token: string): Promise<boolean> {
     const { manager } = this.db;
-    const { about } = await this.mailedLinks.require(manager, 'sign-up', token);
+    const { about } = await this.mailedTokens.require(manager, 'sign-up', token);
     if (await manager.existsBy(SignUp, { id: about })) return false;
     if (await manager.existsBy(Teacher, { id: about })) return true;
-    throw linkExpired();
+    throw tokenExpired();
   }
 
   /** Returns the request just validated, or null if that was already done. */
   activate(token: string): Promise<SignUp | null> {
     return this.db.transaction(async (tx) => {
-      const { about } = await this.mailedLinks.require(tx, 'sign-up', token);
-      if (!(await this.mailedLinks.spend(tx, 'sign-up', about))) return null;
+      const { about } = await this.mailedTokens.require(tx, 'sign-up', token);
+      if (!(await this.mailedTokens.spend(tx, 'sign-up', about))) return null;
       const signUp = await tx.findOneBy(SignUp, { id: about });
-      if (!signUp) throw linkExpired();
+      if (!signUp) throw tokenExpired();
       await this.createAccount(tx, signUp);
       return signUp;
     });
@@ -58,7 +57,7 @@ export class ActivationService {
     await tx.insert(Teacher, teacher);
     await tx.delete(SignUp, { id });
     await audit(tx, { action: 'teacher.validated', actor: id, subject: id });
-    if (origin && login) await this.links.add(tx, id, { key, origin, login });
-    await this.memberships.declare(tx, teacher, schools);
+    if (origin && login) await this.teacherLinks.add(tx, id, { key, origin, login });
+    await this.requests.declare(tx, teacher, schools);
   }
 }

@@ -1,17 +1,21 @@
 import { createParamDecorator, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
-import { Refusal } from '../../../platform/errors';
-import { SESSION_REFUSALS } from '../../../sessions/refusals';
-import type { EntPerson, SessionContent } from '../../../sessions/session.entity';
-import { SessionsService } from '../../../sessions/sessions.service';
+import { Refusal } from '../../../basics';
+import {
+  browserOf,
+  responseOf,
+  SESSION_REFUSALS,
+  SessionsService,
+  type Person,
+  type SessionContent,
+} from '../../../sessions';
 import { ACCOUNT_REFUSALS } from '../../refusals';
-import { responseOf } from '../teacher.guard';
 
 const contentOf = (context: ExecutionContext) => responseOf(context).locals.newcomer as SessionContent;
 
 export const Newcomer = createParamDecorator((_data, context) => contentOf(context));
 
 /** The newcomer, who must have come through an ENT. */
-export const EntNewcomer = createParamDecorator((_data, context): EntPerson => {
+export const EntNewcomer = createParamDecorator((_data, context): Person => {
   const { ent } = contentOf(context);
   if (!ent) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
   return ent;
@@ -24,9 +28,9 @@ export class NewcomerGuard implements CanActivate {
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const response = responseOf(context);
-    const newcomer = (await this.sessions.current(response.req))?.content;
+    const newcomer = (await this.sessions.current(browserOf(response)))?.content;
     if (!newcomer) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    if (newcomer.ent?.role === 'pupil' || newcomer.account?.role === 'pupil')
+    if (newcomer.ent?.role === 'pupil' || (newcomer.stage === 'signed-in' && newcomer.account.role === 'pupil'))
       throw new Refusal(ACCOUNT_REFUSALS.TEACHERS_ONLY);
     Object.assign(response.locals, { newcomer, formLeadsTo: newcomer.destination?.service });
     return true;

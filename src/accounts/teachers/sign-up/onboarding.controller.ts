@@ -1,13 +1,12 @@
 import { Body, Controller, Get, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { textOf } from '../../../platform/text';
-import type { FormBody } from '../../../platform/web/forms';
-import { redirect } from '../../../platform/web/pages';
-import type { EntPerson } from '../../../sessions/session.entity';
+import { textOf } from '../../../basics';
+import { redirect, type FormBody } from '../../../platform';
+import type { Person } from '../../../sessions';
 import { PASSWORD_FAILURES, type PasswordCheck } from '../../passwords/password-check.service';
 import { Checked, PasswordGuard } from '../../passwords/password.guard';
-import { LinksService } from '../links.service';
 import { sendPage } from '../pages';
+import { TeacherLinksService } from '../teacher-links.service';
 import { EntNewcomer, NewcomerGuard } from './newcomer.guard';
 import { SignUpForms, TOO_MANY_MAILS } from './sign-up-forms';
 import { SignUpsService } from './sign-ups.service';
@@ -18,13 +17,13 @@ import { SignUpsService } from './sign-ups.service';
 export class OnboardingController {
   constructor(
     private readonly forms: SignUpForms,
-    private readonly links: LinksService,
+    private readonly teacherLinks: TeacherLinksService,
     private readonly signUps: SignUpsService,
   ) {}
 
   @Get()
-  async page(@EntNewcomer() ent: EntPerson, @Res() response: Response): Promise<void> {
-    if (await this.links.ownerOf(ent.key)) return redirect(response, '/sso/continue');
+  async page(@EntNewcomer() ent: Person, @Res() response: Response): Promise<void> {
+    if (await this.teacherLinks.ownerOf(ent.key)) return redirect(response, '/sso/continue');
     sendPage(response, 'onboarding', { ent, ...(await this.prefilled(ent)) });
   }
 
@@ -32,23 +31,23 @@ export class OnboardingController {
   @Post('link')
   @UseGuards(PasswordGuard)
   async link(
-    @EntNewcomer() ent: EntPerson,
+    @EntNewcomer() ent: Person,
     @Checked() check: PasswordCheck,
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    if (check.teacher) {
-      await this.links.link(check.teacher, ent);
+    if (check.is === 'teacher') {
+      await this.teacherLinks.link(check.teacher, ent);
       return redirect(response, '/sso/continue');
     }
-    const { status, message } = PASSWORD_FAILURES[check.failure ?? 'wrong'];
+    const { status, message } = PASSWORD_FAILURES[check.is === 'failure' ? check.failure : 'wrong'];
     const data = { ent, ...(await this.prefilled(ent)), login: textOf(body?.login), failure: message };
     sendPage(response, 'onboarding', data, { status });
   }
 
   @Post('sign-up')
-  async signUp(@EntNewcomer() ent: EntPerson, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    if (await this.links.ownerOf(ent.key)) return redirect(response, '/sso/continue');
+  async signUp(@EntNewcomer() ent: Person, @Body() body: FormBody, @Res() response: Response): Promise<void> {
+    if (await this.teacherLinks.ownerOf(ent.key)) return redirect(response, '/sso/continue');
     const form = await this.forms.read(body, ent);
     if (form.status) return sendPage(response, 'onboarding', { ent, ...form }, { status: form.status });
     const { key, origin, login } = ent;
@@ -58,7 +57,7 @@ export class OnboardingController {
     sendPage(response, 'onboarding', { ent, ...form, errors: { email: TOO_MANY_MAILS } }, { status: 429 });
   }
 
-  private async prefilled(ent: EntPerson) {
+  private async prefilled(ent: Person) {
     const pending = await this.signUps.of(ent.key);
     if (!pending) return this.forms.prefilled(ent);
     const { email, lastName, firstName, schools } = pending;

@@ -1,11 +1,10 @@
 import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { schoolLabel } from '../../../establishments/school.entity';
-import { SchoolsService } from '../../../establishments/schools.service';
-import { OutboxService } from '../../../mail/outbox.service';
-import { noticeOf, type FormBody } from '../../../platform/web/forms';
-import { redirect } from '../../../platform/web/pages';
-import type { SessionContent } from '../../../sessions/session.entity';
+import { schoolLabel } from '../../../basics';
+import { SchoolsService } from '../../../establishments';
+import { OutboxService } from '../../../mail';
+import { noticeOf, redirect, type FormBody } from '../../../platform';
+import type { SessionContent } from '../../../sessions';
 import { sendPage } from '../pages';
 import { Newcomer, NewcomerGuard } from './newcomer.guard';
 import { SignUpForms, TOO_MANY_MAILS } from './sign-up-forms';
@@ -47,9 +46,11 @@ export class PendingController {
     await this.show(response, signUp, { email, emailError: TOO_MANY_MAILS }, 429);
   }
 
-  private async findOrMoveOn({ ent, signUpKey }: SessionContent, response: Response): Promise<SignUp | null> {
-    const signUp = await this.signUps.of(ent?.key ?? signUpKey ?? '');
-    if (!signUp) redirect(response, ent ? '/teacher/onboarding' : '/cas/login');
+  private async findOrMoveOn(newcomer: SessionContent, response: Response): Promise<SignUp | null> {
+    const signUp = await this.signUps.of(
+      newcomer.stage === 'signing-up' ? newcomer.signUpKey : (newcomer.ent?.key ?? ''),
+    );
+    if (!signUp) redirect(response, newcomer.ent ? '/teacher/onboarding' : '/cas/login');
     return signUp;
   }
 

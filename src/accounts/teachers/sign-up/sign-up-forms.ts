@@ -1,10 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { SchoolPicker, type SchoolChoice } from '../../../establishments/school-picker';
-import { Settings } from '../../../platform/settings';
-import { textOf } from '../../../platform/text';
-import { errorsOf, hasErrors, type FormBody, type FormErrors } from '../../../platform/web/forms';
-import type { EntPerson } from '../../../sessions/session.entity';
-import { accountName } from '../../login-key';
+import { accountName, textOf } from '../../../basics';
+import { SchoolPicker, type SchoolChoice } from '../../../establishments';
+import { errorsOf, hasErrors, Settings, type FormBody, type FormErrors } from '../../../platform';
+import type { Person } from '../../../sessions';
 import { NameForm } from '../../name-form';
 import { NewPasswordForm } from '../../passwords/new-password-form';
 import { academicMailError } from './academic-mail';
@@ -31,12 +29,12 @@ export class SignUpForms {
   ) {}
 
   /** The form as first shown, filled with what is already known. */
-  async prefilled({ uais = [], email, lastName, firstName }: Partial<EntPerson> = {}, listed = uais) {
+  async prefilled({ uais = [], email, lastName, firstName }: Partial<Person> = {}, listed = uais) {
     const choice = await this.picker.read(uais.length ? { uai: uais } : undefined, listed);
     return { values: { email, lastName, firstName }, choice };
   }
 
-  async read(body: FormBody = {}, ent?: EntPerson): Promise<SignUpForm> {
+  async read(body: FormBody = {}, ent?: Person): Promise<SignUpForm> {
     const names = new NameForm(body);
     const { email, error } = this.readEmail(body);
     const listed = ent?.uais ?? [];

@@ -1,10 +1,8 @@
 import { Body, Controller, Get, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { digest } from '../../../platform/tokens';
-import type { FormBody } from '../../../platform/web/forms';
-import { redirect } from '../../../platform/web/pages';
-import { BrowserCookies } from '../../../sessions/browser-cookies';
-import { SessionsService } from '../../../sessions/sessions.service';
+import { digest } from '../../../basics';
+import { Cookies, redirect, type FormBody } from '../../../platform';
+import { FromBrowser, SessionsService, type Browser } from '../../../sessions';
 import { NewPasswordForm } from '../../passwords/new-password-form';
 import { hashPassword } from '../../passwords/password-hash';
 import { sendPage } from '../pages';
@@ -18,7 +16,7 @@ export class SignUpController {
     private readonly forms: SignUpForms,
     private readonly signUps: SignUpsService,
     private readonly sessions: SessionsService,
-    private readonly browser: BrowserCookies,
+    private readonly cookies: Cookies,
   ) {}
 
   @Get()
@@ -27,10 +25,10 @@ export class SignUpController {
   }
 
   @Post()
-  async signUp(@Body() body: FormBody, @Res() response: Response): Promise<void> {
+  async signUp(@FromBrowser() browser: Browser, @Body() body: FormBody, @Res() response: Response): Promise<void> {
     const form = await this.forms.read(body);
     if (form.status) return sendPage(response, 'sign-up', form, { status: form.status });
-    const key = digest(`${this.browser.browserId(response.req)}\n${form.values.email}`);
+    const key = digest(`${browser.id}\n${form.values.email}`);
     // The key is as random as a salt, and with it both halves of a double click give the same hash.
     const passwordHash = await hashPassword(new NewPasswordForm(body).password, Buffer.from(digest(key), 'base64url'));
     if (
@@ -45,7 +43,7 @@ export class SignUpController {
     ) {
       return sendPage(response, 'sign-up', { ...form, errors: { email: TOO_MANY_MAILS } }, { status: 429 });
     }
-    await this.sessions.open(response, { signUpKey: key });
+    this.cookies.write(response, (await this.sessions.open(browser, { stage: 'signing-up', signUpKey: key })).cookies);
     redirect(response, '/teacher/pending');
   }
 }

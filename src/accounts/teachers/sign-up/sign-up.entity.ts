@@ -1,14 +1,6 @@
 import { Entity, Index } from 'typeorm';
-import {
-  ExpiryColumn,
-  ID_LENGTH,
-  InstantColumn,
-  JsonColumn,
-  KeyColumn,
-  NULLABLE,
-  TextColumn,
-} from '../../../platform/database/columns';
-import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../login-key';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../../basics';
+import { ExpiryColumn, ID_LENGTH, InstantColumn, JsonColumn, KeyColumn, NULLABLE, TextColumn } from '../../../platform';
 import { TeacherDetails } from '../teacher.entity';
 
 /** A request for an account. It lives apart from accounts, so it opens nothing and reserves no address. */

@@ -2,14 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { MoreThan, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { OutboxService } from '../../../mail/outbox.service';
-import { Database } from '../../../platform/database/database';
-import { Settings } from '../../../platform/settings';
-import { Throttles } from '../../../platform/throttle/throttles';
-import { DAY, HOUR, MINUTE } from '../../../platform/time';
-import { EntsService } from '../../ents.service';
-import { MailedLinksService } from '../mailed-links.service';
-import { fullName, Teacher } from '../teacher.entity';
+import { DAY, fullName, HOUR, MINUTE } from '../../../basics';
+import { OutboxService } from '../../../mail';
+import { Database, Settings, Throttles } from '../../../platform';
+import { OriginsService } from '../../origins.service';
+import { MailedTokensService } from '../mailed-tokens.service';
+import { Teacher } from '../teacher.entity';
 import { SignUp } from './sign-up.entity';
 
 /** Longer than its link, so that a teacher who missed it finds the request and has it sent again. */
@@ -32,8 +30,8 @@ const contentOf = ({ email, lastName, firstName, passwordHash, schools }: SignUp
 export class SignUpsService {
   constructor(
     private readonly db: Database,
-    private readonly ents: EntsService,
-    private readonly mailedLinks: MailedLinksService,
+    private readonly origins: OriginsService,
+    private readonly mailedTokens: MailedTokensService,
     private readonly outbox: OutboxService,
     private readonly throttles: Throttles,
     private readonly settings: Settings,
@@ -73,14 +71,14 @@ export class SignUpsService {
   /** Only the mail tells whether the address already has an account. */
   private async mail(tx: EntityManager, id: string, request: SignUpRequest): Promise<string> {
     const { email, origin } = request;
-    const asker = { ent: origin ? (await this.ents.require(origin, tx)).name : '', login: request.login ?? '' };
+    const asker = { origin: origin ? (await this.origins.require(origin, tx)).name : '', login: request.login ?? '' };
     if (await tx.existsBy(Teacher, { email })) {
       return this.outbox.queue(tx, email, 'account-exists', {
         ...asker,
         url: `${this.settings.publicUrl}/password/forgot`,
       });
     }
-    const url = await this.mailedLinks.issue(tx, 'sign-up', id);
+    const url = await this.mailedTokens.issue(tx, 'sign-up', id);
     return this.outbox.queue(tx, email, 'validate-account', { ...asker, name: fullName(request), url });
   }
 }

@@ -1,0 +1,54 @@
+import { Injectable } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
+import { CommandError, loginKey } from '../basics';
+import { Database, insertRows } from '../platform';
+import { Origin } from './origin.entity';
+import { Pupil } from './pupils/pupil.entity';
+import { WaitingPupil } from './pupils/waiting-pupil.entity';
+import { SignUp } from './teachers/sign-up/sign-up.entity';
+import { TeacherLink } from './teachers/teacher-link.entity';
+
+@Injectable()
+export class OriginsService {
+  constructor(private readonly db: Database) {}
+
+  list(): Promise<Origin[]> {
+    return this.db.manager.find(Origin, { order: { id: 'ASC' } });
+  }
+
+  async require(id: string, manager = this.db.manager): Promise<Origin> {
+    const origin = await manager.findOneBy(Origin, { id });
+    if (!origin) throw new CommandError('NOT_FOUND', `no origin "${id}": see \`origin list\``);
+    return origin;
+  }
+
+  async add(tx: EntityManager, origin: Origin): Promise<void> {
+    if (await tx.existsBy(Origin, { id: origin.id })) {
+      throw new CommandError('CONFLICT', `origin "${origin.id}" already exists: change it with \`origin set\``);
+    }
+    await insertRows(tx, Origin, [origin]);
+  }
+
+  async change(tx: EntityManager, origin: Origin): Promise<void> {
+    const before = await this.require(origin.id, tx);
+    await tx.update(Origin, { id: origin.id }, origin);
+    if (before.caseSensitive !== origin.caseSensitive) await this.rekey(tx, origin);
+  }
+
+  /** Stored keys follow the origin's rule on case, so they change with it. Waiting pupils are listed again at their next try. */
+  private async rekey(tx: EntityManager, origin: Origin): Promise<void> {
+    await tx.delete(WaitingPupil, { origin: origin.id });
+    for (const entity of [Pupil, TeacherLink, SignUp]) {
+      const people = await tx.find<{ key: string; login: string; origin: string | null }>(entity, {
+        select: { key: true, login: true },
+        where: { origin: origin.id },
+      });
+      if (new Set(people.map(({ login }) => loginKey(origin, login))).size < people.length) {
+        throw new CommandError('CONFLICT', `origin "${origin.id}" has accounts whose logins differ only by case`);
+      }
+      for (const { key, login } of people) {
+        if (key !== loginKey(origin, login)) await tx.update(entity, { key }, { key: loginKey(origin, login) });
+      }
+    }
+  }
+}

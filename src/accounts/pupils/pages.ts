@@ -1,3 +1,0 @@
-import { pagesIn } from '../../platform/web/pages';
-
-export const sendPage = pagesIn(__dirname);

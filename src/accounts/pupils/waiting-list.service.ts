@@ -1,0 +1,44 @@
+import { Injectable } from '@nestjs/common';
+import { MoreThan } from 'typeorm';
+import { DAY } from '../../basics';
+import { Database, insertRows } from '../../platform';
+import type { Person } from '../../sessions';
+import { inClassOrder } from './roster.service';
+import { WaitingPupil } from './waiting-pupil.entity';
+
+const KEPT_FOR = 30 * DAY;
+
+@Injectable()
+export class WaitingListService {
+  constructor(private readonly db: Database) {}
+
+  record({ key, origin, login, uais, lastName = '', firstName = '', className = '' }: Person): Promise<void> {
+    const seenAt = Date.now();
+    const entries = uais.map((uai) => ({
+      key,
+      uai,
+      origin,
+      login,
+      lastName,
+      firstName,
+      className,
+      seenAt,
+      expiresAt: seenAt + KEPT_FOR,
+    }));
+    return this.db.write((manager) =>
+      insertRows(manager, WaitingPupil, entries, ['lastName', 'firstName', 'className', 'seenAt', 'expiresAt']),
+    );
+  }
+
+  async at(uai: string): Promise<WaitingPupil[]> {
+    return (await this.db.manager.findBy(WaitingPupil, { uai, expiresAt: MoreThan(Date.now()) })).sort(inClassOrder);
+  }
+
+  async dismiss(uai: string, key: string): Promise<void> {
+    await this.db.write((manager) => manager.delete(WaitingPupil, { uai, key }));
+  }
+
+  find(uai: string, key: string): Promise<WaitingPupil | null> {
+    return this.db.manager.findOneBy(WaitingPupil, { uai, key, expiresAt: MoreThan(Date.now()) });
+  }
+}

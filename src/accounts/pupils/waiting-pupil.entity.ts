@@ -1,0 +1,35 @@
+import { Entity, Index } from 'typeorm';
+import { MAX_CLASS_LENGTH, MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
+import { ExpiryColumn, InstantColumn, KeyColumn, TextColumn } from '../../platform';
+
+/** Someone who reached the waiting page, at a school that their ENT named. What it did not send is empty. */
+@Entity('eleve_attente')
+export class WaitingPupil {
+  @KeyColumn('cle', MAX_KEY_LENGTH)
+  key!: string;
+
+  @Index('ix_eleve_attente_uai')
+  @KeyColumn('uai', 8)
+  uai!: string;
+
+  @TextColumn('ent_id', MAX_ORIGIN_LENGTH)
+  origin!: string;
+
+  @TextColumn('login', MAX_LOGIN_LENGTH)
+  login!: string;
+
+  @TextColumn('nom', MAX_NAME_LENGTH)
+  lastName!: string;
+
+  @TextColumn('prenom', MAX_NAME_LENGTH)
+  firstName!: string;
+
+  @TextColumn('classe', MAX_CLASS_LENGTH)
+  className!: string;
+
+  @InstantColumn('vu_le')
+  seenAt!: number;
+
+  @ExpiryColumn('eleve_attente')
+  expiresAt!: number;
+}

@@ -1,0 +1,19 @@
+import { MaxLength } from 'class-validator';
+import { MAX_CLASS_LENGTH, MAX_LOGIN_LENGTH, normaliseLogin, textOf, tidy } from '../../basics';
+import type { FormBody } from '../../platform';
+import { NameForm } from '../name-form';
+
+export class PupilForm extends NameForm {
+  @MaxLength(MAX_CLASS_LENGTH, { message: 'La classe dépasse $constraint1 caractères.' })
+  readonly className: string;
+
+  /** Only when a pupil of an ENT is added by hand. */
+  @MaxLength(MAX_LOGIN_LENGTH, { message: 'L’identifiant dépasse $constraint1 caractères.' })
+  readonly login: string;
+
+  constructor(body: FormBody) {
+    super(body);
+    this.className = tidy(textOf(body?.className));
+    this.login = normaliseLogin(textOf(body?.login).replace(/\p{Cc}/gu, ''));
+  }
+}

@@ -1,0 +1,2 @@
+export { demoObstacle } from './demo-allowed';
+export { demoCommand } from './demo.command';

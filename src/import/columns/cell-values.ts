@@ -1,0 +1,43 @@
+import { bareClassName, fold, isUai, normaliseUai } from '../../basics';
+
+export const isPupilProfile = (cell: string) =>
+  /\b(national 1|elv|student|etudiante?s?|apprenante?s?)\b|(?<!\bd )\beleves?\b/.test(fold(cell)) &&
+  !/parent|responsable/i.test(cell);
+
+const ADULT =
+  /\b(national|enseignant|professeur|documentaliste|parent|personnel|invite|teacher|relative|guest|tuteur|responsable|direction|administrat|vie scolaire)|\b(prof|ens|tut|dir|doc|evs|eta|aca|col)\b/;
+
+export const isAdultProfile = (cell: string) => ADULT.test(fold(cell));
+
+const SCIENTIFIC = /^\d(([.,]\d+)?E[+-]|[.,]\d+E)\d+$/i;
+/** With decimals or groups of thousands. A class may be written so, a login never. */
+const FORMATTED_NUMBER = /^(\d+[.,]0+|\d{1,3}(\s\d{3})+([.,]0+)?)$/;
+// Spelt exactly as spreadsheets do, since `6-Mars` and `3-Marie` are classes.
+const MONTH =
+  '(janv|févr|mars|avr|mai|juin|juil|août|sept|oct|nov|déc|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\\.?';
+const DATE = new RegExp(
+  `^(\\d{1,2}/\\d{1,2}/\\d{2,4}|\\d{4}-\\d\\d-\\d\\d)([ T][\\d:.]+Z?)?$|^\\d{1,2}-${MONTH}(-\\d+)?$|^${MONTH}-\\d\\d$`,
+);
+const FORMULA_ERROR = /^#(NOM ?\?|NAME\?|N\/A|REF!|VALEUR!|VALUE!|DIV\/0!|NOMBRE!|NUM!|#{3,})$/;
+
+/** What a spreadsheet made of a cell that was text, if it shows. */
+export function spreadsheetDamage(cell: string, isLogin: boolean): string | null {
+  if (SCIENTIFIC.test(cell) || (isLogin && FORMATTED_NUMBER.test(cell))) return 'un nombre';
+  if (DATE.test(cell)) return 'une date';
+  return FORMULA_ERROR.test(cell) ? 'une erreur de formule' : null;
+}
+
+export interface ClassInCell {
+  name: string;
+  /** The school that the class's prefix names, if any. */
+  uai: string | null;
+}
+
+/** `listed` says that the column may join several classes, as Edifice's `Classes` does. */
+export function classesIn(cell: string, listed: boolean): ClassInCell[] {
+  const items = listed || cell.includes('$') ? cell.split(/ ?\| ?|, (?!(?:ou|dc|o)=)|[,;](?=\w+\$|cn=)/i) : [cell];
+  return items.filter(Boolean).map((item) => {
+    const prefix = normaliseUai(/^(?:cn=)?(\w{6,8})\$/i.exec(item)?.[1] ?? '');
+    return { name: bareClassName(item), uai: isUai(prefix) ? prefix : null };
+  });
+}

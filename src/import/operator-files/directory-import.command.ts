@@ -1,0 +1,56 @@
+import { CommandError, isUai, normaliseUai, tidy, truncate } from '../../basics';
+import { DirectoryService, MAX_SCHOOL_NAME_LENGTH } from '../../establishments';
+import { readInputFile, type CommandLine } from '../../platform';
+import { issueLines, quoted } from '../issue';
+import { namedRows } from './named-rows';
+
+/** The national directory, and the geolocation set under its technical names and under its French labels. */
+const HEADINGS = {
+  uai: ['Identifiant_de_l_etablissement', 'numero_uai', 'Code établissement'],
+  name: ['Nom_etablissement', 'appellation_officielle'],
+  kind: ['denomination_principale'],
+  patronym: ['patronyme_uai'],
+  town: ['Nom_commune', 'libelle_commune', 'Commune'],
+};
+
+const fitted = (text: string) => truncate(tidy(text), MAX_SCHOOL_NAME_LENGTH);
+
+/** A school on several sites has several rows, of which the first is kept. */
+async function readDirectory(bytes: Buffer) {
+  const schools = new Map<string, { uai: string; name: string; town: string }>();
+  const warnings = [];
+  for await (const { line, cells } of namedRows(bytes, HEADINGS, ['uai', 'name'])) {
+    const uai = normaliseUai(cells.uai);
+    if (!isUai(uai))
+      warnings.push({ line, code: 'BAD_UAI', message: `${quoted(cells.uai)} is not a UAI: line skipped` });
+    else if (!schools.has(uai))
+      schools.set(uai, {
+        uai,
+        name: fitted(cells.name || `${cells.kind} ${cells.patronym}`),
+        town: fitted(cells.town),
+      });
+  }
+  if (!schools.size) throw new CommandError('BAD_FILE', 'no line holds a valid UAI');
+  return { schools: [...schools.values()], warnings };
+}
+
+export function directoryImportCommand(cli: CommandLine): void {
+  cli
+    .command(
+      'school import',
+      'Load or refresh the national directory of schools',
+      'school import fr-en-annuaire-education.csv',
+    )
+    .argument('<file>', "a CSV export from the Ministry's open data")
+    .action((file: string) =>
+      cli.run(async (app) => {
+        const { schools, warnings } = await readDirectory(await readInputFile(file));
+        const counts = await app.get(DirectoryService).load(schools);
+        const totals = Object.entries(counts).map(([name, count]) => `${count} ${name}`);
+        return {
+          json: { ...counts, warnings },
+          text: [...issueLines(warnings), `Schools: ${totals.join(', ')}.`].join('\n'),
+        };
+      }),
+    );
+}

@@ -1,0 +1,50 @@
+import type { PupilDetails } from '../../accounts';
+import type { ColumnChoices, Columns, ImportKind } from '../columns/column-reading';
+import type { Issue } from '../issue';
+
+export interface ReadOptions {
+  kind: ImportKind;
+  uai: string;
+  columns?: ColumnChoices;
+  /** For the pupils whose class the file does not give. */
+  className?: string;
+}
+
+export interface FilePupil extends PupilDetails {
+  line: number;
+  /** Empty in a classic import. */
+  login: string;
+  siecleId?: string;
+  /** The login that the school's own export gives a classic or manual pupil. */
+  labomepLogin?: string;
+  /** In a classic CSV, the earlier line that is the same in every cell. */
+  repeats?: number;
+}
+
+/** What a file says, before anything is compared with the school's pupils. */
+export interface ParsedList {
+  pupils: FilePupil[];
+  skipped: Issue[];
+  warnings: Issue[];
+  errors: Issue[];
+  /** The lines that belong to another school, which only the database can name. */
+  foreign: { line: number | null; uai: string }[];
+  /** Whether the file itself says which school it is for. */
+  namesSchool: boolean;
+  /** Whether it gives classes at all; if not, stored classes stay. */
+  hasClasses: boolean;
+  columns: Columns;
+}
+
+export function emptyList(): ParsedList {
+  return {
+    pupils: [],
+    skipped: [],
+    warnings: [],
+    errors: [],
+    foreign: [],
+    namesSchool: false,
+    hasClasses: false,
+    columns: {},
+  };
+}

@@ -1,0 +1,2 @@
+export { auditCommand } from './audit.command';
+export { personCommands } from './person.commands';

@@ -1,0 +1,44 @@
+export { audit, OPERATOR } from './audit/audit';
+export { Background } from './background';
+export { cached } from './cached';
+export {
+  identifierArgument,
+  nameOption,
+  orEmpty,
+  readInputFile,
+  secureUrlOption,
+  type CommandLine,
+  type Outcome,
+} from './cli/command-line';
+export { fields, table } from './cli/table';
+export { batched } from './database/batched';
+export { inChunks, insertRows, placeholders } from './database/bulk';
+export {
+  DIGEST_LENGTH,
+  ExpiryColumn,
+  ID_LENGTH,
+  InstantColumn,
+  JsonColumn,
+  KeyColumn,
+  NULLABLE,
+  TextColumn,
+} from './database/columns';
+export { createDataSource, type EntityClass } from './database/data-source';
+export { Database } from './database/database';
+export { isMissingParent, isUnavailable } from './database/failures';
+export { migrate, requireCurrentSchema } from './database/schema';
+export { Keyring, SIGNATURE_LENGTH } from './keyring';
+export { log } from './log';
+export { Metrics } from './monitoring/metrics';
+export { PlatformModule } from './platform.module';
+export { PLATFORM_REFUSALS } from './refusals';
+export { loadEnvFile, readProxyUrl, readSetting, realSettingsIn, Settings } from './settings';
+export { Throttles } from './throttle/throttles';
+export { configureHttp } from './web/configure-http';
+export { Cookies } from './web/cookies';
+export { sendCsv } from './web/csv';
+export { errorsOf, hasErrors, noticeOf, valuesOf, type FormBody, type FormErrors } from './web/forms';
+export { pagesIn, redirect, type PageOptions } from './web/pages';
+export { note } from './web/request-log';
+export { MAX_SHOWN, shortened } from './web/shortened';
+export { frenchCount, shortDateAndTime } from './web/template-helpers';

@@ -1,0 +1,14 @@
+export { browserOf, FromBrowser, responseOf, sessionCookie, type Browser, type CookieChanges } from './browser';
+export { BringsOwnProof, FormTokens } from './form-tokens';
+export { SESSION_REFUSALS } from './refusals';
+export {
+  withStage,
+  type Account,
+  type Destination,
+  type Person,
+  type Role,
+  type SessionContent,
+} from './session-content';
+export { Session } from './session.entity';
+export { SessionsModule } from './sessions.module';
+export { entTicketDigest, SessionsService, visitorSubject } from './sessions.service';

@@ -1,0 +1,41 @@
+export type Role = 'pupil' | 'teacher';
+
+export interface Account {
+  id: string;
+  role: Role;
+}
+
+/** Someone an ENT has vouched for, and what it said of them. */
+export interface Person {
+  origin: string;
+  login: string;
+  /** The origin and normalised login: what accounts are matched on. */
+  key: string;
+  role: Role | null;
+  uais: string[];
+  lastName?: string;
+  firstName?: string;
+  email?: string;
+  className?: string;
+}
+
+/** The application, and the page of it, where this browser was going. */
+export interface Destination {
+  application: string;
+  service: string;
+}
+
+export type SessionContent = { destination?: Destination } & (
+  | { stage: 'signed-in'; account: Account; ent?: Person }
+  /** An ENT has vouched for someone who has no account to open. */
+  | { stage: 'vouched'; ent: Person }
+  /** A sign-up made without an ENT, whose mail is not validated yet. */
+  | { stage: 'signing-up'; signUpKey: string; ent?: never }
+);
+
+/** Version 1.0.0 stored no stage. */
+export function withStage(stored: object): SessionContent {
+  if ('stage' in stored) return stored as SessionContent;
+  if ('account' in stored) return { ...stored, stage: 'signed-in' } as SessionContent;
+  return { ...stored, stage: 'ent' in stored ? 'vouched' : 'signing-up' } as SessionContent;
+}

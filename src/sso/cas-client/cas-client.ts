@@ -1,0 +1,109 @@
+import { createSecureContext } from 'node:tls';
+import { Agent, EnvHttpProxyAgent, Pool, type Dispatcher } from 'undici';
+import { codeOf, messageOf, Refusal, SECOND } from '../../basics';
+import { readProxyUrl } from '../../platform';
+import { SSO_REFUSALS } from '../refusals';
+import { MAX_REPLY_BYTES, type HttpReply } from './cas-reply';
+
+const ENT_TIMEOUT = 5 * SECOND;
+export const USER_AGENT = 'labomep-connector';
+const MAX_CONNECTIONS = 256;
+const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|INVALID_(CA|PURPOSE)|PATH_LENGTH|HOSTNAME_MISMATCH/;
+
+function connectionRefusal(error: Error): Refusal {
+  if (error instanceof Refusal) return error;
+  const code = codeOf(error);
+  const detail = `${code}: ${messageOf(error).split('\n')[0] ?? ''}`;
+  if (code.endsWith('_TIMEOUT')) return new Refusal(SSO_REFUSALS.ENT_TIMEOUT, { detail });
+  if (error.name === 'HTTPParserError')
+    return new Refusal(SSO_REFUSALS.ENT_NOT_CAS, { detail: 'the reply is not HTTP' });
+  return new Refusal(CERTIFICATE_FAULT.test(code) ? SSO_REFUSALS.ENT_CERTIFICATE : SSO_REFUSALS.ENT_UNREACHABLE, {
+    detail,
+  });
+}
+
+function dispatcherFor(url: string, ca?: string): Dispatcher {
+  // rejectUnauthorized is spelt out so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
+  const tls = { secureContext: createSecureContext({ ca }), rejectUnauthorized: true, timeout: ENT_TIMEOUT };
+  const options = { connections: MAX_CONNECTIONS, connect: tls, allowH2: false };
+  // Plain http is only allowed on loopback, which no proxy could reach.
+  if (!url.startsWith('https:')) return new Agent(options);
+  return new EnvHttpProxyAgent({
+    ...options,
+    requestTls: tls,
+    httpProxy: '',
+    httpsProxy: readProxyUrl(process.env),
+    // A tunnel that the proxy never grants would otherwise keep its place in the pool for five minutes.
+    clientFactory: (proxy, poolOptions) => new Pool(proxy, { ...poolOptions, headersTimeout: ENT_TIMEOUT }),
+  });
+}
+
+/** Asks one CAS server, over a bounded pool of its own: an ENT that hangs holds up nobody else's users. */
+export class CasClient {
+  private readonly dispatcher: Dispatcher;
+  private readonly origin: string;
+
+  constructor(url: string, ca?: string) {
+    this.origin = new URL(url).origin;
+    this.dispatcher = dispatcherFor(url, ca);
+  }
+
+  /** One GET, never redirected. The time limit covers waiting for a connection and the whole body. */
+  get(url: string): Promise<HttpReply> {
+    return new Promise((resolve, reject) => {
+      const reply = { status: 0, contentType: '' };
+      const chunks: Buffer[] = [];
+      let size = 0;
+      let exchange: Dispatcher.DispatchController | undefined;
+      let failure: Refusal | undefined;
+
+      const fail = (error: Error) => {
+        if (failure) return;
+        failure = connectionRefusal(error);
+        clearTimeout(timer);
+        reject(failure);
+        exchange?.abort(failure);
+      };
+      const timer = setTimeout(() => {
+        fail(
+          new Refusal(SSO_REFUSALS.ENT_TIMEOUT, {
+            detail: exchange ? 'no whole reply in 5 s' : 'no connection in 5 s',
+          }),
+        );
+      }, ENT_TIMEOUT);
+
+      this.dispatcher.dispatch(
+        {
+          origin: this.origin,
+          path: url.slice(this.origin.length),
+          method: 'GET',
+          headers: { 'user-agent': USER_AGENT },
+        },
+        {
+          onRequestStart(controller) {
+            exchange = controller;
+            if (failure) controller.abort(failure);
+          },
+          onResponseStart(_controller, status, headers) {
+            Object.assign(reply, { status, contentType: String(headers['content-type'] ?? '') });
+          },
+          onResponseData(_controller, chunk) {
+            size += chunk.length;
+            if (size <= MAX_REPLY_BYTES) chunks.push(chunk);
+            else fail(new Refusal(SSO_REFUSALS.ENT_NOT_CAS, { detail: 'a reply of more than 1 MB' }));
+          },
+          onResponseEnd() {
+            clearTimeout(timer);
+            resolve({ ...reply, body: Buffer.concat(chunks) });
+          },
+          onResponseError: (_controller, error) => fail(error),
+        },
+      );
+    });
+  }
+
+  /** Lets the requests under way finish. */
+  async close(): Promise<void> {
+    await this.dispatcher.close();
+  }
+}

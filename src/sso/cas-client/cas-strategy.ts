@@ -1,0 +1,75 @@
+import type { Request } from 'express';
+import { Strategy } from 'passport-strategy';
+import { withQuery } from '../../basics';
+import { PROFILE_FIELDS, type CasVersion, type ProfileField, type PropertyMap } from '../origins/origin-settings';
+import { valuesOf, type CasAttributes } from './cas-attributes';
+import { CasClient } from './cas-client';
+import { readCasReply, type CasSuccess } from './cas-reply';
+
+const VALIDATION_PATHS = { 1: 'validate', 2: 'serviceValidate', 3: 'p3/serviceValidate' };
+
+export interface CasStrategyOptions {
+  casURL: string;
+  propertyMap: PropertyMap;
+  version?: CasVersion;
+  loginURL?: string;
+  validateURL?: string;
+  ca?: string;
+}
+
+/** Options of one `passport.authenticate` call. The caller gives the service URL: it never comes from request headers. */
+export interface CasExchange {
+  service: string;
+  ticket?: string;
+}
+
+export type CasProfile = Record<ProfileField, string[]> & { attributes: CasAttributes };
+
+type Verify = (username: string, profile: CasProfile, done: (error: Error | null, user: object) => void) => void;
+
+export function casEndpoints({ casURL, version = 2, loginURL, validateURL }: Omit<CasStrategyOptions, 'propertyMap'>) {
+  const base = casURL.replace(/\/+$/, '');
+  return { loginURL: loginURL ?? `${base}/login`, validateURL: validateURL ?? `${base}/${VALIDATION_PATHS[version]}` };
+}
+
+/** A Passport strategy for one CAS server: without a ticket it redirects there, with one it validates it. */
+export class CasStrategy extends Strategy {
+  readonly name = 'cas';
+  readonly endpoints;
+  readonly client: CasClient;
+
+  constructor(
+    private readonly options: CasStrategyOptions,
+    private readonly verify: Verify,
+  ) {
+    super();
+    this.endpoints = casEndpoints(options);
+    this.client = new CasClient(this.endpoints.validateURL, options.ca);
+  }
+
+  override authenticate(_request: Request, { service, ticket }: CasExchange): void {
+    if (!ticket) return this.redirect(this.loginUrl(service));
+    this.validate(service, ticket)
+      .then(({ login, attributes }) => {
+        this.verify(login, this.profileOf(attributes), (error, user) =>
+          error ? this.error(error) : this.success(user),
+        );
+      })
+      .catch((error: unknown) => this.error(error as Error));
+  }
+
+  loginUrl(service: string): string {
+    return withQuery(this.endpoints.loginURL, { service });
+  }
+
+  async validate(service: string, ticket: string): Promise<CasSuccess> {
+    const reply = await this.client.get(withQuery(this.endpoints.validateURL, { service, ticket }));
+    return readCasReply(reply, this.options.version ?? 2);
+  }
+
+  private profileOf(attributes: CasAttributes): CasProfile {
+    const profile = { attributes } as CasProfile;
+    for (const field of PROFILE_FIELDS) profile[field] = valuesOf(attributes, this.options.propertyMap[field]);
+    return profile;
+  }
+}

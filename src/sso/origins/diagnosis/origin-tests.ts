@@ -1,0 +1,42 @@
+import { Injectable } from '@nestjs/common';
+import { PupilLookupService, TeacherLinksService } from '../../../accounts';
+import { MINUTE, Refusal, sameToken } from '../../../basics';
+import { Keyring } from '../../../platform';
+import { SSO_REFUSALS } from '../../refusals';
+import type { PersonWithProfile } from '../person';
+import { TEST_PAGE, type SignInLink } from '../sign-in-link';
+import { explainPerson } from './explain-person';
+
+const VALID_FOR = 30 * MINUTE;
+
+/** A trial sign-in: its link is the ordinary one with a signed `page`, and it ends on a report instead of a session. */
+@Injectable()
+export class OriginTests {
+  constructor(
+    private readonly keyring: Keyring,
+    private readonly pupils: PupilLookupService,
+    private readonly teacherLinks: TeacherLinksService,
+  ) {}
+
+  invite(origin: string): { page: string; expiresAt: number } {
+    const expiresAt = Date.now() + VALID_FOR;
+    return { page: this.pageFor(origin, expiresAt), expiresAt };
+  }
+
+  checkInvitation({ origin, page = '' }: SignInLink): void {
+    const expiresAt = parseInt(page.slice(TEST_PAGE.length), 36);
+    if (!sameToken(page, this.pageFor(origin, expiresAt)) || expiresAt < Date.now())
+      throw new Refusal(SSO_REFUSALS.TEST_LINK_EXPIRED);
+  }
+
+  async report(answer: PersonWithProfile): Promise<{ page: string; data: object }> {
+    const { key, origin, login } = answer.person;
+    const account = { teacher: !!(await this.teacherLinks.ownerOf(key)), pupil: !!(await this.pupils.idOf(key)) };
+    const attributes = [...answer.profile.attributes].map(([name, values]) => ({ name, values: [...values] }));
+    return { page: 'origin-test', data: { origin, login, account, attributes, readings: explainPerson(answer) } };
+  }
+
+  private pageFor(origin: string, expiresAt: number): string {
+    return `${TEST_PAGE}${expiresAt.toString(36)}.${this.keyring.sign('origin-test', `${origin}\n${expiresAt}`)}`;
+  }
+}

@@ -1,0 +1,20 @@
+import { Column, Entity, ForeignKey } from 'typeorm';
+import { Origin } from '../../accounts';
+import { MAX_ORIGIN_LENGTH } from '../../basics';
+import { JsonColumn, KeyColumn } from '../../platform';
+import type { OriginSettings } from './origin-settings';
+
+@Entity('serveur_cas')
+export class OriginConnection {
+  @ForeignKey(() => Origin, { name: 'fk_serveur_cas_ent_id', onDelete: 'RESTRICT' })
+  @KeyColumn('ent_id', MAX_ORIGIN_LENGTH)
+  id!: string;
+
+  @Column('boolean', { name: 'actif' })
+  enabled!: boolean;
+
+  @JsonColumn('reglages')
+  settings!: OriginSettings;
+}
+
+export type ConfiguredOrigin = Origin & OriginConnection;

@@ -1,0 +1,116 @@
+import { X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { messageOf } from '../../basics';
+import { nameOption, orEmpty, secureUrlOption } from '../../platform';
+import type { ConfiguredOrigin } from './origin-connection.entity';
+import {
+  DEFAULT_ATTRIBUTES,
+  DEFAULT_PUPIL_VALUES,
+  DEFAULT_TEACHER_VALUES,
+  PROFILE_FIELDS,
+  type OriginSettings,
+} from './origin-settings';
+
+const MAX_CA_LENGTH = 40_000;
+
+export type OriginOptions = Partial<Omit<OriginSettings, 'ca'>> & {
+  name?: string;
+  caseSensitive?: boolean;
+  caFile?: string;
+  json?: boolean;
+};
+
+export const attributeFlag = (field: string) => `--${field.replace(/[A-Z]/g, '-$&').toLowerCase()}-attribute`;
+
+function casUrl(value: string): string {
+  if (/\?|\/(login|logout|validate|\w+Validate)\/?$/.test(value)) {
+    throw new InvalidArgumentError(
+      'Give the base URL, without /login, /serviceValidate or a query (or see --login-url).',
+    );
+  }
+  return secureUrlOption(value).replace(/\/+$/, '');
+}
+
+function protocol(value: string): number {
+  if (!/^[123](\.0)?$/.test(value)) throw new InvalidArgumentError('Expected 1, 2 or 3.');
+  return Number(value);
+}
+
+function pattern(value: string): string {
+  if (/^\/.*\/[a-z]*$/.test(value)) throw new InvalidArgumentError('Give the expression without slashes around it.');
+  try {
+    new RegExp(value);
+    return value;
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error)}.`);
+  }
+}
+
+/** Keeps the certificates of a PEM or DER file and nothing else, a private key least of all. */
+function certificates(path: string): string {
+  let pem: string;
+  try {
+    const bytes = readFileSync(path);
+    const blocks = bytes.toString().match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [bytes];
+    pem = blocks.map((block) => new X509Certificate(block).toString()).join('');
+  } catch (error) {
+    throw new InvalidArgumentError(`Cannot read a certificate from it (${messageOf(error)}).`);
+  }
+  if (pem.length > MAX_CA_LENGTH)
+    throw new InvalidArgumentError("Give the ENT's own CA, not a bundle of every authority.");
+  return pem;
+}
+
+const list = (value: string) =>
+  value
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+
+export function withOriginOptions(command: Command, { casUrlRequired }: { casUrlRequired: boolean }): Command {
+  command
+    .addOption(
+      new Option('--cas-url <url>', 'base URL of the CAS server').argParser(casUrl).makeOptionMandatory(casUrlRequired),
+    )
+    .option('--name <name>', 'name shown to people (default: the id)', orEmpty(nameOption))
+    .option('--protocol <version>', 'CAS version: 1, 2 or 3 (default: 2)', orEmpty(protocol))
+    .option('--login-url <url>', 'login URL, if not CAS_URL/login', orEmpty(secureUrlOption))
+    .option('--validate-url <url>', 'validation URL, if not the usual one for the protocol', orEmpty(secureUrlOption))
+    .option('--logout-url <url>', "the ENT's logout page, offered to people who sign out", orEmpty(secureUrlOption))
+    .option('--ca-file <file>', 'CA certificates to trust instead of the public ones', orEmpty(certificates))
+    .option('--literal-service', 'give the ENT the link itself as service URL')
+    .option('--no-literal-service', 'give it a service URL with a `state` parameter (default)')
+    .option('--case-sensitive', 'logins that differ by case are different people')
+    .option('--no-case-sensitive', 'ignore the case of logins (default)')
+    .option('--teacher-pattern <regexp>', "matches teachers' logins", pattern)
+    .option('--pupil-pattern <regexp>', "matches pupils' logins", pattern)
+    .option('--teacher-values <list>', `role values of teachers (default: ${DEFAULT_TEACHER_VALUES.join(', ')})`, list)
+    .option('--pupil-values <list>', `role values of pupils (default: ${DEFAULT_PUPIL_VALUES.join(', ')})`, list);
+  for (const field of PROFILE_FIELDS) {
+    command.option(
+      `${attributeFlag(field)} <list>`,
+      `attribute names (default: ${DEFAULT_ATTRIBUTES[field].join(', ')})`,
+      list,
+    );
+  }
+  return command;
+}
+
+/** The origin with the options applied; an empty value puts a setting back to its default. */
+export function applyOptions(
+  origin: ConfiguredOrigin,
+  { name, caseSensitive, caFile, ...options }: OriginOptions,
+): ConfiguredOrigin {
+  const merged = { ...origin.settings, ...options, ca: caFile ?? origin.settings.ca, json: undefined };
+  const isSet = (value: unknown) => (Array.isArray(value) ? value.length > 0 : !!value);
+  const settings = Object.fromEntries(
+    Object.entries(merged).filter(([, value]) => isSet(value)),
+  ) as unknown as OriginSettings;
+  return {
+    ...origin,
+    name: (name ?? origin.name) || origin.id,
+    caseSensitive: caseSensitive ?? origin.caseSensitive,
+    settings,
+  };
+}

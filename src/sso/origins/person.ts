@@ -1,0 +1,47 @@
+import {
+  bareClassName,
+  isUai,
+  loginKey,
+  MAX_CLASS_LENGTH,
+  MAX_NAME_LENGTH,
+  normaliseUai,
+  tidy,
+  truncate,
+} from '../../basics';
+import type { Person } from '../../sessions';
+import { itemsOf } from '../cas-client/cas-attributes';
+import type { CasProfile } from '../cas-client/cas-strategy';
+import type { ConfiguredOrigin } from './origin-connection.entity';
+import { decideRole, type EntRole } from './role';
+
+const MAX_SCHOOLS = 20;
+
+/** What the ENT sent, and how it was understood. */
+export interface PersonWithProfile {
+  profile: CasProfile;
+  role: EntRole;
+  person: Person;
+}
+
+const firstText = (values: string[], limit: number) => truncate(tidy(values[0] ?? ''), limit).trim() || undefined;
+
+export function readProfile(origin: ConfiguredOrigin, login: string, profile: CasProfile): PersonWithProfile {
+  const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);
+  const uais = profile.school
+    .flatMap(itemsOf)
+    .flatMap((item) => item.split(/[,;]/))
+    .map(normaliseUai)
+    .filter(isUai);
+  const person = {
+    origin: origin.id,
+    login,
+    key: loginKey(origin, login),
+    role: role === 'other' ? null : role,
+    uais: [...new Set(uais)].slice(0, MAX_SCHOOLS),
+    lastName: firstText(profile.lastName.flatMap(itemsOf), MAX_NAME_LENGTH),
+    firstName: firstText(profile.firstName.flatMap(itemsOf), MAX_NAME_LENGTH),
+    email: firstText(profile.email.flatMap(itemsOf), MAX_NAME_LENGTH),
+    className: firstText(profile.class.flatMap(itemsOf).slice(0, 1).map(bareClassName), MAX_CLASS_LENGTH),
+  };
+  return { profile, role, person };
+}

@@ -1,0 +1,93 @@
+import { Injectable } from '@nestjs/common';
+import { digest, MINUTE, randomToken, sameToken, textOf } from '../../basics';
+import { Keyring, Settings, SIGNATURE_LENGTH } from '../../platform';
+import type { Browser, CookieChanges } from '../../sessions';
+import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
+import type { OriginSettings } from '../origins/origin-settings';
+import { SIGN_IN_LINK_PATH, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
+
+const VALID_FOR = 30 * MINUTE;
+
+export interface PendingSignIn extends SignInLink {
+  /** Whether this is already the second round trip to the ENT. */
+  restarted: boolean;
+}
+
+/**
+ * A pending sign-in is a signed note of what the browser asked for, which only that browser can present. Nothing is
+ * stored until the ENT has vouched for someone. The note travels in the service URL or, for ENTs that register the
+ * link exactly, in a cookie.
+ */
+@Injectable()
+export class PendingSignIns {
+  constructor(
+    private readonly settings: Settings,
+    private readonly keyring: Keyring,
+  ) {}
+
+  /** What a request is about, from the link or from the note. Nothing in it is verified yet. */
+  askedFor(query: Record<string, unknown>, browser: Browser): PendingSignIn {
+    if (typeof query.state === 'string') return decode(query.state);
+    // A return that is reloaded starts again as what it was: a test must not turn into a sign-in.
+    const [spent = '', spentBy] = browser.pending.split('.');
+    if (spentBy && spentBy === digest(textOf(query.ticket))) return { ...decode(spent), restarted: false };
+    const [origin, application, page] = [textOf(query.origin), textOf(query.application), textOf(query.page)];
+    return { origin, application, page: /^[\w.-]{1,50}$/.test(page) ? page : '', restarted: 'restarted' in query };
+  }
+
+  /** `service` is the URL to give the ENT. */
+  open(
+    browser: Browser,
+    signIn: PendingSignIn,
+    { settings }: ConfiguredOrigin,
+  ): { service: string; cookies: CookieChanges } {
+    const { origin, application, page, restarted } = signIn;
+    const fields = [origin, application, page, Number(restarted), (Date.now() + VALID_FOR).toString(36)];
+    const payload = Buffer.from(fields.join('/')).toString('base64url');
+    const browserId = browser.id || randomToken();
+    const state = payload + this.sign(browserId, payload);
+    return {
+      service: this.serviceUrl(signIn, state, settings),
+      cookies: { ...(!browser.id && { browser: browserId }), ...(settings.literalService && { pending: state }) },
+    };
+  }
+
+  /** The sign-in that this browser has pending for this return, if any. */
+  resume(
+    browser: Browser,
+    stateInUrl: string,
+    ticket: string,
+    asked: SignInLink,
+    { settings }: ConfiguredOrigin,
+  ): { signIn: PendingSignIn; service: string; cookies: CookieChanges } | null {
+    const state = settings.literalService ? browser.pending : stateInUrl;
+    const signature = this.sign(browser.id, state.slice(0, -SIGNATURE_LENGTH));
+    if (!browser.id || !sameToken(state.slice(-SIGNATURE_LENGTH), signature)) return null;
+    const signIn = decode(state);
+    if (signIn.expiresAt < Date.now() || signIn.origin !== asked.origin || signIn.application !== asked.application)
+      return null;
+    const cookies = settings.literalService ? { pending: `${state}.${digest(ticket)}` } : {};
+    return { signIn, service: this.serviceUrl(signIn, state, settings), cookies };
+  }
+
+  private sign(browserId: string, payload: string): string {
+    return this.keyring.sign('pending-sign-in', `${browserId}\n${payload}`);
+  }
+
+  private serviceUrl(
+    { origin, application }: PendingSignIn,
+    state: string,
+    { literalService }: OriginSettings,
+  ): string {
+    return (
+      this.settings.publicUrl +
+      (literalService ? signInLinkPath({ origin, application }) : `${SIGN_IN_LINK_PATH}?state=${state}`)
+    );
+  }
+}
+
+function decode(state: string): PendingSignIn & { expiresAt: number } {
+  const payload = Buffer.from(state.slice(0, -SIGNATURE_LENGTH), 'base64url').toString();
+  const [origin = '', application = '', page = '', restarted, expiry = '0'] = payload.split('/');
+  return { origin, application, page, restarted: restarted === '1', expiresAt: parseInt(expiry, 36) };
+}

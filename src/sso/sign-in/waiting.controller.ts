@@ -1,0 +1,33 @@
+import { Controller, Get, Res } from '@nestjs/common';
+import type { Response } from 'express';
+import { PupilLookupService } from '../../accounts';
+import { Refusal } from '../../basics';
+import { pagesIn } from '../../platform';
+import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser } from '../../sessions';
+import { signInLinkPath } from '../origins/sign-in-link';
+
+const sendPage = pagesIn(__dirname);
+
+/** The page has an address of its own, so that reloading it does not replay a spent ticket. */
+@Controller('sso/waiting')
+export class WaitingController {
+  constructor(
+    private readonly sessions: SessionsService,
+    private readonly pupils: PupilLookupService,
+  ) {}
+
+  @Get()
+  async page(@FromBrowser() browser: Browser, @Res() response: Response): Promise<void> {
+    const { ent, destination } = (await this.sessions.current(browser))?.content ?? {};
+    if (!ent || !destination) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    const retryPath = signInLinkPath({ origin: ent.origin, application: destination.application });
+    sendPage(response, 'waiting', { login: ent.login, mayBeTeacher: ent.role === null, retryPath });
+  }
+
+  @Get('status')
+  async status(@FromBrowser() browser: Browser): Promise<{ ready: boolean }> {
+    const ent = (await this.sessions.peek(browser))?.content.ent;
+    if (!ent) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    return { ready: ent.role !== 'teacher' && (await this.pupils.idOf(ent.key)) !== null };
+  }
+}
