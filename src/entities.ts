@@ -1,5 +1,6 @@
 import { Origin } from './accounts/origin.entity';
 import { Enrolment } from './accounts/pupils/enrolment.entity';
+import { InactiveEnrolment } from './accounts/pupils/inactive-enrolment.entity';
 import { Pupil } from './accounts/pupils/pupil.entity';
 import { Result } from './accounts/pupils/result.entity';
 import { WaitingPupil } from './accounts/pupils/waiting-pupil.entity';
@@ -28,6 +29,7 @@ export const ENTITIES = [
   SchoolClass,
   Pupil,
   Enrolment,
+  InactiveEnrolment,
   Result,
   Session,
   Ticket,

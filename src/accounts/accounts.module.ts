@@ -9,18 +9,26 @@ import { PasswordCheckService } from './passwords/password-check.service';
 import { PasswordResetController } from './passwords/password-reset.controller';
 import { PasswordResetService } from './passwords/password-reset.service';
 import { PasswordStrategy } from './passwords/password.guard';
+import { AdmissionsService } from './pupils/admissions.service';
+import { ConfirmationsService } from './pupils/confirmations.service';
 import { DeparturesService } from './pupils/departures.service';
 import { EnrolmentsService } from './pupils/enrolments.service';
+import { PupilArrivalsService } from './pupils/pupil-arrivals.service';
 import { PupilEditsService } from './pupils/pupil-edits.service';
+import { PupilLoginsService } from './pupils/pupil-logins.service';
 import { PupilLookupService } from './pupils/pupil-lookup.service';
 import { PupilPasswords } from './pupils/pupil-passwords';
 import { RosterService } from './pupils/roster.service';
+import { UnseenPupilsService } from './pupils/unseen-pupils.service';
 import { WaitingListService } from './pupils/waiting-list.service';
 import { AdmissionController } from './school-pages/admission.controller';
+import { LeaversController } from './school-pages/leavers.controller';
 import { NewPupilController } from './school-pages/new-pupil.controller';
 import { PupilController } from './school-pages/pupil.controller';
 import { SchoolPageController } from './school-pages/school-page.controller';
 import { AccountController } from './teachers/account.controller';
+import { LinkByMailController } from './teachers/link-by-mail.controller';
+import { LinkByMailService } from './teachers/link-by-mail.service';
 import { MailedTokensService } from './teachers/mailed-tokens.service';
 import { ApprovalController } from './teachers/membership/approval.controller';
 import { ColleaguesController } from './teachers/membership/colleagues.controller';
@@ -47,6 +55,10 @@ const exported = [
   PupilLookupService,
   DeparturesService,
   PupilEditsService,
+  PupilArrivalsService,
+  PupilLoginsService,
+  ConfirmationsService,
+  WaitingListService,
   RosterService,
   TeachersService,
   TeacherTransfer,
@@ -70,6 +82,8 @@ const exported = [
     NewPupilController,
     PupilController,
     AdmissionController,
+    LeaversController,
+    LinkByMailController,
   ],
   providers: [
     ...exported,
@@ -80,7 +94,9 @@ const exported = [
     PasswordResetService,
     PasswordStrategy,
     PupilPasswords,
-    WaitingListService,
+    AdmissionsService,
+    UnseenPupilsService,
+    LinkByMailService,
     SignUpForms,
     SignUpsService,
     TeacherSummaries,

@@ -1,20 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import type { Account, Person, SessionContent } from '../sessions';
-import { PupilLookupService } from './pupils/pupil-lookup.service';
+import { PupilArrivalsService } from './pupils/pupil-arrivals.service';
 import { WaitingListService } from './pupils/waiting-list.service';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
 import { TeacherLinksService } from './teachers/teacher-links.service';
 import { TeachersService } from './teachers/teachers.service';
 
 export type Arrival =
-  | { outcome: 'pupil' | 'teacher' | 'waiting' | 'onboarding' | 'pending'; session: SessionContent }
+  | { outcome: 'pupil' | 'teacher' | 'which-school' | 'waiting' | 'onboarding' | 'pending'; session: SessionContent }
   | { outcome: 'disabled' };
 
 /** Decides what becomes of someone whom an ENT has vouched for. */
 @Injectable()
 export class ArrivalsService {
   constructor(
-    private readonly pupils: PupilLookupService,
+    private readonly pupils: PupilArrivalsService,
     private readonly waiting: WaitingListService,
     private readonly teacherLinks: TeacherLinksService,
     private readonly teachers: TeachersService,
@@ -36,8 +36,9 @@ export class ArrivalsService {
         ? signedIn({ id: teacherId, role: 'teacher' })
         : { outcome: 'disabled' };
 
-    const pupilId = role !== 'teacher' && (await this.pupils.signIn(key, uais));
-    if (pupilId) return signedIn({ id: pupilId, role: 'pupil' });
+    const pupil = role !== 'teacher' && (await this.pupils.receive(person));
+    if (pupil === 'which-school') return { outcome: pupil, session: { stage: 'asked', ent: person } };
+    if (pupil) return signedIn({ id: pupil.id, role: 'pupil' });
 
     const session = { stage: 'vouched', ent: person } as const;
     if (role !== 'pupil' && (await this.signUps.of(key))) return { outcome: 'pending', session };

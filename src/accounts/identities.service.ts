@@ -17,8 +17,7 @@ export class IdentitiesService {
   async of(session: SessionContent): Promise<Identity | null> {
     if (session.stage !== 'signed-in') return null;
     const { account, ent } = session;
-    const named = ent?.uais ?? [];
-    return account.role === 'pupil' ? this.pupils.identity(account.id, named) : this.teacher(account.id, named);
+    return account.role === 'pupil' ? this.pupils.identity(account.id, ent) : this.teacher(account.id, ent?.uais ?? []);
   }
 
   private async teacher(id: string, named: string[]): Promise<Identity | null> {

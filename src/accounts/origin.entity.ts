@@ -1,6 +1,6 @@
 import { Column, Entity } from 'typeorm';
 import { MAX_NAME_LENGTH, MAX_ORIGIN_LENGTH, type KeyedOrigin } from '../basics';
-import { KeyColumn, TextColumn } from '../platform';
+import { JsonColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
 
 /** An origin as accounts see it: a name and a set of logins. How to reach its CAS server is the Sso module's concern. */
 @Entity('ent')
@@ -13,4 +13,8 @@ export class Origin implements KeyedOrigin {
 
   @Column('boolean', { name: 'casse_sensible' })
   caseSensitive!: boolean;
+
+  /** The UAIs, or their first digits, of the schools that it is believed about. Null for all. */
+  @JsonColumn('etablissements', NULLABLE)
+  schools!: string[] | null;
 }

@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
-import { CommandError, loginKey } from '../basics';
+import { Like, Not, type EntityManager } from 'typeorm';
+import { CommandError, loginKey, VOID_KEY } from '../basics';
 import { Database, insertRows } from '../platform';
 import { Origin } from './origin.entity';
+import { Enrolment } from './pupils/enrolment.entity';
+import { InactiveEnrolment } from './pupils/inactive-enrolment.entity';
 import { Pupil } from './pupils/pupil.entity';
 import { WaitingPupil } from './pupils/waiting-pupil.entity';
 import { SignUp } from './teachers/sign-up/sign-up.entity';
@@ -38,16 +40,20 @@ export class OriginsService {
   /** Stored keys follow the origin's rule on case, so they change with it. Waiting pupils are listed again at their next try. */
   private async rekey(tx: EntityManager, origin: Origin): Promise<void> {
     await tx.delete(WaitingPupil, { origin: origin.id });
-    for (const entity of [Pupil, TeacherLink, SignUp]) {
+    const pupilKeys = new Map<string, string>();
+    for (const entity of [Pupil, Enrolment, InactiveEnrolment, TeacherLink, SignUp]) {
       const people = await tx.find<{ key: string; login: string; origin: string | null }>(entity, {
         select: { key: true, login: true },
-        where: { origin: origin.id },
+        where: { origin: origin.id, key: Not(Like(`${VOID_KEY}%`)) },
       });
-      if (new Set(people.map(({ login }) => loginKey(origin, login))).size < people.length) {
-        throw new CommandError('CONFLICT', `origin "${origin.id}" has accounts whose logins differ only by case`);
-      }
+      // Two stored keys must not become one, whichever of a pupil's tables holds each.
+      const formerKeys = entity === TeacherLink || entity === SignUp ? new Map<string, string>() : pupilKeys;
       for (const { key, login } of people) {
-        if (key !== loginKey(origin, login)) await tx.update(entity, { key }, { key: loginKey(origin, login) });
+        const fresh = loginKey(origin, login);
+        if ((formerKeys.get(fresh) ?? key) !== key)
+          throw new CommandError('CONFLICT', `origin "${origin.id}" has accounts whose logins differ only by case`);
+        formerKeys.set(fresh, key);
+        if (key !== fresh) await tx.update(entity, { key }, { key: fresh });
       }
     }
   }

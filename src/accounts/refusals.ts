@@ -40,13 +40,26 @@ export const ACCOUNT_REFUSALS = defineRefusals({
     explanation:
       'Il a expiré, a été remplacé ou a été mal recopié. Reconnectez-vous, par votre ENT ou par mot de passe : si une démarche reste à faire, vous pourrez la reprendre.',
     advice:
-      'A mailed link is unknown, expired or replaced: 48 h for a sign-up, 1 h for a password, 14 days for an approval.',
+      'A mailed link is unknown, expired or replaced: 48 h for a sign-up, 1 h for a password or a new ENT, 14 days for an approval.',
   },
   PUPIL_NOT_FOUND: {
     status: 404,
     title: 'Élève introuvable',
     explanation: 'Cet élève n’est pas, ou n’est plus, dans cette liste. Revenez à la page de l’établissement.',
     advice: 'The pupil is not, or no longer, in this school.',
+  },
+  LOGIN_TAKEN: {
+    status: 409,
+    title: 'Cet identifiant ENT est déjà pris',
+    explanation:
+      'Il ouvre le compte d’un élève d’un autre établissement. Vérifiez-le ; s’il est exact, écrivez à Sésamath.',
+    advice: "The new login opens another school's account. `person export LOGIN --origin ID` shows whose.",
+  },
+  OUTSIDE_ORIGIN: {
+    status: 403,
+    title: 'Cet ENT ne dessert pas cet établissement',
+    explanation: 'Passez par l’ENT de cet établissement. S’il s’agit bien du sien, écrivez à Sésamath.',
+    advice: 'The school is not among the `--schools` of the origin. See `origin show`.',
   },
   NOT_SWITCHED: {
     status: 409,

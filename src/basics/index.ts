@@ -1,4 +1,14 @@
-export { bareClassName } from './class-name';
+export { bareClassName, yearsDown } from './class-name';
+export {
+  idsOf,
+  isAddedByHand,
+  isConfirmed,
+  isLocal,
+  isPresent,
+  type EnrolledPupil,
+  type PupilDetails,
+  type PupilKind,
+} from './enrolled-pupil';
 export { codeOf, CommandError, defineRefusals, messageOf, Refusal } from './errors';
 export { groupBy } from './group-by';
 export {
@@ -9,11 +19,12 @@ export {
   MAX_ORIGIN_LENGTH,
   MAX_SIECLE_ID_LENGTH,
 } from './lengths';
-export { accountName, localKey, loginKey, normaliseLogin, type KeyedOrigin } from './login-key';
+export { isAnotherChild, isNearName, nameWords } from './likeness';
+export { accountName, isVoidKey, localKey, loginKey, normaliseLogin, VOID_KEY, type KeyedOrigin } from './login-key';
 export { fullName, nameKey, schoolLabel, type Names } from './names';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
 export { DAY, HOUR, isoDate, MINUTE, notBefore, SECOND } from './time';
 export { digest, randomToken, sameToken } from './tokens';
-export { hasUaiShape, isUai, normaliseUai } from './uai';
+export { hasUaiShape, isUai, normaliseUai, serves } from './uai';
 export { isLoopback, isSecureUrl, parseUrl, withQuery } from './urls';
 export { childrenNamed, decodeXml, escapeXml, XmlError, XmlReader, type XmlElement } from './xml';

@@ -13,3 +13,8 @@ export function hasUaiShape(uai: string): boolean {
 export function isUai(uai: string): boolean {
   return hasUaiShape(uai) && CHECK_LETTERS[Number(uai.slice(0, 7)) % CHECK_LETTERS.length] === uai[7];
 }
+
+/** Whether an origin is believed about a school. Its `schools` are UAIs or their first digits; none means all. */
+export function serves({ schools }: { schools: string[] | null }, uai: string): boolean {
+  return !schools?.length || schools.some((start) => uai.startsWith(start));
+}

@@ -110,4 +110,8 @@ export class SchoolsService {
     );
     return missing.length ? read() : known;
   }
+
+  async switchBackToClassic(tx: EntityManager, uai: string): Promise<void> {
+    await tx.update(School, { uai }, { entSince: null });
+  }
 }

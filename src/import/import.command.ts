@@ -2,22 +2,24 @@ import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { InvalidArgumentError } from 'commander';
 import { OriginsService } from '../accounts';
+import { CommandError } from '../basics';
 import { SchoolsService, uaiArgument } from '../establishments';
-import { nameOption, OPERATOR, readInputFile, table, type CommandLine, type Outcome } from '../platform';
+import { nameOption, OPERATOR, readInputFile, type CommandLine } from '../platform';
 import type { ColumnChoices } from './columns/column-reading';
 import { FIELDS } from './columns/headings';
 import { FileReader } from './file-reader';
 import { fileTooLarge, MAX_BYTES } from './formats/limits';
+import { importReport } from './import-report';
 import { ImportService } from './import.service';
-import { issueLines } from './issue';
-import type { Answers } from './plan/namesakes';
-import { resetRequired, type Review } from './plan/review';
+import type { Answers } from './plan/questions';
 import { refusedFile } from './read-file';
 
 interface Options {
   school: string;
   origin?: string;
   dryRun?: boolean;
+  wholeSchool?: boolean;
+  replaceLogins?: boolean;
   column?: ColumnChoices;
   class?: string;
   namesake?: Answers;
@@ -37,41 +39,6 @@ function namesakeOption(value: string, earlier: Answers = new Map()): Answers {
   return earlier.set(Number(line), answer);
 }
 
-function outcomeOf(
-  { rows, counts, absent, skipped, warnings, errors: faults, losses }: Review,
-  applied: boolean,
-): Outcome {
-  const errors = losses ? [...faults, resetRequired(losses)] : faults;
-  const shown = rows.map(({ line, action, login, lastName, firstName, className, before }) => ({
-    line,
-    action,
-    login,
-    lastName,
-    firstName,
-    className,
-    before,
-  }));
-  const json = { ...counts, absent, applied, rows: shown, skippedRows: skipped, warnings, errors };
-  if (errors.length) {
-    const remedy = losses ? ' See `school reset`.' : '';
-    return { json, text: [...issueLines(errors), `Nothing was imported.${remedy}`].join('\n'), refused: true };
-  }
-  const changes = applied ? [] : shown.filter(({ action }) => action !== 'unchanged');
-  const cells = changes.map(({ before, ...row }) => [
-    ...Object.values(row),
-    before && Object.values(before).join(', '),
-  ]);
-  const totals = Object.entries({ ...counts, 'absent from the file and kept': absent }).map(
-    ([name, count]) => `${count} ${name}`,
-  );
-  const text = [
-    ...(cells.length ? [table(['LINE', 'ACTION', 'LOGIN', 'LAST NAME', 'FIRST NAME', 'CLASS', 'BEFORE'], cells)] : []),
-    ...issueLines([...warnings, ...skipped]),
-    `${applied ? 'Imported' : 'Dry run, nothing changed'}: ${totals.join(', ')}.`,
-  ];
-  return { json, text: text.join('\n') };
-}
-
 export function importCommand(cli: CommandLine): void {
   cli
     .command(
@@ -83,6 +50,8 @@ export function importCommand(cli: CommandLine): void {
     .requiredOption('--school <uai>', 'the school', uaiArgument)
     .option('--origin <id>', 'the ENT whose logins the file holds; without it, a classic import')
     .option('--dry-run', 'show what would change, and change nothing')
+    .option('--whole-school', 'the file lists every pupil: those it lacks leave, unless they were added by hand')
+    .option('--replace-logins', "move accounts to the file's new logins, by name")
     .option('--column <field=number>', `which column holds a field (${FIELDS.join(', ')}); repeatable`, columnOption)
     .option('--class <name>', 'the class of pupils for whom the file gives none', nameOption)
     .option('--namesake <line=answer>', "who a line is: a pupil's login, `new` or `skip`; repeatable", namesakeOption)
@@ -93,12 +62,19 @@ export function importCommand(cli: CommandLine): void {
           school: uai,
           origin: originId,
           dryRun,
+          wholeSchool,
+          replaceLogins,
           column: columns,
           class: className,
           namesake: answers = new Map(),
         }: Options,
       ) =>
         cli.run(async (app) => {
+          if (replaceLogins && originId === undefined)
+            throw new CommandError(
+              'USAGE',
+              '--replace-logins needs --origin: in a classic list, answer with --namesake',
+            );
           const schools = app.get(SchoolsService);
           if (await schools.hasDirectory()) await schools.require(uai);
           const origin = originId === undefined ? undefined : await app.get(OriginsService).require(originId);
@@ -111,14 +87,17 @@ export function importCommand(cli: CommandLine): void {
             ? refusedFile(fileTooLarge())
             : await app.get(FileReader).read({ input: { bytes: await readInputFile(file) }, options });
 
-          const [imports, request] = [app.get(ImportService), { uai, origin, list, answers }];
-          if (dryRun) return outcomeOf(await imports.review(request), false);
+          const [imports, request] = [
+            app.get(ImportService),
+            { uai, origin, list, answers, assumes: true, wholeSchool, replaceLogins },
+          ];
+          if (dryRun) return importReport(await imports.review(request), request, false);
           const { review, applied } = await imports.apply(request, {
             id: randomUUID(),
             actor: OPERATOR,
             accepts: ({ losses }) => !losses,
           });
-          return outcomeOf(review, applied);
+          return importReport(review, request, applied);
         }),
     );
 }

@@ -1,11 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { EnrolmentsService, isLocal, RosterService } from '../accounts';
-import { DAY } from '../basics';
+import {
+  DeparturesService,
+  EnrolmentsService,
+  PupilLoginsService,
+  RosterService,
+  WaitingListService,
+} from '../accounts';
+import { DAY, idsOf, isLocal, isPresent, loginKey } from '../basics';
 import { SchoolsService } from '../establishments';
 import { audit, Database, Metrics } from '../platform';
 import { ImportRecord } from './history/import-record.entity';
 import { withFingerprint, type IdentifiedReview } from './plan/fingerprint';
+import type { PlannedRow } from './plan/plan';
 import { reviewImport, type ImportRequest, type Review } from './plan/review';
 import { ResetService } from './reset/reset.service';
 
@@ -29,6 +36,9 @@ export class ImportService {
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly enrolments: EnrolmentsService,
+    private readonly departures: DeparturesService,
+    private readonly logins: PupilLoginsService,
+    private readonly waiting: WaitingListService,
     private readonly resets: ResetService,
     metrics: Metrics,
   ) {
@@ -42,11 +52,25 @@ export class ImportService {
     const { uai, origin, list } = request;
     const named = [...new Set(list.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
     const school = await this.schools.describeOne(uai, manager);
-    const roster = await this.roster.of(uai, manager);
-    const switches = origin && !school.entSince && roster.some(isLocal);
+    const roster = await this.roster.withLeavers(uai, manager);
+    const switches = origin && !school.entSince && roster.some((pupil) => isLocal(pupil) && isPresent(pupil));
     const losses = switches ? await this.resets.losses(uai, manager) : undefined;
     const others = await this.schools.describe(named, manager);
-    return withFingerprint(reviewImport(request, { school, roster, losses, others }));
+    const mayHaveDuplicates =
+      origin && roster.some((pupil) => !isLocal(pupil) && (pupil.leftAt ?? pupil.origin !== origin.id));
+    const withResults = new Set(mayHaveDuplicates ? await this.roster.idsWithResults(uai, manager) : []);
+    const state = { school, roster, losses, others, withResults };
+    const review = reviewImport(request, state);
+    if (!origin || !review.counts.moved) return withFingerprint(review);
+
+    // Other schools are looked at only for the logins that accounts would move to.
+    const moved = review.rows.filter(({ formerLogin }) => formerLogin !== undefined);
+    const outOfReach = await this.logins.outOfReach(
+      manager,
+      uai,
+      moved.map(({ login }) => loginKey(origin, login ?? '')),
+    );
+    return withFingerprint(outOfReach.size ? reviewImport(request, { ...state, outOfReach }) : review);
   }
 
   /** Reviews again under the school's lock, then applies wholly or not at all. */
@@ -62,7 +86,7 @@ export class ImportService {
 
       if (review.losses) await this.resets.within(tx, uai, actor);
       const at = Date.now();
-      await this.write(tx, request, review, at);
+      await this.write(tx, request, review, actor, at);
       await tx.insert(ImportRecord, {
         id,
         uai,
@@ -84,25 +108,46 @@ export class ImportService {
     return outcome;
   }
 
-  private async write(tx: EntityManager, { uai, origin }: ImportRequest, { rows }: Review, at: number): Promise<void> {
+  private async write(
+    tx: EntityManager,
+    { uai, origin, wholeSchool }: ImportRequest,
+    { rows, displaced, leavers }: Review,
+    actor: string,
+    at: number,
+  ): Promise<void> {
+    const known = rows.filter((row): row is PlannedRow & { id: string } => !!row.id);
     const created = rows.filter(({ action }) => action === 'create');
-    if (origin) {
-      await this.enrolments.enrolFromEnt(
-        tx,
-        uai,
-        origin,
-        created.map((row) => ({ ...row, login: row.login ?? '' })),
-        at,
-      );
-      await this.schools.switchToEnt(tx, uai);
-    } else {
-      const logins = await this.enrolments.enrolLocal(tx, uai, 'classique', created, at);
-      created.forEach((row, index) => (row.login = logins[index] ?? null));
-    }
+    await this.departures.leave(
+      tx,
+      uai,
+      idsOf(wholeSchool ? [...displaced, ...leavers] : displaced),
+      'pupils.left',
+      actor,
+    );
+    await this.departures.restore(tx, uai, idsOf(known.filter(({ restored }) => restored)), actor);
     await this.enrolments.update(
       tx,
       uai,
-      rows.flatMap((row) => (row.id && row.action === 'update' ? { ...row, id: row.id } : [])),
+      known.filter(({ action }) => action === 'update'),
     );
+    await this.enrolments.markListed(tx, uai, idsOf(known), at);
+    if (!origin) {
+      const logins = await this.enrolments.enrolLocal(tx, uai, 'classique', created, at);
+      return created.forEach((row, index) => (row.login = logins[index] ?? null));
+    }
+    const withLogin = <Row extends PlannedRow>(row: Row) => ({ ...row, login: row.login ?? '' });
+    await this.enrolments.replaceLogins(
+      tx,
+      uai,
+      origin,
+      known.filter(({ formerLogin }) => formerLogin !== undefined).map(withLogin),
+    );
+    await this.enrolments.enrolFromEnt(tx, uai, origin, created.map(withLogin), { at, listed: true });
+    await this.waiting.dropEnrolled(
+      tx,
+      uai,
+      rows.map(({ login }) => loginKey(origin, login ?? '')),
+    );
+    await this.schools.switchToEnt(tx, uai);
   }
 }

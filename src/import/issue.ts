@@ -19,9 +19,16 @@ export const ISSUE_CODES = {
   SPREADSHEET_DAMAGE:
     'A spreadsheet turned a login or class into a number, a date or an error, or dropped leading zeros.',
   AMBIGUOUS_NAME: 'A `NOM Prénom` cell cannot be split.',
-  NAMESAKE: 'Several pupils could be the one on this line. Answer with `--namesake`, or on the preview.',
+  NAMESAKE:
+    'Several pupils could be the one on this line. Answer with `--namesake`, or on the preview. Only a warning when one answer is the likeliest.',
   RESET_REQUIRED: "The school's first ENT import, while it has classic or manual pupils. See `school reset`.",
   ENT_SCHOOL: 'A classic import into a school that has switched to its ENT.',
+  OUTSIDE_ORIGIN: 'The school is not among the `--schools` of the origin.',
+  OTHER_NAME:
+    "Warning: a known login bears what looks like another child's name. `--namesake LINE=new` opens a fresh account.",
+  SAME_NAME:
+    'Warning: a pupil about to be created has, or nearly has, the name of one whom the file does not list. See `--replace-logins` and `--namesake`.',
+  LOGIN_TAKEN: "Warning: an account was not moved, because its new login opens another school's account.",
   EMPTY_CLASS: 'Warning: a pupil has no class.',
   SEVERAL_CLASSES: 'Warning: a pupil has several classes, and the first was kept.',
   MENDED: 'Warning: a stray quote or garbled accents were mended.',

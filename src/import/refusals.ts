@@ -17,7 +17,7 @@ export const IMPORT_REFUSALS = defineRefusals({
   ARCHIVE_EXPIRED: {
     status: 410,
     title: 'Ces données ne sont plus disponibles',
-    explanation: 'Ce qu’une réinitialisation supprime n’est conservé que 30 jours.',
-    advice: 'No archive of that date, or it was purged after 30 days.',
+    explanation: 'Ces élèves ont été rétablis, ou leur délai de conservation est écoulé.',
+    advice: 'No reset at that date, or its pupils have since been restored or purged.',
   },
 });

@@ -6,14 +6,24 @@ import { tidy } from '../basics';
 /** The mails, and what each must be told. */
 export interface MailData {
   'validate-account': { name: string; origin: string; login: string; url: string };
-  'account-exists': { origin: string; login: string; url: string };
+  'account-exists': { url: string };
+  'link-account': { name: string; origin: string; login: string; url: string };
   'account-linked': { name: string; origin: string; login: string; url: string };
   'reset-password': { name: string; url: string };
   'password-changed': { name: string; url: string };
   'approve-colleague': { name: string; colleague: string; address: string; school: string; url: string };
   'school-granted': { name: string; school: string; url: string };
   'school-declined': { name: string; school: string; url: string };
-  'school-reset': { name: string; author: string; school: string; pupils: string; results: string; url: string };
+  'school-reset': {
+    name: string;
+    author: string;
+    school: string;
+    pupils: string;
+    results: string;
+    days: string;
+    url: string;
+  };
+  'pupils-unseen': { name: string; school: string; pupils: string; since: string; days: string; url: string };
 }
 
 export interface Letter {

@@ -2,7 +2,7 @@ import { InvalidArgumentError } from 'commander';
 import { In, MoreThanOrEqual } from 'typeorm';
 import { isoDate } from '../basics';
 import { uaiArgument } from '../establishments';
-import { Database, table, type CommandLine } from '../platform';
+import { Database, dateOption, table, type CommandLine } from '../platform';
 import { AuditEntry } from '../platform/audit/audit-entry.entity';
 import { findPerson } from './find-person';
 
@@ -11,12 +11,6 @@ interface Filters {
   person?: string;
   since?: number;
   limit: number;
-}
-
-function dateOption(value: string): number {
-  const instant = /^\d{4}-\d\d-\d\d/.test(value) ? Date.parse(value) : NaN;
-  if (Number.isNaN(instant)) throw new InvalidArgumentError('Expected a date such as 2026-09-01.');
-  return instant;
 }
 
 function countOption(value: string): number {

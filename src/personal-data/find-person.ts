@@ -1,4 +1,6 @@
 import { In, type EntityManager } from 'typeorm';
+import { Enrolment } from '../accounts/pupils/enrolment.entity';
+import { InactiveEnrolment } from '../accounts/pupils/inactive-enrolment.entity';
 import { Pupil } from '../accounts/pupils/pupil.entity';
 import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
@@ -23,7 +25,15 @@ export async function findPerson(
 ): Promise<DataSubject> {
   const [key, name] = [origin ? loginKey(origin, reference) : localKey(reference), accountName(reference)];
   const linked = (await manager.findBy(TeacherLink, { key })).map(({ teacherId }) => teacherId);
-  const pupils = await manager.findBy(Pupil, origin ? { key } : [{ key }, { id: reference }]);
+  // A school may know a pupil under another login than their latest.
+  const known = [
+    ...(await manager.findBy(Enrolment, { key })),
+    ...(await manager.findBy(InactiveEnrolment, { key, confirmed: true })),
+  ];
+  const pupils = await manager.findBy(Pupil, [
+    { key },
+    { id: origin ? In(known.map(({ pupilId }) => pupilId)) : reference },
+  ]);
   const teachers = await manager.findBy(
     Teacher,
     origin ? { id: In(linked) } : [{ id: reference }, { email: name }, { login: name }],

@@ -1,5 +1,6 @@
 import { In, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import { Enrolment } from '../accounts/pupils/enrolment.entity';
+import { InactiveEnrolment } from '../accounts/pupils/inactive-enrolment.entity';
 import { Pupil } from '../accounts/pupils/pupil.entity';
 import { Result } from '../accounts/pupils/result.entity';
 import { WaitingPupil } from '../accounts/pupils/waiting-pupil.entity';
@@ -30,6 +31,7 @@ function holdings({ ids, keys, emails, claimedEmails }: DataSubject) {
     sessions: rowsOf(Session, { subject: In([...ids, ...keys.map(visitorSubject)]) }),
     results: rowsOf(Result, { pupilId: In(ids) }),
     enrolments: rowsOf(Enrolment, { pupilId: In(ids) }),
+    inactiveEnrolments: rowsOf(InactiveEnrolment, [{ pupilId: In(ids) }, { key: In(keys) }]),
     pupil: rowsOf(Pupil, { id: In(ids) }),
     waiting: rowsOf(WaitingPupil, { key: In(keys) }),
     archive: rowsOf(ArchiveLine, { pupilId: In(ids) }),
@@ -53,7 +55,7 @@ export async function exportPerson(manager: EntityManager, person: DataSubject):
   const data: Record<string, object[]> = {};
   for (const [name, { entity, where }] of Object.entries(holdings(person)))
     data[name] = await manager.findBy(entity, where);
-  for (const enrolment of data.enrolments as Enrolment[]) {
+  for (const enrolment of [data.enrolments, data.inactiveEnrolments].flat() as Enrolment[]) {
     Object.assign(enrolment, {
       className: (await manager.findOneBy(SchoolClass, { id: enrolment.classId ?? 0 }))?.name,
     });

@@ -1,7 +1,8 @@
-export { audit, OPERATOR } from './audit/audit';
+export { audit, deedsAt, OPERATOR } from './audit/audit';
 export { Background } from './background';
 export { cached } from './cached';
 export {
+  dateOption,
   identifierArgument,
   nameOption,
   orEmpty,
@@ -12,7 +13,7 @@ export {
 } from './cli/command-line';
 export { fields, table } from './cli/table';
 export { batched } from './database/batched';
-export { inChunks, insertRows, placeholders } from './database/bulk';
+export { findInChunks, inChunks, insertRows, placeholders } from './database/bulk';
 export {
   DIGEST_LENGTH,
   ExpiryColumn,
@@ -41,4 +42,4 @@ export { errorsOf, hasErrors, noticeOf, valuesOf, type FormBody, type FormErrors
 export { pagesIn, redirect, type PageOptions } from './web/pages';
 export { note } from './web/request-log';
 export { MAX_SHOWN, shortened } from './web/shortened';
-export { frenchCount, shortDateAndTime } from './web/template-helpers';
+export { frenchCount, longDate, shortDateAndTime } from './web/template-helpers';

@@ -62,6 +62,7 @@ export const RULES = {
   },
   SESSION_IDLE_MINUTES: { expected: 'a whole number of minutes', accepts: isPositiveInteger, fallback: '60' },
   SESSION_MAX_HOURS: { expected: 'a whole number of hours', accepts: isPositiveInteger, fallback: '10' },
+  DEPARTURE_RETENTION_DAYS: { expected: 'a whole number of days', accepts: isPositiveInteger, fallback: '90' },
   EXTRA_MAIL_DOMAINS: {
     expected: 'domain names separated by commas',
     accepts: (value) => listOf(value).every((domain) => isFQDN(domain)),
@@ -143,6 +144,7 @@ export class Settings {
   readonly mailFrom: string;
   readonly sessionIdleMs: number;
   readonly sessionMaxMs: number;
+  readonly retentionDays: number;
   readonly extraMailDomains: string[];
   readonly openSchoolJoining: boolean;
   readonly metricsToken: string;
@@ -161,6 +163,7 @@ export class Settings {
     this.mailFrom = read('MAIL_FROM');
     this.sessionIdleMs = Number(read('SESSION_IDLE_MINUTES')) * MINUTE;
     this.sessionMaxMs = Number(read('SESSION_MAX_HOURS')) * HOUR;
+    this.retentionDays = Number(read('DEPARTURE_RETENTION_DAYS'));
     this.extraMailDomains = listOf(read('EXTRA_MAIL_DOMAINS'));
     this.openSchoolJoining = read('OPEN_SCHOOL_JOINING') === 'true';
     this.metricsToken = read('METRICS_TOKEN');

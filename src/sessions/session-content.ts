@@ -29,6 +29,8 @@ export type SessionContent = { destination?: Destination } & (
   | { stage: 'signed-in'; account: Account; ent?: Person }
   /** An ENT has vouched for someone who has no account to open. */
   | { stage: 'vouched'; ent: Person }
+  /** A pupil is being asked about a school that has listed them. */
+  | { stage: 'asked'; ent: Person }
   /** A sign-up made without an ENT, whose mail is not validated yet. */
   | { stage: 'signing-up'; signUpKey: string; ent?: never }
 );

@@ -16,7 +16,7 @@ export const visitorSubject = (key: string) => digest(key);
 
 function subjectOf(content: SessionContent): string {
   if (content.stage === 'signed-in') return content.account.id;
-  return visitorSubject(content.stage === 'vouched' ? content.ent.key : content.signUpKey);
+  return visitorSubject(content.stage === 'signing-up' ? content.signUpKey : content.ent.key);
 }
 
 @Injectable()

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts';
+import { EstablishmentsModule } from '../establishments';
 import { SessionsModule } from '../sessions';
 import { ApplicationsService } from './handoff/applications.service';
 import { LogoutNotices } from './handoff/logout-notices';
@@ -15,10 +16,18 @@ import { Outcomes } from './sign-in/outcome';
 import { PendingSignIns } from './sign-in/pending-sign-ins';
 import { Reception } from './sign-in/reception';
 import { WaitingController } from './sign-in/waiting.controller';
+import { WhichSchoolController } from './sign-in/which-school.controller';
 
 @Module({
-  imports: [AccountsModule, SessionsModule],
-  controllers: [EntController, ValidationController, LoginController, LogoutController, WaitingController],
+  imports: [AccountsModule, EstablishmentsModule, SessionsModule],
+  controllers: [
+    EntController,
+    ValidationController,
+    LoginController,
+    LogoutController,
+    WaitingController,
+    WhichSchoolController,
+  ],
   providers: [
     OriginConnectionsService,
     PendingSignIns,

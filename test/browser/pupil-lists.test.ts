@@ -86,10 +86,10 @@ test('a classic school switches to its ENT', async () => {
 
   await send(karim, await sample('Liste pour le passage'));
   await inspect(karim, 'preview', 'switch');
-  expect(await textOf(karim)).toContain('4 élèves et 1 résultat seront supprimés');
+  expect(await textOf(karim)).toContain('4 élèves et 1 résultat seront retirés');
   await fill(karim, { 'Pour confirmer': '0750654D' });
-  await press(karim, 'Supprimer et importer');
-  expect(String(await download(karim, 'Télécharger ce qui a été supprimé'))).toContain(
+  await press(karim, 'Retirer et importer');
+  expect(String(await download(karim, 'Télécharger les résultats'))).toContain(
     `Inès;4e C;${login};Additionner des fractions`,
   );
   expect(await textOf(await demo.be('Inès'))).toMatch(/Bonjour Inès N’Diaye.*ENT demo 0 résultat/);

@@ -1,4 +1,4 @@
-import { startChromium } from '../support/chromium';
+import { startChromium, tabOf } from '../support/chromium';
 import { person, teacher } from '../support/ent';
 import { importClassic, pupilsOf } from '../support/imports';
 import { inspect } from '../support/inspect';
@@ -8,17 +8,10 @@ import { addressOf, classicTeacher, entTeacher, newUai, PASSWORD, signUp, uaiOf,
 
 let site, tab, newTab;
 
-/** A tab that carries on where this visitor is. */
-async function tabOf({ cookies }) {
-  const opened = await newTab({ baseURL: site.url });
-  await opened.context().addCookies([...cookies].map(([name, value]) => ({ name, value, url: site.url })));
-  return opened;
-}
-
 beforeAll(async () => {
   site = await Site.start();
   newTab = await startChromium();
-  tab = await tabOf(await classicTeacher(site, 'claire', [SCHOOL, OTHER_SCHOOL]));
+  tab = await tabOf(newTab, await classicTeacher(site, 'claire', [SCHOOL, OTHER_SCHOOL]));
 });
 
 test('namesakes are asked about, and the import shows that it is at work', async () => {
@@ -64,7 +57,7 @@ test("a colleague's request is answered, and a waiting pupil dismissed, on the s
 
 test('a switch by a file without RNE asks for both confirmations', async () => {
   const uai = newUai();
-  const switching = await tabOf(await entTeacher(site, 'switcher', [uai]));
+  const switching = await tabOf(newTab, await entTeacher(site, 'switcher', [uai]));
   await importClassic(site, uai, [['Petit', 'Ana', '6e A']]);
   await switching.goto(`/schools/${uai}/import`);
   await fill(switching, { 'Ou collez': 'Login;Nom;Prénom;Classe\nana.petit;Petit;Ana;6e A\n' });
@@ -78,7 +71,7 @@ test('the only link of an account without password is removed', async () => {
   await validate(site, 'passwordless');
   const visitor = site.visitor();
   await visitor.signIn(teacher('passwordless'));
-  const own = await tabOf(visitor);
+  const own = await tabOf(newTab, visitor);
   await own.goto('/teacher');
   await own.getByText('Retirer cette liaison').click();
   await press(own, 'Confirmer le retrait');
@@ -87,7 +80,7 @@ test('the only link of an account without password is removed', async () => {
 });
 
 test('a sign-up without ENT waits for its mail', async () => {
-  const own = await tabOf(site.visitor());
+  const own = await tabOf(newTab, site.visitor());
   await own.goto('/teacher/sign-up');
   const names = { Nom: 'Roux', Prénom: 'Inès', 'Mot de passe': PASSWORD };
   await fill(own, { 'Code UAI': SCHOOL, Adresse: addressOf('ines.roux'), ...names });

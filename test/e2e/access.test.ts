@@ -25,15 +25,15 @@ const ACCESS = [
     [IN, IN, IN, IN, IN, IN, IN],
     `GET /, GET /sso/login.php, POST /sso/login.php, GET /cas/login, POST /cas/login, GET /cas/logout,
      GET /cas/serviceValidate, GET /cas/p3/serviceValidate, GET /directory, GET /teacher/sign-up, POST /teacher/sign-up,
-     GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve,
+     GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve, GET /teacher/link, POST /teacher/link,
      GET /password/forgot, POST /password/forgot, GET /password/reset, POST /password/reset,
      GET /health/live, GET /health/ready, GET /metrics`,
   ],
   [[OUT, IN, IN, IN, IN, IN, IN], 'GET /sso/waiting, GET /sso/waiting/status'],
-  [[OUT, IN, OUT, OUT, IN, IN, IN], 'GET /sso/continue'],
+  [[OUT, IN, OUT, OUT, IN, IN, IN], 'GET /sso/continue, GET /sso/which-school, POST /sso/which-school'],
   [
     [OUT, TEACHERS, TEACHERS, IN, IN, IN, IN],
-    'GET /teacher/onboarding, POST /teacher/onboarding/link, POST /teacher/onboarding/sign-up, GET /teacher/pending, POST /teacher/pending',
+    'GET /teacher/onboarding, POST /teacher/onboarding/link, POST /teacher/onboarding/mail, POST /teacher/onboarding/sign-up, GET /teacher/pending, POST /teacher/pending',
   ],
   [
     [OUT, TEACHERS, TEACHERS, TEACHERS, IN, IN, IN],
@@ -45,7 +45,7 @@ const ACCESS = [
      POST /schools/:uai/waiting/dismiss, POST /schools/:uai/colleagues/:id,
      GET /schools/:uai/new-pupil, POST /schools/:uai/new-pupil, GET /schools/:uai/pupils/:id, POST /schools/:uai/pupils/:id,
      GET /schools/:uai/import, POST /schools/:uai/import, GET /schools/:uai/import/preview, POST /schools/:uai/import/preview,
-     GET /schools/:uai/import/template.csv,
+     GET /schools/:uai/import/template.csv, GET /schools/:uai/left, POST /schools/:uai/left, POST /schools/:uai/pupils/:id/login,
      GET /schools/:uai/history, GET /schools/:uai/history/deleted.csv,
      GET /schools/:uai/history/:id/unused, POST /schools/:uai/history/:id/unused,
      POST /schools/:uai/pupils/:id/password, GET /schools/:uai/pupils/:id/remove, POST /schools/:uai/pupils/:id/remove`,
@@ -54,7 +54,13 @@ const ACCESS = [
 const ROUTES = ACCESS.flatMap(([expected, routes]: any) => routes.split(/,\s+/).map((route) => [route, expected]));
 
 /** These rest on a ticket or a mailed token, and on no cookie. */
-const WITHOUT_FORM_TOKEN = ['/sso/login.php', '/teacher/validate', '/teacher/approve', '/password/reset'];
+const WITHOUT_FORM_TOKEN = [
+  '/sso/login.php',
+  '/teacher/validate',
+  '/teacher/approve',
+  '/teacher/link',
+  '/password/reset',
+];
 
 let site, people, pupilId;
 

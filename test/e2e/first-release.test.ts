@@ -6,6 +6,7 @@ import { resultsOf } from '../support/imports';
 import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
 import { scratchFolder } from '../support/system';
 import { addressOf, followLink, identityOf, passwordSignIn } from '../support/teachers';
+import { importWith } from '../support/years';
 
 // A dump of release 1.0.0 with nothing expiring before 2100, and what its users held and its commands printed.
 const STORED = join(__dirname, '../fixtures/1.0.0', ON_MARIADB ? 'mariadb' : 'sqlite');
@@ -24,6 +25,20 @@ test('commands still print all that they printed', async () => {
   const outputs = {};
   for (const command of Object.keys(known.outputs)) outputs[command] = await site.cli(...command.split(' '));
   expect(outputs).toMatchObject(known.outputs);
+});
+
+test('stored pupils are confirmed, count as seen on the day of the upgrade, and can leave and come back', async () => {
+  const site = await upgraded();
+  const before = await site.cli('pupil', 'list', '--school', SCHOOL);
+  expect(before).toMatchObject([{ confirmed: true }, { confirmed: true }]);
+  expect((await site.cli('pupil', 'retire', '--unseen-since', new Date(Date.now() - 600_000).toISOString())).left).toBe(
+    0,
+  );
+  expect((await importWith(site, SCHOOL, [['new', 'Neuf', 'Léo', '6e A']], '--whole-school')).left).toBe(2);
+  await site.cli('pupil', 'restore', '--school', SCHOOL, '--all');
+  expect(await site.cli('pupil', 'list', '--school', SCHOOL)).toEqual(
+    expect.arrayContaining(before.map(({ id, login }) => expect.objectContaining({ id, login }))),
+  );
 });
 
 describe('once served', () => {

@@ -40,7 +40,7 @@ const xmlOf = ({ html }: { html: string }) => new XmlReader().write(html).end();
 
 describe('the reply', () => {
   test.each(['/cas/serviceValidate', '/cas/p3/serviceValidate'])('of %s is XML by default', async (path) => {
-    const ticket = await newTicket(pupil('noah.petit', { structures: [SCHOOL] }));
+    const ticket = await newTicket(pupil('noah.petit', { structures: [SCHOOL, OTHER_SCHOOL] }));
     const reply = await validate({ ticket }, { path });
     const pupils = await site.cli('pupil', 'list', '--school', SCHOOL);
     expect(reply.headers).toMatchObject({

@@ -6,7 +6,16 @@ import { eventually } from '../support/system';
 import { entTeacher } from '../support/teachers';
 
 const ROWS = Array.from({ length: 2500 }, (_, n) => [`p${n}`, `Nom${n}`, 'Camille', `classe ${n % 90}`]);
-const TABLES = ['etablissement', 'classe', 'eleve', 'inscription', 'resultat', 'archive', 'importation', 'journal'];
+const TABLES = [
+  'etablissement',
+  'classe',
+  'eleve',
+  'inscription',
+  'resultat',
+  'inscription_inactive',
+  'importation',
+  'journal',
+];
 
 /** Makes the import stall at its history row, when everything else is written and nothing is committed. */
 const STALL = ON_MARIADB
@@ -27,7 +36,7 @@ const STALL = ON_MARIADB
     };
 
 test.each([
-  ['an import', (site) => site.importPupils([['p0', 'Avant', 'Camille', '6e A']])],
+  ['an import', (site) => site.importPupils([['p0', 'NOM0', 'Camille', '6e A']])],
   ['a switch', (site) => importClassic(site, SCHOOL, [['Petit', 'Ana', '6e A']])],
 ])(
   'killed in the middle of %s, the school is as before; the same preview then goes through',

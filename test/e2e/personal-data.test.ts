@@ -26,7 +26,15 @@ const EXPIRING = [
   'importation',
   'journal',
 ];
-const LASTING = ['eleve', 'inscription', 'resultat', 'professeur', 'professeur_ent', 'affectation'];
+const LASTING = [
+  'eleve',
+  'inscription',
+  'inscription_inactive',
+  'resultat',
+  'professeur',
+  'professeur_ent',
+  'affectation',
+];
 let site;
 beforeAll(async () => {
   site = await Site.start();
@@ -43,7 +51,7 @@ test('a pupil is exported and erased from every school, and nobody else is', asy
   for (const uai of [SCHOOL, OTHER_SCHOOL]) await site.importPupils(rows, { uai });
   const [{ id }] = await pupilsOf(site);
   await recordResult(site, id);
-  await site.visitor().signIn(pupil('gwen'));
+  await site.visitor().signIn(pupil('gwen', { structures: [SCHOOL, OTHER_SCHOOL] }));
 
   const data = await site.cli('person', 'export', 'GWEN', '--origin', 'ent');
   expect(data).toMatchObject({
@@ -126,8 +134,11 @@ test('whatever has expired is purged, with its tickets, and nothing else', async
   await signUp(site, 'abandoned');
   await passwordSignIn(site, 'nobody');
   await site.visitor().signIn(pupil('left', { structures: SCHOOL }));
-  await site.redeem((await site.visitor().signIn(pupil('ana'))).ticket);
+  await site.redeem((await site.visitor().signIn(pupil('ana', { structures: SCHOOL }))).ticket);
   await site.server.stop();
+  await site.sql(
+    "INSERT INTO archive (uai, eleve_id, login, nom, prenom, classe, supprime_le, expire_le) VALUES ('', '', '', '', '', '', 1, 1)",
+  );
   const counts = (tables) =>
     Promise.all(tables.map(async (table) => (await site.sql(`SELECT * FROM ${table}`)).length));
   const lasting = await counts(LASTING);

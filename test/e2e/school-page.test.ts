@@ -79,16 +79,15 @@ test('a pupil added by hand, even by a double click, gets one account and a slip
   expect((await passwordSignIn(site, ines.login, password)).name).toBe('application');
 });
 
-test('removal says which results go, and stops if there are more', async () => {
+test('removal says which results are at stake, and is undone from the list of leavers', async () => {
   const [{ id }] = await importClassic(site, uai, [['Petit', 'Ana', '6e A']]);
   await recordResult(site, id);
   const asked = await teacher.open(`${path}/pupils/${id}/remove`);
-  expect(asked.text).toContain('1 résultat sera supprimé définitivement : Fractions, le 5 octobre 2026');
-  await recordResult(site, id);
-  const askedAgain = await teacher.submit(asked, '/remove');
-  expect([askedAgain.status, await resultsOf(site, id)]).toEqual([409, 2]);
-  await teacher.submit(askedAgain, '/remove');
-  expect([await pupilsOf(site, uai), await resultsOf(site, id)]).toEqual([[], 0]);
+  expect(asked.text).toContain('pendant 90 jours. Passé ce délai, 1 résultat sera supprimé');
+  await teacher.submit(asked, '/remove');
+  expect([await pupilsOf(site, uai), await resultsOf(site, id)]).toEqual([[], 1]);
+  await teacher.submit(await teacher.open(`${path}/left`), '/left', { pupil: id });
+  expect(await pupilsOf(site, uai)).toMatchObject([{ id }]);
 });
 
 test('a pupil of two schools has one id, and nothing that one school does shows in the other', async () => {
@@ -104,7 +103,11 @@ test('a pupil of two schools has one id, and nothing that one school does shows 
   await site.importPupils([['both', 'Autre', 'Anna', '2nde']], { uai });
   await teacher.submit(await teacher.open(`${path}/pupils/${id}`), id, { className: '2nde 4' });
   expect(await pupilsOf(site, first)).toEqual(before);
-  expect(await identity(pupil('both'))).toMatchObject({ user: id, classe: '2nde 4', uai: [uai, first] });
+  expect(await identity(pupil('both', { structures: uai }))).toMatchObject({
+    user: id,
+    classe: '2nde 4',
+    uai: [uai, first],
+  });
   expect(await identity(pupil('both', { structures: first }))).toMatchObject({
     nom: 'Petit',
     classe: '3e A',

@@ -2,6 +2,7 @@ import { pupil } from '../support/ent';
 import { confirm, importClassic, pupilsOf, recordResult, resultsOf, upload } from '../support/imports';
 import { entCsv, Site } from '../support/site';
 import { addressOf, entTeacher, importTeacher, newUai, passwordSignIn } from '../support/teachers';
+import { letDaysPass } from '../support/years';
 
 let site, uai, teacher, ana, file;
 beforeAll(async () => {
@@ -27,13 +28,13 @@ test('the switch shows what will go, has the UAI typed, keeps an archive and tel
   await importTeacher(site, 'colleague', [uai]);
   const { visitor: signedInPupil } = await passwordSignIn(site, ana.login, ana.password);
   const preview = await upload(teacher, file, uai);
-  expect(preview.text).toContain('2 élèves et 2 résultats seront supprimés');
+  expect(preview.text).toContain('2 élèves et 2 résultats seront retirés');
   for (const confirmUai of ['', '0350028R']) expect((await confirm(teacher, preview, { confirmUai })).status).toBe(422);
   await untouched();
 
   const done = await confirm(teacher, preview, { confirmUai: uai.toLowerCase() });
   const [fresh, ...others] = await pupilsOf(site, uai);
-  expect([fresh.origin, fresh.id === ana.id, others, await resultsOf(site, ana.id)]).toEqual(['ent', false, [], 0]);
+  expect([fresh.origin, fresh.id === ana.id, others, await resultsOf(site, ana.id)]).toEqual(['ent', false, [], 2]);
   expect((await site.visitor().signIn(pupil(`ana${uai}`))).name).toBe('application');
   expect((await signedInPupil.open('/sso/continue')).code).toBe('SIGNED_OUT');
   expect((await site.smtp.next(addressOf('colleague'))).text).toMatch(
@@ -47,13 +48,14 @@ test('the switch shows what will go, has the UAI typed, keeps an archive and tel
     `Petit;Ana;6e A;${ana.login};'=Aires;8;05/10/2026 10:30`,
     `Petit;Ana;6e A;${ana.login};Fractions;8;05/10/2026 10:30`,
   ]);
-  await site.sql('UPDATE archive SET expire_le = expire_le - ?', [30 * 86_400_000 + 1]);
+  await letDaysPass(site, uai, 91);
+  expect(await resultsOf(site, ana.id)).toBe(0);
   expect((await teacher.open(download)).code).toBe('ARCHIVE_EXPIRED');
 });
 
 test('a faulty ENT file deletes nothing, even with the UAI typed', async () => {
   const preview = await upload(teacher, file + entCsv([['x', '', '', '']], uai), uai);
-  expect(preview.text).not.toContain('seront supprimés');
+  expect(preview.text).not.toContain('seront retirés');
   expect((await confirm(teacher, preview, { confirmUai: uai })).status).toBe(422);
   await untouched();
 });

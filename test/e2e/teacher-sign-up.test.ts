@@ -149,13 +149,12 @@ test('a pending request does not reserve an address', async () => {
   expect(await identityOf(site, 'squatter')).toBe('pending');
 });
 
-test('an address that has an account gets the same page, and a mail that points to linking', async () => {
+test('an address that has an account gets the same page, and a mail that links it', async () => {
   await importTeacher(site, 'known');
   const [known, fresh] = [await signUp(site, 'known', { uai: SCHOOL }), await signUp(site, 'fresh', { uai: SCHOOL })];
   expect(known.text.replace('known', 'fresh')).toBe(fresh.text);
-  const { text } = await site.smtp.next(addressOf('known'));
-  expect(text).toContain('J’ai déjà un compte Sésamath');
-  expect(text).not.toContain('token');
+  await followLink(site, (await site.smtp.next(addressOf('known'))).link);
+  expect(await identityOf(site, 'known')).toMatchObject({ nom: 'Martin' });
 });
 
 test('a recipient gets five mails an hour, whoever asks', async () => {

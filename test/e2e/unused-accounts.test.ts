@@ -25,9 +25,9 @@ test('only what one import created and nobody used is removed, and no result goe
   const teacher = await entTeacher(site, `t${uai}`, [uai]);
   await site.importPupils([row('earlier')], { uai });
   await site.importPupils([row('shared')], { uai: OTHER_SCHOOL });
-  const rows = ['earlier', 'wrong', 'shared', 'signed', 'worked', 'meanwhile'].map(row);
+  const rows = ['earlier', 'wrong', 'relisted', 'shared', 'signed', 'worked', 'meanwhile'].map(row);
   await confirm(teacher, await upload(teacher, entCsv(rows, uai), uai));
-  await site.importPupils([row('later'), ['wrong', 'Renommé', 'Camille', '5e A']], { uai });
+  await site.importPupils([row('later'), row('relisted')], { uai });
   const [shared, worked, meanwhile] = [await idOf('shared'), await idOf('worked'), await idOf('meanwhile')];
   await recordResult(site, shared);
   await recordResult(site, worked);
@@ -39,7 +39,7 @@ test('only what one import created and nobody used is removed, and no result goe
   await recordResult(site, meanwhile);
   for (let click = 0; click < 2; click++) expect((await teacher.submit(page, '/unused')).name).toBe('school');
 
-  expect(await loginsAt(uai)).toEqual(['earlier', 'later', 'meanwhile', 'signed', 'worked']);
+  expect(await loginsAt(uai)).toEqual(['earlier', 'later', 'meanwhile', 'relisted', 'signed', 'worked']);
   expect(await loginsAt(OTHER_SCHOOL)).toEqual(['shared']);
   for (const id of [shared, worked, meanwhile]) expect(await resultsOf(site, id)).toBe(1);
   expect((await site.visitor().signIn(pupil('wrong'))).name).toBe('waiting');

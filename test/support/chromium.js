@@ -20,7 +20,14 @@ async function startChromium() {
     (await browser.newContext({ locale: 'fr-FR', ignoreHTTPSErrors: true, ...options })).newPage();
 }
 
+/** A tab that carries on where this visitor is. */
+async function tabOf(newTab, { site, cookies }, options) {
+  const tab = await newTab({ baseURL: site.url, ...options });
+  await tab.context().addCookies([...cookies].map(([name, value]) => ({ name, value, url: site.url })));
+  return tab;
+}
+
 /** Waits until the tab shows the page of that name. */
 const reach = (tab, name) => tab.locator(`main[data-page="${name}"]`).waitFor();
 
-module.exports = { startChromium, reach };
+module.exports = { startChromium, tabOf, reach };

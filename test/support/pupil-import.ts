@@ -1,6 +1,6 @@
 import type { Origin } from '../../src/accounts/origin.entity';
 import { loginKey } from '../../src/basics/login-key';
-import type { EnrolledPupil } from '../../src/accounts/pupils/enrolled-pupil';
+import type { EnrolledPupil } from '../../src/basics/enrolled-pupil';
 import type { School } from '../../src/establishments/school.entity';
 import type { Issue } from '../../src/import/issue';
 import { readFile } from '../../src/import/read-file';
@@ -18,6 +18,9 @@ const others = [{ uai: OTHER_UAI, name: 'Lycée du Brouillon', town: 'Paris' } a
 export interface Setting extends Partial<ReadOptions> {
   roster?: EnrolledPupil[];
   answers?: Record<number, string>;
+  /** Such as `wholeSchool`. */
+  request?: object;
+  state?: object;
 }
 
 export const read = (file: string | Buffer, options: Setting = {}) =>
@@ -28,7 +31,10 @@ export async function preview(file: string | Buffer, setting: Setting = {}): Pro
   const { list } = await read(file, setting);
   const answers = new Map(Object.entries(setting.answers ?? {}).map(([line, answer]) => [Number(line), answer]));
   const origin = setting.kind === 'classic' ? undefined : ENT;
-  return reviewImport({ uai: UAI, origin, list, answers }, { school, others, roster: setting.roster ?? [] });
+  return reviewImport(
+    { uai: UAI, origin, list, answers, assumes: true, ...setting.request },
+    { school, others, roster: setting.roster ?? [], ...setting.state },
+  );
 }
 
 /** Each pupil as `login|last name|first name|class`, without the login if there is none yet. */
@@ -53,7 +59,17 @@ export function applied({ rows }: Review, before: EnrolledPupil[] = []): Enrolle
   for (const row of rows) {
     const id = row.id ?? `p${roster.size + 1}`;
     const login = row.login ?? id;
-    roster.set(id, { ...row, id, login, loginKey: loginKey(ENT, login) } as unknown as EnrolledPupil);
+    const account = row.login && row.login !== id ? { kind: 'ent', origin: 'ent' } : { kind: 'classique' };
+    roster.set(id, {
+      ...row,
+      ...account,
+      id,
+      login,
+      loginKey: loginKey(ENT, login),
+      standing: 'confirmed',
+      listedAt: 1,
+      since: 1,
+    } as unknown as EnrolledPupil);
   }
   return [...roster.values()];
 }

@@ -17,7 +17,32 @@ describe('ENT', () => {
     const review = await reimport(FIRST, 'L.ROY;Roy;Léa;6A\n0071;Gay;Tom;5C\nn.new;Ly;Eva;5B\nl.roy;Roy;Léa;6A');
     expect(actions(review)).toEqual(['unchanged p1', 'update p2', 'create']);
     expect(review.rows[1]).toMatchObject({ className: '5C', before: { className: '6A' } });
-    expect([review.absent, codes(review.skipped)]).toEqual([1, ['REPEATED 4']]);
+    expect([review.absent.length, codes(review.skipped)]).toEqual([1, ['REPEATED 4']]);
+  });
+
+  const REPLACE = { request: { replaceLogins: true } };
+
+  test.each<[string, string, Setting, string[], string[]]>([
+    ['a new login is pointed out', 'x;Roy;Léa;5A', {}, ['create'], ['SAME_NAME 1']],
+    ['and moved on request', 'x;ROY;Lea;5A', REPLACE, ['update p1'], []],
+    ['or for one line', 'x;Roy;Léa;5A', { answers: { 1: 'l.roy' } }, ['update p1'], []],
+    ['a near name is never moved unasked', 'x;Roy;Léo;6A', REPLACE, ['create'], ['SAME_NAME 1']],
+    ['a listed namesake keeps her account', 'x;Roy;Léa;6B\nl.roy;Roy;Léa;6A', REPLACE, ['create', 'unchanged p1'], []],
+    ['two lines for one account', 'x;Roy;Léa;6A\ny;Roy;Léa;6B', REPLACE, [], ['NAMESAKE 1', 'NAMESAKE 2']],
+    ['a namesake in a lower class', 'x;Ly;Eva;6B', REPLACE, [], ['NAMESAKE 1']],
+    ['another name is applied, with a warning', 'l.roy;Roy;Louis;6A', {}, ['update p1'], ['OTHER_NAME 1']],
+    ['the page does not assume it', 'l.roy;Roy;Louis;6A', { request: { assumes: false } }, [], ['NAMESAKE 1']],
+    [
+      'a login given again while all change',
+      'l.roy;Roy;Louis;6A\nl.roy2;Roy;Léa;5A',
+      REPLACE,
+      ['create', 'update p1'],
+      [],
+    ],
+    ['a known login two levels down', 'e.ly;Ly;Eva;CM2', {}, ['update p3'], ['NAMESAKE 1']],
+  ])('%s', async (_name, second, setting, expected, issues) => {
+    const review = await reimport(FIRST, second, setting);
+    expect([actions(review), codes([...review.errors, ...review.warnings])]).toEqual([expected, issues]);
   });
 
   test('a file without classes leaves them alone', async () => {
@@ -70,6 +95,23 @@ describe('classic', () => {
   ])('a pupil may have moved up into a namesake’s class, with the answers %j', async (answers, expected, errors) => {
     const review = await reimport(roys('6A', '5A'), roys('5A', '4A'), { ...CLASSIC, answers });
     expect([actions(review), codes(review.errors), review.questions.length]).toEqual([expected, errors, 2]);
+  });
+
+  test.each(['Dupont;Léa;6A', 'Dupond;Léa Marie;6A', 'Léa;Dupond;6A'])(
+    '%s is pointed out beside Dupond Léa',
+    async (row) => {
+      const [first, second] = [csv('Dupond;Léa;6A'), csv(row)];
+      const review = await reimport(first, second, CLASSIC);
+      expect([actions(review), codes(review.warnings)]).toEqual([['create'], ['SAME_NAME 2']]);
+      expect(actions(await reimport(first, second, { ...CLASSIC, answers: { 2: 'p1' } }))).toEqual(['update p1']);
+    },
+  );
+
+  test('a namesake does not go from 3e to 6e silently', async () => {
+    expect(codes((await reimport(roys('3A'), roys('6A'), CLASSIC)).warnings)).toEqual(['NAMESAKE 2']);
+    expect(codes((await reimport(roys('3A'), roys('6A'), { ...CLASSIC, request: { assumes: false } })).errors)).toEqual(
+      ['NAMESAKE 2'],
+    );
   });
 
   test('a line written twice is asked about', async () => {

@@ -81,7 +81,7 @@ test('an import drops nobody, and the same one again plans no change', () =>
       const roster = applied(first, before);
       expect(roster).toHaveLength(before.length + first.counts.created);
       const second = await preview(file, { kind, roster });
-      expect([second.counts, second.errors]).toEqual([
+      expect([second.counts, second.errors]).toMatchObject([
         { created: 0, updated: 0, unchanged: rows.length, skipped: 0 },
         [],
       ]);

@@ -1,10 +1,13 @@
-import { MINUTE } from '../../basics';
+import { HOUR, MINUTE } from '../../basics';
 
 /** By what was typed, whether or not it is anyone's login. */
 export const ATTEMPTS_PER_NAME = { name: 'password-by-name', times: 10, perMs: 15 * MINUTE };
 
 /** A teacher has a login and an address, which must not double the guesses. */
 export const ATTEMPTS_PER_ACCOUNT = { ...ATTEMPTS_PER_NAME, name: 'password-by-account' };
+
+/** By whoever asks for a mail to be sent. */
+export const MAILS_PER_REQUESTER = { name: 'mails-from', times: 10, perMs: HOUR };
 
 /** In milliseconds: longer than the work that only an existing account causes. */
 export const DISCREET_DELAY = 400;

@@ -1,18 +1,42 @@
 import { Injectable } from '@nestjs/common';
-import { In, type EntityManager } from 'typeorm';
+import { In, IsNull, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { localKey, loginKey, type KeyedOrigin } from '../../basics';
+import {
+  idsOf,
+  isConfirmed,
+  isLocal,
+  isPresent,
+  localKey,
+  loginKey,
+  type KeyedOrigin,
+  type PupilDetails,
+} from '../../basics';
 import { SchoolsService } from '../../establishments';
-import { inChunks, insertRows, placeholders } from '../../platform';
-import type { PupilDetails } from './enrolled-pupil';
+import { findInChunks, inChunks, insertRows, placeholders } from '../../platform';
 import { Enrolment } from './enrolment.entity';
+import { InactiveEnrolment } from './inactive-enrolment.entity';
 import { suggestLogin } from './local-login';
+import { deleteUnenrolled, holdAccounts, ownersOfKeys, standInAccount } from './pupil-accounts';
+import { PupilLoginsService } from './pupil-logins.service';
 import { PupilPasswords } from './pupil-passwords';
 import { Pupil } from './pupil.entity';
+import { RosterService } from './roster.service';
 
 export interface PupilChange extends PupilDetails {
   id: string;
   siecleId?: string | null;
+}
+
+export interface EntPupil extends PupilDetails {
+  login: string;
+  /** The school says that this login no longer belongs to the child whose account it opens. */
+  anotherChild?: boolean;
+}
+
+/** When pupils are enrolled, and whether a file or the ENT lists them, rather than a teacher's hand. */
+export interface Occasion {
+  at: number;
+  listed: boolean;
 }
 
 /** Writes a school's pupils. Every method expects the school to be locked by the transaction. */
@@ -20,36 +44,54 @@ export interface PupilChange extends PupilDetails {
 export class EnrolmentsService {
   constructor(
     private readonly schools: SchoolsService,
+    private readonly roster: RosterService,
+    private readonly logins: PupilLoginsService,
     private readonly passwords: PupilPasswords,
   ) {}
 
-  /** A login already known at another school is the same pupil, now enrolled here too. */
+  /** For logins that the school does not have. One that opens an account already is listed, unconfirmed. Returns the ids. */
   async enrolFromEnt(
     tx: EntityManager,
     uai: string,
     origin: KeyedOrigin,
-    pupils: (PupilDetails & { login: string })[],
-    enrolledAt = Date.now(),
-  ): Promise<void> {
-    await this.write(tx, uai, pupils, enrolledAt, async (chunk) => {
-      const keys = chunk.map(({ login }) => loginKey(origin, login));
-      const known = await this.idsByKey(tx, keys);
-      const accounts = chunk.map(({ login }, index) => {
-        const key = keys[index] ?? '';
-        return { id: known.get(key) ?? uuid(), kind: 'ent' as const, origin: origin.id, login, key };
-      });
-      await insertRows(
-        tx,
-        Pupil,
-        accounts.filter(({ key }) => !known.has(key)),
-      );
-      return accounts.map(({ id }) => id);
-    });
-    await tx.query(
-      `DELETE FROM eleve_attente WHERE uai = ? AND EXISTS (
-         SELECT 1 FROM eleve e JOIN inscription i ON i.eleve_id = e.id WHERE e.cle = eleve_attente.cle AND i.uai = ?)`,
-      [uai, uai],
+    pupils: EntPupil[],
+    occasion: Occasion,
+  ): Promise<string[]> {
+    const keyOf = ({ login }: EntPupil) => loginKey(origin, login);
+    const reassigned = pupils.filter(({ anotherChild }) => anotherChild).map(keyOf);
+    const outOfReach = await this.logins.outOfReach(tx, uai, reassigned);
+    await this.logins.withdraw(
+      tx,
+      reassigned.filter((key) => !outOfReach.has(key)),
     );
+
+    const rowOf = await this.rowMaker(tx, uai, pupils, occasion);
+    return findInChunks(pupils, async (chunk) => {
+      const owners = await ownersOfKeys(tx, chunk.map(keyOf));
+      const here = new Set(idsOf(await this.roster.byIds(uai, [...owners.values()], tx)));
+      const accounts: Pupil[] = [];
+      const enrolments: Partial<Enrolment>[] = [];
+      const listings: Partial<InactiveEnrolment>[] = [];
+      const ids = chunk.map((pupil) => {
+        const { anotherChild = false } = pupil;
+        const login = { origin: origin.id, login: pupil.login, key: keyOf(pupil) };
+        const owner = owners.get(login.key);
+        const id = owner && !anotherChild && !here.has(owner) ? owner : uuid();
+        if (!owner) {
+          accounts.push({ id, kind: 'ent', sealedPassword: null, ...login });
+          enrolments.push(rowOf(id, pupil));
+          return id;
+        }
+        if (id !== owner) accounts.push(standInAccount(id));
+        here.add(id);
+        listings.push({ ...rowOf(id, pupil), ...login, confirmed: false, declined: false, anotherChild });
+        return id;
+      });
+      await insertRows(tx, Pupil, accounts);
+      await insertRows(tx, Enrolment, enrolments);
+      await insertRows(tx, InactiveEnrolment, listings);
+      return ids;
+    });
   }
 
   /** Creates accounts with a login and a password of the connector's own. Returns the logins, in order. */
@@ -58,74 +100,101 @@ export class EnrolmentsService {
     uai: string,
     kind: 'classique' | 'manuel',
     pupils: (PupilDetails & Partial<PupilChange>)[],
-    enrolledAt = Date.now(),
+    at = Date.now(),
   ): Promise<string[]> {
-    const given: string[] = [];
-    await this.write(tx, uai, pupils, enrolledAt, async (chunk) => {
+    const rowOf = await this.rowMaker(tx, uai, pupils, { at, listed: kind === 'classique' });
+    return findInChunks(pupils, async (chunk) => {
       const logins = await this.freeLogins(tx, chunk);
-      const accounts = chunk.map(({ id = uuid() }, index) => {
+      const accounts = chunk.map((pupil, index) => {
         const login = logins[index] ?? '';
-        return { id, kind, login, key: localKey(login), sealedPassword: this.passwords.generate() };
+        return {
+          ...pupil,
+          id: pupil.id ?? uuid(),
+          kind,
+          login,
+          key: localKey(login),
+          sealedPassword: this.passwords.generate(),
+        };
       });
       await insertRows(tx, Pupil, accounts);
-      given.push(...logins);
-      return accounts.map(({ id }) => id);
-    });
-    return given;
-  }
-
-  /** Leaves alone whoever is not enrolled here. */
-  update(tx: EntityManager, uai: string, changes: PupilChange[]): Promise<void> {
-    return inChunks(changes, async (chunk) => {
-      const where = { uai, pupilId: In(chunk.map(({ id }) => id)) };
-      const here = new Set(
-        (await tx.find(Enrolment, { select: { pupilId: true }, where })).map(({ pupilId }) => pupilId),
-      );
-      await this.write(
+      await insertRows(
         tx,
-        uai,
-        chunk.filter(({ id }) => here.has(id)),
-        Date.now(),
-        (own) => own.map(({ id }) => id),
+        Enrolment,
+        accounts.map((account) => rowOf(account.id, account)),
+      );
+      return logins;
+    });
+  }
+
+  /** Leaves alone whoever is not in the school's lists. */
+  async update(tx: EntityManager, uai: string, changes: PupilChange[]): Promise<void> {
+    const rowOf = await this.rowMaker(tx, uai, changes, { at: Date.now(), listed: false });
+    await inChunks(changes, async (chunk) => {
+      const rows = chunk.map((change) => rowOf(change.id, change));
+      const among = { select: { pupilId: true }, where: { uai, pupilId: In(idsOf(chunk)) } };
+      // The unconfirmed first: a sign-in may confirm one of them meanwhile.
+      const unconfirmed = new Set((await tx.find(InactiveEnrolment, among)).map(({ pupilId }) => pupilId));
+      for (const { pupilId, classId, lastName, firstName } of rows) {
+        if (unconfirmed.has(pupilId))
+          await tx.update(InactiveEnrolment, { uai, pupilId, leftAt: IsNull() }, { classId, lastName, firstName });
+      }
+      const enrolled = new Set((await tx.find(Enrolment, among)).map(({ pupilId }) => pupilId));
+      await insertRows(
+        tx,
+        Enrolment,
+        rows.filter(({ pupilId }) => enrolled.has(pupilId)),
+        ['classId', 'lastName', 'firstName', 'siecleId'],
       );
     });
   }
 
-  private async write<Details extends Omit<PupilChange, 'id'>>(
+  markListed(tx: EntityManager, uai: string, ids: string[], at: number): Promise<void> {
+    return inChunks(ids, async (chunk) => {
+      for (const table of ['inscription_inactive', 'inscription']) {
+        await tx.query(
+          `UPDATE ${table} SET liste_le = ?, vu_le = ? WHERE uai = ? AND eleve_id IN (${placeholders(chunk)})`,
+          [at, at, uai, ...chunk],
+        );
+      }
+    });
+  }
+
+  /**
+   * Moves pupils of the school to new logins. It has no say in the account of an unconfirmed pupil, so that listing
+   * makes way for another. Returns the ids, in order, which change for those alone.
+   */
+  async replaceLogins(
     tx: EntityManager,
     uai: string,
-    pupils: Details[],
-    enrolledAt: number,
-    accountIds: (chunk: Details[]) => string[] | Promise<string[]>,
-  ): Promise<void> {
+    origin: KeyedOrigin,
+    pupils: { id: string; login: string }[],
+  ): Promise<string[]> {
+    await holdAccounts(tx, idsOf(pupils));
+    const stored = new Map((await this.roster.byIds(uai, idsOf(pupils), tx)).map((pupil) => [pupil.id, pupil]));
+    const moves = pupils.flatMap(({ id, login }) => {
+      const pupil = stored.get(id);
+      return pupil && isPresent(pupil) && !isLocal(pupil) ? { ...pupil, login } : [];
+    });
+    const unconfirmed = moves.filter((pupil) => !isConfirmed(pupil));
+    await inChunks(idsOf(unconfirmed), (ids) => tx.delete(InactiveEnrolment, { uai, pupilId: In(ids) }));
+    await deleteUnenrolled(tx, idsOf(unconfirmed));
+    await this.logins.replace(tx, uai, origin, moves.filter(isConfirmed));
+    const fresh = await this.enrolFromEnt(tx, uai, origin, unconfirmed, { at: Date.now(), listed: true });
+    const successors = new Map(unconfirmed.map(({ id }, index) => [id, fresh[index]]));
+    return pupils.map(({ id }) => successors.get(id) ?? id);
+  }
+
+  /** Creates the classes that are missing, and returns what makes an enrolment of each pupil. */
+  private async rowMaker(tx: EntityManager, uai: string, pupils: PupilDetails[], { at, listed }: Occasion) {
     const classIds = await this.schools.classIds(
       tx,
       uai,
       pupils.map(({ className }) => className),
     );
-    await inChunks(pupils, async (chunk) => {
-      const ids = await accountIds(chunk);
-      const rows = chunk.map(({ lastName, firstName, className, siecleId }, index) => {
-        return {
-          pupilId: ids[index],
-          uai,
-          classId: classIds.get(className) ?? null,
-          lastName,
-          firstName,
-          siecleId,
-          enrolledAt,
-        };
-      });
-      await insertRows(tx, Enrolment, rows, ['classId', 'lastName', 'firstName', 'siecleId']);
-    });
-  }
-
-  private async idsByKey(tx: EntityManager, keys: string[]): Promise<Map<string, string>> {
-    const rows = await tx.query<{ id: string; cle: string }[]>(
-      `SELECT id, cle FROM eleve WHERE cle IN (${placeholders(keys)})`,
-      keys,
-    );
-    return new Map(rows.map(({ cle, id }) => [cle, id]));
+    const dates = { enrolledAt: at, seenAt: at, listedAt: listed ? at : null };
+    return (pupilId: string, { lastName, firstName, className, siecleId }: Omit<PupilChange, 'id'>) => {
+      return { pupilId, uai, classId: classIds.get(className) ?? null, lastName, firstName, siecleId, ...dates };
+    };
   }
 
   private async freeLogins(tx: EntityManager, pupils: PupilDetails[]): Promise<string[]> {
@@ -135,7 +204,7 @@ export class EnrolmentsService {
       const tries = pupils
         .filter((pupil) => !logins.has(pupil))
         .map((pupil) => ({ pupil, login: suggestLogin(pupil, digits) }));
-      const taken = await this.idsByKey(
+      const taken = await ownersOfKeys(
         tx,
         tries.map(({ login }) => localKey(login)),
       );

@@ -1,31 +1,22 @@
 import { Injectable } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
 import { v5 as uuidOf } from 'uuid';
-import { loginKey, Refusal, type KeyedOrigin } from '../../basics';
-import { SchoolsService, type School } from '../../establishments';
+import { idsOf, isLocal, isVoidKey, type EnrolledPupil, type PupilDetails } from '../../basics';
+import { SchoolsService } from '../../establishments';
 import { audit, Throttles } from '../../platform';
 import { SessionsService } from '../../sessions';
-import { OriginsService } from '../origins.service';
 import { ATTEMPTS_PER_NAME } from '../passwords/password-limits';
-import { ACCOUNT_REFUSALS } from '../refusals';
 import { DeparturesService } from './departures.service';
-import { isLocal, type PupilDetails } from './enrolled-pupil';
-import { Enrolment } from './enrolment.entity';
 import { EnrolmentsService } from './enrolments.service';
 import { PupilPasswords } from './pupil-passwords';
 import { Pupil } from './pupil.entity';
 import { RosterService } from './roster.service';
-import type { WaitingPupil } from './waiting-pupil.entity';
-
-export function requireSwitched({ entSince }: School): void {
-  if (!entSince) throw new Refusal(ACCOUNT_REFUSALS.NOT_SWITCHED);
-}
 
 /** What a teacher does to the pupils of their school. */
 @Injectable()
 export class PupilEditsService {
   constructor(
     private readonly schools: SchoolsService,
-    private readonly origins: OriginsService,
     private readonly roster: RosterService,
     private readonly enrolments: EnrolmentsService,
     private readonly departures: DeparturesService,
@@ -50,30 +41,6 @@ export class PupilEditsService {
     });
   }
 
-  /** False if the school already has that login. */
-  addFromEnt(
-    school: School,
-    origin: KeyedOrigin,
-    pupil: PupilDetails & { login: string },
-    actor: string,
-  ): Promise<boolean> {
-    requireSwitched(school);
-    const { uai } = school;
-    const key = loginKey(origin, pupil.login);
-    return this.schools.whileLocked(uai, async (tx) => {
-      const known = await tx.findOneBy(Pupil, { key });
-      if (known && (await tx.existsBy(Enrolment, { pupilId: known.id, uai }))) return false;
-      await this.enrolments.enrolFromEnt(tx, uai, origin, [pupil]);
-      await audit(tx, { action: 'pupil.added', actor, uai, subject: (await tx.findOneByOrFail(Pupil, { key })).id });
-      return true;
-    });
-  }
-
-  /** Admits someone from the waiting list, under the names that the ENT or the teacher gave. */
-  async admit(school: School, entry: WaitingPupil, details: PupilDetails, actor: string): Promise<void> {
-    await this.addFromEnt(school, await this.origins.require(entry.origin), { ...details, login: entry.login }, actor);
-  }
-
   edit(uai: string, id: string, { lastName, firstName, className }: PupilDetails, actor: string): Promise<void> {
     return this.schools.whileLocked(uai, async (tx) => {
       const { siecleId } = await this.roster.require(uai, id, tx);
@@ -94,27 +61,40 @@ export class PupilEditsService {
     });
   }
 
-  /** False, with nothing done, if more results would go than the teacher was told. */
-  remove(uai: string, id: string, announcedResults: number, actor: string): Promise<boolean> {
+  remove(uai: string, ids: string[], actor: string) {
+    const action = ids.length === 1 ? 'pupil.removed' : 'pupils.left';
+    return this.schools.whileLocked(uai, (tx) => this.departures.leave(tx, uai, ids, action, actor));
+  }
+
+  /** The pupils enrolled at that instant whose accounts are still unused. */
+  removeUnused(uai: string, enrolledAt: number, actor: string) {
+    return this.schools.whileLocked(uai, async (tx) =>
+      this.departures.leave(tx, uai, idsOf(await this.roster.unused(uai, enrolledAt, tx)), 'pupils.removed', actor),
+    );
+  }
+
+  /** Restoring classic pupils to a school that has no ENT pupil undoes its switch too. */
+  restore(uai: string, ids: string[], actor: string): Promise<EnrolledPupil[]> {
     return this.schools.whileLocked(uai, async (tx) => {
-      if (!(await tx.existsBy(Enrolment, { pupilId: id, uai }))) return true;
-      return this.departures.leave(tx, uai, [id], async ({ length: results }) => {
-        if (results > announcedResults) return false;
-        await audit(tx, { action: 'pupil.removed', actor, uai, subject: id, details: { results } });
-        return true;
-      });
+      const restored = await this.departures.restore(tx, uai, await this.withFreeLogins(tx, uai, ids), actor);
+      if (!restored.every(isLocal)) await this.schools.switchToEnt(tx, uai);
+      else if (restored.some(({ kind }) => kind === 'classique') && (await this.roster.of(uai, tx)).every(isLocal))
+        await this.schools.switchBackToClassic(tx, uai);
+      return restored;
     });
   }
 
-  /** Removes the pupils enrolled at that instant whose accounts are still unused. No result can go with them. */
-  removeUnused(uai: string, enrolledAt: number, actor: string): Promise<void> {
-    return this.schools.whileLocked(uai, async (tx) => {
-      for (;;) {
-        const ids = (await this.roster.unused(uai, enrolledAt, tx)).map(({ id }) => id);
-        if (!ids.length) return;
-        if (await this.departures.leave(tx, uai, ids, (results) => !results.length))
-          return audit(tx, { action: 'pupils.removed', actor, uai, details: { pupils: ids.length } });
-      }
-    });
+  /** A school lists a login once: a leaver whose login it has since listed for someone else stays out. */
+  private async withFreeLogins(tx: EntityManager, uai: string, ids: string[]): Promise<string[]> {
+    const listed = new Set((await this.roster.of(uai, tx)).map((pupil) => pupil.loginKey));
+    const latestFirst = (await this.roster.byIds(uai, ids, tx)).sort(
+      (left, right) => (right.leftAt ?? 0) - (left.leftAt ?? 0),
+    );
+    const free: string[] = [];
+    for (const { id, loginKey: key } of latestFirst) {
+      if (isVoidKey(key) || !listed.has(key)) free.push(id);
+      listed.add(key);
+    }
+    return free;
   }
 }

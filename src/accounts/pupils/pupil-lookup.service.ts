@@ -1,19 +1,44 @@
 import { Injectable } from '@nestjs/common';
+import { DAY, groupBy, isConfirmed, type EnrolledPupil } from '../../basics';
 import { Background, batched, Database, placeholders } from '../../platform';
+import type { Person } from '../../sessions';
 import { bySchoolPreference, type Identity } from '../identity';
-import { ENROLLED_WHERE, type EnrolledPupil } from './enrolled-pupil';
+import { ACTIVE_WHERE, INACTIVE_WHERE } from './pupil-queries';
+
+const dayOf = (instant: number | null) => Math.floor((instant ?? 0) / DAY);
 
 /** Finds pupils while they sign in. A whole class does so at once, hence batched statements in plain SQL. */
 @Injectable()
 export class PupilLookupService {
-  private readonly enrolmentsByKey = batched((keys: string[]) => this.enrolments('cle', 'loginKey', keys));
-  private readonly enrolmentsById = batched((ids: string[]) => this.enrolments('id', 'id', ids));
+  /** The schools that list this login now, confirmed or not. */
+  readonly enrolmentsByKey = batched(async (keys: string[]) => {
+    const among = `IN (${placeholders(keys)})`;
+    const rows = await this.db.manager.query<EnrolledPupil[]>(
+      `${ACTIVE_WHERE} e.cle ${among} AND COALESCE(i.cle, '') = '' UNION ALL ${ACTIVE_WHERE} i.cle ${among}
+       UNION ALL ${INACTIVE_WHERE} i.cle ${among} AND i.parti_le IS NULL`,
+      [...keys, ...keys, ...keys],
+    );
+    const byKey = groupBy(rows, ({ loginKey }) => loginKey);
+    return keys.map((key) => byKey.get(key) ?? []);
+  });
 
-  private readonly recordFirstSignIn = batched(async (rows: EnrolledPupil[]) => {
+  private readonly enrolmentsById = batched(async (ids: string[]) => {
+    const rows = await this.db.manager.query<EnrolledPupil[]>(
+      `${ACTIVE_WHERE} i.eleve_id IN (${placeholders(ids)})`,
+      ids,
+    );
+    const byId = groupBy(rows, ({ id }) => id);
+    return ids.map((id) => byId.get(id) ?? []);
+  });
+
+  private readonly recordSignIn = batched(async (rows: EnrolledPupil[]) => {
     const matches = rows.map(() => '(eleve_id = ? AND uai = ?)').join(' OR ');
-    const values = [Date.now(), ...rows.flatMap(({ id, uai }) => [id, uai])];
+    const now = Date.now();
     await this.db.write((manager) =>
-      manager.query(`UPDATE inscription SET premiere_connexion_le = ? WHERE ${matches}`, values),
+      manager.query(
+        `UPDATE inscription SET premiere_connexion_le = COALESCE(premiere_connexion_le, ?), derniere_connexion_le = ?, vu_le = ? WHERE ${matches}`,
+        [now, now, now, ...rows.flatMap(({ id, uai }) => [id, uai])],
+      ),
     );
     return rows;
   });
@@ -23,44 +48,26 @@ export class PupilLookupService {
     private readonly background: Background,
   ) {}
 
-  async idOf(key: string): Promise<string | null> {
-    return (await this.enrolmentsByKey(key))[0]?.id ?? null;
-  }
-
-  /** The id of the pupil with this key, who from now on counts as having signed in at their current schools. */
-  async signIn(key: string, namedUais: string[]): Promise<string | null> {
-    const enrolments = bySchoolPreference(await this.enrolmentsByKey(key), namedUais);
-    for (const [rank, row] of enrolments.entries()) {
-      if (row.firstSignInAt !== null || (rank > 0 && !namedUais.includes(row.uai))) continue;
+  /**
+   * The account that these enrolments open. The pupil counts as seen at the schools that the ENT named or, if it named
+   * none of theirs, at all of them. That is written once a day.
+   */
+  signIn(enrolments: EnrolledPupil[], namedUais: string[]): string | null {
+    const confirmed = enrolments.filter(isConfirmed);
+    const named = confirmed.filter(({ uai }) => namedUais.includes(uai));
+    for (const row of named.length ? named : confirmed) {
       // An import may hold this row for seconds, and the pupil need not wait for it.
-      this.background.run('first-sign-in', this.recordFirstSignIn(row));
+      if (dayOf(row.lastSignInAt) !== dayOf(Date.now())) this.background.run('last-seen', this.recordSignIn(row));
     }
-    return enrolments[0]?.id ?? null;
+    return confirmed[0]?.id ?? null;
   }
 
-  async identity(id: string, namedUais: string[]): Promise<Identity | null> {
-    const enrolments = bySchoolPreference(await this.enrolmentsById(id), namedUais);
+  /** Someone who came by an ENT is a pupil only of the schools that know them by that login. */
+  async identity(id: string, person?: Person): Promise<Identity | null> {
+    const open = (await this.enrolmentsById(id)).filter(({ loginKey }) => !person || loginKey === person.key);
+    const enrolments = bySchoolPreference(open, person?.uais ?? []);
     if (!enrolments[0]) return null;
     const { lastName, firstName, className } = enrolments[0];
-    return {
-      id,
-      role: 'pupil',
-      lastName,
-      firstName,
-      className,
-      uais: enrolments.map(({ uai }) => uai),
-    };
-  }
-
-  private async enrolments(
-    column: 'cle' | 'id',
-    field: 'loginKey' | 'id',
-    values: string[],
-  ): Promise<EnrolledPupil[][]> {
-    const rows = await this.db.manager.query<EnrolledPupil[]>(
-      `${ENROLLED_WHERE} e.${column} IN (${placeholders(values)})`,
-      values,
-    );
-    return values.map((value) => rows.filter((row) => row[field] === value));
+    return { id, role: 'pupil', lastName, firstName, className, uais: enrolments.map(({ uai }) => uai) };
   }
 }

@@ -39,6 +39,7 @@ export class PupilPasswords {
     const key = localKey(login);
     const pupil = await this.db.manager.findOneBy(Pupil, { key });
     const password = pupil && this.reveal(pupil);
-    return password && sameToken(typed.replace(/\s/g, '').toLowerCase(), password) ? this.lookup.signIn(key, []) : null;
+    if (!password || !sameToken(typed.replace(/\s/g, '').toLowerCase(), password)) return null;
+    return this.lookup.signIn(await this.lookup.enrolmentsByKey(key), []);
   }
 }

@@ -1,19 +1,23 @@
+import { CommandError, idsOf, isConfirmed, isoDate } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
-import { table, type CommandLine } from '../../platform';
+import { dateOption, OPERATOR, table, type CommandLine } from '../../platform';
+import { PupilEditsService } from './pupil-edits.service';
 import { PupilPasswords } from './pupil-passwords';
 import { inClassOrder, RosterService } from './roster.service';
+import { UnseenPupilsService } from './unseen-pupils.service';
 
 export function pupilCommands(cli: CommandLine): void {
   cli
     .command('pupil list', "List a school's pupils, by class", 'pupil list --school 0350028R')
     .requiredOption('--school <uai>', 'the school', uaiArgument)
+    .option('--left', 'list those who have left, and can still be restored')
     .option('--passwords', 'add the passwords of classic and manual pupils')
-    .action(({ school, passwords }: { school: string; passwords?: boolean }) =>
+    .action(({ school, passwords, left }: { school: string; passwords?: boolean; left?: boolean }) =>
       cli.run(async (app) => {
         await app.get(SchoolsService).require(school);
-        const vault = app.get(PupilPasswords);
-        const pupils = (await app.get(RosterService).of(school)).sort(inClassOrder).map((pupil) => {
-          const { className, lastName, firstName, login, origin, firstSignInAt, id } = pupil;
+        const [vault, roster] = [app.get(PupilPasswords), app.get(RosterService)];
+        const pupils = (await (left ? roster.leavers(school) : roster.of(school))).sort(inClassOrder).map((pupil) => {
+          const { className, lastName, firstName, login, origin, firstSignInAt, id, seenAt, leftAt, purgeAt } = pupil;
           return {
             className,
             lastName,
@@ -22,17 +26,15 @@ export function pupilCommands(cli: CommandLine): void {
             origin,
             signedIn: firstSignInAt !== null,
             id,
+            confirmed: isConfirmed(pupil),
+            lastSeen: isoDate(seenAt).slice(0, 10),
+            ...(leftAt && purgeAt && { leftAt: isoDate(leftAt), purgeAt: isoDate(purgeAt) }),
             ...(passwords && { password: vault.reveal(pupil) }),
           };
         });
         const headings = [
-          'CLASS',
-          'LAST NAME',
-          'FIRST NAME',
-          'LOGIN',
-          'ORIGIN',
-          'SIGNED IN',
-          'ID',
+          ...'CLASS,LAST NAME,FIRST NAME,LOGIN,ORIGIN,SIGNED IN,ID,CONFIRMED,LAST SEEN'.split(','),
+          ...(left ? ['LEFT', 'KEPT UNTIL'] : []),
           ...(passwords ? ['PASSWORD'] : []),
         ];
         return {
@@ -41,6 +43,63 @@ export function pupilCommands(cli: CommandLine): void {
             headings,
             pupils.map((pupil) => Object.values(pupil)),
           ),
+        };
+      }),
+    );
+
+  cli
+    .command(
+      'pupil restore',
+      'Bring back pupils who have left, with their results',
+      'pupil restore --school 0350028R --all',
+    )
+    .argument('[ids...]', 'as `pupil list --left` shows them')
+    .requiredOption('--school <uai>', 'the school', uaiArgument)
+    .option('--all', 'everyone who has left it')
+    .action((ids: string[], { school, all = false }: { school: string; all?: boolean }) =>
+      cli.run(async (app) => {
+        if (all ? ids.length : !ids.length) throw new CommandError('USAGE', "give either pupils' ids or --all");
+        await app.get(SchoolsService).require(school);
+        const leavers = idsOf(await app.get(RosterService).leavers(school));
+        const unknown = ids.find((id) => !leavers.includes(id));
+        if (unknown)
+          throw new CommandError('NOT_FOUND', `no pupil "${unknown}" has left ${school}: see \`pupil list --left\``);
+        const wanted = all ? leavers : [...new Set(ids)];
+        const restored = new Set(idsOf(await app.get(PupilEditsService).restore(school, wanted, OPERATOR)));
+        const notRestored = wanted.filter((id) => !restored.has(id));
+        const obstacles = notRestored.map((id) => `Not ${id}: the school lists another pupil under that login.`);
+        return {
+          json: { restored: restored.size, notRestored },
+          text: [`Restored ${restored.size} pupils.`, ...obstacles].join('\n'),
+        };
+      }),
+    );
+
+  cli
+    .command(
+      'pupil retire',
+      'Make pupils leave who have neither signed in nor been in a file since a date',
+      'pupil retire --unseen-since 2025-09-01 --dry-run',
+    )
+    .requiredOption('--unseen-since <date>', 'the date (UTC)', dateOption)
+    .option('--school <uai>', 'only in this school', uaiArgument)
+    .option('--dry-run', 'count them, and change nothing')
+    .action(({ unseenSince, school, dryRun = false }: { unseenSince: number; school?: string; dryRun?: boolean }) =>
+      cli.run(async (app) => {
+        if (unseenSince > Date.now())
+          throw new CommandError('USAGE', '--unseen-since is in the future: every pupil would leave');
+        if (school) await app.get(SchoolsService).require(school);
+        const schools = await app.get(UnseenPupilsService).retire(unseenSince, { school, dryRun });
+        const left = schools.reduce((sum, { pupils }) => sum + pupils, 0);
+        const summary = dryRun
+          ? `Dry run, nothing changed: ${left} pupils would leave.`
+          : `${left} pupils have left, and their teachers are mailed.`;
+        return {
+          json: { left, applied: !dryRun, schools },
+          text: `${table(
+            ['SCHOOL', 'PUPILS', 'RESULTS AT STAKE'],
+            schools.map((row) => Object.values(row)),
+          )}\n${summary}`,
         };
       }),
     );

@@ -1,9 +1,6 @@
 import { Entity, Index } from 'typeorm';
-import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH, type PupilKind } from '../../basics';
 import { ID_LENGTH, KeyColumn, NULLABLE, TextColumn } from '../../platform';
-
-/** From an ENT import, from a SIECLE or plain CSV import, or added by hand. */
-export type PupilKind = 'ent' | 'classique' | 'manuel';
 
 /** The account alone. Names and class belong to each school's enrolment, so that no school edits another's list. */
 @Entity('eleve')

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
+import { In, MoreThan, type EntityManager } from 'typeorm';
 import { DAY } from '../../basics';
-import { Database, insertRows } from '../../platform';
+import { Database, inChunks, insertRows } from '../../platform';
 import type { Person } from '../../sessions';
 import { inClassOrder } from './roster.service';
 import { WaitingPupil } from './waiting-pupil.entity';
@@ -40,5 +40,12 @@ export class WaitingListService {
 
   find(uai: string, key: string): Promise<WaitingPupil | null> {
     return this.db.manager.findOneBy(WaitingPupil, { uai, key, expiresAt: MoreThan(Date.now()) });
+  }
+
+  /** Takes off the list those whom the school now has. */
+  async dropEnrolled(tx: EntityManager, uai: string, keys: Iterable<string>): Promise<void> {
+    const enrolled = new Set(keys);
+    const done = (await tx.findBy(WaitingPupil, { uai })).map(({ key }) => key).filter((key) => enrolled.has(key));
+    await inChunks(done, (chunk) => tx.delete(WaitingPupil, { uai, key: In(chunk) }));
   }
 }

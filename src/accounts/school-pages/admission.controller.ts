@@ -3,7 +3,7 @@ import type { Response } from 'express';
 import { textOf } from '../../basics';
 import type { School } from '../../establishments';
 import { errorsOf, hasErrors, redirect, type FormBody } from '../../platform';
-import { PupilEditsService, requireSwitched } from '../pupils/pupil-edits.service';
+import { AdmissionsService } from '../pupils/admissions.service';
 import { WaitingListService } from '../pupils/waiting-list.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
@@ -15,7 +15,7 @@ import { PupilForm } from './pupil-form';
 export class AdmissionController {
   constructor(
     private readonly waiting: WaitingListService,
-    private readonly edits: PupilEditsService,
+    private readonly admissions: AdmissionsService,
   ) {}
 
   /** One click, unless the ENT sent no name: the teacher is then asked for it. */
@@ -26,7 +26,6 @@ export class AdmissionController {
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    requireSwitched(school);
     const { uai } = school;
     const entry = await this.waiting.find(uai, textOf(body?.key));
     if (!entry) return redirect(response, `/schools/${uai}?done=not-waiting`);
@@ -36,7 +35,9 @@ export class AdmissionController {
       const wasAsked = body?.lastName !== undefined;
       return sendPage(response, 'admit', { key: entry.key, form, errors: wasAsked ? errors : {} }, { status: 422 });
     }
-    await this.edits.admit(school, entry, form, teacher.id);
+    const admission = await this.admissions.admit(school, entry, form, teacher.id);
+    if ('mayBe' in admission)
+      return sendPage(response, 'admit', { key: entry.key, form, ...admission }, { status: 409 });
     redirect(response, `/schools/${uai}?done=admitted`);
   }
 

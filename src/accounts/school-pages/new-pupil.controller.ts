@@ -1,11 +1,11 @@
 import { Body, Controller, Get, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { randomToken, Refusal, textOf } from '../../basics';
+import { randomToken, textOf } from '../../basics';
 import type { School } from '../../establishments';
 import { errorsOf, hasErrors, redirect, type FormBody } from '../../platform';
+import { AdmissionsService } from '../pupils/admissions.service';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
 import { classNamesOf, RosterService } from '../pupils/roster.service';
-import { ACCOUNT_REFUSALS } from '../refusals';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { TeacherLinksService } from '../teachers/teacher-links.service';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
@@ -19,6 +19,7 @@ export class NewPupilController {
   constructor(
     private readonly edits: PupilEditsService,
     private readonly teacherLinks: TeacherLinksService,
+    private readonly admissions: AdmissionsService,
     private readonly roster: RosterService,
   ) {}
 
@@ -47,9 +48,9 @@ export class NewPupilController {
           response,
           `/schools/${uai}/pupils/${await this.edits.addManual(uai, form, formId, teacher.id)}?done=added`,
         );
-      if (!origin) throw new Refusal(ACCOUNT_REFUSALS.NOT_SWITCHED);
-      if (await this.edits.addFromEnt(school, origin, form, teacher.id))
-        return redirect(response, `/schools/${uai}?done=added`);
+      const admission = await this.admissions.addByLogin(school, origin, form, teacher.id);
+      if (admission && 'id' in admission) return redirect(response, `/schools/${uai}?done=added`);
+      if (admission) return this.show(response, school, { origin, formId, form, ...admission }, 409);
       errors.login = 'Cet identifiant est déjà dans la liste de l’établissement.';
     }
     await this.show(response, school, { origin, formId, form, errors }, 422);

@@ -11,9 +11,13 @@ export class PupilForm extends NameForm {
   @MaxLength(MAX_LOGIN_LENGTH, { message: 'L’identifiant dépasse $constraint1 caractères.' })
   readonly login: string;
 
+  /** Who the teacher says that this is, when asked: a pupil's id, or `new`. */
+  readonly answer: string;
+
   constructor(body: FormBody) {
     super(body);
     this.className = tidy(textOf(body?.className));
+    this.answer = textOf(body?.answer);
     this.login = normaliseLogin(textOf(body?.login).replace(/\p{Cc}/gu, ''));
   }
 }

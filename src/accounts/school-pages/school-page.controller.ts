@@ -1,9 +1,8 @@
 import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { fold, groupBy, textOf } from '../../basics';
+import { fold, groupBy, isLocal, textOf, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
 import { noticeOf, redirect, sendCsv, shortened, type FormBody } from '../../platform';
-import { isLocal, type EnrolledPupil } from '../pupils/enrolled-pupil';
 import { PupilPasswords } from '../pupils/pupil-passwords';
 import { classNamesOf, inClassOrder, RosterService } from '../pupils/roster.service';
 import { WaitingListService } from '../pupils/waiting-list.service';
@@ -21,7 +20,7 @@ const NOTICES = {
   admitted: 'L’élève est admis : sa page va s’ouvrir toute seule.',
   'not-waiting': 'Cet élève n’est plus en attente.',
   added: 'L’élève est ajouté et peut entrer par l’ENT.',
-  removed: 'L’élève est retiré de l’établissement.',
+  removed: 'L’élève est retiré de l’établissement. Vous pouvez le rétablir dans « Départs ».',
   'unused-removed': 'Les comptes inutilisés de cet import sont retirés.',
 };
 

@@ -8,6 +8,7 @@ import { MailedToken } from './mailed-token.entity';
 const PURPOSES = {
   'sign-up': { path: '/teacher/validate', validFor: 48 * HOUR },
   password: { path: '/password/reset', validFor: HOUR },
+  'new-ent': { path: '/teacher/link', validFor: HOUR },
   approval: { path: '/teacher/approve', validFor: 14 * DAY },
 };
 

@@ -12,7 +12,7 @@ import { SignUp } from './sign-up/sign-up.entity';
 import { TeacherLink } from './teacher-link.entity';
 import type { Teacher } from './teacher.entity';
 
-type EntLogin = Pick<TeacherLink, 'key' | 'origin' | 'login'>;
+export type EntLogin = Pick<TeacherLink, 'key' | 'origin' | 'login'>;
 
 /** Which ENT identities open which account. */
 @Injectable()
@@ -47,16 +47,18 @@ export class TeacherLinksService {
 
   /** Links an existing account, whose password has been proved, and tells its owner. */
   link(teacher: Teacher, identity: EntLogin): Promise<void> {
-    return this.db.transaction(async (tx) => {
-      if (!(await this.add(tx, teacher.id, identity))) return;
-      const { name: origin } = await this.origins.require(identity.origin, tx);
-      const url = `${this.settings.publicUrl}/teacher`;
-      await this.outbox.queue(tx, teacher.email, 'account-linked', {
-        name: fullName(teacher),
-        origin,
-        login: identity.login,
-        url,
-      });
+    return this.db.transaction((tx) => this.addAndTell(tx, teacher, identity));
+  }
+
+  async addAndTell(tx: EntityManager, teacher: Teacher, identity: EntLogin): Promise<void> {
+    if (!(await this.add(tx, teacher.id, identity))) return;
+    const { name: origin } = await this.origins.require(identity.origin, tx);
+    const url = `${this.settings.publicUrl}/teacher`;
+    await this.outbox.queue(tx, teacher.email, 'account-linked', {
+      name: fullName(teacher),
+      origin,
+      login: identity.login,
+      url,
     });
   }
 

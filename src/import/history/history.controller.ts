@@ -19,12 +19,9 @@ export class HistoryController {
 
   @Get()
   async page(@Param('uai') uai: string, @Query('done') done: unknown, @Res() response: Response): Promise<void> {
-    const imports = await this.history.of(uai);
-    sendPage(response, 'history', {
-      imports,
-      done: imports.find(({ id }) => id === done),
-      resets: await this.archive.resetsOf(uai),
-    });
+    const events = await this.history.of(uai);
+    const imported = events.flatMap((event) => ('record' in event ? event.record : [])).find(({ id }) => id === done);
+    sendPage(response, 'history', { events, done: imported, resets: await this.archive.oldResetsOf(uai) });
   }
 
   @Get('deleted.csv')
@@ -34,7 +31,15 @@ export class HistoryController {
     sendCsv(response, `comptes-supprimes-${uai}.csv`, [
       ['nom', 'prénom', 'classe', 'identifiant Labomep', 'ressource', 'score', 'date'],
       ...lines.map(({ lastName, firstName, className, login, resource, score, obtainedAt }) => {
-        return [lastName, firstName, className, login, resource, score, obtainedAt && shortDateAndTime(obtainedAt)];
+        return [
+          lastName,
+          firstName,
+          className,
+          login,
+          resource ?? null,
+          score ?? null,
+          obtainedAt ? shortDateAndTime(obtainedAt) : null,
+        ];
       }),
     ]);
   }

@@ -1,15 +1,28 @@
 import { Injectable } from '@nestjs/common';
-import { TeachersService } from '../../accounts';
+import { RosterService, TeachersService } from '../../accounts';
 import { fullName, Refusal } from '../../basics';
-import { Database, OPERATOR, PLATFORM_REFUSALS } from '../../platform';
+import { Database, deedsAt, OPERATOR, PLATFORM_REFUSALS } from '../../platform';
 import { ImportRecord } from './import-record.entity';
 
 const SHOWN = 100;
+
+/** What the history tells of the audit trail. */
+const DEEDS: Record<string, string> = {
+  'pupil.removed': 'Départ',
+  'pupils.left': 'Départ',
+  'pupils.removed': 'Retrait des comptes inutilisés',
+  'pupils.unseen': 'Retrait des élèves inactifs',
+  'school.reset': 'Réinitialisation',
+  'pupils.restored': 'Rétablissement',
+  'pupils.purged': 'Suppression définitive, à la fin du délai',
+  'pupil.login-changed': 'Changement d’identifiant ENT',
+};
 
 @Injectable()
 export class HistoryService {
   constructor(
     private readonly db: Database,
+    private readonly roster: RosterService,
     private readonly teachers: TeachersService,
   ) {}
 
@@ -19,11 +32,27 @@ export class HistoryService {
     return record;
   }
 
-  /** Latest first. */
-  async of(uai: string): Promise<(ImportRecord & { author: string })[]> {
+  /** Imports and other events, latest first. */
+  async of(uai: string) {
     const records = await this.db.manager.find(ImportRecord, { where: { uai }, order: { at: 'DESC' }, take: SHOWN });
-    const teachers = await this.teachers.byIds(records.map(({ actor }) => actor));
+    const deeds = await deedsAt(this.db.manager, uai, Object.keys(DEEDS), SHOWN);
+    const teachers = await this.teachers.byIds([...records, ...deeds].map(({ actor }) => actor));
     const names = new Map(teachers.map((teacher) => [teacher.id, fullName(teacher)])).set(OPERATOR, 'Sésamath');
-    return records.map((record) => ({ ...record, author: names.get(record.actor) ?? 'Compte supprimé' }));
+    const subjects = await this.roster.byIds(
+      uai,
+      deeds.flatMap(({ subject }) => subject ?? []),
+    );
+    const restorable = await this.roster.departureTimes(uai);
+    const events = [
+      ...records.map((record) => ({ at: record.at, actor: record.actor, record })),
+      ...deeds.map(({ at, actor, action, subject, details: { pupils = 1, results, leftAt } }) => ({
+        ...{ at, actor, pupils, results, label: DEEDS[action], isReset: action === 'school.reset' },
+        pupil: subjects.find(({ id }) => id === subject),
+        leftAt: restorable.find((time) => time === leftAt),
+      })),
+    ];
+    return events
+      .sort((left, right) => right.at - left.at)
+      .map((event) => ({ ...event, author: names.get(event.actor) ?? 'Compte supprimé' }));
   }
 }

@@ -1,55 +1,40 @@
-import type { EnrolledPupil } from '../../accounts';
-import { groupBy, nameKey } from '../../basics';
+import { groupBy, isAnotherChild, isPresent, nameKey, yearsDown, type EnrolledPupil } from '../../basics';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
-import { matchNamesakes, type Answers, type Match } from './namesakes';
-import { emptyPlan, planRow, repeated, sameDetails, type Plan } from './plan';
+import { otherName, sameName, unlikelyMove } from './doubts';
+import { matchNamesakes } from './namesakes';
+import { nearNameFinder } from './near-names';
+import { leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
+import { MAX_CANDIDATES, type Questions } from './questions';
+
+type Matches = Map<FilePupil, Match | undefined>;
 
 /** Matches on SIECLE's id or Labomep's login where both sides have one, and else on the name. */
 export function planClassicImport(
-  { pupils, hasClasses }: Pick<ParsedList, 'pupils' | 'hasClasses'>,
-  roster: EnrolledPupil[],
-  answers: Answers,
-): Plan {
-  const plan = emptyPlan();
+  { pupils, hasClasses }: ParsedList,
+  stored: EnrolledPupil[],
+  plan: Plan,
+  questions: Questions,
+): void {
   const listed = withoutRepeatedIds(pupils, plan);
-  const matches = new Map<FilePupil, Match>();
-
-  const bySiecleId = new Map(roster.filter(({ siecleId }) => siecleId).map((pupil) => [pupil.siecleId, pupil]));
-  for (const pupil of listed) {
-    const stored = bySiecleId.get(pupil.siecleId ?? '');
-    if (stored) matches.set(pupil, stored);
-  }
-
-  const byLogin = new Map(roster.map((pupil) => [pupil.login, pupil]));
-  // A login on several lines is a row that was copied for a new pupil: names then decide.
-  for (const [login, [pupil, ...copies]] of groupBy(listed, ({ labomepLogin }) => labomepLogin ?? '')) {
-    const stored = byLogin.get(login);
-    if (pupil && stored && !copies.length) matches.set(pupil, stored);
-  }
-  const taken = new Set(matches.values());
+  const certain = matchByIds(listed, stored, questions);
 
   // Two different SIECLE ids are two pupils, whatever their names.
   const fromSiecle = listed.some(({ siecleId }) => siecleId);
-  const storedByName = groupBy(
-    roster.filter((pupil) => !taken.has(pupil) && (!fromSiecle || !pupil.siecleId)),
-    nameKey,
+  const open = stored.filter((pupil) => questions.isFree(pupil) && (!fromSiecle || !pupil.siecleId));
+  const byName = matchByNames(
+    listed.filter((pupil) => !certain.has(pupil)),
+    open,
+    questions,
   );
-  for (const [name, namesakes] of groupBy(
-    listed.filter((pupil) => !matches.has(pupil)),
-    nameKey,
-  )) {
-    for (const [pupil, match] of matchNamesakes(namesakes, storedByName.get(name) ?? [], answers, plan))
-      matches.set(pupil, match);
-  }
-  if (hasClasses) queryLoneMoves(matches, roster, answers, plan);
+  const asked = new Set(plan.questions.map(({ pupil }) => pupil));
+  if (hasClasses) queryUnlikelyMoves(byName, certain, stored, asked, questions);
+  queryNearNames(byName, open, asked, questions);
 
   for (const pupil of listed) {
-    const match = matches.get(pupil);
-    if (match === 'skip')
-      plan.skipped.push({ line: pupil.line, code: 'REPEATED', message: 'Ligne ignorée à votre demande.' });
+    const match = certain.get(pupil) ?? byName.get(pupil);
+    if (match === 'skip') plan.skipped.push(leftOut(pupil.line));
     else if (match) plan.rows.push(planRow(pupil, match === 'new' ? undefined : match, hasClasses));
   }
-  return plan;
 }
 
 function withoutRepeatedIds(pupils: FilePupil[], plan: Plan): FilePupil[] {
@@ -67,28 +52,75 @@ function withoutRepeatedIds(pupils: FilePupil[], plan: Plan): FilePupil[] {
   });
 }
 
+function matchByIds(listed: FilePupil[], stored: EnrolledPupil[], questions: Questions): Matches {
+  const matches: Matches = new Map();
+  const bySiecleId = new Map(stored.filter(({ siecleId }) => siecleId).map((pupil) => [pupil.siecleId, pupil]));
+  for (const pupil of listed) {
+    const known = bySiecleId.get(pupil.siecleId ?? '');
+    if (known) matches.set(pupil, questions.take(known));
+  }
+
+  const byLogin = new Map(stored.map((pupil) => [pupil.login, pupil]));
+  // A login on several lines is a row that was copied for a new pupil: names then decide.
+  for (const [login, [pupil, ...copies]] of groupBy(listed, ({ labomepLogin }) => labomepLogin ?? '')) {
+    const known = byLogin.get(login);
+    if (!pupil || !known || copies.length) continue;
+    matches.set(
+      pupil,
+      isAnotherChild(known, pupil) ? questions.ask(pupil, [known], otherName(pupil, known)) : questions.take(known),
+    );
+  }
+  return matches;
+}
+
+/** Leavers count only where the school has too few present pupils of that name. */
+function matchByNames(listed: FilePupil[], stored: EnrolledPupil[], questions: Questions): Matches {
+  const matches: Matches = new Map();
+  const storedByName = groupBy(stored, nameKey);
+  for (const [name, lines] of groupBy(listed, nameKey)) {
+    const all = storedByName.get(name) ?? [];
+    const present = all.filter(isPresent);
+    for (const [pupil, match] of matchNamesakes(lines, present.length < lines.length ? all : present, questions))
+      matches.set(pupil, match);
+  }
+  return matches;
+}
+
 /**
- * A teacher who imports class by class may bring the namesake of a pupil in another class. It looks like a move out of
- * a class that the file says nothing else about: taken as a move, but with a warning and a chance to say otherwise.
+ * A name alone may be a namesake's: when its pupil would go down a level or, for a teacher who imports class by class,
+ * would be the only one to move out of a class that the file says nothing else about.
  */
-function queryLoneMoves(matches: Map<FilePupil, Match>, roster: EnrolledPupil[], answers: Answers, plan: Plan): void {
-  const found = [...matches].flatMap(([pupil, stored]) => (typeof stored === 'string' ? [] : { pupil, stored }));
-  const classes = groupBy(roster, ({ className }) => className);
-  const asked = new Set(plan.questions.map(({ pupil }) => pupil));
-  for (const [className, [only, ...others]] of groupBy(found, ({ stored }) => stored.className)) {
-    if (!only || others.length || !className || classes.get(className)?.length === 1) continue;
-    const { pupil, stored } = only;
-    const isCertain = pupil.labomepLogin === stored.login || (pupil.siecleId && pupil.siecleId === stored.siecleId);
-    if (pupil.className === className || asked.has(pupil) || isCertain) continue;
-    const answer = answers.get(pupil.line);
-    const isOverruled = answer === 'new' || answer === 'skip';
-    plan.questions.push({ pupil, candidates: [stored], answer: isOverruled ? answer : stored.login });
-    if (isOverruled) matches.set(pupil, answer);
-    else
-      plan.warnings.push({
-        line: pupil.line,
-        code: 'NAMESAKE',
-        message: `Cette ligne est prise pour l’élève ${stored.login}, qui change de classe. S’il s’agit d’un homonyme, indiquez-le.`,
-      });
+function queryUnlikelyMoves(
+  matches: Matches,
+  certain: Matches,
+  stored: EnrolledPupil[],
+  asked: Set<FilePupil>,
+  questions: Questions,
+): void {
+  const classOf = ({ className }: EnrolledPupil) => className;
+  const found = groupBy(
+    [...matches.values(), ...certain.values()].filter((match) => typeof match === 'object'),
+    classOf,
+  );
+  const classes = groupBy(stored.filter(isPresent), classOf);
+  for (const [pupil, known] of matches) {
+    if (typeof known !== 'object' || asked.has(pupil) || known.className === pupil.className || !known.className)
+      continue;
+    const movesAlone = found.get(known.className)?.length === 1 && (classes.get(known.className)?.length ?? 0) > 1;
+    if (!yearsDown(known.className, pupil.className) && !(movesAlone && isPresent(known))) continue;
+    asked.add(pupil);
+    matches.set(pupil, questions.ask(pupil, [known], unlikelyMove(pupil, known)));
+  }
+}
+
+function queryNearNames(matches: Matches, stored: EnrolledPupil[], asked: Set<FilePupil>, questions: Questions): void {
+  const matched = new Set(matches.values());
+  const findNear = nearNameFinder(stored.filter((pupil) => !matched.has(pupil)));
+  for (const [pupil, match] of matches) {
+    if (match !== 'new' || asked.has(pupil)) continue;
+    const candidates = findNear(pupil)
+      .filter(({ className }) => yearsDown(className, pupil.className) < 2)
+      .slice(0, MAX_CANDIDATES);
+    if (candidates.length) matches.set(pupil, questions.ask(pupil, candidates, sameName(pupil, candidates)));
   }
 }

@@ -1,36 +1,219 @@
-import type { EnrolledPupil } from '../../accounts';
-import { loginKey, nameKey, type KeyedOrigin } from '../../basics';
+import {
+  groupBy,
+  isAnotherChild,
+  isConfirmed,
+  isPresent,
+  loginKey,
+  nameKey,
+  yearsDown,
+  type EnrolledPupil,
+  type KeyedOrigin,
+} from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
-import { emptyPlan, planRow, repeated, sameDetails, type Plan } from './plan';
+import { namesakes, otherName, sameName, unlikelyMove } from './doubts';
+import { nearNameFinder } from './near-names';
+import { detailsOf, leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
+import { MAX_CANDIDATES, type Questions } from './questions';
+
+export interface EntMatching {
+  origin: KeyedOrigin;
+  /** Whether accounts move to new logins by name. Undefined asks about each. */
+  replaceLogins?: boolean;
+  /** The pupils who have results to lose. */
+  withResults: Set<string>;
+  /** The accounts of other schools that some of the file's logins open. */
+  outOfReach: Map<string, string>;
+}
+
+/** A line, with the pupil whom the school knows by its login. */
+interface Line {
+  pupil: FilePupil;
+  key: string;
+  holder?: EnrolledPupil;
+  match?: Match;
+  /** The holder is to have no part in this line, which is matched by name. */
+  isOpen: boolean;
+}
 
 /** Matches on the login, among this school's pupils only: what other schools hold must not show in a preview. */
 export function planEntImport(
-  { pupils, hasClasses }: Pick<ParsedList, 'pupils' | 'hasClasses'>,
-  roster: EnrolledPupil[],
-  origin: KeyedOrigin,
-): Plan {
-  const plan = emptyPlan();
-  const stored = new Map(roster.map((pupil) => [pupil.loginKey, pupil]));
+  list: ParsedList,
+  stored: EnrolledPupil[],
+  matching: EntMatching,
+  plan: Plan,
+  questions: Questions,
+): void {
+  const lines = linesOf(list.pupils, stored, matching.origin, plan);
+  const unlisted = openUpDuplicates(lines, stored, matching, plan);
+  settleKnownLogins(lines, stored, matching, plan, questions);
+  settleByName(
+    lines.filter(({ isOpen }) => isOpen),
+    unlisted,
+    lines,
+    matching,
+    plan,
+    questions,
+  );
+
+  for (const { pupil, key, holder, match } of lines) {
+    if (match === 'skip') {
+      plan.skipped.push(leftOut(pupil.line));
+      if (holder) plan.spared.push(holder);
+    }
+    if (!match || match === 'skip') continue;
+    if (holder && match !== holder && questions.isFree(holder) && isPresent(holder)) plan.displaced.push(holder);
+    const row = planRow(pupil, match === 'new' ? undefined : match, list.hasClasses);
+    if (match === 'new') plan.rows.push(holder && isConfirmed(holder) ? { ...row, anotherChild: true } : row);
+    else if (match === holder) plan.rows.push(row);
+    else if ((matching.outOfReach.get(key) ?? match.id) !== match.id && isConfirmed(match)) {
+      plan.rows.push({ ...planRow(pupil, undefined, list.hasClasses), ...(holder && { anotherChild: true }) });
+      plan.warnings.push(loginTaken(pupil, match));
+      if (!lines.some((other) => other.holder === match)) plan.spared.push(match);
+      else plan.displaced.push(match);
+    } else plan.rows.push({ ...row, action: 'update', before: detailsOf(match), formerLogin: match.login });
+  }
+}
+
+/** Each login once. */
+function linesOf(pupils: FilePupil[], stored: EnrolledPupil[], origin: KeyedOrigin, plan: Plan): Line[] {
+  const byKey = new Map(
+    [...stored.filter(({ leftAt }) => leftAt), ...stored.filter(isPresent)].map((pupil) => [pupil.loginKey, pupil]),
+  );
   const zeroPadded = new Map(
-    roster.filter(({ login }) => /^0\d+$/.test(login)).map((pupil) => [pupil.login.replace(/^0+/, ''), pupil]),
+    stored.filter(({ login }) => /^0\d+$/.test(login)).map((pupil) => [pupil.login.replace(/^0+/, ''), pupil]),
   );
   const seen = new Map<string, FilePupil>();
-
-  for (const pupil of pupils) {
+  return pupils.flatMap((pupil) => {
     const key = loginKey(origin, pupil.login);
-    const earlier = seen.get(key);
-    if (earlier) {
-      if (sameDetails(earlier, pupil)) plan.skipped.push(repeated(pupil.line, earlier.line));
-      else plan.errors.push(duplicateLogin(pupil, earlier));
-      continue;
-    }
-    seen.set(key, pupil);
-    const padded = stored.has(key) ? undefined : zeroPadded.get(pupil.login);
-    if (padded && nameKey(padded) === nameKey(pupil)) plan.errors.push(lostZeros(pupil, padded));
-    else plan.rows.push(planRow(pupil, stored.get(key), hasClasses));
+    const [earlier, holder] = [seen.get(key), byKey.get(key)];
+    const padded = holder ? undefined : zeroPadded.get(pupil.login);
+    if (!earlier) seen.set(key, pupil);
+    if (earlier && sameDetails(earlier, pupil)) plan.skipped.push(repeated(pupil.line, earlier.line));
+    else if (earlier) plan.errors.push(duplicateLogin(pupil, earlier));
+    else if (padded?.origin === origin.id && nameKey(padded) === nameKey(pupil))
+      plan.errors.push(lostZeros(pupil, padded));
+    else return { pupil, key, holder, isOpen: !holder };
+    return [];
+  });
+}
+
+/**
+ * An earlier import of these logins may have opened a second, empty account for each pupil: from another ENT, or since
+ * removed. The first accounts can still take their place. Returns the pupils whose logins the file lacks.
+ */
+function openUpDuplicates(
+  lines: Line[],
+  stored: EnrolledPupil[],
+  { replaceLogins, withResults }: EntMatching,
+  plan: Plan,
+): EnrolledPupil[] {
+  const holders = new Set(lines.map(({ holder }) => holder));
+  const unlisted = stored.filter((pupil) => !holders.has(pupil));
+  const byName = groupBy(unlisted, nameKey);
+  for (const line of byName.size ? lines : []) {
+    const { holder } = line;
+    if (!holder || withResults.has(holder.id)) continue;
+    const isOriginal = (first: EnrolledPupil) =>
+      first.since < holder.since && (first.origin !== holder.origin || (!!holder.leftAt && isPresent(first)));
+    if (!byName.get(nameKey(line.pupil))?.some(isOriginal)) continue;
+    if (replaceLogins) line.isOpen = true;
+    else plan.movable++;
   }
-  return plan;
+  return unlisted;
+}
+
+function settleKnownLogins(
+  lines: Line[],
+  stored: EnrolledPupil[],
+  { replaceLogins }: EntMatching,
+  plan: Plan,
+  questions: Questions,
+): void {
+  const doubtful = lines.filter((line) => {
+    const { pupil, holder, isOpen } = line;
+    if (!holder || isOpen) return false;
+    if (isAnotherChild(holder, pupil) || yearsDown(holder.className, pupil.className) >= 2) return true;
+    line.match = questions.take(holder);
+    return false;
+  });
+  if (!doubtful.length) return;
+
+  const free = groupBy(
+    stored.filter((pupil) => questions.isFree(pupil)),
+    nameKey,
+  );
+  const namesInFile = new Set(lines.filter(({ match }) => !match).map(({ pupil }) => nameKey(pupil)));
+  for (const line of doubtful) {
+    const { pupil, holder } = line;
+    if (!holder) continue;
+    const isRenamed = isAnotherChild(holder, pupil);
+    const others = (free.get(nameKey(pupil)) ?? []).filter((other) => other !== holder);
+    // When all logins change, one may be given again: the file then shows where its former holder, or its new one, was.
+    line.isOpen =
+      !!replaceLogins &&
+      isRenamed &&
+      !questions.answerTo(pupil) &&
+      (others.length > 0 || namesInFile.has(nameKey(holder)));
+    if (line.isOpen) continue;
+    if (others.length) plan.movable++;
+    line.match = questions.ask(
+      pupil,
+      [holder, ...others].slice(0, MAX_CANDIDATES),
+      (isRenamed ? otherName : unlikelyMove)(pupil, holder),
+    );
+  }
+}
+
+function settleByName(
+  open: Line[],
+  unlisted: EnrolledPupil[],
+  all: Line[],
+  { replaceLogins }: EntMatching,
+  plan: Plan,
+  questions: Questions,
+): void {
+  // A holder whose login goes to another child may be further down, under a new one. An empty duplicate is not.
+  const ousted = all.flatMap(({ holder, pupil, match }) =>
+    holder && match !== 'skip' && isAnotherChild(holder, pupil) ? holder : [],
+  );
+  const findNear = nearNameFinder(
+    open.length ? [...unlisted, ...ousted].filter((pupil) => questions.isFree(pupil)) : [],
+  );
+  const found = open.map((line) => ({ line, near: findNear(line.pupil) }));
+  const claims = groupBy(
+    found.flatMap(({ line, near }) =>
+      near.slice(0, MAX_CANDIDATES).filter((known) => nameKey(known) === nameKey(line.pupil)),
+    ),
+    (known) => known,
+  );
+
+  for (const { line, near } of found) {
+    const { pupil } = line;
+    const isExact = !!near[0] && nameKey(near[0]) === nameKey(pupil);
+    const candidates = near
+      .slice(0, MAX_CANDIDATES)
+      .filter((known) => isExact || (!claims.has(known) && yearsDown(known.className, pupil.className) < 2));
+    const [only] = candidates;
+    if (isExact) plan.movable++;
+    if (!only) line.match = 'new';
+    else if (isExact && replaceLogins === false) {
+      const { code, message } = sameName(pupil, candidates);
+      plan.warnings.push({ line: pupil.line, code, message });
+      line.match = 'new';
+    } else if (!isExact || !replaceLogins) line.match = questions.ask(pupil, candidates, sameName(pupil, candidates));
+    else {
+      const isPlain =
+        candidates.length === 1 && claims.get(only)?.length === 1 && !yearsDown(only.className, pupil.className);
+      const moves = isPlain && questions.isFree(only) && !questions.answerTo(pupil);
+      line.match = moves ? questions.take(only) : questions.ask(pupil, candidates, namesakes(pupil, candidates));
+    }
+  }
+}
+
+function loginTaken({ line, login }: FilePupil, stored: EnrolledPupil): Issue {
+  const message = `L’identifiant ${quoted(login)} ouvre déjà un compte dans un autre établissement : le compte ${quoted(stored.login)} et ses résultats ne le reçoivent pas. Écrivez à Sésamath.`;
+  return { line, code: 'LOGIN_TAKEN', message };
 }
 
 function duplicateLogin({ line, login }: FilePupil, earlier: FilePupil): Issue {

@@ -1,22 +1,14 @@
-import type { EnrolledPupil } from '../../accounts';
-import { groupBy } from '../../basics';
-import { quoted, type Issue } from '../issue';
+import { groupBy, type EnrolledPupil } from '../../basics';
 import type { FilePupil } from '../rows/parsed-list';
-import { sameDetails, type Plan } from './plan';
-
-/** By line: the login of the stored pupil that the line is, or `new`, or `skip`. */
-export type Answers = Map<number, string>;
-
-export type Match = EnrolledPupil | 'new' | 'skip';
-
-const MAX_CANDIDATES = 20;
+import { namesakes } from './doubts';
+import { sameDetails, type Match } from './plan';
+import { MAX_CANDIDATES, type Questions } from './questions';
 
 /** Says who each line is, among lines and stored pupils that all have one name. What is in doubt becomes a question. */
 export function matchNamesakes(
   lines: FilePupil[],
   stored: EnrolledPupil[],
-  answers: Answers,
-  plan: Plan,
+  questions: Questions,
 ): Map<FilePupil, Match> {
   const [onlyLine, onlyStored] = [lines[0], stored[0]];
   if (onlyLine && lines.length === 1 && !onlyStored && !onlyLine.repeats) return new Map([[onlyLine, 'new']]);
@@ -29,23 +21,13 @@ export function matchNamesakes(
   // The pairs are then only proposed.
   const mayAllMove = openLines.length > 0 && free.length > 0 && stored.length <= MAX_CANDIDATES;
   const matches = new Map<FilePupil, Match>(mayAllMove ? [] : pairs);
-  const taken = new Set(matches.values());
   const candidates = mayAllMove ? [...free, ...paired] : free.slice(0, MAX_CANDIDATES);
   for (const pupil of mayAllMove ? [...openLines, ...pairs.keys()] : openLines) {
-    if (!candidates.length && !pupil.repeats) {
-      matches.set(pupil, 'new');
-      continue;
-    }
-    const answer = answers.get(pupil.line) ?? pairs.get(pupil)?.login;
-    const chosen =
-      answer === 'new' || answer === 'skip'
-        ? answer
-        : candidates.find((candidate) => candidate.login === answer && !taken.has(candidate));
-    plan.questions.push({ pupil, candidates, answer: chosen && answer });
-    if (chosen) {
-      taken.add(chosen);
-      matches.set(pupil, chosen);
-    } else plan.errors.push(unanswered(pupil, candidates));
+    const isNew = !candidates.length && !pupil.repeats;
+    const match = isNew
+      ? 'new'
+      : questions.ask(pupil, candidates, namesakes(pupil, candidates), pairs.get(pupil)?.login);
+    if (match) matches.set(pupil, match);
   }
   return matches;
 }
@@ -67,13 +49,4 @@ function pairByClass(lines: FilePupil[], stored: EnrolledPupil[]): Map<FilePupil
     if (isOneToOne || changesNothing) for (const { line, pupil } of couples) pairs.set(line, pupil);
   }
   return pairs;
-}
-
-function unanswered({ line, lastName, firstName, repeats }: FilePupil, candidates: EnrolledPupil[]): Issue {
-  const who = quoted(`${lastName} ${firstName}`);
-  const known = candidates.map(({ login, className }) => `${login} (${className || 'sans classe'})`).join(', ');
-  const message = candidates.length
-    ? `${who} a des homonymes : cette ligne peut être ${known} ou un nouvel élève. Indiquez lequel.`
-    : `${who} figure déjà à la ligne ${repeats ?? line}. Indiquez si c’est un homonyme ou une ligne en double.`;
-  return { line, code: 'NAMESAKE', message };
 }

@@ -1,4 +1,4 @@
-import type { EnrolledPupil, PupilDetails } from '../../accounts';
+import type { EnrolledPupil, PupilDetails } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 
@@ -11,12 +11,21 @@ export interface PlannedRow extends PupilDetails {
   /** The stored pupil, unless the action is `create`. */
   id?: string;
   before?: PupilDetails;
+  /** The stored pupil had left. */
+  restored?: true;
+  /** The account moves from this login. */
+  formerLogin?: string;
+  /** The login is taken from the account that it opens. */
+  anotherChild?: true;
 }
 
-export interface NamesakeQuestion {
+/** Who a line is. */
+export type Match = EnrolledPupil | 'new' | 'skip';
+
+export interface Question {
   pupil: FilePupil;
-  candidates: Pick<EnrolledPupil, 'login' | 'className'>[];
-  /** Absent until a usable one is given. */
+  candidates: EnrolledPupil[];
+  /** A candidate's login, `new` or `skip`. Absent until a usable one is given. */
   answer?: string;
 }
 
@@ -26,10 +35,25 @@ export interface Plan {
   skipped: Issue[];
   warnings: Issue[];
   errors: Issue[];
-  questions: NamesakeQuestion[];
+  questions: Question[];
+  /** Pupils who leave because their login goes to another child. */
+  displaced: EnrolledPupil[];
+  /** Absent pupils who stay in any case. */
+  spared: EnrolledPupil[];
+  /** How many lines have a new login and the very name of an account that the file does not list. */
+  movable: number;
 }
 
-export const emptyPlan = (): Plan => ({ rows: [], skipped: [], warnings: [], errors: [], questions: [] });
+export const emptyPlan = (): Plan => ({
+  rows: [],
+  skipped: [],
+  warnings: [],
+  errors: [],
+  questions: [],
+  displaced: [],
+  spared: [],
+  movable: 0,
+});
 
 export function sameDetails(left: PupilDetails, right: PupilDetails): boolean {
   return left.lastName === right.lastName && left.firstName === right.firstName && left.className === right.className;
@@ -51,12 +75,15 @@ export function planRow(pupil: FilePupil, stored: EnrolledPupil | undefined, has
   if (!stored) return row;
   row.id = stored.id;
   row.login ??= stored.login;
-  row.action = sameDetails(row, stored) && siecleId === stored.siecleId ? 'unchanged' : 'update';
-  if (row.action === 'update')
-    row.before = { lastName: stored.lastName, firstName: stored.firstName, className: stored.className };
-  return row;
+  if (!stored.leftAt && sameDetails(row, stored) && siecleId === stored.siecleId)
+    return { ...row, action: 'unchanged' };
+  return { ...row, action: 'update', before: detailsOf(stored), ...(stored.leftAt && { restored: true }) };
 }
+
+export const detailsOf = ({ lastName, firstName, className }: PupilDetails) => ({ lastName, firstName, className });
 
 export function repeated(line: number, firstLine: number): Issue {
   return { line, code: 'REPEATED', message: `Même élève qu’à la ligne ${firstLine}.` };
 }
+
+export const leftOut = (line: number): Issue => ({ line, code: 'REPEATED', message: 'Ligne ignorée à votre demande.' });

@@ -1,12 +1,12 @@
-import type { EnrolledPupil, Origin } from '../../accounts';
-import { isUai, schoolLabel } from '../../basics';
+import type { Origin } from '../../accounts';
+import { idsOf, isAddedByHand, isLocal, isPresent, isUai, schoolLabel, serves, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
 import { byLine, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';
 import { planClassicImport } from './classic-plan';
-import { planEntImport } from './ent-plan';
-import type { Answers } from './namesakes';
-import type { Plan, PlannedRow } from './plan';
+import { planEntImport, type EntMatching } from './ent-plan';
+import { emptyPlan, type Plan, type PlannedRow } from './plan';
+import { Questions, type Answers } from './questions';
 import { switchDoubts } from './switch-doubts';
 
 export interface ImportRequest {
@@ -15,9 +15,14 @@ export interface ImportRequest {
   origin?: Origin;
   list: ParsedList;
   answers: Answers;
+  /** Whether a doubt that has a likeliest answer takes it, with a warning. The page asks instead. */
+  assumes: boolean;
+  /** Whether the pupils that the file lacks leave. */
+  wholeSchool?: boolean;
+  replaceLogins?: boolean;
 }
 
-/** What the switch to the ENT would delete. */
+/** What the switch to the ENT takes out of the school. */
 export interface Losses {
   pupils: number;
   results: number;
@@ -25,7 +30,10 @@ export interface Losses {
 
 export interface SchoolState {
   school: School;
+  /** Leavers included. */
   roster: EnrolledPupil[];
+  withResults?: EntMatching['withResults'];
+  outOfReach?: EntMatching['outOfReach'];
   /** The other schools that the file names. */
   others: School[];
   /** Set when this is the school's first ENT import and it has classic or manual pupils. */
@@ -34,9 +42,21 @@ export interface SchoolState {
 
 /** Everything there is to say of an import before it is applied. */
 export interface Review extends Plan {
-  counts: { created: number; updated: number; unchanged: number; skipped: number };
-  /** The school's pupils that the file does not list, and who stay. */
-  absent: number;
+  counts: {
+    created: number;
+    updated: number;
+    unchanged: number;
+    skipped: number;
+    left: number;
+    restored: number;
+    moved: number;
+  };
+  /** The school's pupils that the file does not list. */
+  absent: EnrolledPupil[];
+  /** Those of them who leave if the file is the whole school. */
+  leavers: EnrolledPupil[];
+  /** Whether those are most of the school. */
+  emptiesSchool: boolean;
   losses?: Losses;
 }
 
@@ -47,11 +67,45 @@ export const ENT_SCHOOL: Issue = {
     'Cet établissement est passé à l’ENT : ses listes s’importent avec les identifiants ENT, depuis un compte relié à l’ENT. Vous pouvez toujours ajouter un élève à la main.',
 };
 
-export function reviewImport({ origin, list, answers }: ImportRequest, state: SchoolState): Review {
-  const { school, roster, losses } = state;
-  const plan = origin ? planEntImport(list, roster, origin) : planClassicImport(list, roster, answers);
+const OUTSIDE_ORIGIN: Issue = {
+  line: null,
+  code: 'OUTSIDE_ORIGIN',
+  message: 'Cet ENT ne dessert pas cet établissement. S’il s’agit bien du sien, écrivez à Sésamath.',
+};
+
+function planImport({ origin, list, answers, assumes, replaceLogins }: ImportRequest, state: SchoolState): Plan {
+  const { roster, withResults = new Set(), outOfReach = new Map<string, string>() } = state;
+  const plan = emptyPlan();
+  const questions = new Questions(plan, answers, assumes);
+  // Classic accounts are never matched to ENT accounts.
+  if (origin)
+    planEntImport(
+      list,
+      roster.filter((pupil) => !isLocal(pupil)),
+      { origin, replaceLogins, withResults, outOfReach },
+      plan,
+      questions,
+    );
+  else planClassicImport(list, roster.filter(isLocal), plan, questions);
+  return plan;
+}
+
+function absentFrom({ rows, displaced, spared }: Plan, present: EnrolledPupil[]) {
+  const accounted = new Set([...rows.map(({ id }) => id), ...idsOf(displaced)]);
+  const absent = present.filter(({ id }) => !accounted.has(id));
+  const staying = new Set(spared);
+  const leavers = absent.filter((pupil) => !isAddedByHand(pupil) && !staying.has(pupil));
+  return { absent, leavers, emptiesSchool: leavers.length > present.length / 2 };
+}
+
+export function reviewImport(request: ImportRequest, state: SchoolState): Review {
+  const [{ origin, list, wholeSchool }, { school, losses }] = [request, state];
+  const plan = planImport(request, state);
+  const roster = state.roster.filter(isPresent);
+  const absence = absentFrom(plan, losses ? roster.filter((pupil) => !isLocal(pupil)) : roster);
   const errors = [
     ...(!origin && school.entSince ? [ENT_SCHOOL] : []),
+    ...(origin && !serves(origin, school.uai) ? [OUTSIDE_ORIGIN] : []),
     ...list.errors,
     ...wrongSchools(list, state),
     ...plan.errors,
@@ -71,21 +125,24 @@ export function reviewImport({ origin, list, answers }: ImportRequest, state: Sc
     updated: count('update'),
     unchanged: count('unchanged'),
     skipped: skipped.length,
+    left: plan.displaced.length + (wholeSchool ? absence.leavers.length : 0),
+    restored: plan.rows.filter(({ restored }) => restored).length,
+    moved: plan.rows.filter(({ formerLogin }) => formerLogin !== undefined).length,
   };
   return {
-    rows: plan.rows,
+    ...plan,
+    ...absence,
     questions: plan.questions.sort((left, right) => left.pupil.line - right.pupil.line),
     errors: errors.sort(byLine),
     warnings: [...list.warnings, ...plan.warnings, ...doubts, ...emptyClasses(plan.rows)].sort(byLine),
     skipped,
     counts,
-    absent: roster.length - counts.updated - counts.unchanged - (losses?.pupils ?? 0),
     losses,
   };
 }
 
 export function resetRequired({ pupils }: Losses): Issue {
-  const message = `Cet établissement a encore des comptes d’élèves créés sans l’ENT (${pupils}). Ils doivent être supprimés, avec leurs résultats, avant son premier import ENT.`;
+  const message = `Cet établissement a encore des comptes d’élèves créés sans l’ENT (${pupils}). Ils doivent être retirés, avec leurs résultats, avant son premier import ENT.`;
   return { line: null, code: 'RESET_REQUIRED', message };
 }
 

@@ -1,5 +1,4 @@
-import type { EnrolledPupil } from '../../accounts';
-import { nameKey } from '../../basics';
+import { nameKey, type EnrolledPupil } from '../../basics';
 import type { Issue } from '../issue';
 import type { PlannedRow } from './plan';
 

@@ -2,7 +2,7 @@ import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { MAX_CLASS_LENGTH, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../../basics';
 import { ExpiryColumn, ID_LENGTH, InstantColumn, NULLABLE, TextColumn } from '../../platform';
 
-/** What a reset deleted: one line for each result, and one for each pupil who had none. */
+/** What a reset of version 1.0.0 deleted: one line for each result, and one for each pupil who had none. */
 @Entity('archive')
 export class ArchiveLine {
   @PrimaryGeneratedColumn()

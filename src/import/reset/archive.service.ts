@@ -1,36 +1,24 @@
 import { Injectable } from '@nestjs/common';
-import { MoreThan, type EntityManager } from 'typeorm';
-import type { EnrolledPupil, Result } from '../../accounts';
-import { DAY, groupBy } from '../../basics';
-import { Database, inChunks } from '../../platform';
+import { MoreThan } from 'typeorm';
+import { inClassOrder, RosterService } from '../../accounts';
+import { groupBy, isLocal } from '../../basics';
+import { Database } from '../../platform';
 import type { Losses } from '../plan/review';
 import { ArchiveLine } from './archive-line.entity';
 
-const KEPT_FOR = 30 * DAY;
+type Line = Pick<ArchiveLine, 'lastName' | 'firstName' | 'className' | 'login'> &
+  Partial<Pick<ArchiveLine, 'resource' | 'score' | 'obtainedAt'>>;
 
+/** What resets took out of a school, for its teachers to download. */
 @Injectable()
 export class ArchiveService {
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly roster: RosterService,
+  ) {}
 
-  keep(tx: EntityManager, pupils: EnrolledPupil[], results: Result[]): Promise<void> {
-    const [byPupil, deletedAt] = [groupBy(results, ({ pupilId }) => pupilId), Date.now()];
-    const lines = pupils.flatMap(({ id: pupilId, ...pupil }) =>
-      (byPupil.get(pupilId) ?? [undefined]).map((result) => ({
-        ...pupil,
-        pupilId,
-        resource: result?.resource,
-        score: result?.score,
-        obtainedAt: result?.obtainedAt,
-        deletedAt,
-        expiresAt: deletedAt + KEPT_FOR,
-      })),
-    );
-    return inChunks(lines, (chunk) =>
-      tx.createQueryBuilder().insert().into(ArchiveLine).values(chunk).updateEntity(false).execute(),
-    );
-  }
-
-  resetsOf(uai: string): Promise<(Losses & { deletedAt: number; expiresAt: number })[]> {
+  /** Those of version 1.0.0, which deleted at once and kept only this. */
+  oldResetsOf(uai: string): Promise<(Losses & { deletedAt: number; expiresAt: number })[]> {
     return this.db.manager.query(
       `SELECT supprime_le AS deletedAt, MAX(expire_le) AS expiresAt, COUNT(DISTINCT eleve_id) AS pupils, COUNT(ressource) AS results
        FROM archive WHERE uai = ? AND expire_le > ? GROUP BY supprime_le ORDER BY supprime_le DESC`,
@@ -38,10 +26,17 @@ export class ArchiveService {
     );
   }
 
-  linesOf(uai: string, deletedAt: number): Promise<ArchiveLine[]> {
-    return this.db.manager.find(ArchiveLine, {
-      where: { uai, deletedAt, expiresAt: MoreThan(Date.now()) },
+  /** One line for each result, and one for each pupil who has none. */
+  async linesOf(uai: string, at: number): Promise<Line[]> {
+    const archived = await this.db.manager.find(ArchiveLine, {
+      where: { uai, deletedAt: at, expiresAt: MoreThan(Date.now()) },
       order: { className: 'ASC', lastName: 'ASC', login: 'ASC', obtainedAt: 'ASC' },
     });
+    if (archived.length) return archived;
+    const pupils = (await this.roster.leavers(uai))
+      .filter((pupil) => pupil.leftAt === at && isLocal(pupil))
+      .sort(inClassOrder);
+    const results = groupBy(await this.roster.resultsOfLocal(pupils), ({ pupilId }) => pupilId);
+    return pupils.flatMap((pupil) => (results.get(pupil.id) ?? [{}]).map((result) => ({ ...pupil, ...result })));
   }
 }

@@ -1,6 +1,6 @@
 import { CommandError, normaliseUai } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
-import { OPERATOR, type CommandLine } from '../../platform';
+import { OPERATOR, Settings, type CommandLine } from '../../platform';
 import type { Losses } from '../plan/review';
 import { ResetService } from './reset.service';
 
@@ -10,7 +10,7 @@ export function resetCommand(cli: CommandLine): void {
   cli
     .command(
       'school reset',
-      "Delete a school's classic and manual pupils, with their results",
+      "Make a school's classic and manual pupils leave, before its first ENT import",
       'school reset 0350028R --confirm 0350028R',
     )
     .argument('<uai>', 'the school', uaiArgument)
@@ -22,13 +22,13 @@ export function resetCommand(cli: CommandLine): void {
         if (normaliseUai(confirm) !== uai) {
           throw new CommandError(
             'USAGE',
-            `this would delete ${inWords(await resets.losses(uai))}: add --confirm ${uai}`,
+            `this would remove ${inWords(await resets.losses(uai))}: add --confirm ${uai}`,
           );
         }
         const losses = await resets.reset(uai, OPERATOR);
         return {
           json: { uai, ...losses },
-          text: `Deleted ${inWords(losses)}. The school's teachers can download them for 30 days.`,
+          text: `Removed ${inWords(losses)}. \`pupil restore\` brings them back for ${app.get(Settings).retentionDays} days.`,
         };
       }),
     );

@@ -1,14 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { DeparturesService, isLocal, MembershipsService, RosterService } from '../../accounts';
-import { fullName } from '../../basics';
+import { DeparturesService, MembershipsService, RosterService } from '../../accounts';
+import { fullName, idsOf, isLocal } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
-import { audit, Database, frenchCount, Settings } from '../../platform';
+import { Database, frenchCount, Settings } from '../../platform';
 import type { Losses } from '../plan/review';
-import { ArchiveService } from './archive.service';
 
-/** Deletes a school's classic and manual pupils, as the specification demands before its first ENT import. */
+/** Makes a school's classic and manual pupils leave, as the specification demands before its first ENT import. */
 @Injectable()
 export class ResetService {
   constructor(
@@ -16,15 +15,14 @@ export class ResetService {
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly memberships: MembershipsService,
-    private readonly archive: ArchiveService,
     private readonly departures: DeparturesService,
     private readonly outbox: OutboxService,
     private readonly settings: Settings,
   ) {}
 
   async losses(uai: string, manager = this.db.manager): Promise<Losses> {
-    const ids = (await this.roster.of(uai, manager)).filter(isLocal).map(({ id }) => id);
-    return { pupils: ids.length, results: (await this.roster.resultsAtStake(ids, manager)).length };
+    const pupils = (await this.roster.of(uai, manager)).filter(isLocal);
+    return { pupils: pupils.length, results: await this.roster.countAtStake(pupils, manager) };
   }
 
   reset(uai: string, actor: string): Promise<Losses> {
@@ -33,22 +31,10 @@ export class ResetService {
 
   /** In a transaction that has locked the school. */
   async within(tx: EntityManager, uai: string, actor: string): Promise<Losses> {
-    const pupils = (await this.roster.of(uai, tx)).filter(isLocal);
-    const losses = { pupils: pupils.length, results: 0 };
-    if (!pupils.length) return losses;
-    await this.departures.leave(
-      tx,
-      uai,
-      pupils.map(({ id }) => id),
-      async (results) => {
-        losses.results = results.length;
-        await this.archive.keep(tx, pupils, results);
-        return true;
-      },
-    );
-    await audit(tx, { action: 'school.reset', actor, uai, details: { ...losses } });
-    await this.tellTeachers(tx, uai, actor, losses);
-    return losses;
+    const ids = idsOf((await this.roster.of(uai, tx)).filter(isLocal));
+    const { pupils, results } = await this.departures.leave(tx, uai, ids, 'school.reset', actor);
+    if (pupils) await this.tellTeachers(tx, uai, actor, { pupils, results });
+    return { pupils, results };
   }
 
   private async tellTeachers(
@@ -64,6 +50,7 @@ export class ResetService {
       school: await this.schools.label(uai, tx),
       pupils: frenchCount(pupils, 'élève', 'élèves'),
       results: frenchCount(results, 'résultat', 'résultats'),
+      days: String(this.settings.retentionDays),
       url: `${this.settings.publicUrl}/schools/${uai}/history`,
     };
     for (const teacher of teachers)

@@ -1,4 +1,4 @@
-import type { PupilDetails } from '../../accounts';
+import type { PupilDetails } from '../../basics';
 import type { ColumnChoices, Columns, ImportKind } from '../columns/column-reading';
 import type { Issue } from '../issue';
 

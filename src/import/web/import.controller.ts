@@ -90,7 +90,7 @@ export class ImportController {
     const preview = await this.read({ bytes: file ?? Buffer.from(pasted) }, school, origin, new PreviewForm());
     if (!preview.read.packed) return refuse(preview.read.list.errors);
     const draft = newDraft(origin?.id ?? null, preview.read.packed);
-    this.showPreview(response, teacher, draft, preview, await this.imports.review(preview.request));
+    this.showPreview(response, teacher, draft, preview, await this.review(preview.request));
   }
 
   /** A preview lives in its form, so its address alone leads back to the start. */
@@ -115,8 +115,7 @@ export class ImportController {
     if (draft.origin ? !origin : origins.length) throw new Refusal(IMPORT_REFUSALS.PREVIEW_EXPIRED);
     const preview = await this.read({ packed: draft.packed }, school, origin, new PreviewForm(body));
     const { form, request } = preview;
-    if (!form.wantsImport)
-      return this.showPreview(response, teacher, draft, preview, await this.imports.review(request));
+    if (!form.wantsImport) return this.showPreview(response, teacher, draft, preview, await this.review(request));
 
     const missing = (review: IdentifiedReview) => form.missingConfirmations(school.uai, request.list, review);
     const isAsShown = (review: IdentifiedReview) => review.fingerprint === form.fingerprint;
@@ -127,7 +126,10 @@ export class ImportController {
       accepts: (latest) => isAsShown(latest) && !hasErrors(missing(latest)),
     });
     if (applied) return redirect(response, `/schools/${school.uai}/history?done=${id}`);
-    const trouble = isAsShown(review) ? { status: 422, missing: missing(review) } : { status: 409, stale: true };
+    const trouble =
+      isAsShown(review) || review.errors.length
+        ? { status: 422, missing: missing(review) }
+        : { status: 409, stale: true };
     this.showPreview(response, teacher, draft, preview, review, trouble);
   }
 
@@ -137,13 +139,26 @@ export class ImportController {
     origin: Origin | undefined,
     form: PreviewForm,
   ): Promise<Preview> {
-    const { columns, className, answers } = form;
+    const { columns, className, answers, wholeSchool, replaceLogins } = form;
     const read = await this.reader.read({
       input,
       options: { kind: origin ? 'ent' : 'classic', uai, columns, className },
       keep: true,
     });
-    return { form, read, request: { uai, origin, list: read.list, answers } };
+    return {
+      form,
+      read,
+      request: { uai, origin, list: read.list, answers, assumes: false, wholeSchool, replaceLogins },
+    };
+  }
+
+  /** When most lines have a known name and a new login, the ENT has changed: moving the accounts is proposed. */
+  private async review(request: ImportRequest): Promise<IdentifiedReview> {
+    const review = await this.imports.review(request);
+    if (request.replaceLogins !== undefined || review.movable < 2 || review.movable <= request.list.pupils.length / 2)
+      return review;
+    request.replaceLogins = true;
+    return this.imports.review(request);
   }
 
   private showUpload(
@@ -181,6 +196,7 @@ export class ImportController {
       // What was agreed to has changed, so the UAI is typed again.
       typedUai: trouble?.stale ? '' : form.typedUai,
       origin: request.origin,
+      logins: request.replaceLogins === undefined ? null : { replaced: request.replaceLogins },
       draft: this.drafts.seal(draft, teacher.id, request.uai),
     };
     sendPage(response, 'preview', data, { status: trouble?.status ?? (view.blocked ? 422 : 200) });

@@ -2,7 +2,7 @@ import { normaliseUai, textOf, tidy } from '../../basics';
 import type { FormBody, FormErrors } from '../../platform';
 import type { ColumnChoices } from '../columns/column-reading';
 import { FIELDS } from '../columns/headings';
-import type { Answers } from '../plan/namesakes';
+import type { Answers } from '../plan/questions';
 import type { Review } from '../plan/review';
 import type { ParsedList } from '../rows/parsed-list';
 
@@ -16,6 +16,9 @@ export class PreviewForm {
   readonly fingerprint: string;
   readonly confirmsSchool: boolean;
   readonly typedUai: string;
+  readonly wholeSchool: boolean;
+  /** Undefined until it has been offered. */
+  readonly replaceLogins?: boolean;
 
   constructor(body: FormBody = {}) {
     for (const field of FIELDS) {
@@ -28,14 +31,17 @@ export class PreviewForm {
     this.className = tidy(textOf(body.className));
     this.wantsImport = body.step === 'import';
     this.fingerprint = textOf(body.fingerprint);
+    this.wholeSchool = body.absent === 'leave';
+    if (body.logins) this.replaceLogins = body.logins === 'replace';
     this.confirmsSchool = !!body.confirmSchool;
     this.typedUai = normaliseUai(textOf(body.confirmUai));
   }
 
   /** The confirmations that this import needs and lacks. */
-  missingConfirmations(uai: string, { namesSchool }: ParsedList, { losses }: Review): FormErrors {
+  missingConfirmations(uai: string, { namesSchool }: ParsedList, { losses, emptiesSchool }: Review): FormErrors {
     const errors: FormErrors = {};
-    if (losses && this.typedUai !== uai) errors.confirmUai = `Pour confirmer, recopiez exactement le code ${uai}.`;
+    if ((losses ?? (this.wholeSchool && emptiesSchool)) && this.typedUai !== uai)
+      errors.confirmUai = `Pour confirmer, recopiez exactement le code ${uai}.`;
     if (!namesSchool && !this.confirmsSchool)
       errors.confirmSchool = 'Cochez cette case pour confirmer l’établissement.';
     return errors;

@@ -1,3 +1,4 @@
+import { inClassOrder } from '../../accounts';
 import { groupBy } from '../../basics';
 import { MAX_SHOWN, shortened } from '../../platform';
 import type { ImportKind } from '../columns/column-reading';
@@ -39,10 +40,17 @@ function columnChoices({ list, samples }: ReadResult, kind: ImportKind) {
 
 export function previewView(review: IdentifiedReview, read: ReadResult, kind: ImportKind) {
   const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
-  const { counts, absent, losses, fingerprint } = review;
+  const { counts, absent, leavers, displaced, emptiesSchool, losses, fingerprint } = review;
+  const reasons = new Map(
+    review.errors.filter(({ code }) => code === 'NAMESAKE').map(({ line, message }) => [line, message]),
+  );
+  const leaving = new Set(leavers);
   return {
     counts,
-    absent,
+    absent: shortened(absent.toSorted(inClassOrder).map((pupil) => ({ ...pupil, stays: !leaving.has(pupil) }))),
+    leavers: leavers.length,
+    displaced: shortened(displaced),
+    emptiesSchool,
     losses,
     fingerprint,
     asksSchool: !read.list.namesSchool,
@@ -50,7 +58,9 @@ export function previewView(review: IdentifiedReview, read: ReadResult, kind: Im
     // A question is asked beside its list of answers.
     errors: issueList(review.errors.filter(({ code }) => code !== 'NAMESAKE')),
     blocked: review.errors.length > 0,
-    questions: review.questions.slice(0, MAX_SHOWN),
+    questions: review.questions
+      .slice(0, MAX_SHOWN)
+      .map((question) => ({ ...question, reason: reasons.get(question.pupil.line) })),
     warnings: issueList(review.warnings),
     skipped: issueList(review.skipped),
     created: rows('create'),

@@ -1,4 +1,4 @@
-import type { EntityManager } from 'typeorm';
+import { In, type EntityManager } from 'typeorm';
 import { DAY } from '../../basics';
 import { insertRows } from '../database/bulk';
 import { AuditEntry } from './audit-entry.entity';
@@ -13,4 +13,9 @@ type Deed = Pick<AuditEntry, 'action' | 'actor'> & Partial<Pick<AuditEntry, 'uai
 export function audit(tx: EntityManager, deed: Deed): Promise<void> {
   const at = Date.now();
   return insertRows(tx, AuditEntry, [{ details: {}, ...deed, at, expiresAt: at + KEPT_FOR }]);
+}
+
+/** Latest first. */
+export function deedsAt(manager: EntityManager, uai: string, actions: string[], limit: number): Promise<AuditEntry[]> {
+  return manager.find(AuditEntry, { where: { uai, action: In(actions) }, order: { id: 'DESC' }, take: limit });
 }

@@ -56,3 +56,9 @@ export function identifierArgument(maxLength: number): (value: string) => string
     throw new InvalidArgumentError(`An id has at most ${maxLength} characters: letters, digits, "_", "." or "-".`);
   };
 }
+
+export function dateOption(value: string): number {
+  const instant = /^\d{4}-\d\d-\d\d/.test(value) ? Date.parse(value) : NaN;
+  if (Number.isNaN(instant)) throw new InvalidArgumentError('Expected a date such as 2026-09-01.');
+  return instant;
+}

@@ -54,3 +54,13 @@ export async function insertRows<Entity extends object>(
     );
   });
 }
+
+/** The rows that a query finds for a long list of values. */
+export async function findInChunks<Item, Row>(
+  items: readonly Item[],
+  find: (chunk: Item[]) => Promise<Row[]>,
+): Promise<Row[]> {
+  const found: Row[][] = [];
+  await inChunks(items, async (chunk) => found.push(await find(chunk)));
+  return found.flat();
+}

@@ -8,7 +8,7 @@ export const KeyColumn = (name: string, length: number) => PrimaryColumn('varcha
 export const TextColumn = (name: string, length: number, options = {}) =>
   Column('varchar', { name, length, ...options });
 export const InstantColumn = (name: string, options = {}) => Column('bigint', { name, ...options });
-export const JsonColumn = (name: string) => Column('simple-json', { name });
+export const JsonColumn = (name: string, options = {}) => Column('simple-json', { name, ...options });
 
 /** For a property named `expiresAt`, after which the purge deletes the row. */
 export const ExpiryColumn =

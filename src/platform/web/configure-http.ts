@@ -5,9 +5,9 @@ import { logRequest } from './request-log';
 import { securityHeaders } from './security-headers';
 
 /** What every request goes through before its route. */
-export function configureHttp(app: Express, { publicUrl, pathPrefix }: Settings): void {
+export function configureHttp(app: Express, { publicUrl, pathPrefix, retentionDays }: Settings): void {
   app.disable('x-powered-by').disable('etag');
-  Object.assign(app.locals, { publicUrl, base: pathPrefix });
+  Object.assign(app.locals, { publicUrl, base: pathPrefix, retentionDays });
 
   app.use(logRequest, securityHeaders, (request, response, next) => {
     // The proxy may pass the prefix on or strip it: routes are declared without it.

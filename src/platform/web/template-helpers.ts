@@ -5,6 +5,7 @@ function formatter(options: Intl.DateTimeFormatOptions): (instant: number | Date
 
 const number = (value: number) => value.toLocaleString('fr-FR');
 
+export const longDate = formatter({ dateStyle: 'long' });
 export const shortDateAndTime = formatter({ dateStyle: 'short', timeStyle: 'short' });
 
 /** In French, zero takes the singular. */
@@ -15,7 +16,7 @@ export const TEMPLATE_HELPERS = {
   eq: (left: unknown, right: unknown) => left === right,
   differs: (before: unknown, after: unknown) => typeof before === 'string' && before !== after,
   inUrl: (text: string) => encodeURIComponent(text),
-  date: formatter({ dateStyle: 'long' }),
+  date: longDate,
   dateAndTime: formatter({ dateStyle: 'long', timeStyle: 'short' }),
   number,
   count: frenchCount,

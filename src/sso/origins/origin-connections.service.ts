@@ -45,9 +45,9 @@ export class OriginConnectionsService {
     return connected;
   }
 
-  add({ id, name, caseSensitive, enabled, settings }: ConfiguredOrigin): Promise<void> {
+  add({ id, name, caseSensitive, schools, enabled, settings }: ConfiguredOrigin): Promise<void> {
     return this.db.transaction(async (tx) => {
-      await this.origins.add(tx, { id, name, caseSensitive });
+      await this.origins.add(tx, { id, name, caseSensitive, schools });
       await tx.insert(OriginConnection, { id, enabled, settings });
       await audit(tx, { action: 'origin.added', actor: OPERATOR, details: { origin: id } });
     });
@@ -56,8 +56,8 @@ export class OriginConnectionsService {
   change(id: string, edit: (origin: ConfiguredOrigin) => ConfiguredOrigin): Promise<ConfiguredOrigin> {
     return this.db.transaction(async (tx) => {
       const origin = edit(await this.require(id, tx));
-      const { name, caseSensitive, enabled, settings } = origin;
-      await this.origins.change(tx, { id, name, caseSensitive });
+      const { name, caseSensitive, schools, enabled, settings } = origin;
+      await this.origins.change(tx, { id, name, caseSensitive, schools });
       await tx.update(OriginConnection, { id }, { enabled, settings });
       if (!enabled) await this.sessions.endOpenedThrough(tx, id);
       await audit(tx, { action: 'origin.changed', actor: OPERATOR, details: { origin: id } });

@@ -2,6 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { messageOf } from '../../basics';
+import { uaiArgument } from '../../establishments';
 import { nameOption, orEmpty, secureUrlOption } from '../../platform';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import {
@@ -17,6 +18,7 @@ const MAX_CA_LENGTH = 40_000;
 export type OriginOptions = Partial<Omit<OriginSettings, 'ca'>> & {
   name?: string;
   caseSensitive?: boolean;
+  schools?: string[];
   caFile?: string;
   json?: boolean;
 };
@@ -68,12 +70,26 @@ const list = (value: string) =>
     .map((item) => item.trim())
     .filter(Boolean);
 
+function schoolList(value: string): string[] {
+  return list(value).map((item) => {
+    if (/^\d{3,7}$/.test(item)) return item;
+    if (/^\d+$/.test(item))
+      throw new InvalidArgumentError(`"${item}": give 3 to 7 digits, as in 035 for Ille-et-Vilaine.`);
+    return uaiArgument(item);
+  });
+}
+
 export function withOriginOptions(command: Command, { casUrlRequired }: { casUrlRequired: boolean }): Command {
   command
     .addOption(
       new Option('--cas-url <url>', 'base URL of the CAS server').argParser(casUrl).makeOptionMandatory(casUrlRequired),
     )
     .option('--name <name>', 'name shown to people (default: the id)', orEmpty(nameOption))
+    .option(
+      '--schools <list>',
+      'the UAIs, or their first digits, of the schools that it is believed about (default: all)',
+      schoolList,
+    )
     .option('--protocol <version>', 'CAS version: 1, 2 or 3 (default: 2)', orEmpty(protocol))
     .option('--login-url <url>', 'login URL, if not CAS_URL/login', orEmpty(secureUrlOption))
     .option('--validate-url <url>', 'validation URL, if not the usual one for the protocol', orEmpty(secureUrlOption))
@@ -100,7 +116,7 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
 /** The origin with the options applied; an empty value puts a setting back to its default. */
 export function applyOptions(
   origin: ConfiguredOrigin,
-  { name, caseSensitive, caFile, ...options }: OriginOptions,
+  { name, caseSensitive, schools, caFile, ...options }: OriginOptions,
 ): ConfiguredOrigin {
   const merged = { ...origin.settings, ...options, ca: caFile ?? origin.settings.ca, json: undefined };
   const isSet = (value: unknown) => (Array.isArray(value) ? value.length > 0 : !!value);
@@ -111,6 +127,7 @@ export function applyOptions(
     ...origin,
     name: (name ?? origin.name) || origin.id,
     caseSensitive: caseSensitive ?? origin.caseSensitive,
+    schools: schools?.length === 0 ? null : (schools ?? origin.schools),
     settings,
   };
 }

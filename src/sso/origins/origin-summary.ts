@@ -16,7 +16,7 @@ function subjectsOf(pem = ''): string[] {
 
 /** An origin's settings with their defaults filled in, and what its administrator needs. */
 export function summariseOrigin(
-  { id, name, enabled, caseSensitive, settings }: ConfiguredOrigin,
+  { id, name, enabled, caseSensitive, schools, settings }: ConfiguredOrigin,
   publicUrl: string,
   application: string,
 ) {
@@ -32,6 +32,7 @@ export function summariseOrigin(
     id,
     name,
     enabled,
+    schools,
     casUrl,
     protocol,
     loginUrl: loginURL,
@@ -58,6 +59,7 @@ export function showOrigin(summary: ReturnType<typeof summariseOrigin>): Outcome
     Origin: summary.id,
     Name: summary.name,
     Enabled: summary.enabled,
+    Schools: summary.schools?.join(', ') ?? 'all',
     Protocol: `CAS ${summary.protocol}`,
     'Login URL': summary.loginUrl,
     'Validation URL': summary.validateUrl,
@@ -78,5 +80,8 @@ export function showOrigin(summary: ReturnType<typeof summariseOrigin>): Outcome
     "Link to teachers' school page": summary.schoolPageLink,
     'Service pattern to allow': summary.servicePattern,
   });
-  return { json: summary, text: `${settings}\n\nSend the ENT's administrator:\n${forAdministrator}` };
+  const advice = summary.schools
+    ? ''
+    : `\n\nIts word makes a teacher the manager of any school in France. Limit it: \`origin set ${summary.id} --schools 035,029\`.`;
+  return { json: summary, text: `${settings}\n\nSend the ENT's administrator:\n${forAdministrator}${advice}` };
 }

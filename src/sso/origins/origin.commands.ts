@@ -18,7 +18,7 @@ export function originCommands(cli: CommandLine): void {
     .action((id: string, options: OriginOptions) =>
       cli.run(async (app) => {
         const origin = applyOptions(
-          { id, name: id, caseSensitive: false, enabled: true, settings: { casUrl: '' } },
+          { id, name: id, caseSensitive: false, schools: null, enabled: true, settings: { casUrl: '' } },
           options,
         );
         await app.get(OriginConnectionsService).add(origin);

@@ -5,6 +5,7 @@ import {
   MAX_CLASS_LENGTH,
   MAX_NAME_LENGTH,
   normaliseUai,
+  serves,
   tidy,
   truncate,
 } from '../../basics';
@@ -31,7 +32,7 @@ export function readProfile(origin: ConfiguredOrigin, login: string, profile: Ca
     .flatMap(itemsOf)
     .flatMap((item) => item.split(/[,;]/))
     .map(normaliseUai)
-    .filter(isUai);
+    .filter((uai) => isUai(uai) && serves(origin, uai));
   const person = {
     origin: origin.id,
     login,

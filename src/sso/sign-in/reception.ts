@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { ACCOUNT_REFUSALS, ArrivalsService } from '../../accounts';
+import { ACCOUNT_REFUSALS, ArrivalsService, type Arrival } from '../../accounts';
 import { Refusal } from '../../basics';
-import { entTicketDigest, SESSION_REFUSALS, SessionsService, type Browser, type Session } from '../../sessions';
+import { entTicketDigest, SESSION_REFUSALS, SessionsService, type Browser, type Destination } from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
 import { TicketsService } from '../handoff/tickets.service';
 import type { PersonWithProfile } from '../origins/person';
@@ -9,7 +9,12 @@ import { SCHOOL_PAGE, type SignInLink } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { refused, type SignInOutcome } from './outcome';
 
-const WITHOUT_ACCOUNT = { waiting: '/sso/waiting', onboarding: '/teacher/onboarding', pending: '/teacher/pending' };
+const WITHOUT_ACCOUNT = {
+  'which-school': '/sso/which-school',
+  waiting: '/sso/waiting',
+  onboarding: '/teacher/onboarding',
+  pending: '/teacher/pending',
+};
 
 /** Gives someone whom the ENT has vouched for a session, and sends them on. */
 @Injectable()
@@ -33,42 +38,43 @@ export class Reception {
         : 'the login matches neither pattern';
       return this.turnAway(browser, new Refusal(SSO_REFUSALS.ROLE_NOT_ALLOWED, { detail }));
     }
-    const arrival = await this.arrivals.receive(person);
-    if (arrival.outcome === 'disabled') return this.turnAway(browser, new Refusal(ACCOUNT_REFUSALS.ACCOUNT_DISABLED));
-
-    const { outcome: ended } = arrival;
-    const destination = await this.applications.homeOf(application);
-    const { session, cookies } = await this.sessions.open(
-      browser,
-      { ...arrival.session, destination },
-      entTicketDigest(origin, entTicket),
-    );
-    if (ended !== 'pupil' && ended !== 'teacher') return { redirect: WITHOUT_ACCOUNT[ended], cookies, ended };
-    if (ended === 'teacher' && page === SCHOOL_PAGE) return { redirect: '/schools', cookies, ended };
-    return { redirect: await this.tickets.issue(session, destination, { primary: true }), cookies, ended };
+    const entry = { destination: await this.applications.homeOf(application), toSchoolPage: page === SCHOOL_PAGE };
+    return this.letIn(browser, await this.arrivals.receive(person), entry, entTicketDigest(origin, entTicket));
   }
 
-  /** From the connector's own pages, on to the application. A teacher may have got an account since they arrived. */
+  /** From the connector's own pages, on to the application: a question may have been answered, or an account linked. */
   async carryOn(browser: Browser): Promise<SignInOutcome> {
-    const current = await this.sessions.current(browser);
-    const opened =
-      current?.content.stage === 'signed-in' ? { session: current, cookies: {} } : await this.upgrade(browser, current);
-    if (!opened) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    const { session, cookies } = opened;
+    const session = await this.sessions.current(browser);
+    if (!session || session.content.stage === 'signing-up') throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    const { content } = session;
     // The application's address may have changed since the session was opened.
     const destination =
-      (await this.applications.destinationOf(session.content.destination?.service ?? '')) ??
+      (await this.applications.destinationOf(content.destination?.service ?? '')) ??
       (await this.applications.mainHome());
-    if (!destination) return { refusal: new Refusal(SSO_REFUSALS.UNKNOWN_APPLICATION), cookies };
-    return { redirect: await this.tickets.issue(session, destination, { primary: session !== current }), cookies };
+    if (!destination) throw new Refusal(SSO_REFUSALS.UNKNOWN_APPLICATION);
+    if (content.stage === 'signed-in')
+      return { redirect: await this.tickets.issue(session, destination, { primary: false }) };
+
+    // A pupil who has waited goes by the ENT again, since someone else may have sat down.
+    const wasAsked = content.stage === 'asked';
+    const arrival = (wasAsked || content.ent.role !== 'pupil') && (await this.arrivals.receive(content.ent));
+    if (!arrival || (!wasAsked && arrival.outcome !== 'teacher')) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    // This sign-in was counted when the ENT answered.
+    return { ...(await this.letIn(browser, arrival, { destination }, session.entTicketDigest)), ended: undefined };
   }
 
-  private async upgrade(browser: Browser, session: Session | null) {
-    if (session?.content.stage !== 'vouched' || session.content.ent.role === 'pupil') return null;
-    const { ent, destination } = session.content;
-    const arrival = await this.arrivals.receive(ent);
-    if (arrival.outcome !== 'teacher') return null;
-    return this.sessions.open(browser, { ...arrival.session, destination }, session.entTicketDigest);
+  private async letIn(
+    browser: Browser,
+    arrival: Arrival,
+    { destination, toSchoolPage }: { destination: Destination; toSchoolPage?: boolean },
+    entTicket: string | null,
+  ): Promise<SignInOutcome> {
+    if (arrival.outcome === 'disabled') return this.turnAway(browser, new Refusal(ACCOUNT_REFUSALS.ACCOUNT_DISABLED));
+    const { outcome: ended } = arrival;
+    const { session, cookies } = await this.sessions.open(browser, { ...arrival.session, destination }, entTicket);
+    if (ended !== 'pupil' && ended !== 'teacher') return { redirect: WITHOUT_ACCOUNT[ended], cookies, ended };
+    if (ended === 'teacher' && toSchoolPage) return { redirect: '/schools', cookies, ended };
+    return { redirect: await this.tickets.issue(session, destination, { primary: true }), cookies, ended };
   }
 
   /** The last person's session ends all the same. */

@@ -1,6 +1,6 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { PupilLookupService } from '../../accounts';
+import { PupilArrivalsService } from '../../accounts';
 import { Refusal } from '../../basics';
 import { pagesIn } from '../../platform';
 import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser } from '../../sessions';
@@ -13,7 +13,7 @@ const sendPage = pagesIn(__dirname);
 export class WaitingController {
   constructor(
     private readonly sessions: SessionsService,
-    private readonly pupils: PupilLookupService,
+    private readonly pupils: PupilArrivalsService,
   ) {}
 
   @Get()
@@ -28,6 +28,6 @@ export class WaitingController {
   async status(@FromBrowser() browser: Browser): Promise<{ ready: boolean }> {
     const ent = (await this.sessions.peek(browser))?.content.ent;
     if (!ent) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    return { ready: ent.role !== 'teacher' && (await this.pupils.idOf(ent.key)) !== null };
+    return { ready: ent.role !== 'teacher' && (await this.pupils.isExpected(ent)) };
   }
 }

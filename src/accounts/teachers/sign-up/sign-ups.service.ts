@@ -2,10 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { MoreThan, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { DAY, fullName, HOUR, MINUTE } from '../../../basics';
+import { DAY, fullName, MINUTE } from '../../../basics';
 import { OutboxService } from '../../../mail';
 import { Database, Settings, Throttles } from '../../../platform';
 import { OriginsService } from '../../origins.service';
+import { MAILS_PER_REQUESTER } from '../../passwords/password-limits';
+import { LinkByMailService } from '../link-by-mail.service';
 import { MailedTokensService } from '../mailed-tokens.service';
 import { Teacher } from '../teacher.entity';
 import { SignUp } from './sign-up.entity';
@@ -13,7 +15,6 @@ import { SignUp } from './sign-up.entity';
 /** Longer than its link, so that a teacher who missed it finds the request and has it sent again. */
 const KEPT_FOR = 14 * DAY;
 const DOUBLE_CLICK = MINUTE;
-const MAILS_PER_REQUESTER = { name: 'mails-from', times: 10, perMs: HOUR };
 
 export type SignUpRequest = Omit<SignUp, 'id' | 'mailId' | 'mailedAt' | 'expiresAt'>;
 
@@ -32,6 +33,7 @@ export class SignUpsService {
     private readonly db: Database,
     private readonly origins: OriginsService,
     private readonly mailedTokens: MailedTokensService,
+    private readonly linkByMail: LinkByMailService,
     private readonly outbox: OutboxService,
     private readonly throttles: Throttles,
     private readonly settings: Settings,
@@ -70,14 +72,12 @@ export class SignUpsService {
 
   /** Only the mail tells whether the address already has an account. */
   private async mail(tx: EntityManager, id: string, request: SignUpRequest): Promise<string> {
-    const { email, origin } = request;
-    const asker = { origin: origin ? (await this.origins.require(origin, tx)).name : '', login: request.login ?? '' };
-    if (await tx.existsBy(Teacher, { email })) {
-      return this.outbox.queue(tx, email, 'account-exists', {
-        ...asker,
-        url: `${this.settings.publicUrl}/password/forgot`,
-      });
-    }
+    const { email, origin, login } = request;
+    const owner = await tx.findOneBy(Teacher, { email });
+    if (owner && origin && login && !owner.disabledAt) return this.linkByMail.mail(tx, owner, { origin, login });
+    if (owner)
+      return this.outbox.queue(tx, email, 'account-exists', { url: `${this.settings.publicUrl}/password/forgot` });
+    const asker = { origin: origin ? (await this.origins.require(origin, tx)).name : '', login: login ?? '' };
     const url = await this.mailedTokens.issue(tx, 'sign-up', id);
     return this.outbox.queue(tx, email, 'validate-account', { ...asker, name: fullName(request), url });
   }

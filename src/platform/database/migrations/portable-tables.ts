@@ -1,4 +1,4 @@
-import { Table, type QueryRunner, type TableColumnOptions } from 'typeorm';
+import { Table, TableColumn, TableIndex, type QueryRunner, type TableColumnOptions } from 'typeorm';
 import { isSqlite } from '../engine';
 
 // Released migrations rely on what this file produces: add to it, never change it.
@@ -60,4 +60,27 @@ export async function createTables(runner: QueryRunner, tables: Tables): Promise
 
 export async function dropTables(runner: QueryRunner, tables: Tables): Promise<void> {
   for (const table of Object.keys(tables).reverse()) await runner.query(`DROP TABLE ${table}`);
+}
+
+/** Adds columns and indexes to tables that exist. Like `createTables`, it carries on after a run that was cut short. */
+export async function extendTables(runner: QueryRunner, tables: Tables): Promise<void> {
+  for (const [name, { columns, indexes = [] }] of Object.entries(tables)) {
+    const table = await runner.getTable(name);
+    const missing = Object.entries(columns).filter(([column]) => !table?.findColumnByName(column));
+    await runner.addColumns(
+      name,
+      missing.map(([column, shape]) => new TableColumn({ name: column, ...forEngine(runner, shape) })),
+    );
+    for (const column of indexes) {
+      const index = new TableIndex({ name: `ix_${name}_${column}`, columnNames: [column] });
+      if (!table?.indices.some((other) => other.name === index.name)) await runner.createIndex(name, index);
+    }
+  }
+}
+
+export async function shrinkTables(runner: QueryRunner, tables: Tables): Promise<void> {
+  for (const [name, { columns, indexes = [] }] of Object.entries(tables)) {
+    for (const column of indexes) await runner.dropIndex(name, `ix_${name}_${column}`);
+    for (const column of Object.keys(columns)) await runner.query(`ALTER TABLE ${name} DROP COLUMN ${column}`);
+  }
 }

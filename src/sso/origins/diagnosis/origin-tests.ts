@@ -31,7 +31,10 @@ export class OriginTests {
 
   async report(answer: PersonWithProfile): Promise<{ page: string; data: object }> {
     const { key, origin, login } = answer.person;
-    const account = { teacher: !!(await this.teacherLinks.ownerOf(key)), pupil: !!(await this.pupils.idOf(key)) };
+    const account = {
+      teacher: !!(await this.teacherLinks.ownerOf(key)),
+      pupil: (await this.pupils.enrolmentsByKey(key)).length > 0,
+    };
     const attributes = [...answer.profile.attributes].map(([name, values]) => ({ name, values: [...values] }));
     return { page: 'origin-test', data: { origin, login, account, attributes, readings: explainPerson(answer) } };
   }

@@ -1,0 +1,82 @@
+import { Injectable } from '@nestjs/common';
+import { In, IsNull, type EntityManager } from 'typeorm';
+import { v7 as uuid } from 'uuid';
+import { isAnotherChild, isConfirmed, isPresent, type EnrolledPupil, type Names } from '../../basics';
+import { audit, Database, insertRows } from '../../platform';
+import type { Person } from '../../sessions';
+import { Enrolment } from './enrolment.entity';
+import { InactiveEnrolment } from './inactive-enrolment.entity';
+import { deleteUnenrolled, enrolmentsOfAccounts, holdAccounts, ownersOfKeys } from './pupil-accounts';
+import { PupilLoginsService } from './pupil-logins.service';
+import { Pupil } from './pupil.entity';
+
+/** Who says that a listed pupil is at the school, and under what name the ENT knows them, if it said. */
+export interface Witness {
+  by: 'ent' | 'pupil';
+  names?: Names;
+}
+
+export const namesOf = ({ lastName, firstName }: Partial<Names>): Names | undefined =>
+  lastName && firstName ? { lastName, firstName } : undefined;
+
+/**
+ * Whether a login that a new school lists has been given to another child. The name that the school wrote is not
+ * enough: the ENT or the pupil must bear it out, or the account's own schools must all have let its holder go.
+ */
+function hasChangedHands(listing: Names, known: EnrolledPupil[], { by, names }: Witness): boolean {
+  const isStranger = (someone: Names) => known.length > 0 && known.every((pupil) => isAnotherChild(pupil, someone));
+  if (!isStranger(listing)) return false;
+  return names ? isStranger(names) : by === 'pupil' || !known.some(isPresent);
+}
+
+/** Settles a school's listing of a login whose account was another's. It locks accounts, so no import holds it up. */
+@Injectable()
+export class ConfirmationsService {
+  constructor(
+    private readonly db: Database,
+    private readonly logins: PupilLoginsService,
+  ) {}
+
+  async confirm(tx: EntityManager, uai: string, key: string, witness: Witness): Promise<void> {
+    const where = { uai, key, confirmed: false, leftAt: IsNull() };
+    const ownerOf = async () => (await ownersOfKeys(tx, [key])).get(key);
+    await holdAccounts(
+      tx,
+      [(await tx.findOneBy(InactiveEnrolment, where))?.pupilId ?? [], (await ownerOf()) ?? []].flat(),
+    );
+    const [listing, owner] = [await tx.findOneBy(InactiveEnrolment, where), await ownerOf()];
+    if (!listing) return;
+
+    const known = (await enrolmentsOfAccounts(tx, owner ? [owner] : [])).filter(isConfirmed);
+    const keepsAccount = owner && !listing.anotherChild && !hasChangedHands(listing, known, witness);
+    const pupilId = keepsAccount ? owner : await this.openAccount(tx, listing, key);
+    await tx.delete(InactiveEnrolment, { uai, pupilId: In([listing.pupilId, pupilId]) });
+    await tx.delete(Enrolment, { uai, pupilId });
+    await insertRows(tx, Enrolment, [{ ...listing, pupilId }]);
+    await deleteUnenrolled(tx, [listing.pupilId]);
+    await audit(tx, {
+      action: 'pupil.confirmed',
+      actor: pupilId,
+      uai,
+      subject: pupilId,
+      details: { by: witness.by, account: keepsAccount ? 'kept' : 'new' },
+    });
+  }
+
+  /** The pupil's answer, which is asked for once. */
+  answer(uai: string, person: Person, isTheirSchool: boolean): Promise<void> {
+    const open = { uai, key: person.key, confirmed: false, declined: false };
+    return this.db.transaction(async (tx) => {
+      if (!isTheirSchool) await tx.update(InactiveEnrolment, open, { declined: true });
+      else if (await tx.existsBy(InactiveEnrolment, open))
+        await this.confirm(tx, uai, person.key, { by: 'pupil', names: namesOf(person) });
+    });
+  }
+
+  private async openAccount(tx: EntityManager, { origin, login }: InactiveEnrolment, key: string): Promise<string> {
+    const id = uuid();
+    await this.logins.withdraw(tx, [key]);
+    await insertRows(tx, Pupil, [{ id, kind: 'ent', origin, login: login ?? '', key }]);
+    return id;
+  }
+}

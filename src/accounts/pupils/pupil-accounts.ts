@@ -1,0 +1,47 @@
+import { In, type EntityManager } from 'typeorm';
+import { v7 as uuid } from 'uuid';
+import { idsOf, VOID_KEY, type EnrolledPupil } from '../../basics';
+import { findInChunks, inChunks, placeholders } from '../../platform';
+import { pupilsWhere } from './pupil-queries';
+import { Pupil } from './pupil.entity';
+
+// What concerns an account itself, in every school at once.
+
+/** Locks accounts, whose enrolments another school or a sign-in may be changing. */
+export function holdAccounts(tx: EntityManager, ids: string[]): Promise<void> {
+  return inChunks(ids.toSorted(), (chunk) => tx.update(Pupil, { id: In(chunk) }, { login: () => 'login' }));
+}
+
+export function enrolmentsOfAccounts(manager: EntityManager, ids: string[]): Promise<EnrolledPupil[]> {
+  return findInChunks([...new Set(ids)], (chunk) =>
+    pupilsWhere(manager, `i.eleve_id IN (${placeholders(chunk)})`, chunk),
+  );
+}
+
+/** The account that each key opens: by its latest login, or by an earlier one that some school still knows it by. */
+export async function ownersOfKeys(manager: EntityManager, keys: string[]): Promise<Map<string, string>> {
+  const rows = await findInChunks(keys, (chunk) => {
+    const among = `cle IN (${placeholders(chunk)})`;
+    return manager.query<{ id: string; cle: string }[]>(
+      `SELECT id, cle FROM eleve WHERE ${among} UNION ALL SELECT eleve_id, cle FROM inscription WHERE ${among}
+       UNION ALL SELECT eleve_id, cle FROM inscription_inactive WHERE ${among} AND confirmee`,
+      [...chunk, ...chunk, ...chunk],
+    );
+  });
+  return new Map(rows.map(({ cle, id }) => [cle, id]));
+}
+
+/** An account that no login opens. It stands behind a listing that cannot point to the login's own account. */
+export function standInAccount(id = uuid()): Pupil {
+  return { id, kind: 'ent', origin: null, login: '', key: VOID_KEY + id, sealedPassword: null };
+}
+
+/** The one place where results are lost: an account goes when no school has it, lists it or can restore it. */
+export async function deleteUnenrolled(tx: EntityManager, ids: string[]): Promise<void> {
+  await holdAccounts(tx, ids);
+  const enrolled = new Set(idsOf(await enrolmentsOfAccounts(tx, ids)));
+  await inChunks(
+    ids.filter((id) => !enrolled.has(id)),
+    (chunk) => tx.delete(Pupil, { id: In(chunk) }),
+  );
+}

@@ -1,0 +1,46 @@
+import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import { groupBy, idsOf, type EnrolledPupil } from '../../basics';
+import type { School } from '../../establishments';
+import { redirect, shortened, type FormBody } from '../../platform';
+import { PupilEditsService } from '../pupils/pupil-edits.service';
+import { inClassOrder, RosterService } from '../pupils/roster.service';
+import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
+import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
+import { sendPage } from './pages';
+
+/** The pupils who have left a school, and their way back. */
+@Controller('schools/:uai/left')
+@UseGuards(SchoolGuard)
+export class LeaversController {
+  constructor(
+    private readonly roster: RosterService,
+    private readonly edits: PupilEditsService,
+  ) {}
+
+  /** By departure, latest first; `at` narrows it to one. */
+  @Get()
+  async page(@ManagedSchool() { uai }: School, @Query() query: FormBody, @Res() response: Response): Promise<void> {
+    const at = Number(query?.at);
+    const leavers = (await this.roster.leavers(uai)).filter(({ leftAt }) => !at || leftAt === at).sort(inClassOrder);
+    const departures = [...groupBy(leavers, ({ leftAt }) => leftAt ?? 0)]
+      .sort(([earlier], [later]) => later - earlier)
+      .map(([leftAt, pupils]) => ({ leftAt, purgeAt: pupils[0]?.purgeAt, pupils: shortened(pupils) }));
+    const [restored, blocked] = [Number(query?.restored) || 0, Number(query?.blocked) || 0];
+    sendPage(response, 'leavers', { departures, isNarrowed: !!at, restored, blocked });
+  }
+
+  /** One pupil, or everyone who left at one time. */
+  @Post()
+  async restore(
+    @ManagedSchool() { uai }: School,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const isWanted = ({ id, leftAt }: EnrolledPupil) => id === body?.pupil || leftAt === Number(body?.at);
+    const ids = idsOf((await this.roster.leavers(uai)).filter(isWanted));
+    const { length: restored } = await this.edits.restore(uai, ids, teacher.id);
+    redirect(response, `/schools/${uai}/left?restored=${restored}&blocked=${ids.length - restored}`);
+  }
+}

@@ -1,0 +1,65 @@
+import { inClassOrder } from '../accounts';
+import { table, type Outcome } from '../platform';
+import { issueLines } from './issue';
+import { detailsOf } from './plan/plan';
+import { resetRequired, type ImportRequest, type Review } from './plan/review';
+
+function absentPupils({ absent, leavers, displaced }: Review, wholeSchool = false) {
+  const leaving = new Set([...displaced, ...(wholeSchool ? leavers : [])]);
+  return [...displaced, ...absent]
+    .sort(inClassOrder)
+    .map((pupil) => ({ id: pupil.id, login: pupil.login, ...detailsOf(pupil), leaves: leaving.has(pupil) }));
+}
+
+/** What `pupil import` prints. */
+export function importReport(review: Review, { wholeSchool }: ImportRequest, applied: boolean): Outcome {
+  const { counts, skipped, warnings, losses } = review;
+  const errors = losses ? [...review.errors, resetRequired(losses)] : review.errors;
+  const rows = review.rows.map(
+    ({ line, action, login, lastName, firstName, className, before, restored, formerLogin }) => {
+      return { line, action, login, lastName, firstName, className, before, restored, formerLogin };
+    },
+  );
+  const absent = absentPupils(review, wholeSchool);
+  const json = {
+    ...counts,
+    absent: review.absent.length,
+    applied,
+    rows,
+    absentPupils: absent,
+    skippedRows: skipped,
+    warnings,
+    errors,
+  };
+  if (errors.length) {
+    const remedy = losses ? ' See `school reset`.' : '';
+    return { json, text: [...issueLines(errors), `Nothing was imported.${remedy}`].join('\n'), refused: true };
+  }
+
+  const changes = rows
+    .filter(({ action }) => !applied && action !== 'unchanged')
+    .map(({ line, action, login, lastName, firstName, className, before, restored, formerLogin }) => {
+      const former = before && [formerLogin ?? [], ...Object.values(detailsOf(before))].flat().join(', ');
+      return [line, restored ? 'restore' : action, login, lastName, firstName, className, former];
+    });
+  const cells = [
+    ...changes,
+    ...absent.map(({ leaves, login, lastName, firstName, className }) => [
+      null,
+      leaves ? 'leave' : 'absent',
+      login,
+      lastName,
+      firstName,
+      className,
+    ]),
+  ];
+  const totals = Object.entries({ ...counts, 'absent from the file and kept': absent.length - counts.left }).map(
+    ([name, count]) => `${count} ${name}`,
+  );
+  const text = [
+    ...(cells.length ? [table(['LINE', 'ACTION', 'LOGIN', 'LAST NAME', 'FIRST NAME', 'CLASS', 'BEFORE'], cells)] : []),
+    ...issueLines([...warnings, ...skipped]),
+    `${applied ? 'Imported' : 'Dry run, nothing changed'}: ${totals.join(', ')}.`,
+  ];
+  return { json, text: text.join('\n') };
+}
