@@ -3,10 +3,9 @@ const { uaiOf } = require('../test/support/teachers');
 /** Fills a prepared installation straight through MariaDB's sequence tables, as imports would take too long. */
 async function fillCountry(site, pupils, schools) {
   const uais = Array.from({ length: schools }, (_, rank) => uaiOf(1_000_000 + rank));
-  await site.sql(
-    'INSERT INTO etablissement (uai, nom, commune, recherche, dans_annuaire, ent_depuis, revision) VALUES ?',
-    [uais.map((uai) => [uai, 'Collège', 'Ville', '', 1, 1, 0])],
-  );
+  await site.sql('INSERT INTO etablissement (uai, nom, commune, recherche, dans_annuaire, ent_depuis) VALUES ?', [
+    uais.map((uai) => [uai, 'Collège', 'Ville', '', 1, 1]),
+  ]);
   await site.sql('INSERT INTO classe (id, uai, nom) VALUES ?', [uais.map((uai, rank) => [rank + 1, uai, '6e A'])]);
   const [id, everyone] = ["CONCAT('00000000-0000-7000-8000-', LPAD(seq, 12, '0'))", `seq_0_to_${pupils - 1}`];
   await site.sql(`INSERT INTO eleve (id, type, ent_id, login, cle)

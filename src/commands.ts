@@ -1,7 +1,13 @@
 import { membershipCommands, pupilCommands, schoolShowCommand, teacherCommands } from './accounts';
 import { demoCommand } from './demo';
 import { schoolCommands } from './establishments';
-import { directoryImportCommand, importCommand, resetCommand, teacherImportCommand } from './import';
+import {
+  autoAdmissionCommand,
+  directoryImportCommand,
+  importCommand,
+  resetCommand,
+  teacherImportCommand,
+} from './import';
 import { mailCommands } from './mail';
 import { openDatabase } from './open-database';
 import { auditCommand, personCommands } from './personal-data';
@@ -52,6 +58,7 @@ export function declareCommands(cli: CommandLine): void {
     schoolShowCommand,
     membershipCommands,
     resetCommand,
+    autoAdmissionCommand,
     pupilCommands,
     importCommand,
     teacherCommands,

@@ -10,6 +10,7 @@ import { SignUp } from './accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from './accounts/teachers/teacher-link.entity';
 import { Teacher } from './accounts/teachers/teacher.entity';
 import { SchoolClass } from './establishments/school-class.entity';
+import { SchoolLock } from './establishments/school-lock.entity';
 import { School } from './establishments/school.entity';
 import { ImportRecord } from './import/history/import-record.entity';
 import { ArchiveLine } from './import/reset/archive-line.entity';
@@ -27,6 +28,7 @@ export const ENTITIES = [
   Application,
   School,
   SchoolClass,
+  SchoolLock,
   Pupil,
   Enrolment,
   InactiveEnrolment,

@@ -18,7 +18,7 @@ const SHUTDOWN_GRACE = 25 * SECOND;
 
 interface Hooks {
   /** Adds routes ahead of the connector's own. */
-  prepare?: (app: INestApplication, http: Express) => void;
+  prepare?: (app: INestApplication, http: Express) => void | Promise<void>;
   listening?: () => void;
 }
 
@@ -38,7 +38,7 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   http.use(express.urlencoded({ extended: false }));
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;
   const app = await NestFactory.create(AppModule.forRoot(settings, dataSource), new ExpressAdapter(http), options);
-  prepare?.(app, http);
+  await prepare?.(app, http);
   await app.init();
   collectDefaultMetrics({ register: app.get(Metrics) });
 

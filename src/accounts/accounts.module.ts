@@ -10,6 +10,8 @@ import { PasswordResetController } from './passwords/password-reset.controller';
 import { PasswordResetService } from './passwords/password-reset.service';
 import { PasswordStrategy } from './passwords/password.guard';
 import { AdmissionsService } from './pupils/admissions.service';
+import { AutoAdmissionsService } from './pupils/auto-admissions.service';
+import { ClassesService } from './pupils/classes.service';
 import { ConfirmationsService } from './pupils/confirmations.service';
 import { DeparturesService } from './pupils/departures.service';
 import { EnrolmentsService } from './pupils/enrolments.service';
@@ -22,11 +24,15 @@ import { RosterService } from './pupils/roster.service';
 import { UnseenPupilsService } from './pupils/unseen-pupils.service';
 import { WaitingListService } from './pupils/waiting-list.service';
 import { AdmissionController } from './school-pages/admission.controller';
+import { ClassController } from './school-pages/class.controller';
 import { LeaversController } from './school-pages/leavers.controller';
 import { NewPupilController } from './school-pages/new-pupil.controller';
+import { PrintoutsController } from './school-pages/printouts.controller';
 import { PupilController } from './school-pages/pupil.controller';
 import { SchoolPageController } from './school-pages/school-page.controller';
+import { SelectionController } from './school-pages/selection.controller';
 import { AccountController } from './teachers/account.controller';
+import { AddressService } from './teachers/address.service';
 import { LinkByMailController } from './teachers/link-by-mail.controller';
 import { LinkByMailService } from './teachers/link-by-mail.service';
 import { MailedTokensService } from './teachers/mailed-tokens.service';
@@ -34,6 +40,9 @@ import { ApprovalController } from './teachers/membership/approval.controller';
 import { ColleaguesController } from './teachers/membership/colleagues.controller';
 import { MembershipRequestsService } from './teachers/membership/membership-requests.service';
 import { MembershipsService } from './teachers/membership/memberships.service';
+import { SchoolChangeController } from './teachers/membership/school-change.controller';
+import { SchoolChangesService } from './teachers/membership/school-changes.service';
+import { ProfileController } from './teachers/profile.controller';
 import { ActivationController } from './teachers/sign-up/activation.controller';
 import { ActivationService } from './teachers/sign-up/activation.service';
 import { OnboardingController } from './teachers/sign-up/onboarding.controller';
@@ -55,6 +64,7 @@ const exported = [
   PupilLookupService,
   DeparturesService,
   PupilEditsService,
+  SchoolChangesService,
   PupilArrivalsService,
   PupilLoginsService,
   ConfirmationsService,
@@ -83,6 +93,11 @@ const exported = [
     PupilController,
     AdmissionController,
     LeaversController,
+    ClassController,
+    SelectionController,
+    PrintoutsController,
+    ProfileController,
+    SchoolChangeController,
     LinkByMailController,
   ],
   providers: [
@@ -95,6 +110,9 @@ const exported = [
     PasswordStrategy,
     PupilPasswords,
     AdmissionsService,
+    AutoAdmissionsService,
+    ClassesService,
+    AddressService,
     UnseenPupilsService,
     LinkByMailService,
     SignUpForms,

@@ -40,13 +40,19 @@ export const ACCOUNT_REFUSALS = defineRefusals({
     explanation:
       'Il a expiré, a été remplacé ou a été mal recopié. Reconnectez-vous, par votre ENT ou par mot de passe : si une démarche reste à faire, vous pourrez la reprendre.',
     advice:
-      'A mailed link is unknown, expired or replaced: 48 h for a sign-up, 1 h for a password or a new ENT, 14 days for an approval.',
+      'A mailed link is unknown, expired or replaced: 48 h for a sign-up or an address, 1 h for a password or a new ENT, 14 days for an approval.',
   },
   PUPIL_NOT_FOUND: {
     status: 404,
     title: 'Élève introuvable',
     explanation: 'Cet élève n’est pas, ou n’est plus, dans cette liste. Revenez à la page de l’établissement.',
     advice: 'The pupil is not, or no longer, in this school.',
+  },
+  CLASS_NOT_FOUND: {
+    status: 404,
+    title: 'Classe introuvable',
+    explanation: 'Cette classe n’existe pas, ou a été fusionnée avec une autre. Revenez à la page des classes.',
+    advice: 'The class is not, or no longer, in this school.',
   },
   LOGIN_TAKEN: {
     status: 409,

@@ -37,3 +37,5 @@ export const isAddedByHand = ({ kind, listedAt }: EnrolledPupil) => kind === 'ma
 
 /** Whether the account has a password of the connector's own. */
 export const isLocal = ({ kind }: { kind: PupilKind }) => kind !== 'ent';
+
+export const detailsOf = ({ lastName, firstName, className }: PupilDetails) => ({ lastName, firstName, className });

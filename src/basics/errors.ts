@@ -38,6 +38,7 @@ export const COMMAND_ERRORS = {
   OUTDATED_SCHEMA: 'The database schema is not that of this version.',
   NOT_FOUND: 'No origin, application, school or person has that id.',
   CONFLICT: 'The change contradicts what is stored: an id already taken, logins that would merge.',
+  RESET_REQUIRED: 'Automatic admission cannot start while a school that has not switched has classic or manual pupils.',
   BAD_FILE: 'The file cannot be read, or is not of the expected kind.',
   CANNOT_LISTEN: 'The address in HOST and PORT is taken or not allowed.',
 };

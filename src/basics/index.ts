@@ -1,5 +1,6 @@
-export { bareClassName, yearsDown } from './class-name';
+export { bareClassName, classKey, nearClass, yearsDown } from './class-name';
 export {
+  detailsOf,
   idsOf,
   isAddedByHand,
   isConfirmed,
@@ -22,8 +23,9 @@ export {
 export { isAnotherChild, isNearName, nameWords } from './likeness';
 export { accountName, isVoidKey, localKey, loginKey, normaliseLogin, VOID_KEY, type KeyedOrigin } from './login-key';
 export { fullName, nameKey, schoolLabel, type Names } from './names';
+export { nearNameFinder } from './near-names';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
-export { DAY, HOUR, isoDate, MINUTE, notBefore, SECOND } from './time';
+export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from './time';
 export { digest, randomToken, sameToken } from './tokens';
 export { hasUaiShape, isUai, normaliseUai, serves } from './uai';
 export { isLoopback, isSecureUrl, parseUrl, withQuery } from './urls';

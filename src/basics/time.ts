@@ -7,6 +7,11 @@ export const DAY = 24 * HOUR;
 
 export const isoDate = (instant: number) => new Date(instant).toISOString();
 
+/** The 1st of August that opened the current school year. */
+export function schoolYearStart(now = new Date()): number {
+  return Date.UTC(now.getUTCFullYear() - (now.getUTCMonth() < 7 ? 1 : 0), 7, 1);
+}
+
 /** Gives the value once `performance.now()` has reached the deadline. */
 export function notBefore<Value>(deadline: number, value: Value): Promise<Value> {
   return sleep(Math.max(0, deadline - performance.now()), value);

@@ -1,6 +1,7 @@
 /** The made-up schools and people of the demo. */
 export const ENT_SCHOOL = { uai: '0350028R', name: 'Collège des Essais', town: 'Rennes' };
 export const CLASSIC_SCHOOL = { uai: '0750654D', name: 'Collège du Brouillon', town: 'Paris' };
+export const OPEN_SCHOOL = { uai: '0290008B', name: 'Lycée des Portes-Ouvertes', town: 'Brest' };
 export const ORIGIN = 'demo';
 export const APPLICATION = 'labomep';
 const PASSWORD = 'demo-labomep';
@@ -21,6 +22,17 @@ export const PEOPLE: DemoPerson[] = [
     login: 'noah.morvan',
     story: 'Élève pas encore importé : il attend qu’un professeur l’ajoute.',
     attributes: { profile: 'National_1', nom: 'Morvan', prenom: 'Noah', structures: ENT_SCHOOL.uai, classes: '5e B' },
+  },
+  {
+    login: 'lou.kerbrat',
+    story: `Élève du ${OPEN_SCHOOL.name}, qui a activé l’admission automatique : son compte se crée à son arrivée.`,
+    attributes: {
+      profile: 'National_1',
+      nom: 'Kerbrat',
+      prenom: 'Lou',
+      structures: OPEN_SCHOOL.uai,
+      classes: '2nde 4',
+    },
   },
   {
     login: 'claire.martin',

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import express from 'express';
+import { WaitingListService } from '../accounts';
 import { randomToken } from '../basics';
 import { Database, log, readSetting, redirect, Settings, type CommandLine } from '../platform';
 import { serve } from '../server';
 import { entPortal } from './ent-portal';
 import { startInbox } from './inbox';
 import { labomep, LABOMEP_PATH } from './labomep';
+import { entSchoolFile, waitingClass } from './school-files';
 import { seed } from './seed';
 
 /** The real connector, with the stand-ins mounted under `/demo`. */
@@ -21,11 +23,12 @@ export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
     MAIL_FROM: 'Labomep <labomep@example.org>',
   };
   const settings = new Settings(env);
-  const secret = await seed((...args) => cli.invoke(args, env), settings.publicUrl);
+  const secret = await seed((...args) => cli.invoke(args, env), settings.publicUrl, folder);
 
   log.level = 'warn';
   await serve(settings, {
-    prepare(app, http) {
+    async prepare(app, http) {
+      for (const person of waitingClass()) await app.get(WaitingListService).record(person);
       http.locals.demo = true;
       // Cookies are bound to one host name, so `localhost` is sent to the address that links use.
       http.use((request, response, next) =>
@@ -34,6 +37,7 @@ export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
       http.get('/', (_request, response) => redirect(response, '/demo/ent'));
       http.use('/demo/ent', entPortal(settings));
       http.use(LABOMEP_PATH, labomep(settings, app.get(Database), secret));
+      http.get('/demo/samples/essais-rentree.csv', (_request, response) => response.type('csv').send(entSchoolFile(1)));
       http.use('/demo/samples', express.static(join(__dirname, 'assets/samples')));
       http.use('/demo/inbox', inbox.router);
     },

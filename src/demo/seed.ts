@@ -1,13 +1,15 @@
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { APPLICATION, CLASSIC_SCHOOL, ENT_SCHOOL, ORIGIN } from './cast';
+import { APPLICATION, CLASSIC_SCHOOL, ENT_SCHOOL, OPEN_SCHOOL, ORIGIN } from './cast';
 import { LABOMEP_PATH } from './labomep';
+import { entSchoolFile } from './school-files';
 
 export type RunCommand = (...args: string[]) => Promise<unknown>;
 
 const seedFile = (name: string) => join(__dirname, 'assets', name);
 
 /** Sets the demo up with the operator's own commands. Returns the application's secret. */
-export async function seed(run: RunCommand, publicUrl: string): Promise<string> {
+export async function seed(run: RunCommand, publicUrl: string, folder: string): Promise<string> {
   await run('migrate');
   const cas = `${publicUrl}/demo/ent/cas`;
   await run(
@@ -21,9 +23,12 @@ export async function seed(run: RunCommand, publicUrl: string): Promise<string> 
     '--logout-url',
     `${cas}/logout`,
   );
-  for (const { uai, name, town } of [ENT_SCHOOL, CLASSIC_SCHOOL])
+  for (const { uai, name, town } of [ENT_SCHOOL, CLASSIC_SCHOOL, OPEN_SCHOOL])
     await run('school', 'add', uai, '--name', name, '--town', town);
-  await run('pupil', 'import', seedFile('seed-ent-pupils.csv'), '--school', ENT_SCHOOL.uai, '--origin', ORIGIN);
+  await run('school', 'set', OPEN_SCHOOL.uai, '--auto-admit', ORIGIN);
+  const pupils = join(folder, 'pupils.csv');
+  await writeFile(pupils, entSchoolFile(0));
+  await run('pupil', 'import', pupils, '--school', ENT_SCHOOL.uai, '--origin', ORIGIN);
   await run('teacher', 'import', seedFile('seed-teachers.csv'));
   await run('pupil', 'import', seedFile('seed-classic-pupils.csv'), '--school', CLASSIC_SCHOOL.uai);
   const service = publicUrl + LABOMEP_PATH;

@@ -1,4 +1,5 @@
 import { Column, Entity, Index } from 'typeorm';
+import { MAX_ORIGIN_LENGTH } from '../basics';
 import { InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
 
 export const MAX_SCHOOL_NAME_LENGTH = 255;
@@ -28,7 +29,7 @@ export class School {
   @InstantColumn('ent_depuis', NULLABLE)
   entSince!: number | null;
 
-  /** Raised by every change to its pupils or teachers, which thereby wait for one another. */
-  @Column('integer', { name: 'revision' })
-  revision!: number;
+  /** The origin whose word is enough to admit a pupil. Null when a teacher must. */
+  @TextColumn('admission_ent', MAX_ORIGIN_LENGTH, NULLABLE)
+  autoAdmitOrigin!: string | null;
 }

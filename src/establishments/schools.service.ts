@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { And, In, IsNull, Like, Or, type EntityManager } from 'typeorm';
 import { CommandError, fold, schoolLabel, truncate } from '../basics';
-import { Database, insertRows } from '../platform';
+import { batched, Database, insertRows, placeholders } from '../platform';
 import { SchoolClass } from './school-class.entity';
+import { SchoolLock } from './school-lock.entity';
 import { MAX_SEARCH_LENGTH, School } from './school.entity';
 
 const SEARCH_WORDS = 8;
@@ -13,11 +14,20 @@ const startsAWord = (word: string) =>
 
 export function newSchool(uai: string, name = '', town = ''): School {
   const searchText = truncate(` ${fold(`${name} ${town} ${uai}`)}`, MAX_SEARCH_LENGTH);
-  return { uai, name, town, searchText, inDirectory: false, entSince: null, revision: 0 };
+  return { uai, name, town, searchText, inDirectory: false, entSince: null, autoAdmitOrigin: null };
 }
 
 @Injectable()
 export class SchoolsService {
+  /** Batched: it is asked while a class signs in. */
+  readonly autoAdmitOriginOf = batched(async (uais: string[]) => {
+    const rows = await this.db.manager.query<{ uai: string; origin: string | null }[]>(
+      `SELECT uai, admission_ent AS origin FROM etablissement WHERE uai IN (${placeholders(uais)})`,
+      uais,
+    );
+    return uais.map((uai) => rows.find((row) => row.uai === uai)?.origin);
+  });
+
   constructor(private readonly db: Database) {}
 
   find(uai: string): Promise<School | null> {
@@ -81,9 +91,10 @@ export class SchoolsService {
 
   /** Holds the school until the transaction ends, creating it if need be. */
   async lock(tx: EntityManager, uai: string): Promise<School> {
-    const { affected } = await tx.increment(School, { uai }, 'revision', 1);
-    if (!affected) await insertRows(tx, School, [newSchool(uai)]);
-    return tx.findOneByOrFail(School, { uai });
+    await insertRows(tx, SchoolLock, [{ uai, takenAt: Date.now() }], ['takenAt']);
+    const school = await tx.findOneBy(School, { uai });
+    if (!school) await insertRows(tx, School, [newSchool(uai)]);
+    return school ?? newSchool(uai);
   }
 
   /** A transaction that starts by locking the school. */
@@ -95,23 +106,33 @@ export class SchoolsService {
   }
 
   async switchToEnt(tx: EntityManager, uai: string): Promise<void> {
-    await tx.update(School, { uai, entSince: IsNull() }, { entSince: Date.now() });
+    if (await tx.existsBy(School, { uai, entSince: IsNull() }))
+      await tx.update(School, { uai }, { entSince: Date.now() });
   }
 
-  /** The ids of a locked school's classes by name, after creating the missing ones. No class has an empty name. */
+  /** Ids by name, emptied classes included. */
+  async classesOf(manager: EntityManager, uai: string): Promise<Map<string, number>> {
+    const rows = await manager.query<{ id: number; nom: string }[]>('SELECT id, nom FROM classe WHERE uai = ?', [uai]);
+    return new Map(rows.map(({ nom, id }) => [nom, id]));
+  }
+
+  /** The ids of a school's classes by name, after creating the missing ones. No class has an empty name. */
   async classIds(tx: EntityManager, uai: string, names: Iterable<string>): Promise<Map<string, number>> {
-    const read = async () => new Map((await tx.findBy(SchoolClass, { uai })).map(({ name, id }) => [name, id]));
-    const known = await read();
+    const known = await this.classesOf(tx, uai);
     const missing = [...new Set(names)].filter((name) => name && !known.has(name));
     await insertRows(
       tx,
       SchoolClass,
       missing.map((name) => ({ uai, name })),
     );
-    return missing.length ? read() : known;
+    return missing.length ? this.classesOf(tx, uai) : known;
   }
 
   async switchBackToClassic(tx: EntityManager, uai: string): Promise<void> {
-    await tx.update(School, { uai }, { entSince: null });
+    await tx.update(School, { uai, autoAdmitOrigin: IsNull() }, { entSince: null });
+  }
+
+  async setAutoAdmission(tx: EntityManager, uai: string, autoAdmitOrigin: string | null): Promise<void> {
+    await tx.update(School, { uai }, { autoAdmitOrigin });
   }
 }

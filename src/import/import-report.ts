@@ -1,7 +1,7 @@
 import { inClassOrder } from '../accounts';
+import { detailsOf } from '../basics';
 import { table, type Outcome } from '../platform';
 import { issueLines } from './issue';
-import { detailsOf } from './plan/plan';
 import { resetRequired, type ImportRequest, type Review } from './plan/review';
 
 function absentPupils({ absent, leavers, displaced }: Review, wholeSchool = false) {

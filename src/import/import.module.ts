@@ -9,13 +9,15 @@ import { HistoryService } from './history/history.service';
 import { UnusedAccountsController } from './history/unused-accounts.controller';
 import { ImportService } from './import.service';
 import { ArchiveService } from './reset/archive.service';
+import { AutoAdmissionSwitch } from './reset/auto-admission-switch';
+import { AutoAdmissionController } from './reset/auto-admission.controller';
 import { ResetService } from './reset/reset.service';
 import { Drafts } from './web/drafts';
 import { ImportController } from './web/import.controller';
 
 @Module({
   imports: [AccountsModule, EstablishmentsModule, MailModule, SessionsModule],
-  controllers: [ImportController, HistoryController, UnusedAccountsController],
-  providers: [ImportService, FileReader, Drafts, HistoryService, ResetService, ArchiveService],
+  controllers: [ImportController, HistoryController, UnusedAccountsController, AutoAdmissionController],
+  providers: [ImportService, FileReader, Drafts, HistoryService, ResetService, ArchiveService, AutoAdmissionSwitch],
 })
 export class ImportModule {}

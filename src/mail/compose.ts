@@ -13,6 +13,9 @@ export interface MailData {
   'password-changed': { name: string; url: string };
   'approve-colleague': { name: string; colleague: string; address: string; school: string; url: string };
   'school-granted': { name: string; school: string; url: string };
+  'school-removed': { name: string; author: string; school: string; url: string };
+  'validate-address': { name: string; url: string };
+  'address-changed': { name: string; address: string };
   'school-declined': { name: string; school: string; url: string };
   'school-reset': {
     name: string;
@@ -35,12 +38,15 @@ const source = (name: string) => readFileSync(join(__dirname, 'templates', `${na
 const layout = Handlebars.compile(source('html-layout'));
 
 /** A template is the subject, then the text. Values are put on one line, so that none can start a header or a paragraph. */
-export function compose<Name extends keyof MailData>(template: Name, data: MailData[Name]): Letter {
+export function compose<Name extends keyof MailData>(template: Name, data: MailData[Name], contact: string): Letter {
   const values = Object.fromEntries(Object.entries(data).map(([name, value]) => [name, tidy(value)]));
   const [subject = '', ...lines] = Handlebars.compile(source(template), { noEscape: true, strict: true })(values).split(
     '\n',
   );
-  return { subject, text: `${lines.join('\n').trim()}\n\nL’équipe Sésamath\n` };
+  return {
+    subject,
+    text: `${lines.join('\n').trim()}\n\nL’équipe Sésamath\n\nUne question ? Contactez-nous : ${contact}\n`,
+  };
 }
 
 /** A paragraph made of a label and, on the next line, an address, is a button. */

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { DAY, HOUR } from '../basics';
-import { Database, Keyring, Metrics, Throttles } from '../platform';
+import { Database, Keyring, Metrics, Settings, Throttles } from '../platform';
 import { compose, type MailData } from './compose';
 import { Mail, SEALED_MAIL, type MailState } from './mail.entity';
 
@@ -15,6 +15,7 @@ export class OutboxService {
     private readonly db: Database,
     private readonly keyring: Keyring,
     private readonly throttles: Throttles,
+    private readonly settings: Settings,
     metrics: Metrics,
   ) {
     const count =
@@ -42,7 +43,7 @@ export class OutboxService {
     data: MailData[Name],
   ): Promise<string> {
     const [id, now] = [uuid(), Date.now()];
-    const sealed = this.keyring.seal(SEALED_MAIL, JSON.stringify(compose(template, data)));
+    const sealed = this.keyring.seal(SEALED_MAIL, JSON.stringify(compose(template, data, this.settings.contact)));
     await tx.insert(Mail, {
       id,
       recipient,

@@ -1,9 +1,11 @@
 import { In, type EntityManager, type FindOptionsWhere } from 'typeorm';
+import { tokenSubjectsOf } from '../accounts';
 import { Enrolment } from '../accounts/pupils/enrolment.entity';
 import { InactiveEnrolment } from '../accounts/pupils/inactive-enrolment.entity';
 import { Pupil } from '../accounts/pupils/pupil.entity';
 import { Result } from '../accounts/pupils/result.entity';
 import { WaitingPupil } from '../accounts/pupils/waiting-pupil.entity';
+import { MailedToken } from '../accounts/teachers/mailed-token.entity';
 import { Membership } from '../accounts/teachers/membership/membership.entity';
 import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
@@ -12,13 +14,13 @@ import { isoDate } from '../basics';
 import { SchoolClass } from '../establishments/school-class.entity';
 import { ArchiveLine } from '../import/reset/archive-line.entity';
 import { Mail } from '../mail/mail.entity';
-import type { EntityClass } from '../platform';
+import { audit, type Database, type EntityClass } from '../platform';
 import { AuditEntry } from '../platform/audit/audit-entry.entity';
 import { visitorSubject } from '../sessions';
 import { Session } from '../sessions/session.entity';
 import type { DataSubject } from './find-person';
 
-const SECRETS = /^(passwordHash|sealed\w*|\w+Digest)$/;
+const SECRETS = /^(passwordHash|digest|sealed\w*|\w+Digest)$/;
 
 const rowsOf = <Entity extends object>(
   entity: EntityClass<Entity>,
@@ -39,6 +41,7 @@ function holdings({ ids, keys, emails, claimedEmails }: DataSubject) {
     entLinks: rowsOf(TeacherLink, { teacherId: In(ids) }),
     teacher: rowsOf(Teacher, { id: In(ids) }),
     signUps: rowsOf(SignUp, [{ key: In(keys) }, { email: In(emails) }]),
+    mailedTokens: rowsOf(MailedToken, { subject: In(ids.flatMap(tokenSubjectsOf)) }),
     mails: rowsOf(Mail, { recipient: In([...emails, ...claimedEmails]) }),
   };
 }
@@ -67,6 +70,10 @@ export async function exportPerson(manager: EntityManager, person: DataSubject):
 }
 
 /** The audit trail stays: it holds ids that no longer lead to anyone. */
-export async function erasePerson(tx: EntityManager, person: DataSubject): Promise<void> {
-  for (const { entity, where } of Object.values(holdings(person))) await tx.delete(entity, where);
+export async function erasePerson(db: Database, person: DataSubject, actor: string): Promise<void> {
+  await db.transaction(async (tx) => {
+    for (const { entity, where } of Object.values(holdings(person))) await tx.delete(entity, where);
+    await audit(tx, { action: 'person.erased', actor, subject: person.ids[0] });
+  });
+  await db.dropDeletedBytes();
 }

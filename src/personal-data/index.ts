@@ -1,2 +1,3 @@
 export { auditCommand } from './audit.command';
 export { personCommands } from './person.commands';
+export { PersonalDataModule } from './personal-data.module';

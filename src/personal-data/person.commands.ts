@@ -60,11 +60,7 @@ export function personCommands(cli: CommandLine): void {
         );
         const summary = counts.map(([name, count]) => `${name} (${count})`).join(', ');
         if (!confirm) throw new CommandError('USAGE', `this would erase ${summary}: add --confirm`);
-        await app.get(Database).transaction(async (tx) => {
-          await erasePerson(tx, person);
-          await audit(tx, { action: 'person.erased', actor: OPERATOR, subject: person.ids[0] });
-        });
-        await app.get(Database).dropDeletedBytes();
+        await erasePerson(app.get(Database), person, OPERATOR);
         return { json: { erased: Object.fromEntries(counts) }, text: `Erased ${summary}.` };
       }),
     );

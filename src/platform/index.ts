@@ -1,4 +1,4 @@
-export { audit, deedsAt, OPERATOR } from './audit/audit';
+export { audit, deedsAt, OPERATOR, THE_ENT } from './audit/audit';
 export { Background } from './background';
 export { cached } from './cached';
 export {
@@ -26,6 +26,7 @@ export {
 } from './database/columns';
 export { createDataSource, type EntityClass } from './database/data-source';
 export { Database } from './database/database';
+export { folded } from './database/engine';
 export { isMissingParent, isUnavailable } from './database/failures';
 export { migrate, requireCurrentSchema } from './database/schema';
 export { Keyring, SIGNATURE_LENGTH } from './keyring';
@@ -39,6 +40,7 @@ export { configureHttp } from './web/configure-http';
 export { Cookies } from './web/cookies';
 export { sendCsv } from './web/csv';
 export { errorsOf, hasErrors, noticeOf, valuesOf, type FormBody, type FormErrors } from './web/forms';
+export { PageStates, redirectWith, type PageState } from './web/page-state';
 export { pagesIn, redirect, type PageOptions } from './web/pages';
 export { note } from './web/request-log';
 export { MAX_SHOWN, shortened } from './web/shortened';

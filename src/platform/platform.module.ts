@@ -11,6 +11,7 @@ import { Settings } from './settings';
 import { Throttles } from './throttle/throttles';
 import { Cookies } from './web/cookies';
 import { ErrorPageFilter } from './web/error-page.filter';
+import { PageStates } from './web/page-state';
 
 @Global()
 @Module({})
@@ -24,6 +25,7 @@ export class PlatformModule {
       { provide: Metrics, useValue: new Metrics() },
       Background,
       Throttles,
+      PageStates,
     ];
     return {
       module: PlatformModule,

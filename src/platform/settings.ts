@@ -60,6 +60,11 @@ export const RULES = {
     expected: 'a mail address, with or without a display name',
     accepts: (value) => isEmail(value, { allow_display_name: true, require_tld: false }),
   },
+  SUPPORT_CONTACT: {
+    expected: 'a mail address or an https URL',
+    accepts: (value) => value === '' || isEmail(value, { require_tld: false }) || isSecureUrl(value),
+    fallback: '',
+  },
   SESSION_IDLE_MINUTES: { expected: 'a whole number of minutes', accepts: isPositiveInteger, fallback: '60' },
   SESSION_MAX_HOURS: { expected: 'a whole number of hours', accepts: isPositiveInteger, fallback: '10' },
   DEPARTURE_RETENTION_DAYS: { expected: 'a whole number of days', accepts: isPositiveInteger, fallback: '90' },
@@ -142,6 +147,8 @@ export class Settings {
   readonly secret: string;
   readonly smtpUrl: string;
   readonly mailFrom: string;
+  /** A mail address or a URL. */
+  readonly contact: string;
   readonly sessionIdleMs: number;
   readonly sessionMaxMs: number;
   readonly retentionDays: number;
@@ -161,6 +168,7 @@ export class Settings {
     this.secret = read('SECRET');
     this.smtpUrl = read('SMTP_URL');
     this.mailFrom = read('MAIL_FROM');
+    this.contact = read('SUPPORT_CONTACT') || this.mailFrom.replace(/^.*<(.*)>$/, '$1');
     this.sessionIdleMs = Number(read('SESSION_IDLE_MINUTES')) * MINUTE;
     this.sessionMaxMs = Number(read('SESSION_MAX_HOURS')) * HOUR;
     this.retentionDays = Number(read('DEPARTURE_RETENTION_DAYS'));

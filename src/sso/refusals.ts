@@ -86,6 +86,13 @@ export const SSO_REFUSALS = defineRefusals({
     advice:
       'The validation URL answered with something other than one CAS reply. Run `origin check`; see `--validate-url` and `--protocol`.',
   },
+  ENT_NO_LOGIN: {
+    status: 502,
+    title: 'Votre ENT n’a pas transmis votre identifiant',
+    explanation: 'Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    advice:
+      'The attribute named by `--login-attribute` is missing, has several values or is no login. See `origin test`.',
+  },
   TEST_LINK_EXPIRED: {
     status: 410,
     title: 'Ce lien de test n’est plus valable',

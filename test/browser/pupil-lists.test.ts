@@ -33,7 +33,7 @@ test('a waiting pupil is imported and gets in; a re-import changes his class and
   await press(claire, 'Relier mon compte');
   await press(claire, 'Gérer mes élèves');
   await inspect(claire, 'school');
-  expect(await textOf(claire)).toContain('1 élève attend à l’entrée Morvan Noah, 5e B');
+  expect(await textOf(claire)).toMatch(/27 élèves attendent.*5e B : 1 élève.*804 élèves en 28 classes/);
 
   await send(claire, await sample('Export de l’ENT'));
   await inspect(claire, 'preview');
@@ -55,12 +55,21 @@ test('a waiting pupil is imported and gets in; a re-import changes his class and
   expect(await textOf(await demo.be('Noah'))).toMatch(/Classe 4e A.*1 résultat Additionner/);
 
   await press(claire, 'Voir les élèves');
+  await press(claire, /^4e A/);
   await press(claire, 'Morvan Noah');
   await press(claire, 'Retirer cet élève');
   await inspect(claire, 'remove-pupil');
   await send(claire, await sample('Liste pour le passage'));
   await inspect(claire, 'preview', 'preview-refused');
   expect(await textOf(claire)).toMatch(/Lignes 2 à 4\..*Collège du Brouillon.*Collège des Essais/);
+});
+
+test("the demo's lycée admits a pupil by itself, and its second-year file makes the 3e leave", async () => {
+  expect(await textOf(await demo.be('Lou'))).toMatch(/Bonjour Lou Kerbrat.*2nde 4/);
+  const claire = await demo.be('Claire');
+  await press(claire, 'Gérer mes élèves');
+  await send(claire, await sample('Liste de la rentrée'));
+  expect(await textOf(claire)).toMatch(/200 à créer 604 à modifier.*201 élèves partent/);
 });
 
 test('a classic school switches to its ENT', async () => {
@@ -71,7 +80,7 @@ test('a classic school switches to its ENT', async () => {
   await press(karim, 'Gérer mes élèves');
   await press(karim, 'Ajouter un élève');
   await inspect(karim, 'new-pupil');
-  await fill(karim, { Nom: 'Tardif', Prénom: 'Tom', Classe: '4e C' });
+  await fill(karim, { Nom: 'Tardif', Prénom: 'Tom', 'Ou nouvelle': '4e C' });
   await karim.keyboard.press('Enter');
   await inspect(karim, 'pupil');
   await karim.goto('/schools/0750654D/slips');

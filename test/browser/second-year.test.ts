@@ -1,9 +1,9 @@
+import { largeSchool } from '../../src/demo/large-school';
 import { reach, startChromium, tabOf } from '../support/chromium';
 import { fill, press, textOf } from '../support/demo';
 import { pupil, teacher } from '../support/ent';
 import { pupilsOf } from '../support/imports';
 import { inspect } from '../support/inspect';
-import { largeSchool } from '../support/large-school';
 import { entCsv, OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
 import { addressOf, entTeacher } from '../support/teachers';
 import { enter } from '../support/years';

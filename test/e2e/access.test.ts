@@ -25,7 +25,7 @@ const ACCESS = [
     [IN, IN, IN, IN, IN, IN, IN],
     `GET /, GET /sso/login.php, POST /sso/login.php, GET /cas/login, POST /cas/login, GET /cas/logout,
      GET /cas/serviceValidate, GET /cas/p3/serviceValidate, GET /directory, GET /teacher/sign-up, POST /teacher/sign-up,
-     GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve, GET /teacher/link, POST /teacher/link,
+     GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve, GET /teacher/link, POST /teacher/link, GET /teacher/address, POST /teacher/address,
      GET /password/forgot, POST /password/forgot, GET /password/reset, POST /password/reset,
      GET /health/live, GET /health/ready, GET /metrics`,
   ],
@@ -37,11 +37,17 @@ const ACCESS = [
   ],
   [
     [OUT, TEACHERS, TEACHERS, TEACHERS, IN, IN, IN],
-    'GET /teacher, POST /teacher/schools, POST /teacher/schools/:other/leave, POST /teacher/links/remove, GET /schools',
+    `GET /teacher, POST /teacher/schools, POST /teacher/schools/:other/leave, POST /teacher/links/remove, GET /schools,
+     POST /teacher/name, POST /teacher/email, GET /teacher/data.json, GET /teacher/delete, POST /teacher/delete,
+     GET /teacher/school-change, POST /teacher/school-change`,
   ],
   [
     [OUT, TEACHERS, TEACHERS, TEACHERS, SCHOOLS, SCHOOLS, IN],
     `GET /schools/:uai, GET /schools/:uai/slips, GET /schools/:uai/pupils.csv, POST /schools/:uai/waiting,
+     GET /schools/:uai/waiting, POST /schools/:uai/waiting/all, POST /schools/:uai/selection,
+     POST /schools/:uai/classes/:id/rename, POST /schools/:uai/classes/:id/merge,
+     GET /schools/:uai/colleagues, POST /schools/:uai/colleagues/:id/remove,
+     GET /schools/:uai/auto-admission, POST /schools/:uai/auto-admission,
      POST /schools/:uai/waiting/dismiss, POST /schools/:uai/colleagues/:id,
      GET /schools/:uai/new-pupil, POST /schools/:uai/new-pupil, GET /schools/:uai/pupils/:id, POST /schools/:uai/pupils/:id,
      GET /schools/:uai/import, POST /schools/:uai/import, GET /schools/:uai/import/preview, POST /schools/:uai/import/preview,
@@ -59,6 +65,7 @@ const WITHOUT_FORM_TOKEN = [
   '/teacher/validate',
   '/teacher/approve',
   '/teacher/link',
+  '/teacher/address',
   '/password/reset',
 ];
 

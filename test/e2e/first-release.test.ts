@@ -68,7 +68,7 @@ describe('once served', () => {
   test('an open session still shows the waiting list, the history and what the switch deleted', async () => {
     const claire = site.visitor();
     claire.cookies = new Map(Object.entries(known.teacherCookies));
-    expect((await claire.open(`/schools/${SCHOOL}`)).text).toContain('1 élève attend à l’entrée Morvan Noah');
+    expect((await claire.open(`/schools/${SCHOOL}`)).text).toMatch(/1 élève attend à l’entrée.*Morvan Noah/);
     const history = await claire.open(`/schools/${SCHOOL}/history`);
     expect(history.text).toContain('Import ENT, par Claire Martin 2 créés');
     const archive = await claire.open(/[^"]*deleted\.csv[^"]*/.exec(history.html)[0]);

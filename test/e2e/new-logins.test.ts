@@ -91,6 +91,14 @@ test('a login under another name is asked about on the page; another child gets 
   expect((await enter(site, `again${uai}`)).user).toBe(ids.Ana);
 });
 
+test('a login that went to another child by mistake is given back, by the id of its first holder', async () => {
+  await importWith(site, uai, [hugo()], '--namesake', '1=new');
+  const preview = await upload(teacher, entCsv([ana], uai), uai);
+  const answer = { 'namesake-1': /value="([^"]+)">Petit Ana/.exec(preview.html)[1] };
+  await confirm(teacher, await teacher.submit(preview, '/preview', answer), answer);
+  expect([(await enter(site, ana[0])).user, await firstNamesAt(site, uai, '--left')]).toEqual([ids.Ana, ['Hugo']]);
+});
+
 test("a leaver's login under another name never brings their account back", async () => {
   await importWith(site, uai, [ben, eve], '--whole-school');
   expect(await importWith(site, uai, [hugo()])).toMatchObject({ created: 1, warnings: [{ code: 'OTHER_NAME' }] });

@@ -1,4 +1,4 @@
-import { person, pupil, teacher as teacherReply } from '../support/ent';
+import { pupil, teacher as teacherReply } from '../support/ent';
 import { importClassic, pupilsOf, recordResult, resultsOf, upload } from '../support/imports';
 import { entCsv, Site } from '../support/site';
 import { eventually } from '../support/system';
@@ -32,7 +32,10 @@ test('pupils are listed by class, can be searched, and show whether they have si
     { uai },
   );
   await site.visitor().signIn(pupil('p1'));
-  await eventually(async () => /Grand Ben p2 Jamais.*Petit Éloïse p1 \d/.test((await teacher.open(path)).text));
+  await eventually(async () =>
+    /6e 9 1 élève 0 connecté 6e 10 1 élève 1 connecté/.test((await teacher.open(path)).text),
+  );
+  expect((await teacher.open(`${path}?unseen=1`)).text).toMatch(/1 élève sans connexion.*Grand Ben 6e 9 p2 Jamais/);
   for (const query of ['search=ELOISE+pet', 'class=6e+10']) {
     const { text } = await teacher.open(`${path}?${query}`);
     expect([text.includes('Petit'), text.includes('Grand')]).toEqual([true, false]);
@@ -45,7 +48,7 @@ test('names stay text in pages and in the export, which can be imported back', a
     ['@sum', '+33', '-Léa', '"6e; ""A"""'],
   ];
   await site.importPupils(rows, { uai });
-  expect((await teacher.open(path)).html).toContain('&lt;b&gt;Zoé&lt;/b&gt;');
+  expect((await teacher.open(`${path}?class=3E1`)).html).toContain('&lt;b&gt;Zoé&lt;/b&gt;');
   const { html: csv, headers } = await teacher.open(`${path}/pupils.csv`);
   expect(headers['content-disposition']).toContain('attachment');
   expect(csv.split('\r\n')).toEqual([
@@ -123,7 +126,7 @@ test('a pupil of two schools has one id, and nothing that one school does shows 
 describe('waiting pupils', () => {
   const wait = async (login, attributes = { nom: 'Morvan', prenom: 'Noah', classes: '5e B' }) => {
     const visitor = site.visitor();
-    await visitor.signIn(person(login, { structures: uai, ...attributes }));
+    await visitor.signIn(pupil(login, { structures: uai, ...attributes }));
     return async () => JSON.parse((await visitor.open('/sso/waiting/status')).html).ready;
   };
 
@@ -163,7 +166,9 @@ describe('waiting pupils', () => {
     const colleague = await entTeacher(site, `t${other}`, [other]);
     const attributes = { structures: [uai, other], nom: 'Morvan' };
     await wait('passing', attributes);
-    expect((await teacher.submit(await teacher.open(path), '/dismiss')).text).not.toContain('Morvan');
+    expect(
+      (await teacher.post(`${path}/waiting/dismiss`, (await teacher.open(path)).form('/waiting').fields)).text,
+    ).not.toContain('Morvan');
     expect((await colleague.open(`/schools/${other}`)).text).toContain('Morvan');
     await wait('passing', attributes);
     expect((await teacher.open(path)).text).toContain('Morvan');

@@ -5,14 +5,12 @@ import { eventually } from '../support/system';
 import { addressOf, entTeacher, identityOf, newUai, validate } from '../support/teachers';
 import { enrolledAt, enter, importWith, letDaysPass } from '../support/years';
 
-let site, uai, path, teacher, ana, ben, eve, ids;
+let site, uai, ana, ben, eve, ids;
 beforeAll(async () => {
   site = await Site.start();
 });
 beforeEach(async () => {
   uai = newUai();
-  path = `/schools/${uai}`;
-  teacher = await entTeacher(site, `t${uai}`, [uai]);
   [ana, ben, eve] = [
     ['Petit', 'Ana', '6e A'],
     ['Grand', 'Ben', '6e A'],
@@ -107,6 +105,45 @@ test("one school's word that a shared login is another child's waits for the ENT
   await importWith(site, other, [[ana[0], 'Lopez', 'Hugo', '2nde 9']], '--namesake', '1=new');
   expect(await enter(site, ana[0], { structures: uai })).toMatchObject({ user: ids.Ana, uai: [uai] });
   expect(await resultsOf(site, (await enter(site, ana[0], { structures: other })).user)).toBe(0);
+});
+
+describe('an account that only a listing keeps', () => {
+  let other;
+  beforeEach(async () => {
+    [other] = await listedElsewhere();
+    await importWith(site, uai, [ben, eve], '--whole-school');
+    await letDaysPass(site, uai, 91);
+  });
+
+  test('is not given to the next holder of its login', async () => {
+    await importWith(site, other, [[ana[0], 'Lopez', 'Hugo', '2nde 9']], '--namesake', '1=new');
+    expect(await resultsOf(site, (await enter(site, ana[0], { structures: other })).user)).toBe(0);
+  });
+
+  test('loses no result to a change of login', async () => {
+    await importWith(site, other, [[`new${uai}`, 'Petit', 'Ana', '2nde 9']], '--replace-logins');
+    expect(await resultsOf(site, ids.Ana)).toBe(1);
+  });
+});
+
+test("the ENT's name outranks a school's word that she is another child", async () => {
+  const [other] = await listedElsewhere();
+  await enter(site, ana[0], { structures: other });
+  await importWith(site, other, [[ana[0], 'Lopez', 'Hugo', '2nde 9']], '--namesake', '1=new');
+  expect((await enter(site, ana[0], { structures: [uai, other], nom: 'Petit', prenom: 'Ana' })).user).toBe(ids.Ana);
+});
+
+test('a listing still leads to her account once her first school has changed ENT', async () => {
+  const [other] = await listedElsewhere();
+  await importWith(site, uai, [[`new${uai}`, ...ana.slice(1)]], '--replace-logins');
+  expect(await enter(site, ana[0], { structures: other })).toMatchObject({ user: ids.Ana, uai: [other] });
+});
+
+test("a leaver's namesake in 6e elsewhere does not inherit from the 3e", async () => {
+  const other = newUai();
+  await importWith(site, uai, [ana, ben], '--whole-school');
+  await importWith(site, other, [[...eve.slice(0, 3), '6e A']]);
+  expect(await resultsOf(site, (await enter(site, eve[0], { structures: other })).user)).toBe(0);
 });
 
 test('a pupil placed at a school that lacks her gets in, and waits there to be admitted', async () => {

@@ -23,7 +23,7 @@ test('an import that loses a deadlock starts over and succeeds', async () => {
       ).length,
   );
   // The import holds the school: this returns only once it has been rolled back.
-  await rival.query('SELECT * FROM etablissement WHERE uai = ? FOR UPDATE', [SCHOOL]);
+  await rival.query('SELECT * FROM verrou WHERE uai = ? FOR UPDATE', [SCHOOL]);
   await rival.query('ROLLBACK');
   await rival.end();
 

@@ -13,6 +13,8 @@ const NO_OUTSIDE_TRAFFIC = [
 async function startChromium() {
   const browser = await chromium.launch({
     executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+    // Playwright turns off a cache that real browsers have.
+    ignoreDefaultArgs: ['--disable-back-forward-cache'],
     args: ['--disable-gpu', '--no-first-run', ...NO_OUTSIDE_TRAFFIC],
   });
   onCleanup(() => browser.close());

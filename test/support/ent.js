@@ -41,8 +41,11 @@ async function startEnt() {
   const { key, cert, certFile } = certificate();
   const tickets = new Map();
   let serial = 0;
+  let atLogin;
   const server = https.createServer({ key, cert, keepAliveTimeout: 60_000 }, async (request, response) => {
     const { searchParams } = new URL(request.url, 'https://ent');
+    if (!searchParams.has('ticket') && atLogin)
+      return response.writeHead(302, { location: atLogin(searchParams.get('service')) }).end();
     const issued = tickets.get(searchParams.get('ticket'));
     tickets.delete(searchParams.get('ticket'));
     if (!issued || issued.service !== searchParams.get('service')) return response.end(FAILURE);
@@ -54,6 +57,16 @@ async function startEnt() {
   return {
     url: `https://127.0.0.1:${await listen(server)}`,
     certFile,
+    /** Has the login page sign a real browser in. Resolves to the next `{ ticket, service }`. */
+    signInAs(reply) {
+      return new Promise((resolve) => {
+        atLogin = (service) => {
+          const { ticket, url } = this.issue(service, reply);
+          resolve({ ticket, service });
+          return url;
+        };
+      });
+    },
     /** What the login page does for someone who is signed in there. */
     issue(service, reply) {
       const ticket = `ST-${++serial}-cas:node/1`;

@@ -114,6 +114,12 @@ describe('classic', () => {
     );
   });
 
+  test('a namesake who has left stops no command', async () => {
+    const [present, left] = applied(await preview(roys('6A', '3B'), CLASSIC));
+    const review = await preview(roys('6A', '6C'), { ...CLASSIC, roster: [present, { ...left, leftAt: 1 }] });
+    expect([actions(review), codes(review.warnings)]).toEqual([['unchanged p1', 'create'], ['NAMESAKE 3']]);
+  });
+
   test('a line written twice is asked about', async () => {
     expect(codes((await preview(roys('6A', '6A'), CLASSIC)).errors)).toEqual(['NAMESAKE 3']);
     expect(actions(await preview(roys('6A', '6A'), { ...CLASSIC, answers: { 3: 'skip' } }))).toEqual(['create']);

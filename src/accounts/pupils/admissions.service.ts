@@ -1,15 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import {
+  groupBy,
   isAnotherChild,
   isConfirmed,
   isLocal,
-  isNearName,
   isPresent,
   loginKey,
+  nearClass,
+  nearNameFinder,
   Refusal,
   serves,
+  yearsDown,
   type EnrolledPupil,
+  type Names,
   type PupilDetails,
 } from '../../basics';
 import { SchoolsService, type School } from '../../establishments';
@@ -20,9 +24,12 @@ import { ACCOUNT_REFUSALS } from '../refusals';
 import { ConfirmationsService, namesOf } from './confirmations.service';
 import { DeparturesService } from './departures.service';
 import { EnrolmentsService } from './enrolments.service';
+import { InactiveEnrolment } from './inactive-enrolment.entity';
 import { RosterService } from './roster.service';
-import { WaitingListService } from './waiting-list.service';
+import { isPlainPupil, WaitingListService } from './waiting-list.service';
 import type { WaitingPupil } from './waiting-pupil.entity';
+
+const MAX_DOUBTS = 10;
 
 /** Someone to enrol under an ENT login, and what the teacher said of who they are: a pupil's id, or `new`. */
 export interface Candidate extends PupilDetails {
@@ -38,7 +45,19 @@ export function requireEntPupils({ uai, entSince }: School, origin?: Origin): as
   if (!serves(origin, uai)) throw new Refusal(ACCOUNT_REFUSALS.OUTSIDE_ORIGIN);
 }
 
-/** A teacher lets ENT pupils in one by one: from the waiting list, or by their login. */
+const holderOf = (pupils: EnrolledPupil[]) => pupils.find(isPresent) ?? pupils[0];
+
+/** The pupils whom a teacher must be asked about before someone is enrolled: near names, and the login's holder. */
+function doubtsAbout(
+  names: PupilDetails,
+  holder: EnrolledPupil | undefined,
+  findNear: (names: Names) => EnrolledPupil[],
+): EnrolledPupil[] {
+  if (holder && !isAnotherChild(holder, names) && yearsDown(holder.className, names.className) < 2) return [];
+  return [...new Set([holder ?? [], findNear(names).slice(0, MAX_DOUBTS)].flat())];
+}
+
+/** A teacher lets ENT pupils in: from the waiting list, or by their login. */
 @Injectable()
 export class AdmissionsService {
   constructor(
@@ -63,6 +82,53 @@ export class AdmissionsService {
       });
       if ('id' in admission) await this.confirmations.confirm(tx, uai, entry.key, { by: 'ent', names: namesOf(entry) });
       return admission;
+    });
+  }
+
+  /** Admits at once all who wait, or one class of them, but for those who need a question. */
+  admitAll(
+    school: School,
+    className: string | undefined,
+    actor: string,
+  ): Promise<{ admitted: number; inDoubt: number }> {
+    const { uai } = school;
+    return this.schools.whileLocked(uai, async (tx) => {
+      const entries = (await this.waiting.at(uai, tx)).filter(
+        (entry) => isPlainPupil(entry) && (className ?? entry.className) === entry.className,
+      );
+      const pupils = (await this.roster.withLeavers(uai, tx)).filter((pupil) => !isLocal(pupil));
+      const [holders, findNear] = [groupBy(pupils, (pupil) => pupil.loginKey), nearNameFinder(pupils)];
+      const plain = entries.filter(
+        (entry) => !doubtsAbout(entry, holderOf(holders.get(entry.key) ?? []), findNear).length,
+      );
+      const classNames = [...(await this.schools.classesOf(tx, uai)).keys()];
+      for (const entry of plain) entry.className = nearClass(entry.className, classNames) ?? entry.className;
+
+      for (const [originId, arrivals] of groupBy(plain, ({ origin }) => origin)) {
+        const origin = await this.origins.require(originId, tx);
+        requireEntPupils(school, origin);
+        await this.enrolments.enrolFromEnt(
+          tx,
+          uai,
+          origin,
+          arrivals.filter(({ key }) => !holders.has(key)),
+          { at: Date.now(), listed: true },
+        );
+        for (const entry of arrivals.filter(({ key }) => holders.has(key)))
+          await this.enrol(tx, uai, origin, entry, holders.get(entry.key) ?? [], { listed: true, actor });
+      }
+      const unconfirmed = new Set(
+        (await tx.findBy(InactiveEnrolment, { uai, confirmed: false })).map(({ key }) => key),
+      );
+      for (const entry of plain.filter(({ key }) => unconfirmed.has(key)))
+        await this.confirmations.confirm(tx, uai, entry.key, { by: 'ent', names: entry });
+      await this.waiting.dropEnrolled(
+        tx,
+        uai,
+        plain.map(({ key }) => key),
+      );
+      if (plain.length) await audit(tx, { action: 'pupils.admitted', actor, uai, details: { pupils: plain.length } });
+      return { admitted: plain.length, inDoubt: entries.length - plain.length };
     });
   }
 
@@ -112,13 +178,9 @@ export class AdmissionsService {
     { listed, actor }: { listed: boolean; actor: string },
   ): Promise<Admission> {
     const [key, at] = [loginKey(origin, candidate.login), Date.now()];
-    const holders = pupils.filter((pupil) => pupil.loginKey === key);
-    const holder = holders.find(isPresent) ?? holders[0];
-    const isHolder = holder && !isAnotherChild(holder, candidate);
-    const mayBe = isHolder
-      ? []
-      : pupils.filter((pupil) => pupil === holder || (!isLocal(pupil) && isNearName(pupil, candidate)));
-    const same = isHolder ? holder : mayBe.find(({ id }) => id === candidate.answer);
+    const holder = holderOf(pupils.filter((pupil) => pupil.loginKey === key));
+    const mayBe = doubtsAbout(candidate, holder, nearNameFinder(pupils.filter((pupil) => !isLocal(pupil))));
+    const same = mayBe.length ? mayBe.find(({ id }) => id === candidate.answer) : holder;
     if (mayBe.length && !same && candidate.answer !== 'new') return { mayBe };
 
     if (holder && holder !== same) await this.departures.leave(tx, uai, [holder.id], 'pupil.removed', actor);
@@ -131,7 +193,13 @@ export class AdmissionsService {
       await this.enrolments.update(tx, uai, [{ id, lastName, firstName, className: className || same.className }]);
       if (listed) await this.enrolments.markListed(tx, uai, [id], at);
     } else {
-      const pupil = { login, lastName, firstName, className, anotherChild: !!holder && isConfirmed(holder) };
+      const pupil = {
+        login,
+        lastName,
+        firstName,
+        className,
+        anotherChild: holder && isConfirmed(holder) ? ('said' as const) : undefined,
+      };
       [id = ''] = await this.enrolments.enrolFromEnt(tx, uai, origin, [pupil], { at, listed });
     }
     await this.waiting.dropEnrolled(tx, uai, [key]);

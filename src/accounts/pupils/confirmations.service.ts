@@ -1,12 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { isAnotherChild, isConfirmed, isPresent, type EnrolledPupil, type Names } from '../../basics';
+import { isAnotherChild, yearsDown, type Names, type PupilDetails } from '../../basics';
+import { SchoolClass } from '../../establishments';
 import { audit, Database, insertRows } from '../../platform';
 import type { Person } from '../../sessions';
 import { Enrolment } from './enrolment.entity';
 import { InactiveEnrolment } from './inactive-enrolment.entity';
-import { deleteUnenrolled, enrolmentsOfAccounts, holdAccounts, ownersOfKeys } from './pupil-accounts';
+import { deleteUnenrolled, holdAccounts, holdersOf, ownersOfKeys, type Holder } from './pupil-accounts';
 import { PupilLoginsService } from './pupil-logins.service';
 import { Pupil } from './pupil.entity';
 
@@ -19,14 +20,19 @@ export interface Witness {
 export const namesOf = ({ lastName, firstName }: Partial<Names>): Names | undefined =>
   lastName && firstName ? { lastName, firstName } : undefined;
 
+type Listing = PupilDetails & { anotherChild: boolean };
+
 /**
- * Whether a login that a new school lists has been given to another child. The name that the school wrote is not
- * enough: the ENT or the pupil must bear it out, or the account's own schools must all have let its holder go.
+ * Whether a login that a new school lists has been given to another child. The ENT's own name for them decides where it
+ * can. The school's is not enough alone: it must have said so, or the pupil bear it out, or the holder have left.
  */
-function hasChangedHands(listing: Names, known: EnrolledPupil[], { by, names }: Witness): boolean {
-  const isStranger = (someone: Names) => known.length > 0 && known.every((pupil) => isAnotherChild(pupil, someone));
-  if (!isStranger(listing)) return false;
-  return names ? isStranger(names) : by === 'pupil' || !known.some(isPresent);
+function hasChangedHands(listing: Listing, holders: Holder[], { by, names }: Witness): boolean {
+  const isStranger = (someone: Names) =>
+    holders.length > 0 && holders.every((holder) => isAnotherChild(holder, someone));
+  if (names && isStranger(listing)) return isStranger(names);
+  if (listing.anotherChild || (isStranger(listing) && by === 'pupil')) return true;
+  if (!holders.length || holders.some(({ hasLeft }) => !hasLeft)) return false;
+  return isStranger(listing) || holders.every(({ className }) => yearsDown(className, listing.className) >= 2);
 }
 
 /** Settles a school's listing of a login whose account was another's. It locks accounts, so no import holds it up. */
@@ -47,9 +53,15 @@ export class ConfirmationsService {
     const [listing, owner] = [await tx.findOneBy(InactiveEnrolment, where), await ownerOf()];
     if (!listing) return;
 
-    const known = (await enrolmentsOfAccounts(tx, owner ? [owner] : [])).filter(isConfirmed);
-    const keepsAccount = owner && !listing.anotherChild && !hasChangedHands(listing, known, witness);
-    const pupilId = keepsAccount ? owner : await this.openAccount(tx, listing, key);
+    const className = (await tx.findOneBy(SchoolClass, { id: listing.classId ?? 0 }))?.name ?? '';
+    // With no owner, the login was replaced elsewhere since it was listed: the name must then vouch for the account.
+    const account = owner ?? listing.pupilId;
+    const holders = await holdersOf(tx, account);
+    const keepsAccount =
+      (!!owner || holders.some((holder) => !isAnotherChild(holder, listing))) &&
+      !hasChangedHands({ ...listing, className }, holders, witness);
+    const pupilId = keepsAccount ? account : await this.openAccount(tx, listing, key);
+    await tx.update(Pupil, { id: pupilId }, { lastHolder: null });
     await tx.delete(InactiveEnrolment, { uai, pupilId: In([listing.pupilId, pupilId]) });
     await tx.delete(Enrolment, { uai, pupilId });
     await insertRows(tx, Enrolment, [{ ...listing, pupilId }]);

@@ -1,11 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import { In, LessThan, type EntityManager } from 'typeorm';
-import { DAY, groupBy, idsOf, isAnotherChild, isConfirmed, isPresent, MINUTE, type EnrolledPupil } from '../../basics';
+import {
+  detailsOf,
+  groupBy,
+  idsOf,
+  isAnotherChild,
+  isConfirmed,
+  isPresent,
+  MINUTE,
+  type EnrolledPupil,
+} from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { audit, Background, Database, inChunks, insertRows, OPERATOR, Settings } from '../../platform';
 import { SessionsService } from '../../sessions';
 import { Enrolment } from './enrolment.entity';
-import { InactiveEnrolment } from './inactive-enrolment.entity';
+import { departureDates, InactiveEnrolment } from './inactive-enrolment.entity';
 import { deleteUnenrolled, enrolmentsOfAccounts, holdAccounts, standInAccount } from './pupil-accounts';
 import { Pupil } from './pupil.entity';
 import { RosterService } from './roster.service';
@@ -38,11 +47,14 @@ export class DeparturesService {
     actor: string,
   ): Promise<{ pupils: number; results: number; leftAt: number }> {
     const pupils = (await this.hold(tx, uai, ids)).filter(isPresent);
-    const leftAt = Date.now();
-    const details = { pupils: pupils.length, results: await this.roster.countAtStake(pupils, tx), leftAt };
+    const dates = departureDates(this.settings);
+    const details = {
+      pupils: pupils.length,
+      results: await this.roster.countAtStake(pupils, tx),
+      leftAt: dates.leftAt,
+    };
     if (!pupils.length) return details;
 
-    const dates = { leftAt, purgeAt: leftAt + this.settings.retentionDays * DAY };
     await inChunks(pupils, async (chunk) => {
       const where = { uai, pupilId: In(idsOf(chunk)) };
       const logins = new Map(chunk.map(({ id, origin, login, loginKey: key }) => [id, { origin, login, key }]));
@@ -103,13 +115,10 @@ export class DeparturesService {
     const due = { uai, purgeAt: LessThan(Date.now()) };
     const ids = (await tx.find(InactiveEnrolment, { where: due, take: PURGED_AT_ONCE })).map(({ pupilId }) => pupilId);
     await holdAccounts(tx, ids);
-    const leavers = await tx.findBy(InactiveEnrolment, { ...due, pupilId: In(ids) });
+    const leavers = await this.roster.byIds(uai, ids, tx);
     if (!leavers.length) return;
     await tx.delete(InactiveEnrolment, { ...due, pupilId: In(ids) });
-    await detachStrangers(
-      tx,
-      leavers.filter(({ confirmed }) => confirmed),
-    );
+    await detachStrangers(tx, leavers.filter(isConfirmed));
     await deleteUnenrolled(tx, ids);
     await audit(tx, { action: 'pupils.purged', actor: OPERATOR, uai, details: { pupils: leavers.length } });
   }
@@ -119,19 +128,14 @@ const soleId = ([first, ...others]: EnrolledPupil[]) => (others.length ? null : 
 
 /**
  * A school that has listed a leaver keeps their account alive, since they may have moved there. Not so if the pupil
- * denied it, or it lists another child: with the last name that the account bore gone, nothing could tell them apart.
+ * denied it, or it lists another child.
  */
-async function detachStrangers(tx: EntityManager, leavers: InactiveEnrolment[]): Promise<void> {
-  const remaining = groupBy(
-    await enrolmentsOfAccounts(
-      tx,
-      leavers.map(({ pupilId }) => pupilId),
-    ),
-    ({ id }) => id,
-  );
+async function detachStrangers(tx: EntityManager, leavers: EnrolledPupil[]): Promise<void> {
+  const remaining = groupBy(await enrolmentsOfAccounts(tx, idsOf(leavers)), ({ id }) => id);
   for (const leaver of leavers) {
-    const others = remaining.get(leaver.pupilId) ?? [];
-    if (others.some(isConfirmed)) continue;
+    const others = remaining.get(leaver.id) ?? [];
+    if (!others.length || others.some(isConfirmed)) continue;
+    await tx.update(Pupil, { id: leaver.id }, { lastHolder: detailsOf(leaver) });
     for (const { id, uai } of others.filter(
       (other) => other.standing === 'declined' || isAnotherChild(other, leaver),
     )) {

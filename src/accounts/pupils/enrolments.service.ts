@@ -12,11 +12,11 @@ import {
   type PupilDetails,
 } from '../../basics';
 import { SchoolsService } from '../../establishments';
-import { findInChunks, inChunks, insertRows, placeholders } from '../../platform';
+import { findInChunks, inChunks, insertRows, placeholders, Settings } from '../../platform';
 import { Enrolment } from './enrolment.entity';
-import { InactiveEnrolment } from './inactive-enrolment.entity';
+import { departureDates, InactiveEnrolment } from './inactive-enrolment.entity';
 import { suggestLogin } from './local-login';
-import { deleteUnenrolled, holdAccounts, ownersOfKeys, standInAccount } from './pupil-accounts';
+import { enrolmentsOfAccounts, holdAccounts, ownersOfKeys, standInAccount } from './pupil-accounts';
 import { PupilLoginsService } from './pupil-logins.service';
 import { PupilPasswords } from './pupil-passwords';
 import { Pupil } from './pupil.entity';
@@ -29,8 +29,8 @@ export interface PupilChange extends PupilDetails {
 
 export interface EntPupil extends PupilDetails {
   login: string;
-  /** The school says that this login no longer belongs to the child whose account it opens. */
-  anotherChild?: boolean;
+  /** The login is no longer that of the child whose account it opens. Only what a teacher `said` counts against other schools. */
+  anotherChild?: 'said' | 'assumed';
 }
 
 /** When pupils are enrolled, and whether a file or the ENT lists them, rather than a teacher's hand. */
@@ -39,7 +39,7 @@ export interface Occasion {
   listed: boolean;
 }
 
-/** Writes a school's pupils. Every method expects the school to be locked by the transaction. */
+/** Writes a school's pupils. The transaction must have locked the school or, to admit one pupil, their account. */
 @Injectable()
 export class EnrolmentsService {
   constructor(
@@ -47,6 +47,7 @@ export class EnrolmentsService {
     private readonly roster: RosterService,
     private readonly logins: PupilLoginsService,
     private readonly passwords: PupilPasswords,
+    private readonly settings: Settings,
   ) {}
 
   /** For logins that the school does not have. One that opens an account already is listed, unconfirmed. Returns the ids. */
@@ -73,7 +74,7 @@ export class EnrolmentsService {
       const enrolments: Partial<Enrolment>[] = [];
       const listings: Partial<InactiveEnrolment>[] = [];
       const ids = chunk.map((pupil) => {
-        const { anotherChild = false } = pupil;
+        const anotherChild = pupil.anotherChild === 'said';
         const login = { origin: origin.id, login: pupil.login, key: keyOf(pupil) };
         const owner = owners.get(login.key);
         const id = owner && !anotherChild && !here.has(owner) ? owner : uuid();
@@ -176,12 +177,20 @@ export class EnrolmentsService {
       return pupil && isPresent(pupil) && !isLocal(pupil) ? { ...pupil, login } : [];
     });
     const unconfirmed = moves.filter((pupil) => !isConfirmed(pupil));
-    await inChunks(idsOf(unconfirmed), (ids) => tx.delete(InactiveEnrolment, { uai, pupilId: In(ids) }));
-    await deleteUnenrolled(tx, idsOf(unconfirmed));
+    await this.dropListings(tx, uai, idsOf(unconfirmed));
     await this.logins.replace(tx, uai, origin, moves.filter(isConfirmed));
     const fresh = await this.enrolFromEnt(tx, uai, origin, unconfirmed, { at: Date.now(), listed: true });
     const successors = new Map(unconfirmed.map(({ id }, index) => [id, fresh[index]]));
     return pupils.map(({ id }) => successors.get(id) ?? id);
+  }
+
+  /** A listing that alone keeps an account becomes a departure, so that no result goes at once. */
+  private dropListings(tx: EntityManager, uai: string, ids: string[]): Promise<void> {
+    return inChunks(ids, async (chunk) => {
+      const elsewhere = idsOf((await enrolmentsOfAccounts(tx, chunk)).filter((pupil) => pupil.uai !== uai));
+      await tx.delete(InactiveEnrolment, { uai, pupilId: In(elsewhere) });
+      await tx.update(InactiveEnrolment, { uai, pupilId: In(chunk) }, departureDates(this.settings));
+    });
   }
 
   /** Creates the classes that are missing, and returns what makes an enrolment of each pupil. */

@@ -1,6 +1,7 @@
 import { Column, Entity, ForeignKey, Index } from 'typeorm';
+import { DAY } from '../../basics';
 import { School, SchoolClass } from '../../establishments';
-import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE } from '../../platform';
+import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, type Settings } from '../../platform';
 import { EnrolmentDetails } from './enrolment.entity';
 import { Pupil } from './pupil.entity';
 
@@ -40,4 +41,9 @@ export class InactiveEnrolment extends EnrolmentDetails {
   @Index('ix_inscription_inactive_purge_le')
   @InstantColumn('purge_le', NULLABLE)
   purgeAt!: number | null;
+}
+
+export function departureDates({ retentionDays }: Settings): { leftAt: number; purgeAt: number } {
+  const leftAt = Date.now();
+  return { leftAt, purgeAt: leftAt + retentionDays * DAY };
 }

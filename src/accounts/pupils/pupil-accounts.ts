@@ -1,6 +1,14 @@
 import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { idsOf, VOID_KEY, type EnrolledPupil } from '../../basics';
+import {
+  detailsOf,
+  idsOf,
+  isConfirmed,
+  isPresent,
+  VOID_KEY,
+  type EnrolledPupil,
+  type PupilDetails,
+} from '../../basics';
 import { findInChunks, inChunks, placeholders } from '../../platform';
 import { pupilsWhere } from './pupil-queries';
 import { Pupil } from './pupil.entity';
@@ -44,4 +52,15 @@ export async function deleteUnenrolled(tx: EntityManager, ids: string[]): Promis
     ids.filter((id) => !enrolled.has(id)),
     (chunk) => tx.delete(Pupil, { id: In(chunk) }),
   );
+}
+
+export type Holder = PupilDetails & { hasLeft: boolean };
+
+/** Who an account is, by the word of the schools that have had it confirmed. */
+export async function holdersOf(manager: EntityManager, id: string): Promise<Holder[]> {
+  const confirmed = (await enrolmentsOfAccounts(manager, [id])).filter(isConfirmed);
+  const lastHolder = confirmed.length ? null : (await manager.findOneBy(Pupil, { id }))?.lastHolder;
+  return lastHolder
+    ? [{ ...lastHolder, hasLeft: true }]
+    : confirmed.map((pupil) => ({ ...detailsOf(pupil), hasLeft: !isPresent(pupil) }));
 }

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { isConfirmed, type EnrolledPupil } from '../../basics';
 import { Database } from '../../platform';
 import type { Person } from '../../sessions';
+import { AutoAdmissionsService } from './auto-admissions.service';
 import { ConfirmationsService, namesOf } from './confirmations.service';
 import { PupilLookupService } from './pupil-lookup.service';
 import { WaitingListService } from './waiting-list.service';
@@ -19,12 +20,18 @@ export class PupilArrivalsService {
     private readonly db: Database,
     private readonly lookup: PupilLookupService,
     private readonly confirmations: ConfirmationsService,
+    private readonly autoAdmissions: AutoAdmissionsService,
     private readonly waiting: WaitingListService,
   ) {}
 
   /** Their account, a question to put to them first, or nothing. */
   async receive(person: Person): Promise<{ id: string } | 'which-school' | null> {
-    const enrolments = await this.confirmNamed(await this.lookup.enrolmentsByKey(person.key), person);
+    let enrolments = await this.lookup.enrolmentsByKey(person.key);
+    if (await this.autoAdmissions.isContested(person, enrolments)) return null;
+    enrolments = await this.confirmNamed(enrolments, person);
+    const change = await this.autoAdmissions.follow(person, enrolments);
+    if (change === 'contested') return null;
+    if (change === 'changed') enrolments = await this.lookup.enrolmentsByKey(person.key);
     if (openQuestion(enrolments, person)) return 'which-school';
     const id = this.lookup.signIn(enrolments, person.uais);
     if (!id) return null;
@@ -40,6 +47,10 @@ export class PupilArrivalsService {
   /** Whether a new try would lead further than the waiting page. Changes nothing. */
   async isExpected(person: Person): Promise<boolean> {
     const enrolments = await this.lookup.enrolmentsByKey(person.key);
+    const lacks = (named: string) => !enrolments.some(({ uai }) => uai === named);
+    // Someone whom another school knows, and who waits all the same, waits for a school that their ENT named.
+    if (person.uais.length && person.uais.every(lacks)) return false;
+    if (await this.autoAdmissions.isContested(person, enrolments)) return false;
     return enrolments.some(({ standing, uai }) => standing !== 'declined' || person.uais.includes(uai));
   }
 

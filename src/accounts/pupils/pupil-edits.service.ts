@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { v5 as uuidOf } from 'uuid';
-import { idsOf, isLocal, isVoidKey, type EnrolledPupil, type PupilDetails } from '../../basics';
+import { idsOf, isLocal, isPresent, isVoidKey, type EnrolledPupil, type PupilDetails } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { audit, Throttles } from '../../platform';
 import { SessionsService } from '../../sessions';
@@ -96,5 +96,19 @@ export class PupilEditsService {
       listed.add(key);
     }
     return free;
+  }
+
+  /** Returns how many were moved. */
+  move(uai: string, ids: string[], className: string, actor: string): Promise<number> {
+    return this.schools.whileLocked(uai, async (tx) => {
+      const pupils = (await this.roster.byIds(uai, ids, tx)).filter(isPresent);
+      await this.enrolments.update(
+        tx,
+        uai,
+        pupils.map((pupil) => ({ ...pupil, className })),
+      );
+      await audit(tx, { action: 'pupils.moved', actor, uai, details: { pupils: pupils.length } });
+      return pupils.length;
+    });
   }
 }

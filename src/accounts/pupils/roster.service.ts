@@ -1,25 +1,41 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import { idsOf, isConfirmed, isLocal, isPresent, Refusal, type EnrolledPupil, type PupilDetails } from '../../basics';
-import { Database, findInChunks, placeholders } from '../../platform';
+import {
+  fold,
+  idsOf,
+  isConfirmed,
+  isLocal,
+  isPresent,
+  Refusal,
+  type EnrolledPupil,
+  type PupilDetails,
+} from '../../basics';
+import { Database, findInChunks, folded, placeholders } from '../../platform';
 import { ACCOUNT_REFUSALS } from '../refusals';
-import { INACTIVE_WHERE, pupilsWhere } from './pupil-queries';
+import { ACTIVE_WHERE, INACTIVE_WHERE, pupilsWhere } from './pupil-queries';
 import { Result } from './result.entity';
 
+const SEARCH_WORDS = 8;
 const UNSEEN = 'COALESCE(i.vu_le, i.inscrit_le) < ?';
 
-const french = new Intl.Collator('fr', { numeric: true });
+export const frenchOrder = new Intl.Collator('fr', { numeric: true });
 
 export function inClassOrder(left: PupilDetails, right: PupilDetails): number {
   return (
-    french.compare(left.className, right.className) ||
-    french.compare(left.lastName, right.lastName) ||
-    french.compare(left.firstName, right.firstName)
+    frenchOrder.compare(left.className, right.className) ||
+    frenchOrder.compare(left.lastName, right.lastName) ||
+    frenchOrder.compare(left.firstName, right.firstName)
   );
 }
 
-export const classNamesOf = (pupils: PupilDetails[]) =>
-  [...new Set(pupils.map(({ className }) => className))].filter(Boolean).sort(french.compare);
+/** Each part that is set narrows a school's pupils. */
+export interface PupilFilter {
+  /** Empty for those who have no class. */
+  className?: string;
+  /** Words to find in the name, class or login, whatever their accents and case. */
+  search?: string;
+  noSignInSince?: number;
+}
 
 /** Reads a school's pupils, as that school knows them. */
 @Injectable()
@@ -32,6 +48,44 @@ export class RosterService {
 
   withLeavers(uai: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
     return pupilsWhere(manager, 'i.uai = ?', [uai]);
+  }
+
+  /** Leavers included. */
+  matching(
+    uai: string,
+    { className, search = '', noSignInSince }: PupilFilter,
+    manager = this.db.manager,
+  ): Promise<EnrolledPupil[]> {
+    const conditions: [sql: string, ...values: unknown[]][] = [['i.uai = ?', uai]];
+    if (className !== undefined) conditions.push(className ? ['c.nom = ?', className] : ['i.classe_id IS NULL']);
+    if (noSignInSince) conditions.push(['COALESCE(i.derniere_connexion_le, 0) < ?', noSignInSince]);
+    const text = folded(manager, `CONCAT_WS(' ', i.nom, i.prenom, c.nom, COALESCE(i.login, e.login))`);
+    for (const word of fold(search).split(' ').filter(Boolean).slice(0, SEARCH_WORDS))
+      conditions.push([`${text} LIKE ?`, `%${word}%`]);
+    return pupilsWhere(
+      manager,
+      conditions.map(([sql]) => sql).join(' AND '),
+      conditions.flatMap(([, ...values]) => values),
+    );
+  }
+
+  /** Those in the school's lists, in class order. */
+  async find(uai: string, filter: PupilFilter): Promise<EnrolledPupil[]> {
+    return (await this.matching(uai, filter)).filter(isPresent).sort(inClassOrder);
+  }
+
+  /** A few ENT pupils, to tell what the school's logins look like, and those who have one of these last names. */
+  async sample(uai: string, lastNames: string[]): Promise<EnrolledPupil[]> {
+    const { manager } = this.db;
+    const condition = `${ACTIVE_WHERE} i.uai = ? AND e.type = 'ent'`;
+    const some = await manager.query<EnrolledPupil[]>(`${condition} LIMIT 50`, [uai]);
+    const named = await findInChunks(lastNames, (names) =>
+      manager.query<EnrolledPupil[]>(`${condition} AND ${folded(manager, 'i.nom')} IN (${placeholders(names)})`, [
+        uai,
+        ...names.map(fold),
+      ]),
+    );
+    return [...new Map([...some, ...named].map((pupil) => [pupil.id, pupil])).values()];
   }
 
   /** Those who have left, and can still be restored. */

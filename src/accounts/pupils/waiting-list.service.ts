@@ -8,11 +8,14 @@ import { WaitingPupil } from './waiting-pupil.entity';
 
 const KEPT_FOR = 30 * DAY;
 
+/** Whether nothing need be asked of the teacher: the ENT gave their role and their whole name. */
+export const isPlainPupil = ({ isPupil, lastName, firstName }: WaitingPupil) => !!(isPupil && lastName && firstName);
+
 @Injectable()
 export class WaitingListService {
   constructor(private readonly db: Database) {}
 
-  record({ key, origin, login, uais, lastName = '', firstName = '', className = '' }: Person): Promise<void> {
+  record({ key, origin, login, role, uais, lastName = '', firstName = '', className = '' }: Person): Promise<void> {
     const seenAt = Date.now();
     const entries = uais.map((uai) => ({
       key,
@@ -22,16 +25,24 @@ export class WaitingListService {
       lastName,
       firstName,
       className,
+      isPupil: role === 'pupil',
       seenAt,
       expiresAt: seenAt + KEPT_FOR,
     }));
     return this.db.write((manager) =>
-      insertRows(manager, WaitingPupil, entries, ['lastName', 'firstName', 'className', 'seenAt', 'expiresAt']),
+      insertRows(manager, WaitingPupil, entries, [
+        'lastName',
+        'firstName',
+        'className',
+        'isPupil',
+        'seenAt',
+        'expiresAt',
+      ]),
     );
   }
 
-  async at(uai: string): Promise<WaitingPupil[]> {
-    return (await this.db.manager.findBy(WaitingPupil, { uai, expiresAt: MoreThan(Date.now()) })).sort(inClassOrder);
+  async at(uai: string, manager = this.db.manager): Promise<WaitingPupil[]> {
+    return (await manager.findBy(WaitingPupil, { uai, expiresAt: MoreThan(Date.now()) })).sort(inClassOrder);
   }
 
   async dismiss(uai: string, key: string): Promise<void> {

@@ -1,4 +1,4 @@
-import { Entity, Index } from 'typeorm';
+import { Column, Entity, Index } from 'typeorm';
 import { MAX_CLASS_LENGTH, MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
 import { ExpiryColumn, InstantColumn, KeyColumn, TextColumn } from '../../platform';
 
@@ -26,6 +26,10 @@ export class WaitingPupil {
 
   @TextColumn('classe', MAX_CLASS_LENGTH)
   className!: string;
+
+  /** Whether the ENT called them a pupil. Otherwise they may be a teacher, or a parent. */
+  @Column('boolean', { name: 'dit_eleve', nullable: true })
+  isPupil!: boolean | null;
 
   @InstantColumn('vu_le')
   seenAt!: number;

@@ -1,14 +1,17 @@
-import { Body, Controller, Post, Res, UseGuards } from '@nestjs/common';
+import { Body, Controller, Get, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { textOf } from '../../basics';
+import { fullName, nearClass, textOf } from '../../basics';
 import type { School } from '../../establishments';
-import { errorsOf, hasErrors, redirect, type FormBody } from '../../platform';
+import { frenchCount, redirect, redirectWith, type FormBody, type PageState } from '../../platform';
 import { AdmissionsService } from '../pupils/admissions.service';
+import { ClassesService } from '../pupils/classes.service';
 import { WaitingListService } from '../pupils/waiting-list.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
-import { PupilForm } from './pupil-form';
+import { PupilForm, samePupilQuestion } from './pupil-form';
+
+const NOT_WAITING = { warning: 'Cet élève n’est plus en attente.' };
 
 @Controller('schools/:uai/waiting')
 @UseGuards(SchoolGuard)
@@ -16,9 +19,17 @@ export class AdmissionController {
   constructor(
     private readonly waiting: WaitingListService,
     private readonly admissions: AdmissionsService,
+    private readonly classes: ClassesService,
   ) {}
 
-  /** One click, unless the ENT sent no name: the teacher is then asked for it. */
+  /** The question that an admission raised, which comes with the page's state. */
+  @Get()
+  async question(@ManagedSchool() { uai }: School, @Res() response: Response): Promise<void> {
+    if (response.locals.pageState) sendPage(response, 'admit', { classNames: await this.classes.names(uai) });
+    else redirect(response, `/schools/${uai}`);
+  }
+
+  /** One click, unless the ENT sent no name, or the school may already have this pupil. */
   @Post()
   async admit(
     @ManagedSchool() school: School,
@@ -26,24 +37,50 @@ export class AdmissionController {
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    const { uai } = school;
-    const entry = await this.waiting.find(uai, textOf(body?.key));
-    if (!entry) return redirect(response, `/schools/${uai}?done=not-waiting`);
-    const form = new PupilForm({ ...entry, ...body, login: entry.login });
-    const errors = errorsOf(form);
-    if (hasErrors(errors)) {
-      const wasAsked = body?.lastName !== undefined;
-      return sendPage(response, 'admit', { key: entry.key, form, errors: wasAsked ? errors : {} }, { status: 422 });
-    }
+    const path = `/schools/${school.uai}`;
+    const entry = await this.waiting.find(school.uai, textOf(body?.key));
+    if (!entry) return redirectWith(response, path, NOT_WAITING);
+    const ask = (state: PageState) => redirectWith(response, `${path}/waiting`, { ...state, key: entry.key });
+    const classNames = await this.classes.names(school.uai);
+    const className = nearClass(entry.className, classNames) ?? entry.className;
+    const form = new PupilForm({ ...entry, className, ...body, login: entry.login });
+    const objection = school.entSince && form.objection(classNames);
+    if (objection) return ask(body?.lastName === undefined ? { ...objection, errors: {} } : objection);
+
     const admission = await this.admissions.admit(school, entry, form, teacher.id);
-    if ('mayBe' in admission)
-      return sendPage(response, 'admit', { key: entry.key, form, ...admission }, { status: 409 });
-    redirect(response, `/schools/${uai}?done=admitted`);
+    if ('mayBe' in admission) return ask(samePupilQuestion(form, admission.mayBe));
+    redirectWith(response, path, { notice: `${fullName(form)} peut entrer : sa page va s’ouvrir toute seule.` });
+  }
+
+  @Post('all')
+  async admitAll(
+    @ManagedSchool() school: School,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { admitted, inDoubt } = await this.admissions.admitAll(
+      school,
+      body?.class === undefined ? undefined : textOf(body.class),
+      teacher.id,
+    );
+    const state: PageState = {};
+    if (admitted)
+      state.notice = `${frenchCount(admitted, 'élève est admis : sa page va', 'élèves sont admis : leur page va')} s’ouvrir toute seule.`;
+    if (inDoubt)
+      state.warning = `${frenchCount(inDoubt, 'élève a peut-être déjà un compte : il reste', 'élèves ont peut-être déjà un compte : ils restent')} à admettre un par un. Si l’ENT a changé, importez plutôt sa liste.`;
+    redirectWith(
+      response,
+      `/schools/${school.uai}`,
+      admitted || inDoubt ? state : { warning: 'Ces élèves ne sont plus en attente.' },
+    );
   }
 
   @Post('dismiss')
   async dismiss(@ManagedSchool() { uai }: School, @Body() body: FormBody, @Res() response: Response): Promise<void> {
     await this.waiting.dismiss(uai, textOf(body?.key));
-    redirect(response, `/schools/${uai}?done=dismissed`);
+    redirectWith(response, `/schools/${uai}`, {
+      notice: 'L’élève est retiré de l’attente. Il y reviendra s’il essaie de nouveau d’entrer.',
+    });
   }
 }

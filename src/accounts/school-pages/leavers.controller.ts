@@ -2,12 +2,13 @@ import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/comm
 import type { Response } from 'express';
 import { groupBy, idsOf, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
-import { redirect, shortened, type FormBody } from '../../platform';
+import { frenchCount, redirectWith, shortened, type FormBody, type PageState } from '../../platform';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
 import { inClassOrder, RosterService } from '../pupils/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
+import { listPath, listQueryOf } from './pupil-list';
 
 /** The pupils who have left a school, and their way back. */
 @Controller('schools/:uai/left')
@@ -26,8 +27,7 @@ export class LeaversController {
     const departures = [...groupBy(leavers, ({ leftAt }) => leftAt ?? 0)]
       .sort(([earlier], [later]) => later - earlier)
       .map(([leftAt, pupils]) => ({ leftAt, purgeAt: pupils[0]?.purgeAt, pupils: shortened(pupils) }));
-    const [restored, blocked] = [Number(query?.restored) || 0, Number(query?.blocked) || 0];
-    sendPage(response, 'leavers', { departures, isNarrowed: !!at, restored, blocked });
+    sendPage(response, 'leavers', { departures, isNarrowed: !!at });
   }
 
   /** One pupil, or everyone who left at one time. */
@@ -41,6 +41,13 @@ export class LeaversController {
     const isWanted = ({ id, leftAt }: EnrolledPupil) => id === body?.pupil || leftAt === Number(body?.at);
     const ids = idsOf((await this.roster.leavers(uai)).filter(isWanted));
     const { length: restored } = await this.edits.restore(uai, ids, teacher.id);
-    redirect(response, `/schools/${uai}/left?restored=${restored}&blocked=${ids.length - restored}`);
+    const state: PageState = {};
+    if (restored)
+      state.notice = `${frenchCount(restored, 'élève est rétabli, avec ses', 'élèves sont rétablis, avec leurs')} résultats.`;
+    if (restored < ids.length)
+      state.warning = `${frenchCount(ids.length - restored, 'élève n’a pas pu être rétabli', 'élèves n’ont pas pu être rétablis')} : un autre élève de la liste a maintenant le même identifiant. Retirez-le d’abord.`;
+    // An undoing goes back to the list where the departure was made.
+    const list = typeof body?.back === 'string' && listQueryOf(Object.fromEntries(new URLSearchParams(body.back)));
+    redirectWith(response, list ? listPath(uai, list) : `/schools/${uai}/left`, state);
   }
 }

@@ -1,16 +1,17 @@
-import { Body, Controller, Get, Post, Res, UseGuards } from '@nestjs/common';
+import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { randomToken, textOf } from '../../basics';
+import { fullName, randomToken, textOf } from '../../basics';
 import type { School } from '../../establishments';
-import { errorsOf, hasErrors, redirect, type FormBody } from '../../platform';
+import { redirectWith, type FormBody, type PageState } from '../../platform';
 import { AdmissionsService } from '../pupils/admissions.service';
+import { ClassesService } from '../pupils/classes.service';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
-import { classNamesOf, RosterService } from '../pupils/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { TeacherLinksService } from '../teachers/teacher-links.service';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
-import { PupilForm } from './pupil-form';
+import { PupilForm, samePupilQuestion } from './pupil-form';
+import { classPath } from './pupil-list';
 
 /** Adding a pupil by hand: with a password or, in a school that has switched, under an ENT login. */
 @Controller('schools/:uai/new-pupil')
@@ -20,16 +21,18 @@ export class NewPupilController {
     private readonly edits: PupilEditsService,
     private readonly teacherLinks: TeacherLinksService,
     private readonly admissions: AdmissionsService,
-    private readonly roster: RosterService,
+    private readonly classes: ClassesService,
   ) {}
 
   @Get()
   async page(
     @ManagedSchool() school: School,
     @SignedIn() teacher: SignedInTeacher,
+    @Query('class') chosenClass: unknown,
     @Res() response: Response,
   ): Promise<void> {
-    await this.show(response, school, { origin: await this.originOf(school, teacher), formId: randomToken() });
+    const [origin, classNames] = [await this.originOf(school, teacher), await this.classes.names(school.uai)];
+    sendPage(response, 'new-pupil', { origin, classNames, chosenClass, formId: randomToken() });
   }
 
   @Post()
@@ -39,25 +42,25 @@ export class NewPupilController {
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    const [form, formId, origin] = [new PupilForm(body), textOf(body?.formId), await this.originOf(school, teacher)];
-    const errors = errorsOf(form);
-    if (!hasErrors(errors)) {
-      const { uai } = school;
-      if (!form.login)
-        return redirect(
-          response,
-          `/schools/${uai}/pupils/${await this.edits.addManual(uai, form, formId, teacher.id)}?done=added`,
-        );
-      const admission = await this.admissions.addByLogin(school, origin, form, teacher.id);
-      if (admission && 'id' in admission) return redirect(response, `/schools/${uai}?done=added`);
-      if (admission) return this.show(response, school, { origin, formId, form, ...admission }, 409);
-      errors.login = 'Cet identifiant est déjà dans la liste de l’établissement.';
+    const [{ uai }, form] = [school, new PupilForm(body)];
+    const again = (state: PageState) => redirectWith(response, `/schools/${uai}/new-pupil`, state);
+    const objection = form.objection(await this.classes.names(uai));
+    if (objection) return again(objection);
+    if (!form.login) {
+      const id = await this.edits.addManual(uai, form, textOf(body?.formId), teacher.id);
+      return redirectWith(response, `/schools/${uai}/pupils/${id}`, {
+        notice: 'L’élève est ajouté. Remettez-lui son identifiant et son mot de passe.',
+      });
     }
-    await this.show(response, school, { origin, formId, form, errors }, 422);
-  }
-
-  private async show(response: Response, { uai }: School, data: object, status?: number): Promise<void> {
-    sendPage(response, 'new-pupil', { ...data, classNames: classNamesOf(await this.roster.of(uai)) }, { status });
+    const admission = await this.admissions.addByLogin(school, await this.originOf(school, teacher), form, teacher.id);
+    if (!admission)
+      return again({
+        ...form.echo(),
+        errors: { login: 'Cet identifiant est déjà dans la liste de l’établissement.' },
+        status: 422,
+      });
+    if ('mayBe' in admission) return again(samePupilQuestion(form, admission.mayBe));
+    redirectWith(response, classPath(uai, form.className), { notice: `${fullName(form)} peut entrer par l’ENT.` });
   }
 
   private async originOf({ entSince }: School, teacher: SignedInTeacher) {

@@ -1,10 +1,19 @@
 import { MaxLength } from 'class-validator';
-import { MAX_CLASS_LENGTH, MAX_LOGIN_LENGTH, normaliseLogin, textOf, tidy } from '../../basics';
-import type { FormBody } from '../../platform';
+import {
+  detailsOf,
+  MAX_CLASS_LENGTH,
+  MAX_LOGIN_LENGTH,
+  MAX_NAME_LENGTH,
+  normaliseLogin,
+  textOf,
+  truncate,
+  type EnrolledPupil,
+} from '../../basics';
+import { errorsOf, hasErrors, type FormBody, type PageState } from '../../platform';
 import { NameForm } from '../name-form';
+import { ClassChoice } from './class-choice';
 
 export class PupilForm extends NameForm {
-  @MaxLength(MAX_CLASS_LENGTH, { message: 'La classe dépasse $constraint1 caractères.' })
   readonly className: string;
 
   /** Only when a pupil of an ENT is added by hand. */
@@ -14,10 +23,40 @@ export class PupilForm extends NameForm {
   /** Who the teacher says that this is, when asked: a pupil's id, or `new`. */
   readonly answer: string;
 
+  private readonly choice: ClassChoice;
+
   constructor(body: FormBody) {
     super(body);
-    this.className = tidy(textOf(body?.className));
+    this.choice = new ClassChoice(body);
+    this.className = this.choice.name;
     this.answer = textOf(body?.answer);
     this.login = normaliseLogin(textOf(body?.login).replace(/\p{Cc}/gu, ''));
   }
+
+  /** The form as it was sent, to show again. */
+  echo(): PageState {
+    const [lastName, firstName, login] = [this.lastName, this.firstName, this.login].map((text) =>
+      truncate(text, 2 * MAX_NAME_LENGTH),
+    );
+    const chosenClass = truncate(this.className, MAX_CLASS_LENGTH);
+    return { form: { lastName, firstName, login }, chosenClass, extraClass: chosenClass };
+  }
+
+  /** What to show the form again with, unless it is valid. */
+  objection(classNames: string[]): PageState | undefined {
+    const [errors, aboutClass] = [errorsOf(this), this.choice.objection(classNames)];
+    if (!hasErrors(errors) && !aboutClass) return undefined;
+    return { ...this.echo(), errors, status: 422, ...(aboutClass && { ...aboutClass, extraClass: '' }) };
+  }
+}
+
+/** Asks whether the form's pupil is one of these. */
+export function samePupilQuestion(form: PupilForm, pupils: EnrolledPupil[]): PageState {
+  const mayBe = pupils.map((pupil) => ({
+    id: pupil.id,
+    login: pupil.login,
+    leftAt: pupil.leftAt,
+    ...detailsOf(pupil),
+  }));
+  return { ...form.echo(), mayBe, status: 409 };
 }

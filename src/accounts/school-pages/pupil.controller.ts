@@ -1,30 +1,21 @@
-import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
+import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { fullName, isLongerThan, isVoidKey, MAX_LOGIN_LENGTH, nameKey } from '../../basics';
+import { fullName, isLongerThan, isVoidKey, MAX_LOGIN_LENGTH, nameKey, truncate } from '../../basics';
 import type { School } from '../../establishments';
-import { errorsOf, hasErrors, noticeOf, redirect, type FormBody } from '../../platform';
+import { redirectWith, type FormBody } from '../../platform';
 import { AdmissionsService } from '../pupils/admissions.service';
+import { ClassesService } from '../pupils/classes.service';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
 import { PupilPasswords } from '../pupils/pupil-passwords';
-import { classNamesOf, RosterService } from '../pupils/roster.service';
-import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
+import { RosterService } from '../pupils/roster.service';
+import { ManagedSchool, SchoolGuard, type Address } from '../teachers/membership/school.guard';
 import { TeacherLinksService } from '../teachers/teacher-links.service';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { PupilForm } from './pupil-form';
+import { listPath, NO_CLASS, undoState } from './pupil-list';
 
 const NAMESAKES_SHOWN = 3;
-const NOTICES = {
-  added: 'L’élève est ajouté. Remettez-lui son identifiant et son mot de passe.',
-  saved: 'Les modifications sont enregistrées.',
-  login: 'L’identifiant est changé : l’élève garde ses résultats, et l’ancien n’ouvre plus son compte ici.',
-  password: 'Le mot de passe est changé : l’ancien ne fonctionne plus.',
-};
-
-interface Address {
-  uai: string;
-  id: string;
-}
 
 /** One pupil of a school. */
 @Controller('schools/:uai/pupils/:id')
@@ -32,6 +23,7 @@ interface Address {
 export class PupilController {
   constructor(
     private readonly roster: RosterService,
+    private readonly classes: ClassesService,
     private readonly edits: PupilEditsService,
     private readonly admissions: AdmissionsService,
     private readonly teacherLinks: TeacherLinksService,
@@ -39,8 +31,26 @@ export class PupilController {
   ) {}
 
   @Get()
-  page(@Param() address: Address, @Query('done') done: unknown, @Res() response: Response): Promise<void> {
-    return this.show(response, address, { notice: noticeOf(NOTICES, done) });
+  async page(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Res() response: Response,
+  ): Promise<void> {
+    const pupil = await this.roster.require(uai, id);
+    const alike = await this.roster.find(uai, { search: fullName(pupil) });
+    sendPage(response, 'pupil', {
+      pupil,
+      heading: fullName(pupil),
+      form: pupil,
+      chosenClass: pupil.className,
+      namesakes: alike
+        .filter((other) => other.id !== id && nameKey(other) === nameKey(pupil))
+        .slice(0, NAMESAKES_SHOWN),
+      classNames: await this.classes.names(uai),
+      password: this.passwords.reveal(pupil),
+      origins: await this.teacherLinks.originsOf(teacher),
+      hasLostLogin: isVoidKey(pupil.loginKey),
+    });
   }
 
   @Post()
@@ -51,10 +61,13 @@ export class PupilController {
     @Res() response: Response,
   ): Promise<void> {
     const form = new PupilForm(body);
-    const errors = errorsOf(form);
-    if (hasErrors(errors)) return this.show(response, { uai, id }, { form, errors }, 422);
-    await this.edits.edit(uai, id, form, teacher.id);
-    redirect(response, `/schools/${uai}/pupils/${id}?done=saved`);
+    const objection = form.objection(await this.classes.names(uai));
+    if (!objection) await this.edits.edit(uai, id, form, teacher.id);
+    redirectWith(
+      response,
+      `/schools/${uai}/pupils/${id}`,
+      objection ?? { notice: 'Les modifications sont enregistrées.' },
+    );
   }
 
   @Post('password')
@@ -64,7 +77,9 @@ export class PupilController {
     @Res() response: Response,
   ): Promise<void> {
     await this.edits.resetPassword(uai, id, teacher.id);
-    redirect(response, `/schools/${uai}/pupils/${id}?done=password`);
+    redirectWith(response, `/schools/${uai}/pupils/${id}`, {
+      notice: 'Le mot de passe est changé : l’ancien ne fonctionne plus.',
+    });
   }
 
   @Post('login')
@@ -76,7 +91,12 @@ export class PupilController {
     @Res() response: Response,
   ): Promise<void> {
     const { login } = new PupilForm(body);
-    const refuse = (loginError: string) => this.show(response, address, { login, loginError }, 422);
+    const refuse = (loginError: string) =>
+      redirectWith(response, `/schools/${school.uai}/pupils/${address.id}`, {
+        login: truncate(login, MAX_LOGIN_LENGTH),
+        loginError,
+        status: 422,
+      });
     if (!login || isLongerThan(login, MAX_LOGIN_LENGTH))
       return refuse(`Indiquez un identifiant d’au plus ${MAX_LOGIN_LENGTH} caractères.`);
     const origins = await this.teacherLinks.originsOf(teacher);
@@ -86,7 +106,9 @@ export class PupilController {
       return refuse(
         `Cet identifiant est celui de ${fullName(change.holder)}. S’il s’agit d’un doublon, retirez-le d’abord.`,
       );
-    redirect(response, `/schools/${school.uai}/pupils/${change.id}?done=login`);
+    redirectWith(response, `/schools/${school.uai}/pupils/${change.id}`, {
+      notice: 'L’identifiant est changé : l’élève garde ses résultats, et l’ancien n’ouvre plus son compte ici.',
+    });
   }
 
   @Get('remove')
@@ -101,21 +123,8 @@ export class PupilController {
     @SignedIn() teacher: SignedInTeacher,
     @Res() response: Response,
   ): Promise<void> {
-    await this.edits.remove(uai, [id], teacher.id);
-    redirect(response, `/schools/${uai}?done=removed`);
-  }
-
-  private async show(response: Response, { uai, id }: Address, data: object, status?: number): Promise<void> {
-    const pupil = await this.roster.require(uai, id);
-    const [pupils, name] = [await this.roster.of(uai), nameKey(pupil)];
-    const namesakes = pupils.filter((other) => other.id !== id && nameKey(other) === name).slice(0, NAMESAKES_SHOWN);
-    const shown = { pupil, namesakes, classNames: classNamesOf(pupils), password: this.passwords.reveal(pupil) };
-    const origins = await this.teacherLinks.originsOf(response.locals.teacher as SignedInTeacher);
-    sendPage(
-      response,
-      'pupil',
-      { ...shown, origins, hasLostLogin: isVoidKey(pupil.loginKey), form: pupil, ...data },
-      { status },
-    );
+    const [pupil] = await this.roster.byIds(uai, [id]);
+    const list = pupil ? { class: pupil.className || NO_CLASS } : {};
+    redirectWith(response, listPath(uai, list), undoState(await this.edits.remove(uai, [id], teacher.id), list));
   }
 }

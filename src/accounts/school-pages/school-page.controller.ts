@@ -1,52 +1,47 @@
 import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { fold, groupBy, isLocal, textOf, type EnrolledPupil } from '../../basics';
+import { classKey, groupBy, isLocal, schoolYearStart } from '../../basics';
 import type { School } from '../../establishments';
-import { noticeOf, redirect, sendCsv, shortened, type FormBody } from '../../platform';
-import { PupilPasswords } from '../pupils/pupil-passwords';
-import { classNamesOf, inClassOrder, RosterService } from '../pupils/roster.service';
-import { WaitingListService } from '../pupils/waiting-list.service';
+import { Database, deedsAt, redirect, shortened, type FormBody } from '../../platform';
+import { ClassesService, type ClassSummary } from '../pupils/classes.service';
+import { RosterService } from '../pupils/roster.service';
+import { isPlainPupil, WaitingListService } from '../pupils/waiting-list.service';
+import type { WaitingPupil } from '../pupils/waiting-pupil.entity';
 import { MembershipsService } from '../teachers/membership/memberships.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, TeacherGuard, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
+import { filterOf, listQueryOf, type ListQuery } from './pupil-list';
 import { wrongColumnHint } from './wrong-column';
 
-const NOTICES = {
-  approved: 'La demande est acceptée : votre collègue en est informé par courriel.',
-  declined: 'La demande est refusée.',
-  'already-answered': 'Cette demande a déjà reçu une réponse.',
-  dismissed: 'L’élève est retiré de l’attente. Il y reviendra s’il essaie de nouveau d’entrer.',
-  admitted: 'L’élève est admis : sa page va s’ouvrir toute seule.',
-  'not-waiting': 'Cet élève n’est plus en attente.',
-  added: 'L’élève est ajouté et peut entrer par l’ENT.',
-  removed: 'L’élève est retiré de l’établissement. Vous pouvez le rétablir dans « Départs ».',
-  'unused-removed': 'Les comptes inutilisés de cet import sont retirés.',
-};
+/** Up to this many, the names of those who wait are shown without a click. */
+const FEW_WAITING = 5;
 
-function byClass<Pupil extends EnrolledPupil>(pupils: Pupil[]) {
-  return [...groupBy(pupils, ({ className }) => className)].map(([name, members]) => {
-    return { name, pupils: members, hasPasswords: members.some(isLocal) };
-  });
+/** One row of cards for each level: classes that start with the same digit. */
+function byLevel(classes: ClassSummary[]): ClassSummary[][] {
+  return [...groupBy(classes, ({ name }) => /^\d/.exec(classKey(name))?.[0]).values()];
 }
 
-function matching(pupils: EnrolledPupil[], search: string): EnrolledPupil[] {
-  const words = fold(search).split(' ').filter(Boolean);
-  if (!words.length) return pupils;
-  return pupils.filter(({ lastName, firstName, className, login }) => {
-    const text = fold(`${lastName} ${firstName} ${className} ${login}`);
-    return words.every((word) => text.includes(word));
-  });
+function waitingView(entries: WaitingPupil[]) {
+  const plain = entries.filter(isPlainPupil);
+  return {
+    total: entries.length,
+    plain: plain.length,
+    isFew: entries.length <= FEW_WAITING,
+    classes: [...groupBy(plain, ({ className }) => className)].map(([name, pupils]) => ({ name, pupils })),
+    others: entries.filter((entry) => !isPlainPupil(entry)),
+  };
 }
 
-/** A school's pupils, to read, print or download. */
+/** A school's classes or, when its address narrows them, its pupils. */
 @Controller('schools')
 export class SchoolPageController {
   constructor(
+    private readonly db: Database,
     private readonly memberships: MembershipsService,
     private readonly roster: RosterService,
+    private readonly classes: ClassesService,
     private readonly waiting: WaitingListService,
-    private readonly passwords: PupilPasswords,
   ) {}
 
   @Get()
@@ -59,57 +54,44 @@ export class SchoolPageController {
 
   @Get(':uai')
   @UseGuards(SchoolGuard)
-  async page(@ManagedSchool() { uai }: School, @Query() query: FormBody, @Res() response: Response): Promise<void> {
-    const [pupils, waiting] = [await this.sorted(uai), await this.waiting.at(uai)];
-    const [search, className] = [textOf(query?.search), textOf(query?.class)];
-    const inClass = className ? pupils.filter((pupil) => pupil.className === className) : pupils;
-    const found = shortened(matching(inClass, search));
-    sendPage(response, 'school', {
-      notice: noticeOf(NOTICES, query?.done),
-      total: pupils.length,
-      filter: { search, className, classNames: classNamesOf(pupils) },
-      classes: byClass(found.items),
-      notShown: found.more,
+  async page(@ManagedSchool() school: School, @Query() fields: FormBody, @Res() response: Response): Promise<void> {
+    const [query, classes] = [listQueryOf(fields), await this.classes.of(school.uai)];
+    if (Object.keys(query).length) sendPage(response, 'pupil-list', await this.list(school, query, classes));
+    else sendPage(response, 'school', await this.overview(school, classes));
+  }
+
+  private async overview({ uai }: School, classes: ClassSummary[]) {
+    const [waiting, yearStart] = [await this.waiting.at(uai), schoolYearStart()];
+    const [lastImport] = await deedsAt(this.db.manager, uai, ['pupils.imported'], 1);
+    const sum = (figure: 'pupils' | 'signedIn') => classes.reduce((total, summary) => total + summary[figure], 0);
+    const lastNames = [...new Set(waiting.map(({ lastName }) => lastName))];
+    return {
+      levels: byLevel(classes),
+      figures: {
+        classes: classes.filter(({ id }) => id).length,
+        pupils: sum('pupils'),
+        signedIn: sum('signedIn'),
+        unseen: sum('pupils') - sum('signedIn'),
+      },
+      isNewYear: classes.some(({ since }) => since < yearStart) && (lastImport?.at ?? 0) < yearStart,
       applicants: await this.memberships.applicantsAt(uai),
-      waiting,
-      wrongColumn:
-        waiting.length &&
-        wrongColumnHint(
-          waiting,
-          pupils.filter(({ kind }) => kind === 'ent'),
-        ),
-    });
+      waiting: waitingView(waiting),
+      wrongColumn: waiting.length && wrongColumnHint(waiting, await this.roster.sample(uai, lastNames)),
+    };
   }
 
-  @Get(':uai/slips')
-  @UseGuards(SchoolGuard)
-  async slips(@ManagedSchool() { uai }: School, @Query() query: FormBody, @Res() response: Response): Promise<void> {
-    const wanted = (pupil: EnrolledPupil) =>
-      isLocal(pupil) &&
-      (query?.class === undefined || query.class === pupil.className) &&
-      (query?.pupil === undefined || query.pupil === pupil.id);
-    const pupils = (await this.sorted(uai))
-      .filter(wanted)
-      .map((pupil) => ({ ...pupil, password: this.passwords.reveal(pupil) }));
-    sendPage(response, 'slips', { classes: byClass(pupils) });
-  }
-
-  /** Under the headings that an import reads, so that the file can be corrected and sent back. */
-  @Get(':uai/pupils.csv')
-  @UseGuards(SchoolGuard)
-  async export(@ManagedSchool() { uai, entSince }: School, @Res() response: Response): Promise<void> {
-    const rows = (await this.sorted(uai)).map(({ kind, login, lastName, firstName, className, firstSignInAt }) => {
-      const [entLogin, localLogin] = kind === 'ent' ? [login, ''] : ['', login];
-      return [entLogin, lastName, firstName, className, uai, localLogin, firstSignInAt ? 'oui' : 'non'];
-    });
-    const table = [
-      ['login ENT', 'nom', 'prénom', 'classe', 'code RNE', 'identifiant Labomep', 'déjà connecté'],
-      ...rows,
-    ];
-    sendCsv(response, `eleves-${uai}.csv`, entSince ? table : table.map((row) => row.slice(1)));
-  }
-
-  private async sorted(uai: string): Promise<EnrolledPupil[]> {
-    return (await this.roster.of(uai)).sort(inClassOrder);
+  private async list({ uai }: School, query: ListQuery, classes: ClassSummary[]) {
+    const filter = filterOf(query);
+    const pupils = await this.roster.find(uai, filter);
+    const className = filter.className === '' ? 'Sans classe' : filter.className;
+    return {
+      query,
+      heading: className ?? (query.search ? 'Recherche' : 'Élèves pas vus cette année'),
+      ownClass: classes.find(({ id, name }) => id && name === filter.className),
+      isWholeClass: !!className && !query.search && !query.unseen,
+      classNames: classes.map(({ name }) => name).filter(Boolean),
+      pupils: shortened(pupils),
+      hasPasswords: pupils.some(isLocal),
+    };
   }
 }

@@ -1,19 +1,13 @@
-import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
+import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
 import { textOf } from '../../basics';
 import { SchoolPicker, type SchoolChoice } from '../../establishments';
-import { noticeOf, redirect, type FormBody } from '../../platform';
+import { redirectWith, type FormBody } from '../../platform';
 import { MembershipRequestsService } from './membership/membership-requests.service';
 import { MembershipsService } from './membership/memberships.service';
 import { sendPage } from './pages';
 import { TeacherLinksService } from './teacher-links.service';
 import { SignedIn, TeacherGuard, type SignedInTeacher } from './teacher.guard';
-
-const NOTICES = {
-  joined: 'Votre liste d’établissements est à jour.',
-  left: 'L’établissement est retiré de votre liste.',
-  unlinked: 'La liaison est retirée.',
-};
 
 @Controller('teacher')
 @UseGuards(TeacherGuard)
@@ -26,30 +20,25 @@ export class AccountController {
   ) {}
 
   @Get()
-  async page(
-    @SignedIn() teacher: SignedInTeacher,
-    @Query('done') done: unknown,
-    @Res() response: Response,
-  ): Promise<void> {
+  async page(@SignedIn() teacher: SignedInTeacher, @Res() response: Response): Promise<void> {
     const held = (await this.memberships.schoolsOf(teacher.id))
       .filter(({ grantedAt }) => grantedAt)
       .map(({ uai }) => uai);
     const suggested = teacher.ent?.uais.filter((uai) => !held.includes(uai)) ?? [];
     const choice = await this.picker.read(suggested.length ? { uai: suggested } : undefined, suggested);
-    await this.show(response, teacher, choice, { notice: noticeOf(NOTICES, done) });
+    await this.show(response, teacher, choice);
   }
 
   @Post('schools')
   async join(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
     const listed = teacher.ent?.uais ?? [];
     const choice = await this.picker.read(body, listed);
-    if (choice.browsing || !choice.isValid)
-      return this.show(response, teacher, choice, { status: choice.browsing ? 200 : 422 });
+    if (choice.browsing || !choice.isValid) return this.show(response, teacher, choice, choice.browsing ? 200 : 422);
     await this.requests.declareLater(
       teacher,
       choice.schools.map(({ uai }) => ({ uai, listed: listed.includes(uai) })),
     );
-    redirect(response, '/teacher?done=joined');
+    redirectWith(response, '/teacher', { notice: 'Votre liste d’établissements est à jour.' });
   }
 
   @Post('schools/:uai/leave')
@@ -59,7 +48,7 @@ export class AccountController {
     @Res() response: Response,
   ): Promise<void> {
     await this.requests.remove(id, uai, id);
-    redirect(response, '/teacher?done=left');
+    redirectWith(response, '/teacher', { notice: 'L’établissement est retiré de votre liste.' });
   }
 
   @Post('links/remove')
@@ -68,16 +57,21 @@ export class AccountController {
     await this.teacherLinks.remove(teacher.id, key);
     const endsThisSession = teacher.ent && key.startsWith(`${teacher.ent.origin}:`);
     if (endsThisSession) sendPage(response, 'unlinked', { teacherName: null });
-    else redirect(response, '/teacher?done=unlinked');
+    else redirectWith(response, '/teacher', { notice: 'La liaison est retirée.' });
   }
 
   private async show(
     response: Response,
     { id }: SignedInTeacher,
     choice: SchoolChoice,
-    { status, notice }: { status?: number; notice?: string },
+    status?: number,
   ): Promise<void> {
     const [schools, links] = [await this.memberships.schoolsOf(id), await this.teacherLinks.of(id)];
-    sendPage(response, 'account', { schools, links, choice, notice }, { status });
+    sendPage(
+      response,
+      'account',
+      { schools, links, choice, returnPath: status && `${String(response.app.locals.base)}/teacher` },
+      { status },
+    );
   }
 }

@@ -9,10 +9,14 @@ const PURPOSES = {
   'sign-up': { path: '/teacher/validate', validFor: 48 * HOUR },
   password: { path: '/password/reset', validFor: HOUR },
   'new-ent': { path: '/teacher/link', validFor: HOUR },
+  address: { path: '/teacher/address', validFor: 48 * HOUR },
   approval: { path: '/teacher/approve', validFor: 14 * DAY },
 };
 
 type Purpose = keyof typeof PURPOSES;
+
+/** The subjects of the tokens that can be about one teacher alone. */
+export const tokenSubjectsOf = (id: string) => Object.keys(PURPOSES).map((purpose) => `${purpose}:${id}`);
 
 export const tokenExpired = () => new Refusal(ACCOUNT_REFUSALS.LINK_EXPIRED);
 

@@ -1,6 +1,6 @@
 import { Entity, ForeignKey, Index } from 'typeorm';
 import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
-import { ID_LENGTH, InstantColumn, KeyColumn, TextColumn } from '../../platform';
+import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform';
 import { Teacher } from './teacher.entity';
 
 /** An ENT identity, and the one account that it opens. */
@@ -19,6 +19,10 @@ export class TeacherLink {
 
   @TextColumn('login', MAX_LOGIN_LENGTH)
   login!: string;
+
+  /** The UAIs that the ENT named when the teacher last chose their schools, sorted. */
+  @TextColumn('etablissements_vus', 200, NULLABLE)
+  schoolsSeen!: string | null;
 
   @InstantColumn('lie_le')
   linkedAt!: number;

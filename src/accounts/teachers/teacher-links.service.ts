@@ -3,7 +3,7 @@ import { In, type EntityManager } from 'typeorm';
 import { fullName, Refusal } from '../../basics';
 import { OutboxService } from '../../mail';
 import { audit, batched, Database, Settings } from '../../platform';
-import { SessionsService } from '../../sessions';
+import { SessionsService, type Person } from '../../sessions';
 import type { Origin } from '../origin.entity';
 import { OriginsService } from '../origins.service';
 import { WaitingPupil } from '../pupils/waiting-pupil.entity';
@@ -12,7 +12,9 @@ import { SignUp } from './sign-up/sign-up.entity';
 import { TeacherLink } from './teacher-link.entity';
 import type { Teacher } from './teacher.entity';
 
-export type EntLogin = Pick<TeacherLink, 'key' | 'origin' | 'login'>;
+export type EntLogin = Pick<TeacherLink, 'key' | 'origin' | 'login'> & { uais?: string[] };
+
+const asSeen = (uais: string[]) => uais.toSorted().join(' ');
 
 /** Which ENT identities open which account. */
 @Injectable()
@@ -63,14 +65,29 @@ export class TeacherLinksService {
   }
 
   /** False if the link was already there. Whatever the identity was waiting for is dropped. */
-  async add(tx: EntityManager, teacherId: string, { key, origin, login }: EntLogin): Promise<boolean> {
+  async add(tx: EntityManager, teacherId: string, { key, origin, login, uais }: EntLogin): Promise<boolean> {
     const existing = await tx.findOneBy(TeacherLink, { key });
     if (existing?.teacherId === teacherId) return false;
     if (existing) throw new Refusal(ACCOUNT_REFUSALS.ALREADY_LINKED);
-    await tx.insert(TeacherLink, { key, origin, login, teacherId, linkedAt: Date.now() });
+    await tx.insert(TeacherLink, {
+      key,
+      origin,
+      login,
+      teacherId,
+      schoolsSeen: uais ? asSeen(uais) : null,
+      linkedAt: Date.now(),
+    });
     await tx.delete(SignUp, { key });
     await tx.delete(WaitingPupil, { key });
     await audit(tx, { action: 'teacher.linked', actor: teacherId, subject: teacherId, details: { origin } });
+    return true;
+  }
+
+  /** Records the schools that the ENT now names. False if they are those that it named last time. */
+  async noteSchools({ key, uais }: Person): Promise<boolean> {
+    const schoolsSeen = asSeen(uais);
+    if (!uais.length || (await this.db.manager.existsBy(TeacherLink, { key, schoolsSeen }))) return false;
+    await this.db.write((manager) => manager.update(TeacherLink, { key }, { schoolsSeen }));
     return true;
   }
 

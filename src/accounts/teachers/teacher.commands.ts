@@ -1,9 +1,18 @@
+import { isEmail } from 'class-validator';
+import { InvalidArgumentError } from 'commander';
+import { accountName, CommandError } from '../../basics';
 import { uaiArgument } from '../../establishments';
 import { table, type CommandLine } from '../../platform';
+import { AddressService } from './address.service';
 import { TeacherSummaries } from './teacher-summaries';
 import { TeachersService } from './teachers.service';
 
 export const TEACHER_ARGUMENT = ['<teacher>', "the teacher's id, mail address or login"] as const;
+
+function addressOption(value: string): string {
+  if (!isEmail(accountName(value))) throw new InvalidArgumentError('Expected a mail address.');
+  return accountName(value);
+}
 
 export function teacherCommands(cli: CommandLine): void {
   cli
@@ -30,6 +39,23 @@ export function teacherCommands(cli: CommandLine): void {
           json: teachers,
           text: table(['MAIL', 'LAST NAME', 'FIRST NAME', 'ENABLED', 'SCHOOLS', 'ENTS', 'ID'], rows),
         };
+      }),
+    );
+
+  cli
+    .command(
+      'teacher set',
+      "Change a teacher's mail address; the old one is told",
+      'teacher set cmartin --email claire.martin@ac-paris.fr',
+    )
+    .argument(...TEACHER_ARGUMENT)
+    .requiredOption('--email <address>', 'the new address, which need not be academic', addressOption)
+    .action((reference: string, { email }: { email: string }) =>
+      cli.run(async (app) => {
+        const teacher = await app.get(TeachersService).require(reference);
+        if (!(await app.get(AddressService).set(teacher, email)))
+          throw new CommandError('CONFLICT', `another account has the address or login ${email}`);
+        return { json: { id: teacher.id, email }, text: `${teacher.email} is now ${email}.` };
       }),
     );
 

@@ -1,5 +1,6 @@
 import { createParamDecorator, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { fullName, Refusal } from '../../basics';
+import { PageStates } from '../../platform';
 import { browserOf, responseOf, SESSION_REFUSALS, SessionsService, type Person } from '../../sessions';
 import { ACCOUNT_REFUSALS } from '../refusals';
 import type { Teacher } from './teacher.entity';
@@ -18,6 +19,7 @@ export class TeacherGuard implements CanActivate {
   constructor(
     private readonly sessions: SessionsService,
     private readonly teachers: TeachersService,
+    private readonly pageStates: PageStates,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
@@ -29,8 +31,10 @@ export class TeacherGuard implements CanActivate {
       content.stage === 'signed-in' &&
       content.account.role === 'teacher' &&
       (await this.teachers.active(content.account.id));
+    response.locals.mayBeTeacher = !teacher && content.ent?.role === null;
     if (!teacher) throw new Refusal(ACCOUNT_REFUSALS.TEACHERS_ONLY);
     Object.assign(response.locals, { teacher: { ...teacher, ent: content.ent }, teacherName: fullName(teacher) });
+    this.pageStates.read(response, session.id);
     return true;
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, type EntityManager } from 'typeorm';
-import { accountName, CommandError } from '../../basics';
+import { accountName, CommandError, type Names } from '../../basics';
 import { audit, Database, OPERATOR } from '../../platform';
 import { SessionsService } from '../../sessions';
 import { Teacher } from './teacher.entity';
@@ -48,6 +48,13 @@ export class TeachersService {
       await tx.update(Teacher, { id }, { disabledAt: enabled ? null : Date.now() });
       if (!enabled) await this.sessions.endAllOf(tx, [id]);
       await audit(tx, { action: enabled ? 'teacher.enabled' : 'teacher.disabled', actor: OPERATOR, subject: id });
+    });
+  }
+
+  rename(id: string, { lastName, firstName }: Names): Promise<void> {
+    return this.db.transaction(async (tx) => {
+      await tx.update(Teacher, { id }, { lastName, firstName });
+      await audit(tx, { action: 'teacher.renamed', actor: id, subject: id });
     });
   }
 }

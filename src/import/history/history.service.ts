@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { RosterService, TeachersService } from '../../accounts';
 import { fullName, Refusal } from '../../basics';
-import { Database, deedsAt, OPERATOR, PLATFORM_REFUSALS } from '../../platform';
+import { Database, deedsAt, OPERATOR, PLATFORM_REFUSALS, THE_ENT } from '../../platform';
 import { ImportRecord } from './import-record.entity';
 
 const SHOWN = 100;
@@ -15,6 +15,10 @@ const DEEDS: Record<string, string> = {
   'school.reset': 'Réinitialisation',
   'pupils.restored': 'Rétablissement',
   'pupils.purged': 'Suppression définitive, à la fin du délai',
+  'pupils.admitted': 'Admission',
+  'school.left': 'Retrait d’un professeur',
+  'school.auto-admit': 'Admission automatique activée',
+  'school.no-auto-admit': 'Admission automatique désactivée',
   'pupil.login-changed': 'Changement d’identifiant ENT',
 };
 
@@ -35,9 +39,16 @@ export class HistoryService {
   /** Imports and other events, latest first. */
   async of(uai: string) {
     const records = await this.db.manager.find(ImportRecord, { where: { uai }, order: { at: 'DESC' }, take: SHOWN });
-    const deeds = await deedsAt(this.db.manager, uai, Object.keys(DEEDS), SHOWN);
-    const teachers = await this.teachers.byIds([...records, ...deeds].map(({ actor }) => actor));
-    const names = new Map(teachers.map((teacher) => [teacher.id, fullName(teacher)])).set(OPERATOR, 'Sésamath');
+    const deeds = (await deedsAt(this.db.manager, uai, Object.keys(DEEDS), SHOWN)).filter(
+      ({ details }) => details.granted !== 0,
+    );
+    const teachers = await this.teachers.byIds([
+      ...records.map(({ actor }) => actor),
+      ...deeds.flatMap(({ actor, subject }) => [actor, subject ?? actor]),
+    ]);
+    const names = new Map(teachers.map((teacher) => [teacher.id, fullName(teacher)]))
+      .set(OPERATOR, 'Sésamath')
+      .set(THE_ENT, 'l’ENT');
     const subjects = await this.roster.byIds(
       uai,
       deeds.flatMap(({ subject }) => subject ?? []),
@@ -45,11 +56,20 @@ export class HistoryService {
     const restorable = await this.roster.departureTimes(uai);
     const events = [
       ...records.map((record) => ({ at: record.at, actor: record.actor, record })),
-      ...deeds.map(({ at, actor, action, subject, details: { pupils = 1, results, leftAt } }) => ({
-        ...{ at, actor, pupils, results, label: DEEDS[action], isReset: action === 'school.reset' },
-        pupil: subjects.find(({ id }) => id === subject),
-        leftAt: restorable.find((time) => time === leftAt),
-      })),
+      ...deeds.map(
+        ({
+          at,
+          actor,
+          action,
+          subject,
+          details: { pupils = Number(action.startsWith('pupil.')), results, leftAt },
+        }) => ({
+          ...{ at, actor, pupils, results, label: DEEDS[action], isReset: action === 'school.reset' },
+          colleague: action === 'school.left' && (names.get(subject ?? '') ?? 'Compte supprimé'),
+          pupil: subjects.find(({ id }) => id === subject),
+          leftAt: restorable.find((time) => time === leftAt),
+        }),
+      ),
     ];
     return events
       .sort((left, right) => right.at - left.at)

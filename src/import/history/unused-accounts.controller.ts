@@ -6,17 +6,14 @@ import {
   RosterService,
   SchoolGuard,
   SignedIn,
+  undoState,
+  type Address,
   type SignedInTeacher,
 } from '../../accounts';
-import { pagesIn, redirect, shortened } from '../../platform';
+import { pagesIn, redirectWith, shortened } from '../../platform';
 import { HistoryService } from './history.service';
 
 const sendPage = pagesIn(__dirname);
-
-interface Address {
-  uai: string;
-  id: string;
-}
 
 /** The way back from an import of the wrong file or column, which leaves hundreds of accounts that nobody can use. */
 @Controller('schools/:uai/history/:id/unused')
@@ -41,7 +38,7 @@ export class UnusedAccountsController {
     @SignedIn() teacher: SignedInTeacher,
     @Res() response: Response,
   ): Promise<void> {
-    await this.edits.removeUnused(uai, (await this.history.require(uai, id)).at, teacher.id);
-    redirect(response, `/schools/${uai}?done=unused-removed`);
+    const departure = await this.edits.removeUnused(uai, (await this.history.require(uai, id)).at, teacher.id);
+    redirectWith(response, `/schools/${uai}`, undoState(departure));
   }
 }

@@ -1,8 +1,15 @@
-import { groupBy, isAnotherChild, isPresent, nameKey, yearsDown, type EnrolledPupil } from '../../basics';
+import {
+  groupBy,
+  isAnotherChild,
+  isPresent,
+  nameKey,
+  nearNameFinder,
+  yearsDown,
+  type EnrolledPupil,
+} from '../../basics';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
 import { otherName, sameName, unlikelyMove } from './doubts';
 import { matchNamesakes } from './namesakes';
-import { nearNameFinder } from './near-names';
 import { leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
 import { MAX_CANDIDATES, type Questions } from './questions';
 

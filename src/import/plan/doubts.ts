@@ -2,11 +2,11 @@ import type { EnrolledPupil, Names } from '../../basics';
 import { quoted } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Match } from './plan';
-import type { Doubt } from './questions';
+import { answerFor, type Doubt } from './questions';
 
 const who = ({ lastName, firstName }: Names) => quoted(`${lastName} ${firstName}`);
-const described = ({ login, className, leftAt }: EnrolledPupil) =>
-  `${login} (${className || 'sans classe'}${leftAt ? ', parti' : ''})`;
+const described = (pupil: EnrolledPupil) =>
+  `${answerFor(pupil)[0] ?? ''} (${pupil.className || 'sans classe'}${pupil.leftAt ? ', parti' : ''})`;
 
 /** A leaver's account is not brought back on a doubt. */
 const unlessLeft = (stored: EnrolledPupil): Match => (stored.leftAt ? 'new' : stored);

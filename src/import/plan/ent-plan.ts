@@ -1,10 +1,12 @@
 import {
+  detailsOf,
   groupBy,
   isAnotherChild,
   isConfirmed,
   isPresent,
   loginKey,
   nameKey,
+  nearNameFinder,
   yearsDown,
   type EnrolledPupil,
   type KeyedOrigin,
@@ -12,8 +14,7 @@ import {
 import { quoted, type Issue } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
 import { namesakes, otherName, sameName, unlikelyMove } from './doubts';
-import { nearNameFinder } from './near-names';
-import { detailsOf, leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
+import { leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
 import { MAX_CANDIDATES, type Questions } from './questions';
 
 export interface EntMatching {
@@ -56,23 +57,37 @@ export function planEntImport(
     questions,
   );
 
-  for (const { pupil, key, holder, match } of lines) {
+  for (const line of lines) keepWithinReach(line, matching, plan);
+
+  const matched = new Set(lines.map(({ match }) => match));
+  for (const { pupil, holder, match } of lines) {
     if (match === 'skip') {
       plan.skipped.push(leftOut(pupil.line));
       if (holder) plan.spared.push(holder);
     }
     if (!match || match === 'skip') continue;
-    if (holder && match !== holder && questions.isFree(holder) && isPresent(holder)) plan.displaced.push(holder);
+    if (holder && !matched.has(holder) && isPresent(holder)) plan.displaced.push(holder);
     const row = planRow(pupil, match === 'new' ? undefined : match, list.hasClasses);
-    if (match === 'new') plan.rows.push(holder && isConfirmed(holder) ? { ...row, anotherChild: true } : row);
-    else if (match === holder) plan.rows.push(row);
-    else if ((matching.outOfReach.get(key) ?? match.id) !== match.id && isConfirmed(match)) {
-      plan.rows.push({ ...planRow(pupil, undefined, list.hasClasses), ...(holder && { anotherChild: true }) });
-      plan.warnings.push(loginTaken(pupil, match));
-      if (!lines.some((other) => other.holder === match)) plan.spared.push(match);
-      else plan.displaced.push(match);
-    } else plan.rows.push({ ...row, action: 'update', before: detailsOf(match), formerLogin: match.login });
+    if (match === 'new' && holder && isConfirmed(holder))
+      row.anotherChild = questions.answerTo(pupil) ? 'said' : 'assumed';
+    const moves = match !== 'new' && match !== holder;
+    plan.rows.push(moves ? { ...row, action: 'update', before: detailsOf(match), formerLogin: match.login } : row);
   }
+}
+
+/** An account does not move to a login that opens another school's. It stays, and the line is taken without it. */
+function keepWithinReach(line: Line, { outOfReach }: EntMatching, plan: Plan): void {
+  const { pupil, key, holder, match } = line;
+  if (
+    typeof match !== 'object' ||
+    match === holder ||
+    !isConfirmed(match) ||
+    (outOfReach.get(key) ?? match.id) === match.id
+  )
+    return;
+  plan.warnings.push(loginTaken(pupil, match));
+  plan.spared.push(match);
+  line.match = holder && !isAnotherChild(holder, pupil) ? holder : 'new';
 }
 
 /** Each login once. */

@@ -24,9 +24,11 @@ export function matchNamesakes(
   const candidates = mayAllMove ? [...free, ...paired] : free.slice(0, MAX_CANDIDATES);
   for (const pupil of mayAllMove ? [...openLines, ...pairs.keys()] : openLines) {
     const isNew = !candidates.length && !pupil.repeats;
+    // Leavers alone do not stop a command.
+    const assumed = free.every(({ leftAt }) => leftAt) && !pupil.repeats ? 'new' : undefined;
     const match = isNew
       ? 'new'
-      : questions.ask(pupil, candidates, namesakes(pupil, candidates), pairs.get(pupil)?.login);
+      : questions.ask(pupil, candidates, { ...namesakes(pupil, candidates), assumed }, pairs.get(pupil)?.login);
     if (match) matches.set(pupil, match);
   }
   return matches;

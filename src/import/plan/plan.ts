@@ -1,4 +1,5 @@
-import type { EnrolledPupil, PupilDetails } from '../../basics';
+import type { EntPupil } from '../../accounts';
+import { detailsOf, type EnrolledPupil, type PupilDetails } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 
@@ -16,7 +17,7 @@ export interface PlannedRow extends PupilDetails {
   /** The account moves from this login. */
   formerLogin?: string;
   /** The login is taken from the account that it opens. */
-  anotherChild?: true;
+  anotherChild?: EntPupil['anotherChild'];
 }
 
 /** Who a line is. */
@@ -25,7 +26,7 @@ export type Match = EnrolledPupil | 'new' | 'skip';
 export interface Question {
   pupil: FilePupil;
   candidates: EnrolledPupil[];
-  /** A candidate's login, `new` or `skip`. Absent until a usable one is given. */
+  /** A candidate's id, `new` or `skip`. Absent until a usable one is given. */
   answer?: string;
 }
 
@@ -79,8 +80,6 @@ export function planRow(pupil: FilePupil, stored: EnrolledPupil | undefined, has
     return { ...row, action: 'unchanged' };
   return { ...row, action: 'update', before: detailsOf(stored), ...(stored.leftAt && { restored: true }) };
 }
-
-export const detailsOf = ({ lastName, firstName, className }: PupilDetails) => ({ lastName, firstName, className });
 
 export function repeated(line: number, firstLine: number): Issue {
   return { line, code: 'REPEATED', message: `Même élève qu’à la ligne ${firstLine}.` };

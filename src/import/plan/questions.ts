@@ -1,12 +1,15 @@
-import type { EnrolledPupil } from '../../basics';
+import { isVoidKey, type EnrolledPupil } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Match, Plan } from './plan';
 
-/** By line: the login of the stored pupil that the line is, or `new`, or `skip`. */
+/** By line: the login or id of the stored pupil that the line is, or `new`, or `skip`. */
 export type Answers = Map<number, string>;
 
 export const MAX_CANDIDATES = 20;
+
+/** A login that has gone to another child names that child alone. */
+export const answerFor = ({ id, login, loginKey }: EnrolledPupil) => (isVoidKey(loginKey) ? [id] : [login, id]);
 
 /** Why a line is asked about, and what it is taken for by a command that gives no answer. */
 export interface Doubt {
@@ -49,10 +52,11 @@ export class Questions {
     const answer = this.answerTo(pupil) ?? proposed;
     let match: Match | undefined;
     if (answer === 'new' || answer === 'skip') match = answer;
-    else if (answer) match = candidates.find((candidate) => candidate.login === answer && this.isFree(candidate));
+    else if (answer)
+      match = candidates.find((candidate) => answerFor(candidate).includes(answer) && this.isFree(candidate));
     else if (this.assumes && assumed && (typeof assumed === 'string' || this.isFree(assumed))) match = assumed;
 
-    this.plan.questions.push({ pupil, candidates, answer: typeof match === 'object' ? match.login : match });
+    this.plan.questions.push({ pupil, candidates, answer: typeof match === 'object' ? match.id : match });
     if (!match) this.plan.errors.push({ line: pupil.line, code: 'NAMESAKE', message: issue.message });
     else if (!answer) this.plan.warnings.push({ line: pupil.line, ...issue });
     return typeof match === 'object' ? this.take(match) : match;

@@ -175,6 +175,7 @@ export class ImportController {
       obstacle,
       limit,
       pasted: refused?.pasted,
+      returnPath: refused && `${String(response.locals.schoolPath)}/import`,
       errors: issueList(refused?.errors ?? []),
     };
     sendPage(response, 'upload', data, { status: refused ? 422 : 200 });
@@ -196,6 +197,11 @@ export class ImportController {
       // What was agreed to has changed, so the UAI is typed again.
       typedUai: trouble?.stale ? '' : form.typedUai,
       origin: request.origin,
+      returnPath: `${String(response.locals.schoolPath)}/import`,
+      lacksLogins:
+        request.origin &&
+        review.errors.some(({ code, line }) => !line && (code === 'WRONG_FILE' || code === 'UNKNOWN_COLUMNS')) &&
+        !request.list.namesSchool,
       logins: request.replaceLogins === undefined ? null : { replaced: request.replaceLogins },
       draft: this.drafts.seal(draft, teacher.id, request.uai),
     };

@@ -6,6 +6,8 @@ import { AuditEntry } from './audit-entry.entity';
 const KEPT_FOR = 365 * DAY;
 
 export const OPERATOR = 'operator';
+/** The actor of an automatic admission. */
+export const THE_ENT = 'ent';
 
 type Deed = Pick<AuditEntry, 'action' | 'actor'> & Partial<Pick<AuditEntry, 'uai' | 'subject' | 'details'>>;
 

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Connection } from 'better-sqlite3';
 import { createConnection, type RowDataPacket } from 'mysql2/promise';
 import { DataSource } from 'typeorm';
-import { codeOf, SECOND } from '../../basics';
+import { codeOf, fold, SECOND } from '../../basics';
 import { MIGRATIONS } from './migrations';
 import { takeTurns } from './sqlite-turns';
 
@@ -22,6 +22,7 @@ export async function createDataSource(databaseUrl: string, entities: EntityClas
         await enableWal(connection);
         connection.pragma('synchronous = FULL');
         connection.pragma('secure_delete = ON');
+        connection.function('fold', { deterministic: true }, (text) => fold(String(text ?? '')));
       },
     });
     takeTurns(dataSource);

@@ -1,13 +1,15 @@
 import { join } from 'node:path';
 import express, { type Express } from 'express';
+import { isSecureUrl } from '../../basics';
 import type { Settings } from '../settings';
 import { logRequest } from './request-log';
 import { securityHeaders } from './security-headers';
 
 /** What every request goes through before its route. */
-export function configureHttp(app: Express, { publicUrl, pathPrefix, retentionDays }: Settings): void {
+export function configureHttp(app: Express, { publicUrl, pathPrefix, retentionDays, contact }: Settings): void {
   app.disable('x-powered-by').disable('etag');
-  Object.assign(app.locals, { publicUrl, base: pathPrefix, retentionDays });
+  const contactUrl = isSecureUrl(contact) ? contact : `mailto:${contact}`;
+  Object.assign(app.locals, { publicUrl, base: pathPrefix, retentionDays, contact, contactUrl });
 
   app.use(logRequest, securityHeaders, (request, response, next) => {
     // The proxy may pass the prefix on or strip it: routes are declared without it.

@@ -28,6 +28,7 @@ export class ErrorPageFilter implements ExceptionFilter {
     note(response, { code: kind.code, detail: context.detail, advice: kind.advice });
     if (!refusal) note(response, { error: describeError(error) });
     if (response.headersSent) return void response.destroy();
+    response.locals.pageState = undefined;
     if (kind.status === 503) response.setHeader('Retry-After', '30');
     sendPage(response, 'error', { ...kind, retryPath: context.retryPath }, { status: kind.status, frameable: true });
   }

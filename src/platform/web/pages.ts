@@ -31,10 +31,11 @@ export function pagesIn(moduleFolder: string) {
   return function sendPage(response: Response, name: string, data: object = {}, options: PageOptions = {}): void {
     const template = templates.get(name);
     if (!template) throw new Error(`no template ${name} in ${moduleFolder}`);
-    const html = template({ ...response.app.locals, ...response.locals, ...data }, { partials });
+    const state = response.locals.pageState as { status?: number } | undefined;
+    const html = template({ ...response.app.locals, ...response.locals, ...data, ...state }, { partials });
     setContentPolicy(response, options);
     response
-      .status(options.status ?? 200)
+      .status(options.status ?? state?.status ?? 200)
       .type('html')
       .send(html);
   };

@@ -4,14 +4,14 @@ import helmet from 'helmet';
 interface Exceptions {
   /** Only for pages that hold no form and nothing personal. */
   frameable?: boolean;
-  formLeadsTo?: string;
+  /**
+   * For a form that ends at an application. Browsers apply form-action to every redirect that follows a form, and
+   * nothing says where an application will redirect to, so such a page goes without.
+   */
+  formLeadsAway?: boolean;
 }
 
-export function setContentPolicy(
-  response: Response,
-  { frameable, formLeadsTo = response.locals.formLeadsTo as string | undefined }: Exceptions,
-): void {
-  // Browsers apply form-action to the redirects that follow a form, so a form that leads to Labomep must name it.
+export function setContentPolicy(response: Response, { frameable, formLeadsAway }: Exceptions): void {
   const directives = [
     "default-src 'none'",
     "style-src 'self'",
@@ -19,7 +19,7 @@ export function setContentPolicy(
     "connect-src 'self'",
     "img-src 'self' data:",
     "base-uri 'none'",
-    `form-action 'self'${formLeadsTo ? ` ${new URL(formLeadsTo).origin}` : ''}`,
+    ...(formLeadsAway ? [] : ["form-action 'self'"]),
     `frame-ancestors ${frameable ? '*' : "'none'"}`,
   ];
   response.setHeader('Content-Security-Policy', directives.join('; '));

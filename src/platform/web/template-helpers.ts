@@ -14,7 +14,9 @@ export const frenchCount = (value: number, singular: string, plural: string) =>
 
 export const TEMPLATE_HELPERS = {
   eq: (left: unknown, right: unknown) => left === right,
+  among: (item: unknown, list: unknown) => Array.isArray(list) && list.includes(item),
   differs: (before: unknown, after: unknown) => typeof before === 'string' && before !== after,
+  shortDate: formatter({ dateStyle: 'short' }),
   inUrl: (text: string) => encodeURIComponent(text),
   date: longDate,
   dateAndTime: formatter({ dateStyle: 'long', timeStyle: 'short' }),

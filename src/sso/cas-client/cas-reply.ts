@@ -88,10 +88,16 @@ function readLogin(success: XmlElement): string {
   return checkLogin(login ?? '');
 }
 
+/** Why this cannot be anyone's login, if so. */
+export function faultInLogin(login: string): string | null {
+  if (!login) return 'no user';
+  if (isLongerThan(login, MAX_LOGIN_LENGTH)) return `a user of more than ${MAX_LOGIN_LENGTH} characters`;
+  return /[\p{Cc}\p{Cs}\ufffd]/u.test(login) ? 'a user with control or undecodable characters' : null;
+}
+
 function checkLogin(text: string): string {
   const login = normaliseLogin(text);
-  if (!login) throw new NotCas('no user');
-  if (isLongerThan(login, MAX_LOGIN_LENGTH)) throw new NotCas(`a user of more than ${MAX_LOGIN_LENGTH} characters`);
-  if (/[\p{Cc}\p{Cs}\ufffd]/u.test(login)) throw new NotCas('a user with control or undecodable characters');
+  const fault = faultInLogin(login);
+  if (fault) throw new NotCas(fault);
   return login;
 }

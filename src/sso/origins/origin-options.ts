@@ -99,6 +99,11 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
     .option('--no-literal-service', 'give it a service URL with a `state` parameter (default)')
     .option('--case-sensitive', 'logins that differ by case are different people')
     .option('--no-case-sensitive', 'ignore the case of logins (default)')
+    .option(
+      '--login-attribute <name>',
+      'read the login from this attribute, when `user` changes at each visit',
+      (name) => name.trim(),
+    )
     .option('--teacher-pattern <regexp>', "matches teachers' logins", pattern)
     .option('--pupil-pattern <regexp>', "matches pupils' logins", pattern)
     .option('--teacher-values <list>', `role values of teachers (default: ${DEFAULT_TEACHER_VALUES.join(', ')})`, list)

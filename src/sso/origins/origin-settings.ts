@@ -28,6 +28,8 @@ export interface OriginSettings extends Partial<Record<`${ProfileField}Attribute
   /** PEM certificates, trusted for this origin instead of the system's. */
   ca?: string;
   literalService?: boolean;
+  /** The attribute that holds the login, in place of `user`. */
+  loginAttribute?: string;
   teacherPattern?: string;
   pupilPattern?: string;
   teacherValues?: string[];

@@ -4,13 +4,15 @@ import {
   loginKey,
   MAX_CLASS_LENGTH,
   MAX_NAME_LENGTH,
+  normaliseLogin,
   normaliseUai,
   serves,
   tidy,
   truncate,
 } from '../../basics';
 import type { Person } from '../../sessions';
-import { itemsOf } from '../cas-client/cas-attributes';
+import { itemsOf, valuesOf, type CasAttributes } from '../cas-client/cas-attributes';
+import { faultInLogin } from '../cas-client/cas-reply';
 import type { CasProfile } from '../cas-client/cas-strategy';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import { decideRole, type EntRole } from './role';
@@ -26,7 +28,15 @@ export interface PersonWithProfile {
 
 const firstText = (values: string[], limit: number) => truncate(tidy(values[0] ?? ''), limit).trim() || undefined;
 
-export function readProfile(origin: ConfiguredOrigin, login: string, profile: CasProfile): PersonWithProfile {
+/** Empty unless the attribute has exactly one value that can be a login: `user` never stands in for it. */
+function loginIn(attributes: CasAttributes, name: string): string {
+  const [login = '', ...others] = new Set(valuesOf(attributes, [name]).flatMap(itemsOf).map(normaliseLogin));
+  return others.length || faultInLogin(login) ? '' : login;
+}
+
+export function readProfile(origin: ConfiguredOrigin, user: string, profile: CasProfile): PersonWithProfile {
+  const { loginAttribute } = origin.settings;
+  const login = loginAttribute ? loginIn(profile.attributes, loginAttribute) : user;
   const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);
   const uais = profile.school
     .flatMap(itemsOf)

@@ -93,7 +93,7 @@ export class LoginController {
   }
 
   private async form(destination?: Destination, data = {}, status?: number): Promise<SignInOutcome> {
-    const { application = '', service } = destination ?? (await this.applications.mainHome()) ?? {};
+    const { application = '' } = destination ?? (await this.applications.mainHome()) ?? {};
     const enabled = [...(await this.connections.live()).values()].filter(({ origin }) => origin.enabled);
     const origins = enabled
       .map(({ origin: { id, name } }) => ({ name, link: signInLinkPath({ origin: id, application }) }))
@@ -101,7 +101,7 @@ export class LoginController {
     return {
       page: 'login',
       data: { ...data, origins, service: destination?.service },
-      options: { status, formLeadsTo: service },
+      options: { status, formLeadsAway: true },
     };
   }
 }

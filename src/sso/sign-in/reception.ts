@@ -1,7 +1,22 @@
 import { Injectable } from '@nestjs/common';
-import { ACCOUNT_REFUSALS, ArrivalsService, type Arrival } from '../../accounts';
+import {
+  ACCOUNT_REFUSALS,
+  ArrivalsService,
+  SchoolChangesService,
+  TeacherLinksService,
+  type Arrival,
+} from '../../accounts';
 import { Refusal } from '../../basics';
-import { entTicketDigest, SESSION_REFUSALS, SessionsService, type Browser, type Destination } from '../../sessions';
+import {
+  entTicketDigest,
+  SESSION_REFUSALS,
+  SessionsService,
+  type Account,
+  type Browser,
+  type Destination,
+  type Person,
+  type SessionContent,
+} from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
 import { TicketsService } from '../handoff/tickets.service';
 import type { PersonWithProfile } from '../origins/person';
@@ -23,6 +38,8 @@ export class Reception {
     private readonly arrivals: ArrivalsService,
     private readonly sessions: SessionsService,
     private readonly applications: ApplicationsService,
+    private readonly schoolChanges: SchoolChangesService,
+    private readonly teacherLinks: TeacherLinksService,
     private readonly tickets: TicketsService,
   ) {}
 
@@ -32,6 +49,7 @@ export class Reception {
     { role, profile, person }: PersonWithProfile,
     entTicket: string,
   ): Promise<SignInOutcome> {
+    if (!person.login) return this.turnAway(browser, new Refusal(SSO_REFUSALS.ENT_NO_LOGIN));
     if (role === 'other') {
       const detail = profile.role.length
         ? `role ${profile.role.join(' ').slice(0, 100)}`
@@ -52,12 +70,13 @@ export class Reception {
       (await this.applications.destinationOf(content.destination?.service ?? '')) ??
       (await this.applications.mainHome());
     if (!destination) throw new Refusal(SSO_REFUSALS.UNKNOWN_APPLICATION);
-    if (content.stage === 'signed-in')
+    if (content.stage === 'signed-in' && !(await this.hasBecomeTeacher(content.account, content.ent)))
       return { redirect: await this.tickets.issue(session, destination, { primary: false }) };
 
     // A pupil who has waited goes by the ENT again, since someone else may have sat down.
     const wasAsked = content.stage === 'asked';
-    const arrival = (wasAsked || content.ent.role !== 'pupil') && (await this.arrivals.receive(content.ent));
+    const arrival =
+      content.ent && (wasAsked || content.ent.role !== 'pupil') && (await this.arrivals.receive(content.ent));
     if (!arrival || (!wasAsked && arrival.outcome !== 'teacher')) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
     // This sign-in was counted when the ENT answered.
     return { ...(await this.letIn(browser, arrival, { destination }, session.entTicketDigest)), ended: undefined };
@@ -73,8 +92,23 @@ export class Reception {
     const { outcome: ended } = arrival;
     const { session, cookies } = await this.sessions.open(browser, { ...arrival.session, destination }, entTicket);
     if (ended !== 'pupil' && ended !== 'teacher') return { redirect: WITHOUT_ACCOUNT[ended], cookies, ended };
-    if (ended === 'teacher' && toSchoolPage) return { redirect: '/schools', cookies, ended };
-    return { redirect: await this.tickets.issue(session, destination, { primary: true }), cookies, ended };
+    const detour = await this.detour(session.content, toSchoolPage);
+    return { redirect: detour ?? (await this.tickets.issue(session, destination, { primary: true })), cookies, ended };
+  }
+
+  /** The connector's own page where someone with an account goes instead of the application, if any. */
+  private async detour(content: SessionContent, toSchoolPage = false): Promise<string | null> {
+    if (content.stage !== 'signed-in' || !content.ent) return null;
+    const { account, ent: person } = content;
+    // The teachers' link is the way in for one whose login was imported as a pupil's.
+    if (account.role === 'pupil') return toSchoolPage && !person.role ? '/teacher/onboarding' : null;
+    if (await this.schoolChanges.isDue(account.id, person))
+      return `/teacher/school-change${toSchoolPage ? `?page=${SCHOOL_PAGE}` : ''}`;
+    return toSchoolPage ? '/schools' : null;
+  }
+
+  private async hasBecomeTeacher({ role }: Account, person?: Person): Promise<boolean> {
+    return role === 'pupil' && person?.role === null && !!(await this.teacherLinks.ownerOf(person.key));
   }
 
   /** The last person's session ends all the same. */

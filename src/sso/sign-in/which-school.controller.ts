@@ -24,7 +24,7 @@ export class WhichSchoolController {
     const pupil = session.stage === 'asked' && (await this.pupils.question(session.ent));
     if (!pupil) return redirect(response, '/sso/continue');
     const school = await this.schools.describeOne(pupil.uai);
-    sendPage(response, 'which-school', { pupil, school }, { formLeadsTo: session.destination?.service });
+    sendPage(response, 'which-school', { pupil, school }, { formLeadsAway: true });
   }
 
   /** The session is left as it is until `/sso/continue`, so that a double click finds it still there. */

@@ -3,7 +3,8 @@ import { IsNull, type EntityManager } from 'typeorm';
 import { DAY, fullName, schoolLabel } from '../../../basics';
 import { SchoolsService, type School } from '../../../establishments';
 import { OutboxService } from '../../../mail';
-import { audit, Database, insertRows, Settings, Throttles } from '../../../platform';
+import { audit, Database, insertRows, OPERATOR, Settings, Throttles } from '../../../platform';
+import { SessionsService } from '../../../sessions';
 import { MailedTokensService } from '../mailed-tokens.service';
 import { Teacher } from '../teacher.entity';
 import { Membership } from './membership.entity';
@@ -27,6 +28,7 @@ export class MembershipRequestsService {
     private readonly memberships: MembershipsService,
     private readonly mailedTokens: MailedTokensService,
     private readonly outbox: OutboxService,
+    private readonly sessions: SessionsService,
     private readonly throttles: Throttles,
     private readonly settings: Settings,
   ) {}
@@ -56,12 +58,32 @@ export class MembershipRequestsService {
     });
   }
 
-  /** False if the teacher had not declared the school. */
+  /** False if the teacher had not declared the school. One whom someone else removes is signed out, and told. */
   remove(teacherId: string, uai: string, actor: string): Promise<boolean> {
     return this.db.transaction(async (tx) => {
-      const { affected } = await tx.delete(Membership, { teacherId, uai });
-      if (affected) await audit(tx, { action: 'school.left', actor, uai, subject: teacherId });
-      return !!affected;
+      if (!(await tx.existsBy(Membership, { teacherId, uai }))) return false;
+      await this.schools.lock(tx, uai);
+      const members = await this.memberships.of(uai, tx);
+      const [teacher, author] = [teacherId, actor].map((wanted) => members.find(({ id }) => id === wanted));
+      // Two colleagues who remove each other at once must not leave the school to the first comer.
+      if (!teacher || (actor !== OPERATOR && actor !== teacherId && !author?.grantedAt)) return false;
+      await tx.delete(Membership, { teacherId, uai });
+      await audit(tx, {
+        action: 'school.left',
+        actor,
+        uai,
+        subject: teacherId,
+        details: { granted: Number(!!teacher.grantedAt) },
+      });
+      if (actor === teacherId || !teacher.grantedAt) return true;
+      await this.sessions.endAllOf(tx, [teacherId]);
+      await this.outbox.queue(tx, teacher.email, 'school-removed', {
+        name: fullName(teacher),
+        author: author ? fullName(author) : 'Sésamath',
+        school: await this.schools.label(uai, tx),
+        url: `${this.settings.publicUrl}/teacher`,
+      });
+      return true;
     });
   }
 

@@ -31,3 +31,9 @@ export class SchoolGuard implements CanActivate {
     return true;
   }
 }
+
+/** The parameters of a route to something of one school. */
+export interface Address {
+  uai: string;
+  id: string;
+}

@@ -57,7 +57,8 @@ export class ActivationService {
     await tx.insert(Teacher, teacher);
     await tx.delete(SignUp, { id });
     await audit(tx, { action: 'teacher.validated', actor: id, subject: id });
-    if (origin && login) await this.teacherLinks.add(tx, id, { key, origin, login });
+    const uais = schools.filter(({ listed }) => listed).map(({ uai }) => uai);
+    if (origin && login) await this.teacherLinks.add(tx, id, { key, origin, login, uais });
     await this.requests.declare(tx, teacher, schools);
   }
 }

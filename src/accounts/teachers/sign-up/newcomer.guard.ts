@@ -21,7 +21,7 @@ export const EntNewcomer = createParamDecorator((_data, context): Person => {
   return ent;
 });
 
-/** Lets in anyone with a session who is not known to be a pupil. */
+/** Lets in anyone with a session whom neither their ENT nor their password shows to be a pupil. */
 @Injectable()
 export class NewcomerGuard implements CanActivate {
   constructor(private readonly sessions: SessionsService) {}
@@ -30,9 +30,11 @@ export class NewcomerGuard implements CanActivate {
     const response = responseOf(context);
     const newcomer = (await this.sessions.current(browserOf(response)))?.content;
     if (!newcomer) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    if (newcomer.ent?.role === 'pupil' || (newcomer.stage === 'signed-in' && newcomer.account.role === 'pupil'))
+    const hasPupilAccount = newcomer.stage === 'signed-in' && newcomer.account.role === 'pupil';
+    // Where the ENT states no role, a teacher's login may have been imported as a pupil's.
+    if (newcomer.ent ? newcomer.ent.role === 'pupil' : hasPupilAccount)
       throw new Refusal(ACCOUNT_REFUSALS.TEACHERS_ONLY);
-    Object.assign(response.locals, { newcomer, formLeadsTo: newcomer.destination?.service });
+    Object.assign(response.locals, { newcomer, hasPupilAccount });
     return true;
   }
 }

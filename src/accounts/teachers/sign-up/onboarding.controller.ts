@@ -17,6 +17,9 @@ const NOTICES = {
     'Si un compte correspond, un message part à son adresse. Ouvrez son lien dans l’heure, puis rechargez cette page.',
 };
 
+const show = (response: Response, data: object, status?: number) =>
+  sendPage(response, 'onboarding', data, { status, formLeadsAway: true });
+
 /** The two ways in for a teacher whom the ENT has vouched for. Their ENT login comes from the session alone. */
 @Controller('teacher/onboarding')
 @UseGuards(NewcomerGuard)
@@ -31,7 +34,7 @@ export class OnboardingController {
   @Get()
   async page(@EntNewcomer() person: Person, @Query('done') done: unknown, @Res() response: Response): Promise<void> {
     if (await this.teacherLinks.ownerOf(person.key)) return redirect(response, '/sso/continue');
-    sendPage(response, 'onboarding', { person, ...(await this.prefilled(person)), notice: noticeOf(NOTICES, done) });
+    show(response, { person, ...(await this.prefilled(person)), notice: noticeOf(NOTICES, done) });
   }
 
   /** The session is left as it is until `/sso/continue`, so that a double click finds it still there. */
@@ -49,7 +52,7 @@ export class OnboardingController {
     }
     const { status, message } = PASSWORD_FAILURES[check.is === 'failure' ? check.failure : 'wrong'];
     const data = { person, ...(await this.prefilled(person)), login: textOf(body?.login), failure: message };
-    sendPage(response, 'onboarding', data, { status });
+    show(response, data, status);
   }
 
   @Post('mail')
@@ -61,7 +64,7 @@ export class OnboardingController {
         ...(await this.prefilled(person)),
         loginError: 'Indiquez l’adresse de votre compte Sésamath.',
       };
-      return sendPage(response, 'onboarding', data, { status: 422 });
+      return show(response, data, 422);
     }
     await this.linkByMail.request(name, person);
     redirect(response, '/teacher/onboarding?done=mailed');
@@ -71,12 +74,12 @@ export class OnboardingController {
   async signUp(@EntNewcomer() person: Person, @Body() body: FormBody, @Res() response: Response): Promise<void> {
     if (await this.teacherLinks.ownerOf(person.key)) return redirect(response, '/sso/continue');
     const form = await this.forms.read(body, person);
-    if (form.status) return sendPage(response, 'onboarding', { person, ...form }, { status: form.status });
+    if (form.status) return show(response, { person, ...form }, form.status);
     const { key, origin, login } = person;
     if (await this.signUps.submit({ ...form.values, schools: form.schools, key, origin, login, passwordHash: null })) {
       return redirect(response, '/teacher/pending');
     }
-    sendPage(response, 'onboarding', { person, ...form, errors: { email: TOO_MANY_MAILS } }, { status: 429 });
+    show(response, { person, ...form, errors: { email: TOO_MANY_MAILS } }, 429);
   }
 
   private async prefilled(person: Person) {

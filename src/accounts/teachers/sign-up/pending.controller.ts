@@ -61,6 +61,6 @@ export class PendingController {
       failed: mail?.state === 'rejected' || mail?.state === 'abandoned',
       delayed: mail?.state === 'queued' && !!mail.error,
     };
-    sendPage(response, 'pending', { signUp, schools, delivery, ...data }, { status });
+    sendPage(response, 'pending', { signUp, schools, delivery, ...data }, { status, formLeadsAway: true });
   }
 }

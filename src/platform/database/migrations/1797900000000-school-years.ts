@@ -25,6 +25,7 @@ const LOGIN_AND_DATES = {
 
 const EXTENDED: Tables = {
   ent: { columns: { etablissements: nullable(text) } },
+  eleve: { columns: { dernier_titulaire: nullable(text) } },
   inscription: { columns: LOGIN_AND_DATES, indexes: ['cle'] },
 };
 

@@ -2,10 +2,12 @@ import { SignIn1797840000000 } from './1797840000000-sign-in';
 import { Teachers1797850000000 } from './1797850000000-teachers';
 import { PupilLists1797860000000 } from './1797860000000-pupil-lists';
 import { SchoolYears1797900000000 } from './1797900000000-school-years';
+import { Admission1797910000000 } from './1797910000000-admission';
 
 export const MIGRATIONS = [
   SignIn1797840000000,
   Teachers1797850000000,
   PupilLists1797860000000,
   SchoolYears1797900000000,
+  Admission1797910000000,
 ];

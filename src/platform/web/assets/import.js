@@ -16,9 +16,3 @@ document.addEventListener('submit', ({ target: form }) => {
   clearInterval(timer);
   timer = setInterval(() => (elapsed.textContent = `${Math.round((Date.now() - started) / 1000)} s`), 1000);
 });
-
-// The Back button restores the page as it was left.
-addEventListener('pageshow', () => {
-  status.hidden = true;
-  clearInterval(timer);
-});

@@ -63,3 +63,25 @@ export function explainPerson(answer: PersonWithProfile): Explanation[] {
     ...(person.role === 'pupil' ? [] : [explain('email', 'Courriel', person.email, toType)]),
   ];
 }
+
+/** Whether what the ENT sent would admit a pupil with no teacher's help, in French. */
+export function explainAutoAdmission({ role, person }: PersonWithProfile): Explanation {
+  const label = 'Admission automatique';
+  if (role === 'teacher' || role === 'other')
+    return { label, value: 'À vérifier en faisant suivre ce lien par un élève.' };
+  const needs = {
+    'l’identifiant': person.login,
+    'le rôle': role,
+    'l’établissement': person.uais[0],
+    'le nom': person.lastName,
+    'le prénom': person.firstName,
+  };
+  const missing = Object.entries(needs).flatMap(([name, value]) => (value ? [] : name));
+  if (missing.length) return { label, value: `Impossible : il manque ${new Intl.ListFormat('fr').format(missing)}.` };
+  return {
+    label,
+    value: person.className
+      ? 'Possible : l’ENT envoie tout ce qu’il faut.'
+      : 'Possible, mais les élèves seront sans classe.',
+  };
+}

@@ -5,7 +5,7 @@ import { Keyring } from '../../../platform';
 import { SSO_REFUSALS } from '../../refusals';
 import type { PersonWithProfile } from '../person';
 import { TEST_PAGE, type SignInLink } from '../sign-in-link';
-import { explainPerson } from './explain-person';
+import { explainAutoAdmission, explainPerson } from './explain-person';
 
 const VALID_FOR = 30 * MINUTE;
 
@@ -36,7 +36,10 @@ export class OriginTests {
       pupil: (await this.pupils.enrolmentsByKey(key)).length > 0,
     };
     const attributes = [...answer.profile.attributes].map(([name, values]) => ({ name, values: [...values] }));
-    return { page: 'origin-test', data: { origin, login, account, attributes, readings: explainPerson(answer) } };
+    return {
+      page: 'origin-test',
+      data: { origin, login, account, attributes, readings: [...explainPerson(answer), explainAutoAdmission(answer)] },
+    };
   }
 
   private pageFor(origin: string, expiresAt: number): string {

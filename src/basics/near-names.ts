@@ -1,4 +1,7 @@
-import { groupBy, isNearName, nameKey, nameWords, type EnrolledPupil, type Names } from '../../basics';
+import type { EnrolledPupil } from './enrolled-pupil';
+import { groupBy } from './group-by';
+import { isNearName, nameWords } from './likeness';
+import { nameKey, type Names } from './names';
 
 /** A word that this many pupils share says nothing, and comparing with them all would take too long. */
 const COMMON_WORD = 60;

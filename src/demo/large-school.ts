@@ -9,18 +9,16 @@ const FIRST_NAMES =
   Romane Mohamed Juliette Baptiste Margaux Timéo Agathe Jean-Luc Anaïs Victor`.split(/\s+/);
 const LEVELS = ['3e', '4e', '5e', '6e'];
 
-/** A collège of 800 pupils in 28 classes, as rows of login, names and class. Each `year`, the 3e leave and new 6e come. */
-function largeSchool({ year = 0, prefix = 'e' } = {}) {
+/** A made-up collège of 800 pupils in 28 classes, as rows of login, names and class. Each `year`, the 3e leave and new 6e come. */
+export function largeSchool({ year = 0, prefix = 'e' } = {}): string[][] {
   return Array.from({ length: 800 }, (_, rank) => {
     const serial = rank + 200 * year;
-    const className = `${LEVELS[Math.floor(rank / 200)]} ${'ABCDEFG'[serial % 7]}`;
+    const className = `${LEVELS[Math.floor(rank / 200)] ?? ''} ${'ABCDEFG'.charAt(serial % 7)}`;
     return [
       `${prefix}${10_000 + serial}`,
-      LAST_NAMES[serial % LAST_NAMES.length],
-      FIRST_NAMES[serial % FIRST_NAMES.length],
+      LAST_NAMES[serial % LAST_NAMES.length] ?? '',
+      FIRST_NAMES[serial % FIRST_NAMES.length] ?? '',
       className,
     ];
   });
 }
-
-module.exports = { largeSchool };

@@ -1,0 +1,81 @@
+import { Body, Controller, Post, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import { idsOf, withQuery } from '../../basics';
+import type { School } from '../../establishments';
+import { frenchCount, redirect, redirectWith, valuesOf, type FormBody, type PageState } from '../../platform';
+import { ClassesService } from '../pupils/classes.service';
+import { PupilEditsService } from '../pupils/pupil-edits.service';
+import { RosterService } from '../pupils/roster.service';
+import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
+import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
+import { ClassChoice } from './class-choice';
+import { filterOf, listPath, listQueryOf, NO_CLASS, undoState, type ListQuery } from './pupil-list';
+
+/** As many ids as an address can carry. */
+const MAX_TICKS_KEPT = 150;
+
+interface Selection {
+  uai: string;
+  ids: string[];
+  query: ListQuery;
+  /** What puts the ticks back, when the page must be shown again. */
+  ticks: PageState;
+  actor: string;
+}
+
+/** What a teacher does to the pupils that they ticked. They come back to the same list. */
+@Controller('schools/:uai/selection')
+@UseGuards(SchoolGuard)
+export class SelectionController {
+  constructor(
+    private readonly roster: RosterService,
+    private readonly classes: ClassesService,
+    private readonly edits: PupilEditsService,
+  ) {}
+
+  @Post()
+  async act(
+    @ManagedSchool() { uai }: School,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const [query, ticked, all] = [listQueryOf(body), valuesOf(body?.pupil), !!body?.all];
+    const ids = all ? idsOf(await this.roster.find(uai, filterOf(query))) : ticked;
+    const back = (state: PageState) => redirectWith(response, listPath(uai, query), state);
+    if (!ids.length) return back({ warning: 'Cochez d’abord des élèves.' });
+
+    const selection = {
+      uai,
+      ids,
+      query,
+      actor: teacher.id,
+      ticks: { allTicked: all, ticked: ticked.length > MAX_TICKS_KEPT ? [] : ticked },
+    };
+    if (body?.do === 'move') return back(await this.move(selection, new ClassChoice(body)));
+    if (body?.do === 'leave') return back(await this.leave(selection, !!body.most));
+    if (all) return redirect(response, withQuery(`/schools/${uai}/slips`, { ...query }));
+    if (ids.length > MAX_TICKS_KEPT)
+      return back({ warning: `Imprimez au plus ${MAX_TICKS_KEPT} élèves cochés à la fois, ou toute une classe.` });
+    redirect(
+      response,
+      `/schools/${uai}/slips?${new URLSearchParams(ids.map((id): [string, string] => ['pupil', id])).toString()}`,
+    );
+  }
+
+  private async move({ uai, ids, ticks, actor }: Selection, choice: ClassChoice): Promise<PageState> {
+    if (!choice.name && choice.className !== NO_CLASS)
+      return { ...ticks, warning: 'Choisissez la classe où les déplacer.' };
+    const objection = choice.objection(await this.classes.names(uai));
+    if (objection) return { ...ticks, ...objection };
+    const moved = frenchCount(await this.edits.move(uai, ids, choice.name, actor), 'élève est', 'élèves sont');
+    return { notice: `${moved} maintenant ${choice.name ? `en ${choice.name}` : 'sans classe'}.` };
+  }
+
+  private async leave({ uai, ids, query, ticks, actor }: Selection, isConfirmed: boolean): Promise<PageState> {
+    const total = (await this.classes.of(uai)).reduce((sum, { pupils }) => sum + pupils, 0);
+    if (ids.length > 1 && ids.length > total / 2 && !isConfirmed)
+      return { ...ticks, mostLeave: ids.length, status: 409 };
+    return undoState(await this.edits.remove(uai, ids, actor), query);
+  }
+}
