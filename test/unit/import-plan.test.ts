@@ -132,3 +132,38 @@ describe('classic', () => {
     expect(actions(await reimport(first, roys('3C'), { ...CLASSIC, answers: { 2: 'new' } }))).toEqual(['create']);
   });
 });
+
+describe.each(['ent', 'classic'] as const)('classes that a spreadsheet made numbers of, %s', (kind) => {
+  const NAMES = ['Roy;Léa', 'Gay;Tom', 'Martin;Eva', 'Benali;Karim'];
+  const file = (classes: string) =>
+    ['Login;Nom;Prénom;Classe', ...classes.split(' ').map((name, index) => `e.${index};${NAMES[index]};${name}`)]
+      .map((line) => (kind === 'ent' ? line : line.replace(/^.*?;/, '')))
+      .join('\n');
+
+  test.each<[string, string, number[]]>([
+    ['3E1 4E2 6A', '30 400 6A', [2, 3]],
+    ['2E10 3e1', '20000000000 30', [2, 3]],
+    ['2E10', '2E+10', [2]],
+    ['06 011', '6 11', [2, 3]],
+    ['3E1 6A', '3E1 6A 30', [4]],
+    ['3E1 4A', '3E1 30', [3]],
+    ['3E1 6E1', '30 50', [2]],
+    ['3E1 30', '30 30', [2]],
+    ['3E1 3E1 30', '3E1 30 30', []],
+    ['3E1 30 4A', '3E1 30 30 30', []],
+    ['301 30', '30 301 30', []],
+    ['3E1 3E2', '301 302', []],
+    ['3E1 3E2', '300 301 300', []],
+    ['3E1 3E2', '30 31', []],
+    ['3E1 06', '3E1 06 06', []],
+    ['6', '06', []],
+  ])('%s to %s', async (first, second, lines) => {
+    const { errors } = await reimport(file(first), file(second), { kind });
+    expect(codes(errors)).toEqual(lines.map((line) => `SPREADSHEET_DAMAGE ${line}`));
+  });
+
+  test('the message names both classes and the remedy', async () => {
+    const { errors } = await reimport(file('3E1'), file('30'), { kind });
+    expect(errors[0].message).toMatch(/« 30 ».*« 3E1 ».*format Texte/);
+  });
+});

@@ -4,6 +4,7 @@ import type { School } from '../../establishments';
 import { byLine, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';
 import { planClassicImport } from './classic-plan';
+import { damagedClasses } from './damaged-classes';
 import { planEntImport, type EntMatching } from './ent-plan';
 import { emptyPlan, type Plan, type PlannedRow } from './plan';
 import { Questions, type Answers } from './questions';
@@ -109,6 +110,7 @@ export function reviewImport(request: ImportRequest, state: SchoolState): Review
     ...list.errors,
     ...wrongSchools(list, state),
     ...plan.errors,
+    ...damagedClasses(plan.rows, roster),
   ];
   const skipped = [...list.skipped, ...plan.skipped].sort(byLine);
   if (!plan.rows.length && !errors.length) {
