@@ -5,7 +5,7 @@ export type { Identity } from './identity';
 export { Origin } from './origin.entity';
 export { OriginsService } from './origins.service';
 export { PASSWORD_FAILURES, type PasswordCheck } from './passwords/password-check.service';
-export { isBcrypt } from './passwords/password-hash';
+export { isImportableHash } from './passwords/password-hash';
 export { Checked, PasswordGuard } from './passwords/password.guard';
 export { ConfirmationsService } from './pupils/confirmations.service';
 export { DeparturesService } from './pupils/departures.service';

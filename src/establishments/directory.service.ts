@@ -11,6 +11,7 @@ export class DirectoryService {
   /** Only ever adds and renames: a school that has left the directory keeps its teachers and pupils. */
   load(
     entries: Pick<School, 'uai' | 'name' | 'town'>[],
+    dryRun = false,
   ): Promise<{ created: number; updated: number; unchanged: number }> {
     return this.db.transaction(async (tx) => {
       const counts = { created: 0, updated: 0, unchanged: 0 };
@@ -25,7 +26,7 @@ export class DirectoryService {
           counts[before ? (isSame ? 'unchanged' : 'updated') : 'created']++;
           return isSame && before.inDirectory ? [] : after;
         });
-        await insertRows(tx, School, changed, ['name', 'town', 'searchText', 'inDirectory']);
+        if (!dryRun) await insertRows(tx, School, changed, ['name', 'town', 'searchText', 'inDirectory']);
       });
       return counts;
     });

@@ -72,3 +72,16 @@ test('a search reads St as Saint, and says when it is cut short', async () => {
     expect((await search(text)).match(/Collège \S+-Yves|D’autres/g)).toEqual(['Collège Saint-Yves', 'Collège St-Yves']);
   expect(await search('vannes')).toContain('D’autres établissements correspondent');
 });
+
+test('titles above the header are skipped, and a dry run changes nothing', async () => {
+  const uai = newUai();
+  const file = site.file(
+    `Annuaire, extrait du 1er septembre\n\nnumero_uai;appellation_officielle;libelle_commune\n${uai};École;Brest\n${SCHOOL};Autre nom;Rennes\n`,
+  );
+  const before = await nameOf(SCHOOL);
+  const report = { created: 1, updated: 1, unchanged: 0, warnings: [{ line: 1, code: 'TITLE' }] };
+  expect(await site.cli('school', 'import', file, '--dry-run')).toMatchObject(report);
+  expect(await nameOf(SCHOOL)).toBe(before);
+  expect(await site.cli('school', 'import', file)).toMatchObject(report);
+  expect([await nameOf(uai), await nameOf(SCHOOL)]).toEqual(['École', 'Autre nom']);
+});

@@ -5,7 +5,7 @@ import { PupilPasswords } from '../pupils/pupil-passwords';
 import { SignUpsService } from '../teachers/sign-up/sign-ups.service';
 import type { Teacher } from '../teachers/teacher.entity';
 import { TeachersService } from '../teachers/teachers.service';
-import { hashPassword, isBcrypt, verifyPassword } from './password-hash';
+import { hashPassword, needsUpgrade, verifyPassword } from './password-hash';
 import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME, DISCREET_DELAY } from './password-limits';
 
 const SIGN_UPS_TRIED = 3;
@@ -65,7 +65,7 @@ export class PasswordCheckService {
     if (pupilId) return { is: 'pupil', id: pupilId };
     if (teacher?.passwordHash && (await verifyPassword(password, teacher.passwordHash))) {
       if (teacher.disabledAt) return { is: 'failure', failure: 'disabled' };
-      if (isBcrypt(teacher.passwordHash))
+      if (needsUpgrade(teacher.passwordHash))
         await this.teachers.upgradePasswordHash(teacher.id, teacher.passwordHash, await hashPassword(password));
       return { is: 'teacher', teacher };
     }

@@ -3,16 +3,51 @@ import * as bcrypt from '@node-rs/bcrypt';
 
 // Both libraries work on the thread pool, off the event loop.
 
-/** Argon2id with OWASP's costs: 19 MiB, two passes. */
+/** OWASP's costs for Argon2id: 19 MiB, two passes. */
+const COSTS = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
+const OWN_PREFIX = `$argon2id$v=19$m=${COSTS.memoryCost},t=${COSTS.timeCost},p=${COSTS.parallelism}$`;
+
+/** Memory is in KiB, and work is memory times passes: both are four times PHP's default. */
+const ARGON2_LIMITS = { memory: 262_144, work: 1_048_576, passes: 32, lanes: 16 };
+const ARGON2 = /^\$argon2id?\$v=19\$m=([1-9]\d*),t=([1-9]\d*),p=([1-9]\d*)\$([^$]{11,64})\$([^$]{22,86})$/;
+
 export function hashPassword(password: string, salt?: Buffer): Promise<string> {
-  return argon2.hash(password.normalize('NFC'), { memoryCost: 19_456, timeCost: 2, parallelism: 1, salt });
+  return argon2.hash(password.normalize('NFC'), { ...COSTS, salt });
 }
 
 /** As PHP's `password_hash` writes it. A cost above 15 would tie a thread up for seconds at each attempt. */
-export function isBcrypt(hash: string): boolean {
+function isBcrypt(hash: string): boolean {
   return /^\$2[aby]\$(0[4-9]|1[0-5])\$[./A-Za-z\d]{53}$/.test(hash);
 }
 
-export function verifyPassword(password: string, hash: string): Promise<boolean> {
-  return isBcrypt(hash) ? bcrypt.verify(password, hash) : argon2.verify(hash, password.normalize('NFC'));
+const isBase64 = (text: string) => Buffer.from(text, 'base64').toString('base64').replace(/=+$/, '') === text;
+
+/** Anyone can have a stored hash computed, so its costs are bounded. The library throws on a malformed one. */
+function isArgon2(hash: string): boolean {
+  const parts = ARGON2.exec(hash);
+  if (!parts) return false;
+  const [memory = 0, passes = 0, lanes = 0] = parts.slice(1, 4).map(Number);
+  return (
+    memory >= 8 * lanes &&
+    memory <= ARGON2_LIMITS.memory &&
+    memory * passes <= ARGON2_LIMITS.work &&
+    passes <= ARGON2_LIMITS.passes &&
+    lanes <= ARGON2_LIMITS.lanes &&
+    parts.slice(4).every(isBase64)
+  );
+}
+
+export function isImportableHash(hash: string): boolean {
+  return isBcrypt(hash) || isArgon2(hash);
+}
+
+export function needsUpgrade(hash: string): boolean {
+  return !hash.startsWith(OWN_PREFIX);
+}
+
+export async function verifyPassword(password: string, hash: string): Promise<boolean> {
+  if (isBcrypt(hash)) return bcrypt.verify(password, hash);
+  const normalised = password.normalize('NFC');
+  // PHP hashed the accents as they were typed.
+  return (await argon2.verify(hash, normalised)) || (normalised !== password && argon2.verify(hash, password));
 }

@@ -14,7 +14,7 @@ export abstract class TeacherDetails {
   @TextColumn('prenom', MAX_NAME_LENGTH)
   firstName!: string;
 
-  /** Argon2id, or bcrypt until an imported password is first used. Null for someone who only comes by their ENT. */
+  /** Argon2id, or an imported hash until its first use. Null for someone who only comes by their ENT. */
   @TextColumn('mot_de_passe', 255, NULLABLE)
   passwordHash!: string | null;
 }

@@ -1,3 +1,4 @@
+import type { LineError } from '../../accounts';
 import { CommandError, isUai, normaliseUai, tidy, truncate } from '../../basics';
 import { DirectoryService, MAX_SCHOOL_NAME_LENGTH } from '../../establishments';
 import { readInputFile, type CommandLine } from '../../platform';
@@ -18,8 +19,8 @@ const fitted = (text: string) => truncate(tidy(text), MAX_SCHOOL_NAME_LENGTH);
 /** A school on several sites has several rows, of which the first is kept. */
 async function readDirectory(bytes: Buffer) {
   const schools = new Map<string, { uai: string; name: string; town: string }>();
-  const warnings = [];
-  for await (const { line, cells } of namedRows(bytes, HEADINGS, ['uai', 'name'])) {
+  const warnings: LineError[] = [];
+  for await (const { line, cells } of namedRows(bytes, { headings: HEADINGS, required: ['uai', 'name'] }, warnings)) {
     const uai = normaliseUai(cells.uai);
     if (!isUai(uai))
       warnings.push({ line, code: 'BAD_UAI', message: `${quoted(cells.uai)} is not a UAI: line skipped` });
@@ -42,14 +43,16 @@ export function directoryImportCommand(cli: CommandLine): void {
       'school import fr-en-annuaire-education.csv',
     )
     .argument('<file>', "a CSV export from the Ministry's open data")
-    .action((file: string) =>
+    .option('--dry-run', 'check the file, and change nothing')
+    .action((file: string, { dryRun = false }: { dryRun?: boolean }) =>
       cli.run(async (app) => {
         const { schools, warnings } = await readDirectory(await readInputFile(file));
-        const counts = await app.get(DirectoryService).load(schools);
+        const counts = await app.get(DirectoryService).load(schools, dryRun);
         const totals = Object.entries(counts).map(([name, count]) => `${count} ${name}`);
+        const summary = `Schools: ${totals.join(', ')}.${dryRun ? ' Dry run: nothing was changed.' : ''}`;
         return {
           json: { ...counts, warnings },
-          text: [...issueLines(warnings), `Schools: ${totals.join(', ')}.`].join('\n'),
+          text: [...issueLines(warnings), summary].join('\n'),
         };
       }),
     );

@@ -1,17 +1,25 @@
 import { isEmail } from 'class-validator';
-import { isBcrypt, type ExistingAccount, type LineError } from '../../accounts';
+import { isImportableHash, type ExistingAccount, type LineError } from '../../accounts';
 import { accountName, isLongerThan, isUai, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, normaliseUai, tidy } from '../../basics';
 import { namedRows } from './named-rows';
+import { TEACHER_HEADINGS } from './teacher-headings';
 
-const HEADINGS = {
-  id: ['id'],
-  login: ['login', 'identifiant'],
-  email: ['email', 'mail', 'courriel'],
-  lastName: ['nom', 'lastName', 'last_name'],
-  firstName: ['prenom', 'firstName', 'first_name'],
-  hash: ['password_hash', 'passwordHash', 'hash', 'password', 'mot_de_passe'],
-  uais: ['uai', 'uais', 'rne'],
-};
+type Cells = Record<keyof typeof TEACHER_HEADINGS, string>;
+
+/** SQL dumps write an empty value as `NULL` or `\N`. Null is also a last name, which its bearer's login may repeat. */
+function withoutNulls(cells: Cells): Cells {
+  const emptied = (cell: string, pattern = /^(null|\\N)$/i) => (pattern.test(cell) ? '' : cell);
+  const exact = /^(NULL|\\N)$/;
+  return {
+    id: emptied(cells.id),
+    login: emptied(cells.login, /^null$/i.test(cells.lastName) ? exact : undefined),
+    email: cells.email,
+    lastName: emptied(cells.lastName, /^\\N$/),
+    firstName: emptied(cells.firstName, exact),
+    hash: emptied(cells.hash),
+    uais: emptied(cells.uais),
+  };
+}
 
 function faultsOf({
   id,
@@ -33,16 +41,29 @@ function faultsOf({
       'TOO_LONG',
       `a name is over ${MAX_NAME_LENGTH} characters`,
     ],
-    [passwordHash && !isBcrypt(passwordHash), 'BAD_ROW', 'the password is not a bcrypt hash ($2y$) of cost 15 or less'],
+    [
+      passwordHash && !isImportableHash(passwordHash),
+      'BAD_ROW',
+      'the password is not a bcrypt ($2y$) or Argon2 ($argon2i$, $argon2id$) hash of bearable cost',
+    ],
     [!uais.every(isUai), 'BAD_UAI', 'a UAI has the wrong shape or check letter'],
   ];
   return checks.filter(([faulty]) => faulty).map(([, code, message]) => ({ code, message }));
 }
 
-export async function readTeacherFile(bytes: Buffer): Promise<{ accounts: ExistingAccount[]; errors: LineError[] }> {
+export async function readTeacherFile(
+  bytes: Buffer,
+): Promise<{ accounts: ExistingAccount[]; errors: LineError[]; warnings: LineError[] }> {
   const accounts: ExistingAccount[] = [];
   const errors: LineError[] = [];
-  for await (const { line, cells } of namedRows(bytes, HEADINGS, ['email', 'lastName', 'firstName', 'hash'])) {
+  const warnings: LineError[] = [];
+  const rows = namedRows(
+    bytes,
+    { headings: TEACHER_HEADINGS, required: ['email', 'lastName', 'firstName', 'hash'], strict: true },
+    warnings,
+  );
+  for await (const { line, cells: written } of rows) {
+    const cells = withoutNulls(written);
     const account = {
       line,
       id: cells.id || null,
@@ -64,5 +85,5 @@ export async function readTeacherFile(bytes: Buffer): Promise<{ accounts: Existi
     errors.push(...faults.map((fault) => ({ line, ...fault })));
     if (!faults.length) accounts.push(account);
   }
-  return { accounts, errors };
+  return { accounts, errors, warnings };
 }
