@@ -24,6 +24,7 @@ export { isAnotherChild, isNearName, nameWords } from './likeness';
 export { accountName, isVoidKey, localKey, loginKey, normaliseLogin, VOID_KEY, type KeyedOrigin } from './login-key';
 export { fullName, nameKey, schoolLabel, type Names } from './names';
 export { nearNameFinder } from './near-names';
+export { remembering } from './remembering';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
 export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from './time';
 export { digest, randomToken, sameToken } from './tokens';

@@ -6,7 +6,7 @@ import { codeOf, MINUTE } from '../basics';
 import { UnreadableFile } from './issue';
 import { refusedFile, type ReadJob, type ReadResult } from './read-file';
 
-const LIMITS = { maxOldGenerationSizeMb: 768 };
+const LIMITS = { maxOldGenerationSizeMb: 768, maxYoungGenerationSizeMb: 192 };
 const TIME_LIMIT = MINUTE;
 const AT_ONCE = 2;
 

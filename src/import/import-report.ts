@@ -1,7 +1,7 @@
 import { inClassOrder } from '../accounts';
 import { detailsOf } from '../basics';
 import { table, type Outcome } from '../platform';
-import { issueLines } from './issue';
+import { issueLines, type Issue } from './issue';
 import { resetRequired, type ImportRequest, type Review } from './plan/review';
 
 function absentPupils({ absent, leavers, displaced }: Review, wholeSchool = false) {
@@ -11,10 +11,13 @@ function absentPupils({ absent, leavers, displaced }: Review, wholeSchool = fals
     .map((pupil) => ({ id: pupil.id, login: pupil.login, ...detailsOf(pupil), leaves: leaving.has(pupil) }));
 }
 
+const withOption = ({ option, ...issue }: Issue): Issue =>
+  option ? { ...issue, message: `${issue.message} Par exemple : ${option}.` } : issue;
+
 /** What `pupil import` prints. */
 export function importReport(review: Review, { wholeSchool }: ImportRequest, applied: boolean): Outcome {
   const { counts, skipped, warnings, losses } = review;
-  const errors = losses ? [...review.errors, resetRequired(losses)] : review.errors;
+  const errors = [...review.errors.map(withOption), ...(losses ? [resetRequired(losses)] : [])];
   const rows = review.rows.map(
     ({ line, action, login, lastName, firstName, className, before, restored, formerLogin }) => {
       return { line, action, login, lastName, firstName, className, before, restored, formerLogin };

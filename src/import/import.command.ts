@@ -5,14 +5,16 @@ import { OriginsService } from '../accounts';
 import { CommandError } from '../basics';
 import { SchoolsService, uaiArgument } from '../establishments';
 import { nameOption, OPERATOR, readInputFile, type CommandLine } from '../platform';
-import type { ColumnChoices } from './columns/column-reading';
+import type { ColumnChoices } from './columns/column-choices';
 import { FIELDS } from './columns/headings';
 import { FileReader } from './file-reader';
 import { fileTooLarge, MAX_BYTES } from './formats/limits';
 import { importReport } from './import-report';
 import { ImportService } from './import.service';
 import type { Answers } from './plan/questions';
-import { refusedFile } from './read-file';
+import { refusedFile, type ReadResult } from './read-file';
+import { parseLines, type LineChoices } from './rows/line-choices';
+import type { ReadOptions } from './rows/parsed-list';
 
 interface Options {
   school: string;
@@ -21,6 +23,8 @@ interface Options {
   wholeSchool?: boolean;
   replaceLogins?: boolean;
   column?: ColumnChoices;
+  skipLines?: LineChoices['skip'];
+  keepLines?: LineChoices['keep'];
   class?: string;
   namesake?: Answers;
 }
@@ -33,6 +37,12 @@ function columnOption(value: string, earlier: ColumnChoices = {}): ColumnChoices
   return { ...earlier, [field]: column === 'none' ? null : Number(column) - 1 };
 }
 
+function linesOption(value: string, earlier: LineChoices['skip'] = []): LineChoices['skip'] {
+  const ranges = parseLines(value);
+  if (!ranges) throw new InvalidArgumentError('Expected line numbers or ranges, such as 3,12-15.');
+  return [...earlier, ...ranges];
+}
+
 function namesakeOption(value: string, earlier: Answers = new Map()): Answers {
   const [, line, answer] = /^(\d+)=(.+)$/.exec(value) ?? [];
   if (!answer) throw new InvalidArgumentError('Expected LINE=LOGIN, LINE=new or LINE=skip.');
@@ -43,7 +53,7 @@ export function importCommand(cli: CommandLine): void {
   cli
     .command(
       'pupil import',
-      "Import a school's pupils from CSV, .xlsx or SIECLE",
+      "Import a school's pupils from CSV, a workbook or SIECLE",
       'pupil import eleves.csv --school 0350028R --origin ent35 --dry-run',
     )
     .argument('<file>')
@@ -53,6 +63,8 @@ export function importCommand(cli: CommandLine): void {
     .option('--whole-school', 'the file lists every pupil: those it lacks leave, unless they were added by hand')
     .option('--replace-logins', "move accounts to the file's new logins, by name")
     .option('--column <field=number>', `which column holds a field (${FIELDS.join(', ')}); repeatable`, columnOption)
+    .option('--skip-lines <lines>', 'leave these lines out, such as 3,12-15', linesOption)
+    .option('--keep-lines <lines>', 'take these lines as pupils, whatever they look like', linesOption)
     .option('--class <name>', 'the class of pupils for whom the file gives none', nameOption)
     .option('--namesake <line=answer>', "who a line is: a pupil's login, `new` or `skip`; repeatable", namesakeOption)
     .action(
@@ -65,11 +77,17 @@ export function importCommand(cli: CommandLine): void {
           wholeSchool,
           replaceLogins,
           column: columns,
+          skipLines,
+          keepLines,
           class: className,
           namesake: answers = new Map(),
         }: Options,
-      ) =>
-        cli.run(async (app) => {
+      ) => {
+        const kind = originId === undefined ? 'classic' : 'ent';
+        // The file is read while the application starts.
+        const reading = readList(file, { kind, uai, columns, lines: { skip: skipLines, keep: keepLines }, className });
+        reading.catch(() => undefined);
+        return cli.run(async (app) => {
           if (replaceLogins && originId === undefined)
             throw new CommandError(
               'USAGE',
@@ -78,15 +96,7 @@ export function importCommand(cli: CommandLine): void {
           const schools = app.get(SchoolsService);
           if (await schools.hasDirectory()) await schools.require(uai);
           const origin = originId === undefined ? undefined : await app.get(OriginsService).require(originId);
-          const options = { kind: origin ? ('ent' as const) : ('classic' as const), uai, columns, className };
-          const isTooLarge = await stat(file).then(
-            ({ size }) => size > MAX_BYTES,
-            () => false,
-          );
-          const { list } = isTooLarge
-            ? refusedFile(fileTooLarge())
-            : await app.get(FileReader).read({ input: { bytes: await readInputFile(file) }, options });
-
+          const { list } = await reading;
           const [imports, request] = [
             app.get(ImportService),
             { uai, origin, list, answers, assumes: true, wholeSchool, replaceLogins },
@@ -98,6 +108,16 @@ export function importCommand(cli: CommandLine): void {
             accepts: ({ losses }) => !losses,
           });
           return importReport(review, request, applied);
-        }),
+        });
+      },
     );
+}
+
+async function readList(file: string, options: ReadOptions): Promise<ReadResult> {
+  const isTooLarge = await stat(file).then(
+    ({ size }) => size > MAX_BYTES,
+    () => false,
+  );
+  if (isTooLarge) return refusedFile(fileTooLarge());
+  return new FileReader().read({ input: { bytes: await readInputFile(file) }, options });
 }

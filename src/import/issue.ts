@@ -7,9 +7,10 @@ export const ISSUE_CODES = {
     'Not a pupil list: another format, another SIECLE export, a damaged archive, or no login column in an ENT file.',
   FILE_TOO_LARGE: 'Over 50 MB, zipped or unzipped.',
   TOO_MANY_PUPILS: 'Over 50,000 pupils, or far more lines or cells than such a list has.',
-  UNKNOWN_COLUMNS: 'A column is missing or two could hold the same thing. Choose with `--column`, or on the preview.',
+  UNKNOWN_COLUMNS:
+    'A column is missing, two could hold the same thing, or its content belies its heading. Choose with `--column`, or on the preview.',
   BAD_ROW:
-    'A line has too many cells, shifted values or a control character, is only a class, or a second header changes the columns.',
+    'A line has too many cells, shifted values or a control character, is unlike the others, or is a second header. See `--skip-lines` and `--keep-lines`.',
   BAD_ENCODING: 'Accents were destroyed before the file was saved. Only a warning when they became `?`.',
   WRONG_SCHOOL: 'A line, or the SIECLE export, belongs to another school.',
   BAD_UAI: 'The RNE cell does not hold a UAI.',
@@ -17,7 +18,7 @@ export const ISSUE_CODES = {
   TOO_LONG: 'Over 235 characters for a login, 255 for a name, 150 for a class.',
   DUPLICATE_LOGIN: 'One login (or SIECLE id) on two different lines; reported on the later one.',
   SPREADSHEET_DAMAGE:
-    'A spreadsheet turned a login or class into a number, a date or an error, or dropped leading zeros.',
+    'A spreadsheet turned a login or class into a number, a date, a time or an error, or dropped leading zeros.',
   AMBIGUOUS_NAME: 'A `NOM Prénom` cell cannot be split.',
   NAMESAKE:
     'Several pupils could be the one on this line. Answer with `--namesake`, or on the preview. Only a warning when one answer is the likeliest.',
@@ -34,11 +35,13 @@ export const ISSUE_CODES = {
   MENDED: 'Warning: a stray quote or garbled accents were mended.',
   ASSUMED: 'Warning: the encoding, the order of columns or a profile had to be assumed.',
   OTHER_YEAR: 'Warning: the SIECLE export is of another school year.',
-  TITLE: 'Warning or skipped: a title or total line.',
+  IGNORED_COLUMN: 'Warning: a column of the teacher file that is not read.',
+  TITLE: 'Skipped: a title, a class heading, a total or a footer.',
+  LEFT_OUT: 'Skipped: left out on request, hidden in the workbook, or on a sheet that is not a class.',
   REPEATED: 'Skipped: the same pupil as an earlier line.',
   NOT_A_PUPIL: 'Skipped: a parent, a teacher or another adult.',
   NO_ENT_LOGIN: "Skipped: in the school's own export, a manual pupil, whom an ENT import leaves as they are.",
-  LEFT_SCHOOL: 'Skipped: SIECLE gives a past leaving date, no class, or the class `Inactifs`.',
+  LEFT_SCHOOL: 'Skipped: a past leaving date, a note that says so or, in SIECLE, no class.',
 };
 
 export interface Issue {
@@ -46,6 +49,8 @@ export interface Issue {
   line: number | null;
   code: keyof typeof ISSUE_CODES;
   message: string;
+  /** The options of `pupil import` that settle it. */
+  option?: string;
 }
 
 export const byLine = (left: { line: number | null }, right: { line: number | null }) =>

@@ -72,6 +72,31 @@ test("the demo's lycée admits a pupil by itself, and its second-year file makes
   expect(await textOf(claire)).toMatch(/200 à créer 604 à modifier.*201 élèves partent/);
 });
 
+test('a list of 800 that the reader asks about is imported from the grid, unedited', async () => {
+  const claire = await demo.be('Claire');
+  await press(claire, 'Gérer mes élèves');
+  const letters = (rank) => [...String(rank)].map((digit) => 'BCDFGLMNRT'[digit] + 'A').join('');
+  const lines = Array.from({ length: 800 }, (_, rank) => `g.${rank};Zoé;${letters(rank)};Kd${rank}!aa;6e ${rank % 8}`);
+  lines.splice(1, 0, 'g.gone;Tom (parti);GAY;Wm31?zt;6e 1');
+  await send(claire, Buffer.from(['Login;Nom;Prénom;Code;Classe', ...lines, 'Effectif 800'].join('\n')));
+  await inspect(claire, 'preview', 'preview-grid');
+  expect(await textOf(claire)).toMatch(/semblent inversées.*Non conservée/);
+  expect(await claire.content()).not.toMatch(/Kd\d+!aa/);
+
+  await claire.getByLabel('Contenu de la colonne 2').selectOption({ label: 'Prénom' });
+  await claire.getByLabel('Contenu de la colonne 3').selectOption({ label: 'Nom' });
+  await claire.getByLabel('Écarter la ligne 2', { exact: true }).check();
+  await press(claire, 'Actualiser l’aperçu');
+  await claire.getByLabel('Reprendre la ligne 3', { exact: true }).check();
+  await press(claire, 'Actualiser l’aperçu');
+  await claire.getByText('800 à créer').waitFor();
+  await inspect(claire, 'preview', 'preview-grid-settled');
+  await claire.getByLabel('je confirme').check();
+  await importButton(claire).click();
+  await reach(claire, 'history');
+  expect(await textOf(claire)).toContain('800');
+});
+
 test('a classic school switches to its ENT', async () => {
   const karim = await demo.be('Karim');
   await press(karim, 'Créer mon compte');

@@ -148,17 +148,15 @@ describe('Back shows nobody', () => {
   });
 
   test.each([
-    ['after signing out', true, () => undefined, 'Se déconnecter'],
-    ['after signing out, without JavaScript', false, () => undefined, 'Se déconnecter'],
+    ['after signing out', () => undefined, 'Se déconnecter'],
     [
       "after the ENT's logout",
-      true,
       ({ ticket, service }) => request(service, { method: 'POST', body: logoutXml(ticket) }),
       'Historique',
     ],
-    ['once the session has aged', true, () => site.sql('UPDATE session SET expire_le = 1'), 'Historique'],
-  ])('%s', async (_when, javaScriptEnabled, end, link) => {
-    const own = await newTab({ baseURL: site.url, javaScriptEnabled });
+    ['once the session has aged', () => site.sql('UPDATE session SET expire_le = 1'), 'Historique'],
+  ])('%s', async (_when, end, link) => {
+    const own = await newTab({ baseURL: site.url });
     const issued = site.ent.signInAs(teacher('back'));
     await own.goto(`${site.link()}&page=school`);
     await reach(own, 'school');

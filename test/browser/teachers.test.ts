@@ -67,7 +67,7 @@ test('a teacher signs up, and one click on the mail, in a second browser, valida
   await tab.goto('/schools');
   await inspect(tab, 'schools');
   await press(tab, 'Collège des Essais');
-  expect(await textOf(tab)).toContain('Le Goff Zoé');
+  expect(await textOf(tab)).toContain('26 élèves attendent');
   await press(tab, 'Se déconnecter');
   await inspect(tab, 'signed-out');
 });

@@ -2,7 +2,7 @@ import { teacher as teacherReply } from '../support/ent';
 import { confirm, pupilsOf, recordResult, resultsOf, upload } from '../support/imports';
 import { entCsv, Site } from '../support/site';
 import { addressOf, entTeacher, followLink, identityOf, newUai, signUp, validate } from '../support/teachers';
-import { enrolledAt, enter, importWith } from '../support/years';
+import { enrolledAt, enter, firstNamesAt, importWith } from '../support/years';
 
 let site, uai, path, teacher, ana, ben, eve, ids;
 beforeAll(async () => {

@@ -44,9 +44,9 @@ test("a school that lists another's pupil has no row, no hand-off, no sight of r
   await importWith(site, other, [[ana[0], 'Lopez', 'Hugo', '2nde 9']], '--namesake', '1=new');
   await importWith(site, other, [[`stolen${uai}`, 'Lopez', 'Hugo', '2nde 9']], '--replace-logins');
   await site.cli('pupil', 'restore', '--school', other, '--all');
-  await stranger.submit(await stranger.open(`${page}/remove`), '/remove');
+  expect((await stranger.open(`${page}/remove`)).status).toBe(404);
   expect((await enter(site, `stolen${uai}`)).user).not.toBe(ids.Ana);
-  expect([(await browser.open('/sso/continue')).name, (await enter(site, ana[0])).user]).toEqual([
+  expect([(await browser.open('/sso/continue')).name, (await enter(site, ana[0], { structures: uai })).user]).toEqual([
     'application',
     ids.Ana,
   ]);
@@ -157,6 +157,7 @@ test('a pupil placed at a school that lacks her gets in, and waits there to be a
 
 test('an origin is believed only about its schools', async () => {
   const own = newUai();
+  await entTeacher(site, `t${uai}`, [uai]);
   expect((await site.run('origin', 'show', 'ent')).stdout).toContain('--schools');
   expect((await site.json('origin', 'set', 'other', '--schools', '35')).errors[0].code).toBe('USAGE');
   expect((await site.addOrigin('local', '--schools', `${own},029`)).schools).toEqual([own, '029']);

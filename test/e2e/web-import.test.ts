@@ -58,9 +58,7 @@ test('pasted rows without an RNE need the school confirmed; columns and class ca
     'Login\tCode\tNom\tPrénom\tMot de passe\tVille\r\nana.petit\tE042\tPetit\tAna\ts3cr3t-pw\tPloërmel\r\n';
   const first = await upload(teacher, '', uai, { pasted });
   expect(first.text).toContain('La classe est vide');
-  expect(first.html).toMatch(
-    /name="column-login">\s*<option[^>]*>Aucune<\/option>\s*<option value="0" selected>Login \(ana.petit\)/,
-  );
+  expect(first.html).toMatch(/name="meaning-0"[^]{0,200}<option value="login" selected>/);
   expect(first.html).not.toContain('s3cr3t-pw');
 
   const choices = { 'column-login': '1', className: '6e C' };

@@ -34,6 +34,7 @@ export function zip(files: Record<string, Content>, { declaredSize = -1, stored 
   return Buffer.concat([...entries, directory, Buffer.from('PK\x05\x06'), end]);
 }
 
+const SCHEMAS = 'http://schemas.openxmlformats.org';
 const STYLES = { general: 0, scientific: 11, date: 14, fourDigits: 164 };
 
 /** Text, a number under a format, or the XML of a cell from its attributes on. */
@@ -54,18 +55,24 @@ export function workbookParts(sheets: Record<string, Cell[][]>, { inline = false
     );
     return cells.length ? `<row r="${row + 1}">${filled.join('')}</row>` : '';
   };
-  const parts: Record<string, string> = { '[Content_Types].xml': '<Types/>' };
+  const overrides = Object.entries({ workbook: 'sheet.main', sharedStrings: 'sharedStrings', styles: 'styles' }).map(
+    ([part, type]) =>
+      `<Override PartName="/xl/${part}.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`,
+  );
+  const parts: Record<string, string> = {
+    '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types">${overrides.join('')}</Types>`,
+  };
   let [listed, relations] = ['', ''];
   Object.entries(sheets).forEach(([name, rows], id) => {
     parts[`xl/worksheets/sheet${id}.xml`] =
       `<worksheet><sheetData>${rows.map(rowXml).join('')}</sheetData></worksheet>`;
     listed += `<sheet name="${name}" r:id="rId${id}"${name.startsWith('.') ? ' state="hidden"' : ''}/>`;
-    relations += `<Relationship Id="rId${id}" Target="worksheets/sheet${id}.xml"/>`;
+    relations += `<Relationship Id="rId${id}" Type="${SCHEMAS}/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet${id}.xml"/>`;
   });
   const styles = Object.values(STYLES).map((id) => `<xf numFmtId="${id}"/>`);
   return {
     ...parts,
-    'xl/workbook.xml': `<workbook xmlns:r="urn:relations"><sheets>${listed}</sheets></workbook>`,
+    'xl/workbook.xml': `<workbook xmlns="${SCHEMAS}/spreadsheetml/2006/main" xmlns:r="urn:relations"><sheets>${listed}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${relations}</Relationships>`,
     'xl/sharedStrings.xml': `<sst>${strings.join('')}</sst>`,
     'xl/styles.xml': `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0000"/></numFmts><cellXfs>${styles.join('')}</cellXfs></styleSheet>`,
@@ -73,6 +80,10 @@ export function workbookParts(sheets: Record<string, Cell[][]>, { inline = false
 }
 
 export const xlsx = (...workbook: Parameters<typeof workbookParts>) => zip(workbookParts(...workbook));
+
+/** A flat OpenDocument workbook. A table of the style `hidden` is hidden. */
+export const fods = (tables: string) =>
+  `<?xml version="1.0"?><office:document xmlns:office="urn:office"><office:automatic-styles><style:style style:name="hidden" style:family="table"><style:table-properties table:display="false"/></style:style></office:automatic-styles><office:body><office:spreadsheet>${tables}</office:spreadsheet></office:body></office:document>`;
 
 export interface SieclePupil {
   id: string;

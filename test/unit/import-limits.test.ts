@@ -1,20 +1,33 @@
 import { gzipSync } from 'node:zlib';
 import { MAX_BYTES, MAX_PUPILS } from '../../src/import/formats/limits';
-import { siecle, workbookParts, zip } from '../support/pupil-files';
+import { fods, siecle, workbookParts, zip } from '../support/pupil-files';
 import { accepted, CLASSIC, preview } from '../support/pupil-import';
 
 const CSV = 'Nom;Prénom\nRoy;Léa\n';
 const list = (length: number) => Array.from({ length }, (_, index) => `e.${index};Roy;Léa;6A\n`).join('');
+const repeated = (rows: number, columns: number) =>
+  fods(
+    `<table:table table:name="A"><table:table-row table:number-rows-repeated="${rows}"><table:table-cell table:number-columns-repeated="${columns}"><text:p>a</text:p></table:table-cell></table:table-row></table:table>`,
+  );
 const latin1 = (text: string) => Buffer.from(text, 'latin1');
 
 test.each([
   [latin1('%PDF-1.7'), 'PDF'],
-  [latin1('\xd0\xcf\x11\xe0\xa1\xb1'), '.xls'],
+  [latin1('\xd0\xcf\x11\xe0\xa1\xb1'), 'abîmé'],
+  [Buffer.concat([latin1('\xd0\xcf\x11\xe0'), Buffer.from('WordDocument\0', 'utf16le')]), '.doc'],
+  [Buffer.concat([latin1('\xd0\xcf\x11\xe0'), Buffer.from('EncryptedPackage\0', 'utf16le')]), 'mot de passe'],
   [latin1('\x89PNG\r\n'), 'image'],
   [latin1('\x7fELF\x02\x01\x01\0\0\0\0\0'), 'format inconnu'],
   [gzipSync(CSV), 'gzip'],
   ['<html><body>Connexion</body></html>', 'page web'],
-  [zip({ mimetype: 'application/vnd.oasis.opendocument.spreadsheet' }), '.ods'],
+  [zip({ mimetype: 'application/vnd.oasis.opendocument.text' }), '.odt'],
+  [
+    zip({
+      mimetype: 'application/vnd.oasis.opendocument.spreadsheet',
+      'META-INF/manifest.xml': '<manifest:encryption-data/>',
+    }),
+    'mot de passe',
+  ],
   [zip({ '[Content_Types].xml': '<Types/>', 'word/document.xml': '<document/>' }), 'document Office'],
   [zip({ '6A.csv': CSV, '6B.csv': CSV }), 'plusieurs fichiers'],
   [zip({ 'liste.zip': zip({ 'liste.csv': CSV }) }), 'liste.zip'],
@@ -49,6 +62,10 @@ test.each<[string, () => string | Buffer, string]>([
   ['millions of empty lines', () => Buffer.alloc(MAX_BYTES, '\r'), 'TOO_MANY_PUPILS'],
   ['one endless line', () => Buffer.alloc(MAX_BYTES, 'Ã©'), 'WRONG_FILE'],
   ['thousands of columns', () => 'a;'.repeat(5000), 'WRONG_FILE'],
+  ['a workbook that hides its size', () => zip(workbookParts({ Liste: [['a']] }), { declaredSize: 100 }), 'WRONG_FILE'],
+  ['a row repeated without end', () => repeated(1e9, 3), 'TOO_MANY_PUPILS'],
+  ['a cell repeated without end', () => repeated(1, 1e9), 'WRONG_FILE'],
+  ['too many repeated cells', () => repeated(100_000, 100), 'TOO_MANY_PUPILS'],
   ['deep nesting', () => `<BEE_ELEVES>${'<a>'.repeat(100_000)}`, 'WRONG_FILE'],
   ['entities', () => siecle([]).replace('\n', '<!DOCTYPE BEE_ELEVES [<!ENTITY a "b">]>'), 'WRONG_FILE'],
   [

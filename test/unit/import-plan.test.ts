@@ -97,7 +97,7 @@ describe('classic', () => {
     expect([actions(review), codes(review.errors), review.questions.length]).toEqual([expected, errors, 2]);
   });
 
-  test.each(['Dupont;Léa;6A', 'Dupond;Léa Marie;6A', 'Léa;Dupond;6A'])(
+  test.each(['Dupont;Léa;6A', 'Dupond;Léa Marie;6A', 'LÉA;Dupond;6A'])(
     '%s is pointed out beside Dupond Léa',
     async (row) => {
       const [first, second] = [csv('Dupond;Léa;6A'), csv(row)];

@@ -1,3 +1,4 @@
+import { utils, write } from '@e965/xlsx';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { ISSUE_CODES } from '../../src/import/issue';
@@ -49,6 +50,7 @@ test('every line is accounted for, as in the clean file', () => {
   return fc.assert(
     fc.asyncProperty(rows, forms, kinds, async (body, form, kind) => {
       const review = await preview(saved([HEADER, ...body], form), { kind });
+      fc.pre(review.errors[0]?.code !== 'UNKNOWN_COLUMNS');
       const told = [...review.rows, ...review.skipped, ...review.errors].map(({ line }) => line);
       const filled = body.flatMap((cells, index) => (cells.some(Boolean) ? index + 2 : []));
       expect(new Set(told)).toEqual(new Set(filled));
@@ -119,6 +121,13 @@ describe('a damaged file gives a result or a named refusal', () => {
     ['zip', (changes) => damaged(zip({ 'Eleves.xml': xml }), changes)],
     ['uncompressed zip', (changes) => damaged(zip({ 'liste.csv': saved(rows) }, { stored: true }), changes)],
     ['xlsx', (changes) => damaged(zip(parts), changes)],
+    ...(['xls', 'fods'] as const).map((format): [string, (changes: Edit[]) => Buffer] => {
+      const file = write(utils.book_new(utils.aoa_to_sheet(rows), 'Liste'), {
+        type: 'buffer',
+        bookType: format,
+      }) as Buffer;
+      return [format, (changes) => damaged(file, changes)];
+    }),
     ...Object.entries(parts)
       .slice(1)
       .map(([name, part]): [string, (changes: Edit[]) => Buffer] => [

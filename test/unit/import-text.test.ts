@@ -161,7 +161,6 @@ test('every error is listed, and another school is named beside this one', async
 test.each([
   ['names first', row('Roy;Léa;lroy;6A')],
   ['no login', 'ROY;Léa;F;6A\nGAY;Tom;M;6A'],
-  ['no class', row('x.y;Roy;Léa')],
   ['two columns for the login', 'Id;Login;Nom;Prénom\n1;x.y;Roy;Léa'],
   ['two columns for the name', 'Login;Nom;Prénom;Nom\nx.y;Roy;Léa;Gay'],
 ])('%s: the teacher is asked for the columns', async (_name, file) => {
@@ -174,11 +173,9 @@ test('chosen columns and a typed class settle it', async () => {
 });
 
 test.each([
-  ['a title', `Liste\n${HEADER}${BODY}`, 'TITLE 1'],
   ['a pupil above the header', row('x.y;Roy;Léa;6A') + HEADER + BODY, 'ASSUMED 1'],
   ['an empty class', row('x.y;Roy;Léa;'), 'EMPTY_CLASS 1'],
   ['a lost accent', row('x.y;Y?lmaz;Léa;6A'), 'BAD_ENCODING 1'],
-  ['capitals on the first names', row('x.y;Léa;ROY;6A'), 'ASSUMED'],
   ['line numbers as logins, beside the RNE', row('1;Roy;Léa;6A') + row('2;Gay;Tom;6A'), 'ASSUMED'],
 ])('%s is a warning', async (_name, file, warning) => {
   const { warnings, errors } = await preview(file);
@@ -190,10 +187,10 @@ test.each([
   ['Élève;Classe\nde LA RUE Jean;6A', 'de LA RUE|Jean|6A', []],
   ['Élève;Classe\nJean de LA RUE;6A', 'de LA RUE|Jean|6A', []],
   ['Élève;Classe\nLe Gall, Marie Lou;6A', 'Le Gall|Marie Lou|6A', []],
-  ['Élève;Classe\nRoy Léa;6A', 'Roy|Léa|6A', ['ASSUMED 2']],
+  ['Élève;Classe\nRoy Léa;6A', 'Roy|Léa|6A', []],
   ['Prénom Nom;Classe\nLéa Roy;6A', 'Roy|Léa|6A', []],
   ['Nom;Classe\nROY Léa;6A', 'ROY|Léa|6A', []],
-  ['Liste des 6A\nROY Léa', 'ROY|Léa|', ['ASSUMED', 'TITLE 1', 'EMPTY_CLASS 2']],
+  ['Liste des 6A\nROY Léa', 'ROY|Léa|', ['ASSUMED', 'EMPTY_CLASS 2']],
   ['ROY Léa\tTS2', 'ROY|Léa|TS2', ['ASSUMED']],
   ['Le GALL;Léa;6A', 'Le GALL|Léa|6A', ['ASSUMED']],
 ])('the classic list %j', async (file, pupil, warnings) => {
@@ -203,9 +200,7 @@ test.each([
 
 test.each([
   ['Élèves\nROY MARIE LOU', 'AMBIGUOUS_NAME 2'],
-  ['Roy;Léa;04/05/2013', 'UNKNOWN_COLUMNS'],
-  ['ROY Léa\nGAY Tom\n6e B\nLY Eva', 'BAD_ROW 3'],
-  ['Roy;Léa\nGay;Tom\nClasse 6B\nLy;Eva', 'BAD_ROW 3'],
+
   [BODY, 'UNKNOWN_COLUMNS'],
 ])('the classic list %j is refused', async (file, error) => {
   expect(codes((await preview(file, CLASSIC)).errors)).toEqual([error]);

@@ -1,13 +1,18 @@
 import { bareClassName, fold, isUai, normaliseUai } from '../../basics';
+import { splitByCapitals } from '../rows/full-name';
 
 export const isPupilProfile = (cell: string) =>
   /\b(national 1|elv|student|etudiante?s?|apprenante?s?)\b|(?<!\bd )\beleves?\b/.test(fold(cell)) &&
   !/parent|responsable/i.test(cell);
 
 const ADULT =
-  /\b(national|enseignant|professeur|documentaliste|parent|personnel|invite|teacher|relative|guest|tuteur|responsable|direction|administrat|vie scolaire)|\b(prof|ens|tut|dir|doc|evs|eta|aca|col)\b/;
+  /\b(national|enseignant|professeur|documentaliste|parent|personnel|invite|teacher|relative|guest|tuteur|responsable|direction|administrat|vie scolaire|formateur|gestionnaire|manager|assistant|surveillant|principal|proviseur)|\b(aesh|avs|aed|cpe|prof|ens|tut|dir|doc|evs|eta|aca|col)\b/;
 
-export const isAdultProfile = (cell: string) => ADULT.test(fold(cell));
+/** A profile, and not a name or a login that holds its word: `PARENT Léa`, `eleve12`. */
+export function isRole(cell: string): boolean {
+  const couldBeOne = cell.length < 60 && !splitByCapitals(cell) && !/^(?!national)\S*[\d.@]\S*$/i.test(cell);
+  return couldBeOne && (isPupilProfile(cell) || ADULT.test(fold(cell)));
+}
 
 const SCIENTIFIC = /^\d(([.,]\d+)?E[+-]|[.,]\d+E)\d+$/i;
 /** With decimals or groups of thousands. A class may be written so, a login never. */
@@ -18,12 +23,14 @@ const MONTH =
 const DATE = new RegExp(
   `^(\\d{1,2}/\\d{1,2}/\\d{2,4}|\\d{4}-\\d\\d-\\d\\d)([ T][\\d:.]+Z?)?$|^\\d{1,2}-${MONTH}(-\\d+)?$|^${MONTH}-\\d\\d$`,
 );
-const FORMULA_ERROR = /^#(NOM ?\?|NAME\?|N\/A|REF!|VALEUR!|VALUE!|DIV\/0!|NOMBRE!|NUM!|#{3,})$/;
+const TIME = /^\d{1,3}:\d\d(:\d\d)?( ?[AP]M)?$/;
+const FORMULA_ERROR = /^(#[A-ZÉ/0_]{3,16} ?[!?]|#N\/[AD]|#{3,}|Err ?: ?\d{3})$/;
 
 /** What a spreadsheet made of a cell that was text, if it shows. */
 export function spreadsheetDamage(cell: string, isLogin: boolean): string | null {
   if (SCIENTIFIC.test(cell) || (isLogin && FORMATTED_NUMBER.test(cell))) return 'un nombre';
   if (DATE.test(cell)) return 'une date';
+  if (TIME.test(cell)) return 'une heure';
   return FORMULA_ERROR.test(cell) ? 'une erreur de formule' : null;
 }
 

@@ -1,163 +1,129 @@
 import type { Table } from '../formats/table';
-import { quoted, type Issue } from '../issue';
-import { isAdultProfile, isPupilProfile } from './cell-values';
-import { holdsFullName, holdsUai, isEmpty, mostly, sampleOf } from './column-content';
-import { fromOrder } from './column-order';
-import { doubt, type ColumnChoices, type ColumnReading, type Columns, type ImportKind } from './column-reading';
-import { FIELD_LABELS, fieldOf, FIELDS, plainHeading, type Field } from './headings';
-import { isMasked } from './secrets';
+import type { Issue } from '../issue';
+import { guessByContent } from './by-content';
+import { guessByHeadings } from './by-headings';
+import { isPupilProfile } from './cell-values';
+import type { Column } from './column';
+import {
+  NAME_FIELDS,
+  type ColumnChoices,
+  type ColumnDoubt,
+  type ColumnGuess,
+  type Columns,
+  type ImportKind,
+} from './column-choices';
+import { FIELD_LABELS, FIELDS, type Field } from './headings';
 
-const ROW_NUMBERS: Issue = {
-  line: null,
-  code: 'WRONG_FILE',
-  message:
-    'Ce fichier a des numéros de ligne (1, 2…) à la place des identifiants ENT. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si ce sont bien les identifiants, indiquez vous-même leur colonne.',
-};
-
-/** Decides which column is what: by the person's choices, then by the headings, else by the specified order. */
-export function readColumns(table: Table, kind: ImportKind, choices: ColumnChoices): ColumnReading {
-  const reading: ColumnReading = { columns: {}, errors: [], warnings: [] };
-  const { columns, errors } = reading;
-  const namesChosen = 'lastName' in choices || 'fullName' in choices;
-  if (table.headings) fromHeadings(table, table.headings, kind, choices, reading);
-  else if (!namesChosen) fromOrder(table, kind, reading);
-  if (!('uai' in choices)) columns.uai ??= unnamedUaiColumn(table, columns);
-
-  const chosen = { ...columns, ...choices };
-  const unused = (field: Field) =>
-    (field === 'login' && kind === 'classic') ||
-    (field === 'fullName' && typeof chosen.lastName === 'number' && typeof chosen.firstName === 'number');
-  reading.columns = {};
-  for (const field of FIELDS) {
-    const column = chosen[field];
-    if (typeof column !== 'number' || unused(field)) continue;
-    // An optional column that nobody filled is as good as absent.
-    if (['className', 'uai', 'profile'].includes(field) && column < table.width && isEmpty(table, column)) continue;
-    reading.columns[field] = column;
-  }
-  // With no RNE beside them, row numbers are a class list's: they would lock its pupils out, or merge them with others.
-  if (!('login' in choices) && reading.columns.uai === undefined && numbersRows(table, reading.columns.login)) {
-    delete reading.columns.login;
-    errors.push(ROW_NUMBERS);
-  }
-  if (!errors.length) errors.push(...missingColumns(table, reading.columns, kind));
-  if (!errors.length) reading.warnings.push(...oddities(table, reading.columns));
-  return reading;
+export interface ColumnVerdict {
+  columns: Columns;
+  errors: Issue[];
+  warnings: Issue[];
 }
 
-function fromHeadings(
-  table: Table,
-  headings: string[],
-  kind: ImportKind,
-  choices: ColumnChoices,
-  reading: ColumnReading,
-): void {
-  const named = headings.map((heading, column) => ({ heading, column, ...fieldOf(heading) }));
+const asOptions = (columns: Columns) =>
+  Object.entries(columns)
+    .map(([field, index]) => `--column ${field}=${index + 1}`)
+    .join(' ');
+
+function asIssue({ message, proposal, code }: ColumnDoubt): Issue {
+  const isOptional = Object.keys(proposal).join() === 'className';
+  return {
+    line: null,
+    code: code ?? 'UNKNOWN_COLUMNS',
+    message: code ? message : `${message} Indiquez vous-même à quoi correspond chaque colonne.`,
+    option: asOptions(proposal) + (isOptional ? ', ou --column className=none' : ''),
+  };
+}
+
+/** Decides which column is what: by the person's choices, then by headings and content. What is in doubt is asked. */
+export function readColumns(all: Column[], table: Table, kind: ImportKind, choices: ColumnChoices): ColumnVerdict {
+  const guess = table.headings ? guessByHeadings(all, table, kind) : guessByContent(all, kind);
+  addUnnamed(all, guess);
+  queryRowNumbers(all, guess);
+  const doubts = guess.doubts.filter(({ fields }) => !fields.some((field) => field in choices));
+  const columns = withChoices(guess.columns, choices, all, kind);
+  const fault = doubts.length ? undefined : faultIn(columns, all, kind);
+
+  const used = Object.values(columns).flatMap((index) => all[index] ?? []);
+  const warnings = [
+    ...guess.warnings,
+    ...used
+      .filter(({ isHidden }) => isHidden)
+      .map((column) => `La colonne ${String(column)}, masquée dans le classeur, a été utilisée.`),
+    ...(all[columns.login ?? -1]?.numbersRows
+      ? ['Les identifiants ENT ressemblent à des numéros de ligne (1, 2, 3…). Vérifiez la colonne choisie.']
+      : []),
+  ];
+  return {
+    columns,
+    errors: (fault ? [fault] : doubts).map(asIssue),
+    warnings: warnings.map((message) => ({ line: null, code: 'ASSUMED', message })),
+  };
+}
+
+/** A school code and a profile guard against the wrong pupils, under any heading or none. */
+function addUnnamed(all: Column[], { columns }: ColumnGuess): void {
+  const free = all.filter(
+    ({ index, heading: { about } }) =>
+      !Object.values(columns).includes(index) && about !== 'otherYear' && about !== 'someoneElse',
+  );
+  const uai = free.find((column) => column.holds('uai'));
+  const profile = free.find((column) => column.holds('role') && column.share(isPupilProfile) > 0);
+  if (uai) columns.uai ??= uai.index;
+  if (profile) columns.profile ??= profile.index;
+}
+
+/** With no RNE beside them, row numbers are a class list's: they would lock its pupils out, or merge them with others. */
+function queryRowNumbers(all: Column[], { columns, doubts }: ColumnGuess): void {
+  const login = all[columns.login ?? -1];
+  if (!login?.numbersRows || all[columns.uai ?? -1]?.kind) return;
+  delete columns.login;
+  const message = `Ce fichier a des numéros de ligne à la place des identifiants ENT, dans la colonne ${String(login)}. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si ce sont bien les identifiants, indiquez vous-même leur colonne.`;
+  doubts.push({ fields: ['login'], code: 'WRONG_FILE', message, proposal: { login: login.index } });
+}
+
+function withChoices(guessed: Columns, choices: ColumnChoices, all: Column[], kind: ImportKind): Columns {
+  const isChosen = (...fields: Field[]) => fields.some((field) => typeof choices[field] === 'number');
+  const whole: Field[] = ['fullName', 'firstNameFirst'];
+  const hasBoth = (['lastName', 'firstName'] as const).every(
+    (field) => typeof (field in choices ? choices[field] : guessed[field]) === 'number',
+  );
+  const overruled = isChosen(...whole) && !isChosen('lastName', 'firstName') ? NAME_FIELDS : hasBoth ? whole : [];
+  const columns: Columns = {};
   for (const field of FIELDS) {
-    const all = named.filter(
-      (candidate) =>
-        candidate.field === field && (field !== 'profile' || holdsProfiles(table, candidate.column, candidate.rank)),
-    );
-    const filled = all.filter(({ column }) => !isEmpty(table, column));
-    // An empty login column is not replaced by another, which would hold other identifiers.
-    const candidates = filled.length && field !== 'login' ? filled : all;
-    const bestRank = Math.min(...candidates.map(({ rank = 0 }) => rank));
-    if (field === 'login' && kind === 'classic') {
-      if (bestRank < 2) reading.warnings.push(looksLikeEntFile());
+    const isDisplaced = overruled.includes(field) || Object.values(choices).includes(guessed[field] ?? -1);
+    const index = field in choices ? choices[field] : isDisplaced ? null : guessed[field];
+    if (
+      typeof index !== 'number' ||
+      (field === 'login' && kind === 'classic') ||
+      (overruled === whole && whole.includes(field))
+    )
       continue;
-    }
-    const edificeId = field === 'login' && bestRank > 0 ? edificeIdColumn(headings) : undefined;
-    const [best, ...equals] = candidates.filter(({ rank, column }) =>
-      edificeId === undefined ? rank === bestRank : column === edificeId,
-    );
-    if (!best || field in choices) continue;
-    const rival = equals.find(({ column }) => table.rows.some(({ cells }) => cells[column] !== cells[best.column]));
-    if (rival)
-      reading.errors.push(
-        doubt(
-          `Deux colonnes peuvent servir pour « ${FIELD_LABELS[field]} » : ${quoted(best.heading)} et ${quoted(rival.heading)}.`,
-        ),
-      );
-    else reading.columns[field] = best.column;
+    // An optional column that nobody filled is as good as absent.
+    if (field === 'login' || NAME_FIELDS.includes(field) || !all[index] || all[index].kind) columns[field] = index;
   }
-  // With no first name beside it, a column called `Nom` may hold both.
-  const { columns } = reading;
-  const hasFirstName = 'firstName' in choices || named.some(({ field }) => field === 'firstName');
-  if (!hasFirstName && mostly(table, columns.lastName, holdsFullName)) {
-    columns.fullName = columns.lastName;
-    delete columns.lastName;
-  }
+  return columns;
 }
 
-/** Edifice's CAS server sends `Id`, not the `Identifiant` that pupils type. */
-function edificeIdColumn(headings: string[]): number | undefined {
-  const plain = headings.map(plainHeading);
-  const isEdifice =
-    plain.includes('identifiant siecle') ||
-    plain.includes('code d activation') ||
-    (plain.includes('type') && plain.includes('identifiant'));
-  return isEdifice && plain.includes('id') ? plain.indexOf('id') : undefined;
-}
-
-/** A column called `Type` or `Statut` may be about something else, so it takes more to believe it. */
-function holdsProfiles(table: Table, column: number, rank = 0): boolean {
-  const isProfile = (value: string) => isPupilProfile(value) || isAdultProfile(value);
-  return rank ? mostly(table, column, isProfile) : sampleOf(table, column).some(isProfile);
-}
-
-function looksLikeEntFile(): Issue {
-  const message =
-    'Ce fichier contient des identifiants ENT, que cet import n’utilise pas : ces élèves ne pourront pas se connecter par l’ENT.';
-  return { line: null, code: 'ASSUMED', message };
-}
-
-/** A school code guards against the wrong file under any heading, unless it is last year's school. */
-function unnamedUaiColumn(table: Table, columns: Columns): number | undefined {
-  const free = Array.from({ length: table.width }, (_, column) => column).filter(
-    (column) => !Object.values(columns).includes(column),
-  );
-  const isFormer = (column: number) =>
-    /origine|preced|dernier|anterieur|provenance|ancien/.test(plainHeading(table.headings?.[column] ?? ''));
-  return free.find((column) => !isFormer(column) && mostly(table, column, holdsUai));
-}
-
-function numbersRows(table: Table, column: number | undefined): boolean {
-  const values = sampleOf(table, column);
-  return (
-    values.length > 1 && values.every((value, index) => parseInt(value) === index + 1 && /^\d{1,3}\.?$/.test(value))
-  );
-}
-
-/** What fits the columns as they were read, but is seldom meant. */
-function oddities(table: Table, { login, lastName, firstName }: Columns): Issue[] {
-  const messages: string[] = [];
-  if (numbersRows(table, login))
-    messages.push('Les identifiants ENT ressemblent à des numéros de ligne (1, 2, 3…). Vérifiez la colonne choisie.');
-  const hasSmallLetters = (value: string) => /\p{Ll}/u.test(value);
-  if (
-    !table.headings &&
-    mostly(table, lastName, hasSmallLetters) &&
-    mostly(table, firstName, (value) => !hasSmallLetters(value))
-  )
-    messages.push(
-      'Les prénoms sont en majuscules, et non les noms. Vérifiez que ces deux colonnes ne sont pas inversées.',
-    );
-  return messages.map((message) => ({ line: null, code: 'ASSUMED', message }));
-}
-
-function missingColumns(table: Table, columns: Columns, kind: ImportKind): Issue[] {
+function faultIn(columns: Columns, all: Column[], kind: ImportKind): ColumnDoubt | undefined {
   const used = Object.values(columns);
-  if (used.some((column) => column >= table.width)) return [doubt(`Ce fichier n’a que ${table.width} colonnes.`)];
-  if (new Set(used).size < used.length) return [doubt('Une même colonne ne peut pas servir deux fois.')];
-  if (used.some((column) => mostly(table, column, isMasked)))
-    return [doubt('Une colonne de mots de passe ou de dates de naissance ne peut pas être importée.')];
+  const fault = (message: string, proposal: Columns = {}) => ({ fields: [], message, proposal });
+  if (used.some((index) => index >= all.length)) return fault(`Ce fichier n’a que ${all.length} colonnes.`);
+  if (new Set(used).size < used.length) return fault('Une même colonne ne peut pas servir deux fois.');
+  if (used.some((index) => all[index]?.holds('masked')))
+    return fault('Une colonne de mots de passe ou de dates de naissance ne peut pas être importée.');
+  const free = all.filter(({ index }) => !used.includes(index));
   if (kind === 'ent' && columns.login === undefined) {
-    const message = `Ce fichier n’a pas de colonne d’identifiant ENT. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si la colonne porte un autre nom, indiquez-la vous-même.`;
-    return [{ line: null, code: 'WRONG_FILE', message }];
+    const near = free.find(({ heading }) => heading.field === 'login' || heading.about === 'otherId');
+    const message = `Ce fichier n’a pas de colonne d’identifiant ENT${near ? ` : la colonne ${String(near)} contient un autre identifiant` : ''}. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si la colonne porte un autre nom, indiquez-la vous-même.`;
+    return { ...fault(message, { login: (near ?? free[0])?.index ?? 0 }), code: 'WRONG_FILE' };
   }
-  const missing =
-    columns.fullName === undefined
-      ? (['lastName', 'firstName'] as const).filter((field) => columns[field] === undefined)
-      : [];
-  return missing.map((field) => doubt(`Aucune colonne ne correspond à « ${FIELD_LABELS[field]} ».`));
+  if ((columns.fullName ?? columns.firstNameFirst) !== undefined) return undefined;
+  const missing = (['lastName', 'firstName'] as const).find((field) => columns[field] === undefined);
+  return (
+    missing &&
+    fault(`Aucune colonne ne correspond à « ${FIELD_LABELS[missing]} ».`, {
+      [missing]: free.find((column) => column.holds('name'))?.index ?? 0,
+    })
+  );
 }

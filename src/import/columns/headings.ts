@@ -1,6 +1,16 @@
-import { fold } from '../../basics';
+import { fold, schoolYearStart } from '../../basics';
 
-export const FIELDS = ['login', 'lastName', 'firstName', 'fullName', 'className', 'uai', 'profile'] as const;
+export const FIELDS = [
+  'login',
+  'lastName',
+  'firstName',
+  'fullName',
+  'firstNameFirst',
+  'className',
+  'uai',
+  'profile',
+  'leftOn',
+] as const;
 export type Field = (typeof FIELDS)[number];
 
 export const FIELD_LABELS: Record<Field, string> = {
@@ -8,9 +18,11 @@ export const FIELD_LABELS: Record<Field, string> = {
   lastName: 'Nom',
   firstName: 'Prénom',
   fullName: 'NOM Prénom',
+  firstNameFirst: 'Prénom NOM',
   className: 'Classe',
   uai: 'Code RNE',
   profile: 'Profil',
+  leftOn: 'Date de sortie',
 };
 
 /** The usual headings of each field, as `plainHeading` leaves them. An earlier pattern wins over a later one. */
@@ -18,7 +30,7 @@ const HEADINGS: Record<Field, RegExp[]> = {
   login: [
     /^((login|identifiant|id|uid|compte)( de connexion)? ?(de l |a l )?(ent|cas|sso)|ent (login|id))$/,
     /^guid$/,
-    /^(id|uid|login|identifiant|identifiant (de connexion|utilisateur)|(nom d )?utilisateur|user ?name)$/,
+    /^(id|uid|login|identifiant|identifiant (de connexion|utilisateur)|(nom d )?utilisateur|user ?name|user ?id|compte)$/,
   ],
   lastName: [
     /^(noms?|last ?name|surname)$/,
@@ -28,11 +40,13 @@ const HEADINGS: Record<Field, RegExp[]> = {
   ],
   // The é of a heading is the first thing that a wrong encoding destroys.
   firstName: [/^(pr[e ]?nom|first ?name|given ?name)$/, /^(prenom ?1|premier prenom|prenom (usuel|d usage)|prenoms)$/],
-  fullName: [/^(eleves?|noms? (et )?prenoms?|prenoms? (et )?noms?|nom complet|identite)$/],
+  fullName: [/^(noms? (et )?prenoms?|nom complet|identite|full ?name)$/],
+  firstNameFirst: [/^prenoms? (et )?noms?$/],
   className: [
     /^(classe|division|div|class( ?name)?|(libelle|nom) (de la )?(classe|division))$/,
     /^(classes|divisions)$/,
     /^(classe de rattachement|classe (actuelle|principale|division|groupe)|code (de la )?(classe|division|structure))$/,
+    /^(structure|section|cl|cla|groupes?|groupe classe|cohorte|affectation)$/,
   ],
   uai: [
     /^((code|n|no|numero) ?)?(rne|uai|eple|uaj)( (rne|uai|eple))?( (de l )?etablissement)?$/,
@@ -40,9 +54,33 @@ const HEADINGS: Record<Field, RegExp[]> = {
   ],
   profile: [
     /^(ent ?person )?profile?s?( ent| utilisateur)?$/,
-    /^(type|categories?|role|statut|fonction|qualite|type (de |d )?(compte|profil|personne|utilisateur))$/,
+    /^(type|categories?|roles?|statut|fonction|qualite|type (de |d )?(compte|profil|personne|utilisateur))$/,
+  ],
+  leftOn: [
+    /^((date (de |d )?)?(sortie|depart|radiation|fin de scolarite)( (de l )?etablissement)?|(sorti|parti|radie)( ?e)? le)$/,
   ],
 };
+
+/** From this rank on, a heading of the class says so only if the column's content does too. */
+export const LOOSE_CLASS_RANK = 3;
+
+const PUPIL =
+  /\b(de l |de la |du |des |de |d )?(eleves?|enfants?|participante?s?|apprenante?s?|etudiante?s?|stagiaires?|candidate?s?|inscrite?s?|student|pupil)\b/g;
+const SOMEONE_ELSE =
+  /\b(resp(onsables?)? ?\d?|rl ?\d|r[12]|parents? ?\d?|pere|mere|tut(eur|rice)s?|legal|prof(esseur)?s?|enseignante?s?|pp|contact|urgence|correspondante?|binome|aesh|frere|soeur|medecin|accompagnateur)\b/;
+const FORMER = /\b(preced\w*|prec|anterieure?|ancien(ne)?|ex|derniere?|passee?|origine|provenance|n 1|avant)\b/;
+const TO_COME = /\b(prochaine?|future?|suivante?|prevue?|souhaitee?|demandee?)\b/;
+const CURRENT = /\b((de l )?annee )?(actuel(le)?|en cours|cette annee|nouvel(le)?|nouveau|courante)\b/g;
+const OTHER_ID = /\b(ine|national|siecle|sconet|gep|labomep|educonnect|pronote|moodle|pix)\b/;
+const YEARS = /\b(?:(?:annee|rentree) )?(?:20(\d\d)(?: (?:20)?\d\d)?|(\d\d) \d\d)\b/;
+
+export interface Heading {
+  field?: Field;
+  /** 0 is the surest. */
+  rank: number;
+  /** Whom or when it is about, where it says: the pupil now, another person, another year, another system's id. */
+  about?: 'this' | 'someoneElse' | 'otherYear' | 'otherId';
+}
 
 /** "1. Prénom de l’élève (obligatoire)*" gives "prenom". */
 export function plainHeading(heading: string): string {
@@ -52,18 +90,37 @@ export function plainHeading(heading: string): string {
       .replaceAll('(s)', 's')
       .replace(/(?<=\S) ?\((?!ent\))[^)]{2,}\)/gi, ''),
   );
-  return plain.replace(/^\d /, '').replace(/ (de l |d |des )?eleves?$/, '');
+  return plain.replace(/^\d /, '').replace(PUPIL, '').replace(/ +/g, ' ').trim();
 }
 
-/** The field that a heading names, and how surely: rank 0 is the surest. */
-export function fieldOf(heading: string): { field: Field; rank: number } | undefined {
+function qualifierOf(words: string): Heading['about'] {
+  if (SOMEONE_ELSE.test(words)) return 'someoneElse';
+  if (OTHER_ID.test(words)) return 'otherId';
+  const [, long, short] = YEARS.exec(words) ?? [];
+  const year = long ?? short;
+  if (year) return 2000 + Number(year) === new Date(schoolYearStart()).getUTCFullYear() ? 'this' : 'otherYear';
+  if (FORMER.test(words) || TO_COME.test(words)) return 'otherYear';
+  return words.search(PUPIL) >= 0 || words.search(CURRENT) >= 0 ? 'this' : undefined;
+}
+
+/** What a heading names, once its qualifiers are set apart. */
+export function readHeading(heading: string): Heading {
   // As it is, then as `NomEleve` or `CodeRNE`.
   for (const spelling of new Set([heading, heading.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')])) {
-    const plain = plainHeading(spelling);
+    const [words, plain] = [fold(spelling.slice(0, 200)), plainHeading(spelling)];
+    const about = qualifierOf(words);
+    const core = [YEARS, CURRENT, FORMER, TO_COME].reduce((text, qualifier) => text.replace(qualifier, ''), plain);
+    const bare = core
+      .replace(/\b(de l |d |l )?an(nee)?( scolaire)?\b| d *$/g, '')
+      .replace(/ +/g, ' ')
+      .trim();
+    if (!bare && words.search(PUPIL) >= 0) return { field: 'fullName', rank: 1, about };
     for (const field of FIELDS) {
-      const rank = HEADINGS[field].findIndex((pattern) => pattern.test(plain));
-      if (rank >= 0) return { field, rank };
+      const rank = HEADINGS[field].findIndex((pattern) => pattern.test(plain) || pattern.test(bare));
+      if (rank >= 0) return { field, rank, about };
     }
   }
-  return undefined;
+  return { rank: 0, about: qualifierOf(fold(heading.slice(0, 200).replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))) };
 }
+
+export const fieldOf = (heading: string) => readHeading(heading).field;

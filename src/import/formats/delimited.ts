@@ -13,6 +13,14 @@ const RECORDS_AT_ONCE = 2000;
 export interface Row {
   line: number;
   cells: string[];
+  /** Why the line is left out unless a person takes it back. */
+  aside?: string;
+  /** It stands above the list. */
+  isTitle?: true;
+  /** The class that its sheet is named after. */
+  className?: string;
+  /** Hidden or filtered out in its sheet. */
+  hidden?: true;
 }
 
 /** The separator that gives the most lines several cells, and the number of cells that most lines then have. */
@@ -26,7 +34,10 @@ function dialectOf(text: string, declared?: string): { separator: string; width:
   const dialects = (declared ? [declared] : SEPARATORS).map((separator) => {
     const widths = unquoted.map((line) => line.split(separator).length).sort((left, right) => left - right);
     const weight = separator === ',' || separator === '|' ? 0.6 : 1;
-    const score = weight * widths.reduce((sum, width) => sum + Math.min(width - 1, 3), 0);
+    // A comma in a name or two does not make columns.
+    const isRare =
+      weight < 1 && widths.filter((width) => width > 1).length <= widths.length / 2 && (widths.at(-1) ?? 0) < 3;
+    const score = (isRare ? 0 : weight) * widths.reduce((sum, width) => sum + Math.min(width - 1, 3), 0);
     return { separator, width: widths[widths.length >> 1] ?? 1, score };
   });
   return dialects.reduce((best, dialect) => (dialect.score > best.score ? dialect : best));
@@ -37,11 +48,26 @@ export async function* delimitedRows(source: string, warnings: Issue[]): AsyncGe
   const [hint = '', declared] = /^"?sep=([\t;,|])"?[;,]*(?=[\r\n])/i.exec(source) ?? [];
   const text = source.slice(hint.length).replace(/\r\n?/g, '\n');
   const { separator, width } = dialectOf(text, declared);
+  const records = strictRecords(text, separator, width, warnings);
+  for await (const row of text.includes('"') ? parsedRows(records, separator) : splitRows(records, separator)) {
+    if (row.cells.length > MAX_COLUMNS) throw tooManyColumns(row.line);
+    yield row;
+  }
+}
+
+type Records = ReturnType<typeof strictRecords>;
+
+/** Several times faster than the parser, which only quotes need. */
+function* splitRows(records: Records, separator: string): Generator<Row> {
+  for (const { line, text } of records) if (text) yield { line, cells: text.split(separator, MAX_COLUMNS + 1) };
+}
+
+async function* parsedRows(records: Records, separator: string): AsyncGenerator<Row> {
   const lines: number[] = [];
 
   function* chunks(): Generator<string> {
     let chunk = '';
-    for (const record of strictRecords(text, separator, width, warnings)) {
+    for (const record of records) {
       if (!record.text) continue;
       chunk += `${record.text}\n`;
       if (lines.push(record.line) % RECORDS_AT_ONCE) continue;
@@ -56,11 +82,8 @@ export async function* delimitedRows(source: string, warnings: Issue[]): AsyncGe
     .on('error', (error) => parser.destroy(error))
     .pipe(parser);
   let read = 0;
-  for await (const parsed of parser as AsyncIterable<Record<string, string>>) {
-    const row = { line: lines[read++] ?? 0, cells: Object.values(parsed) };
-    if (row.cells.length > MAX_COLUMNS) throw tooManyColumns(row.line);
-    yield row;
-  }
+  for await (const parsed of parser as AsyncIterable<Record<string, string>>)
+    yield { line: lines[read++] ?? 0, cells: Object.values(parsed) };
   if (read !== lines.length) throw new Error(`csv-parser returned ${read} rows for ${lines.length} records`);
 }
 

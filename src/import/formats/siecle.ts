@@ -1,5 +1,6 @@
 import { childrenNamed, MAX_SIECLE_ID_LENGTH, normaliseUai, tidy, type XmlElement } from '../../basics';
 import { quoted, UnreadableFile, type Issue } from '../issue';
+import { choiceFor } from '../rows/line-choices';
 import { emptyList, type FilePupil, type ParsedList, type ReadOptions } from '../rows/parsed-list';
 import { checkPupil } from '../rows/pupil-checks';
 import { MAX_ROWS, tooManyPupils } from './limits';
@@ -87,7 +88,7 @@ function otherYear({ year }: SiecleFile, today: Date): Issue[] {
   return [{ line: null, code: 'OTHER_YEAR', message }];
 }
 
-export function readSieclePupils(file: SiecleFile, { kind, uai }: ReadOptions, today = new Date()): ParsedList {
+export function readSieclePupils(file: SiecleFile, { kind, uai, lines }: ReadOptions, today = new Date()): ParsedList {
   if (kind === 'ent') {
     throw new UnreadableFile(
       'WRONG_FILE',
@@ -99,11 +100,12 @@ export function readSieclePupils(file: SiecleFile, { kind, uai }: ReadOptions, t
 
   for (const pupil of file.pupils) {
     const { line, siecleId, lastName, firstName, className } = pupil;
-    const reason = whyGone(pupil, today);
+    const choice = choiceFor(line, lines);
+    const reason = choice ? choice === 'skip' && 'ligne écartée à votre demande' : whyGone(pupil, today);
     if (reason) {
       list.skipped.push({
         line,
-        code: 'LEFT_SCHOOL',
+        code: choice ? 'LEFT_OUT' : 'LEFT_SCHOOL',
         message: `${quoted(`${lastName} ${firstName}`.trim())} : ${reason}.`,
       });
       continue;

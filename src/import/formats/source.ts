@@ -3,9 +3,10 @@ import { quoted, UnreadableFile, type Issue } from '../issue';
 import { decodeText, wideEncoding } from './decode';
 import { delimitedRows } from './delimited';
 import { checkLines, fileTooLarge, MAX_BYTES } from './limits';
+import { tableOfSheets } from './sheets';
 import { parseSiecle, type SiecleFile } from './siecle';
 import { emptyFile, tableOf, type Table } from './table';
-import { WORKBOOK, workbookRows } from './xlsx';
+import { odsSheets, openDocumentSheets, xlsSheets, xlsxSheets, type Sheet } from './workbook';
 import { filesInZip, type ZippedFile } from './zip';
 
 /** What a file holds, whatever its format, before anyone has said which column is what. */
@@ -13,8 +14,10 @@ export type Source = Table | SiecleFile;
 
 const CHUNK_BYTES = 64 * 1024;
 const SAVE_AS = 'Enregistrez la liste au format .xlsx ou CSV.';
+const OLD_OFFICE = '\xd0\xcf\x11\xe0';
+const OPEN_SPREADSHEET = 'opendocument.spreadsheet';
+const OPEN_DOCUMENT = 'un document LibreOffice (.odt, .odp…), et non un classeur';
 const OTHER_FORMATS = {
-  '\xd0\xcf\x11\xe0': 'un ancien document Office (.xls, .doc), ou un classeur protégé par un mot de passe',
   '%PDF': 'un PDF',
   '{\\rtf': 'un texte mis en forme (RTF)',
   '\x89PNG': 'une image',
@@ -37,10 +40,21 @@ export async function openSource(bytes: Buffer): Promise<Source> {
   return isZip(bytes) ? openZip(await filesInZip(bytes)) : openPlain(bytes);
 }
 
+async function openWorkbook(read: (warnings: Issue[]) => Sheet[] | Promise<Sheet[]>): Promise<Table> {
+  const warnings: Issue[] = [];
+  const sheets = await read(warnings);
+  return tableOfSheets(sheets, warnings);
+}
+
 async function openPlain(bytes: Buffer): Promise<Source> {
+  if (bytes.toString('latin1', 0, 4) === OLD_OFFICE) return openWorkbook((warnings) => xlsSheets(bytes, warnings));
   const format = Object.entries(OTHER_FORMATS).find(([magic]) => bytes.toString('latin1', 0, magic.length) === magic);
   if (format) throw wrongFormat(format[1]);
   const start = iconv.decode(bytes.subarray(0, 2000), wideEncoding(bytes) ?? 'utf-8');
+  if (/^\s*(<[?!][^>]*>\s*)*<office:document\s/.test(start)) {
+    if (!bytes.includes('<office:spreadsheet')) throw wrongFormat(OPEN_DOCUMENT);
+    return openWorkbook((warnings) => openDocumentSheets(bytes, warnings));
+  }
   if (/^\s*<(\?xml|!|(html|table|BEE_\w+|STS_EDT)[\s>]|\w[^<>]*>\s*<)/i.test(start))
     return parseSiecle(inChunks(bytes));
   if (isBinary(start)) throw wrongFormat('d’un format inconnu');
@@ -52,11 +66,10 @@ async function openPlain(bytes: Buffer): Promise<Source> {
 
 async function openZip(files: ZippedFile[]): Promise<Source> {
   const has = (name: string) => files.some((file) => file.name === name);
-  if (has(WORKBOOK)) {
-    const warnings: Issue[] = [];
-    return tableOf(await workbookRows(files, warnings), warnings);
-  }
-  if (has('mimetype')) throw wrongFormat('un document LibreOffice (.ods, .odt)');
+  if (has('xl/workbook.xml')) return openWorkbook((warnings) => xlsxSheets(files, warnings));
+  const mimetype = await files.find(({ name }) => name === 'mimetype')?.whole();
+  if (mimetype?.includes(OPEN_SPREADSHEET)) return openWorkbook((warnings) => odsSheets(files, warnings));
+  if (mimetype) throw wrongFormat(OPEN_DOCUMENT);
   if (has('[Content_Types].xml')) throw wrongFormat('un document Office d’un autre format que .xlsx');
 
   const lists = files.filter(({ name }) => /\.(xml|csv|tsv|txt)$/i.test(name));

@@ -1,11 +1,15 @@
-import { fold, isUai, normaliseUai } from '../../basics';
+import { kindOf } from '../columns/cell-kinds';
+import { NAME_FIELDS } from '../columns/column-choices';
+import { isKnownFirstName } from '../columns/first-names';
+import { findHeader, type Header } from '../columns/header';
 import { fieldOf } from '../columns/headings';
-import { maskSecrets } from '../columns/secrets';
-import { quoted, UnreadableFile, type Issue } from '../issue';
+import { UnreadableFile, type Issue } from '../issue';
+import { bareName, splitByCapitals } from '../rows/full-name';
+import { classHeadingIn, isAdultName, readsAsRemark } from '../rows/remarks';
 import { splitSingleColumn, type Row } from './delimited';
 import { MAX_CELLS, MAX_ROWS, tooManyPupils } from './limits';
 
-const HEADER_WITHIN = 30;
+const TOP_ROWS = 30;
 /** Longer than any field allows, so that a cut cell is still refused as too long. */
 const MAX_CELL_LENGTH = 1200;
 
@@ -13,8 +17,12 @@ export interface Table {
   format: 'table';
   headings: string[] | null;
   width: number;
+  /** Every line but the header's. */
   rows: Row[];
+  hiddenColumns: number[];
   warnings: Issue[];
+  /** Stands until a person has chosen lines. */
+  question?: Issue;
 }
 
 export const emptyFile = () =>
@@ -42,22 +50,6 @@ async function filledRows(source: AsyncIterable<Row> | Iterable<Row>): Promise<R
 
 const filledCells = ({ cells }: Row) => cells.filter(Boolean);
 
-/** How many different fields a row names. A row that holds a UAI is a pupil's, whatever their name. */
-export function headingCount({ cells }: Row): number {
-  if (cells.some((cell) => cell.length < 12 && isUai(normaliseUai(cell)))) return 0;
-  return new Set(cells.flatMap((cell) => fieldOf(cell)?.field ?? [])).size;
-}
-
-function findHeader(rows: Row[]): Row | undefined {
-  const top = rows.slice(0, HEADER_WITHIN);
-  const widest = Math.max(...top.map((row) => filledCells(row).length));
-  const firstWide = top.find((row) => filledCells(row).length > widest / 2);
-  const counts = top.map(headingCount);
-  const most = Math.max(...counts);
-  if (most >= 2) return top.find((_row, index) => (counts[index] ?? 0) >= Math.min(most, 3));
-  return firstWide && headingCount(firstWide) && !/\d/.test(firstWide.cells.join('')) ? firstWide : undefined;
-}
-
 /** Sorts the rows of a sheet into titles, a header if there is one, and the rest. */
 export async function tableOf(source: AsyncIterable<Row> | Iterable<Row>, warnings: Issue[]): Promise<Table> {
   const read = await filledRows(source);
@@ -69,53 +61,62 @@ export async function tableOf(source: AsyncIterable<Row> | Iterable<Row>, warnin
   }
 
   const header = findHeader(all);
-  const rows = header ? belowHeader(all, header, warnings) : belowTitles(all, warnings);
-  if (!rows.length) throw emptyFile();
-  maskSecrets(rows, header?.cells ?? []);
-  const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), header?.cells.length ?? 0);
-  return { format: 'table', headings: header?.cells ?? null, width, rows, warnings };
-}
-
-/** However many cells it has: `Collège Jean-Moulin;2026-2027;Liste des élèves`. */
-function readsAsTitle(row: Row): boolean {
-  const [first = ''] = filledCells(row);
-  return (
-    /\s/.test(first) &&
-    /^(college|lycee|ecole|etablissement|academie|liste|export|annee|eleves|classe) /.test(fold(first))
+  const rows = all.filter((row) => !header?.rows.includes(row));
+  for (const title of header ? titlesAbove(header, rows, warnings) : leadingTitles(rows)) title.isTitle = true;
+  const width = rows.reduce(
+    (widest, { cells, isTitle }) => (isTitle ? widest : Math.max(widest, cells.length)),
+    header?.headings.length ?? 0,
   );
-}
-
-/** Quotes one cell only: if the row was a pupil's after all, the others may hold a password. */
-function warnOfTitle(row: Row, warnings: Issue[]): void {
-  const message = `La ligne ${quoted(filledCells(row)[0] ?? '')} a été prise pour un titre, et non pour un élève.`;
-  warnings.push({ line: row.line, code: 'TITLE', message });
+  return { format: 'table', headings: header?.headings ?? null, width, rows, hiddenColumns: [], warnings };
 }
 
 /** A full row above the header is a pupil all the same: sorting a sheet moves its header down. */
-function belowHeader(all: Row[], header: Row, warnings: Issue[]): Row[] {
-  const below = all.slice(all.indexOf(header) + 1).slice(0, HEADER_WITHIN);
-  const widths = below.map((row) => filledCells(row).length).filter((filled) => filled >= 3);
-  const full = Math.max(3, Math.min(filledCells(header).length - 1, ...widths));
-  return all.filter((row) => {
-    if (row.line >= header.line) return row !== header;
-    const isPupil = filledCells(row).length >= full && !readsAsTitle(row);
-    const message = 'Cette ligne, placée avant l’en-tête, a été prise pour un élève. Si c’est un titre, supprimez-la.';
-    if (isPupil) warnings.push({ line: row.line, code: 'ASSUMED', message });
-    else warnOfTitle(row, warnings);
-    return isPupil;
+function titlesAbove({ rows: [first], headings }: Header, rows: Row[], warnings: Issue[]): Row[] {
+  const above = rows.slice(0, TOP_ROWS).filter(({ line }) => line < (first?.line ?? 0));
+  const below = rows.slice(above.length, above.length + TOP_ROWS);
+  const full = Math.max(
+    2,
+    Math.min(
+      headings.filter(Boolean).length - 1,
+      ...below.map((row) => filledCells(row).length).filter((filled) => filled >= 3),
+    ),
+  );
+  const isName = (cell = '') => ['name', 'fullName'].includes(kindOf(cell)) && !isAdultName(cell);
+  const nameColumns = headings.flatMap((heading, column) =>
+    NAME_FIELDS.some((field) => field === fieldOf(heading)) ? column : [],
+  );
+  return above.filter((row) => {
+    const { length } = filledCells(row);
+    const names = nameColumns.map((column) => row.cells[column] ?? '');
+    const isPupil =
+      length >= full &&
+      !readsAsRemark(row) &&
+      names.every((name) => !name || isName(name)) &&
+      (length > 2 || names.some(isKnownFirstName));
+    if (isPupil)
+      warnings.push({
+        line: row.line,
+        code: 'ASSUMED',
+        message: 'Cette ligne, placée avant l’en-tête, a été prise pour un élève. Si c’est un titre, écartez-la.',
+      });
+    return !isPupil;
   });
 }
 
-function belowTitles(all: Row[], warnings: Issue[]): Row[] {
-  const widths = all.slice(0, HEADER_WITHIN).map((row) => filledCells(row).length);
-  const widest = Math.max(...widths);
+function leadingTitles(rows: Row[]): Row[] {
+  const widths = rows
+    .slice(0, TOP_ROWS)
+    .map((row) => filledCells(row).length)
+    .sort((left, right) => left - right);
+  const usual = widths[widths.length >> 1] ?? 0;
   const isTitle = (row: Row) => {
     const [first = '', ...others] = filledCells(row);
-    if (readsAsTitle(row)) return true;
-    return others.length ? others.length === 1 && widest > 3 && /\s/.test(first) : widest > 1;
+    if (classHeadingIn(row)) return true;
+    if (readsAsRemark(row))
+      return usual < 3 || others.length + 1 < usual || !rows.some((other) => other !== row && other.cells[0] === first);
+    if (isKnownFirstName(splitByCapitals(bareName(first))?.[1] ?? '')) return false;
+    return others.length ? others.length === 1 && usual > 3 && /\s/.test(first) : usual > 1;
   };
-  const start = all.findIndex((row) => !isTitle(row));
-  if (start < 0) return [];
-  all.slice(0, start).forEach((row) => warnOfTitle(row, warnings));
-  return all.slice(start);
+  const start = rows.findIndex((row) => !isTitle(row));
+  return start < 0 ? rows : rows.slice(0, start);
 }

@@ -85,4 +85,4 @@ export function repeated(line: number, firstLine: number): Issue {
   return { line, code: 'REPEATED', message: `Même élève qu’à la ligne ${firstLine}.` };
 }
 
-export const leftOut = (line: number): Issue => ({ line, code: 'REPEATED', message: 'Ligne ignorée à votre demande.' });
+export const leftOut = (line: number): Issue => ({ line, code: 'LEFT_OUT', message: 'Ligne écartée à votre demande.' });

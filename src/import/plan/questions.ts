@@ -57,7 +57,13 @@ export class Questions {
     else if (this.assumes && assumed && (typeof assumed === 'string' || this.isFree(assumed))) match = assumed;
 
     this.plan.questions.push({ pupil, candidates, answer: typeof match === 'object' ? match.id : match });
-    if (!match) this.plan.errors.push({ line: pupil.line, code: 'NAMESAKE', message: issue.message });
+    if (!match)
+      this.plan.errors.push({
+        line: pupil.line,
+        code: 'NAMESAKE',
+        message: issue.message,
+        option: `--namesake ${pupil.line}=new`,
+      });
     else if (!answer) this.plan.warnings.push({ line: pupil.line, ...issue });
     return typeof match === 'object' ? this.take(match) : match;
   }

@@ -1,11 +1,13 @@
 import type { PupilDetails } from '../../basics';
-import type { ColumnChoices, Columns, ImportKind } from '../columns/column-reading';
+import type { ColumnChoices, Columns, ImportKind } from '../columns/column-choices';
 import type { Issue } from '../issue';
+import type { LineChoices } from './line-choices';
 
 export interface ReadOptions {
   kind: ImportKind;
   uai: string;
   columns?: ColumnChoices;
+  lines?: LineChoices;
   /** For the pupils whose class the file does not give. */
   className?: string;
 }
@@ -17,7 +19,7 @@ export interface FilePupil extends PupilDetails {
   siecleId?: string;
   /** The login that the school's own export gives a classic or manual pupil. */
   labomepLogin?: string;
-  /** In a classic CSV, the earlier line that is the same in every cell. */
+  /** In a classic CSV, the earlier line that may be the same pupil. */
   repeats?: number;
 }
 

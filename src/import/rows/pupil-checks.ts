@@ -1,6 +1,6 @@
 import { isLongerThan, MAX_CLASS_LENGTH, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../../basics';
 import { spreadsheetDamage } from '../columns/cell-values';
-import type { ImportKind } from '../columns/column-reading';
+import type { ImportKind } from '../columns/column-choices';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from './parsed-list';
 

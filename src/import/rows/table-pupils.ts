@@ -1,29 +1,30 @@
-import { fold, hasUaiShape, isUai, normaliseLogin, normaliseUai, tidy } from '../../basics';
-import { classesIn, isPupilProfile } from '../columns/cell-values';
-import { looksLikeClass } from '../columns/column-content';
+import { hasUaiShape, normaliseLogin, normaliseUai, remembering, tidy } from '../../basics';
+import { classesIn, spreadsheetDamage } from '../columns/cell-values';
+import { columnsOf, type Column } from '../columns/column';
 import { readColumns } from '../columns/columns';
-import { splitFullName } from '../columns/full-name';
-import { fieldOf, plainHeading, type Field } from '../columns/headings';
-import { isMasked } from '../columns/secrets';
+import { plainHeading, type Field } from '../columns/headings';
 import type { Row } from '../formats/delimited';
 import { MAX_PUPILS, tooManyPupils } from '../formats/limits';
-import { headingCount, type Table } from '../formats/table';
+import type { Table } from '../formats/table';
 import { quoted, type Issue } from '../issue';
+import { bareName, splitFullName } from './full-name';
+import { choiceFor } from './line-choices';
+import { LineJudge } from './line-judge';
 import { emptyList, type FilePupil, type ParsedList, type ReadOptions } from './parsed-list';
 import { checkPupil } from './pupil-checks';
-
-const TOTAL = /^(total|effectif|nombre d|\d+ (eleves?|lignes?)$|(edite|imprime|exporte|export) (le|du) )/;
-/** A quick test that spares most rows the full one. */
-const NAME_HEADING = /nom|name|l.{1,2}ve|identit/i;
+import { classHeadingIn, hasClassHeadings } from './remarks';
+import { Repetitions } from './repetitions';
 
 /** Turns each row of a table into a pupil, a skipped line or errors. */
 export function readTablePupils(table: Table, options: ReadOptions): ParsedList {
-  const { columns, errors, warnings } = readColumns(table, options.kind, options.columns ?? {});
+  const all = columnsOf(table);
+  const { columns, errors, warnings } = readColumns(all, table, options.kind, options.columns ?? {});
   const list = { ...emptyList(), columns, errors, warnings: [...table.warnings, ...warnings] };
   list.namesSchool = columns.uai !== undefined;
   list.hasClasses = columns.className !== undefined || !!options.className;
+  if (table.question && !options.lines?.skip?.length && !options.lines?.keep?.length) errors.push(table.question);
   if (errors.length) return list;
-  const reader = new RowReader(table, options, list);
+  const reader = new RowReader(table, all, options, list);
   for (const row of table.rows) {
     reader.read(row);
     if (list.pupils.length > MAX_PUPILS) throw tooManyPupils();
@@ -31,59 +32,77 @@ export function readTablePupils(table: Table, options: ReadOptions): ParsedList 
   return list;
 }
 
-function remembering<Result>(compute: (text: string) => Result): (text: string) => Result {
-  const results = new Map<string, Result>();
-  return (text) => {
-    if (!results.has(text)) results.set(text, compute(text));
-    return results.get(text) as Result;
-  };
-}
-
-/** Why a row is no pupil's. */
-type Rejection = [among: 'errors' | 'skipped', code: Issue['code'], message: string] | null;
-
 class RowReader {
-  private readonly firstLineOf = new Map<string, number>();
-  /** The same few values come back on every row. */
   private readonly classesIn = remembering((cell) => classesIn(tidy(cell), this.listsClasses));
-  private readonly isPupilProfile = remembering(isPupilProfile);
   private readonly listsClasses: boolean;
-  private readonly fullNameHeading: string;
   private readonly labomepLoginColumn: number;
-  private readonly used: number[];
-  private readonly width: number;
+  private readonly judge: LineJudge;
+  private readonly repetitions: Repetitions;
+  private readonly hasClassHeadings: boolean;
+  private classAbove = '';
 
   constructor(
-    private readonly table: Table,
+    table: Table,
+    all: Column[],
     private readonly options: ReadOptions,
     private readonly list: ParsedList,
   ) {
     const { columns } = list;
     this.listsClasses = plainHeading(table.headings?.[columns.className ?? -1] ?? '').endsWith('s');
-    this.fullNameHeading = plainHeading(table.headings?.[columns.fullName ?? -1] ?? '');
     this.labomepLoginColumn = table.headings?.map(plainHeading).indexOf('identifiant labomep') ?? -1;
-    this.used = Object.values(columns);
-    const widths = table.rows.map(({ cells }) => cells.length).sort((left, right) => left - right);
-    const usualWidth = widths[(widths.length - 1) >> 1] ?? 0;
-    this.width = Math.max(table.headings?.length ?? usualWidth, ...this.used.map((column) => column + 1));
+    this.judge = new LineJudge(table, all, columns);
+    this.repetitions = new Repetitions(all, columns);
+    this.hasClassHeadings = hasClassHeadings(table.rows);
   }
 
   read(row: Row): void {
-    const rejection = this.asHeader(row) ?? this.asTotal(row) ?? this.asAdult(row) ?? this.asMalformed(row);
-    if (rejection) return this.report(rejection[0], row, rejection[1], rejection[2]);
-    if (this.list.columns.profile !== undefined && !tidy(this.cell(row, 'profile')))
-      this.report('warnings', row, 'ASSUMED', 'Le profil est vide : cette personne est comptée comme élève.');
+    const choice = choiceFor(row.line, this.options.lines);
+    if (choice === 'skip') return this.report('skipped', row, 'LEFT_OUT', 'Ligne écartée à votre demande.');
+    const heading = this.hasClassHeadings && !choice && !row.aside && classHeadingIn(row);
+    if (heading) {
+      this.classAbove = heading;
+      return this.report('skipped', row, 'TITLE', `Les élèves qui suivent sont en ${quoted(heading)}.`);
+    }
+    // The school's own export holds names as they were typed, and nothing but pupils.
+    const isOwn = !!row.cells[this.labomepLoginColumn];
+    const doubt = choice || isOwn ? undefined : (this.judge.whyNoPupil(row) ?? this.judge.whyShifted(row));
+    if (doubt?.among === 'skipped') return this.report('skipped', row, doubt.code, doubt.message);
+    const fault = this.judge.whyUnreadable(row);
+    if (fault) return this.report('errors', row, fault.code, fault.message);
+    if (!doubt) return this.readPupil(row, isOwn, choice === 'keep');
     const { line } = row;
-    const names = this.names(row);
+    this.list.errors.push({
+      line,
+      code: doubt.code,
+      message: doubt.message,
+      option: `--skip-lines ${line}, ou --keep-lines ${line}`,
+    });
+  }
+
+  private readPupil(row: Row, isOwn: boolean, isKept: boolean): void {
+    const { columns } = this.list;
+    if (columns.profile !== undefined && !tidy(this.cell(row, 'profile')))
+      this.report('warnings', row, 'ASSUMED', 'Le profil est vide : cette personne est comptée comme élève.');
+    const names = this.names(row, isOwn ? tidy : (cell) => bareName(tidy(cell)));
     if (!names) return;
     const login = normaliseLogin(this.cell(row, 'login').replace(/^\p{Cf}{1,9}|\p{Cf}{1,9}$/gu, ''));
-    const pupil: FilePupil = { line, login, lastName: names[0], firstName: names[1], className: this.className(row) };
-    const labomepLogin = row.cells[this.labomepLoginColumn];
-    if (labomepLogin) pupil.labomepLogin = labomepLogin;
-    if (labomepLogin && !login && this.options.kind === 'ent') {
-      this.report('skipped', row, 'NO_ENT_LOGIN', 'Élève sans identifiant ENT : son compte Labomep reste tel quel.');
-      return;
-    }
+    const pupil: FilePupil = {
+      line: row.line,
+      login,
+      lastName: names[0],
+      firstName: names[1],
+      className: this.className(row),
+    };
+    if (pupil.className) this.list.hasClasses = true;
+    if (isOwn) pupil.labomepLogin = row.cells[this.labomepLoginColumn];
+    if (isOwn && !login && this.options.kind === 'ent')
+      return this.report(
+        'skipped',
+        row,
+        'NO_ENT_LOGIN',
+        'Élève sans identifiant ENT : son compte Labomep reste tel quel.',
+      );
+
     const errors = checkPupil(pupil, this.options.kind);
     this.list.errors.push(...errors);
     const otherSchool = this.otherSchool(row);
@@ -97,7 +116,10 @@ class RowReader {
         'BAD_ENCODING',
         `Dans ${quoted(name)}, « ? » remplace sans doute une lettre accentuée. Corrigez ce nom.`,
       );
-    if (this.options.kind === 'classic') this.noteRepetition(row, pupil);
+
+    const repeated = this.options.kind === 'classic' && !isKept ? this.repetitions.find(row, pupil) : undefined;
+    if (repeated?.isSure) return this.report('skipped', row, 'REPEATED', `Même élève qu’à la ligne ${repeated.line}.`);
+    if (repeated) pupil.repeats = repeated.line;
     this.list.pupils.push(pupil);
   }
 
@@ -109,81 +131,22 @@ class RowReader {
     this.list[among].push({ line, code, message });
   }
 
-  /** Files made of several exports repeat their header. */
-  private asHeader(row: Row): Rejection {
-    if (!row.cells.some((cell) => NAME_HEADING.test(cell))) return null;
-    const name = this.cell(row, 'lastName') || this.cell(row, 'fullName');
-    if (/\d/.test(name) || !fieldOf(name) || headingCount(row) < Math.min(3, row.cells.length)) return null;
-    const { headings } = this.table;
-    const same = Object.entries(this.list.columns).every(([field, column]) => {
-      const cell = row.cells[column] ?? '';
-      return cell === headings?.[column] || fieldOf(cell)?.field === field;
-    });
-    if (same) return ['skipped', 'TITLE', 'Ligne d’en-tête répétée.'];
-    return [
-      'errors',
-      'BAD_ROW',
-      'Cette ligne est un second en-tête, avec d’autres colonnes. Importez les deux listes séparément.',
-    ];
-  }
-
-  private asTotal(row: Row): Rejection {
-    const filled = row.cells.filter(Boolean);
-    const isAlone = filled.length === 1 || (filled.length === 2 && /^\d+$/.test(filled[1] ?? ''));
-    if (!isAlone || !TOTAL.test(fold(filled[0] ?? ''))) return null;
-    return ['skipped', 'TITLE', `Ligne de total ou de titre : ${quoted(tidy(filled.join(' ')))}.`];
-  }
-
-  private asAdult(row: Row): Rejection {
-    const profile = tidy(this.cell(row, 'profile'));
-    if (!profile || this.isPupilProfile(profile)) return null;
-    return ['skipped', 'NOT_A_PUPIL', `Profil ${quoted(profile)} : ce n’est pas un élève.`];
-  }
-
-  private asMalformed(row: Row): Rejection {
-    const fault = this.faultInShape(row);
-    if (fault) return ['errors', 'BAD_ROW', fault];
-    if (!this.used.some((column) => isMasked(row.cells[column] ?? ''))) return null;
-    return [
-      'errors',
-      'SPREADSHEET_DAMAGE',
-      'Cette ligne a une date à la place d’un nom, d’une classe ou d’un identifiant. Retapez la cellule au format Texte.',
-    ];
-  }
-
-  private faultInShape(row: Row): string | null {
-    const cells = this.used.map((column) => row.cells[column] ?? '');
-    if (cells.some((cell) => cell.includes('\n') && /[;\t]/.test(cell)))
-      return 'Un guillemet ouvert sur cette ligne ne se referme que plus bas. Retirez-le.';
-    if (cells.some((cell) => /[^\P{Cc}\s]/u.test(cell)))
-      return 'Cette ligne contient un caractère de contrôle invisible. Retapez-la.';
-    if (row.cells.length > this.width)
-      return 'Cette ligne a plus de colonnes que les autres. Cherchez un séparateur en trop, ou donnez un en-tête à la dernière colonne.';
-    const [only = '', ...others] = row.cells.filter(Boolean);
-    if (this.options.kind === 'classic' && !others.length && (looksLikeClass(only) || /^classe\b/i.test(only)))
-      return `${quoted(only)} semble être une classe, et non un élève. Mettez la classe dans une colonne, ou importez une classe à la fois sans cette ligne.`;
-    const className = this.cell(row, 'className');
-    const classIsFirstName =
-      !className && this.list.columns.className !== undefined && looksLikeClass(this.cell(row, 'firstName'));
-    return classIsFirstName || isUai(className)
-      ? 'Les valeurs de cette ligne sont décalées. Cherchez une cellule ou un séparateur qui manque.'
-      : null;
-  }
-
-  private names(row: Row): [string, string] | null {
-    if (this.list.columns.fullName === undefined)
-      return [tidy(this.cell(row, 'lastName')), tidy(this.cell(row, 'firstName'))];
-    const fullName = tidy(this.cell(row, 'fullName'));
-    const split = splitFullName(fullName, this.fullNameHeading.startsWith('prenom'));
-    if (!split) {
-      const message = `Dans ${quoted(fullName)}, rien ne sépare le nom du prénom. Écrivez le NOM en majuscules et le Prénom en minuscules.`;
-      this.report('errors', row, 'AMBIGUOUS_NAME', message);
-    } else if (!split.sure && !this.fullNameHeading.includes('prenom')) {
-      const message =
-        'Le premier mot a été pris pour le nom, le second pour le prénom. Sinon, écrivez le NOM seul en majuscules.';
-      this.report('warnings', row, 'ASSUMED', message);
-    }
-    return split?.names ?? null;
+  private names(row: Row, clean: (cell: string) => string): [string, string] | null {
+    const { fullName, firstNameFirst } = this.list.columns;
+    const column = fullName ?? firstNameFirst;
+    if (column === undefined) return [clean(this.cell(row, 'lastName')), clean(this.cell(row, 'firstName'))];
+    const name = clean(row.cells[column] ?? '');
+    const names = spreadsheetDamage(name, false)
+      ? ([name, name] as [string, string])
+      : splitFullName(name, fullName === undefined);
+    if (!names)
+      this.report(
+        'errors',
+        row,
+        'AMBIGUOUS_NAME',
+        `Dans ${quoted(name)}, rien ne sépare le nom du prénom. Écrivez le NOM en majuscules et le Prénom en minuscules.`,
+      );
+    return names;
   }
 
   private classes(row: Row) {
@@ -199,7 +162,7 @@ class RowReader {
         'SEVERAL_CLASSES',
         `Plusieurs classes sont indiquées : ${quoted(first.name)} est retenue.`,
       );
-    return first?.name || (this.options.className ?? '');
+    return first?.name || this.classAbove || (row.className ?? this.options.className ?? '');
   }
 
   /** By the RNE cell or, without that column, by the UAI in front of the class. */
@@ -231,11 +194,5 @@ class RowReader {
         'MISSING_VALUE',
         `Le code RNE manque. Celui de votre établissement est ${this.options.uai}.`,
       );
-  }
-
-  private noteRepetition(row: Row, pupil: FilePupil): void {
-    const content = row.cells.join('\t');
-    pupil.repeats = this.firstLineOf.get(content);
-    if (!pupil.repeats) this.firstLineOf.set(content, row.line);
   }
 }

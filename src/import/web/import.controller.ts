@@ -139,12 +139,13 @@ export class ImportController {
     origin: Origin | undefined,
     form: PreviewForm,
   ): Promise<Preview> {
-    const { columns, className, answers, wholeSchool, replaceLogins } = form;
+    const { columns, lines, className, answers, wholeSchool, replaceLogins } = form;
     const read = await this.reader.read({
       input,
-      options: { kind: origin ? 'ent' : 'classic', uai, columns, className },
+      options: { kind: origin ? 'ent' : 'classic', uai, columns, lines, className },
       keep: true,
     });
+    read.list.errors.push(...form.faults.map((message): Issue => ({ line: null, code: 'UNKNOWN_COLUMNS', message })));
     return {
       form,
       read,
@@ -189,7 +190,7 @@ export class ImportController {
     review: IdentifiedReview,
     trouble?: { status: number; stale?: boolean },
   ): void {
-    const view = previewView(review, read, request.origin ? 'ent' : 'classic');
+    const view = previewView(review, read, form, request.origin ? 'ent' : 'classic');
     const data = {
       ...view,
       ...trouble,
@@ -200,6 +201,7 @@ export class ImportController {
       returnPath: `${String(response.locals.schoolPath)}/import`,
       lacksLogins:
         request.origin &&
+        request.list.columns.login === undefined &&
         review.errors.some(({ code, line }) => !line && (code === 'WRONG_FILE' || code === 'UNKNOWN_COLUMNS')) &&
         !request.list.namesSchool,
       logins: request.replaceLogins === undefined ? null : { replaced: request.replaceLogins },

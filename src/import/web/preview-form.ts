@@ -1,14 +1,20 @@
 import { normaliseUai, textOf, tidy } from '../../basics';
-import type { FormBody, FormErrors } from '../../platform';
-import type { ColumnChoices } from '../columns/column-reading';
-import { FIELDS } from '../columns/headings';
+import { valuesOf, type FormBody, type FormErrors } from '../../platform';
+import type { ColumnChoices } from '../columns/column-choices';
+import { FIELD_LABELS, FIELDS } from '../columns/headings';
 import type { Answers } from '../plan/questions';
 import type { Review } from '../plan/review';
+import { parseLines, type LineChoices } from '../rows/line-choices';
 import type { ParsedList } from '../rows/parsed-list';
 
 /** What a teacher decides on the preview. */
 export class PreviewForm {
   readonly columns: ColumnChoices = {};
+  readonly lines: Required<LineChoices>;
+  /** Line numbers as they were typed, for lines that the grid does not show. */
+  readonly typedLines: Record<keyof LineChoices, string>;
+  /** What is wrong with the choices themselves. */
+  readonly faults: string[] = [];
   readonly answers: Answers = new Map();
   readonly className: string;
   readonly wantsImport: boolean;
@@ -21,6 +27,9 @@ export class PreviewForm {
   readonly replaceLogins?: boolean;
 
   constructor(body: FormBody = {}) {
+    this.readMeanings(body);
+    this.typedLines = { skip: textOf(body.skipLines), keep: textOf(body.keepLines) };
+    this.lines = { skip: this.readLines(body, 'skip'), keep: this.readLines(body, 'keep') };
     for (const field of FIELDS) {
       const column = body[`column-${field}`];
       if (column !== undefined) this.columns[field] = /^\d+$/.test(textOf(column)) ? Number(column) : null;
@@ -45,5 +54,23 @@ export class PreviewForm {
     if (!namesSchool && !this.confirmsSchool)
       errors.confirmSchool = 'Cochez cette case pour confirmer l’établissement.';
     return errors;
+  }
+
+  /** The grid sends one meaning for each column, and so a word on every field. */
+  private readMeanings(body: Record<string, unknown>): void {
+    const meanings = Object.entries(body).filter(([name]) => /^meaning-\d+$/.test(name));
+    for (const field of meanings.length ? FIELDS : []) {
+      const [first, second] = meanings
+        .filter(([, meaning]) => meaning === field)
+        .map(([name]) => Number(name.slice('meaning-'.length)));
+      if (second !== undefined) this.faults.push(`Une seule colonne peut servir pour « ${FIELD_LABELS[field]} ».`);
+      this.columns[field] = first ?? null;
+    }
+  }
+
+  private readLines(body: Record<string, unknown>, choice: keyof LineChoices) {
+    const typed = parseLines(this.typedLines[choice]);
+    if (!typed) this.faults.push('Écrivez les numéros de ligne ainsi : 3, 12-15.');
+    return [...(typed ?? []), ...(parseLines(valuesOf(body[choice]).join()) ?? [])];
   }
 }

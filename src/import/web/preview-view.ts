@@ -1,12 +1,14 @@
 import { inClassOrder } from '../../accounts';
 import { groupBy } from '../../basics';
 import { MAX_SHOWN, shortened } from '../../platform';
-import type { ImportKind } from '../columns/column-reading';
+import type { ImportKind } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
 import type { Issue } from '../issue';
 import type { IdentifiedReview } from '../plan/fingerprint';
 import type { PlannedRow } from '../plan/plan';
 import type { ReadResult } from '../read-file';
+import { choiceFor } from '../rows/line-choices';
+import type { PreviewForm } from './preview-form';
 
 /** "Lignes 2 à 5, 9". */
 function linesLabel(lines: number[]): string {
@@ -25,20 +27,34 @@ export function issueList(issues: Issue[]) {
   );
 }
 
-function columnChoices({ list, samples }: ReadResult, kind: ImportKind) {
-  if (!samples.length) return [];
-  return FIELDS.filter((field) => field !== 'login' || kind === 'ent').map((field) => ({
-    field,
-    label: FIELD_LABELS[field],
-    options: samples.map(({ column, heading, example }) => ({
-      column,
-      label: `${heading || `Colonne ${column + 1}`}${example && ` (${example})`}`,
-      selected: list.columns[field] === column,
+function gridView({ list, grid }: ReadResult, form: PreviewForm, kind: ImportKind) {
+  if (!grid) return undefined;
+  const fields = FIELDS.filter((field) => field !== 'login' || kind === 'ent');
+  const columns = grid.columns.map((column) => ({
+    ...column,
+    number: column.index + 1,
+    meanings: fields.map((field) => ({
+      field,
+      label: FIELD_LABELS[field],
+      selected: list.columns[field] === column.index,
     })),
   }));
+  const lines = grid.lines.map((shown) => {
+    const choice = choiceFor(shown.line, form.lines);
+    // A ticked box stays, so that it can be unticked.
+    const offers = (offered: string, ...states: string[]) =>
+      choice ? choice === offered : states.includes(shown.state);
+    return {
+      ...shown,
+      choice,
+      maySkip: offers('skip', 'pupil', 'faulty'),
+      mayKeep: offers('keep', 'skipped', 'faulty'),
+    };
+  });
+  return { columns, lines, more: grid.total - lines.length };
 }
 
-export function previewView(review: IdentifiedReview, read: ReadResult, kind: ImportKind) {
+export function previewView(review: IdentifiedReview, read: ReadResult, form: PreviewForm, kind: ImportKind) {
   const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
   const { counts, absent, leavers, displaced, emptiesSchool, losses, fingerprint } = review;
   const reasons = new Map(
@@ -54,7 +70,7 @@ export function previewView(review: IdentifiedReview, read: ReadResult, kind: Im
     losses,
     fingerprint,
     asksSchool: !read.list.namesSchool,
-    columns: columnChoices(read, kind),
+    grid: gridView(read, form, kind),
     // A question is asked beside its list of answers.
     errors: issueList(review.errors.filter(({ code }) => code !== 'NAMESAKE')),
     blocked: review.errors.length > 0,

@@ -23,8 +23,7 @@ export class LogoutController {
   async logout(@Req() request: Request, @Res() response: Response): Promise<void> {
     const ent = (await this.sessions.end(browserOf(response)))?.content.ent;
     this.cookies.write(response, { session: '' });
-    // Empties the back/forward cache of a browser that runs no script.
-    response.setHeader('Clear-Site-Data', '"cache"');
+
     this.notices.sendSoon();
     const destination = await this.applications.destinationOf(textOf(request.query.service));
     if (destination) return redirect(response, destination.service);

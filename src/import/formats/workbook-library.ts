@@ -1,0 +1,50 @@
+import { createRequire } from 'node:module';
+import * as SheetJs from '@e965/xlsx';
+import { UnreadableFile } from '../issue';
+
+interface Archiver {
+  utils: {
+    cfb_new(): object;
+    cfb_add(archive: object, name: string, content: Buffer, options: { unsafe: boolean }): void;
+  };
+  write(archive: object, options: { fileType: 'zip'; type: 'buffer' }): Buffer;
+}
+
+let library: typeof SheetJs | undefined;
+
+/** Loaded on first use: the server and CSV imports never need its megabytes of code. */
+export const sheetJs = () => (library ??= createRequire(__filename)('@e965/xlsx') as typeof SheetJs);
+
+export const damagedWorkbook = () =>
+  new UnreadableFile(
+    'WRONG_FILE',
+    'Ce fichier est abîmé, ou n’est pas un classeur. Ouvrez-le dans votre tableur, et enregistrez la liste au format .xlsx ou CSV.',
+  );
+
+export const encryptedWorkbook = () =>
+  new UnreadableFile(
+    'WRONG_FILE',
+    'Ce classeur est protégé par un mot de passe. Enregistrez-en une copie sans mot de passe, et envoyez-la.',
+  );
+
+/** SheetJS inflates without a limit, so it only gets an uncompressed archive of parts that were checked. */
+export function repacked(parts: Record<string, Buffer>): Buffer {
+  const archiver = sheetJs().CFB as Archiver;
+  const archive = archiver.utils.cfb_new();
+  for (const [name, content] of Object.entries(parts)) archiver.utils.cfb_add(archive, name, content, { unsafe: true });
+  return archiver.write(archive, { fileType: 'zip', type: 'buffer' });
+}
+
+export function parseWorkbook(bytes: Buffer, options: SheetJs.ParsingOptions): SheetJs.WorkBook {
+  const { read } = sheetJs();
+  // SheetJS reports damage on the console, where it would break the log and `--json`.
+  const { log, error } = console;
+  Object.assign(console, { log: () => undefined, error: () => undefined });
+  try {
+    return read(bytes, { type: 'buffer', dense: true, cellNF: true, cellFormula: false, cellHTML: false, ...options });
+  } catch (fault) {
+    throw /password|encrypt/i.test(String(fault)) ? encryptedWorkbook() : damagedWorkbook();
+  } finally {
+    Object.assign(console, { log, error });
+  }
+}
