@@ -40,6 +40,7 @@ export const COMMAND_ERRORS = {
   CONFLICT: 'The change contradicts what is stored: an id already taken, logins that would merge.',
   RESET_REQUIRED: 'Automatic admission cannot start while a school that has not switched has classic or manual pupils.',
   BAD_FILE: 'The file cannot be read, or is not of the expected kind.',
+  MAIL_FAILED: 'The mail server did not take the test mail. The message says why, and what to check.',
   CANNOT_LISTEN: 'The address in HOST and PORT is taken or not allowed.',
 };
 

@@ -5,6 +5,7 @@ import { tidy } from '../basics';
 
 /** The mails, and what each must be told. */
 export interface MailData {
+  test: { site: string };
   'validate-account': { name: string; origin: string; login: string; url: string };
   'account-exists': { url: string };
   'link-account': { name: string; origin: string; login: string; url: string };

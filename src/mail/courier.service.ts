@@ -2,32 +2,43 @@ import { MailerService } from '@nestjs-modules/mailer';
 import { Injectable } from '@nestjs/common';
 import { LessThanOrEqual } from 'typeorm';
 import { codeOf, DAY, messageOf, MINUTE, SECOND, tidy, truncate } from '../basics';
-import { Background, Database, Keyring, log } from '../platform';
+import { Background, Database, Keyring, log, Metrics, Settings } from '../platform';
 import { htmlOf, type Letter } from './compose';
 import { Mail, MAX_ERROR_LENGTH, SEALED_MAIL } from './mail.entity';
+import { causeOf, FAILURE_ADVICE } from './send-failure';
 
 const SENT_AT_ONCE = 5;
-/** Longer than the time limits of an SMTP exchange allow it to last. */
+/** Renewed for as long as the exchange lasts. */
 const LEASE = 5 * MINUTE;
 const LONGEST_DELAY = 5 * MINUTE;
 const GIVE_UP_AFTER = 7 * DAY;
 
-/** A refusal of our own login or sender is the operator's to mend, and the mail can leave after that. */
-function isPermanent(error: unknown): boolean {
-  const { responseCode = 0, command = '' } = error as { responseCode?: number; command?: string };
-  return responseCode >= 500 && responseCode !== 530 && /^(RCPT TO|DATA)$/.test(command);
-}
-
 /** Takes the outbox to the mail server. */
 @Injectable()
 export class CourierService {
+  private readonly failures;
+
   constructor(
     private readonly db: Database,
     private readonly mailer: MailerService,
     private readonly keyring: Keyring,
     private readonly background: Background,
+    private readonly settings: Settings,
+    metrics: Metrics,
   ) {
+    this.failures = metrics.counter('mail_failures_total', 'Failed attempts to send a mail, by cause', ['cause']);
     background.every('mail', SECOND, () => this.sendDue());
+  }
+
+  /** Sends at once. A mail keeps its Message-ID across attempts, so that a mailbox can merge two copies. */
+  async deliver(id: string, recipient: string, letter: Letter): Promise<void> {
+    await this.mailer.sendMail({
+      ...letter,
+      html: htmlOf(letter),
+      to: { name: '', address: recipient },
+      messageId: `<${id}@${new URL(this.settings.publicUrl).hostname}>`,
+      headers: { 'Auto-Submitted': 'auto-generated' },
+    });
   }
 
   private async sendDue(): Promise<void> {
@@ -50,27 +61,37 @@ export class CourierService {
       manager.update(Mail, { id, attempts, state: 'queued' }, lease),
     );
     if (!affected) return;
+    const renew = () => this.db.write((manager) => manager.update(Mail, { id }, { dueAt: Date.now() + LEASE }));
+    const renewing = setInterval(() => this.background.run('mail-lease', renew()), MINUTE);
     const outcome = await this.send(mail).then(
       () => ({ state: 'sent' as const, sealed: null, error: null }),
       (error: unknown) => this.afterFailure(mail, error),
     );
+    clearInterval(renewing);
     await this.db.write((manager) => manager.update(Mail, { id }, outcome));
   }
 
-  private async send({ recipient, sealed }: Mail): Promise<void> {
+  private async send({ id, recipient, sealed }: Mail): Promise<void> {
     const opened = this.keyring.open(SEALED_MAIL, sealed ?? '');
     if (!opened) throw new Error('queued under another SECRET');
-    const letter = JSON.parse(opened.toString()) as Letter;
-    const headers = { 'Auto-Submitted': 'auto-generated' };
-    await this.mailer.sendMail({ ...letter, html: htmlOf(letter), to: { name: '', address: recipient }, headers });
+    await this.deliver(id, recipient, JSON.parse(opened.toString()) as Letter);
   }
 
   private afterFailure({ id, attempts, createdAt }: Mail, failure: unknown): Partial<Mail> {
     const error = truncate(tidy(messageOf(failure)), MAX_ERROR_LENGTH);
     const tooOld = Date.now() > createdAt + GIVE_UP_AFTER;
-    const state = isPermanent(failure) ? 'rejected' : tooOld ? 'abandoned' : 'queued';
+    const cause = causeOf(failure);
+    this.failures.inc({ cause });
+    const state = cause === 'recipient' ? 'rejected' : tooOld ? 'abandoned' : 'queued';
     // The server's own words usually quote the address, so they are left to `mail list`.
-    log.warn({ event: 'mail-failed', mail: id, state, code: codeOf(failure), advice: 'See `mail list`.' });
+    log.warn({
+      event: 'mail-failed',
+      mail: id,
+      state,
+      cause,
+      code: codeOf(failure),
+      advice: `${FAILURE_ADVICE[cause]} See \`mail list\`.`,
+    });
     if (state !== 'queued') return { state, error, sealed: null };
     return { error, dueAt: Date.now() + Math.min(SECOND * 2 ** attempts, LONGEST_DELAY) };
   }

@@ -1,7 +1,12 @@
-import { isoDate } from '../basics';
-import { table, type CommandLine } from '../platform';
+import { isEmail } from 'class-validator';
+import { v7 as uuid } from 'uuid';
+import { CommandError, isoDate, messageOf, tidy } from '../basics';
+import { Settings, table, type CommandLine } from '../platform';
+import { compose } from './compose';
+import { CourierService } from './courier.service';
 import type { Mail, MailState } from './mail.entity';
 import { OutboxService } from './outbox.service';
+import { causeOf, FAILURE_ADVICE } from './send-failure';
 
 const UNDELIVERED: MailState[] = ['queued', 'rejected', 'abandoned'];
 
@@ -25,6 +30,22 @@ export function mailCommands(cli: CommandLine): void {
         ).map(summariseMail);
         const rows = mails.map((mail) => Object.values(mail));
         return { json: mails, text: table(['ID', 'QUEUED', 'TO', 'MAIL', 'STATE', 'ATTEMPTS', 'LAST ERROR'], rows) };
+      }),
+    );
+
+  cli
+    .command('mail test', 'Send a mail now, and explain a failure', 'mail test operator@example.org')
+    .argument('<address>')
+    .action((address: string) =>
+      cli.run(async (app) => {
+        if (!isEmail(address)) throw new CommandError('USAGE', `"${address}" is not a mail address`);
+        const { publicUrl, contact } = app.get(Settings);
+        try {
+          await app.get(CourierService).deliver(uuid(), address, compose('test', { site: publicUrl }, contact));
+        } catch (failure) {
+          throw new CommandError('MAIL_FAILED', `${FAILURE_ADVICE[causeOf(failure)]} (${tidy(messageOf(failure))})`);
+        }
+        return { json: { sent: true, to: address }, text: `The mail server took a mail for ${address}.` };
       }),
     );
 }

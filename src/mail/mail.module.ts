@@ -1,6 +1,6 @@
 import { MailerModule } from '@nestjs-modules/mailer';
 import { Module } from '@nestjs/common';
-import { isLoopback, SECOND } from '../basics';
+import { isLoopback, MINUTE, SECOND } from '../basics';
 import { Settings } from '../platform';
 import { CourierService } from './courier.service';
 import { OutboxService } from './outbox.service';
@@ -11,7 +11,8 @@ function withDefaults(smtpUrl: string): string {
   const defaults = {
     connectionTimeout: 10 * SECOND,
     greetingTimeout: 15 * SECOND,
-    socketTimeout: 20 * SECOND,
+    // RFC 5321 allows this long to acknowledge a message. Giving up sooner sends it twice.
+    socketTimeout: 10 * MINUTE,
     // A relay on this host offers STARTTLS with a self-signed certificate; a password never crosses a network in clear.
     ...(isLoopback(url) ? { ignoreTLS: true } : { requireTLS: !!url.password }),
   };

@@ -56,6 +56,37 @@ test('a temporary refusal is retried', async () => {
   expect((await validate(site, 'greylisted')).name).toBe('validated');
 });
 
+test("a relay's refusal of the sender keeps the mail, and is shown to the operator alone", async () => {
+  site.smtp.refusals.set(addressOf('relayed'), '554 5.7.1 Relay access denied');
+  const { visitor } = await signUp(site, 'relayed');
+  const { id, state } = await mailIn(site, ({ error }) => error?.includes('5.7.1'));
+  expect([state, (await visitor.open('/teacher/pending')).text.includes('refusé')]).toEqual(['queued', false]);
+  expect(site.server.logs()).toContainEqual(expect.objectContaining({ mail: id, cause: 'relay' }));
+  site.smtp.refusals.clear();
+  expect((await validate(site, 'relayed')).name).toBe('validated');
+});
+
+test.each([
+  ['553 5.1.8 <a@example.org>: Domain not found', 'MAIL_FROM'],
+  ['501 5.1.7 Bad syntax', 'MAIL_FROM'],
+  ['550 5.7.23 SPF failed', 'MAIL_FROM'],
+  ['550 relay not permitted', 'MAIL_FROM'],
+  ['550 5.1.0 Sender address rejected: User unknown', 'MAIL_FROM'],
+  ['530 5.7.0 Log in first', 'wants a login'],
+  ['452 4.3.1 Disk full', 'again later'],
+  ['550 5.1.1 <sender@example.org>: User unknown in relay recipient table', 'does not exist'],
+])('`mail test` explains %s', async (reply, advice) => {
+  site.smtp.refusals.set('refused@example.org', reply);
+  const { errors } = await site.json('mail', 'test', 'refused@example.org');
+  expect(errors).toMatchObject([{ code: 'MAIL_FAILED', message: expect.stringContaining(advice) }]);
+  expect(errors[0].message).toContain(reply);
+});
+
+test('`mail test` sends a mail', async () => {
+  expect(await site.cli('mail', 'test', 'operator@example.org')).toMatchObject({ sent: true });
+  expect((await site.smtp.next('operator@example.org')).text).toContain(site.url);
+});
+
 test('a permanent rejection is shown to the teacher and to the operator', async () => {
   site.smtp.refusals.set(addressOf('nobody'), 550);
   const { visitor } = await signUp(site, 'nobody');

@@ -3,16 +3,18 @@ const PostalMime = require('postal-mime');
 const { SMTPServer } = require('smtp-server');
 const { eventually, listen } = require('./system');
 
-/** A real SMTP listener. `refusals` maps an address to the code that it is refused with. */
-async function startSmtp(port) {
+/** A real SMTP listener. `refusals` maps an address to the code, or the reply, that it is refused with. */
+async function startSmtp(port, { acknowledgesAfter = 0 } = {}) {
   const mails = [];
   const refusals = new Map();
   const server = new SMTPServer({
     disabledCommands: ['AUTH', 'STARTTLS'],
     disableReverseLookup: true,
     onRcptTo({ address }, _session, done) {
-      const responseCode = refusals.get(address);
-      done(responseCode && Object.assign(new Error('Mailbox unavailable'), { responseCode }));
+      const reply = String(refusals.get(address) ?? '');
+      done(
+        reply && Object.assign(new Error(reply.slice(4) || 'Mailbox unavailable'), { responseCode: parseInt(reply) }),
+      );
     },
     onData(stream, { envelope }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
@@ -21,7 +23,7 @@ async function startSmtp(port) {
         .then((raw) => PostalMime.parse(raw))
         .then((mail) => {
           mails.push({ ...mail, recipients, link: /^http\S+$/m.exec(mail.text)?.[0] });
-          done();
+          setTimeout(done, acknowledgesAfter);
         }, done);
     },
   }).on('error', () => undefined);
