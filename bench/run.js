@@ -2,11 +2,13 @@
 process.env.TEST_DATABASE = 'mariadb';
 
 const fs = require('node:fs');
+const { createServer } = require('node:http');
 const os = require('node:os');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { cleanUp } = require('../test/support/cleanup');
 const { confirm } = require('../test/support/imports');
 const { entCsv, Site } = require('../test/support/site');
+const { listen } = require('../test/support/system');
 const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
 const { encode } = require('../test/support/visitor');
 const { fillCountry, siecleExport } = require('./data');
@@ -16,8 +18,8 @@ const { compare, measureSignIns, pupilRow } = require('./sign-ins');
 const rows = (count, from = 0) => Array.from({ length: count }, (_, rank) => pupilRow(from + rank));
 const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
 
-async function startConnector(populate = (site) => site.importPupils(rows(5000))) {
-  const site = await Site.prepared();
+async function startConnector(populate = (site) => site.importPupils(rows(5000)), options) {
+  const site = await Site.prepared(options);
   await populate(site);
   site.server = await site.serve({ quiet: true });
   return site;
@@ -54,6 +56,33 @@ const SCENARIOS = {
   async stalled() {
     const site = await startConnector();
     await compare({ undisturbed: [site, {}], '40 users of a hung ENT': [site, { stalled: 40 }] });
+  },
+
+  async shared() {
+    let lastNotice;
+    const labomep = createServer((request, response) => {
+      lastNotice = performance.now();
+      request.resume();
+      setTimeout(() => response.end(), 20);
+    });
+    const logoutUrl = `http://127.0.0.1:${await listen(labomep)}/`;
+    const site = await startConnector(undefined, { logoutUrl });
+    await compare({ 'new browsers': [site, {}], 'shared browsers': [site, { shared: true }] });
+    const ended = performance.now();
+    while (performance.now() < Math.max(lastNotice, ended) + 3000) await sleep(100);
+    console.log(`  last logout notice: ${((lastNotice - ended) / 1000).toFixed(1)} s after the load`);
+  },
+
+  async admission() {
+    const site = await startConnector();
+    const schools = Array.from({ length: 20 }, newUai);
+    for (const uai of schools) {
+      await site.cli('school', 'add', uai, '--name', 'Collège');
+      await site.cli('school', 'set', uai, '--auto-admit', 'ent');
+    }
+    let rank = 5000;
+    const newcomer = () => [++rank, schools[rank % schools.length]];
+    await compare({ imported: [site, {}], 'admitted as they arrive': [site, { newcomer }] });
   },
 
   async national() {

@@ -4,15 +4,19 @@ const { pupil } = require('../test/support/ent');
 /** The pupil of that rank, as a row of an ENT file. */
 const pupilRow = (rank) => [`pupil${rank}`, `Nom${rank}`, 'Camille', `6e ${rank % 30}`];
 
-/** Link, return from the ENT and ticket redeemed, in a new browser. Resolves to whether the identity was right. */
-async function signIn(site, rank, delay) {
-  const [login, lastName] = pupilRow(rank);
-  const { ticket } = await site.visitor().signIn({ ...pupil(login), delay });
-  return !!ticket && (await site.redeem(ticket)).nom === lastName;
+/** Link, return from the ENT and ticket redeemed. Resolves to whether the identity was right. */
+async function signIn(site, browser, rank, delay, uai) {
+  const [login, nom, prenom, classes] = pupilRow(rank);
+  const { ticket } = await browser.signIn({ ...pupil(login, uai && { structures: uai, nom, prenom, classes }), delay });
+  return !!ticket && (await site.redeem(ticket)).nom === nom;
 }
 
-/** Has `users` sign in, one after the other each, until the promise `until` settles. */
-async function measureSignIns(site, { until, pupils = 5000, users = 64, delay = 0, pause = 0, stalled = 0 }) {
+/**
+ * Has `users` sign in, one after the other each, until the promise `until` settles. With `shared`, each keeps a browser.
+ * `newcomer` gives the rank and school of a pupil whom nobody imported.
+ */
+async function measureSignIns(site, load) {
+  const { until, pupils = 5000, users = 64, delay = 0, pause = 0, stalled = 0, shared, newcomer } = load;
   let running = true;
   const finished = until.finally(() => (running = false));
   const times = [];
@@ -25,9 +29,11 @@ async function measureSignIns(site, { until, pupils = 5000, users = 64, delay = 
   });
   const started = performance.now();
   const user = async () => {
+    const own = site.visitor();
     while (running) {
       const before = performance.now();
-      if (await signIn(site, Math.floor(Math.random() * pupils), delay).catch(() => false))
+      const [rank, uai] = newcomer?.() ?? [Math.floor(Math.random() * pupils)];
+      if (await signIn(site, shared ? own : site.visitor(), rank, delay, uai).catch(() => false))
         times.push(performance.now() - before);
       else errors++;
       if (pause) await sleep(pause);

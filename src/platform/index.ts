@@ -26,7 +26,7 @@ export {
 } from './database/columns';
 export { createDataSource, type EntityClass } from './database/data-source';
 export { Database } from './database/database';
-export { folded } from './database/engine';
+export { folded, isSqlite } from './database/engine';
 export { isMissingParent, isUnavailable } from './database/failures';
 export { migrate, requireCurrentSchema } from './database/schema';
 export { Keyring, SIGNATURE_LENGTH } from './keyring';

@@ -4,11 +4,12 @@ import { withBody } from '../support/http-handlers';
 import { LOGOUT_FORMS, logoutXml } from '../support/logout-forms';
 import { askForTicket, copyOf, NOAH, ZOE } from '../support/sign-in';
 import { OTHER_SCHOOL, Site } from '../support/site';
-import { eventually, listen } from '../support/system';
+import { eventually, freePort, listen } from '../support/system';
 import { request } from '../support/visitor';
 
 let site: any;
 let status: number;
+let location = '';
 const credentials: Record<string, string> = {};
 /** The tickets named by the notices that Labomep got. */
 const notices: string[] = [];
@@ -19,7 +20,7 @@ beforeAll(async () => {
     withBody((body, response) => {
       const xml = new URLSearchParams(body).get('logoutRequest') ?? '';
       notices.push(/<samlp:SessionIndex>(.*)<\/samlp:SessionIndex>/.exec(xml)?.[1] ?? '');
-      response.writeHead(status).end();
+      response.writeHead(status, { location }).end();
     }),
   );
   const dead = createServer((_request, response) => {
@@ -145,6 +146,30 @@ describe('a logout notice', () => {
     status = 200;
     await site.sql('UPDATE ticket SET avis_apres = 0');
     await eventually(() => noticesOf(zoe.ticket) === 2);
+  });
+
+  test("is taken by a redirect only if that is to the connector's sign-in page", async () => {
+    const zoe = await inLabomep();
+    [status, location] = [301, '/labomep/?secret=1'];
+    await entLogout(zoe);
+    await eventually(() =>
+      site.server.logs().some(({ detail }: any) => /^HTTP 301 to http.*\/labomep\/$/.test(detail)),
+    );
+    [status, location] = [302, `${site.url}/cas/login?service=x`];
+    await site.sql('UPDATE ticket SET avis_apres = 0');
+    await eventually(async () => !(await site.sql('SELECT 1 FROM ticket WHERE session_id IS NULL')).length);
+    expect(noticesOf(zoe.ticket)).toBe(2);
+  });
+
+  test('goes once for each of more sessions than a round holds, from two instances', async () => {
+    const second = await site.serve({ port: await freePort() });
+    const tickets: string[] = [];
+    for (let round = 0; round < 10; round++)
+      for (const { ticket } of await Promise.all(Array.from({ length: 45 }, () => inLabomep()))) tickets.push(ticket);
+    await site.sql('DELETE FROM session');
+    await eventually(async () => !(await site.sql('SELECT 1 FROM ticket')).length);
+    await second.stop();
+    expect(new Set(tickets.map(noticesOf))).toEqual(new Set([1]));
   });
 
   test('leaves no ticket behind, nor does an application that takes none', async () => {
