@@ -1,10 +1,13 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { Injectable } from '@nestjs/common';
 import { codeOf, MINUTE } from '../basics';
 import { UnreadableFile } from './issue';
 import { refusedFile, type ReadJob, type ReadResult } from './read-file';
+import type { WorkerReply } from './reader.worker';
+import type { FilePupil } from './rows/parsed-list';
 
 const LIMITS = { maxOldGenerationSizeMb: 768, maxYoungGenerationSizeMb: 192 };
 const TIME_LIMIT = MINUTE;
@@ -32,7 +35,13 @@ export class FileReader {
 async function inWorker(workerData: ReadJob): Promise<ReadResult> {
   const worker = new Worker(join(__dirname, 'reader.worker.js'), { workerData, resourceLimits: LIMITS });
   try {
-    const [result] = (await once(worker, 'message', { signal: AbortSignal.timeout(TIME_LIMIT) })) as [ReadResult];
+    const [{ result, slices }] = (await once(worker, 'message', { signal: AbortSignal.timeout(TIME_LIMIT) })) as [
+      WorkerReply,
+    ];
+    for (const slice of slices) {
+      result.list.pupils.push(...(JSON.parse(slice) as FilePupil[]));
+      await letOthersRun();
+    }
     return result;
   } catch (error) {
     if (!['ERR_WORKER_OUT_OF_MEMORY', 'ABORT_ERR'].includes(codeOf(error))) throw error;

@@ -60,7 +60,7 @@ export class ImportService {
       origin && roster.some((pupil) => !isLocal(pupil) && (pupil.leftAt ?? pupil.origin !== origin.id));
     const withResults = new Set(mayHaveDuplicates ? await this.roster.idsWithResults(uai, manager) : []);
     const state = { school, roster, losses, others, withResults };
-    const review = reviewImport(request, state);
+    const review = await reviewImport(request, state);
     if (!origin || !review.counts.moved) return withFingerprint(review);
 
     // Other schools are looked at only for the logins that accounts would move to.
@@ -70,7 +70,7 @@ export class ImportService {
       uai,
       moved.map(({ login }) => loginKey(origin, login ?? '')),
     );
-    return withFingerprint(outOfReach.size ? reviewImport(request, { ...state, outOfReach }) : review);
+    return withFingerprint(outOfReach.size ? await reviewImport(request, { ...state, outOfReach }) : review);
   }
 
   /** Reviews again under the school's lock, then applies wholly or not at all. */

@@ -1,7 +1,7 @@
 import { largeSchool } from '../../src/demo/large-school';
 import { reach, startChromium, tabOf } from '../support/chromium';
 import { fill, press, textOf } from '../support/demo';
-import { person, pupil, teacher } from '../support/ent';
+import { person, teacher } from '../support/ent';
 import { importClassic, pupilsOf } from '../support/imports';
 import { inspect } from '../support/inspect';
 import { logoutXml } from '../support/logout-forms';

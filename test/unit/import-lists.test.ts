@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { xlsx } from '../support/pupil-files';
-import { accepted, CLASSIC, codes, preview, pupilsOf, read } from '../support/pupil-import';
+import { accepted, CLASSIC, codes, preview, pupilsOf, read, UAI } from '../support/pupil-import';
 
 const TWO = ['ROY|Léa|6A', 'GAY|Tom|6A'];
 const listOf = (header: string, ...lines: string[]) => [header, ...lines].join('\n');
@@ -78,6 +78,11 @@ test.each(['Nom;Prénom;Code;Classe\n', 'Nom;Prénom;MDP;Classe\n', ''])(
     expect(JSON.stringify(shown) + gunzipSync(packed).toString()).not.toMatch(/Kd82|xq7f/);
   },
 );
+
+test('numbered names are no passwords', async () => {
+  const file = [1, 2, 3].map((rank) => `p${rank};Dupont500${rank};Prenom${rank};6A;${UAI}`).join('\n');
+  expect(await accepted(file)).toContain('p2|Dupont5002|Prenom2|6A');
+});
 
 test('each sheet named after a class gives it, whatever the order of its columns', async () => {
   const file = xlsx({

@@ -140,7 +140,7 @@ function settleNames(best: Partial<Record<Field, Column>>, all: Column[], table:
   }
 
   const only = whole ?? lastName;
-  if (!only) return void (firstName && (guess.columns.firstName = firstName.index));
+  if (!only) return void Object.assign(guess.columns, firstName && { firstName: firstName.index });
   // One heading may be merged over both names.
   const next = all[only.index + 1];
   if (next && !next.title && next.holds('name') && !only.holds('fullName')) return takeTwoNames(only, next, guess);

@@ -35,6 +35,10 @@ function looksLikePassword(cell: string, { cells }: Row): boolean {
   // A name whose accents became question marks.
   if (/^[\p{L}?'’-]+$/u.test(cell)) return false;
   if (/^\p{L}{1,2}\d+$|\$.*\d|^\d.*[_-]/u.test(cell) && !/[!?#%&*]|\p{Ll}.*\$/u.test(cell)) return false;
+  // Numbered names, as in a trial file, where the specified order or their stem shows that they are names.
+  const stem = /^(\p{L}+)\d+$/u.exec(cell)?.[1];
+  const isInPlace = cells.indexOf(cell) < 3 && kindOf(cells[4] ?? '') === 'uai' && /^\p{Lu}/u.test(cell);
+  if (stem && (isInPlace || /^(nom|prenom|classe)$/.test(fold(stem)))) return false;
   const names = cells.filter((other) => other !== cell && !/\d/.test(other)).flatMap(nameWords);
   return /[!?#%&*]/.test(cell) || !names.some((word) => word.length > 2 && fold(cell).includes(word.slice(0, 4)));
 }

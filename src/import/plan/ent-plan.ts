@@ -1,3 +1,4 @@
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import {
   detailsOf,
   groupBy,
@@ -38,16 +39,18 @@ interface Line {
 }
 
 /** Matches on the login, among this school's pupils only: what other schools hold must not show in a preview. */
-export function planEntImport(
+export async function planEntImport(
   list: ParsedList,
   stored: EnrolledPupil[],
   matching: EntMatching,
   plan: Plan,
   questions: Questions,
-): void {
+): Promise<void> {
   const lines = linesOf(list.pupils, stored, matching.origin, plan);
+  await letOthersRun();
   const unlisted = openUpDuplicates(lines, stored, matching, plan);
   settleKnownLogins(lines, stored, matching, plan, questions);
+  await letOthersRun();
   settleByName(
     lines.filter(({ isOpen }) => isOpen),
     unlisted,
@@ -57,6 +60,7 @@ export function planEntImport(
     questions,
   );
 
+  await letOthersRun();
   for (const line of lines) keepWithinReach(line, matching, plan);
 
   const matched = new Set(lines.map(({ match }) => match));

@@ -1,3 +1,4 @@
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Origin } from '../../accounts';
 import { idsOf, isAddedByHand, isLocal, isPresent, isUai, schoolLabel, serves, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
@@ -74,13 +75,16 @@ const OUTSIDE_ORIGIN: Issue = {
   message: 'Cet ENT ne dessert pas cet établissement. S’il s’agit bien du sien, écrivez à Sésamath.',
 };
 
-function planImport({ origin, list, answers, assumes, replaceLogins }: ImportRequest, state: SchoolState): Plan {
+async function planImport(
+  { origin, list, answers, assumes, replaceLogins }: ImportRequest,
+  state: SchoolState,
+): Promise<Plan> {
   const { roster, withResults = new Set(), outOfReach = new Map<string, string>() } = state;
   const plan = emptyPlan();
   const questions = new Questions(plan, answers, assumes);
   // Classic accounts are never matched to ENT accounts.
   if (origin)
-    planEntImport(
+    await planEntImport(
       list,
       roster.filter((pupil) => !isLocal(pupil)),
       { origin, replaceLogins, withResults, outOfReach },
@@ -99,9 +103,11 @@ function absentFrom({ rows, displaced, spared }: Plan, present: EnrolledPupil[])
   return { absent, leavers, emptiesSchool: leavers.length > present.length / 2 };
 }
 
-export function reviewImport(request: ImportRequest, state: SchoolState): Review {
+/** It pauses between its steps, so that a large file does not hold up sign-ins. */
+export async function reviewImport(request: ImportRequest, state: SchoolState): Promise<Review> {
   const [{ origin, list, wholeSchool }, { school, losses }] = [request, state];
-  const plan = planImport(request, state);
+  const plan = await planImport(request, state);
+  await letOthersRun();
   const roster = state.roster.filter(isPresent);
   const absence = absentFrom(plan, losses ? roster.filter((pupil) => !isLocal(pupil)) : roster);
   const errors = [
