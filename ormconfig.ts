@@ -4,4 +4,4 @@ import { loadEnvFile, readSetting } from './src/platform/settings';
 
 loadEnvFile();
 
-export default createDataSource(readSetting(process.env, 'DATABASE_URL'), ENTITIES);
+export default createDataSource(readSetting(process.env, 'DATABASE_URL'), ENTITIES, 'migration');

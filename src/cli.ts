@@ -35,7 +35,7 @@ export function reportFailure(error: unknown, args: string[], { out, err }: Term
 
 async function withApplication(env: NodeJS.ProcessEnv, action: (app: INestApplicationContext) => Promise<Outcome>) {
   const settings = new Settings(env);
-  const dataSource = await openDatabase(settings.databaseUrl);
+  const dataSource = await openDatabase(settings.databaseUrl, 'command');
   try {
     await requireCurrentSchema(dataSource);
     const options = { logger: false, abortOnError: false } as const;

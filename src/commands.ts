@@ -33,7 +33,7 @@ function serverCommands(cli: CommandLine): void {
   });
 
   cli.command('migrate', 'Create or upgrade the database schema', 'migrate').action(async () => {
-    const dataSource = await openDatabase(readSetting(cli.env, 'DATABASE_URL'));
+    const dataSource = await openDatabase(readSetting(cli.env, 'DATABASE_URL'), 'migration');
     const applied = await migrate(dataSource).finally(() => dataSource.destroy());
     // Named, because without its settings this creates a new SQLite database wherever it is run.
     const database = String(dataSource.options.database);

@@ -28,7 +28,7 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   setFlagsFromString('--heap-growing-percent=30');
   // After seconds of quiet, V8 shrinks the heap and drops optimised code, so the next class would meet a cold server.
   setFlagsFromString(`--gc-memory-reducer-start-delay-ms=${HOUR}`);
-  const dataSource = await openDatabase(settings.databaseUrl);
+  const dataSource = await openDatabase(settings.databaseUrl, 'serving');
   await requireCurrentSchema(dataSource);
 
   const http = express();

@@ -8,7 +8,8 @@ export function cached<Value>(load: () => Promise<Value>): () => Promise<Value> 
   let staleAt = 0;
   return () => {
     if (!value || performance.now() >= staleAt) {
-      staleAt = Infinity;
+      // A load that hangs is not waited for by later callers.
+      staleAt = performance.now() + FRESH_FOR;
       value = load();
       value.then(
         () => (staleAt = performance.now() + FRESH_FOR),

@@ -12,7 +12,7 @@ export {
   type Outcome,
 } from './cli/command-line';
 export { fields, table } from './cli/table';
-export { batched } from './database/batched';
+export { batched, batchedWrite } from './database/batched';
 export { findInChunks, inChunks, insertRows, placeholders } from './database/bulk';
 export {
   DIGEST_LENGTH,
@@ -27,6 +27,7 @@ export {
 export { createDataSource, type EntityClass } from './database/data-source';
 export { Database } from './database/database';
 export { folded, isSqlite } from './database/engine';
+export type { Workload } from './database/deadlines';
 export { isMissingParent, isUnavailable } from './database/failures';
 export { migrate, requireCurrentSchema } from './database/schema';
 export { Keyring, SIGNATURE_LENGTH } from './keyring';

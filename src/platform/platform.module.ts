@@ -7,6 +7,7 @@ import { Purge } from './database/purge';
 import { Keyring } from './keyring';
 import { Metrics } from './monitoring/metrics';
 import { MonitoringController } from './monitoring/monitoring.controller';
+import { Readiness } from './monitoring/readiness';
 import { Settings } from './settings';
 import { Throttles } from './throttle/throttles';
 import { Cookies } from './web/cookies';
@@ -30,7 +31,7 @@ export class PlatformModule {
     return {
       module: PlatformModule,
       controllers: [MonitoringController],
-      providers: [...shared, Purge, { provide: APP_FILTER, useClass: ErrorPageFilter }],
+      providers: [...shared, Purge, Readiness, { provide: APP_FILTER, useClass: ErrorPageFilter }],
       exports: shared,
     };
   }

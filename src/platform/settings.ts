@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { isEmail, isFQDN, isIP, isPort } from 'class-validator';
 import { CommandError, HOUR, isSecureUrl, messageOf, MINUTE, parseUrl } from '../basics';
+import { hasValidOptions, URL_OPTIONS } from './database/server-url';
 
 type Environment = Record<string, string | undefined>;
 
@@ -43,9 +44,10 @@ export const RULES = {
   },
   PORT: { expected: 'a port from 1 to 65535', accepts: (value) => isPort(value) && value !== '0', fallback: '3000' },
   DATABASE_URL: {
-    expected: 'mysql://user:password@host:port/name (special characters percent-encoded) or sqlite:PATH',
+    expected: `sqlite:PATH, or mysql://user:password@host:port/name (special characters percent-encoded) with no option but ${URL_OPTIONS}`,
     accepts: (value) =>
-      /^sqlite:./.test(value) || (isServerUrl(value, ['mysql:']) && new URL(value).pathname.length > 1),
+      /^sqlite:./.test(value) ||
+      (isServerUrl(value, ['mysql:']) && new URL(value).pathname.length > 1 && hasValidOptions(new URL(value))),
     fallback: 'sqlite:data/labomep-connector.sqlite',
   },
   SECRET: {

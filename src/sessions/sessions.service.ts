@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { digest, randomToken, sameToken, SECOND } from '../basics';
-import { batched, Database, inChunks, insertRows, Settings } from '../platform';
+import { batchedWrite, Database, inChunks, insertRows, Settings } from '../platform';
 import { sessionCookie, type Browser, type CookieChanges } from './browser';
 import { withStage, type SessionContent } from './session-content';
 import { Session } from './session.entity';
@@ -21,8 +21,8 @@ function subjectOf(content: SessionContent): string {
 
 @Injectable()
 export class SessionsService {
-  private readonly insert = batched(async (sessions: Session[]) => {
-    await this.db.write((manager) => insertRows(manager, Session, sessions));
+  private readonly insert = batchedWrite(async (sessions: Session[]) => {
+    await insertRows(this.db.manager, Session, sessions);
     return sessions;
   });
 

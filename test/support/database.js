@@ -44,4 +44,4 @@ function createSqlite(folder) {
 /** An empty database on the engine under test, as `{ url, sql(statement, values), load(dump) }`. */
 const createDatabase = (folder) => (ON_MARIADB ? createMariadb() : createSqlite(folder));
 
-module.exports = { ON_MARIADB, createDatabase, createMariadb, createSqlite };
+module.exports = { ON_MARIADB, createDatabase, createMariadb, createSqlite, queryServer };

@@ -4,7 +4,7 @@ const path = require('node:path');
 const { freePort, scratchFolder, startProcess } = require('./system');
 
 /** A MariaDB server that a test may stop, kill and start again. */
-async function startOwnMariadb() {
+async function startOwnMariadb(...options) {
   const [folder, port] = [scratchFolder(), await freePort()];
   const common = [
     '--no-defaults',
@@ -17,9 +17,10 @@ async function startOwnMariadb() {
   });
   const network = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${path.join(folder, 'socket')}`];
   const server = {
+    port,
     url: `mysql://root@127.0.0.1:${port}`,
     async start() {
-      server.stop = (await startProcess('/usr/sbin/mariadbd', [...common, ...network], { port })).stop;
+      server.stop = (await startProcess('/usr/sbin/mariadbd', [...common, ...network, ...options], { port })).stop;
     },
   };
   await server.start();

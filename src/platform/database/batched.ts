@@ -1,6 +1,9 @@
-import { isUnavailable } from './failures';
+import { isLockConflict, isUnavailable } from './failures';
+import { outwaitingLocks } from './retries';
 
 const MAX_BATCH = 200;
+/** A batch that takes longer, as on a connection gone silent, no longer holds up the next. */
+const OVERTAKEN_AFTER_MS = 250;
 
 interface Call<Input, Output> {
   input: Input;
@@ -29,7 +32,12 @@ export function batched<Input, Output>(run: (inputs: Input[]) => Promise<Output[
   }
 
   async function drain(): Promise<void> {
-    while (waiting.length) await settle(waiting.splice(0, MAX_BATCH));
+    while (waiting.length) {
+      await new Promise((next) => {
+        const timer = setTimeout(next, OVERTAKEN_AFTER_MS);
+        void settle(waiting.splice(0, MAX_BATCH)).then(() => next(clearTimeout(timer)));
+      });
+    }
     busy = false;
   }
 
@@ -38,5 +46,21 @@ export function batched<Input, Output>(run: (inputs: Input[]) => Promise<Output[
       waiting.push({ input, resolve, reject });
       if (!busy) setImmediate(() => void drain());
       busy = true;
+    });
+}
+
+/**
+ * For a write that callers wait on. When a batch meets a locked row, each goes on alone, and only that row's waits.
+ * `run` uses `Database.manager`: `Database.write` would have the whole batch wait.
+ */
+export function batchedWrite<Input, Output>(
+  run: (inputs: Input[]) => Promise<Output[]>,
+): (input: Input) => Promise<Output> {
+  const together = batched(run);
+  return (input) =>
+    together(input).catch(async (error: unknown) => {
+      if (!isLockConflict(error)) throw error;
+      const [output] = await outwaitingLocks(() => run([input]));
+      return output as Output;
     });
 }

@@ -1,16 +1,23 @@
-import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Connection } from 'better-sqlite3';
-import { createConnection, type RowDataPacket } from 'mysql2/promise';
+import { createConnection, type ConnectionOptions, type RowDataPacket } from 'mysql2/promise';
 import { DataSource } from 'typeorm';
 import { codeOf, fold, SECOND } from '../../basics';
+import { enforceDeadlines, type Workload } from './deadlines';
 import { MIGRATIONS } from './migrations';
+import { connectionOptions, sslModeOf } from './server-url';
 import { takeTurns } from './sqlite-turns';
+
+const POOL_SIZE = 16;
 
 export type EntityClass<Entity = object> = new () => Entity;
 
 /** The data source for a DATABASE_URL, not yet connected. */
-export async function createDataSource(databaseUrl: string, entities: EntityClass[]): Promise<DataSource> {
+export async function createDataSource(
+  databaseUrl: string,
+  entities: EntityClass[],
+  workload: Workload,
+): Promise<DataSource> {
   const schema = { entities, migrations: MIGRATIONS };
   if (databaseUrl.startsWith('sqlite:')) {
     const dataSource = new DataSource({
@@ -28,18 +35,21 @@ export async function createDataSource(databaseUrl: string, entities: EntityClas
     takeTurns(dataSource);
     return dataSource;
   }
-  const { user, ...server } = serverOptions(new URL(databaseUrl));
-  return new DataSource({
+  const { type, options } = await greetServer(new URL(databaseUrl));
+  const dataSource = new DataSource({
     ...schema,
-    ...server,
-    type: await serverKind({ user, ...server }),
-    username: user,
+    type,
+    database: options.database,
     charset: 'utf8mb4_bin',
     timezone: 'Z',
     bigNumberStrings: false,
     trace: false,
-    poolSize: 16,
+    poolSize: POOL_SIZE,
+    // Idle connections close before a firewall forgets them. mysql2 sees to that only if `maxIdle` is below the size.
+    extra: { ...options, maxIdle: POOL_SIZE - 1, idleTimeout: 30 * SECOND, gracefulEnd: true },
   });
+  enforceDeadlines(dataSource, workload);
+  return dataSource;
 }
 
 /** While another process writes, switching to WAL fails at once, whatever the timeout. */
@@ -53,26 +63,29 @@ async function enableWal(connection: Connection, attemptsLeft = 100): Promise<vo
   }
 }
 
-function serverOptions(url: URL) {
-  const caFile = url.searchParams.get('ssl-ca');
-  return {
-    host: url.hostname.replace(/^\[|\]$/g, ''),
-    port: Number(url.port || 3306),
-    user: decodeURIComponent(url.username),
-    password: decodeURIComponent(url.password),
-    database: decodeURIComponent(url.pathname.slice(1)),
-    ssl: caFile ? { ca: readFileSync(caFile), verifyIdentity: true } : undefined,
-    connectTimeout: 5 * SECOND,
-  };
+async function greetServer(url: URL): Promise<{ type: 'mariadb' | 'mysql'; options: ConnectionOptions }> {
+  const options = connectionOptions(url);
+  try {
+    return { type: await serverKind(options), options };
+  } catch (error) {
+    if (sslModeOf(url) !== 'PREFERRED' || codeOf(error) !== 'HANDSHAKE_NO_SSL_SUPPORT') throw error;
+    const inClear = { ...options, ssl: undefined };
+    return { type: await serverKind(inClear), options: inClear };
+  }
 }
 
 /** TypeORM reads the schemas of MariaDB and MySQL differently, and one URL scheme serves both. */
-async function serverKind(options: ReturnType<typeof serverOptions>): Promise<'mariadb' | 'mysql'> {
+async function serverKind(options: ConnectionOptions): Promise<'mariadb' | 'mysql'> {
   const connection = await createConnection(options);
   try {
-    const [[row]] = await connection.query<RowDataPacket[]>('SELECT VERSION() AS version');
+    const [[row]] = await connection.query<RowDataPacket[]>({
+      sql: 'SELECT VERSION() AS version',
+      timeout: options.connectTimeout,
+    });
+    await connection.end();
     return /mariadb/i.test(String(row?.version)) ? 'mariadb' : 'mysql';
   } finally {
-    await connection.end();
+    // After a timeout, a polite end would queue behind the unanswered statement.
+    connection.destroy();
   }
 }

@@ -1,18 +1,15 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Controller, Get, Headers, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { digest, Refusal, sameToken, SECOND } from '../../basics';
-import { Database } from '../database/database';
+import { digest, Refusal, sameToken } from '../../basics';
 import { PLATFORM_REFUSALS } from '../refusals';
 import { Settings } from '../settings';
 import { Metrics } from './metrics';
-
-const READY_WITHIN = 2 * SECOND;
+import { Readiness } from './readiness';
 
 @Controller()
 export class MonitoringController {
   constructor(
-    private readonly db: Database,
+    private readonly readiness: Readiness,
     private readonly metrics: Metrics,
     private readonly settings: Settings,
   ) {}
@@ -25,11 +22,7 @@ export class MonitoringController {
   /** Only the database counts: with an ENT or the mail server down, everyone else can still be served. */
   @Get('health/ready')
   async ready(@Res() response: Response): Promise<void> {
-    const answers = this.db.manager.query('SELECT 1').then(
-      () => true,
-      () => false,
-    );
-    const isReady = await Promise.race([answers, sleep(READY_WITHIN, false, { ref: false })]);
+    const isReady = await this.readiness.canWrite();
     response.status(isReady ? 200 : 503).json({ status: isReady ? 'ok' : 'database-unavailable' });
   }
 

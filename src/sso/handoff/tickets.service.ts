@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { digest, randomToken, Refusal, SECOND, withQuery } from '../../basics';
-import { batched, Database, insertRows, isMissingParent, Keyring, placeholders } from '../../platform';
+import { batchedWrite, Database, insertRows, isMissingParent, Keyring, placeholders } from '../../platform';
 import { SESSION_REFUSALS, withStage, type Destination, type Session, type SessionContent } from '../../sessions';
 import { canonicalService } from './service-url';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
@@ -25,12 +25,12 @@ export type Redemption = SessionContent | 'INVALID_TICKET' | 'INVALID_SERVICE';
 
 @Injectable()
 export class TicketsService {
-  private readonly insert = batched(async (tickets: Ticket[]) => {
-    await this.db.write((manager) => insertRows(manager, Ticket, tickets));
+  private readonly insert = batchedWrite(async (tickets: Ticket[]) => {
+    await insertRows(this.db.manager, Ticket, tickets);
     return tickets;
   });
 
-  private readonly claim = batched((claims: Claim[]) => this.claimAll(claims));
+  private readonly claim = batchedWrite((claims: Claim[]) => this.claimAll(claims));
 
   constructor(
     private readonly db: Database,
@@ -87,11 +87,9 @@ export class TicketsService {
   private async claimAll(claims: Claim[]): Promise<(ClaimedTicket | undefined)[]> {
     const digests = claims.map((claim) => claim.digest);
     const cases = claims.map(() => 'WHEN empreinte = ? AND application_id = ? THEN ?').join(' ');
-    await this.db.write((manager) =>
-      manager.query(
-        `UPDATE ticket SET scelle = CASE ${cases} END WHERE empreinte IN (${placeholders(digests)}) AND scelle IS NULL`,
-        [...claims.flatMap((claim) => [claim.digest, claim.application, claim.sealed]), ...digests],
-      ),
+    await this.db.manager.query(
+      `UPDATE ticket SET scelle = CASE ${cases} END WHERE empreinte IN (${placeholders(digests)}) AND scelle IS NULL`,
+      [...claims.flatMap((claim) => [claim.digest, claim.application, claim.sealed]), ...digests],
     );
     const rows = await this.db.manager.query<ClaimedTicket[]>(
       `SELECT t.scelle AS sealed, t.service AS serviceDigest, t.primaire AS isPrimary, t.emis_le AS issuedAt, s.contenu AS content

@@ -1,0 +1,46 @@
+import { runCommand } from '../support/commands';
+import { createMariadb } from '../support/database';
+import { certificate } from '../support/ent';
+import { startOwnMariadb } from '../support/own-mariadb';
+
+const certificates = { address: certificate('IP:127.0.0.1'), name: certificate('DNS:localhost') };
+const urls = {};
+
+/** Where there is a certificate, the account is refused in clear. */
+beforeAll(async () => {
+  for (const [kind, { certFile, keyFile }] of Object.entries(certificates)) {
+    const { url, sql } = await createMariadb(
+      (await startOwnMariadb(`--ssl-cert=${certFile}`, `--ssl-key=${keyFile}`)).url,
+    );
+    await sql("GRANT ALL ON *.* TO connector@'127.0.0.1' IDENTIFIED BY 'password' REQUIRE SSL");
+    urls[kind] = url.replace('root@', 'connector:password@');
+  }
+  urls['no'] = (await createMariadb((await startOwnMariadb('--skip-ssl')).url)).url;
+});
+
+const REFUSED = 'DATABASE_UNAVAILABLE';
+
+test.each([
+  ['address', '', REFUSED],
+  ['address', 'ssl-mode=DISABLED', REFUSED],
+  ['address', 'ssl-mode=PREFERRED', 'connected'],
+  ['address', 'ssl-mode=required', 'connected'],
+  ['address', 'ssl-mode=VERIFY_IDENTITY', REFUSED],
+  ['address', 'ssl-ca=<address>', 'connected'],
+  ['address', 'ssl-ca=<name>&ssl-mode=VERIFY_CA', REFUSED],
+  ['name', 'ssl-ca=<name>', REFUSED],
+  ['name', 'ssl-ca=<name>&ssl-mode=REQUIRED', REFUSED],
+  ['name', 'ssl-ca=<name>&ssl-mode=VERIFY_CA', 'connected'],
+  ['no', 'ssl-mode=PREFERRED', 'connected'],
+  ['no', 'ssl-mode=REQUIRED', REFUSED],
+  ['no', 'ssl-mod=REQUIRED', 'BAD_SETTING'],
+  ['no', 'ssl-mode=yes', 'BAD_SETTING'],
+  ['no', 'ssl-mode=VERIFY_CA', 'BAD_SETTING'],
+  ['no', 'ssl-mode=DISABLED&ssl-mode=REQUIRED', 'BAD_SETTING'],
+  ['no', 'ssl-mode=DISABLED&ssl-ca=<name>', 'BAD_SETTING'],
+  ['no', 'ssl-ca=', 'BAD_SETTING'],
+])('127.0.0.1 with %s certificate and ?%s: %s', async (kind, options, outcome) => {
+  const query = options.replace(/<(\w+)>/, (_, authority) => certificates[authority].certFile);
+  const { stdout } = await runCommand(['migrate', '--json'], { DATABASE_URL: `${urls[kind]}?${query}` });
+  expect(JSON.parse(stdout).errors?.[0].code ?? 'connected').toBe(outcome);
+});
