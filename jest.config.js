@@ -8,5 +8,5 @@ const project = (name) => ({
 module.exports = {
   testTimeout: 90_000,
   maxWorkers: 2,
-  projects: ['unit', 'e2e', 'faults', 'browser', 'interop'].map(project),
+  projects: ['unit', 'e2e', 'faults', 'cluster', 'browser', 'interop'].map(project),
 };
