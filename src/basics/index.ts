@@ -30,4 +30,4 @@ export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from '
 export { digest, randomToken, sameToken } from './tokens';
 export { hasUaiShape, isUai, normaliseUai, serves } from './uai';
 export { isLoopback, isSecureUrl, parseUrl, withQuery } from './urls';
-export { childrenNamed, decodeXml, escapeXml, XmlError, XmlReader, type XmlElement } from './xml';
+export { childrenNamed, decodeXml, escapeXml, isXmlReference, XmlError, XmlReader, type XmlElement } from './xml';

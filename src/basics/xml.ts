@@ -27,6 +27,14 @@ const HTML_ENTITIES = new Proxy<Record<string, string>>(
   },
 );
 
+/** Whether the reader understands this as a reference, such as `&amp;`, `&eacute;` or `&#233;`. */
+export function isXmlReference(text: string): boolean {
+  const number = /^&#(\d+|x[\da-fA-F]+);$/.exec(text)?.[1];
+  if (!number) return /^&\w+;$/.test(text) && decodeHTMLStrict(text) !== text;
+  const code = Number(`0${number}`);
+  return code <= 0x10ffff && /[\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(String.fromCodePoint(code));
+}
+
 /** Valid UTF-8 wins over any label: labels are often wrong, and other encodings are not valid UTF-8 by accident. */
 function xmlEncoding(bytes: Buffer, headerCharset?: string): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -87,6 +95,11 @@ export class XmlReader {
 
   get line(): number {
     return this.parser.line;
+  }
+
+  /** Where reading stopped: the names of the open elements, and how many characters were read after leading blanks. */
+  get place(): { path: string[]; offset: number } {
+    return { path: this.path.map(({ name }) => name), offset: this.parser.position };
   }
 
   write(text: string): this {

@@ -84,7 +84,7 @@ export const SSO_REFUSALS = defineRefusals({
     title: 'La réponse de votre ENT est incompréhensible',
     explanation: `Il est peut-être en maintenance. Réessayez plus tard. ${TELL_TEACHER}`,
     advice:
-      'The validation URL answered with something other than one CAS reply. Run `origin check`; see `--validate-url` and `--protocol`.',
+      'The validation URL answered with something other than one CAS reply. Run `origin check`; if it passes, `origin test` shows the fault.',
   },
   ENT_NO_LOGIN: {
     status: 502,

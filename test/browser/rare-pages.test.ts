@@ -161,6 +161,14 @@ test("the report of an origin's test", async () => {
   await inspect(tab, 'origin-test');
 });
 
+test("the report of an origin's test that failed", async () => {
+  const { link } = await site.cli('origin', 'test', 'ent');
+  const { html, headers } = await site.visitor().open(link, { reply: { body: person('E042').body.slice(0, -5) } });
+  await tab.route(link, (route) => route.fulfill({ headers, body: html }));
+  await tab.goto(link);
+  await inspect(tab, 'origin-test-failed');
+});
+
 test('the pages about frames and cookies', async () => {
   const stranger = await newTab();
   await stranger.goto(`${site.link()}&restarted=1`);

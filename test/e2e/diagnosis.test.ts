@@ -1,5 +1,6 @@
 import { createServer } from 'node:https';
-import { certificate, FAILURE, person, pupil } from '../support/ent';
+import { createServer as createTcpServer } from 'node:net';
+import { certificate, FAILURE, person, pupil, success } from '../support/ent';
 import { SCHOOL, Site } from '../support/site';
 import { eventually, freePort, listen } from '../support/system';
 
@@ -82,6 +83,24 @@ describe('origin check', () => {
     expect(validation.stdout).toContain(`origin set ${validation.id} --validate-url`);
   });
 
+  test.each([
+    // A TLS 1.2 ServerHello with no extension.
+    ['lacks secure renegotiation', Buffer.from(`160303002a020000260303${'11'.repeat(32)}00c02f00`, 'hex'), /RFC 5746/],
+    ['speaks plain HTTP', 'HTTP/1.1 400 Bad Request\r\n\r\n', /check the port/],
+  ])('tells a server that %s', async (_what, greeting, expected) => {
+    const server = createTcpServer((socket) =>
+      socket.on('error', () => undefined).once('data', () => socket.end(greeting)),
+    );
+    const flags = ['--validate-url', `https://127.0.0.1:${await listen(server)}/v`];
+    expect((await check(null, { flags })).stdout).toMatch(expected);
+  });
+
+  test('does not advise a CA to an origin that has one', async () => {
+    const { stdout } = await check(() => FAILURE, { trusted: false, flags: ['--ca-file', certificate().certFile] });
+    expect(stdout).toContain('did not sign it');
+    expect(stdout).not.toContain('--ca-file FILE');
+  });
+
   test('trust ends with a CA that expires before the certificate', async () => {
     const root = certificate(undefined, ['-days', '5', '-subj', '/CN=root']);
     const { key, cert } = certificate(undefined, ['-CA', root.certFile, '-CAkey', root.keyFile]);
@@ -92,11 +111,11 @@ describe('origin check', () => {
 });
 
 describe('origin test', () => {
-  const follow = async (origin, reply) => {
+  const follow = async (origin, reply, name = 'origin-test') => {
     const { link } = await site.cli('origin', 'test', origin);
     return eventually(async () => {
       const page = await site.visitor().open(link, { reply });
-      return page.name === 'origin-test' && page;
+      return page.name === name && page;
     }, 5);
   };
 
@@ -124,6 +143,27 @@ describe('origin test', () => {
     for (const option of ['--role-attribute', '--school-attribute rne', '--class-attribute'])
       expect(text).toContain(`origin set odd ${option}`);
     expect((await follow('odd', person('E042', { profile: 'eleve' }))).text).toContain('origin set odd --pupil-values');
+  });
+
+  test('advises no option that is already set', async () => {
+    const flags = ['--protocol', '3', '--schools', '075', '--class-attribute', 'division', '--pupil-pattern', '^E'];
+    await site.addOrigin('tuned', ...flags);
+    const { text } = await follow('tuned', person('x', { rneCourant: SCHOOL }));
+    expect(text).toContain(`confiés à cet ENT (--schools) : ${SCHOOL}`);
+    expect(text).toContain('--teacher-pattern');
+    expect(text).not.toMatch(/--(protocol|school-attribute|class-attribute|pupil-pattern)/);
+  });
+
+  test('shows a value with slips as it was meant', async () => {
+    const { text } = await follow('ent', { body: success('<user>ana</user><nom>Black & R&D;\u0001Zo&eacute;</nom>') });
+    expect(text).toContain('Nom Black & R&D; Zoé');
+  });
+
+  test('shows why a reply was refused, and where', async () => {
+    const body = success('<user>ana</user>\n<nom>Petit <ana@example.org></nom>');
+    const { code, text } = await follow('ent', { body }, 'origin-test-failed');
+    expect(code).toBe('ENT_NOT_CAS');
+    expect(text).toMatch(/serviceValidate.*malformed XML at line 2.*<nom>Petit <ana@ .*faulty reply/);
   });
 
   test('the report of a literal origin, reloaded, is the report again', async () => {

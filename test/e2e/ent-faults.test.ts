@@ -1,9 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import { createServer } from 'node:https';
 import { createServer as createTcpServer } from 'node:net';
-import { certificate, FAILURE, person, pupil } from '../support/ent';
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
+import { certificate, FAILURE, person, pupil, success } from '../support/ent';
 import { arrival, askForTicket, linkOf, logLineOf, ZOE } from '../support/sign-in';
-import { Site } from '../support/site';
+import { OTHER_SCHOOL, Site } from '../support/site';
 import { eventually, listen } from '../support/system';
 
 let site: any;
@@ -16,6 +17,8 @@ beforeAll(async () => {
     site.addOrigin(id, '--validate-url', `https://127.0.0.1:${port}/serviceValidate`, ...options);
 
   await validatingAt('mute', await listen(createTcpServer((socket) => socket.on('error', () => undefined))));
+  await site.addOrigin('by-uid', '--login-attribute', 'uid');
+  await site.importPupils([ZOE], { origin: 'by-uid', uai: OTHER_SCHOOL });
   await site.addOrigin('public-ca', '--ca-file', '');
   await site.addOrigin('other-ca', '--ca-file', certificate().certFile);
   const { key, cert, certFile } = certificate('DNS:elsewhere.invalid');
@@ -72,6 +75,14 @@ test.each<[string, unknown, number, string, RegExp]>([
   ],
   ['redirects', { status: 302, headers: { location: '/elsewhere' } }, 502, 'ENT_NOT_CAS', /HTTP 302/],
   ['does not speak HTTP', replying(({ socket }) => socket!.end('220 ready\r\n')), 502, 'ENT_NOT_CAS', /not HTTP/],
+  [
+    'compresses more than 1 MB',
+    { body: gzipSync(SUCCESS + ' '.repeat(2 ** 20)) },
+    502,
+    'ENT_NOT_CAS',
+    /more than 1 MB/,
+  ],
+  ['cuts a compressed reply short', { body: gzipSync(SUCCESS).subarray(0, -4) }, 502, 'ENT_NOT_CAS', /malformed/],
   ['sends without end', replying(flood), 502, 'ENT_NOT_CAS', /more than 1 MB/],
   ['drops the connection', replying((response) => response.destroy()), 502, 'ENT_UNREACHABLE', /SOCKET|ECONNRESET/],
   ['drops it before the last byte', replying(cutShort), 502, 'ENT_UNREACHABLE', /SOCKET|ECONNRESET|LENGTH/],
@@ -86,6 +97,58 @@ test.each([
   ['has a certificate that only other origins trust', 'other-ca', 'ENT_CERTIFICATE', /SELF_SIGNED/],
   ["has another host's certificate", 'misnamed', 'ENT_CERTIFICATE', /ALTNAME/],
 ])('an ENT that %s', (_fault, origin, code, detail) => expectRefusal(origin, { body: SUCCESS }, 502, code, detail));
+
+test.each(['A & B', 'R&D;', '&', '&#;', 'a\0\vb', '&#1;&#xD83D;&#x110000;', '\uffff', '1 < 2', '<![CDATA[\u0001&]]>'])(
+  'a value of %j locks nobody out',
+  async (value) => {
+    const named = `<attribute name="option" value="${value.replace('<![', '')}"/>`;
+    const body = success(`<groupe>${value}</groupe><cas:user>zoe.legoff</cas:user>${named}`);
+    expect(await arrival(site, site.visitor().signIn({ body }))).toBe('Zoé');
+  },
+);
+
+test.each([
+  ['<uid>zoe.legoff</uid><a>&</a>', 'Zoé'],
+  ['<uid>zoe.legoff\v</uid>', 'ENT_NO_LOGIN'],
+  ['<uid>[zoe.legoff, &#1;]</uid>', 'ENT_NO_LOGIN'],
+  ['<attribute name="uid\u0001" value="zoe.legoff"/>', 'ENT_NO_LOGIN'],
+  ['<uid>zoe.legoff</uid><profile>National_2\u0001</profile>', 'ROLE_NOT_ALLOWED'],
+])('a slip never decides who someone is: %j', async (inside, expected) => {
+  const body = success(`<cas:user>1</cas:user>${inside}`);
+  expect(await arrival(site, site.visitor().signIn({ body }, 'by-uid'))).toBe(expected);
+});
+
+test.each([
+  ['gzip', gzipSync(SUCCESS)],
+  ['', gzipSync(SUCCESS)],
+  ['deflate', deflateSync(SUCCESS)],
+  ['deflate', deflateRawSync(SUCCESS)],
+  ['br', brotliCompressSync(SUCCESS)],
+  ['UTF-8', SUCCESS],
+])('a reply with the content encoding "%s" is read', async (encoding, body) => {
+  expect(await arrival(site, site.visitor().signIn({ body, headers: { 'content-encoding': encoding } }))).toBe('Zoé');
+});
+
+test('a request cut off before any reply is sent once more, on a new connection', async () => {
+  const { key, cert, certFile } = certificate();
+  const used = new WeakSet();
+  const held: ServerResponse[] = [];
+  let [requests, dropsAll] = [0, false];
+  const server = createServer({ key, cert, keepAliveTimeout: 60_000 }, ({ socket }, response) => {
+    requests++;
+    if (dropsAll || used.has(socket)) return socket.destroy();
+    used.add(socket);
+    // The first three are answered together, so that the pool holds three connections.
+    if (held.push(response) >= 3) for (const one of held) if (!one.writableEnded) one.end(SUCCESS);
+  });
+  await site.addOrigin('stale', '--validate-url', `https://127.0.0.1:${await listen(server)}/v`, '--ca-file', certFile);
+  await eventually(async () => (await site.visitor().send(site.link('stale'))).headers.location);
+  const signIn = () => arrival(site, site.visitor().signIn({}, 'stale'));
+  await Promise.all([signIn(), signIn(), signIn()]);
+  expect([await signIn(), requests]).toEqual(['waiting', 5]);
+  dropsAll = true;
+  expect([await signIn(), requests]).toEqual(['ENT_UNREACHABLE', 7]);
+});
 
 test('an ENT that hangs, drips bytes or never shakes hands times out, and is hung up on', async () => {
   let open = 0;

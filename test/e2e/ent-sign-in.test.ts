@@ -139,6 +139,35 @@ describe.each(['ent', 'literal'])('through the origin %s', (origin) => {
     expect([page.status, page.code]).toEqual([400, 'COOKIES_BLOCKED']);
   });
 
+  test.each([
+    ['no ticket', ''],
+    ['an empty ticket', '&ticket='],
+    ['an escaped address', '&amp;ticket=ST-1'],
+    ['two tickets', '&ticket=ST-1&ticket=ST-2'],
+  ])('an ENT that always returns with %s ends on a page, from which one can try again', async (_what, tail) => {
+    const visitor = site.visitor();
+    let page = await visitor.send(site.link(origin));
+    for (let hop = 0; hop < 6 && page.headers.location; hop++) {
+      const next = new URL(page.headers.location, site.url);
+      page = await visitor.send(next.origin === site.ent.url ? next.searchParams.get('service') + tail : next.href);
+    }
+    expect(page.code).toBe('SIGN_IN_EXPIRED');
+    expect(await arrival(site, visitor.open(linkOf(page, 'Réessayer'), { reply: pupil('zoe.legoff') }))).toBe('Zoé');
+  });
+
+  test.each([
+    { method: 'HEAD' },
+    { headers: { 'sec-purpose': 'prefetch;prerender' } },
+    { headers: { purpose: 'prefetch' } },
+    { headers: { 'x-moz': 'prefetch' } },
+  ])('%j spends no ticket', async (options) => {
+    const visitor = site.visitor();
+    const { url } = site.ent.issue(await leaveForEnt(visitor, origin), pupil('zoe.legoff'));
+    const { headers } = await visitor.send(url, options);
+    expect([headers['set-cookie'], headers['cache-control']]).toEqual([undefined, 'no-store']);
+    expect(await arrival(site, visitor.open(url, { reply: pupil('asked.again') }))).toBe('Zoé');
+  });
+
   test('two tabs both work', async () => {
     const visitor = site.visitor();
     const reply = pupil('zoe.legoff');

@@ -24,7 +24,9 @@ test('commands still print all that they printed', async () => {
   const site = await upgraded({ PUBLIC_URL: 'https://sso.example.org' });
   const outputs = {};
   for (const command of Object.keys(known.outputs)) outputs[command] = await site.cli(...command.split(' '));
-  expect(outputs).toMatchObject(known.outputs);
+  // The default attributes have gained one since.
+  const printed = JSON.stringify(known.outputs).replaceAll('"ESCOUAICourant",', '$&"rneCourant",');
+  expect(outputs).toMatchObject(JSON.parse(printed));
 });
 
 test('stored pupils are confirmed, count as seen on the day of the upgrade, and can leave and come back', async () => {

@@ -110,3 +110,8 @@ test('case cannot be ignored where that would merge two pupils', async () => {
   const { errors } = await site.json('origin', 'set', 'strict', '--no-case-sensitive');
   expect(errors).toMatchObject([{ code: 'CONFLICT' }]);
 });
+
+test('the service is also printed as a prefix', async () => {
+  const { stdout } = await site.run('origin', 'show', 'ent');
+  expect(/as a prefix:? +(\S+)/.exec(stdout)?.[1]).toBe(`${site.url}/sso/login.php`);
+});

@@ -8,7 +8,15 @@ import { MAX_REPLY_BYTES, type HttpReply } from './cas-reply';
 const ENT_TIMEOUT = 5 * SECOND;
 export const USER_AGENT = 'labomep-connector';
 const MAX_CONNECTIONS = 256;
+// Node gives each address but the last 250 ms, which is less than a round trip to the Pacific.
+const PATIENT = { autoSelectFamilyAttemptTimeout: 1.5 * SECOND };
+const CLOSED = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
 const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|INVALID_(CA|PURPOSE)|PATH_LENGTH|HOSTNAME_MISMATCH/;
+
+interface Reply extends HttpReply {
+  /** How the first request failed, if this answers the second. */
+  resentAfter?: Refusal;
+}
 
 function connectionRefusal(error: Error): Refusal {
   if (error instanceof Refusal) return error;
@@ -24,7 +32,12 @@ function connectionRefusal(error: Error): Refusal {
 
 function dispatcherFor(url: string, ca?: string): Dispatcher {
   // rejectUnauthorized is spelt out so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
-  const tls = { secureContext: createSecureContext({ ca }), rejectUnauthorized: true, timeout: ENT_TIMEOUT };
+  const tls = {
+    secureContext: createSecureContext({ ca }),
+    rejectUnauthorized: true,
+    timeout: ENT_TIMEOUT,
+    ...PATIENT,
+  };
   const options = { connections: MAX_CONNECTIONS, connect: tls, allowH2: false };
   // Plain http is only allowed on loopback, which no proxy could reach.
   if (!url.startsWith('https:')) return new Agent(options);
@@ -41,17 +54,26 @@ function dispatcherFor(url: string, ca?: string): Dispatcher {
 /** Asks one CAS server, over a bounded pool of its own: an ENT that hangs holds up nobody else's users. */
 export class CasClient {
   private readonly dispatcher: Dispatcher;
+  /** Keeps no connection: when one has gone stale, so may the rest of the pool. */
+  private spare?: Dispatcher;
   private readonly origin: string;
 
-  constructor(url: string, ca?: string) {
+  constructor(
+    url: string,
+    private readonly ca?: string,
+  ) {
     this.origin = new URL(url).origin;
     this.dispatcher = dispatcherFor(url, ca);
   }
 
-  /** One GET, never redirected. The time limit covers waiting for a connection and the whole body. */
-  get(url: string): Promise<HttpReply> {
+  /**
+   * One GET, never redirected, and sent once more if its connection closes before any reply. The time limit covers
+   * waiting for a connection, both requests and the whole body.
+   */
+  get(url: string): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const reply = { status: 0, contentType: '' };
+      const reply = { status: 0, contentType: '', contentEncoding: '' };
+      let resentAfter: Refusal | undefined;
       const chunks: Buffer[] = [];
       let size = 0;
       let exchange: Dispatcher.DispatchController | undefined;
@@ -72,38 +94,47 @@ export class CasClient {
         );
       }, ENT_TIMEOUT);
 
-      this.dispatcher.dispatch(
-        {
-          origin: this.origin,
-          path: url.slice(this.origin.length),
-          method: 'GET',
-          headers: { 'user-agent': USER_AGENT },
+      const request = {
+        origin: this.origin,
+        path: url.slice(this.origin.length),
+        method: 'GET',
+        headers: { 'user-agent': USER_AGENT },
+      };
+      const handler: Dispatcher.DispatchHandler = {
+        onRequestStart(controller) {
+          exchange = controller;
+          if (failure) controller.abort(failure);
         },
-        {
-          onRequestStart(controller) {
-            exchange = controller;
-            if (failure) controller.abort(failure);
-          },
-          onResponseStart(_controller, status, headers) {
-            Object.assign(reply, { status, contentType: String(headers['content-type'] ?? '') });
-          },
-          onResponseData(_controller, chunk) {
-            size += chunk.length;
-            if (size <= MAX_REPLY_BYTES) chunks.push(chunk);
-            else fail(new Refusal(SSO_REFUSALS.ENT_NOT_CAS, { detail: 'a reply of more than 1 MB' }));
-          },
-          onResponseEnd() {
-            clearTimeout(timer);
-            resolve({ ...reply, body: Buffer.concat(chunks) });
-          },
-          onResponseError: (_controller, error) => fail(error),
+        onResponseStart(_controller, status, headers) {
+          reply.status = status;
+          reply.contentType = String(headers['content-type'] ?? '');
+          reply.contentEncoding = String(headers['content-encoding'] ?? '');
         },
-      );
+        onResponseData(_controller, chunk) {
+          size += chunk.length;
+          if (size <= MAX_REPLY_BYTES) chunks.push(chunk);
+          else fail(new Refusal(SSO_REFUSALS.ENT_NOT_CAS, { detail: 'a reply of more than 1 MB' }));
+        },
+        onResponseEnd() {
+          clearTimeout(timer);
+          resolve({ ...reply, resentAfter, body: Buffer.concat(chunks) });
+        },
+        onResponseError: (_controller, error) => {
+          const wasCutOff = exchange && !reply.status && CLOSED.test(codeOf(error));
+          if (!wasCutOff || failure || resentAfter) return fail(error);
+          resentAfter = connectionRefusal(error);
+          exchange = undefined;
+          this.spare ??= dispatcherFor(url, this.ca);
+          this.spare.dispatch({ ...request, reset: true }, handler);
+        },
+      };
+      this.dispatcher.dispatch(request, handler);
     });
   }
 
   /** Lets the requests under way finish. */
   async close(): Promise<void> {
     await this.dispatcher.close();
+    await this.spare?.close();
   }
 }

@@ -12,12 +12,16 @@ import {
 import type { CasVersion } from '../origins/origin-settings';
 import { SSO_REFUSALS } from '../refusals';
 import { collectAttributes, type CasAttributes } from './cas-attributes';
+import { decompress } from './decompress';
+import { hasSlip, markSlips, mendSlips } from './slips';
 
 export const MAX_REPLY_BYTES = 1024 * 1024;
+const EXCERPT_LENGTH = 120;
 
 export interface HttpReply {
   status: number;
   contentType: string;
+  contentEncoding?: string;
   body: Buffer;
 }
 
@@ -26,21 +30,40 @@ export interface CasSuccess {
   attributes: CasAttributes;
 }
 
-class NotCas extends Error {}
+class NotCas extends Error {
+  constructor(
+    reason: string,
+    readonly excerpt?: string,
+  ) {
+    super(reason);
+  }
+}
+
+/** The excerpt is the reply up to its fault. It may name someone: `origin test` shows it, and the log never does. */
+export class UnreadableReply extends Refusal {
+  constructor(
+    detail: string,
+    readonly excerpt?: string,
+  ) {
+    super(SSO_REFUSALS.ENT_NOT_CAS, { detail });
+  }
+}
 
 /** Returns the one well-formed success in a validation reply, or throws TICKET_REFUSED or ENT_NOT_CAS. */
-export function readCasReply({ status, contentType, body }: HttpReply, version: CasVersion): CasSuccess {
+export function readCasReply(reply: HttpReply, version: CasVersion): CasSuccess {
+  const { status, contentType, contentEncoding = '' } = reply;
   try {
-    if (body.length > MAX_REPLY_BYTES) throw new NotCas('a reply of more than 1 MB');
+    const body = decompress(reply.body, contentEncoding, MAX_REPLY_BYTES);
+    if (!body || body.length > MAX_REPLY_BYTES) throw new NotCas('a reply of more than 1 MB');
     const text = decodeXml(body, /charset="?([\w-]+)/i.exec(contentType)?.[1]);
     if (!text.trim()) throw new NotCas('an empty body');
     const success = version === 1 ? readPlainReply(text) : readXmlReply(text);
     if (status !== 200) throw new NotCas('a success under an error status');
     return success;
   } catch (error) {
-    if (!(error instanceof NotCas || error instanceof XmlError)) throw error;
-    const detail = `HTTP ${status}, ${contentType.slice(0, 60) || 'no content type'}: ${error.message}`;
-    throw new Refusal(SSO_REFUSALS.ENT_NOT_CAS, { detail });
+    if (!(error instanceof NotCas)) throw error;
+    const labels = [contentType.slice(0, 60) || 'no content type', contentEncoding.slice(0, 20)].filter(Boolean);
+    throw new UnreadableReply(`HTTP ${status}, ${labels.join(', ')}: ${error.message}`, error.excerpt);
   }
 }
 
@@ -51,18 +74,27 @@ function readPlainReply(text: string): CasSuccess {
   return { login: checkLogin(login ?? ''), attributes: new Map() };
 }
 
-function readXmlReply(text: string): CasSuccess {
+/** Slips are looked for only in a reply that does not read as it is. */
+function parse(text: string, isMarked = false): XmlElement {
   const reader = new XmlReader();
   try {
-    reader.write(text).end();
+    return reader.write(text).end();
   } catch (error) {
-    // Failures often echo the service URL with a bare ampersand, and are failures all the same.
+    if (!(error instanceof XmlError)) throw error;
+    // A failure is one all the same, whatever it echoes.
     refuseIfFailure(reader.root);
-    throw error;
+    if (!isMarked) return parse(markSlips(text), true);
+    const { path, offset } = reader.place;
+    // Deeper names could be someone's unescaped text, which must stay out of the log.
+    const inside = path.length ? `, in ${path.slice(0, 2).join('/').slice(0, 60)}` : '';
+    throw new NotCas(error.message + inside, mendSlips(text.trimStart().slice(0, offset).slice(-EXCERPT_LENGTH)));
   }
-  const { root } = reader;
+}
+
+function readXmlReply(text: string): CasSuccess {
+  const root = parse(text);
   refuseIfFailure(root);
-  if (root?.name !== 'serviceResponse') throw new NotCas('no serviceResponse');
+  if (root.name !== 'serviceResponse') throw new NotCas('no serviceResponse');
   const [success, ...others] = childrenNamed(root, 'authenticationSuccess');
   if (!success || others.length) throw new NotCas('not exactly one authenticationSuccess');
   return { login: readLogin(success), attributes: collectAttributes(success) };
@@ -92,6 +124,7 @@ function readLogin(success: XmlElement): string {
 export function faultInLogin(login: string): string | null {
   if (!login) return 'no user';
   if (isLongerThan(login, MAX_LOGIN_LENGTH)) return `a user of more than ${MAX_LOGIN_LENGTH} characters`;
+  if (hasSlip(login)) return 'a user with an unescaped or control character';
   return /[\p{Cc}\p{Cs}\ufffd]/u.test(login) ? 'a user with control or undecodable characters' : null;
 }
 

@@ -1,10 +1,12 @@
 import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
-import { withQuery } from '../../basics';
+import { Refusal, withQuery } from '../../basics';
 import { PROFILE_FIELDS, type CasVersion, type ProfileField, type PropertyMap } from '../origins/origin-settings';
+import { SSO_REFUSALS } from '../refusals';
 import { valuesOf, type CasAttributes } from './cas-attributes';
 import { CasClient } from './cas-client';
 import { readCasReply, type CasSuccess } from './cas-reply';
+import { mendSlips } from './slips';
 
 const VALIDATION_PATHS = { 1: 'validate', 2: 'serviceValidate', 3: 'p3/serviceValidate' };
 
@@ -64,12 +66,19 @@ export class CasStrategy extends Strategy {
 
   async validate(service: string, ticket: string): Promise<CasSuccess> {
     const reply = await this.client.get(withQuery(this.endpoints.validateURL, { service, ticket }));
-    return readCasReply(reply, this.options.version ?? 2);
+    try {
+      return readCasReply(reply, this.options.version ?? 2);
+    } catch (error) {
+      // The request that was cut off may have spent the ticket: the fault is then the connection's.
+      const isRefused = error instanceof Refusal && error.kind === SSO_REFUSALS.TICKET_REFUSED;
+      throw isRefused && reply.resentAfter ? reply.resentAfter : error;
+    }
   }
 
   private profileOf(attributes: CasAttributes): CasProfile {
     const profile = { attributes } as CasProfile;
-    for (const field of PROFILE_FIELDS) profile[field] = valuesOf(attributes, this.options.propertyMap[field]);
+    for (const field of PROFILE_FIELDS)
+      profile[field] = valuesOf(attributes, this.options.propertyMap[field]).map(mendSlips).filter(Boolean);
     return profile;
   }
 }

@@ -2,7 +2,7 @@ export type CasVersion = 1 | 2 | 3;
 
 export const DEFAULT_ATTRIBUTES = {
   role: ['profile', 'ENTPersonProfils', 'ENTPersonProfil', 'categories', 'type'],
-  school: ['ESCOUAICourant', 'structures', 'ENTPersonStructRattachRNE', 'ESCOUAI', 'structureNodes'],
+  school: ['ESCOUAICourant', 'rneCourant', 'structures', 'ENTPersonStructRattachRNE', 'ESCOUAI', 'structureNodes'],
   class: ['classes', 'ENTEleveClasses'],
   lastName: ['nom', 'lastName', 'sn'],
   firstName: ['prenom', 'firstName', 'givenName'],

@@ -52,6 +52,7 @@ export function summariseOrigin(
     servicePattern: literalService
       ? `^${escapeRegExp(link)}$`
       : `^${escapeRegExp(`${publicUrl}${SIGN_IN_LINK_PATH}?`)}.*$`,
+    servicePrefix: literalService ? link : publicUrl + SIGN_IN_LINK_PATH,
   };
 }
 
@@ -81,6 +82,7 @@ export function showOrigin(summary: ReturnType<typeof summariseOrigin>): Outcome
     'Link to Labomep': summary.link,
     "Link to teachers' school page": summary.schoolPageLink,
     'Service pattern to allow': summary.servicePattern,
+    'Or, as a prefix': summary.servicePrefix,
   });
   const advice = summary.schools
     ? ''

@@ -14,6 +14,7 @@ import type { Person } from '../../sessions';
 import { itemsOf, valuesOf, type CasAttributes } from '../cas-client/cas-attributes';
 import { faultInLogin } from '../cas-client/cas-reply';
 import type { CasProfile } from '../cas-client/cas-strategy';
+import { hasSlip } from '../cas-client/slips';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import { decideRole, type EntRole } from './role';
 
@@ -30,19 +31,25 @@ const firstText = (values: string[], limit: number) => truncate(tidy(values[0] ?
 
 /** Empty unless the attribute has exactly one value that can be a login: `user` never stands in for it. */
 function loginIn(attributes: CasAttributes, name: string): string {
-  const [login = '', ...others] = new Set(valuesOf(attributes, [name]).flatMap(itemsOf).map(normaliseLogin));
+  const values = valuesOf(attributes, [name]);
+  if (values.some(hasSlip)) return '';
+  const [login = '', ...others] = new Set(values.flatMap(itemsOf).map(normaliseLogin));
   return others.length || faultInLogin(login) ? '' : login;
+}
+
+export function uaisIn(values: Iterable<string>): string[] {
+  return [...values]
+    .flatMap(itemsOf)
+    .flatMap((item) => item.split(/[,;]/))
+    .map(normaliseUai)
+    .filter(isUai);
 }
 
 export function readProfile(origin: ConfiguredOrigin, user: string, profile: CasProfile): PersonWithProfile {
   const { loginAttribute } = origin.settings;
   const login = loginAttribute ? loginIn(profile.attributes, loginAttribute) : user;
   const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);
-  const uais = profile.school
-    .flatMap(itemsOf)
-    .flatMap((item) => item.split(/[,;]/))
-    .map(normaliseUai)
-    .filter((uai) => isUai(uai) && serves(origin, uai));
+  const uais = uaisIn(profile.school).filter((uai) => serves(origin, uai));
   const person = {
     origin: origin.id,
     login,

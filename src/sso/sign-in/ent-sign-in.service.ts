@@ -4,13 +4,14 @@ import { Metrics } from '../../platform';
 import { sessionCookie, type Browser } from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
 import type { ConnectedOrigin } from '../origins/connected-origin';
+import { explainRefusal } from '../origins/diagnosis/explain-refusal';
 import { OriginTests } from '../origins/diagnosis/origin-tests';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
 import type { PersonWithProfile } from '../origins/person';
 import { isTest, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { refused, type SignInOutcome } from './outcome';
-import { PendingSignIns, type PendingSignIn } from './pending-sign-ins';
+import { isReturn, PendingSignIns, type PendingSignIn } from './pending-sign-ins';
 import { Reception } from './reception';
 
 /** A request for the sign-in link. */
@@ -52,12 +53,14 @@ export class EntSignInService {
     await this.checkLink(signIn, connected.origin);
 
     if (isFramed) return offerTab(signIn);
-    if (!('ticket' in query || 'state' in query)) return this.leaveForEnt(browser, signIn, connected);
+    if (!isReturn(query)) return this.leaveForEnt(browser, signIn, connected);
     if (!resumed) return restartOnce(browser, signIn);
 
     const outcome = await this.askEnt(connected, resumed.service, ticket).then(
       (answer): Promise<SignInOutcome> =>
-        isTest(signIn) ? this.tests.report(answer) : this.reception.receive(browser, signIn, answer, ticket),
+        isTest(signIn)
+          ? this.tests.report(answer, connected.origin)
+          : this.reception.receive(browser, signIn, answer, ticket),
       (error: unknown) => entFailed(error, signIn, connected),
     );
     return { ...outcome, cookies: { ...resumed.cookies, ...outcome.cookies } };
@@ -75,6 +78,7 @@ export class EntSignInService {
     const { service, cookies } = this.pending.open(browser, signIn, origin);
     // The session's secret is taken back, since someone else may be at the keyboard.
     const suspended = browser.sessionSecret && !isTest(signIn) ? sessionCookie(browser.sessionId, '') : {};
+    if (this.pending.isLooping(browser, origin)) return { ...noTicket(signIn), cookies: { ...suspended, pending: '' } };
     return { redirect: strategy.loginUrl(service), cookies: { ...suspended, ...cookies } };
   }
 
@@ -99,6 +103,11 @@ function restartOnce(browser: Browser, signIn: PendingSignIn): SignInOutcome {
   return browser.id ? refused(new Refusal(SSO_REFUSALS.SIGN_IN_EXPIRED, { retryPath: link })) : cookiesBlocked(signIn);
 }
 
+function noTicket(link: SignInLink): SignInOutcome {
+  const detail = 'the browser keeps coming back with no ticket';
+  return refused(new Refusal(SSO_REFUSALS.SIGN_IN_EXPIRED, { detail, retryPath: signInLinkPath(link) }));
+}
+
 function cookiesBlocked(link: SignInLink): SignInOutcome {
   const refusal = SSO_REFUSALS.COOKIES_BLOCKED;
   const { code, status } = refusal;
@@ -111,8 +120,9 @@ function cookiesBlocked(link: SignInLink): SignInOutcome {
   };
 }
 
-function entFailed(error: unknown, link: SignInLink, { strategy }: ConnectedOrigin): SignInOutcome {
+function entFailed(error: unknown, link: SignInLink, connected: ConnectedOrigin): SignInOutcome {
   if (!(error instanceof Refusal)) throw error;
+  if (isTest(link)) return explainRefusal(error, link, connected);
   const refusal = new Refusal(error.kind, { ...error.context, retryPath: signInLinkPath(link) });
-  return { ...refused(refusal), logged: { validateUrl: strategy.endpoints.validateURL } };
+  return { ...refused(refusal), logged: { validateUrl: connected.strategy.endpoints.validateURL } };
 }

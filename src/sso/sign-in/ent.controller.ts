@@ -1,6 +1,6 @@
 import { Controller, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { Refusal } from '../../basics';
+import { Refusal, textOf } from '../../basics';
 import { note } from '../../platform';
 import { BringsOwnProof, browserOf, FromBrowser, SessionsService, type Browser } from '../../sessions';
 import { readLogoutRequest } from '../cas-client/logout-request';
@@ -10,7 +10,9 @@ import { SIGN_IN_LINK_PATH } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { EntSignInService } from './ent-sign-in.service';
 import { Outcomes } from './outcome';
-import { PendingSignIns } from './pending-sign-ins';
+import { isReturn, PendingSignIns } from './pending-sign-ins';
+
+const PURPOSE_HEADERS = ['sec-purpose', 'purpose', 'x-purpose', 'x-moz'];
 
 @Controller(SIGN_IN_LINK_PATH)
 export class EntController {
@@ -25,10 +27,16 @@ export class EntController {
 
   @Get()
   async signIn(
-    @Req() { query, headers }: Request,
+    @Req() { method, query, headers }: Request,
     @FromBrowser() browser: Browser,
     @Res() response: Response,
   ): Promise<void> {
+    // Nobody has clicked yet, so no ticket is spent. An error status makes the browser drop a prefetch and ask again.
+    const isPrefetch = PURPOSE_HEADERS.some((name) => /prefetch|prerender|preview/i.test(textOf(headers[name])));
+    if (isPrefetch || (method === 'HEAD' && isReturn(query))) {
+      response.status(isPrefetch ? 403 : 204).end();
+      return;
+    }
     const asked = this.pending.askedFor(query, browser);
     const connected = await this.connections.requireLive(asked.origin);
     note(response, { origin: asked.origin });

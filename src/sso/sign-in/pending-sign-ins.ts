@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { digest, MINUTE, randomToken, sameToken, textOf } from '../../basics';
+import { digest, MINUTE, randomToken, sameToken, SECOND, textOf } from '../../basics';
 import { Keyring, Settings, SIGNATURE_LENGTH } from '../../platform';
 import type { Browser, CookieChanges } from '../../sessions';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
@@ -7,6 +7,11 @@ import type { OriginSettings } from '../origins/origin-settings';
 import { SIGN_IN_LINK_PATH, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
 
 const VALID_FOR = 30 * MINUTE;
+/** So many departures for the ENT, each this soon after the last and none bringing a ticket back, are a loop. */
+const LOOP = { departures: 5, within: 15 * SECOND };
+
+/** Whether this comes back from an ENT, even one that escapes the address as if for HTML. */
+export const isReturn = (query: object) => 'ticket' in query || 'state' in query || 'amp;ticket' in query;
 
 export interface PendingSignIn extends SignInLink {
   /** Whether this is already the second round trip to the ENT. */
@@ -29,10 +34,18 @@ export class PendingSignIns {
   askedFor(query: Record<string, unknown>, browser: Browser): PendingSignIn {
     if (typeof query.state === 'string') return decode(query.state);
     // A return that is reloaded starts again as what it was: a test must not turn into a sign-in.
-    const [spent = '', spentBy] = browser.pending.split('.');
+    const [spent = '', spentBy] = noteIn(browser).split('.');
     if (spentBy && spentBy === digest(textOf(query.ticket))) return { ...decode(spent), restarted: false };
     const [origin, application, page] = [textOf(query.origin), textOf(query.application), textOf(query.page)];
+    // A literal service cannot say that this is already the second trip: the cookie does.
+    const noted = spent && !spentBy && isReturn(query) ? decode(spent) : null;
+    if (noted?.origin === origin && noted.application === application && noted.expiresAt > Date.now()) return noted;
     return { origin, application, page: /^[\w.-]{1,50}$/.test(page) ? page : '', restarted: 'restarted' in query };
+  }
+
+  /** With a literal service, a return with no ticket looks just like a click: only its repetition gives it away. */
+  isLooping(browser: Browser, { settings }: ConfiguredOrigin): boolean {
+    return !!settings.literalService && recentDepartures(browser) >= LOOP.departures;
   }
 
   /** `service` is the URL to give the ENT. */
@@ -48,7 +61,10 @@ export class PendingSignIns {
     const state = payload + this.sign(browserId, payload);
     return {
       service: this.serviceUrl(signIn, state, settings),
-      cookies: { ...(!browser.id && { browser: browserId }), ...(settings.literalService && { pending: state }) },
+      cookies: {
+        ...(!browser.id && { browser: browserId }),
+        ...(settings.literalService && { pending: `${state}~${recentDepartures(browser) + 1}` }),
+      },
     };
   }
 
@@ -60,7 +76,7 @@ export class PendingSignIns {
     asked: SignInLink,
     { settings }: ConfiguredOrigin,
   ): { signIn: PendingSignIn; service: string; cookies: CookieChanges } | null {
-    const state = settings.literalService ? browser.pending : stateInUrl;
+    const state = settings.literalService ? noteIn(browser) : stateInUrl;
     const signature = this.sign(browser.id, state.slice(0, -SIGNATURE_LENGTH));
     if (!browser.id || !sameToken(state.slice(-SIGNATURE_LENGTH), signature)) return null;
     const signIn = decode(state);
@@ -84,6 +100,15 @@ export class PendingSignIns {
       (literalService ? signInLinkPath({ origin, application }) : `${SIGN_IN_LINK_PATH}?state=${state}`)
     );
   }
+}
+
+/** The cookie holds the note, then `~` and a count of departures or, once spent, `.` and the ticket's digest. */
+const noteIn = ({ pending }: Browser) => pending.split('~')[0] ?? '';
+
+function recentDepartures({ pending }: Browser): number {
+  const [state = '', count] = pending.split('~');
+  const leftAt = decode(state).expiresAt - VALID_FOR;
+  return (Date.now() - leftAt < LOOP.within && Number(count)) || 0;
 }
 
 function decode(state: string): PendingSignIn & { expiresAt: number } {

@@ -1,60 +1,71 @@
-import { isUai, normaliseUai } from '../../../basics';
-import { itemsOf } from '../../cas-client/cas-attributes';
 import { attributeFlag } from '../origin-options';
-import type { ProfileField } from '../origin-settings';
-import type { PersonWithProfile } from '../person';
+import type { OriginSettings, ProfileField } from '../origin-settings';
+import { uaisIn, type PersonWithProfile } from '../person';
 
 interface Explanation {
   label: string;
   value?: string;
   /** When something is missing: what follows from it, and the options of `origin set` that would mend it. */
-  gap?: { effect: string; options: string[] };
+  gap?: { effect: string; options: string[]; alreadySet?: boolean };
+}
+
+/** An option of `origin set`, and the origin's present value for it. */
+type Remedy = [option: string, present: unknown];
+
+function gapOf(effect: string, ...remedies: Remedy[]): Explanation['gap'] {
+  const options = remedies.flatMap(([option, present]) => (present ? [] : option));
+  return { effect, options, alreadySet: options.length < remedies.length };
 }
 
 const ROLES = { pupil: 'élève', teacher: 'professeur', other: 'ni élève ni professeur' };
 
-function explainRole({ role, profile }: PersonWithProfile): Explanation {
+function explainRole({ role, profile }: PersonWithProfile, settings: OriginSettings): Explanation {
   const explanation = { label: 'Rôle', value: role ? ROLES[role] : undefined };
-  const patterns = '--teacher-pattern MOTIF --pupil-pattern MOTIF';
+  const attribute: Remedy = [`${attributeFlag('role')} ATTRIBUT`, settings.roleAttribute];
+  const patterns: Remedy[] = [
+    ['--teacher-pattern MOTIF', settings.teacherPattern],
+    ['--pupil-pattern MOTIF', settings.pupilPattern],
+  ];
   if (!role) {
     const effect = 'Sans rôle, les comptes connus entrent, et les autres arrivent sur la page d’attente.';
-    return { ...explanation, gap: { effect, options: [`${attributeFlag('role')} ATTRIBUT`, patterns] } };
+    return { ...explanation, gap: gapOf(effect, attribute, ...patterns) };
   }
   if (role !== 'other') return explanation;
-  const options = profile.role.length
-    ? ['--teacher-values VALEURS', '--pupil-values VALEURS', `${attributeFlag('role')} ATTRIBUT`]
-    : [patterns];
+  const values: Remedy[] = [
+    ['--teacher-values VALEURS', settings.teacherValues],
+    ['--pupil-values VALEURS', settings.pupilValues],
+  ];
+  const remedies = [...(profile.role.length ? values : patterns), attribute];
+  return { ...explanation, gap: gapOf('Cette personne serait refusée, ce qui est voulu pour un parent.', ...remedies) };
+}
+
+function explainSchools({ person, profile }: PersonWithProfile, settings: OriginSettings): Explanation {
+  const label = 'Établissements';
+  if (person.uais.length) return { label, value: person.uais.join(', ') };
+  const effect = 'Les élèves en attente ne seront pas signalés, et un professeur devra être approuvé par un collègue.';
+  const ignored = uaisIn(profile.school).join(', ');
+  if (ignored)
+    return { label, gap: gapOf(`Hors des établissements confiés à cet ENT (--schools) : ${ignored}. ${effect}`) };
+  const holder = [...profile.attributes].find(
+    ([name, values]) => /^[\w.:-]+$/.test(name) && uaisIn(values).length,
+  )?.[0];
   return {
-    ...explanation,
-    gap: { effect: 'Cette personne serait refusée, ce qui est voulu pour un parent.', options },
+    label,
+    gap: gapOf(effect, [`${attributeFlag('school')} ${holder ?? 'ATTRIBUT'}`, !holder && settings.schoolAttribute]),
   };
 }
 
 /** How each part of an ENT's answer was understood, in French. */
-export function explainPerson(answer: PersonWithProfile): Explanation[] {
-  const { person, profile } = answer;
-  const holdsUai = (values: Set<string>) => [...values].flatMap(itemsOf).map(normaliseUai).some(isUai);
-  const schoolAttribute = [...profile.attributes].find(
-    ([name, values]) => /^[\w.:-]+$/.test(name) && holdsUai(values),
-  )?.[0];
-  const explain = (
-    field: ProfileField,
-    label: string,
-    value: string | undefined,
-    effect: string,
-    attribute = 'ATTRIBUT',
-  ): Explanation =>
-    value ? { label, value } : { label, gap: { effect, options: [`${attributeFlag(field)} ${attribute}`] } };
+export function explainPerson(answer: PersonWithProfile, settings: OriginSettings): Explanation[] {
+  const { person } = answer;
+  const explain = (field: ProfileField, label: string, value: string | undefined, effect: string): Explanation =>
+    value
+      ? { label, value }
+      : { label, gap: gapOf(effect, [`${attributeFlag(field)} ATTRIBUT`, settings[`${field}Attribute`]]) };
   const toType = 'Un professeur devra le saisir.';
   return [
-    explainRole(answer),
-    explain(
-      'school',
-      'Établissements',
-      person.uais.join(', '),
-      'Les élèves en attente ne seront pas signalés, et un professeur devra être approuvé par un collègue.',
-      schoolAttribute,
-    ),
+    explainRole(answer, settings),
+    explainSchools(answer, settings),
     explain('lastName', 'Nom', person.lastName, toType),
     explain('firstName', 'Prénom', person.firstName, toType),
     ...(person.role === 'teacher'

@@ -1,43 +1,87 @@
-/** What to do about a failure, by the first pattern that its detail matches. ID and URL_OPTION are filled in later. */
+import type { Refusal } from '../../../basics';
+import { readProxyUrl } from '../../../platform';
+import { SSO_REFUSALS } from '../../refusals';
+import type { ConfiguredOrigin } from '../origin-connection.entity';
+
+/** What to do about a failure, by the first pattern that its detail matches. */
 type Fixes = [RegExp, string][];
 
-export const CONNECTION_FIXES: Fixes = [
-  [
-    /ENOTFOUND|EAI_AGAIN/,
-    'The host name does not resolve: correct it with `origin set ID URL_OPTION`, or set HTTPS_PROXY.',
-  ],
-  [
-    /ECONNREFUSED/,
-    'Nothing listens there: check the host and port of `origin set ID URL_OPTION`, and of HTTPS_PROXY if it is set.',
-  ],
-  [/SSL|EPROTO/, 'That port does not speak TLS 1.2 or later: check the port in `origin set ID URL_OPTION`.'],
-  [/proxy/i, 'Check HTTPS_PROXY, or add this host to NO_PROXY.'],
-  [/no whole reply/, "It takes the connection, then does not answer in time: tell the ENT's administrator."],
-  [/./, "Open the firewall to this host or set HTTPS_PROXY; the ENT may also have to allow this server's address."],
-];
+const setUrl = ({ id, settings }: ConfiguredOrigin) =>
+  `\`origin set ${id} ${settings.validateUrl ? '--validate-url' : '--cas-url'}\``;
 
-export const CERTIFICATE_FIXES: Fixes = [
-  [/EXPIRED|NOT_YET_VALID/, "The ENT must renew its certificate, unless this server's clock is wrong."],
-  [/ALTNAME|HOSTNAME/, 'The certificate is for another host name: use that name in `origin set ID URL_OPTION`.'],
-  [
-    /./,
-    "Get the root CA certificate and its intermediates from the ENT's administrator: `origin set ID --ca-file FILE`. If the ENT has moved to a public CA, give `--ca-file ''`.",
-  ],
-];
+function connectionFixes(origin: ConfiguredOrigin): Fixes {
+  const url = setUrl(origin);
+  const proxy = readProxyUrl(process.env) ? 'check the proxy in HTTPS_PROXY' : 'set HTTPS_PROXY';
+  return [
+    [/ENOTFOUND|EAI_AGAIN/, `The host name does not resolve: correct it with ${url}, or ${proxy}.`],
+    [/ECONNREFUSED/, `Nothing listens there: check the host and port of ${url}, and of HTTPS_PROXY if it is set.`],
+    [
+      /renegotiation/i,
+      "Its server lacks secure renegotiation (RFC 5746): the ENT's administrator must update its TLS software.",
+    ],
+    [/wrong.version.number|packet.length/i, `That port does not speak TLS: check the port in ${url}.`],
+    [
+      /SSL|EPROTO/,
+      "The TLS handshake fails: the ENT's administrator must offer TLS 1.2 or later, with current ciphers.",
+    ],
+    [/proxy/i, 'Check HTTPS_PROXY, or add this host to NO_PROXY.'],
+    [/no whole reply/, "It takes the connection, then does not answer in time: tell the ENT's administrator."],
+    [/./, `Open the firewall to this host or ${proxy}; the ENT may also have to allow this server's address.`],
+  ];
+}
 
-/** CAS failures that a real ticket would meet as well. */
-export const FAILURE_FIXES: Fixes = [
-  [
-    /(UNAUTHORIZED|INVALID)_SERVICE/,
-    "Ask the ENT's administrator to allow the service pattern that `origin show ID` prints.",
-  ],
-  [/INTERNAL_ERROR/, "Its CAS server is failing: tell the ENT's administrator."],
-];
+function certificateFixes(origin: ConfiguredOrigin): Fixes {
+  const { id, settings } = origin;
+  return [
+    [/EXPIRED|NOT_YET_VALID/, "The ENT must renew its certificate, unless this server's clock is wrong."],
+    [/ALTNAME|HOSTNAME/, `The certificate is for another host name: use that name in ${setUrl(origin)}.`],
+    [
+      /./,
+      settings.ca
+        ? `The CA set for this origin did not sign it: ask the ENT's administrator for the current root and intermediates, to replace it. If the ENT has moved to a public CA: \`origin set ${id} --ca-file ''\`.`
+        : `Get the root CA certificate and its intermediates from the ENT's administrator: \`origin set ${id} --ca-file FILE\`.`,
+    ],
+  ];
+}
 
-export const NOT_CAS_FIXES: Fixes = [
-  [/^HTTP 3/, 'It redirects, which validation never follows: give the final address with `origin set ID URL_OPTION`.'],
-  [/^HTTP 5/, 'The ENT is down or under maintenance: try again later, or tell its administrator.'],
-  [/./, "Ask the ENT's administrator where tickets are validated: `origin set ID --cas-url` or `--validate-url`."],
-];
+/** CAS failures that any ticket would meet. */
+function failureFixes({ id }: ConfiguredOrigin): Fixes {
+  return [
+    [
+      /(UNAUTHORIZED|INVALID)_SERVICE/,
+      `Ask the ENT's administrator to allow the service pattern or prefix that \`origin show ${id}\` prints.`,
+    ],
+    [/INTERNAL_ERROR/, "Its CAS server is failing: tell the ENT's administrator."],
+  ];
+}
 
-export const fixFor = (fixes: Fixes, detail: string) => fixes.find(([pattern]) => pattern.test(detail))?.[1];
+function notCasFixes(origin: ConfiguredOrigin): Fixes {
+  return [
+    [/^HTTP 3/, `It redirects, which validation never follows: give the final address with ${setUrl(origin)}.`],
+    [/^HTTP 5/, 'The ENT is down or under maintenance: try again later, or tell its administrator.'],
+    [
+      /serviceResponse\/|\busers?\b|success|1 MB/i,
+      "Its CAS server writes a faulty reply: tell the ENT's administrator.",
+    ],
+    [
+      /./,
+      origin.settings.validateUrl
+        ? "Ask the ENT's administrator whether the validation URL set for this origin is the right one."
+        : `Ask the ENT's administrator where tickets are validated: ${setUrl(origin)} or \`--validate-url\`.`,
+    ],
+  ];
+}
+
+const FIXES = new Map([
+  [SSO_REFUSALS.ENT_UNREACHABLE, connectionFixes],
+  [SSO_REFUSALS.ENT_TIMEOUT, connectionFixes],
+  [SSO_REFUSALS.ENT_CERTIFICATE, certificateFixes],
+  [SSO_REFUSALS.TICKET_REFUSED, failureFixes],
+  [SSO_REFUSALS.ENT_NOT_CAS, notCasFixes],
+]);
+
+/** What would mend a failed validation, given what the origin already has. */
+export function fixFor(origin: ConfiguredOrigin, { kind, message }: Refusal): string | undefined {
+  const fixes = FIXES.get(kind)?.(origin) ?? [];
+  return fixes.find(([pattern]) => pattern.test(message))?.[1];
+}

@@ -6,7 +6,7 @@ import { SSO_REFUSALS } from '../../refusals';
 import { ConnectedOrigin } from '../connected-origin';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
 import type { CasVersion } from '../origin-settings';
-import { CERTIFICATE_FIXES, CONNECTION_FIXES, FAILURE_FIXES, fixFor, NOT_CAS_FIXES } from './fixes';
+import { fixFor } from './fixes';
 
 const MADE_UP_TICKET = 'ST-0-origin-check';
 const CONNECTED = 'undici:client:connected';
@@ -78,19 +78,22 @@ async function casFinding(origin: ConfiguredOrigin, service: string, refusal: Re
       check: 'cas',
       ok: false,
       detail: 'a made-up ticket was accepted',
-      fix: 'Anyone can sign in through it: `origin disable ID`.',
+      fix: origin.enabled
+        ? `Anyone can sign in through it: \`origin disable ${origin.id}\`.`
+        : 'Anyone could sign in through it: leave it disabled.',
     };
   if (refusal.kind === SSO_REFUSALS.TICKET_REFUSED) {
-    const fix = fixFor(FAILURE_FIXES, refusal.message);
+    const fix = fixFor(origin, refusal);
     return { check: 'cas', ok: !fix, detail: `to a made-up ticket, ${refusal.message}`, fix };
   }
   const failed = { check: 'cas', ok: false, detail: refusal.message } as const;
   for (const protocol of [2, 3, 1] as CasVersion[]) {
+    if (protocol === (origin.settings.protocol ?? 2)) continue;
     const other = await tryTicket({ ...origin, settings: { ...origin.settings, protocol } }, service);
     if (other.refusal?.kind === SSO_REFUSALS.TICKET_REFUSED)
-      return { ...failed, fix: `It answers as CAS ${protocol}: \`origin set ID --protocol ${protocol}\`.` };
+      return { ...failed, fix: `It answers as CAS ${protocol}: \`origin set ${origin.id} --protocol ${protocol}\`.` };
   }
-  return { ...failed, fix: fixFor(NOT_CAS_FIXES, refusal.message) };
+  return { ...failed, fix: fixFor(origin, refusal) };
 }
 
 /** A login page on another host is only advised about: browsers may reach what this server cannot. */
@@ -112,8 +115,8 @@ async function findingsOf(
   { refusal, expiresAt }: Awaited<ReturnType<typeof tryTicket>>,
 ): Promise<Finding[]> {
   const detail = refusal?.message ?? '';
-  if (isUnreachable(refusal)) {
-    return [{ check: 'reachable', ok: false, detail, fix: fixFor(CONNECTION_FIXES, detail) }];
+  if (refusal && isUnreachable(refusal)) {
+    return [{ check: 'reachable', ok: false, detail, fix: fixFor(origin, refusal) }];
   }
   const reachable: Finding = {
     check: 'reachable',
@@ -122,18 +125,15 @@ async function findingsOf(
     fix: await loginAdvice(origin),
   };
   if (refusal?.kind === SSO_REFUSALS.ENT_CERTIFICATE)
-    return [reachable, { check: 'certificate', ok: false, detail, fix: fixFor(CERTIFICATE_FIXES, detail) }];
+    return [reachable, { check: 'certificate', ok: false, detail, fix: fixFor(origin, refusal) }];
   return [reachable, certificateFinding(expiresAt), await casFinding(origin, service, refusal)];
 }
 
 /** The findings stop at the first that fails. */
 export async function checkOrigin(origin: ConfiguredOrigin, service: string): Promise<OriginCheck> {
   const trial = await tryTicket(origin, service);
-  const findings = await findingsOf(origin, service, trial);
-  const urlOption = origin.settings.validateUrl ? '--validate-url' : '--cas-url';
-  const fillIn = (fix?: string) => fix?.replace('URL_OPTION', urlOption).replace(' ID', ` ${origin.id}`);
   return {
-    findings: findings.map((finding) => ({ ...finding, fix: fillIn(finding.fix) })),
+    findings: await findingsOf(origin, service, trial),
     certificateExpiresAt: trial.expiresAt ? isoDate(trial.expiresAt) : null,
   };
 }

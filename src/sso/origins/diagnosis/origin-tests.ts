@@ -2,7 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { PupilLookupService, TeacherLinksService } from '../../../accounts';
 import { MINUTE, Refusal, sameToken } from '../../../basics';
 import { Keyring } from '../../../platform';
+import { mendSlips } from '../../cas-client/slips';
 import { SSO_REFUSALS } from '../../refusals';
+import type { ConfiguredOrigin } from '../origin-connection.entity';
 import type { PersonWithProfile } from '../person';
 import { TEST_PAGE, type SignInLink } from '../sign-in-link';
 import { explainAutoAdmission, explainPerson } from './explain-person';
@@ -29,16 +31,22 @@ export class OriginTests {
       throw new Refusal(SSO_REFUSALS.TEST_LINK_EXPIRED);
   }
 
-  async report(answer: PersonWithProfile): Promise<{ page: string; data: object }> {
+  async report(answer: PersonWithProfile, { settings }: ConfiguredOrigin): Promise<{ page: string; data: object }> {
     const { key, origin, login } = answer.person;
     const account = {
       teacher: !!(await this.teacherLinks.ownerOf(key)),
       pupil: (await this.pupils.enrolmentsByKey(key)).length > 0,
     };
-    const attributes = [...answer.profile.attributes].map(([name, values]) => ({ name, values: [...values] }));
+    const attributes = [...answer.profile.attributes].map(([name, values]) => ({
+      name: mendSlips(name),
+      values: [...values].map(mendSlips),
+    }));
+    const readings = [...explainPerson(answer, settings), explainAutoAdmission(answer)];
+    // With a validation URL of its own, an origin would be asked the same thing under CAS 3.
+    const mayTryCas3 = settings.protocol !== 3 && !settings.validateUrl;
     return {
       page: 'origin-test',
-      data: { origin, login, account, attributes, readings: [...explainPerson(answer), explainAutoAdmission(answer)] },
+      data: { origin, login, account, attributes, readings, mayTryCas3, loginAttribute: settings.loginAttribute },
     };
   }
 

@@ -1,0 +1,21 @@
+import type { Refusal } from '../../../basics';
+import { UnreadableReply } from '../../cas-client/cas-reply';
+import type { ConnectedOrigin } from '../connected-origin';
+import { signInLinkPath, type SignInLink } from '../sign-in-link';
+import { fixFor } from './fixes';
+
+/** The page on which a trial sign-in ends when its ticket could not be validated. */
+export function explainRefusal(refusal: Refusal, link: SignInLink, { origin, strategy }: ConnectedOrigin) {
+  const { code, status } = refusal.kind;
+  const logged = { code, detail: refusal.message, validateUrl: strategy.endpoints.validateURL };
+  const excerpt = refusal instanceof UnreadableReply ? refusal.excerpt : undefined;
+  // The query of a validation URL may hold a key, and this page is shown outside Sésamath.
+  const validateUrl = logged.validateUrl.split('?')[0];
+  return {
+    page: 'origin-test-failed',
+    data: { ...logged, validateUrl, excerpt, fix: fixFor(origin, refusal), link: signInLinkPath(link) },
+    options: { status },
+    ended: code,
+    logged,
+  };
+}
