@@ -40,6 +40,7 @@ export { Throttles } from './throttle/throttles';
 export { configureHttp } from './web/configure-http';
 export { Cookies } from './web/cookies';
 export { sendCsv } from './web/csv';
+export { reportError } from './web/error-page.filter';
 export { errorsOf, hasErrors, noticeOf, valuesOf, type FormBody, type FormErrors } from './web/forms';
 export { PageStates, redirectWith, type PageState } from './web/page-state';
 export { pagesIn, redirect, type PageOptions } from './web/pages';

@@ -24,6 +24,7 @@ const ACCESS = [
   [
     [IN, IN, IN, IN, IN, IN, IN],
     `GET /, GET /sso/login.php, POST /sso/login.php, GET /cas/login, POST /cas/login, GET /cas/logout,
+     GET /cas/validate, GET /cas/proxyValidate, GET /cas/p3/proxyValidate,
      GET /cas/serviceValidate, GET /cas/p3/serviceValidate, GET /directory, GET /teacher/sign-up, POST /teacher/sign-up,
      GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve, GET /teacher/link, POST /teacher/link, GET /teacher/address, POST /teacher/address,
      GET /password/forgot, POST /password/forgot, GET /password/reset, POST /password/reset,

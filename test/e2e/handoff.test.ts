@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { XmlReader, type XmlElement } from '../../src/basics/xml';
 import { pupil } from '../support/ent';
-import { askForTicket, NOAH, ZOE } from '../support/sign-in';
+import { askForTicket, logLineOf, NOAH, ZOE } from '../support/sign-in';
 import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
 import { eventually, freePort } from '../support/system';
 import { request } from '../support/visitor';
@@ -17,7 +17,8 @@ beforeAll(async () => {
   await site.importPupils([NOAH], { uai: OTHER_SCHOOL });
   const { secret } = await site.cli('application', 'add', 'rival', '--service-url', `${site.serviceUrl}/rival`);
   rival = `rival:${secret}`;
-  await site.serve();
+  await site.cli('application', 'add', 'stock', '--service-url', `${site.serviceUrl}/stock`, '--no-secret');
+  site.server = await site.serve();
 });
 
 const digestOf = (ticket: string) => hash('sha256', ticket, 'base64url');
@@ -39,30 +40,36 @@ const leavesOf = ({ name, text, children }: XmlElement): string[][] =>
 const xmlOf = ({ html }: { html: string }) => new XmlReader().write(html).end();
 
 describe('the reply', () => {
-  test.each(['/cas/serviceValidate', '/cas/p3/serviceValidate'])('of %s is XML by default', async (path) => {
-    const ticket = await newTicket(pupil('noah.petit', { structures: [SCHOOL, OTHER_SCHOOL] }));
-    const reply = await validate({ ticket }, { path });
-    const pupils = await site.cli('pupil', 'list', '--school', SCHOOL);
-    expect(reply.headers).toMatchObject({
-      'content-type': 'application/xml; charset=utf-8',
-      'cache-control': 'no-store',
-    });
-    expect(xmlOf(reply)).toMatchObject({
-      name: 'serviceResponse',
-      attributes: { 'xmlns:cas': 'http://www.yale.edu/tp/cas' },
-      children: [{ name: 'authenticationSuccess', children: [{ name: 'user' }, { name: 'attributes' }] }],
-    });
-    expect(leavesOf(xmlOf(reply))).toEqual([
-      ['user', pupils.find(({ login }: any) => login === 'noah.petit').id],
-      ['role', 'pupil'],
-      ['nom', 'Petit'],
-      ['prenom', 'Noah'],
-      ['uai', SCHOOL],
-      ['uai', OTHER_SCHOOL],
-      ['classe', '5e B'],
-      ['origin', 'ent'],
-    ]);
-  });
+  test.each(['/cas/serviceValidate', '/cas/p3/serviceValidate', '/cas/proxyValidate', '/cas/p3/proxyValidate'])(
+    'of %s is XML by default',
+    async (path) => {
+      const ticket = await newTicket(pupil('noah.petit', { structures: [SCHOOL, OTHER_SCHOOL] }));
+      const reply = await validate({ ticket }, { path });
+      const pupils = await site.cli('pupil', 'list', '--school', SCHOOL);
+      expect(reply.headers).toMatchObject({
+        'content-type': 'application/xml; charset=utf-8',
+        'cache-control': 'no-store',
+      });
+      expect(xmlOf(reply)).toMatchObject({
+        name: 'serviceResponse',
+        attributes: { 'xmlns:cas': 'http://www.yale.edu/tp/cas' },
+        children: [{ name: 'authenticationSuccess', children: [{ name: 'user' }, { name: 'attributes' }] }],
+      });
+      expect(leavesOf(xmlOf(reply))).toEqual([
+        ['user', pupils.find(({ login }: any) => login === 'noah.petit').id],
+        ['authenticationDate', expect.stringMatching(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/)],
+        ['longTermAuthenticationRequestTokenUsed', 'false'],
+        ['isFromNewLogin', 'false'],
+        ['role', 'pupil'],
+        ['nom', 'Petit'],
+        ['prenom', 'Noah'],
+        ['uai', SCHOOL],
+        ['uai', OTHER_SCHOOL],
+        ['classe', '5e B'],
+        ['origin', 'ent'],
+      ]);
+    },
+  );
 
   test('is JSON on request, with the school that the ENT named first', async () => {
     const ticket = await newTicket(pupil('noah.petit', { structures: [OTHER_SCHOOL] }));
@@ -72,6 +79,36 @@ describe('the reply', () => {
       user: expect.any(String),
       attributes: { prenom: 'Noah', uai: [OTHER_SCHOOL, SCHOOL] },
     });
+  });
+
+  test('of /cas/validate is yes or no', async () => {
+    const { user } = await site.redeem(await newTicket());
+    const ticket = await newTicket();
+    const ask = async (secret?: string) => (await validate({ ticket }, { path: '/cas/validate', secret })).html;
+    expect([await ask(''), await ask(), await ask()]).toEqual(['no\n', `yes\n${user}\n`, 'no\n']);
+  });
+
+  test('dates the sign-in, not the ticket', async () => {
+    const before = Date.now();
+    const visitor = await signedIn();
+    const after = Date.now();
+    const { html } = await validate({ ticket: (await askForTicket(visitor)).ticket, format: 'JSON' });
+    const date = Date.parse(JSON.parse(html).serviceResponse.authenticationSuccess.attributes.authenticationDate);
+    expect(date).toBeGreaterThanOrEqual(before);
+    expect(date).toBeLessThanOrEqual(after);
+  });
+
+  test('is CAS in every format when the connector itself fails', async () => {
+    const ticket = await newTicket();
+    await site.sql('ALTER TABLE ticket RENAME TO ticket_away');
+    const [xml, json, text] = await Promise.all([
+      validate({ ticket }),
+      site.redeem(ticket),
+      validate({ ticket }, { path: '/cas/validate' }),
+    ]).finally(() => site.sql('ALTER TABLE ticket_away RENAME TO ticket'));
+    expect([xml.status, xmlOf(xml).children[0].attributes.code]).toEqual([500, 'INTERNAL_ERROR']);
+    expect([json, text.html]).toEqual(['INTERNAL_ERROR', 'no\n']);
+    expect(await logLineOf(site.server, xml)).toMatchObject({ code: 'INTERNAL_ERROR', error: expect.anything() });
   });
 
   test('keeps markup in a name as text', async () => {
@@ -121,10 +158,14 @@ describe('a ticket', () => {
     expect(await site.redeem(ticket)).toEqual(expected);
   });
 
-  test.each(['', 'wrong'])('is neither given nor spent with the secret %j', async (secret) => {
+  test.each([
+    ['', 'missing credentials for "labomep"'],
+    ['wrong', 'wrong credentials: not the secret of "labomep"'],
+  ])('is neither given nor spent with the secret %j', async (secret, detail) => {
     const ticket = await newTicket();
     const reply = await validate({ ticket }, { secret });
     expect([reply.status, xmlOf(reply).children[0].attributes.code]).toEqual([401, 'UNAUTHORIZED_SERVICE']);
+    expect(await logLineOf(site.server, reply)).toMatchObject({ code: 'UNAUTHORIZED_SERVICE', detail });
     expect(await site.redeem(ticket)).toEqual(ZOE_REDEEMED);
   });
 
@@ -141,8 +182,8 @@ describe('a ticket', () => {
     expect(await site.redeem(ticket)).toBe('INVALID_TICKET');
   });
 
-  test('passes `renew` only if it came from a sign-in itself', async () => {
-    expect(await site.redeem(await newTicket(), { renew: 'true' })).toEqual(ZOE_REDEEMED);
+  test("fails `renew` if it came from a session, the ENT's or the connector's", async () => {
+    expect(await site.redeem(await newTicket(), { renew: 'true' })).toBe('INVALID_TICKET');
     const { ticket } = await askForTicket(await signedIn());
     expect(await site.redeem(ticket, { renew: 'true' })).toBe('INVALID_TICKET');
   });
@@ -158,6 +199,41 @@ describe('a ticket', () => {
       expect(verdicts.filter((verdict) => verdict !== 'INVALID_TICKET')).toEqual([ZOE_REDEEMED]);
     }
     await second.stop();
+  });
+});
+
+describe('an application with no secret', () => {
+  async function verdict(ticket: string, service: string) {
+    const [{ name, attributes }] = xmlOf(await validate({ ticket, service }, { secret: '' })).children;
+    return attributes.code ?? name;
+  }
+
+  test('redeems its own ticket once, for its own page', async () => {
+    const [visitor, page] = [await signedIn(), `${site.serviceUrl}/stock/page`];
+    const [first, second] = [await askForTicket(visitor, page), await askForTicket(visitor, page)];
+    expect(await verdict(first.ticket, page)).toBe('authenticationSuccess');
+    expect(await verdict(first.ticket, page)).toBe('INVALID_TICKET');
+    expect(await verdict(second.ticket, `${page}-2`)).toBe('INVALID_SERVICE');
+  });
+
+  test("neither gets nor spends another's", async () => {
+    const ticket = await newTicket();
+    expect(await verdict(ticket, `${site.serviceUrl}/stock`)).toBe('INVALID_TICKET');
+    expect(await verdict(ticket, `${site.serviceUrl}/stock/..`)).toBe('UNAUTHORIZED_SERVICE');
+    expect(await site.redeem(ticket, { credentials: 'stock:' })).toBe('UNAUTHORIZED_SERVICE');
+    expect(await site.redeem(ticket)).toEqual(ZOE_REDEEMED);
+  });
+
+  test('gives up its secret, and takes one again, only when told to', async () => {
+    const service = `${site.serviceUrl}/changing`;
+    const set = (...options: string[]) => site.cli('application', 'set', 'changing', ...options);
+    await site.cli('application', 'add', 'changing', '--service-url', service);
+    expect(await set('--logout-url', '')).toMatchObject({ hasSecret: true });
+    expect(await set('--no-secret')).toMatchObject({ hasSecret: false });
+    expect(await set('--logout-url', '')).toMatchObject({ hasSecret: false });
+    await eventually(async () => (await verdict('ST-1', service)) === 'INVALID_TICKET');
+    await site.cli('application', 'rotate-secret', 'changing');
+    await eventually(async () => (await verdict('ST-1', service)) === 'UNAUTHORIZED_SERVICE');
   });
 });
 

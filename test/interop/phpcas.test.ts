@@ -9,7 +9,7 @@ import { SCHOOL, Site } from '../support/site';
 import { eventually, freePort, listen } from '../support/system';
 import { request } from '../support/visitor';
 
-let site: any, cas: any, php: any, newTab: any;
+let site: any, cas: any, php: any, newTab: any, stockUrl: string;
 
 beforeAll(async () => {
   // phpCAS only speaks to CAS servers over https, so the connector stands behind a TLS proxy, as in production.
@@ -29,6 +29,12 @@ beforeAll(async () => {
     CONNECTOR_CA: certFile,
     CONNECTOR_SECRET: site.secret,
   });
+  const stockPort = await freePort();
+  stockUrl = `http://127.0.0.1:${stockPort}/`;
+  await site.cli('application', 'add', 'stock', '--service-url', stockUrl, '--no-secret');
+  await startPhpLabomep(stockPort, { CONNECTOR_URL: site.url, CONNECTOR_CA: certFile }, (lines: string) =>
+    lines.replace(/^.*CURLOPT_USERPWD.*$/m, ''),
+  );
   newTab = await startChromium();
 });
 
@@ -64,7 +70,17 @@ describe('without logout notices', () => {
     const pupils = await site.cli('pupil', 'list', '--school', SCHOOL);
     expect(JSON.parse(await tab.locator('pre').textContent())).toEqual({
       accountId: pupils.find(({ login }: any) => login === 'zoe.legoff').id,
-      person: { role: 'pupil', nom: 'Le Goff', prenom: 'Zoé', uai: SCHOOL, classe: '6e A', origin: 'django' },
+      person: {
+        authenticationDate: expect.any(String),
+        longTermAuthenticationRequestTokenUsed: 'false',
+        isFromNewLogin: 'false',
+        role: 'pupil',
+        nom: 'Le Goff',
+        prenom: 'Zoé',
+        uai: SCHOOL,
+        classe: '6e A',
+        origin: 'django',
+      },
       schools: [SCHOOL],
     });
   });
@@ -83,6 +99,15 @@ describe('without logout notices', () => {
     await tab.context().clearCookies({ name: 'PHPSESSID' });
     const page = `${site.serviceUrl}seance/12?titre=aire%20du%20carr%C3%A9&a=1`;
     await tab.goto(page);
+    expect(await greeting(tab, page)).toBe('Bonjour Zoé Le Goff');
+  });
+
+  test('phpCAS with no secret gets a pupil who chooses her ENT to her deep link', async () => {
+    const [tab, page] = [await newTab(), `${stockUrl}seance/12?a=1#exercice-3`];
+    await tab.goto(page);
+    await tab.getByText('Choisir mon ENT').click();
+    await tab.locator('a[href*="origin=django"]').click();
+    await cas.logIn(tab, 'zoe.legoff');
     expect(await greeting(tab, page)).toBe('Bonjour Zoé Le Goff');
   });
 

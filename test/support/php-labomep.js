@@ -16,10 +16,10 @@ function documentedLines() {
 }
 
 /** Serves, at every path, a page made of the manual's PHP and a greeting. `env` holds the manual's variables. */
-function startPhpLabomep(port, env) {
+function startPhpLabomep(port, env, edit = (lines) => lines) {
   const folder = scratchFolder();
   const page = path.join(folder, 'index.php');
-  fs.writeFileSync(page, `<?php\n${documentedLines()}${GREETING}`);
+  fs.writeFileSync(page, `<?php\n${edit(documentedLines())}${GREETING}`);
   const settings = ['-d', `session.save_path=${folder}`, '-d', 'display_errors=0', '-d', 'log_errors=1'];
   return startProcess('php', [...settings, '-S', `127.0.0.1:${port}`, '-t', folder], {
     port,

@@ -117,13 +117,15 @@ class Site {
     return new Visitor(this);
   }
 
-  /** The application's half of the hand-off: `{ user, ...attributes }`, or the CAS failure code. */
+  /** The application's half of the hand-off: `user` and the attributes that describe them, or the CAS failure code. */
   async redeem(ticket, { url = this.url, credentials = `labomep:${this.secret}`, ...query } = {}) {
     const parameters = new URLSearchParams({ service: this.serviceUrl, ticket, format: 'JSON', ...query });
     const headers = { authorization: `Basic ${btoa(credentials)}` };
     const { html } = await request(`${url}/cas/p3/serviceValidate?${parameters}`, { headers });
     const { authenticationSuccess: success, authenticationFailure: failure } = JSON.parse(html).serviceResponse;
-    return success ? { user: success.user, ...success.attributes } : failure.code;
+    if (!success) return failure.code;
+    const ofPerson = Object.entries(success.attributes).filter(([name]) => !/authentication|login/i.test(name));
+    return { user: success.user, ...Object.fromEntries(ofPerson) };
   }
 }
 

@@ -19,14 +19,20 @@ function asRefusal(error: unknown): Refusal | null {
   return status < 500 ? new Refusal(PLATFORM_REFUSALS.BAD_REQUEST) : null;
 }
 
+/** Puts an error in the request's log line, and returns the refusal that it amounts to. */
+export function reportError(response: Response, error: unknown): Refusal {
+  const known = asRefusal(error);
+  const refusal = known ?? new Refusal(PLATFORM_REFUSALS.INTERNAL_ERROR);
+  note(response, { code: refusal.kind.code, detail: refusal.context.detail, advice: refusal.kind.advice });
+  if (!known) note(response, { error: describeError(error) });
+  return refusal;
+}
+
 @Catch()
 export class ErrorPageFilter implements ExceptionFilter {
   catch(error: unknown, host: ArgumentsHost): void {
     const response = host.switchToHttp().getResponse<Response>();
-    const refusal = asRefusal(error);
-    const { kind, context } = refusal ?? new Refusal(PLATFORM_REFUSALS.INTERNAL_ERROR);
-    note(response, { code: kind.code, detail: context.detail, advice: kind.advice });
-    if (!refusal) note(response, { error: describeError(error) });
+    const { kind, context } = reportError(response, error);
     if (response.headersSent) return void response.destroy();
     response.locals.pageState = undefined;
     if (kind.status === 503) response.setHeader('Retry-After', '30');

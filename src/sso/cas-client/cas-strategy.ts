@@ -23,6 +23,7 @@ export interface CasStrategyOptions {
 export interface CasExchange {
   service: string;
   ticket?: string;
+  renew?: boolean;
 }
 
 export type CasProfile = Record<ProfileField, string[]> & { attributes: CasAttributes };
@@ -49,9 +50,9 @@ export class CasStrategy extends Strategy {
     this.client = new CasClient(this.endpoints.validateURL, options.ca);
   }
 
-  override authenticate(_request: Request, { service, ticket }: CasExchange): void {
-    if (!ticket) return this.redirect(this.loginUrl(service));
-    this.validate(service, ticket)
+  override authenticate(_request: Request, { service, ticket, renew }: CasExchange): void {
+    if (!ticket) return this.redirect(this.loginUrl(service, renew));
+    this.validate(service, ticket, renew)
       .then(({ login, attributes }) => {
         this.verify(login, this.profileOf(attributes), (error, user) =>
           error ? this.error(error) : this.success(user),
@@ -60,12 +61,13 @@ export class CasStrategy extends Strategy {
       .catch((error: unknown) => this.error(error as Error));
   }
 
-  loginUrl(service: string): string {
-    return withQuery(this.endpoints.loginURL, { service });
+  loginUrl(service: string, renew?: boolean): string {
+    return withQuery(this.endpoints.loginURL, { service, ...(renew && { renew: 'true' }) });
   }
 
-  async validate(service: string, ticket: string): Promise<CasSuccess> {
-    const reply = await this.client.get(withQuery(this.endpoints.validateURL, { service, ticket }));
+  async validate(service: string, ticket: string, renew?: boolean): Promise<CasSuccess> {
+    const query = { service, ticket, ...(renew && { renew: 'true' }) };
+    const reply = await this.client.get(withQuery(this.endpoints.validateURL, query));
     try {
       return readCasReply(reply, this.options.version ?? 2);
     } catch (error) {

@@ -8,17 +8,37 @@ const SERVICE_URL = [
   secureUrlOption,
 ] as const;
 const LOGOUT_URL = ['--logout-url <url>', 'where logout notices are posted', orEmpty(secureUrlOption)] as const;
+const NO_SECRET = ['--no-secret', 'for a CAS client that cannot send HTTP Basic credentials'] as const;
 
-const withoutSecret = ({ id, serviceUrl, logoutUrl }: Application) => ({ id, serviceUrl, logoutUrl });
+interface Options {
+  serviceUrl?: string;
+  logoutUrl?: string;
+  secret: boolean;
+}
+
+const withoutSecret = ({ id, serviceUrl, logoutUrl, secretDigest }: Application) => ({
+  id,
+  serviceUrl,
+  logoutUrl,
+  hasSecret: !!secretDigest,
+});
 
 const asTable = (applications: Application[]) =>
   table(
-    ['ID', 'SERVICE URL', 'LOGOUT URL'],
-    applications.map((application) => Object.values(withoutSecret(application))),
+    ['ID', 'SERVICE URL', 'LOGOUT URL', 'SECRET'],
+    applications.map(({ id, serviceUrl, logoutUrl, secretDigest }) => [
+      id,
+      serviceUrl,
+      logoutUrl,
+      secretDigest ? 'required' : 'none',
+    ]),
   );
 
-function showSecret(id: string, secret: string): Outcome {
-  return { json: { id, secret }, text: `Secret of ${id}, shown only this once:\n${secret}` };
+function showSecret(id: string, secret: string | null): Outcome {
+  const text = secret
+    ? `Secret of ${id}, shown only this once:\n${secret}`
+    : `${id} redeems its tickets with no secret.`;
+  return { json: { id, secret }, text };
 }
 
 export function applicationCommands(cli: CommandLine): void {
@@ -31,8 +51,14 @@ export function applicationCommands(cli: CommandLine): void {
     .argument('<id>', 'the `application` of links', identifierArgument(MAX_APPLICATION_LENGTH))
     .requiredOption(...SERVICE_URL)
     .option(...LOGOUT_URL)
-    .action((id: string, { serviceUrl, logoutUrl }: { serviceUrl: string; logoutUrl?: string }) =>
-      cli.run(async (app) => showSecret(id, await app.get(ApplicationsService).add(id, serviceUrl, logoutUrl || null))),
+    .option(...NO_SECRET)
+    .action((id: string, { serviceUrl, logoutUrl, secret }: Options & { serviceUrl: string }) =>
+      cli.run(async (app) =>
+        showSecret(
+          id,
+          await app.get(ApplicationsService).add(id, serviceUrl, logoutUrl || null, { withSecret: secret }),
+        ),
+      ),
     );
 
   cli.command('application list', 'List the applications', 'application list').action(() =>
@@ -45,17 +71,19 @@ export function applicationCommands(cli: CommandLine): void {
   cli
     .command(
       'application set',
-      "Change an application's URLs; an empty logout URL removes it",
+      'Change an application; an empty logout URL removes it',
       'application set labomep --logout-url https://labomep.example.org/',
     )
     .argument('<id>')
     .option(...SERVICE_URL)
     .option(...LOGOUT_URL)
-    .action((id: string, { serviceUrl, logoutUrl }: { serviceUrl?: string; logoutUrl?: string }) =>
+    .option(...NO_SECRET)
+    .action((id: string, { serviceUrl, logoutUrl, secret }: Options) =>
       cli.run(async (app) => {
         const changes = {
           ...(serviceUrl && { serviceUrl }),
           ...(logoutUrl !== undefined && { logoutUrl: logoutUrl || null }),
+          ...(!secret && { secretDigest: '' }),
         };
         const application = await app.get(ApplicationsService).change(id, changes);
         return { json: withoutSecret(application), text: asTable([application]) };
@@ -65,7 +93,7 @@ export function applicationCommands(cli: CommandLine): void {
   cli
     .command(
       'application rotate-secret',
-      "Replace an application's secret; the old one stops working",
+      'Give an application a new secret; the old one stops working',
       'application rotate-secret labomep',
     )
     .argument('<id>')

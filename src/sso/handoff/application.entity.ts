@@ -14,6 +14,7 @@ export class Application {
   @TextColumn('url_deconnexion', 500, NULLABLE)
   logoutUrl!: string | null;
 
+  /** Empty for an application that redeems its tickets with no secret. */
   @TextColumn('secret', DIGEST_LENGTH)
   secretDigest!: string;
 }

@@ -38,34 +38,54 @@ export class ApplicationsService {
     return { application: id, service: application.serviceUrl };
   }
 
-  /** The application that a service URL belongs to: the most specific one, if several are nested. */
   async destinationOf(serviceUrl: string): Promise<Destination | null> {
     const service = cleanServiceUrl(serviceUrl);
-    if (!service) return null;
-    const [owner] = (await this.live())
-      .filter((application) => isBeneath(service, application.serviceUrl))
-      .sort((left, right) => right.serviceUrl.length - left.serviceUrl.length);
-    return owner ? { application: owner.id, service: service.href } : null;
+    const owner = await this.ownerOf(service);
+    return service && owner ? { application: owner.id, service: service.href + new URL(serviceUrl).hash } : null;
   }
 
-  /** The application that an HTTP Basic `Authorization` header proves, if any. */
-  async authenticate(authorization = ''): Promise<Application | undefined> {
-    const credentials = Buffer.from(/^Basic +(\S+)$/i.exec(authorization)?.[1] ?? '', 'base64').toString();
+  /** The page that a sign-in link asks for if it is the application's own, or else its home. */
+  async pageOf(id: string, serviceUrl?: string): Promise<Destination> {
+    const page = serviceUrl ? await this.destinationOf(serviceUrl) : null;
+    return page?.application === id ? page : this.homeOf(id);
+  }
+
+  /** What a sign-in link must say to end there. The home goes without saying, which keeps the ENT's URLs short. */
+  async linkTo({ application, service }: Destination): Promise<{ application: string; service?: string }> {
+    return service === (await this.homeOf(application)).service ? { application } : { application, service };
+  }
+
+  /** Who is redeeming a ticket: the application that HTTP Basic proves, or the service's own if it has no secret. */
+  async authenticate(authorization: string | undefined, serviceUrl: string): Promise<Application | { fault: string }> {
+    const credentials = Buffer.from(/^Basic +(\S+)$/i.exec(authorization ?? '')?.[1] ?? '', 'base64').toString();
     const [, id, secret = ''] = /^([^:]*):(.*)$/.exec(credentials) ?? [];
-    return (await this.live()).find(
-      (application) => application.id === id && sameToken(digest(secret), application.secretDigest),
-    );
+    const named = (await this.live()).find((application) => application.id === id);
+    if (named?.secretDigest && sameToken(digest(secret), named.secretDigest)) return named;
+    const owner = await this.ownerOf(cleanServiceUrl(serviceUrl));
+    if (owner && !owner.secretDigest) return owner;
+    if (!authorization) return { fault: `missing credentials for ${owner ? `"${owner.id}"` : 'an unknown service'}` };
+    // An unknown id is not quoted: it may be a secret in the wrong place.
+    return { fault: `wrong credentials: ${named ? `not the secret of "${named.id}"` : 'they name no application'}` };
   }
 
   /** Returns the secret, which is never stored. */
-  async add(id: string, serviceUrl: string, logoutUrl: string | null): Promise<string> {
-    const secret = randomToken();
+  async add(
+    id: string,
+    serviceUrl: string,
+    logoutUrl: string | null,
+    { withSecret }: { withSecret: boolean },
+  ): Promise<string | null> {
+    const secret = withSecret ? randomToken() : null;
     await this.db.transaction(async (tx) => {
       if (await tx.existsBy(Application, { id })) {
         throw new CommandError('CONFLICT', `application "${id}" already exists: change it with \`application set\``);
       }
-      await tx.insert(Application, { id, serviceUrl, logoutUrl, secretDigest: digest(secret) });
-      await audit(tx, { action: 'application.added', actor: OPERATOR, details: { application: id } });
+      await tx.insert(Application, { id, serviceUrl, logoutUrl, secretDigest: secret ? digest(secret) : '' });
+      await audit(tx, {
+        action: 'application.added',
+        actor: OPERATOR,
+        details: { application: id, secret: secret ? 'required' : 'none' },
+      });
     });
     return secret;
   }
@@ -84,5 +104,12 @@ export class ApplicationsService {
     const secret = randomToken();
     await this.change(id, { secretDigest: digest(secret) });
     return secret;
+  }
+
+  /** The application that a service URL belongs to: the most specific one, if several are nested. */
+  private async ownerOf(service: URL | null): Promise<Application | undefined> {
+    return (await this.live())
+      .filter((application) => service && isBeneath(service, application.serviceUrl))
+      .sort((left, right) => right.serviceUrl.length - left.serviceUrl.length)[0];
   }
 }

@@ -6,14 +6,24 @@ export const CAS_FAILURES = {
   UNAUTHORIZED_SERVICE: "Send the application's id and secret as HTTP Basic credentials.",
   INVALID_TICKET: 'The ticket is unknown, expired or already used, or its session has ended.',
   INVALID_SERVICE: 'The ticket was issued for another service.',
+  INTERNAL_ERROR: 'The connector could not check the ticket. Its log says why.',
 };
 
 export type CasFailure = keyof typeof CAS_FAILURES;
-export type Verdict = CasFailure | { identity: Identity; origin?: string };
+export type Verdict = CasFailure | { identity: Identity; origin?: string; signedInAt: number; isPrimary: boolean };
 
-function attributesOf({ identity, origin }: Exclude<Verdict, CasFailure>): Record<string, string | string[]> {
+function attributesOf({
+  identity,
+  origin,
+  signedInAt,
+  isPrimary,
+}: Exclude<Verdict, CasFailure>): Record<string, string | boolean | string[]> {
   const { role, lastName, firstName, uais, className } = identity;
   return {
+    // The schema of CAS 3.0 requires these three, first and in this order.
+    authenticationDate: new Date(signedInAt).toISOString(),
+    longTermAuthenticationRequestTokenUsed: false,
+    isFromNewLogin: isPrimary,
     role,
     nom: lastName,
     prenom: firstName,
@@ -22,6 +32,10 @@ function attributesOf({ identity, origin }: Exclude<Verdict, CasFailure>): Recor
     ...(origin && { origin }),
   };
 }
+
+/** CAS 1.0 has neither attributes nor reasons. */
+export const textResponse = (verdict: Verdict) =>
+  typeof verdict === 'string' ? 'no\n' : `yes\n${verdict.identity.id}\n`;
 
 export function jsonResponse(verdict: Verdict): string {
   const serviceResponse =
@@ -36,7 +50,7 @@ const element = (name: string, content: string, attributes = '') =>
 
 function xmlSuccess(success: Exclude<Verdict, CasFailure>): string {
   const attributes = Object.entries(attributesOf(success)).flatMap(([name, values]) =>
-    [values].flat().map((value) => element(name, escapeXml(value))),
+    [values].flat().map((value) => element(name, escapeXml(String(value)))),
   );
   return element(
     'authenticationSuccess',

@@ -1,9 +1,9 @@
-import { parseUrl } from '../../basics';
+import { parseUrl, withQuery } from '../../basics';
 
 // Some servers decode or drop these before resolving "..", which would lead out of the registered path.
 const PATH_TRICKS = /%2f|%5c|%25|(^|\/)(\.|%2e)+(;|%3b)/i;
 
-/** The URL as tickets are sent to it: normalised, without a fragment or an earlier ticket. Null if it is no URL. */
+/** The URL as tickets are bound to it: normalised, without a fragment or an earlier ticket. Null if it is no URL. */
 export function cleanServiceUrl(text: string): URL | null {
   const url = parseUrl(text);
   if (!url || url.username || url.password) return null;
@@ -14,6 +14,11 @@ export function cleanServiceUrl(text: string): URL | null {
     .filter((pair) => !new URLSearchParams(pair).has('ticket'))
     .join('&');
   return url;
+}
+
+/** The ticket goes before the fragment, which browsers do not send. */
+export function withTicket(service: string, ticket: string): string {
+  return service.replace(/^[^#]*/, (address) => withQuery(address, { ticket }));
 }
 
 /** Whether `service` is the registered URL or a deep link beneath it. */

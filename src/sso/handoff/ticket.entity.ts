@@ -22,7 +22,7 @@ export class Ticket {
   @TextColumn('service', DIGEST_LENGTH)
   serviceDigest!: string;
 
-  /** Issued by a sign-in itself rather than from an existing session, as CAS's `renew` demands. */
+  /** Issued as the person gave their credentials, here or at their ENT, as CAS's `renew` demands. */
   @Column('boolean', { name: 'primaire' })
   primary!: boolean;
 

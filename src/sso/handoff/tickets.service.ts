@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { digest, randomToken, Refusal, SECOND, withQuery } from '../../basics';
-import { batchedWrite, Database, insertRows, isMissingParent, Keyring, placeholders } from '../../platform';
+import { digest, randomToken, Refusal, SECOND } from '../../basics';
+import { batchedWrite, Database, insertRows, isMissingParent, Keyring, placeholders, Settings } from '../../platform';
 import { SESSION_REFUSALS, withStage, type Destination, type Session, type SessionContent } from '../../sessions';
-import { canonicalService } from './service-url';
+import { canonicalService, withTicket } from './service-url';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
 
 const VALID_FOR = 60 * SECOND;
@@ -19,9 +19,11 @@ interface ClaimedTicket {
   isPrimary: number;
   issuedAt: number;
   content: string;
+  sessionExpiresAt: number;
 }
 
-export type Redemption = SessionContent | 'INVALID_TICKET' | 'INVALID_SERVICE';
+export type Redemption =
+  { session: SessionContent; signedInAt: number; isPrimary: boolean } | 'INVALID_TICKET' | 'INVALID_SERVICE';
 
 @Injectable()
 export class TicketsService {
@@ -35,6 +37,7 @@ export class TicketsService {
   constructor(
     private readonly db: Database,
     private readonly keyring: Keyring,
+    private readonly settings: Settings,
   ) {}
 
   /** Returns the address, ticket included, where the browser should go. */
@@ -59,7 +62,7 @@ export class TicketsService {
     } catch (error) {
       throw isMissingParent(error) ? new Refusal(SESSION_REFUSALS.SIGNED_OUT) : error;
     }
-    return withQuery(service, { ticket });
+    return withTicket(service, ticket);
   }
 
   /** As CAS requires, the application's first attempt spends the ticket, whether or not it succeeds. */
@@ -77,7 +80,12 @@ export class TicketsService {
     });
     if (!claimed || Date.now() > claimed.issuedAt + VALID_FOR || (renew && !claimed.isPrimary)) return 'INVALID_TICKET';
     if (claimed.serviceDigest !== digest(canonicalService(service))) return 'INVALID_SERVICE';
-    return withStage(JSON.parse(claimed.content) as object);
+    return {
+      session: withStage(JSON.parse(claimed.content) as object),
+      // Every sign-in sets the session's end, a fixed time ahead.
+      signedInAt: Math.min(claimed.sessionExpiresAt - this.settings.sessionMaxMs, claimed.issuedAt),
+      isPrimary: !!claimed.isPrimary,
+    };
   }
 
   /**
@@ -92,7 +100,8 @@ export class TicketsService {
       [...claims.flatMap((claim) => [claim.digest, claim.application, claim.sealed]), ...digests],
     );
     const rows = await this.db.manager.query<ClaimedTicket[]>(
-      `SELECT t.scelle AS sealed, t.service AS serviceDigest, t.primaire AS isPrimary, t.emis_le AS issuedAt, s.contenu AS content
+      `SELECT t.scelle AS sealed, t.service AS serviceDigest, t.primaire AS isPrimary, t.emis_le AS issuedAt,
+              s.contenu AS content, s.expire_le AS sessionExpiresAt
        FROM ticket t JOIN session s ON s.id = t.session_id WHERE t.empreinte IN (${placeholders(digests)})`,
       digests,
     );

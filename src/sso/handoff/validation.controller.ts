@@ -2,11 +2,29 @@ import { Controller, Get, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { IdentitiesService } from '../../accounts';
 import { textOf } from '../../basics';
-import { note } from '../../platform';
+import { note, reportError } from '../../platform';
 import { ApplicationsService } from './applications.service';
 import { isSet } from './cas-flag';
-import { jsonResponse, xmlResponse, type Verdict } from './service-response';
+import { jsonResponse, textResponse, xmlResponse, type Verdict } from './service-response';
 import { TicketsService } from './tickets.service';
+
+const FORMATS = {
+  TEXT: { type: 'text/plain', write: textResponse },
+  XML: { type: 'application/xml', write: xmlResponse },
+  JSON: { type: 'application/json', write: jsonResponse },
+};
+
+function send(response: Response, { type, write }: typeof FORMATS.XML, verdict: Verdict): void {
+  // An internal error is already logged, under the code of its cause.
+  if (typeof verdict === 'string' && verdict !== 'INTERNAL_ERROR') note(response, { code: verdict });
+  response.setHeader('Content-Type', `${type}; charset=utf-8`).end(write(verdict));
+}
+
+function unauthorized(response: Response, detail: string): Verdict {
+  note(response, { detail });
+  response.status(401).setHeader('WWW-Authenticate', 'Basic realm="labomep-connector"');
+  return 'UNAUTHORIZED_SERVICE';
+}
 
 @Controller('cas')
 export class ValidationController {
@@ -16,26 +34,34 @@ export class ValidationController {
     private readonly identities: IdentitiesService,
   ) {}
 
-  @Get(['serviceValidate', 'p3/serviceValidate'])
+  @Get('validate')
   async validate(@Req() request: Request, @Res() response: Response): Promise<void> {
-    const { query, headers } = request;
-    const format = textOf(query.format).toUpperCase() || 'XML';
-    const verdict = /^(XML|JSON)$/.test(format) ? await this.judge(query, headers.authorization) : 'INVALID_REQUEST';
-    if (typeof verdict === 'string') note(response, { code: verdict });
-    if (verdict === 'UNAUTHORIZED_SERVICE')
-      response.status(401).setHeader('WWW-Authenticate', 'Basic realm="labomep-connector"');
-    response.setHeader('Content-Type', `application/${format === 'JSON' ? 'json' : 'xml'}; charset=utf-8`);
-    response.end(format === 'JSON' ? jsonResponse(verdict) : xmlResponse(verdict));
+    send(response, FORMATS.TEXT, await this.judge(request, response));
   }
 
-  private async judge(query: Request['query'], authorization?: string): Promise<Verdict> {
-    const application = await this.applications.authenticate(authorization);
-    if (!application) return 'UNAUTHORIZED_SERVICE';
+  /** The connector issues no proxy tickets, but many clients take their service tickets to the proxy routes. */
+  @Get(['serviceValidate', 'p3/serviceValidate', 'proxyValidate', 'p3/proxyValidate'])
+  async serviceValidate(@Req() request: Request, @Res() response: Response): Promise<void> {
+    const format = textOf(request.query.format).toUpperCase() || 'XML';
+    if (format === 'XML' || format === 'JSON') send(response, FORMATS[format], await this.judge(request, response));
+    else send(response, FORMATS.XML, 'INVALID_REQUEST');
+  }
+
+  private async judge({ query, headers }: Request, response: Response): Promise<Verdict> {
     const [ticket, service] = [textOf(query.ticket), textOf(query.service)];
     if (!ticket || !service) return 'INVALID_REQUEST';
-    const session = await this.tickets.redeem(application.id, ticket, service, { renew: isSet(query.renew) });
-    if (typeof session === 'string') return session;
-    const identity = await this.identities.of(session);
-    return identity ? { identity, origin: session.ent?.origin } : 'INVALID_TICKET';
+    try {
+      const caller = await this.applications.authenticate(headers.authorization, service);
+      if ('fault' in caller) return unauthorized(response, caller.fault);
+      const redeemed = await this.tickets.redeem(caller.id, ticket, service, { renew: isSet(query.renew) });
+      if (typeof redeemed === 'string') return redeemed;
+      const { session, signedInAt, isPrimary } = redeemed;
+      const identity = await this.identities.of(session);
+      return identity ? { identity, origin: session.ent?.origin, signedInAt, isPrimary } : 'INVALID_TICKET';
+    } catch (error) {
+      // A CAS client cannot read the error page.
+      response.status(reportError(response, error).kind.status);
+      return 'INTERNAL_ERROR';
+    }
   }
 }

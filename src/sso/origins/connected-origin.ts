@@ -27,9 +27,9 @@ export class ConnectedOrigin {
     this.passport.use(this.strategy);
   }
 
-  identify(service: string, ticket: string): Promise<PersonWithProfile> {
+  identify(service: string, ticket: string, renew?: boolean): Promise<PersonWithProfile> {
     return new Promise((resolve, reject) => {
-      const options = { session: false, service, ticket };
+      const options = { session: false, service, ticket, renew };
       const done = (error: Error, answer?: PersonWithProfile) => (answer ? resolve(answer) : reject(error));
       // By name: given the strategy itself, Passport would answer every request under way to the latest one.
       const middleware = this.passport.authenticate(this.strategy.name, options, done) as Middleware;

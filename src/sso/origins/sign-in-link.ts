@@ -10,10 +10,15 @@ export interface SignInLink {
   application: string;
   /** Where to end instead of the application. */
   page?: string;
+  /** The page of the application to end on, instead of its home. */
+  service?: string;
+  /** The ENT must ask for credentials, even if it has a session. */
+  renew?: boolean;
 }
 
 export const isTest = ({ page }: SignInLink) => !!page?.startsWith(TEST_PAGE);
 
-export function signInLinkPath({ origin, application, page }: SignInLink): string {
-  return withQuery(SIGN_IN_LINK_PATH, { origin, application, ...(page && { page }) });
+export function signInLinkPath({ origin, application, page, service, renew }: SignInLink): string {
+  const asked = { ...(page && { page }), ...(service && { service }), ...(renew && { renew: 'true' }) };
+  return withQuery(SIGN_IN_LINK_PATH, { origin, application, ...asked });
 }

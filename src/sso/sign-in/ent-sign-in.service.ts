@@ -56,7 +56,7 @@ export class EntSignInService {
     if (!isReturn(query)) return this.leaveForEnt(browser, signIn, connected);
     if (!resumed) return restartOnce(browser, signIn);
 
-    const outcome = await this.askEnt(connected, resumed.service, ticket).then(
+    const outcome = await this.askEnt(connected, resumed.service, ticket, signIn.renew).then(
       (answer): Promise<SignInOutcome> =>
         isTest(signIn)
           ? this.tests.report(answer, connected.origin)
@@ -79,11 +79,16 @@ export class EntSignInService {
     // The session's secret is taken back, since someone else may be at the keyboard.
     const suspended = browser.sessionSecret && !isTest(signIn) ? sessionCookie(browser.sessionId, '') : {};
     if (this.pending.isLooping(browser, origin)) return { ...noTicket(signIn), cookies: { ...suspended, pending: '' } };
-    return { redirect: strategy.loginUrl(service), cookies: { ...suspended, ...cookies } };
+    return { redirect: strategy.loginUrl(service, signIn.renew), cookies: { ...suspended, ...cookies } };
   }
 
-  private askEnt(connected: ConnectedOrigin, service: string, ticket: string): Promise<PersonWithProfile> {
-    return connected.identify(service, ticket).finally(this.latency.startTimer({ origin: connected.origin.id }));
+  private askEnt(
+    connected: ConnectedOrigin,
+    service: string,
+    ticket: string,
+    renew?: boolean,
+  ): Promise<PersonWithProfile> {
+    return connected.identify(service, ticket, renew).finally(this.latency.startTimer({ origin: connected.origin.id }));
   }
 }
 

@@ -64,7 +64,7 @@ export class LoginController {
   ): Promise<SignInOutcome> {
     const destination = await this.destinationOf(service);
     // With no service, this is the address on pupils' slips, typed by whoever is next at the computer.
-    if (!destination || isSet(renew)) return this.form(destination);
+    if (!destination || isSet(renew)) return this.form(destination, { renew: isSet(renew) });
     const session = await this.sessions.current(browser);
     if (session?.content.stage === 'signed-in')
       return { redirect: await this.tickets.issue(session, destination, { primary: false }) };
@@ -75,10 +75,8 @@ export class LoginController {
     const destination = await this.destinationOf(body?.service);
     if (check.is === 'failure') {
       const { status, message } = PASSWORD_FAILURES[check.failure];
-      return {
-        ...(await this.form(destination, { login: textOf(body?.login), failure: message }, status)),
-        ended: check.failure,
-      };
+      const data = { login: textOf(body?.login), failure: message, renew: isSet(body?.renew) };
+      return { ...(await this.form(destination, data, status)), ended: check.failure };
     }
     const { session, cookies } = await this.sessions.open(browser, { ...sessionFor(check), destination });
     if (!destination || check.is === 'pending') return { redirect: AFTER_PASSWORD[check.is], cookies, ended: check.is };
@@ -92,11 +90,16 @@ export class LoginController {
     return destination;
   }
 
-  private async form(destination?: Destination, data = {}, status?: number): Promise<SignInOutcome> {
-    const { application = '' } = destination ?? (await this.applications.mainHome()) ?? {};
+  private async form(
+    destination?: Destination,
+    data: { renew?: boolean } = {},
+    status?: number,
+  ): Promise<SignInOutcome> {
+    const target = destination ?? (await this.applications.mainHome());
+    const asked = { ...(target ? await this.applications.linkTo(target) : { application: '' }), renew: data.renew };
     const enabled = [...(await this.connections.live()).values()].filter(({ origin }) => origin.enabled);
     const origins = enabled
-      .map(({ origin: { id, name } }) => ({ name, link: signInLinkPath({ origin: id, application }) }))
+      .map(({ origin: { id, name } }) => ({ name, link: signInLinkPath({ origin: id, ...asked }) }))
       .sort((left, right) => left.name.localeCompare(right.name, 'fr'));
     return {
       page: 'login',

@@ -2,11 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { digest, MINUTE, randomToken, sameToken, SECOND, textOf } from '../../basics';
 import { Keyring, Settings, SIGNATURE_LENGTH } from '../../platform';
 import type { Browser, CookieChanges } from '../../sessions';
+import { isSet } from '../handoff/cas-flag';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
 import type { OriginSettings } from '../origins/origin-settings';
 import { SIGN_IN_LINK_PATH, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
 
 const VALID_FOR = 30 * MINUTE;
+/** The note must fit in a cookie, and in the ENT's URLs. */
+const MAX_DEEP_LINK = 1000;
 /** So many departures for the ENT, each this soon after the last and none bringing a ticket back, are a loop. */
 const LOOP = { departures: 5, within: 15 * SECOND };
 
@@ -40,7 +43,15 @@ export class PendingSignIns {
     // A literal service cannot say that this is already the second trip: the cookie does.
     const noted = spent && !spentBy && isReturn(query) ? decode(spent) : null;
     if (noted?.origin === origin && noted.application === application && noted.expiresAt > Date.now()) return noted;
-    return { origin, application, page: /^[\w.-]{1,50}$/.test(page) ? page : '', restarted: 'restarted' in query };
+    const service = textOf(query.service).length <= MAX_DEEP_LINK ? textOf(query.service) : '';
+    return {
+      origin,
+      application,
+      service,
+      renew: isSet(query.renew),
+      page: /^[\w.-]{1,50}$/.test(page) ? page : '',
+      restarted: 'restarted' in query,
+    };
   }
 
   /** With a literal service, a return with no ticket looks just like a click: only its repetition gives it away. */
@@ -56,6 +67,7 @@ export class PendingSignIns {
   ): { service: string; cookies: CookieChanges } {
     const { origin, application, page, restarted } = signIn;
     const fields = [origin, application, page, Number(restarted), (Date.now() + VALID_FOR).toString(36)];
+    if (signIn.renew || signIn.service) fields.push(signIn.renew ? 1 : 0, signIn.service ?? '');
     const payload = Buffer.from(fields.join('/')).toString('base64url');
     const browserId = browser.id || randomToken();
     const state = payload + this.sign(browserId, payload);
@@ -113,6 +125,7 @@ function recentDepartures({ pending }: Browser): number {
 
 function decode(state: string): PendingSignIn & { expiresAt: number } {
   const payload = Buffer.from(state.slice(0, -SIGNATURE_LENGTH), 'base64url').toString();
-  const [origin = '', application = '', page = '', restarted, expiry = '0'] = payload.split('/');
-  return { origin, application, page, restarted: restarted === '1', expiresAt: parseInt(expiry, 36) };
+  const [origin = '', application = '', page = '', restarted, expiry = '0', renew, ...service] = payload.split('/');
+  const asked = { renew: renew === '1', service: service.join('/') };
+  return { origin, application, page, ...asked, restarted: restarted === '1', expiresAt: parseInt(expiry, 36) };
 }

@@ -17,6 +17,7 @@ import {
   type Person,
   type SessionContent,
 } from '../../sessions';
+import { valuesOf } from '../cas-client/cas-attributes';
 import { ApplicationsService } from '../handoff/applications.service';
 import { TicketsService } from '../handoff/tickets.service';
 import type { PersonWithProfile } from '../origins/person';
@@ -45,7 +46,7 @@ export class Reception {
 
   async receive(
     browser: Browser,
-    { origin, application, page }: SignInLink,
+    { origin, application, page, service, renew }: SignInLink,
     { role, profile, person }: PersonWithProfile,
     entTicket: string,
   ): Promise<SignInOutcome> {
@@ -56,7 +57,13 @@ export class Reception {
         : 'the login matches neither pattern';
       return this.turnAway(browser, new Refusal(SSO_REFUSALS.ROLE_NOT_ALLOWED, { detail }));
     }
-    const entry = { destination: await this.applications.homeOf(application), toSchoolPage: page === SCHOOL_PAGE };
+    // Unless told to renew, an ENT answers from its own session. One that ignores the request may still say so.
+    const primary = renew && !valuesOf(profile.attributes, ['isFromNewLogin']).includes('false');
+    const entry = {
+      destination: await this.applications.pageOf(application, service),
+      toSchoolPage: page === SCHOOL_PAGE,
+      primary,
+    };
     return this.letIn(browser, await this.arrivals.receive(person), entry, entTicketDigest(origin, entTicket));
   }
 
@@ -85,7 +92,11 @@ export class Reception {
   private async letIn(
     browser: Browser,
     arrival: Arrival,
-    { destination, toSchoolPage }: { destination: Destination; toSchoolPage?: boolean },
+    {
+      destination,
+      toSchoolPage,
+      primary = false,
+    }: { destination: Destination; toSchoolPage?: boolean; primary?: boolean },
     entTicket: string | null,
   ): Promise<SignInOutcome> {
     if (arrival.outcome === 'disabled') return this.turnAway(browser, new Refusal(ACCOUNT_REFUSALS.ACCOUNT_DISABLED));
@@ -93,7 +104,7 @@ export class Reception {
     const { session, cookies } = await this.sessions.open(browser, { ...arrival.session, destination }, entTicket);
     if (ended !== 'pupil' && ended !== 'teacher') return { redirect: WITHOUT_ACCOUNT[ended], cookies, ended };
     const detour = await this.detour(session.content, toSchoolPage);
-    return { redirect: detour ?? (await this.tickets.issue(session, destination, { primary: true })), cookies, ended };
+    return { redirect: detour ?? (await this.tickets.issue(session, destination, { primary })), cookies, ended };
   }
 
   /** The connector's own page where someone with an account goes instead of the application, if any. */

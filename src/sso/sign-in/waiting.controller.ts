@@ -4,6 +4,7 @@ import { PupilArrivalsService } from '../../accounts';
 import { Refusal } from '../../basics';
 import { pagesIn } from '../../platform';
 import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser } from '../../sessions';
+import { ApplicationsService } from '../handoff/applications.service';
 import { signInLinkPath } from '../origins/sign-in-link';
 
 const sendPage = pagesIn(__dirname);
@@ -14,13 +15,14 @@ export class WaitingController {
   constructor(
     private readonly sessions: SessionsService,
     private readonly pupils: PupilArrivalsService,
+    private readonly applications: ApplicationsService,
   ) {}
 
   @Get()
   async page(@FromBrowser() browser: Browser, @Res() response: Response): Promise<void> {
     const { ent, destination } = (await this.sessions.current(browser))?.content ?? {};
     if (!ent || !destination) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    const retryPath = signInLinkPath({ origin: ent.origin, application: destination.application });
+    const retryPath = signInLinkPath({ origin: ent.origin, ...(await this.applications.linkTo(destination)) });
     sendPage(response, 'waiting', { login: ent.login, mayBeTeacher: ent.role === null, retryPath });
   }
 
