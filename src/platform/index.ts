@@ -26,8 +26,8 @@ export {
 } from './database/columns';
 export { createDataSource, type EntityClass } from './database/data-source';
 export { Database } from './database/database';
-export { folded, isSqlite } from './database/engine';
 export type { Workload } from './database/deadlines';
+export { folded, isSqlite } from './database/engine';
 export { isMissingParent, isUnavailable } from './database/failures';
 export { migrate, requireCurrentSchema } from './database/schema';
 export { Keyring, SIGNATURE_LENGTH } from './keyring';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { digest, randomToken, sameToken, SECOND } from '../basics';
-import { batchedWrite, Database, inChunks, insertRows, Settings } from '../platform';
+import { digest, idsOf, randomToken, sameToken, SECOND } from '../basics';
+import { batchedWrite, Database, inChunks, insertRows, placeholders, Settings } from '../platform';
 import { sessionCookie, type Browser, type CookieChanges } from './browser';
 import { withStage, type SessionContent } from './session-content';
 import { Session } from './session.entity';
@@ -24,6 +24,19 @@ export class SessionsService {
   private readonly insert = batchedWrite(async (sessions: Session[]) => {
     await insertRows(this.db.manager, Session, sessions);
     return sessions;
+  });
+
+  /** Ends each session that is about someone else. True for those that stay. */
+  private readonly endUnlessAbout = batchedWrite(async (claims: Pick<Session, 'id' | 'subject'>[]) => {
+    const stored = await this.db.manager.query<typeof claims>(
+      `SELECT id, sujet AS subject FROM session WHERE id IN (${placeholders(claims)})`,
+      idsOf(claims),
+    );
+    const subjects = new Map(stored.map(({ id, subject }) => [id, subject]));
+    const ended = claims.filter(({ id, subject }) => (subjects.get(id) ?? subject) !== subject);
+    if (ended.length)
+      await this.db.manager.query(`DELETE FROM session WHERE id IN (${placeholders(ended)})`, idsOf(ended));
+    return claims.map(({ id, subject }) => subjects.get(id) === subject);
   });
 
   constructor(
@@ -104,10 +117,10 @@ export class SessionsService {
   }
 
   private async renewOrEnd(id: string, fields: Omit<Session, 'id'>): Promise<boolean> {
+    if (!(await this.endUnlessAbout({ id, subject: fields.subject }))) return false;
     const { affected } = await this.db.write((manager) =>
       manager.update(Session, { id, subject: fields.subject }, fields),
     );
-    if (!affected) await this.db.write((manager) => manager.delete(Session, { id }));
     return !!affected;
   }
 }

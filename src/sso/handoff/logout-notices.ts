@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { In, IsNull } from 'typeorm';
 import { request } from 'undici';
 import { codeOf, groupBy, messageOf, randomToken, SECOND } from '../../basics';
-import { Background, batched, Database, isSqlite, Keyring, log, placeholders, Settings } from '../../platform';
+import { Background, batchedWrite, Database, isSqlite, Keyring, log, placeholders, Settings } from '../../platform';
 import { USER_AGENT } from '../cas-client/cas-client';
 import { ApplicationsService } from './applications.service';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
@@ -34,8 +34,8 @@ export class LogoutNotices {
   private readonly underWay = new Map<string, number>();
   private nextRound?: NodeJS.Timeout;
 
-  private readonly forget = batched(async (digests: string[]) => {
-    await this.db.write((manager) => manager.delete(Ticket, digests));
+  private readonly forget = batchedWrite(async (digests: string[]) => {
+    await this.db.manager.query(`DELETE FROM ticket WHERE empreinte IN (${placeholders(digests)})`, digests);
     return digests;
   });
 
