@@ -57,9 +57,22 @@ test('titles and ignored columns are named, and a dry run changes nothing', asyn
   expect((await site.run('teacher', 'import', site.file(file))).stdout).toMatch(/« Ville » is ignored[^]*1 created/);
 });
 
+test('of two columns for a field, the one that the first release read is read, and the other is named', async () => {
+  const header = 'user_id;id;mail;email;nom;prenom;password;password_hash';
+  const row = `7;7001;elsewhere@example.org;${addressOf('rivals')};Martin;Ana;secret;${PHP_HASH}`;
+  const { created, warnings } = await load(`${header}\n${row}\n`);
+  expect(created).toBe(1);
+  expect(warnings.map(({ message }) => message)).toEqual([
+    'column 1 « user_id » is ignored',
+    'column 3 « mail » is ignored',
+    'column 7 « password » is ignored',
+  ]);
+  expect(await stored('rivals')).toMatchObject({ id: '7001' });
+});
+
 test.each([
-  ['id;user_id;email;nom;prenom;mdp', /column 1 « id » and column 2 « user_id »/],
-  ['email;nom;prenom;mdp;email', /column 1 « email » and column 5 « email »/],
+  ['id_prof;user_id;email;nom;prenom;mdp', /column 1 « id_prof » and column 2 « user_id »/],
+  ['email;nom;prenom;mdp;mdp', /column 4 « mdp » and column 5 « mdp »/],
   ['Comptes\nemail;nom;prenom', /line 2 names no column "password_hash"/],
 ])('the header %j is refused', async (header, message) => {
   expect((await load(`${header}\n`)).errors).toMatchObject([

@@ -10,7 +10,9 @@ export interface Layout<Name extends string> {
   /** The headings that each field may go by, the preferred one first. */
   headings: Record<Name, string[]>;
   required: NoInfer<Name>[];
-  /** Whether every column is accounted for: two for one field are refused, and an unused one is reported. */
+  /** Headings that settle between two columns for one field, the strongest first. */
+  prevailing?: string[];
+  /** Whether every column is accounted for: two that could each be a field are refused, and an unused one is reported. */
   strict?: boolean;
 }
 
@@ -81,12 +83,16 @@ async function findHeader<Name extends string>(
   throw new CommandError('BAD_FILE', `line ${closest.line} names no column ${wanted.join(', and none ')}`);
 }
 
-function asHeader<Name extends string>(row: Row, { headings, required }: Layout<Name>): Header<Name> {
+function asHeader<Name extends string>(row: Row, { headings, required, prevailing = [] }: Layout<Name>): Header<Name> {
   const keys = row.cells.map(headingKey);
-  const columnsOf = (name: Name) =>
-    [...new Set(headings[name].map(headingKey))].flatMap((wanted) =>
+  const prevailingColumns = prevailing.map((heading) => row.cells.map(fold).indexOf(fold(heading)));
+  const columnsOf = (name: Name) => {
+    const columns = [...new Set(headings[name].map(headingKey))].flatMap((wanted) =>
       keys.flatMap((key, column) => (key === wanted ? [column] : [])),
     );
+    const winner = prevailingColumns.find((column) => columns.includes(column));
+    return winner === undefined ? columns : [winner];
+  };
   return {
     ...row,
     fields: (Object.keys(headings) as Name[]).map((name) => [name, columnsOf(name)] as const),

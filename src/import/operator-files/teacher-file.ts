@@ -2,7 +2,7 @@ import { isEmail } from 'class-validator';
 import { isImportableHash, type ExistingAccount, type LineError } from '../../accounts';
 import { accountName, isLongerThan, isUai, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, normaliseUai, tidy } from '../../basics';
 import { namedRows } from './named-rows';
-import { TEACHER_HEADINGS } from './teacher-headings';
+import { PREVAILING_HEADINGS, TEACHER_HEADINGS } from './teacher-headings';
 
 type Cells = Record<keyof typeof TEACHER_HEADINGS, string>;
 
@@ -59,7 +59,12 @@ export async function readTeacherFile(
   const warnings: LineError[] = [];
   const rows = namedRows(
     bytes,
-    { headings: TEACHER_HEADINGS, required: ['email', 'lastName', 'firstName', 'hash'], strict: true },
+    {
+      headings: TEACHER_HEADINGS,
+      prevailing: PREVAILING_HEADINGS,
+      required: ['email', 'lastName', 'firstName', 'hash'],
+      strict: true,
+    },
     warnings,
   );
   for await (const { line, cells: written } of rows) {

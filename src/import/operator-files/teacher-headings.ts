@@ -42,3 +42,14 @@ export const TEACHER_HEADINGS = {
   ),
   uais: [...SCHOOL_CODES, 'uai rne', 'rne uai', 'code etablissement', 'code etab'],
 };
+
+/** Version 1.0.0 read only these, in this order of preference: its files keep their meaning. */
+export const PREVAILING_HEADINGS = [
+  'id',
+  ...['login', 'identifiant'],
+  ...['email', 'mail', 'courriel'],
+  ...['nom', 'lastName', 'last_name'],
+  ...['prenom', 'firstName', 'first_name'],
+  ...['password_hash', 'passwordHash', 'hash', 'password', 'mot_de_passe'],
+  ...['uai', 'uais', 'rne'],
+];
