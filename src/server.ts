@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import { createServer, IncomingMessage, ServerResponse, type Server } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
 import type { INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -58,13 +58,25 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
 }
 
 async function listen(http: Express, { host, port }: Settings): Promise<Server> {
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE }, http);
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE, ...messageClasses(http) }, http);
   try {
     await once(server.listen({ host, port, backlog: 4096 }), 'listening');
     return server;
   } catch (error) {
     throw new CommandError('CANNOT_LISTEN', `cannot listen on HOST and PORT: ${messageOf(error)}`);
   }
+}
+
+/**
+ * Express swaps the prototype of every request and response, after which V8 optimises no code that touches them, Node's
+ * own included. Built from these classes, they have Express's prototype from the start.
+ */
+function messageClasses(http: Express) {
+  class Request extends IncomingMessage {}
+  class Response<Incoming extends IncomingMessage> extends ServerResponse<Incoming> {}
+  http.request = Object.setPrototypeOf(Request.prototype, http.request) as Express['request'];
+  http.response = Object.setPrototypeOf(Response.prototype, http.response) as Express['response'];
+  return { IncomingMessage: Request, ServerResponse: Response };
 }
 
 async function drain(server: Server): Promise<void> {

@@ -27,7 +27,7 @@ export { nearNameFinder } from './near-names';
 export { remembering } from './remembering';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
 export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from './time';
-export { digest, randomToken, sameToken } from './tokens';
+export { digest, drawBytes, randomToken, sameToken } from './tokens';
 export { hasUaiShape, isUai, normaliseUai, serves } from './uai';
 export { isLoopback, isSecureUrl, parseUrl, withQuery } from './urls';
 export { childrenNamed, decodeXml, escapeXml, isXmlReference, XmlError, XmlReader, type XmlElement } from './xml';

@@ -1,12 +1,5 @@
-import {
-  createCipheriv,
-  createDecipheriv,
-  createHmac,
-  createSecretKey,
-  hkdfSync,
-  randomBytes,
-  type KeyObject,
-} from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHmac, createSecretKey, hkdfSync, type KeyObject } from 'node:crypto';
+import { drawBytes } from '../basics';
 
 export const SIGNATURE_LENGTH = 22;
 const IV_BYTES = 12;
@@ -31,7 +24,7 @@ export class Keyring {
   }
 
   seal(purpose: string, content: string | Uint8Array): string {
-    const iv = randomBytes(IV_BYTES);
+    const iv = drawBytes(IV_BYTES);
     const cipher = createCipheriv('aes-256-gcm', this.sealingKey, iv).setAAD(Buffer.from(purpose));
     return Buffer.concat([iv, cipher.update(content), cipher.final(), cipher.getAuthTag()]).toString('base64url');
   }
