@@ -12,7 +12,6 @@ import { mailCommands } from './mail';
 import { openDatabase } from './open-database';
 import { auditCommand, personCommands } from './personal-data';
 import { log, migrate, readSetting, Settings, type CommandLine } from './platform';
-import { serve } from './server';
 import { applicationCommands, diagnosisCommands, originCommands } from './sso';
 
 export const COMMAND_GROUPS: Record<string, string> = {
@@ -27,7 +26,9 @@ export const COMMAND_GROUPS: Record<string, string> = {
 };
 
 function serverCommands(cli: CommandLine): void {
-  cli.command('serve', 'Run the connector until SIGTERM', 'serve').action(() => {
+  cli.command('serve', 'Run the connector until SIGTERM', 'serve').action(async () => {
+    // Loaded only now, so that the other commands start sooner.
+    const { serve } = await import('./server.js');
     log.level = 'info';
     return serve(new Settings(cli.env));
   });

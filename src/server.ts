@@ -4,12 +4,20 @@ import { setFlagsFromString } from 'node:v8';
 import type { INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
-import express, { type Express } from 'express';
+import express, { type Express, type Router } from 'express';
 import { collectDefaultMetrics } from 'prom-client';
 import { AppModule } from './app.module';
 import { CommandError, HOUR, messageOf, SECOND } from './basics';
 import { openDatabase } from './open-database';
-import { Background, configureHttp, log, Metrics, requireCurrentSchema, type Settings } from './platform';
+import {
+  ASSETS_FOLDER,
+  Background,
+  configureHttp,
+  log,
+  Metrics,
+  requireCurrentSchema,
+  type Settings,
+} from './platform';
 import { MAX_LOGOUT_BYTES, SIGN_IN_LINK_PATH } from './sso';
 
 /** Longer than a proxy keeps an idle connection, so that it never sends a request down one being closed. */
@@ -33,6 +41,7 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
 
   const http = express();
   configureHttp(http, settings);
+  http.use('/assets', assets());
   // Some ENTs send their single logout with no content type, or with a wrong one.
   http.post(SIGN_IN_LINK_PATH, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
   http.use(express.urlencoded({ extended: false }));
@@ -55,6 +64,16 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   await background.stop();
   await app.close();
   await dataSource.destroy();
+}
+
+function assets(): Router {
+  const caching = { maxAge: '1h' };
+  return express
+    .Router()
+    .get('/pico.css', (_request, response) => {
+      response.sendFile(require.resolve('@picocss/pico/css/pico.min.css'), { ...caching, dotfiles: 'allow' });
+    })
+    .use(express.static(ASSETS_FOLDER, caching));
 }
 
 async function listen(http: Express, { host, port }: Settings): Promise<Server> {

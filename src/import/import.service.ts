@@ -11,7 +11,6 @@ import { DAY, idsOf, isLocal, isPresent, loginKey } from '../basics';
 import { SchoolsService } from '../establishments';
 import { audit, Database, Metrics } from '../platform';
 import { ImportRecord } from './history/import-record.entity';
-import { withFingerprint, type IdentifiedReview } from './plan/fingerprint';
 import type { PlannedRow } from './plan/plan';
 import { reviewImport, type ImportRequest, type Review } from './plan/review';
 import { ResetService } from './reset/reset.service';
@@ -24,7 +23,7 @@ interface Order {
   id: string;
   actor: string;
   /** Asked once the school is locked: whether this is what was agreed to, its losses included. */
-  accepts: (review: IdentifiedReview) => boolean;
+  accepts: (review: Review) => boolean | Promise<boolean>;
 }
 
 @Injectable()
@@ -48,7 +47,7 @@ export class ImportService {
     ]);
   }
 
-  async review(request: ImportRequest, manager = this.db.manager): Promise<IdentifiedReview> {
+  async review(request: ImportRequest, manager = this.db.manager): Promise<Review> {
     const { uai, origin, list } = request;
     const named = [...new Set(list.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
     const school = await this.schools.describeOne(uai, manager);
@@ -61,7 +60,7 @@ export class ImportService {
     const withResults = new Set(mayHaveDuplicates ? await this.roster.idsWithResults(uai, manager) : []);
     const state = { school, roster, losses, others, withResults };
     const review = await reviewImport(request, state);
-    if (!origin || !review.counts.moved) return withFingerprint(review);
+    if (!origin || !review.counts.moved) return review;
 
     // Other schools are looked at only for the logins that accounts would move to.
     const moved = review.rows.filter(({ formerLogin }) => formerLogin !== undefined);
@@ -70,19 +69,16 @@ export class ImportService {
       uai,
       moved.map(({ login }) => loginKey(origin, login ?? '')),
     );
-    return withFingerprint(outOfReach.size ? await reviewImport(request, { ...state, outOfReach }) : review);
+    return outOfReach.size ? reviewImport(request, { ...state, outOfReach }) : review;
   }
 
   /** Reviews again under the school's lock, then applies wholly or not at all. */
-  async apply(
-    request: ImportRequest,
-    { id, actor, accepts }: Order,
-  ): Promise<{ applied: boolean; review: IdentifiedReview }> {
+  async apply(request: ImportRequest, { id, actor, accepts }: Order): Promise<{ applied: boolean; review: Review }> {
     const { uai, origin } = request;
     const outcome = await this.schools.whileLocked(uai, async (tx) => {
       const review = await this.review(request, tx);
       if (await tx.existsBy(ImportRecord, { id })) return { applied: true, review };
-      if (review.errors.length || !accepts(review)) return { applied: false, review };
+      if (review.errors.length || !(await accepts(review))) return { applied: false, review };
 
       if (review.losses) await this.resets.within(tx, uai, actor);
       const at = Date.now();
@@ -135,14 +131,15 @@ export class ImportService {
       const logins = await this.enrolments.enrolLocal(tx, uai, 'classique', created, at);
       return created.forEach((row, index) => (row.login = logins[index] ?? null));
     }
-    const withLogin = <Row extends PlannedRow>(row: Row) => ({ ...row, login: row.login ?? '' });
+    // Every line of an ENT import has one.
+    const hasLogin = <Row extends PlannedRow>(row: Row): row is Row & { login: string } => row.login !== null;
     await this.enrolments.replaceLogins(
       tx,
       uai,
       origin,
-      known.filter(({ formerLogin }) => formerLogin !== undefined).map(withLogin),
+      known.filter(({ formerLogin }) => formerLogin !== undefined).filter(hasLogin),
     );
-    await this.enrolments.enrolFromEnt(tx, uai, origin, created.map(withLogin), { at, listed: true });
+    await this.enrolments.enrolFromEnt(tx, uai, origin, created.filter(hasLogin), { at, listed: true });
     await this.waiting.dropEnrolled(
       tx,
       uai,

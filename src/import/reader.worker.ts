@@ -1,5 +1,6 @@
 import { getPriority, setPriority } from 'node:os';
-import { parentPort, workerData } from 'node:worker_threads';
+import { getHeapStatistics } from 'node:v8';
+import { parentPort } from 'node:worker_threads';
 import { readFile, type ReadJob, type ReadResult } from './read-file';
 
 const PUPILS_PER_SLICE = 2000;
@@ -9,15 +10,16 @@ const AFTER_SIGN_INS = 5;
 export interface WorkerReply {
   result: ReadResult;
   slices: string[];
+  heapBytes: number;
 }
 
 async function reply(job: ReadJob): Promise<WorkerReply> {
   const result = await readFile(job);
   const slices: string[] = [];
   while (result.list.pupils.length) slices.push(JSON.stringify(result.list.pupils.splice(0, PUPILS_PER_SLICE)));
-  return { result, slices };
+  return { result, slices, heapBytes: getHeapStatistics().total_heap_size };
 }
 
 // Only on Linux is a priority the thread's own.
 if (process.platform === 'linux') setPriority(Math.max(getPriority(), AFTER_SIGN_INS));
-void reply(workerData as ReadJob).then((message) => parentPort?.postMessage(message));
+parentPort?.on('message', (job: ReadJob) => void reply(job).then((message) => parentPort?.postMessage(message)));

@@ -37,7 +37,7 @@ export { PlatformModule } from './platform.module';
 export { PLATFORM_REFUSALS } from './refusals';
 export { loadEnvFile, readProxyUrl, readSetting, realSettingsIn, Settings } from './settings';
 export { Throttles } from './throttle/throttles';
-export { configureHttp } from './web/configure-http';
+export { ASSETS_FOLDER, configureHttp } from './web/configure-http';
 export { Cookies } from './web/cookies';
 export { sendCsv } from './web/csv';
 export { reportError } from './web/error-page.filter';

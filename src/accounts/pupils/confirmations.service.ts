@@ -46,10 +46,9 @@ export class ConfirmationsService {
   async confirm(tx: EntityManager, uai: string, key: string, witness: Witness): Promise<void> {
     const where = { uai, key, confirmed: false, leftAt: IsNull() };
     const ownerOf = async () => (await ownersOfKeys(tx, [key])).get(key);
-    await holdAccounts(
-      tx,
-      [(await tx.findOneBy(InactiveEnrolment, where))?.pupilId ?? [], (await ownerOf()) ?? []].flat(),
-    );
+    const unlocked = await tx.findOneBy(InactiveEnrolment, where);
+    if (!unlocked) return;
+    await holdAccounts(tx, [unlocked.pupilId, (await ownerOf()) ?? []].flat());
     const [listing, owner] = [await tx.findOneBy(InactiveEnrolment, where), await ownerOf()];
     if (!listing) return;
 

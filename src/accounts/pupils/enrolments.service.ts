@@ -68,24 +68,32 @@ export class EnrolmentsService {
 
     const rowOf = await this.rowMaker(tx, uai, pupils, occasion);
     return findInChunks(pupils, async (chunk) => {
-      const owners = await ownersOfKeys(tx, chunk.map(keyOf));
+      const keys = chunk.map(keyOf);
+      const owners = await ownersOfKeys(tx, keys);
       const here = new Set(idsOf(await this.roster.byIds(uai, [...owners.values()], tx)));
-      const accounts: Pupil[] = [];
+      const accounts: Partial<Pupil>[] = [];
       const enrolments: Partial<Enrolment>[] = [];
       const listings: Partial<InactiveEnrolment>[] = [];
-      const ids = chunk.map((pupil) => {
-        const anotherChild = pupil.anotherChild === 'said';
-        const login = { origin: origin.id, login: pupil.login, key: keyOf(pupil) };
-        const owner = owners.get(login.key);
+      const ids = chunk.map((pupil, index) => {
+        const [{ login }, key, anotherChild] = [pupil, keys[index] ?? '', pupil.anotherChild === 'said'];
+        const owner = owners.get(key);
         const id = owner && !anotherChild && !here.has(owner) ? owner : uuid();
         if (!owner) {
-          accounts.push({ id, kind: 'ent', sealedPassword: null, ...login });
+          accounts.push({ id, kind: 'ent', origin: origin.id, login, key });
           enrolments.push(rowOf(id, pupil));
           return id;
         }
         if (id !== owner) accounts.push(standInAccount(id));
         here.add(id);
-        listings.push({ ...rowOf(id, pupil), ...login, confirmed: false, declined: false, anotherChild });
+        listings.push({
+          ...rowOf(id, pupil),
+          origin: origin.id,
+          login,
+          key,
+          confirmed: false,
+          declined: false,
+          anotherChild,
+        });
         return id;
       });
       await insertRows(tx, Pupil, accounts);
@@ -149,15 +157,22 @@ export class EnrolmentsService {
     });
   }
 
-  markListed(tx: EntityManager, uai: string, ids: string[], at: number): Promise<void> {
-    return inChunks(ids, async (chunk) => {
-      for (const table of ['inscription_inactive', 'inscription']) {
-        await tx.query(
-          `UPDATE ${table} SET liste_le = ?, vu_le = ? WHERE uai = ? AND eleve_id IN (${placeholders(chunk)})`,
-          [at, at, uai, ...chunk],
-        );
-      }
-    });
+  async markListed(tx: EntityManager, uai: string, ids: string[], at: number): Promise<void> {
+    const mark = (table: string) => (chunk: string[]) =>
+      tx.query(`UPDATE ${table} SET liste_le = ?, vu_le = ? WHERE uai = ? AND eleve_id IN (${placeholders(chunk)})`, [
+        at,
+        at,
+        uai,
+        ...chunk,
+      ]);
+    // The unconfirmed first: a sign-in may confirm one of them meanwhile.
+    const listings = await tx.find(InactiveEnrolment, { select: { pupilId: true }, where: { uai, confirmed: false } });
+    const unconfirmed = new Set(listings.map(({ pupilId }) => pupilId));
+    await inChunks(
+      ids.filter((id) => unconfirmed.has(id)),
+      mark('inscription_inactive'),
+    );
+    await inChunks(ids, mark('inscription'));
   }
 
   /**
@@ -200,9 +215,10 @@ export class EnrolmentsService {
       uai,
       pupils.map(({ className }) => className),
     );
-    const dates = { enrolledAt: at, seenAt: at, listedAt: listed ? at : null };
+    const listedAt = listed ? at : null;
     return (pupilId: string, { lastName, firstName, className, siecleId }: Omit<PupilChange, 'id'>) => {
-      return { pupilId, uai, classId: classIds.get(className) ?? null, lastName, firstName, siecleId, ...dates };
+      const classId = classIds.get(className) ?? null;
+      return { pupilId, uai, classId, lastName, firstName, siecleId, enrolledAt: at, seenAt: at, listedAt };
     };
   }
 

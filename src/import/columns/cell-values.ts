@@ -25,9 +25,12 @@ const DATE = new RegExp(
 );
 const TIME = /^\d{1,3}:\d\d(:\d\d)?( ?[AP]M)?$/;
 const FORMULA_ERROR = /^(#[A-ZÉ/0_]{3,16} ?[!?]|#N\/[AD]|#{3,}|Err ?: ?\d{3})$/;
+/** A quick test that spares most cells the others. */
+const MAY_BE_DAMAGE = /^(?:[\d#]|Err|\S{3,5}-\d)/;
 
 /** What a spreadsheet made of a cell that was text, if it shows. */
 export function spreadsheetDamage(cell: string, isLogin: boolean): string | null {
+  if (!MAY_BE_DAMAGE.test(cell)) return null;
   if (SCIENTIFIC.test(cell) || (isLogin && FORMATTED_NUMBER.test(cell))) return 'un nombre';
   if (DATE.test(cell)) return 'une date';
   if (TIME.test(cell)) return 'une heure';

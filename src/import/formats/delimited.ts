@@ -23,6 +23,8 @@ export interface Row {
   hidden?: true;
 }
 
+export const cellAt = ({ cells }: Row, column?: number) => (column === undefined ? '' : (cells[column] ?? ''));
+
 /** The separator that gives the most lines several cells, and the number of cells that most lines then have. */
 function dialectOf(text: string, declared?: string): { separator: string; width: number } {
   const lines = text
@@ -44,22 +46,23 @@ function dialectOf(text: string, declared?: string): { separator: string; width:
 }
 
 /** The non-empty rows of CSV text, each with the line that an editor shows. */
-export async function* delimitedRows(source: string, warnings: Issue[]): AsyncGenerator<Row> {
+export function delimitedRows(source: string, warnings: Issue[]): AsyncIterable<Row> | Iterable<Row> {
   const [hint = '', declared] = /^"?sep=([\t;,|])"?[;,]*(?=[\r\n])/i.exec(source) ?? [];
   const text = source.slice(hint.length).replace(/\r\n?/g, '\n');
   const { separator, width } = dialectOf(text, declared);
-  const records = strictRecords(text, separator, width, warnings);
-  for await (const row of text.includes('"') ? parsedRows(records, separator) : splitRows(records, separator)) {
-    if (row.cells.length > MAX_COLUMNS) throw tooManyColumns(row.line);
-    yield row;
-  }
+  return (text.includes('"') ? parsedRows : splitRows)(strictRecords(text, separator, width, warnings), separator);
+}
+
+function rowAt(line: number, cells: string[]): Row {
+  if (cells.length > MAX_COLUMNS) throw tooManyColumns(line);
+  return { line, cells };
 }
 
 type Records = ReturnType<typeof strictRecords>;
 
 /** Several times faster than the parser, which only quotes need. */
 function* splitRows(records: Records, separator: string): Generator<Row> {
-  for (const { line, text } of records) if (text) yield { line, cells: text.split(separator, MAX_COLUMNS + 1) };
+  for (const { line, text } of records) if (text) yield rowAt(line, text.split(separator, MAX_COLUMNS + 1));
 }
 
 async function* parsedRows(records: Records, separator: string): AsyncGenerator<Row> {
@@ -83,7 +86,7 @@ async function* parsedRows(records: Records, separator: string): AsyncGenerator<
     .pipe(parser);
   let read = 0;
   for await (const parsed of parser as AsyncIterable<Record<string, string>>)
-    yield { line: lines[read++] ?? 0, cells: Object.values(parsed) };
+    yield rowAt(lines[read++] ?? 0, Object.values(parsed));
   if (read !== lines.length) throw new Error(`csv-parser returned ${read} rows for ${lines.length} records`);
 }
 

@@ -103,18 +103,20 @@ function linesOf(pupils: FilePupil[], stored: EnrolledPupil[], origin: KeyedOrig
     stored.filter(({ login }) => /^0\d+$/.test(login)).map((pupil) => [pupil.login.replace(/^0+/, ''), pupil]),
   );
   const seen = new Map<string, FilePupil>();
-  return pupils.flatMap((pupil) => {
+  const lines: Line[] = [];
+  for (const pupil of pupils) {
     const key = loginKey(origin, pupil.login);
-    const [earlier, holder] = [seen.get(key), byKey.get(key)];
+    const earlier = seen.get(key);
+    const holder = byKey.get(key);
     const padded = holder ? undefined : zeroPadded.get(pupil.login);
     if (!earlier) seen.set(key, pupil);
     if (earlier && sameDetails(earlier, pupil)) plan.skipped.push(repeated(pupil.line, earlier.line));
     else if (earlier) plan.errors.push(duplicateLogin(pupil, earlier));
     else if (padded?.origin === origin.id && nameKey(padded) === nameKey(pupil))
       plan.errors.push(lostZeros(pupil, padded));
-    else return { pupil, key, holder, isOpen: !holder };
-    return [];
-  });
+    else lines.push({ pupil, key, holder, match: undefined, isOpen: !holder });
+  }
+  return lines;
 }
 
 /**
@@ -196,9 +198,9 @@ function settleByName(
   const ousted = all.flatMap(({ holder, pupil, match }) =>
     holder && match !== 'skip' && isAnotherChild(holder, pupil) ? holder : [],
   );
-  const findNear = nearNameFinder(
-    open.length ? [...unlisted, ...ousted].filter((pupil) => questions.isFree(pupil)) : [],
-  );
+  const free = open.length ? [...unlisted, ...ousted].filter((pupil) => questions.isFree(pupil)) : [];
+  if (!free.length) return open.forEach((line) => (line.match = 'new'));
+  const findNear = nearNameFinder(free);
   const found = open.map((line) => ({ line, near: findNear(line.pupil) }));
   const claims = groupBy(
     found.flatMap(({ line, near }) =>

@@ -26,7 +26,7 @@ const NOTE =
 
 /** Without numbering, a bullet, or a note such as `(PAP)`. A spreadsheet's error stays whole. */
 export function bareName(cell: string): string {
-  if (cell.length > MAX_NAME_LENGTH || /^\p{L}+$|^#|^Err ?:/u.test(cell)) return cell;
+  if (cell.length > MAX_NAME_LENGTH || /^\p{L}[\p{L}\d'’-]*$|^#|^Err ?:/u.test(cell)) return cell;
   return cell
     .replace(NUMBERING, '')
     .replace(NOTE, '')

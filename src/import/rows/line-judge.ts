@@ -6,7 +6,7 @@ import { NAME_FIELDS, type Columns } from '../columns/column-choices';
 import { isKnownFirstName } from '../columns/first-names';
 import { headingCount } from '../columns/header';
 import { fieldOf, plainHeading, type Field } from '../columns/headings';
-import type { Row } from '../formats/delimited';
+import { cellAt, type Row } from '../formats/delimited';
 import type { Table } from '../formats/table';
 import { quoted, type Issue } from '../issue';
 import { bareName, isInCapitals, nameParts, splitByCapitals } from './full-name';
@@ -17,8 +17,10 @@ export interface Rejection extends Omit<Issue, 'line'> {
   among: 'errors' | 'skipped';
 }
 
-/** A quick test that spares most rows the full one. */
+/** Quick tests that spare most rows the full ones. */
+const UNUSUAL_CHARACTER = /[\p{Cc}•]/u;
 const NAME_HEADING = /(noms?|name|l.{1,2}ves?|identit.|enfants?)(?!\p{L})/iu;
+
 const STATUS_HEADING = /^(statut|etat|situation|remarques?|observations?|commentaires?|notes?|)$/;
 
 const hasCapitals = (name: string) => name.split(' ').some(isInCapitals);
@@ -84,6 +86,7 @@ export class LineJudge {
 
   whyUnreadable(row: Row): Rejection | undefined {
     const cells = this.used.map((column) => row.cells[column] ?? '');
+    if (!cells.some((cell) => UNUSUAL_CHARACTER.test(cell))) return undefined;
     if (cells.some((cell) => cell.includes('\n') && /[;\t]/.test(cell)))
       return faulty('BAD_ROW', 'Un guillemet ouvert sur cette ligne ne se referme que plus bas. Retirez-le.');
     if (cells.some((cell) => /[^\P{Cc}\s]/u.test(cell)))
@@ -117,14 +120,14 @@ export class LineJudge {
       : undefined;
   }
 
-  private cell({ cells }: Row, field: Field): string {
-    return cells[this.columns[field] ?? -1] ?? '';
+  private cell(row: Row, field: Field): string {
+    return cellAt(row, this.columns[field]);
   }
 
   /** Files made of several exports repeat their header. */
   private asHeader(row: Row): Rejection | undefined {
-    const name = row.cells[this.nameColumns[0]?.index ?? -1] ?? '';
-    if (!row.cells.some((cell) => NAME_HEADING.test(cell)) || /\d/.test(name) || !fieldOf(name)) return undefined;
+    const name = cellAt(row, this.nameColumns[0]?.index);
+    if (/\d/.test(name) || !row.cells.some((cell) => NAME_HEADING.test(cell)) || !fieldOf(name)) return undefined;
     const isSame = Object.entries(this.columns).every(([field, column]) => {
       const cell = row.cells[column] ?? '';
       return cell === this.table.headings?.[column] || fieldOf(cell) === field;

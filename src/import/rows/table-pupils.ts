@@ -3,7 +3,7 @@ import { classesIn, spreadsheetDamage } from '../columns/cell-values';
 import { columnsOf, type Column } from '../columns/column';
 import { readColumns } from '../columns/columns';
 import { plainHeading, type Field } from '../columns/headings';
-import type { Row } from '../formats/delimited';
+import { cellAt, type Row } from '../formats/delimited';
 import { MAX_PUPILS, tooManyPupils } from '../formats/limits';
 import type { Table } from '../formats/table';
 import { quoted, type Issue } from '../issue';
@@ -35,7 +35,7 @@ export function readTablePupils(table: Table, options: ReadOptions): ParsedList 
 class RowReader {
   private readonly classesIn = remembering((cell) => classesIn(tidy(cell), this.listsClasses));
   private readonly listsClasses: boolean;
-  private readonly labomepLoginColumn: number;
+  private readonly labomepLoginColumn?: number;
   private readonly judge: LineJudge;
   private readonly repetitions: Repetitions;
   private readonly hasClassHeadings: boolean;
@@ -49,7 +49,7 @@ class RowReader {
   ) {
     const { columns } = list;
     this.listsClasses = plainHeading(table.headings?.[columns.className ?? -1] ?? '').endsWith('s');
-    this.labomepLoginColumn = table.headings?.map(plainHeading).indexOf('identifiant labomep') ?? -1;
+    this.labomepLoginColumn = all.find(({ title }) => plainHeading(title) === 'identifiant labomep')?.index;
     this.judge = new LineJudge(table, all, columns);
     this.repetitions = new Repetitions(all, columns);
     this.hasClassHeadings = hasClassHeadings(table.rows);
@@ -64,7 +64,7 @@ class RowReader {
       return this.report('skipped', row, 'TITLE', `Les élèves qui suivent sont en ${quoted(heading)}.`);
     }
     // The school's own export holds names as they were typed, and nothing but pupils.
-    const isOwn = !!row.cells[this.labomepLoginColumn];
+    const isOwn = !!cellAt(row, this.labomepLoginColumn);
     const doubt = choice || isOwn ? undefined : (this.judge.whyNoPupil(row) ?? this.judge.whyShifted(row));
     if (doubt?.among === 'skipped') return this.report('skipped', row, doubt.code, doubt.message);
     const fault = this.judge.whyUnreadable(row);
@@ -94,7 +94,7 @@ class RowReader {
       className: this.className(row),
     };
     if (pupil.className) this.list.hasClasses = true;
-    if (isOwn) pupil.labomepLogin = row.cells[this.labomepLoginColumn];
+    if (isOwn) pupil.labomepLogin = cellAt(row, this.labomepLoginColumn);
     if (isOwn && !login && this.options.kind === 'ent')
       return this.report(
         'skipped',
@@ -123,8 +123,8 @@ class RowReader {
     this.list.pupils.push(pupil);
   }
 
-  private cell({ cells }: Row, field: Field): string {
-    return cells[this.list.columns[field] ?? -1] ?? '';
+  private cell(row: Row, field: Field): string {
+    return cellAt(row, this.list.columns[field]);
   }
 
   private report(among: 'errors' | 'warnings' | 'skipped', { line }: Row, code: Issue['code'], message: string): void {

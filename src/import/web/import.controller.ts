@@ -16,8 +16,8 @@ import { FileReader } from '../file-reader';
 import { fileTooLarge, MAX_BYTES } from '../formats/limits';
 import { ImportService } from '../import.service';
 import type { Issue } from '../issue';
-import type { IdentifiedReview } from '../plan/fingerprint';
-import { ENT_SCHOOL, type ImportRequest } from '../plan/review';
+import { fingerprintOf } from '../plan/fingerprint';
+import { ENT_SCHOOL, type ImportRequest, type Review } from '../plan/review';
 import type { ReadJob, ReadResult } from '../read-file';
 import { IMPORT_REFUSALS } from '../refusals';
 import { Drafts, newDraft, type Draft } from './drafts';
@@ -90,7 +90,7 @@ export class ImportController {
     const preview = await this.read({ bytes: file ?? Buffer.from(pasted) }, school, origin, new PreviewForm());
     if (!preview.read.packed) return refuse(preview.read.list.errors);
     const draft = newDraft(origin?.id ?? null, preview.read.packed);
-    this.showPreview(response, teacher, draft, preview, await this.review(preview.request));
+    await this.showPreview(response, teacher, draft, preview, await this.review(preview.request));
   }
 
   /** A preview lives in its form, so its address alone leads back to the start. */
@@ -117,20 +117,20 @@ export class ImportController {
     const { form, request } = preview;
     if (!form.wantsImport) return this.showPreview(response, teacher, draft, preview, await this.review(request));
 
-    const missing = (review: IdentifiedReview) => form.missingConfirmations(school.uai, request.list, review);
-    const isAsShown = (review: IdentifiedReview) => review.fingerprint === form.fingerprint;
+    const missing = (review: Review) => form.missingConfirmations(school.uai, request.list, review);
+    const isAsShown = async (review: Review) => (await fingerprintOf(review)) === form.fingerprint;
     const id = digest(draft.id + form.fingerprint);
     const { applied, review } = await this.imports.apply(request, {
       id,
       actor: teacher.id,
-      accepts: (latest) => isAsShown(latest) && !hasErrors(missing(latest)),
+      accepts: async (latest) => (await isAsShown(latest)) && !hasErrors(missing(latest)),
     });
     if (applied) return redirect(response, `/schools/${school.uai}/history?done=${id}`);
     const trouble =
-      isAsShown(review) || review.errors.length
+      review.errors.length || (await isAsShown(review))
         ? { status: 422, missing: missing(review) }
         : { status: 409, stale: true };
-    this.showPreview(response, teacher, draft, preview, review, trouble);
+    await this.showPreview(response, teacher, draft, preview, review, trouble);
   }
 
   private async read(
@@ -154,7 +154,7 @@ export class ImportController {
   }
 
   /** When most lines have a known name and a new login, the ENT has changed: moving the accounts is proposed. */
-  private async review(request: ImportRequest): Promise<IdentifiedReview> {
+  private async review(request: ImportRequest): Promise<Review> {
     const review = await this.imports.review(request);
     if (request.replaceLogins !== undefined || review.movable < 2 || review.movable <= request.list.pupils.length / 2)
       return review;
@@ -182,18 +182,19 @@ export class ImportController {
     sendPage(response, 'upload', data, { status: refused ? 422 : 200 });
   }
 
-  private showPreview(
+  private async showPreview(
     response: Response,
     teacher: SignedInTeacher,
     draft: Draft,
     { form, read, request }: Preview,
-    review: IdentifiedReview,
+    review: Review,
     trouble?: { status: number; stale?: boolean },
-  ): void {
+  ): Promise<void> {
     const view = previewView(review, read, form, request.origin ? 'ent' : 'classic');
     const data = {
       ...view,
       ...trouble,
+      fingerprint: await fingerprintOf(review),
       form,
       // What was agreed to has changed, so the UAI is typed again.
       typedUai: trouble?.stale ? '' : form.typedUai,

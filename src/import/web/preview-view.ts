@@ -4,8 +4,8 @@ import { MAX_SHOWN, shortened } from '../../platform';
 import type { ImportKind } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
 import type { Issue } from '../issue';
-import type { IdentifiedReview } from '../plan/fingerprint';
 import type { PlannedRow } from '../plan/plan';
+import type { Review } from '../plan/review';
 import type { ReadResult } from '../read-file';
 import { choiceFor } from '../rows/line-choices';
 import type { PreviewForm } from './preview-form';
@@ -54,9 +54,9 @@ function gridView({ list, grid }: ReadResult, form: PreviewForm, kind: ImportKin
   return { columns, lines, more: grid.total - lines.length };
 }
 
-export function previewView(review: IdentifiedReview, read: ReadResult, form: PreviewForm, kind: ImportKind) {
+export function previewView(review: Review, read: ReadResult, form: PreviewForm, kind: ImportKind) {
   const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
-  const { counts, absent, leavers, displaced, emptiesSchool, losses, fingerprint } = review;
+  const { counts, absent, leavers, displaced, emptiesSchool, losses } = review;
   const reasons = new Map(
     review.errors.filter(({ code }) => code === 'NAMESAKE').map(({ line, message }) => [line, message]),
   );
@@ -68,7 +68,6 @@ export function previewView(review: IdentifiedReview, read: ReadResult, form: Pr
     displaced: shortened(displaced),
     emptiesSchool,
     losses,
-    fingerprint,
     asksSchool: !read.list.namesSchool,
     grid: gridView(read, form, kind),
     // A question is asked beside its list of answers.

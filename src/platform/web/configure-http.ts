@@ -1,9 +1,11 @@
 import { join } from 'node:path';
-import express, { type Express } from 'express';
+import type { Express } from 'express';
 import { isSecureUrl } from '../../basics';
 import type { Settings } from '../settings';
 import { logRequest } from './request-log';
 import { securityHeaders } from './security-headers';
+
+export const ASSETS_FOLDER = join(__dirname, 'assets');
 
 /** What every request goes through before its route. */
 export function configureHttp(app: Express, { publicUrl, pathPrefix, retentionDays, contact }: Settings): void {
@@ -18,12 +20,4 @@ export function configureHttp(app: Express, { publicUrl, pathPrefix, retentionDa
     if (!request.url.startsWith('/assets/')) response.setHeader('Cache-Control', 'no-store');
     next();
   });
-
-  const assets = express.Router();
-  const caching = { maxAge: '1h' };
-  assets.get('/pico.css', (_request, response) => {
-    response.sendFile(require.resolve('@picocss/pico/css/pico.min.css'), { ...caching, dotfiles: 'allow' });
-  });
-  assets.use(express.static(join(__dirname, 'assets'), caching));
-  app.use('/assets', assets);
 }
