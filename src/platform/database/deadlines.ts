@@ -11,6 +11,13 @@ const TRANSACTION_LOCK_WAIT_SECONDS = 50;
 /** The server then rolls back, and unlocks, what a vanished connection left open. */
 const ABANDONED_AFTER_SECONDS = 120;
 
+const SESSION_SETTINGS = [
+  // At the default level, a statement also locks the rows and the gaps that it merely passes over.
+  'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
+  // A long IN list is otherwise planned from averages, and an index that is mostly NULL is then read whole.
+  'SET eq_range_index_dive_limit = 0 /*M!100318 , in_predicate_conversion_threshold = 0 */',
+];
+
 /** How long a statement may take. In a transaction, it may first wait for a lock that an import holds. */
 const STATEMENT_DEADLINES = {
   serving: { alone: 10 * SECOND, inTransaction: MINUTE },
@@ -89,8 +96,7 @@ export function enforceDeadlines(dataSource: DataSource, workload: Workload): vo
       const state = known.get(connection);
       const lockWait = this.isTransactionActive ? TRANSACTION_LOCK_WAIT_SECONDS : shortestLockWait;
       if (!state || state.lockWait === lockWait) return;
-      // At the default level, a statement also locks the rows and the gaps that it merely passes over.
-      if (state.lockWait === undefined) await super.query('SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED');
+      if (state.lockWait === undefined) for (const setting of SESSION_SETTINGS) await super.query(setting);
       await super.query(`SET innodb_lock_wait_timeout = ${lockWait}, wait_timeout = ${ABANDONED_AFTER_SECONDS}`);
       state.lockWait = lockWait;
     }
