@@ -44,6 +44,16 @@ test('accounts move to a new ENT; a pupil shared with another school still gets 
   ]);
 });
 
+test.each([1, 1000])('an earlier login still names its account, in a file with %i more lines', async (size) => {
+  const [shared, third] = [newUai(), newUai()];
+  await importWith(site, shared, [ana]);
+  await enter(site, ana[0], { structures: shared });
+  await toOther(uai, renamed(ana), '--replace-logins');
+  const more = Array.from({ length: size }, (_, n) => [`${third}.${n}`, `Nom${n}`, 'Zoé', '6e A']);
+  await importWith(site, third, [ana, ...more]);
+  expect((await enter(site, ana[0], { structures: third })).user).toBe(ids.Ana);
+});
+
 test('the page proposes the move, and can be told not to', async () => {
   const preview = await upload(teacher, entCsv(renamed(ana, ben, eve), uai), uai);
   expect(preview.text).toMatch(/0 à créer 3 à modifier.*Les identifiants ont changé/);

@@ -5,7 +5,7 @@ import { entCsv, SCHOOL, Site } from '../support/site';
 
 const COUNTRY = 100_000;
 
-test.each([200, 1000])('a year of a school of %i reads no table of the country whole', async (size) => {
+test.each([200, 999, 1000])('a year of a school of %i reads no table of the country whole', async (size) => {
   const site = await Site.prepared({ database: await createMariadb((await startOwnMariadb()).url) });
   await fillCountry(site, COUNTRY, 300);
   await site.sql('ANALYZE TABLE eleve, inscription');

@@ -9,7 +9,7 @@ import {
   type EnrolledPupil,
   type PupilDetails,
 } from '../../basics';
-import { findInChunks, inChunks, placeholders } from '../../platform';
+import { findInChunks, inChunks, placeholders, ROWS_PER_STATEMENT } from '../../platform';
 import { pupilsWhere } from './pupil-queries';
 import { Pupil } from './pupil.entity';
 
@@ -30,13 +30,17 @@ export function enrolmentsOfAccounts(manager: EntityManager, ids: string[]): Pro
 export async function ownersOfKeys(manager: EntityManager, keys: string[]): Promise<Map<string, string>> {
   const rows = await findInChunks(keys, (chunk) => {
     const among = `cle IN (${placeholders(chunk)})`;
+    // Few enrolments hold a login of their own: a full list reads them all sooner than it asks for each.
+    const readsAll = chunk.length === ROWS_PER_STATEMENT;
     return manager.query<{ id: string; cle: string }[]>(
-      `SELECT id, cle FROM eleve WHERE ${among} UNION ALL SELECT eleve_id, cle FROM inscription WHERE ${among}
+      `SELECT id, cle FROM eleve WHERE ${among}
+       UNION ALL SELECT eleve_id, cle FROM inscription WHERE ${readsAll ? "cle > ''" : among}
        UNION ALL SELECT eleve_id, cle FROM inscription_inactive WHERE ${among} AND confirmee`,
-      [...chunk, ...chunk, ...chunk],
+      [...chunk, ...(readsAll ? [] : chunk), ...chunk],
     );
   });
-  return new Map(rows.map(({ cle, id }) => [cle, id]));
+  const wanted = new Set(keys);
+  return new Map(rows.filter(({ cle }) => wanted.has(cle)).map(({ cle, id }) => [cle, id]));
 }
 
 /** An account that no login opens. It stands behind a listing that cannot point to the login's own account. */

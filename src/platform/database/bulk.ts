@@ -3,7 +3,7 @@ import type { EntityManager } from 'typeorm';
 import type { EntityClass } from './data-source';
 import { isSqlite } from './engine';
 
-const ROWS_PER_STATEMENT = 1000;
+export const ROWS_PER_STATEMENT = 1000;
 
 export function placeholders(values: readonly unknown[]): string {
   return values.map(() => '?').join(',');

@@ -4,6 +4,7 @@ import type { DataSource } from 'typeorm';
 import type { MysqlDriver } from 'typeorm/driver/mysql/MysqlDriver';
 import { MysqlQueryRunner } from 'typeorm/driver/mysql/MysqlQueryRunner';
 import { MINUTE, SECOND } from '../../basics';
+import { ROWS_PER_STATEMENT } from './bulk';
 import { isWrongServer } from './failures';
 
 const CONNECTION_WAIT = 5 * SECOND;
@@ -14,8 +15,8 @@ const ABANDONED_AFTER_SECONDS = 120;
 const SESSION_SETTINGS = [
   // At the default level, a statement also locks the rows and the gaps that it merely passes over.
   'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
-  // A long IN list is otherwise planned from averages, and an index that is mostly NULL is then read whole.
-  'SET eq_range_index_dive_limit = 0 /*M!100318 , in_predicate_conversion_threshold = 0 */',
+  // From 200 values, an IN list is otherwise planned from averages, and an index that is mostly NULL is read whole.
+  `SET eq_range_index_dive_limit = ${ROWS_PER_STATEMENT}`,
 ];
 
 /** How long a statement may take. In a transaction, it may first wait for a lock that an import holds. */
