@@ -15,6 +15,7 @@ test.each([
   ["last year's class", listOf('Ancienne classe;Nom;Prénom;Division', 'CM2;ROY;Léa;6A', 'CM2;GAY;Tom;6A')],
   ['the school on every line', listOf('Site;Nom;Prénom;Classe', 'Collège Zola;ROY;Léa;6A', 'Collège Zola;GAY;Tom;6A')],
   ['numbering and notes', listOf('Élève;Classe', '1. ROY Léa (PAP);6A', '2) GAY Tom *;6A')],
+  ['stars around names', listOf('Nom;Prénom;Classe', '**ROY**;Léa;6A', '*GAY;Tom;6A')],
   ['first names first, with no header', 'Léa;ROY;6A\nTom;GAY;6A'],
   ['a password and a birth date, with no header', 'ROY;Léa;Kd82!aa;04/05/2013;6A\nGAY;Tom;Wm31?zt;05/06/2013;6A'],
 ])('%s', async (_name, file) => {
@@ -82,6 +83,13 @@ test.each(['Nom;Prénom;Code;Classe\n', 'Nom;Prénom;MDP;Classe\n', ''])(
 test('numbered names are no passwords', async () => {
   const file = [1, 2, 3].map((rank) => `p${rank};Dupont500${rank};Prenom${rank};6A;${UAI}`).join('\n');
   expect(await accepted(file)).toContain('p2|Dupont5002|Prenom2|6A');
+});
+
+test('in the specified layout, names may look like logins, unless the logins may be among them', async () => {
+  const file = (line) => [1, 2, 3].map((rank) => `${line.replaceAll('#', rank)};6A;${UAI}`).join('\n');
+  expect(await accepted(file('eleve#;nom#;prenom#'))).toContain('eleve2|nom2|prenom2|6A');
+  for (const line of ['#;lea.roy#;Roy', 'u#;lea.roy#;ROY Léa'])
+    expect((await preview(file(line))).errors).toMatchObject([{ code: 'UNKNOWN_COLUMNS' }]);
 });
 
 test('each sheet named after a class gives it, whatever the order of its columns', async () => {

@@ -15,8 +15,9 @@ const HARMLESS: CellKind[] = ['uai', 'ine', 'date', 'number', 'masked', 'flag', 
 const looksLikeLogins = (column: Column) =>
   column.share((value) => /^[^\s\p{Lu}]*[\d.@_][^\s\p{Lu}]*$/u.test(value)) > 0.5;
 const namesAdults = (column: Column) => column.share(isAdultName) > 0.5;
-const mayHoldNames = (column?: Column): column is Column =>
-  !!column?.kind && !column.holds(...NOT_NAMES) && !looksLikeLogins(column) && !namesAdults(column);
+const mayHoldOddNames = (column?: Column): column is Column =>
+  !!column?.kind && !column.holds(...NOT_NAMES) && !namesAdults(column);
+const mayHoldNames = (column?: Column): column is Column => mayHoldOddNames(column) && !looksLikeLogins(column);
 
 /** Without a header: the specified order where the content bears it out, and whatever else the content shows plainly. */
 export function guessByContent(all: Column[], kind: ImportKind): ColumnGuess {
@@ -51,10 +52,16 @@ function takeLoginAndNames(all: Column[], filled: Column[], guess: ColumnGuess):
     return filled.filter(({ index }) => index > left.index);
   }
   const isSpecified = all[start + 4]?.holds('uai');
+  if (!login || !mayHoldOddNames(left) || !mayHoldOddNames(right)) return null;
+  // With the login, the class and the RNE each in its place, a name that looks like a login (`nom1`) is no rival.
+  const isSettled =
+    isSpecified &&
+    all[start + 3]?.has('class') &&
+    looksLikeLogins(login) &&
+    !login.numbersRows &&
+    ![left, right].some(holdsBothNames);
   if (
-    !login ||
-    !mayHoldNames(left) ||
-    !mayHoldNames(right) ||
+    (!isSettled && [left, right].some(looksLikeLogins)) ||
     login.holds('uai', 'ine', 'fullName', 'masked') ||
     left.holds('fullName') ||
     (!isSpecified && holdsBothNames(left))

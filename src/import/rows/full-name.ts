@@ -20,7 +20,7 @@ export function splitByCapitals(fullName: string): Names | null {
   return start ? [words.slice(start).join(' '), words.slice(0, start).join(' ')] : null;
 }
 
-const NUMBERING = /^(?:(?:n° ?)?\d{1,3}(?: ?[.)°/:–—-]+ ?| )|[•·▪◦●○■□☐✓→➢►] ?|[*>–—-] )(?=\p{L})/iu;
+const NUMBERING = /^(?:(?:n° ?)?\d{1,3}(?: ?[.)°/:–—-]+ ?| )|[•·▪◦●○■□☐✓→➢►*]+ ?|[>–—-] )(?=\p{L})/iu;
 const NOTE =
   /(?<=\p{L}.*)(?: ?[([].*[)\]]| (?:[–—-]|-?>|→|:) .*| ?[*!†]+| (?:PAP|PAI|PPS|PPRE|AESH|ULIS|[Dd]élégué(?:e)?|[Rr]edoublante?))$/u;
 
