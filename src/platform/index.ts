@@ -29,6 +29,7 @@ export { Database } from './database/database';
 export type { Workload } from './database/deadlines';
 export { folded, isSqlite } from './database/engine';
 export { isMissingParent, isUnavailable } from './database/failures';
+export { LostRace } from './database/retries';
 export { migrate, requireCurrentSchema } from './database/schema';
 export { Keyring, SIGNATURE_LENGTH } from './keyring';
 export { log } from './log';

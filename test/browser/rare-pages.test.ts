@@ -29,7 +29,7 @@ test('namesakes are asked about, and the import shows that it is at work', async
   await fill(tab, list);
   await press(tab, 'Voir l’aperçu');
   await inspect(tab, 'preview', 'namesakes');
-  await tab.getByLabel('Ligne 2').selectOption({ index: 2 });
+  await tab.getByRole('combobox', { name: 'Ligne 2' }).selectOption({ index: 2 });
   await press(tab, 'Valider ces réponses');
   await tab.getByText('1 élève à modifier').waitFor();
   expect(await textOf(tab)).toContain('5e B → 4e C');

@@ -89,17 +89,21 @@ test("a leaver, or another school's pupil, gets their own account; a known name 
   expect(await enter(site, `new${uai}`, { ...noah, nom: 'Roy', prenom: 'Ana' })).toBe('waiting');
 });
 
-test('a class that clicks at once, twice each, gets one account each, even while an import holds the school', async () => {
-  await turnOn();
-  // SQLite has one writer at a time.
-  const importing =
-    ON_MARIADB && (await mysql.createConnection({ uri: site.env.DATABASE_URL, multipleStatements: true }));
-  if (importing) await importing.query('BEGIN; UPDATE verrou SET pris_le = 1 WHERE uai = ?', [uai]);
-  const told = await Promise.all(Array.from({ length: 60 }, (_, click) => enter(site, `${uai}.${click >> 1}`, noah)));
-  if (importing) await importing.end();
-  const ids = (await pupilsOf(site, uai)).map(({ id }) => id);
-  expect([ids.length, new Set(told.map(({ user }) => user))]).toEqual([30, new Set(ids)]);
-});
+// Several rounds, because two clicks of one pupil seldom meet at the wrong moment.
+test.each([...Array(8).keys()])(
+  'a class that clicks at once, twice each, gets one account each, even while an import holds the school (%i)',
+  async () => {
+    await turnOn();
+    // SQLite has one writer at a time.
+    const importing =
+      ON_MARIADB && (await mysql.createConnection({ uri: site.env.DATABASE_URL, multipleStatements: true }));
+    if (importing) await importing.query('BEGIN; UPDATE verrou SET pris_le = 1 WHERE uai = ?', [uai]);
+    const told = await Promise.all(Array.from({ length: 60 }, (_, click) => enter(site, `${uai}.${click >> 1}`, noah)));
+    if (importing) await importing.end();
+    const ids = (await pupilsOf(site, uai)).map(({ id }) => id);
+    expect([ids.length, new Set(told.map(({ user }) => user))]).toEqual([30, new Set(ids)]);
+  },
+);
 
 test('the login can be an attribute, without exactly one value of which a reply is refused', async () => {
   await turnOn('opaque');

@@ -12,7 +12,7 @@ import {
   type PupilDetails,
 } from '../../basics';
 import { SchoolsService } from '../../establishments';
-import { findInChunks, inChunks, insertRows, placeholders, Settings } from '../../platform';
+import { findInChunks, inChunks, insertRows, LostRace, placeholders, Settings } from '../../platform';
 import { Enrolment } from './enrolment.entity';
 import { departureDates, InactiveEnrolment } from './inactive-enrolment.entity';
 import { suggestLogin } from './local-login';
@@ -70,7 +70,17 @@ export class EnrolmentsService {
     return findInChunks(pupils, async (chunk) => {
       const keys = chunk.map(keyOf);
       const owners = await ownersOfKeys(tx, keys);
-      const here = new Set(idsOf(await this.roster.byIds(uai, [...owners.values()], tx)));
+      const known = await this.roster.byIds(uai, [...owners.values()], tx);
+      const here = new Set(idsOf(known));
+      const held = new Set(
+        known
+          .filter(isPresent)
+          .filter(isConfirmed)
+          .map((pupil) => pupil.loginKey),
+      );
+      // Automatic admission does not take the school's lock, so it may have come first.
+      if (chunk.some((pupil) => !pupil.anotherChild && held.has(keyOf(pupil))))
+        throw new LostRace('the school already has this login');
       const accounts: Partial<Pupil>[] = [];
       const enrolments: Partial<Enrolment>[] = [];
       const listings: Partial<InactiveEnrolment>[] = [];

@@ -21,13 +21,16 @@ export async function outwaitingLocks<Result>(statement: () => Promise<Result>):
   }
 }
 
+/** For a transaction that finds that another has just done its work. */
+export class LostRace extends Error {}
+
 /** Starts a transaction over when another got there first. */
 export async function retryingLostRaces<Result>(transaction: () => Promise<Result>): Promise<Result> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await transaction();
     } catch (error) {
-      const lostRace = isDeadlock(error) || isDuplicate(error) || isMissingParent(error);
+      const lostRace = error instanceof LostRace || isDeadlock(error) || isDuplicate(error) || isMissingParent(error);
       if (attempt === TRANSACTION_ATTEMPTS || !lostRace) throw error;
       await sleep(Math.random() * 20 * attempt);
     }
