@@ -88,7 +88,8 @@ test('with the node in use killed, sign-ins resume on the next, and nothing is l
 
 test('the node rejoins and takes over; cut off from the others, it is left though it still answers', async () => {
   await nodes[0].start();
-  await eventually(async () => (await portInUse()) === nodes[0].port);
+  // The takeover cuts every connection, this one's included.
+  await eventually(async () => (await portInUse().catch(() => null)) === nodes[0].port);
   await failOver(() => nodes[0].sql("SET GLOBAL wsrep_provider_options = 'gmcast.isolate=1'").catch(() => null));
   expect(await portInUse()).toBe(nodes[1].port);
 }, 180_000);
