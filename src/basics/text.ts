@@ -1,7 +1,10 @@
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffe\uffff]/g;
+/** A quick test that spares most texts the full treatment. */
+const MAY_BE_UNTIDY = /[^ -~À-ÿ]|^ | $| {2}/;
 
 /** A name on one line: composed accents, single spaces, no control or invisible character. */
 export function tidy(text: string): string {
+  if (!MAY_BE_UNTIDY.test(text)) return text;
   return text
     .replace(INVISIBLE, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')

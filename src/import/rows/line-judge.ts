@@ -81,7 +81,8 @@ export class LineJudge {
   whyNoPupil(row: Row): Rejection | undefined {
     if (row.aside) return skipped('LEFT_OUT', row.aside);
     if (row.isTitle) return asRemark(row);
-    return this.asHeader(row) ?? this.asAdult(row) ?? this.asLeaver(row) ?? this.asStranger(row);
+    const cells = this.nameColumns.map(({ index }) => nameCell(cellAt(row, index)));
+    return this.asHeader(row) ?? this.asAdult(row, cells) ?? this.asLeaver(row, cells) ?? this.asStranger(row, cells);
   }
 
   whyUnreadable(row: Row): Rejection | undefined {
@@ -140,17 +141,17 @@ export class LineJudge {
     );
   }
 
-  private asAdult(row: Row): Rejection | undefined {
+  private asAdult(row: Row, nameCells: NameCell[]): Rejection | undefined {
     const profile = tidy(this.cell(row, 'profile'));
     if (profile)
       return this.isPupilProfile(profile)
         ? undefined
         : skipped('NOT_A_PUPIL', `Profil ${quoted(profile)} : ce n’est pas un élève.`);
-    const names = this.nameColumns.map(({ index }) => row.cells[index] ?? '');
-    const notes = [...names.map(noteIn), this.cell(row, 'className')];
+    const className = this.cell(row, 'className');
     const sign =
-      (this.usually.untitled && names.find((name) => isAdultName(bareName(name)))) ||
-      notes.find((note) => this.isAdultRole(note));
+      (this.usually.untitled && nameCells.find(({ name }) => isAdultName(name))?.text) ||
+      nameCells.find(({ note }) => note && this.isAdultRole(note))?.note ||
+      (this.isAdultRole(className) && className);
     return sign ? skipped('NOT_A_PUPIL', `${quoted(tidy(sign))} : ce n’est pas un élève.`) : undefined;
   }
 
@@ -159,21 +160,19 @@ export class LineJudge {
   );
   private readonly saysLeft = remembering(saysLeft);
 
-  private asLeaver(row: Row): Rejection | undefined {
+  private asLeaver(row: Row, nameCells: NameCell[]): Rejection | undefined {
     const leftOn = this.cell(row, 'leftOn');
     if (leftOn && (dateIn(leftOn) ?? this.today) < this.today)
       return skipped('LEFT_SCHOOL', `Sortie de l’établissement le ${leftOn}.`);
-    const notes = [
-      ...this.nameColumns.map(({ index }) => noteIn(row.cells[index] ?? '')),
-      ...this.statusColumns.map((column) => row.cells[column] ?? ''),
-    ];
-    const sign = notes.find((note) => this.saysLeft(note));
+    const sign =
+      nameCells.find(({ note }) => note && this.saysLeft(note))?.note ??
+      this.statusColumns.map((column) => cellAt(row, column)).find(this.saysLeft);
     return sign ? skipped('LEFT_SCHOOL', `${quoted(sign)} : cet élève n’est plus dans l’établissement.`) : undefined;
   }
 
   /** A line whose names are unlike the others': skipped if it is plainly a remark, and else asked about. */
-  private asStranger(row: Row): Rejection | undefined {
-    const names = this.nameColumns.map(({ index }) => bareName(row.cells[index] ?? ''));
+  private asStranger(row: Row, nameCells: NameCell[]): Rejection | undefined {
+    const names = nameCells.map(({ name }) => name);
     const hasLogin = /^\S+$/.test(this.cell(row, 'login'));
     if (hasLogin && names.every(Boolean) && (this.cell(row, 'uai') || names.every((name) => !/^\d/.test(name))))
       return undefined;
@@ -211,8 +210,15 @@ export class LineJudge {
   }
 }
 
-/** What follows a name in its cell, without its brackets. */
-function noteIn(cell: string): string {
-  const name = bareName(cell);
-  return name === cell ? '' : cell.slice(cell.indexOf(name) + name.length).replace(/^[\s([:–—-]+|[)\]]$/g, '');
+interface NameCell {
+  text: string;
+  name: string;
+  /** What follows the name, without its brackets. */
+  note: string;
+}
+
+function nameCell(text: string): NameCell {
+  const name = bareName(text);
+  const note = name === text ? '' : text.slice(text.indexOf(name) + name.length).replace(/^[\s([:–—-]+|[)\]]$/g, '');
+  return { text, name, note };
 }
