@@ -81,8 +81,13 @@ export class LineJudge {
   whyNoPupil(row: Row): Rejection | undefined {
     if (row.aside) return skipped('LEFT_OUT', row.aside);
     if (row.isTitle) return asRemark(row);
-    const cells = this.nameColumns.map(({ index }) => nameCell(cellAt(row, index)));
-    return this.asHeader(row) ?? this.asAdult(row, cells) ?? this.asLeaver(row, cells) ?? this.asStranger(row, cells);
+    const nameCells = this.nameColumns.map(({ index }) => nameCell(cellAt(row, index)));
+    return (
+      this.asHeader(row) ??
+      this.asAdult(row, nameCells) ??
+      this.asLeaver(row, nameCells) ??
+      this.asStranger(row, nameCells)
+    );
   }
 
   whyUnreadable(row: Row): Rejection | undefined {
@@ -147,11 +152,9 @@ export class LineJudge {
       return this.isPupilProfile(profile)
         ? undefined
         : skipped('NOT_A_PUPIL', `Profil ${quoted(profile)} : ce n’est pas un élève.`);
-    const className = this.cell(row, 'className');
+    const notes = [...nameCells.map(({ note }) => note), this.cell(row, 'className')];
     const sign =
-      (this.usually.untitled && nameCells.find(({ name }) => isAdultName(name))?.text) ||
-      nameCells.find(({ note }) => note && this.isAdultRole(note))?.note ||
-      (this.isAdultRole(className) && className);
+      (this.usually.untitled && nameCells.find(({ name }) => isAdultName(name))?.text) || notes.find(this.isAdultRole);
     return sign ? skipped('NOT_A_PUPIL', `${quoted(tidy(sign))} : ce n’est pas un élève.`) : undefined;
   }
 
@@ -164,9 +167,8 @@ export class LineJudge {
     const leftOn = this.cell(row, 'leftOn');
     if (leftOn && (dateIn(leftOn) ?? this.today) < this.today)
       return skipped('LEFT_SCHOOL', `Sortie de l’établissement le ${leftOn}.`);
-    const sign =
-      nameCells.find(({ note }) => note && this.saysLeft(note))?.note ??
-      this.statusColumns.map((column) => cellAt(row, column)).find(this.saysLeft);
+    const notes = [...nameCells.map(({ note }) => note), ...this.statusColumns.map((column) => cellAt(row, column))];
+    const sign = notes.find(this.saysLeft);
     return sign ? skipped('LEFT_SCHOOL', `${quoted(sign)} : cet élève n’est plus dans l’établissement.`) : undefined;
   }
 
