@@ -6,10 +6,10 @@ import { askForTicket } from '../support/sign-in';
 import { Site } from '../support/site';
 import { eventually, freePort } from '../support/system';
 
-let nodes, site, instances;
+let nodes, haproxyLog, site, instances;
 beforeAll(async () => {
   const cluster = await startGalera();
-  nodes = cluster.nodes;
+  ({ nodes, haproxyLog } = cluster);
   site = await Site.start({ database: await createMariadb(cluster.url) });
   instances = [site.server, await site.serve({ port: await freePort() })];
   await site.importPupils([['ana', 'Petit', 'Ana', '6e A']]);
@@ -92,4 +92,7 @@ test('the node rejoins and takes over; cut off from the others, it is left thoug
   await eventually(async () => (await portInUse().catch(() => null)) === nodes[0].port);
   await failOver(() => nodes[0].sql("SET GLOBAL wsrep_provider_options = 'gmcast.isolate=1'").catch(() => null));
   expect(await portInUse()).toBe(nodes[1].port);
+  // Left on its answer: three checks that time out would use up most of the 15 s.
+  const reasons = haproxyLog().match(/(?<=node1 is DOWN, reason: )[^,]+/g);
+  expect(reasons.at(-1)).toBe('Layer7 invalid response');
 }, 180_000);

@@ -54,8 +54,8 @@ async function startHaproxy(nodes) {
     .replace('127.0.0.1:3307', `127.0.0.1:${port}`)
     .replace(/(server node(\d)) \S+/g, (_, server, number) => `${server} 127.0.0.1:${nodes[number - 1].port}`);
   fs.writeFileSync(file, configuration);
-  await startProcess('/usr/sbin/haproxy', ['-db', '-f', file], { port });
-  return `mysql://root@127.0.0.1:${port}`;
+  const { output } = await startProcess('/usr/sbin/haproxy', ['-db', '-f', file], { port });
+  return { url: `mysql://root@127.0.0.1:${port}`, haproxyLog: output };
 }
 
 /** Three Galera nodes behind HAProxy, on loopback. */
@@ -67,7 +67,7 @@ async function startGalera() {
   await first.start('--wsrep-new-cluster');
   await first.sql("CREATE USER haproxy@'127.0.0.1'");
   for (const node of others) await node.start();
-  return { nodes, url: await startHaproxy(nodes) };
+  return { nodes, ...(await startHaproxy(nodes)) };
 }
 
 module.exports = { startGalera };
