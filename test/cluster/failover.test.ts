@@ -80,16 +80,27 @@ async function failOver(mishap) {
   await expectNothingLostOrRepeated(await load.stop());
 }
 
+async function restartFirstNode() {
+  await nodes[0].stop('SIGKILL');
+  await nodes[0].start();
+  // The takeover cuts every connection, this one's included.
+  await eventually(async () => (await portInUse().catch(() => null)) === nodes[0].port);
+}
+
 test('with the node in use killed, sign-ins resume on the next, and nothing is lost or redeemed twice', async () => {
   expect(await portInUse()).toBe(nodes[0].port);
   await failOver(() => nodes[0].stop('SIGKILL'));
   expect(await portInUse()).toBe(nodes[1].port);
 });
 
-test('the node rejoins and takes over; cut off from the others, it is left though it still answers', async () => {
-  await nodes[0].start();
-  // The takeover cuts every connection, this one's included.
-  await eventually(async () => (await portInUse().catch(() => null)) === nodes[0].port);
+test('the node rejoins and takes over; frozen, with its connections open, it is left', async () => {
+  await restartFirstNode();
+  await failOver(() => nodes[0].freeze());
+  expect(await portInUse()).toBe(nodes[1].port);
+}, 180_000);
+
+test('cut off from the others, it is left though it still answers', async () => {
+  await restartFirstNode();
   await failOver(() => nodes[0].sql("SET GLOBAL wsrep_provider_options = 'gmcast.isolate=1'").catch(() => null));
   expect(await portInUse()).toBe(nodes[1].port);
   // Left on its answer: three checks that time out would use up most of the 15 s.

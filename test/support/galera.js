@@ -36,7 +36,8 @@ wsrep_provider_options = "gmcast.listen_addr=tcp://${address};ist.recv_addr=${aw
     },
     async start(...options) {
       const args = [`--defaults-file=${folder}/my.cnf`, ...local, ...options];
-      node.stop = (await startProcess('/usr/sbin/mariadbd', args, { port, cwd: folder })).stop;
+      const { pid, stop } = await startProcess('/usr/sbin/mariadbd', args, { port, cwd: folder });
+      Object.assign(node, { stop, freeze: () => process.kill(pid, 'SIGSTOP') });
       await eventually(async () => (await node.sql("SHOW STATUS LIKE 'wsrep_local_state'"))[0].Value === '4', 60);
     },
   };
