@@ -10,8 +10,8 @@ async function fillCountry(site, pupils, schools) {
   const [id, everyone] = ["CONCAT('00000000-0000-7000-8000-', LPAD(seq, 12, '0'))", `seq_0_to_${pupils - 1}`];
   await site.sql(`INSERT INTO eleve (id, type, ent_id, login, cle)
     SELECT ${id}, 'ent', 'ent', CONCAT('pupil', seq), CONCAT('ent:pupil', seq) FROM ${everyone}`);
-  await site.sql(`INSERT INTO inscription (eleve_id, uai, classe_id, nom, prenom, inscrit_le)
-    SELECT ${id}, c.uai, c.id, CONCAT('Nom', seq), 'Camille', 1
+  await site.sql(`INSERT INTO scolarite (id, version, etat, eleve_id, ent_id, login, cle, uai, classe_id, nom, prenom, inscrit_le, vu_le)
+    SELECT ${id}, 1, 'enrolled', ${id}, 'ent', CONCAT('pupil', seq), CONCAT('ent:pupil', seq), c.uai, c.id, CONCAT('Nom', seq), 'Camille', 1, 1
     FROM ${everyone} STRAIGHT_JOIN classe c ON c.id = seq DIV ${Math.ceil(pupils / schools)} + 1`);
 }
 

@@ -1,4 +1,11 @@
-import { membershipCommands, pupilCommands, schoolShowCommand, teacherCommands } from './accounts';
+import {
+  arrivalCommands,
+  journalCommands,
+  membershipCommands,
+  pupilCommands,
+  schoolShowCommand,
+  teacherCommands,
+} from './accounts';
 import { demoCommand } from './demo';
 import { schoolCommands } from './establishments';
 import {
@@ -61,6 +68,8 @@ export function declareCommands(cli: CommandLine): void {
     resetCommand,
     autoAdmissionCommand,
     pupilCommands,
+    arrivalCommands,
+    journalCommands,
     importCommand,
     teacherCommands,
     teacherImportCommand,

@@ -1,9 +1,13 @@
 import { Origin } from './accounts/origin.entity';
-import { Enrolment } from './accounts/pupils/enrolment.entity';
-import { InactiveEnrolment } from './accounts/pupils/inactive-enrolment.entity';
-import { Pupil } from './accounts/pupils/pupil.entity';
-import { Result } from './accounts/pupils/result.entity';
-import { WaitingPupil } from './accounts/pupils/waiting-pupil.entity';
+import { WaitingPupil } from './accounts/pupils/arrivals/waiting-pupil.entity';
+import { ArchiveLine } from './accounts/pupils/journal/archive-line.entity';
+import { JournalChange } from './accounts/pupils/journal/journal-change.entity';
+import { JournalEntry } from './accounts/pupils/journal/journal-entry.entity';
+import { MovedResult } from './accounts/pupils/journal/moved-result.entity';
+import { Enrolment } from './accounts/pupils/store/enrolment.entity';
+import { MergedAccount } from './accounts/pupils/store/merged-account.entity';
+import { Pupil } from './accounts/pupils/store/pupil.entity';
+import { Result } from './accounts/pupils/store/result.entity';
 import { MailedToken } from './accounts/teachers/mailed-token.entity';
 import { Membership } from './accounts/teachers/membership/membership.entity';
 import { SignUp } from './accounts/teachers/sign-up/sign-up.entity';
@@ -12,8 +16,6 @@ import { Teacher } from './accounts/teachers/teacher.entity';
 import { SchoolClass } from './establishments/school-class.entity';
 import { SchoolLock } from './establishments/school-lock.entity';
 import { School } from './establishments/school.entity';
-import { ImportRecord } from './import/history/import-record.entity';
-import { ArchiveLine } from './import/reset/archive-line.entity';
 import { Mail } from './mail/mail.entity';
 import { AuditEntry } from './platform/audit/audit-entry.entity';
 import { Tally } from './platform/throttle/tally.entity';
@@ -31,7 +33,7 @@ export const ENTITIES = [
   SchoolLock,
   Pupil,
   Enrolment,
-  InactiveEnrolment,
+  MergedAccount,
   Result,
   Session,
   Ticket,
@@ -44,6 +46,8 @@ export const ENTITIES = [
   Mail,
   Tally,
   WaitingPupil,
-  ImportRecord,
+  JournalChange,
+  MovedResult,
+  JournalEntry,
   ArchiveLine,
 ];

@@ -9,28 +9,35 @@ import { PasswordCheckService } from './passwords/password-check.service';
 import { PasswordResetController } from './passwords/password-reset.controller';
 import { PasswordResetService } from './passwords/password-reset.service';
 import { PasswordStrategy } from './passwords/password.guard';
-import { AdmissionsService } from './pupils/admissions.service';
-import { AutoAdmissionsService } from './pupils/auto-admissions.service';
+import { AdmissionsService } from './pupils/arrivals/admissions.service';
+import { PupilArrivalsService } from './pupils/arrivals/pupil-arrivals.service';
+import { PupilLookupService } from './pupils/arrivals/pupil-lookup.service';
+import { WaitingListService } from './pupils/arrivals/waiting-list.service';
+import { WhereaboutsService } from './pupils/arrivals/whereabouts.service';
 import { ClassesService } from './pupils/classes.service';
-import { ConfirmationsService } from './pupils/confirmations.service';
-import { DeparturesService } from './pupils/departures.service';
-import { EnrolmentsService } from './pupils/enrolments.service';
-import { PupilArrivalsService } from './pupils/pupil-arrivals.service';
+import { ArchiveService } from './pupils/journal/archive.service';
+import { JournalService } from './pupils/journal/journal.service';
+import { RepairsService } from './pupils/journal/repairs.service';
+import { UndoService } from './pupils/journal/undo.service';
 import { PupilEditsService } from './pupils/pupil-edits.service';
-import { PupilLoginsService } from './pupils/pupil-logins.service';
-import { PupilLookupService } from './pupils/pupil-lookup.service';
+import { PupilImportsService } from './pupils/pupil-imports.service';
 import { PupilPasswords } from './pupils/pupil-passwords';
-import { RosterService } from './pupils/roster.service';
+import { LeaversPurge } from './pupils/purge.service';
+import { EnrolmentStore } from './pupils/store/enrolment-store';
+import { RosterService } from './pupils/store/roster.service';
 import { UnseenPupilsService } from './pupils/unseen-pupils.service';
-import { WaitingListService } from './pupils/waiting-list.service';
 import { AdmissionController } from './school-pages/admission.controller';
 import { ClassController } from './school-pages/class.controller';
+import { HistoryLines } from './school-pages/history-lines';
+import { HistoryController } from './school-pages/history.controller';
 import { LeaversController } from './school-pages/leavers.controller';
 import { NewPupilController } from './school-pages/new-pupil.controller';
 import { PrintoutsController } from './school-pages/printouts.controller';
 import { PupilController } from './school-pages/pupil.controller';
+import { RepairsController } from './school-pages/repairs.controller';
 import { SchoolPageController } from './school-pages/school-page.controller';
 import { SelectionController } from './school-pages/selection.controller';
+import { UnusedAccountsController } from './school-pages/unused-accounts.controller';
 import { AccountController } from './teachers/account.controller';
 import { AddressService } from './teachers/address.service';
 import { LinkByMailController } from './teachers/link-by-mail.controller';
@@ -60,15 +67,11 @@ const exported = [
   ArrivalsService,
   OriginsService,
   IdentitiesService,
-  EnrolmentsService,
-  PupilLookupService,
-  DeparturesService,
+  JournalService,
+  PupilImportsService,
   PupilEditsService,
   SchoolChangesService,
   PupilArrivalsService,
-  PupilLoginsService,
-  ConfirmationsService,
-  WaitingListService,
   RosterService,
   TeachersService,
   TeacherTransfer,
@@ -93,6 +96,9 @@ const exported = [
     PupilController,
     AdmissionController,
     LeaversController,
+    HistoryController,
+    UnusedAccountsController,
+    RepairsController,
     ClassController,
     SelectionController,
     PrintoutsController,
@@ -110,7 +116,15 @@ const exported = [
     PasswordStrategy,
     PupilPasswords,
     AdmissionsService,
-    AutoAdmissionsService,
+    EnrolmentStore,
+    PupilLookupService,
+    WaitingListService,
+    WhereaboutsService,
+    UndoService,
+    RepairsService,
+    ArchiveService,
+    LeaversPurge,
+    HistoryLines,
     ClassesService,
     AddressService,
     UnseenPupilsService,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Account, Person, SessionContent } from '../sessions';
-import { PupilArrivalsService } from './pupils/pupil-arrivals.service';
-import { WaitingListService } from './pupils/waiting-list.service';
+import { PupilArrivalsService } from './pupils/arrivals/pupil-arrivals.service';
+import { WaitingListService } from './pupils/arrivals/waiting-list.service';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
 import { TeacherLinksService } from './teachers/teacher-links.service';
 import { TeachersService } from './teachers/teachers.service';
@@ -36,14 +36,18 @@ export class ArrivalsService {
         ? signedIn({ id: teacherId, role: 'teacher' })
         : { outcome: 'disabled' };
 
-    const pupil = role !== 'teacher' && (await this.pupils.receive(person));
+    const pupil = role === 'teacher' ? { waitsAt: [] } : await this.pupils.receive(person);
     if (pupil === 'which-school') return { outcome: pupil, session: { stage: 'asked', ent: person } };
-    if (pupil) return signedIn({ id: pupil.id, role: 'pupil' });
+    if ('id' in pupil) return signedIn({ id: pupil.id, role: 'pupil' });
 
     const session = { stage: 'vouched', ent: person } as const;
     if (role !== 'pupil' && (await this.signUps.of(key))) return { outcome: 'pending', session };
-    if (role === 'teacher') return { outcome: 'onboarding', session };
-    await this.waiting.record(person);
+    if (role === 'teacher') {
+      // A school that lists this login as a pupil's will wonder why it does not get in.
+      await this.waiting.record(person, await this.pupils.schoolsListing(key), 'teacher');
+      return { outcome: 'onboarding', session };
+    }
+    await this.waiting.record(person, pupil.waitsAt);
     return { outcome: 'waiting', session };
   }
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { SessionContent } from '../sessions';
 import { bySchoolPreference, type Identity } from './identity';
-import { PupilLookupService } from './pupils/pupil-lookup.service';
+import { PupilLookupService } from './pupils/arrivals/pupil-lookup.service';
 import { MembershipsService } from './teachers/membership/memberships.service';
 import { TeachersService } from './teachers/teachers.service';
 

@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { Like, Not, type EntityManager } from 'typeorm';
-import { CommandError, loginKey, VOID_KEY } from '../basics';
+import { Like, type EntityManager } from 'typeorm';
+import { CommandError, loginKey } from '../basics';
 import { Database, insertRows } from '../platform';
 import { Origin } from './origin.entity';
-import { Enrolment } from './pupils/enrolment.entity';
-import { InactiveEnrolment } from './pupils/inactive-enrolment.entity';
-import { Pupil } from './pupils/pupil.entity';
-import { WaitingPupil } from './pupils/waiting-pupil.entity';
+import { WaitingPupil } from './pupils/arrivals/waiting-pupil.entity';
+import { Enrolment } from './pupils/store/enrolment.entity';
+import { Pupil } from './pupils/store/pupil.entity';
 import { SignUp } from './teachers/sign-up/sign-up.entity';
 import { TeacherLink } from './teachers/teacher-link.entity';
 
@@ -41,10 +40,10 @@ export class OriginsService {
   private async rekey(tx: EntityManager, origin: Origin): Promise<void> {
     await tx.delete(WaitingPupil, { origin: origin.id });
     const pupilKeys = new Map<string, string>();
-    for (const entity of [Pupil, Enrolment, InactiveEnrolment, TeacherLink, SignUp]) {
+    for (const entity of [Pupil, Enrolment, TeacherLink, SignUp]) {
       const people = await tx.find<{ key: string; login: string; origin: string | null }>(entity, {
         select: { key: true, login: true },
-        where: { origin: origin.id, key: Not(Like(`${VOID_KEY}%`)) },
+        where: { origin: origin.id, key: Like(`${origin.id}:%`) },
       });
       // Two stored keys must not become one, whichever of a pupil's tables holds each.
       const formerKeys = entity === TeacherLink || entity === SignUp ? new Map<string, string>() : pupilKeys;

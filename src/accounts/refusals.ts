@@ -54,6 +54,50 @@ export const ACCOUNT_REFUSALS = defineRefusals({
     explanation: 'Cette classe n’existe pas, ou a été fusionnée avec une autre. Revenez à la page des classes.',
     advice: 'The class is not, or no longer, in this school.',
   },
+  ENTRY_NOT_FOUND: {
+    status: 404,
+    title: 'Action introuvable',
+    explanation: 'Cette action n’est pas, ou n’est plus, dans l’historique de l’établissement.',
+    advice: "The entry is not in this school's journal, or has expired. See `school journal`.",
+  },
+  ARCHIVE_EXPIRED: {
+    status: 410,
+    title: 'Ces données ne sont plus disponibles',
+    explanation: 'Ces élèves ont été rétablis, ou leur délai de conservation est écoulé.',
+    advice: 'No reset at that date, or its pupils have since been restored or purged.',
+  },
+  CHANGED_SINCE: {
+    status: 409,
+    title: 'Cette action ne peut plus être annulée',
+    explanation: 'Ces élèves ont changé depuis. Annulez d’abord les actions plus récentes, dans l’historique.',
+    advice:
+      'Undoing would overwrite later work, or there is nothing left to undo. Undo the later entries first, or add `--rest`.',
+  },
+  NOTHING_TO_SPLIT: {
+    status: 409,
+    title: 'Rien à séparer ici',
+    explanation: 'Cette action n’a pas modifié ce compte, ou elle a été annulée. Revenez à la fiche de l’élève.',
+    advice:
+      'The entry did not change an account that the school already had, or was undone, or the pupil has no login.',
+  },
+  NOT_CONFIRMED: {
+    status: 409,
+    title: 'Cet élève n’est pas encore confirmé',
+    explanation: 'Son compte vient d’un autre établissement. Attendez sa première connexion chez vous.',
+    advice: "The pupil is unconfirmed: the account is not this school's to merge.",
+  },
+  SHARED_ACCOUNT: {
+    status: 409,
+    title: 'Ce compte sert aussi dans un autre établissement',
+    explanation: 'Il ne peut donc pas disparaître. Revenez en arrière, et choisissez de garder ce compte-là.',
+    advice: 'Another school has the account that would be merged away. Merge the other way round.',
+  },
+  KEEP_ENT_ACCOUNT: {
+    status: 409,
+    title: 'Gardez le compte de l’ENT',
+    explanation: 'Un compte à mot de passe ne peut pas recevoir celui de l’ENT. Revenez en arrière, et gardez l’autre.',
+    advice: 'An ENT account cannot be merged into a classic or manual one. Merge the other way round.',
+  },
   LOGIN_TAKEN: {
     status: 409,
     title: 'Cet identifiant ENT est déjà pris',

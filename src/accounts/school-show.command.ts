@@ -1,7 +1,7 @@
 import { isoDate } from '../basics';
 import { SchoolsService, uaiArgument } from '../establishments';
 import { fields, table, type CommandLine } from '../platform';
-import { RosterService } from './pupils/roster.service';
+import { RosterService } from './pupils/store/roster.service';
 import { MembershipsService } from './teachers/membership/memberships.service';
 
 export function schoolShowCommand(cli: CommandLine): void {

@@ -7,29 +7,70 @@ export interface PupilDetails extends Names {
   className: string;
 }
 
-/** A pupil as one school knows them. */
+/** The states in which a pupil is in the school's lists. */
+export type PresentState = 'unconfirmed' | 'declined' | 'enrolled';
+
+/** See docs/pupils.md. */
+export type EnrolmentState = PresentState | 'left' | 'merged';
+
+/** An enrolment, as a value: a pupil as one school knows them. */
 export interface EnrolledPupil extends PupilDetails {
+  /** The lasting key: it outlives a change of login, of state, and even of account. */
+  enrolmentId: string;
+  /** Counts the changes, so that the store can tell when a value is out of date. */
+  version: number;
+  /** The account. */
   id: string;
   uai: string;
   kind: PupilKind;
-  origin: string | null;
-  login: string;
-  loginKey: string;
   sealedPassword: string | null;
-  siecleId: string | null;
-  since: number;
-  firstSignInAt: number | null;
-  lastSignInAt: number | null;
-  listedAt: number | null;
-  seenAt: number;
-  /** An unconfirmed pupil is in the school's lists, and the school has nothing else of them. */
-  standing: 'confirmed' | 'unconfirmed' | 'declined';
+
+  state: EnrolmentState;
+  /** The state to which a leaver comes back. */
+  leftFrom: PresentState | null;
   leftAt: number | null;
   purgeAt: number | null;
+  /** The account that a merged enrolment's login opens. */
+  mergedInto: string | null;
+
+  origin: string | null;
+  login: string;
+  /** Null once the login has gone to another child. */
+  loginKey: string | null;
+  siecleId: string | null;
+
+  /**
+   * Who the account is, by the ENT's last word or a teacher's answer since. Its names are empty if only a class was
+   * sent. An unconfirmed enrolment has one only if it is all that is left of the account.
+   */
+  reference: PupilDetails | null;
+  /** Names that a teacher has said are this one child's. */
+  aliases: Names[];
+  /** Until then, while there is no reference, any name that the ENT sends is believed. Only an upgrade sets it. */
+  trustedUntil: number | null;
+
+  since: number;
+  firstSignInAt: number | null;
+  /** The first of that day. */
+  lastSignInAt: number | null;
+  /** When a file, or the ENT, last said that they were here. Null for a pupil only ever added by hand. */
+  listedAt: number | null;
+  /** The latest sign of them, of any kind. */
+  seenAt: number;
 }
 
-export const isConfirmed = ({ standing }: EnrolledPupil) => standing === 'confirmed';
-export const isPresent = ({ leftAt }: EnrolledPupil) => !leftAt;
+type InState = Pick<EnrolledPupil, 'state' | 'leftFrom'>;
+
+export const isEnrolled = ({ state }: InState) => state === 'enrolled';
+export const hasLeft = ({ state }: InState) => state === 'left';
+export const isMerged = ({ state }: InState) => state === 'merged';
+
+/** In the school's lists, confirmed or not. */
+export const isPresent = (pupil: InState) => !hasLeft(pupil) && !isMerged(pupil);
+
+/** The account is, or was, the school's own: the school opened it, or the pupil was confirmed there. */
+export const isConfirmed = (pupil: InState) => isMerged(pupil) || (pupil.leftFrom ?? pupil.state) === 'enrolled';
+
 export const idsOf = (pupils: { id: string }[]) => pupils.map(({ id }) => id);
 
 /** A whole-school file says nothing of these. */
@@ -39,3 +80,19 @@ export const isAddedByHand = ({ kind, listedAt }: EnrolledPupil) => kind === 'ma
 export const isLocal = ({ kind }: { kind: PupilKind }) => kind !== 'ent';
 
 export const detailsOf = ({ lastName, firstName, className }: PupilDetails) => ({ lastName, firstName, className });
+
+/**
+ * The pupil whom one school knows by each login key. The login of a merged account leads to the account that was kept,
+ * and a pupil who is present comes before a leaver.
+ */
+export function byLoginKey(pupils: EnrolledPupil[]): Map<string, EnrolledPupil> {
+  const holders = new Map<string, EnrolledPupil>();
+  const accounts = new Map(pupils.some(isMerged) ? pupils.map((pupil) => [pupil.id, pupil]) : []);
+  for (const pupil of pupils) {
+    const holder = pupil.mergedInto ? accounts.get(pupil.mergedInto) : pupil;
+    if (!holder || !pupil.loginKey) continue;
+    const rival = holders.get(pupil.loginKey);
+    if (!rival || (holder.leftAt ?? Infinity) > (rival.leftAt ?? Infinity)) holders.set(pupil.loginKey, holder);
+  }
+  return holders;
+}

@@ -39,6 +39,7 @@ export const COMMAND_ERRORS = {
   NOT_FOUND: 'No origin, application, school or person has that id.',
   CONFLICT: 'The change contradicts what is stored: an id already taken, logins that would merge.',
   RESET_REQUIRED: 'Automatic admission cannot start while a school that has not switched has classic or manual pupils.',
+  NAMESAKE: 'The pupil to admit may be one whom the school has. Answer with `--as ID` or `--new`.',
   BAD_FILE: 'The file cannot be read, or is not of the expected kind.',
   MAIL_FAILED: 'The mail server did not take the test mail. The message says why, and what to check.',
   CANNOT_LISTEN: 'The address in HOST and PORT is taken or not allowed.',

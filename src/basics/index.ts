@@ -1,17 +1,25 @@
 export { bareClassName, classKey, nearClass, yearsDown } from './class-name';
 export {
+  byLoginKey,
   detailsOf,
+  hasLeft,
   idsOf,
   isAddedByHand,
   isConfirmed,
+  isEnrolled,
   isLocal,
+  isMerged,
   isPresent,
   type EnrolledPupil,
+  type EnrolmentState,
+  type PresentState,
   type PupilDetails,
   type PupilKind,
 } from './enrolled-pupil';
 export { codeOf, CommandError, defineRefusals, messageOf, Refusal } from './errors';
 export { groupBy } from './group-by';
+export { groupByName, NameIndex } from './identity/name-index';
+export { aliasesAfter, judgeListing, judgeSignIn, THE_SAME_CHILD, type Ruling } from './identity/policy';
 export {
   MAX_CLASS_LENGTH,
   MAX_KEY_LENGTH,
@@ -20,10 +28,8 @@ export {
   MAX_ORIGIN_LENGTH,
   MAX_SIECLE_ID_LENGTH,
 } from './lengths';
-export { isAnotherChild, isNearName, nameWords } from './likeness';
-export { accountName, isVoidKey, localKey, loginKey, normaliseLogin, VOID_KEY, type KeyedOrigin } from './login-key';
-export { fullName, nameKey, schoolLabel, type Names } from './names';
-export { nearNameFinder } from './near-names';
+export { accountName, localKey, loginKey, normaliseLogin, type KeyedOrigin } from './login-key';
+export { fullName, nameWords, schoolLabel, type Names } from './names';
 export { remembering } from './remembering';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
 export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from './time';

@@ -22,8 +22,3 @@ export function loginKey({ id, caseSensitive }: KeyedOrigin, login: string): str
 
 /** For the logins that the connector itself gives to local pupils. */
 export const localKey = (login: string) => loginKey({ id: '', caseSensitive: false }, login);
-
-/** No origin's id starts so: nobody signs in under such a key. */
-export const VOID_KEY = '#';
-
-export const isVoidKey = (key: string) => key.startsWith(VOID_KEY);

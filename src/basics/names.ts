@@ -7,9 +7,13 @@ export interface Names {
 
 export const fullName = ({ firstName, lastName }: Names) => `${firstName} ${lastName}`;
 
-/** Equal for two spellings of a name that differ by accents, capitals or punctuation. */
-export function nameKey({ lastName, firstName }: Names): string {
-  return `${fold(lastName)}|${fold(firstName)}`.replaceAll(' ', '');
+const PARTICLES = new Set('d de du des l la le les van von der den da dos di del el al ben ait'.split(' '));
+
+/** The words of a name, particles aside. */
+export function nameWords(name: string): string[] {
+  const words = fold(name).split(' ');
+  const telling = words.filter((word) => !PARTICLES.has(word));
+  return telling.length ? telling : words;
 }
 
 /** How pages and mails name a school. */

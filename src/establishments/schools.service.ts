@@ -1,12 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { And, In, IsNull, Like, Or, type EntityManager } from 'typeorm';
 import { CommandError, fold, schoolLabel, truncate } from '../basics';
-import { batched, Database, insertRows, placeholders } from '../platform';
+import { batched, Database, findInChunks, insertRows, placeholders } from '../platform';
 import { SchoolClass } from './school-class.entity';
 import { SchoolLock } from './school-lock.entity';
 import { MAX_SEARCH_LENGTH, School } from './school.entity';
 
 const SEARCH_WORDS = 8;
+
+interface ClassOfSchool {
+  uai: string;
+  className: string;
+}
 
 /** The directory spells saints both in full and abridged. */
 const startsAWord = (word: string) =>
@@ -112,20 +117,30 @@ export class SchoolsService {
 
   /** Ids by name, emptied classes included. */
   async classesOf(manager: EntityManager, uai: string): Promise<Map<string, number>> {
-    const rows = await manager.query<{ id: number; nom: string }[]>('SELECT id, nom FROM classe WHERE uai = ?', [uai]);
-    return new Map(rows.map(({ nom, id }) => [nom, id]));
+    return new Map((await this.classesOfAll(manager, [uai])).map(({ className, id }) => [className, id]));
   }
 
-  /** The ids of a school's classes by name, after creating the missing ones. No class has an empty name. */
-  async classIds(tx: EntityManager, uai: string, names: Iterable<string>): Promise<Map<string, number>> {
-    const known = await this.classesOf(tx, uai);
-    const missing = [...new Set(names)].filter((name) => name && !known.has(name));
+  classesOfAll(manager: EntityManager, uais: string[]): Promise<(ClassOfSchool & { id: number })[]> {
+    return findInChunks(uais, (chunk) =>
+      manager.query(`SELECT id, uai, nom AS className FROM classe WHERE uai IN (${placeholders(chunk)})`, chunk),
+    );
+  }
+
+  /** Creates the classes that are missing, and returns what gives each one's id. No class has an empty name. */
+  async classIds(tx: EntityManager, wanted: ClassOfSchool[]): Promise<(place: ClassOfSchool) => number | null> {
+    const keyOf = ({ uai, className }: ClassOfSchool) => uai + className;
+    const places = new Map(wanted.filter(({ className }) => className).map((place) => [keyOf(place), place]));
+    const uais = [...new Set([...places.values()].map(({ uai }) => uai))];
+    const read = async () => new Map((await this.classesOfAll(tx, uais)).map((row) => [keyOf(row), row.id]));
+    const known = await read();
+    const missing = [...places.values()].filter((place) => !known.has(keyOf(place)));
     await insertRows(
       tx,
       SchoolClass,
-      missing.map((name) => ({ uai, name })),
+      missing.map(({ uai, className }) => ({ uai, name: className })),
     );
-    return missing.length ? this.classesOf(tx, uai) : known;
+    const ids = missing.length ? await read() : known;
+    return (place) => ids.get(keyOf(place)) ?? null;
   }
 
   async switchBackToClassic(tx: EntityManager, uai: string): Promise<void> {

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { InvalidArgumentError } from 'commander';
 import { OriginsService } from '../accounts';
@@ -103,7 +102,6 @@ export function importCommand(cli: CommandLine): void {
           ];
           if (dryRun) return importReport(await imports.review(request), request, false);
           const { review, applied } = await imports.apply(request, {
-            id: randomUUID(),
             actor: OPERATOR,
             accepts: ({ losses }) => !losses,
           });

@@ -14,10 +14,4 @@ export const IMPORT_REFUSALS = defineRefusals({
     explanation: 'Rien n’a été importé. Envoyez de nouveau votre fichier.',
     advice: 'The preview is over two hours old, or was made for another teacher or school.',
   },
-  ARCHIVE_EXPIRED: {
-    status: 410,
-    title: 'Ces données ne sont plus disponibles',
-    explanation: 'Ces élèves ont été rétablis, ou leur délai de conservation est écoulé.',
-    advice: 'No reset at that date, or its pupils have since been restored or purged.',
-  },
 });

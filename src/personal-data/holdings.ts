@@ -1,24 +1,25 @@
 import { In, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import { tokenSubjectsOf } from '../accounts';
-import { Enrolment } from '../accounts/pupils/enrolment.entity';
-import { InactiveEnrolment } from '../accounts/pupils/inactive-enrolment.entity';
-import { Pupil } from '../accounts/pupils/pupil.entity';
-import { Result } from '../accounts/pupils/result.entity';
-import { WaitingPupil } from '../accounts/pupils/waiting-pupil.entity';
+import { WaitingPupil } from '../accounts/pupils/arrivals/waiting-pupil.entity';
+import { ArchiveLine } from '../accounts/pupils/journal/archive-line.entity';
+import { JournalChange } from '../accounts/pupils/journal/journal-change.entity';
+import { Enrolment } from '../accounts/pupils/store/enrolment.entity';
+import { MergedAccount } from '../accounts/pupils/store/merged-account.entity';
+import { Pupil } from '../accounts/pupils/store/pupil.entity';
+import { Result } from '../accounts/pupils/store/result.entity';
 import { MailedToken } from '../accounts/teachers/mailed-token.entity';
 import { Membership } from '../accounts/teachers/membership/membership.entity';
 import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
 import { Teacher } from '../accounts/teachers/teacher.entity';
-import { isoDate } from '../basics';
-import { SchoolClass } from '../establishments/school-class.entity';
-import { ArchiveLine } from '../import/reset/archive-line.entity';
+import { isConfirmed, isoDate } from '../basics';
 import { Mail } from '../mail/mail.entity';
 import { audit, type Database, type EntityClass } from '../platform';
 import { AuditEntry } from '../platform/audit/audit-entry.entity';
 import { visitorSubject } from '../sessions';
 import { Session } from '../sessions/session.entity';
 import type { DataSubject } from './find-person';
+import { changesNaming, enrolmentsOf, exportChanges, exportEnrolments } from './pupil-holdings';
 
 const SECRETS = /^(passwordHash|digest|sealed\w*|\w+Digest)$/;
 
@@ -27,13 +28,12 @@ const rowsOf = <Entity extends object>(
   where: FindOptionsWhere<Entity> | FindOptionsWhere<Entity>[],
 ) => ({ entity, where }) as { entity: EntityClass; where: object };
 
-/** Every table that holds something of a person, children before their parents. */
+/** Every table that holds something of a person, children before their parents. See also `pupil-holdings.ts`. */
 function holdings({ ids, keys, emails, claimedEmails }: DataSubject) {
   return {
     sessions: rowsOf(Session, { subject: In([...ids, ...keys.map(visitorSubject)]) }),
     results: rowsOf(Result, { pupilId: In(ids) }),
-    enrolments: rowsOf(Enrolment, { pupilId: In(ids) }),
-    inactiveEnrolments: rowsOf(InactiveEnrolment, [{ pupilId: In(ids) }, { key: In(keys) }]),
+    mergedAccounts: rowsOf(MergedAccount, { pupilId: In(ids) }),
     pupil: rowsOf(Pupil, { id: In(ids) }),
     waiting: rowsOf(WaitingPupil, { key: In(keys) }),
     archive: rowsOf(ArchiveLine, { pupilId: In(ids) }),
@@ -49,7 +49,10 @@ function holdings({ ids, keys, emails, claimedEmails }: DataSubject) {
 function readable(row: object): object {
   const fields = Object.entries(row).filter(([name]) => !SECRETS.test(name));
   return Object.fromEntries(
-    fields.map(([name, value]) => [name, /^at$|At$/.test(name) && typeof value === 'number' ? isoDate(value) : value]),
+    fields.map(([name, value]: [string, unknown]) => {
+      if (typeof value === 'number') return [name, /^(at|since)$|(At|Until)$/.test(name) ? isoDate(value) : value];
+      return [name, value && /^(before|after)$/.test(name) ? readable(value) : value];
+    }),
   );
 }
 
@@ -58,11 +61,11 @@ export async function exportPerson(manager: EntityManager, person: DataSubject):
   const data: Record<string, object[]> = {};
   for (const [name, { entity, where }] of Object.entries(holdings(person)))
     data[name] = await manager.findBy(entity, where);
-  for (const enrolment of [data.enrolments, data.inactiveEnrolments].flat() as Enrolment[]) {
-    Object.assign(enrolment, {
-      className: (await manager.findOneBy(SchoolClass, { id: enrolment.classId ?? 0 }))?.name,
-    });
-  }
+  const enrolments = await enrolmentsOf(manager, person);
+  Object.assign(data, await exportEnrolments(manager, person, enrolments));
+  const lastHolder = enrolments.some(isConfirmed) ? null : (enrolments.find((row) => row.reference)?.reference ?? null);
+  data.pupil = (data.pupil ?? []).map((account) => ({ ...account, lastHolder }));
+  data.journal = await exportChanges(manager, await changesNaming(manager, person, enrolments));
   data.audit = await manager.findBy(AuditEntry, [{ actor: In(person.ids) }, { subject: In(person.ids) }]);
   return Object.fromEntries(
     Object.entries(data).flatMap(([name, rows]) => (rows.length ? [[name, rows.map(readable)]] : [])),
@@ -72,7 +75,15 @@ export async function exportPerson(manager: EntityManager, person: DataSubject):
 /** The audit trail stays: it holds ids that no longer lead to anyone. */
 export async function erasePerson(db: Database, person: DataSubject, actor: string): Promise<void> {
   await db.transaction(async (tx) => {
+    const enrolments = await enrolmentsOf(tx, person);
+    for (const { entryId, enrolmentId } of await changesNaming(tx, person, enrolments))
+      await tx.delete(JournalChange, { entryId, enrolmentId });
+    await tx.delete(Enrolment, { enrolmentId: In(enrolments.map(({ enrolmentId }) => enrolmentId)) });
     for (const { entity, where } of Object.values(holdings(person))) await tx.delete(entity, where);
+    // A listing of their login may have had an account to itself, which nothing else would ever remove.
+    for (const { pupilId } of enrolments)
+      if (!(await tx.existsBy(Enrolment, { pupilId })) && !(await tx.existsBy(Result, { pupilId })))
+        await tx.delete(Pupil, { id: pupilId });
     await audit(tx, { action: 'person.erased', actor, subject: person.ids[0] });
   });
   await db.dropDeletedBytes();

@@ -52,6 +52,7 @@ export class OwnDataController {
     return {
       ids: [id],
       keys: (await this.teacherLinks.of(id)).map(({ key }) => key),
+      pupilKeys: [],
       emails: [email],
       claimedEmails: [],
     };

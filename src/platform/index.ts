@@ -13,7 +13,7 @@ export {
 } from './cli/command-line';
 export { fields, table } from './cli/table';
 export { batched, batchedWrite } from './database/batched';
-export { findInChunks, inChunks, insertRows, placeholders, ROWS_PER_STATEMENT } from './database/bulk';
+export { findInChunks, inChunks, insertRows, placeholders } from './database/bulk';
 export {
   DIGEST_LENGTH,
   ExpiryColumn,
@@ -27,7 +27,7 @@ export {
 export { createDataSource, type EntityClass } from './database/data-source';
 export { Database } from './database/database';
 export type { Workload } from './database/deadlines';
-export { folded, isSqlite } from './database/engine';
+export { forUpdate, isSqlite } from './database/engine';
 export { isMissingParent, isUnavailable } from './database/failures';
 export { LostRace } from './database/retries';
 export { migrate, requireCurrentSchema } from './database/schema';
@@ -47,4 +47,4 @@ export { PageStates, redirectWith, type PageState } from './web/page-state';
 export { pagesIn, redirect, type PageOptions } from './web/pages';
 export { note } from './web/request-log';
 export { MAX_SHOWN, shortened } from './web/shortened';
-export { frenchCount, longDate, shortDateAndTime } from './web/template-helpers';
+export { frenchCount, longDate, parisDay, shortDateAndTime } from './web/template-helpers';

@@ -73,8 +73,7 @@ test.each(['4eC', '4 C', '4ème c', 'Quatrième C'])(
 test('a class leaves in one go, and one click undoes it', async () => {
   const page = await act('4e C', { do: 'leave', all: 'yes' });
   expect(await firstNamesAt(site, uai, '--left')).toEqual(['Ana', 'Ben']);
-  const at = /name="at" value="(\d+)"/.exec(page.html)[1];
-  expect((await teacher.submit(page, '/left', { at })).text).toMatch(/4e C 2 élèves sont rétablis.*Grand Ben/);
+  expect((await teacher.submit(page, '/undo')).text).toMatch(/4e C C’est annulé pour 2 élèves.*Grand Ben/);
 });
 
 test('most of the school leaves only once that is confirmed', async () => {
@@ -127,7 +126,7 @@ test('one click admits a class or everyone, but for those with no stated role or
 
 test('a new year with no import yet is pointed out', async () => {
   expect((await teacher.open(path)).text).not.toContain('Nouvelle année');
-  await site.sql('UPDATE inscription SET inscrit_le = inscrit_le - ? WHERE uai = ?', [366 * DAY, uai]);
+  await site.sql('UPDATE scolarite SET inscrit_le = inscrit_le - ? WHERE uai = ?', [366 * DAY, uai]);
   await site.sql('UPDATE journal SET fait_le = fait_le - ? WHERE uai = ?', [366 * DAY, uai]);
   expect((await teacher.open(path)).text).toContain('Nouvelle année');
 });

@@ -44,7 +44,7 @@ test('a leaver is out of the lists and of their session, until a later file brin
   expect(await importWith(site, uai, [eve])).toMatchObject({ created: 0, updated: 1, restored: 1 });
   expect([(await enter(site, eve[0])).user, await resultsOf(site, ids.Ève)]).toEqual([ids.Ève, 1]);
   expect((await teacher.open(`${path}/history`)).text).toMatch(
-    /Rétablissement, par Sésamath Moyen Ève.*Départ, par Sésamath Moyen Ève, avec 1 résultat/,
+    /Import ENT, par Sésamath 0 créé, 1 modifié.*Import ENT, par Sésamath .* 1 parti, avec 1 résultat/,
   );
 });
 
@@ -123,7 +123,7 @@ test("`pupil restore` refuses to guess, and another school's leaver", async () =
 });
 
 test('those seen neither at a sign-in nor in a file are retired, after a dry run, and their teachers are told', async () => {
-  await site.sql('UPDATE inscription SET vu_le = vu_le - ? WHERE uai = ?', [400 * DAY, uai]);
+  await site.sql('UPDATE scolarite SET vu_le = vu_le - ? WHERE uai = ?', [400 * DAY, uai]);
   await importWith(site, uai, [ana]);
   await enter(site, ben[0]);
   await eventually(async () => (await pupilsOf(site, uai)).some(({ signedIn }) => signedIn));

@@ -10,10 +10,10 @@ const TABLES = [
   'etablissement',
   'classe',
   'eleve',
-  'inscription',
+  'scolarite',
   'resultat',
-  'inscription_inactive',
-  'importation',
+  'historique',
+  'historique_eleve',
   'journal',
 ];
 
@@ -49,7 +49,7 @@ test.each([
     const snapshot = () => Promise.all(TABLES.map((table) => site.sql(`SELECT * FROM ${table}`)));
     const before = await snapshot();
 
-    await site.sql(`CREATE TRIGGER stall BEFORE INSERT ON importation ${STALL.statement}`);
+    await site.sql(`CREATE TRIGGER stall BEFORE INSERT ON historique ${STALL.statement}`);
     const cutShort = confirm(teacher, preview, { confirmUai: SCHOOL }).catch(({ code }) => code);
     await eventually(() => STALL.isReached(site));
     await site.server.stop('SIGKILL');

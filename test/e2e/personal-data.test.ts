@@ -23,18 +23,11 @@ const EXPIRING = [
   'limite',
   'eleve_attente',
   'archive',
-  'importation',
+  'historique',
+  'historique_eleve',
   'journal',
 ];
-const LASTING = [
-  'eleve',
-  'inscription',
-  'inscription_inactive',
-  'resultat',
-  'professeur',
-  'professeur_ent',
-  'affectation',
-];
+const LASTING = ['eleve', 'scolarite', 'resultat', 'professeur', 'professeur_ent', 'affectation'];
 let site;
 beforeAll(async () => {
   site = await Site.start();
@@ -147,7 +140,7 @@ test('whatever has expired is purged, with its tickets, and nothing else', async
   await site.cli('origin', 'disable', 'other');
 
   await site.serve();
-  await eventually(async () => String(await counts([...EXPIRING, 'ticket'])) === '0,0,0,0,0,0,0,0,1,0');
+  await eventually(async () => String(await counts([...EXPIRING, 'ticket'])) === '0,0,0,0,0,0,0,0,0,1,0');
   expect(await site.cli('audit', 'list')).toMatchObject([{ action: 'origin.changed' }]);
   expect(await counts(LASTING)).toEqual(lasting);
 });

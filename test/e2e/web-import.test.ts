@@ -69,7 +69,7 @@ test('pasted rows without an RNE need the school confirmed; columns and class ca
   await confirm(teacher, unconfirmed, { ...choices, confirmSchool: 'yes' });
   expect(await pupilsOf(site, uai)).toMatchObject([{ login: 'E042', className: '6e C' }]);
   const stored = await Promise.all(
-    ['eleve', 'inscription', 'importation', 'journal', 'session'].map((table) => site.sql(`SELECT * FROM ${table}`)),
+    ['eleve', 'scolarite', 'historique', 'journal', 'session'].map((table) => site.sql(`SELECT * FROM ${table}`)),
   );
   expect(JSON.stringify(stored) + site.server.output()).not.toMatch(/s3cr3t|Ploërmel|ana\.petit/);
 });
@@ -80,7 +80,7 @@ test('a double click imports once', async () => {
   const pages = await Promise.all([confirm(teacher, preview), confirm(teacher, preview)]);
   for (const { text } of pages) expect(text).toContain('1 élève créé');
   expect(await names()).toEqual(['Petit Ana 6e A']);
-  expect(await site.sql('SELECT id FROM importation WHERE uai = ?', [uai])).toHaveLength(1);
+  expect(await site.sql('SELECT id FROM historique WHERE uai = ?', [uai])).toHaveLength(1);
 });
 
 test('of two teachers at once, the later is shown what is now true', async () => {

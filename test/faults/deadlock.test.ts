@@ -11,14 +11,14 @@ test('an import that loses a deadlock starts over and succeeds', async () => {
   // InnoDB rolls back the transaction that has written less.
   const ballast = Array.from({ length: 500 }, (_, n) => `('ballast${n}', 0, 0)`);
   await rival.query(`INSERT INTO limite (cle, essais, expire_le) VALUES ${ballast}`);
-  await rival.query('SELECT * FROM inscription FOR UPDATE');
+  await rival.query('SELECT * FROM scolarite FOR UPDATE');
 
   const importing = site.importPupils([['ana', 'Petit', 'Ana', '5e A']]);
   await eventually(
     async () =>
       (
         await site.sql(
-          "SELECT id FROM information_schema.processlist WHERE db = DATABASE() AND info LIKE 'INSERT INTO inscription%'",
+          "SELECT id FROM information_schema.processlist WHERE db = DATABASE() AND info LIKE 'SELECT id, version FROM scolarite%'",
         )
       ).length,
   );

@@ -8,7 +8,7 @@ const COUNTRY = 100_000;
 test.each([200, 999, 1000])('a year of a school of %i reads no table of the country whole', async (size) => {
   const site = await Site.prepared({ database: await createMariadb((await startOwnMariadb()).url) });
   await fillCountry(site, COUNTRY, 300);
-  await site.sql('ANALYZE TABLE eleve, inscription');
+  await site.sql('ANALYZE TABLE eleve, scolarite');
   const rowsRead = async () => Number((await site.sql("SHOW GLOBAL STATUS LIKE 'Rows_read'"))[0].Value);
   const list = (prefix, className) => Array.from({ length: size }, (_, n) => [prefix + n, `Nom${n}`, 'Zoé', className]);
 

@@ -66,7 +66,8 @@ export function applied({ rows }: Review, before: EnrolledPupil[] = []): Enrolle
       id,
       login,
       loginKey: loginKey(ENT, login),
-      standing: 'confirmed',
+      state: 'enrolled',
+      aliases: [],
       listedAt: 1,
       since: 1,
     } as unknown as EnrolledPupil);

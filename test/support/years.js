@@ -24,11 +24,9 @@ const enrolledAt = async (site, uai) =>
 
 /** Makes a school's departures that many days older, and has the purge run: an instance does so as it starts. */
 async function letDaysPass(site, uai, days) {
-  await site.sql('UPDATE inscription_inactive SET purge_le = purge_le - ? WHERE uai = ?', [days * DAY, uai]);
+  await site.sql('UPDATE scolarite SET purge_le = purge_le - ? WHERE uai = ?', [days * DAY, uai]);
   const instance = await site.serve({ port: await freePort() });
-  await eventually(
-    async () => !(await site.sql('SELECT uai FROM inscription_inactive WHERE purge_le < ?', [Date.now()])).length,
-  );
+  await eventually(async () => !(await site.sql('SELECT uai FROM scolarite WHERE purge_le < ?', [Date.now()])).length);
   await instance.stop();
 }
 

@@ -116,7 +116,10 @@ describe('classic', () => {
 
   test('a namesake who has left stops no command', async () => {
     const [present, left] = applied(await preview(roys('6A', '3B'), CLASSIC));
-    const review = await preview(roys('6A', '6C'), { ...CLASSIC, roster: [present, { ...left, leftAt: 1 }] });
+    const review = await preview(roys('6A', '6C'), {
+      ...CLASSIC,
+      roster: [present, { ...left, state: 'left', leftFrom: 'enrolled', leftAt: 1 }],
+    });
     expect([actions(review), codes(review.warnings)]).toEqual([['unchanged p1', 'create'], ['NAMESAKE 3']]);
   });
 

@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { Refusal, schoolYearStart } from '../../basics';
-import { SchoolClass, SchoolsService } from '../../establishments';
-import { audit, Database } from '../../platform';
+import { isPresent, Refusal, schoolYearStart } from '../../basics';
+import { SchoolsService } from '../../establishments';
+import { Database } from '../../platform';
 import { ACCOUNT_REFUSALS } from '../refusals';
-import { Enrolment } from './enrolment.entity';
-import { InactiveEnrolment } from './inactive-enrolment.entity';
-import { frenchOrder } from './roster.service';
+import type { JournalEntry } from './journal/journal-entry.entity';
+import { ChangeList } from './store/change-list';
+import { EnrolmentStore } from './store/enrolment-store';
+import { frenchOrder, RosterService } from './store/roster.service';
+import { describe } from './store/transitions';
 
 export interface ClassSummary {
   /** 0 for the pupils who have no class. */
@@ -24,17 +26,17 @@ export class ClassesService {
   constructor(
     private readonly db: Database,
     private readonly schools: SchoolsService,
+    private readonly roster: RosterService,
+    private readonly store: EnrolmentStore,
   ) {}
 
   async of(uai: string, manager = this.db.manager): Promise<ClassSummary[]> {
-    const columns = 'classe_id, derniere_connexion_le, inscrit_le';
     const classes = await manager.query<ClassSummary[]>(
       `SELECT COALESCE(c.id, 0) AS id, COALESCE(c.nom, '') AS name, COUNT(*) AS pupils,
               COUNT(CASE WHEN i.derniere_connexion_le >= ? THEN 1 END) AS signedIn, MIN(i.inscrit_le) AS since
-       FROM (SELECT ${columns} FROM inscription WHERE uai = ?
-             UNION ALL SELECT ${columns} FROM inscription_inactive WHERE uai = ? AND parti_le IS NULL) i
-       LEFT JOIN classe c ON c.id = i.classe_id GROUP BY c.id, c.nom`,
-      [schoolYearStart(), uai, uai],
+       FROM scolarite i LEFT JOIN classe c ON c.id = i.classe_id
+       WHERE i.uai = ? AND i.etat NOT IN ('left', 'merged') GROUP BY c.id, c.nom`,
+      [schoolYearStart(), uai],
     );
     return classes.sort((left, right) => frenchOrder.compare(left.name, right.name));
   }
@@ -43,22 +45,21 @@ export class ClassesService {
     return (await this.of(uai)).map(({ name }) => name).filter(Boolean);
   }
 
-  /** Under a name that another class has, the two become one. Returns the id of the class that remains. */
-  rename(uai: string, id: number, name: string, actor: string): Promise<number> {
+  /** Under a name that another class has, the two become one. */
+  rename(uai: string, from: string, to: string, actor: string): Promise<JournalEntry | undefined> {
     return this.schools.whileLocked(uai, async (tx) => {
-      const stored = await this.schools.classesOf(tx, uai);
-      if (![...stored.values()].includes(id)) throw new Refusal(ACCOUNT_REFUSALS.CLASS_NOT_FOUND);
-      const other = stored.get(name) ?? id;
-      const isMerge = other !== id && (await this.of(uai, tx)).some((known) => known.id === other);
-      const [kept, absorbed] = isMerge ? [other, id] : [id, other];
-      if (kept !== absorbed) {
-        for (const entity of [InactiveEnrolment, Enrolment])
-          await tx.update<Enrolment>(entity, { classId: absorbed }, { classId: kept });
-        await tx.delete(SchoolClass, { id: absorbed });
-      }
-      await tx.update(SchoolClass, { id: kept }, { name });
-      await audit(tx, { action: isMerge ? 'class.merged' : 'class.renamed', actor, uai, details: { class: kept } });
-      return kept;
+      const ids = await this.schools.classesOf(tx, uai);
+      const [id, otherId] = [ids.get(from), ids.get(to)];
+      if (id === undefined) throw new Refusal(ACCOUNT_REFUSALS.CLASS_NOT_FOUND);
+      if (from === to) return undefined;
+      const pupils = await this.roster.inClass(uai, from, tx);
+      const isMerge = otherId !== undefined && (await this.roster.inClass(uai, to, tx)).some(isPresent);
+      await (isMerge ? this.store.absorbClass(tx, id, otherId) : this.store.renameClass(tx, uai, from, to));
+
+      const list = new ChangeList(pupils);
+      for (const pupil of pupils) list.set(describe(pupil, { className: to }));
+      const details = { class: isMerge ? otherId : id, renamedFrom: from, renamedTo: to };
+      return this.store.apply(tx, { uai, action: isMerge ? 'class.merged' : 'class.renamed', actor, details }, list);
     });
   }
 }

@@ -1,9 +1,10 @@
-import { CommandError, idsOf, isConfirmed, isoDate } from '../../basics';
+import { CommandError, idsOf } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
 import { dateOption, OPERATOR, table, type CommandLine } from '../../platform';
 import { PupilEditsService } from './pupil-edits.service';
+import { pupilJson } from './pupil-json';
 import { PupilPasswords } from './pupil-passwords';
-import { inClassOrder, RosterService } from './roster.service';
+import { inClassOrder, RosterService } from './store/roster.service';
 import { UnseenPupilsService } from './unseen-pupils.service';
 
 export function pupilCommands(cli: CommandLine): void {
@@ -16,22 +17,10 @@ export function pupilCommands(cli: CommandLine): void {
       cli.run(async (app) => {
         await app.get(SchoolsService).require(school);
         const [vault, roster] = [app.get(PupilPasswords), app.get(RosterService)];
-        const pupils = (await (left ? roster.leavers(school) : roster.of(school))).sort(inClassOrder).map((pupil) => {
-          const { className, lastName, firstName, login, origin, firstSignInAt, id, seenAt, leftAt, purgeAt } = pupil;
-          return {
-            className,
-            lastName,
-            firstName,
-            login,
-            origin,
-            signedIn: firstSignInAt !== null,
-            id,
-            confirmed: isConfirmed(pupil),
-            lastSeen: isoDate(seenAt).slice(0, 10),
-            ...(leftAt && purgeAt && { leftAt: isoDate(leftAt), purgeAt: isoDate(purgeAt) }),
-            ...(passwords && { password: vault.reveal(pupil) }),
-          };
-        });
+        const pupils = (await (left ? roster.leavers(school) : roster.of(school))).sort(inClassOrder).map((pupil) => ({
+          ...pupilJson(pupil),
+          ...(passwords && { password: vault.reveal(pupil) }),
+        }));
         const headings = [
           ...'CLASS,LAST NAME,FIRST NAME,LOGIN,ORIGIN,SIGNED IN,ID,CONFIRMED,LAST SEEN'.split(','),
           ...(left ? ['LEFT', 'KEPT UNTIL'] : []),
@@ -65,7 +54,7 @@ export function pupilCommands(cli: CommandLine): void {
         if (unknown)
           throw new CommandError('NOT_FOUND', `no pupil "${unknown}" has left ${school}: see \`pupil list --left\``);
         const wanted = all ? leavers : [...new Set(ids)];
-        const restored = new Set(idsOf(await app.get(PupilEditsService).restore(school, wanted, OPERATOR)));
+        const restored = new Set((await app.get(PupilEditsService).restore(school, wanted, OPERATOR)).restored);
         const notRestored = wanted.filter((id) => !restored.has(id));
         const obstacles = notRestored.map((id) => `Not ${id}: the school lists another pupil under that login.`);
         return {

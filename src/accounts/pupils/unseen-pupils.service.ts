@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { fullName, idsOf } from '../../basics';
+import { fullName } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
 import { frenchCount, longDate, OPERATOR, Settings } from '../../platform';
 import { MembershipsService } from '../teachers/membership/memberships.service';
-import { DeparturesService } from './departures.service';
-import { RosterService } from './roster.service';
+import { PupilEditsService } from './pupil-edits.service';
+import { RosterService } from './store/roster.service';
 
 /** Ends the enrolments of which nothing has been heard, so that an abandoned school keeps no child's data for ever. */
 @Injectable()
@@ -13,7 +13,7 @@ export class UnseenPupilsService {
   constructor(
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
-    private readonly departures: DeparturesService,
+    private readonly edits: PupilEditsService,
     private readonly memberships: MembershipsService,
     private readonly outbox: OutboxService,
     private readonly settings: Settings,
@@ -36,13 +36,9 @@ export class UnseenPupilsService {
 
   private leave(uai: string, since: number) {
     return this.schools.whileLocked(uai, async (tx) => {
-      const departure = await this.departures.leave(
-        tx,
-        uai,
-        idsOf(await this.roster.unseenSince(uai, since, tx)),
-        'pupils.unseen',
-        OPERATOR,
-      );
+      const unseen = await this.roster.unseenSince(uai, since, tx);
+      const entry = await this.edits.leave(tx, uai, unseen, 'pupils.unseen', OPERATOR);
+      const departure = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
       if (!departure.pupils) return departure;
       const facts = {
         school: await this.schools.label(uai, tx),

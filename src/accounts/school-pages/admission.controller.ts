@@ -3,13 +3,14 @@ import type { Response } from 'express';
 import { fullName, nearClass, textOf } from '../../basics';
 import type { School } from '../../establishments';
 import { frenchCount, redirect, redirectWith, type FormBody, type PageState } from '../../platform';
-import { AdmissionsService } from '../pupils/admissions.service';
+import { AdmissionsService } from '../pupils/arrivals/admissions.service';
 import { ClassesService } from '../pupils/classes.service';
-import { WaitingListService } from '../pupils/waiting-list.service';
+import { WaitingListService } from '../pupils/arrivals/waiting-list.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { PupilForm, samePupilQuestion } from './pupil-form';
+import { undoable } from './pupil-list';
 
 const NOT_WAITING = { warning: 'Cet élève n’est plus en attente.' };
 
@@ -44,12 +45,17 @@ export class AdmissionController {
     const classNames = await this.classes.names(school.uai);
     const className = nearClass(entry.className, classNames) ?? entry.className;
     const form = new PupilForm({ ...entry, className, ...body, login: entry.login });
-    const objection = school.entSince && form.objection(classNames);
-    if (objection) return ask(body?.lastName === undefined ? { ...objection, errors: {} } : objection);
+    // For the same child, names that the ENT did not send are those that the school has.
+    const isKnownChild = body?.lastName === undefined && !!form.answer && form.answer !== 'new';
+    const objection = school.entSince && !isKnownChild && form.objection(classNames);
+    if (objection)
+      return ask(body?.lastName === undefined ? { ...objection, errors: {}, answer: form.answer } : objection);
 
-    const admission = await this.admissions.admit(school, entry, form, teacher.id);
+    const admission = await this.admissions.admit(school, entry.key, form, teacher.id);
+    if (!admission || 'unnamed' in admission) return redirectWith(response, path, NOT_WAITING);
     if ('mayBe' in admission) return ask(samePupilQuestion(form, admission.mayBe));
-    redirectWith(response, path, { notice: `${fullName(form)} peut entrer : sa page va s’ouvrir toute seule.` });
+    const notice = `${fullName(form).trim() || 'L’élève'} peut entrer : sa page va s’ouvrir toute seule.`;
+    redirectWith(response, path, undoable(notice, admission.entry, path));
   }
 
   @Post('all')
@@ -59,14 +65,13 @@ export class AdmissionController {
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    const { admitted, inDoubt } = await this.admissions.admitAll(
+    const { admitted, inDoubt, entry } = await this.admissions.admitAll(
       school,
       body?.class === undefined ? undefined : textOf(body.class),
       teacher.id,
     );
-    const state: PageState = {};
-    if (admitted)
-      state.notice = `${frenchCount(admitted, 'élève est admis : sa page va', 'élèves sont admis : leur page va')} s’ouvrir toute seule.`;
+    const notice = `${frenchCount(admitted, 'élève est admis : sa page va', 'élèves sont admis : leur page va')} s’ouvrir toute seule.`;
+    const state = admitted ? undoable(notice, entry, `/schools/${school.uai}`) : {};
     if (inDoubt)
       state.warning = `${frenchCount(inDoubt, 'élève a peut-être déjà un compte : il reste', 'élèves ont peut-être déjà un compte : ils restent')} à admettre un par un. Si l’ENT a changé, importez plutôt sa liste.`;
     redirectWith(

@@ -6,7 +6,7 @@ import { ClassesService, type ClassSummary } from '../pupils/classes.service';
 import { ACCOUNT_REFUSALS } from '../refusals';
 import { SchoolGuard, type Address } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
-import { classPath, NO_CLASS } from './pupil-list';
+import { classPath, NO_CLASS, undoable } from './pupil-list';
 
 @Controller('schools/:uai/classes/:id')
 @UseGuards(SchoolGuard)
@@ -32,10 +32,9 @@ export class ClassController {
         `La classe « ${rival} » existe déjà. Pour réunir les deux, cliquez sur « Fusionner », en bas de la page.`,
         rival,
       );
-    await this.classes.rename(uai, own.id, name, teacher.id);
-    redirectWith(response, classPath(uai, name), {
-      notice: `La classe « ${own.name} » s’appelle maintenant « ${name} ».`,
-    });
+    const entry = await this.classes.rename(uai, own.name, name, teacher.id);
+    const notice = `La classe « ${own.name} » s’appelle maintenant « ${name} ».`;
+    redirectWith(response, classPath(uai, name), undoable(notice, entry, classPath(uai, own.name)));
   }
 
   @Post('merge')
@@ -47,10 +46,9 @@ export class ClassController {
   ): Promise<void> {
     const [{ own, others }, name] = [await this.read(uai, id), textOf(body?.name)];
     if (!others.includes(name)) throw new Refusal(ACCOUNT_REFUSALS.CLASS_NOT_FOUND);
-    await this.classes.rename(uai, own.id, name, teacher.id);
-    redirectWith(response, classPath(uai, name), {
-      notice: `${frenchCount(own.pupils, 'élève', 'élèves')} de « ${own.name} » ${own.pupils > 1 ? 'ont' : 'a'} rejoint cette classe.`,
-    });
+    const entry = await this.classes.rename(uai, own.name, name, teacher.id);
+    const notice = `${frenchCount(own.pupils, 'élève', 'élèves')} de « ${own.name} » ${own.pupils > 1 ? 'ont' : 'a'} rejoint cette classe.`;
+    redirectWith(response, classPath(uai, name), undoable(notice, entry, classPath(uai, own.name)));
   }
 
   private async read(uai: string, id: string): Promise<{ own: ClassSummary; others: string[] }> {

@@ -4,11 +4,11 @@ import { groupBy, idsOf, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
 import { frenchCount, redirectWith, shortened, type FormBody, type PageState } from '../../platform';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
-import { inClassOrder, RosterService } from '../pupils/roster.service';
+import { inClassOrder, RosterService } from '../pupils/store/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
-import { listPath, listQueryOf } from './pupil-list';
+import { listPath, listQueryOf, undoable } from './pupil-list';
 
 /** The pupils who have left a school, and their way back. */
 @Controller('schools/:uai/left')
@@ -30,7 +30,7 @@ export class LeaversController {
     sendPage(response, 'leavers', { departures, isNarrowed: !!at });
   }
 
-  /** One pupil, or everyone who left at one time. */
+  /** One pupil, or everyone who left at one time. `back` is the list that the teacher was on. */
   @Post()
   async restore(
     @ManagedSchool() { uai }: School,
@@ -40,14 +40,13 @@ export class LeaversController {
   ): Promise<void> {
     const isWanted = ({ id, leftAt }: EnrolledPupil) => id === body?.pupil || leftAt === Number(body?.at);
     const ids = idsOf((await this.roster.leavers(uai)).filter(isWanted));
-    const { length: restored } = await this.edits.restore(uai, ids, teacher.id);
-    const state: PageState = {};
-    if (restored)
-      state.notice = `${frenchCount(restored, 'élève est rétabli, avec ses', 'élèves sont rétablis, avec leurs')} résultats.`;
-    if (restored < ids.length)
-      state.warning = `${frenchCount(ids.length - restored, 'élève n’a pas pu être rétabli', 'élèves n’ont pas pu être rétablis')} : un autre élève de la liste a maintenant le même identifiant. Retirez-le d’abord.`;
-    // An undoing goes back to the list where the departure was made.
+    const { restored, entry } = await this.edits.restore(uai, ids, teacher.id);
     const list = typeof body?.back === 'string' && listQueryOf(Object.fromEntries(new URLSearchParams(body.back)));
-    redirectWith(response, list ? listPath(uai, list) : `/schools/${uai}/left`, state);
+    const path = list ? listPath(uai, list) : `/schools/${uai}/left`;
+    const notice = `${frenchCount(restored.length, 'élève est rétabli, avec ses', 'élèves sont rétablis, avec leurs')} résultats.`;
+    const state: PageState = entry ? undoable(notice, entry, path) : {};
+    if (restored.length < ids.length)
+      state.warning = `${frenchCount(ids.length - restored.length, 'élève n’a pas pu être rétabli', 'élèves n’ont pas pu être rétablis')} : un autre élève de la liste a maintenant le même identifiant. Retirez-le d’abord.`;
+    redirectWith(response, path, state);
   }
 }

@@ -3,7 +3,7 @@ import type { Response } from 'express';
 import { fullName, randomToken, textOf } from '../../basics';
 import type { School } from '../../establishments';
 import { redirectWith, type FormBody, type PageState } from '../../platform';
-import { AdmissionsService } from '../pupils/admissions.service';
+import { AdmissionsService } from '../pupils/arrivals/admissions.service';
 import { ClassesService } from '../pupils/classes.service';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
@@ -11,7 +11,7 @@ import { TeacherLinksService } from '../teachers/teacher-links.service';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { PupilForm, samePupilQuestion } from './pupil-form';
-import { classPath } from './pupil-list';
+import { classPath, undoable } from './pupil-list';
 
 /** Adding a pupil by hand: with a password or, in a school that has switched, under an ENT login. */
 @Controller('schools/:uai/new-pupil')
@@ -47,20 +47,20 @@ export class NewPupilController {
     const objection = form.objection(await this.classes.names(uai));
     if (objection) return again(objection);
     if (!form.login) {
-      const id = await this.edits.addManual(uai, form, textOf(body?.formId), teacher.id);
-      return redirectWith(response, `/schools/${uai}/pupils/${id}`, {
-        notice: 'L’élève est ajouté. Remettez-lui son identifiant et son mot de passe.',
-      });
+      const { id, entry } = await this.edits.addManual(uai, form, textOf(body?.formId), teacher.id);
+      const notice = 'L’élève est ajouté. Remettez-lui son identifiant et son mot de passe.';
+      return redirectWith(response, `/schools/${uai}/pupils/${id}`, undoable(notice, entry, `/schools/${uai}`));
     }
     const admission = await this.admissions.addByLogin(school, await this.originOf(school, teacher), form, teacher.id);
-    if (!admission)
+    if (!admission || 'unnamed' in admission)
       return again({
         ...form.echo(),
         errors: { login: 'Cet identifiant est déjà dans la liste de l’établissement.' },
         status: 422,
       });
     if ('mayBe' in admission) return again(samePupilQuestion(form, admission.mayBe));
-    redirectWith(response, classPath(uai, form.className), { notice: `${fullName(form)} peut entrer par l’ENT.` });
+    const path = classPath(uai, form.className);
+    redirectWith(response, path, undoable(`${fullName(form)} peut entrer par l’ENT.`, admission.entry, path));
   }
 
   private async originOf({ entSince }: School, teacher: SignedInTeacher) {

@@ -1,10 +1,10 @@
 import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { groupBy, isLocal, isPresent, isVoidKey } from '../../basics';
+import { groupBy, isLocal, isPresent } from '../../basics';
 import type { School } from '../../establishments';
 import { sendCsv, valuesOf, type FormBody } from '../../platform';
 import { PupilPasswords } from '../pupils/pupil-passwords';
-import { inClassOrder, RosterService } from '../pupils/roster.service';
+import { inClassOrder, RosterService } from '../pupils/store/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { sendPage } from './pages';
 import { filterOf, listQueryOf } from './pupil-list';
@@ -38,7 +38,7 @@ export class PrintoutsController {
   async export(@ManagedSchool() { uai, entSince }: School, @Res() response: Response): Promise<void> {
     const rows = (await this.roster.find(uai, {})).map((pupil) => {
       const { login, lastName, firstName, className, firstSignInAt } = pupil;
-      const [entLogin, localLogin] = isLocal(pupil) ? ['', login] : [isVoidKey(pupil.loginKey) ? '' : login, ''];
+      const [entLogin, localLogin] = isLocal(pupil) ? ['', login] : [pupil.loginKey ? login : '', ''];
       return [entLogin, lastName, firstName, className, uai, localLogin, firstSignInAt ? 'oui' : 'non'];
     });
     const table = [

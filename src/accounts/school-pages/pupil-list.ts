@@ -1,6 +1,7 @@
 import { MAX_CLASS_LENGTH, schoolYearStart, textOf, truncate, withQuery } from '../../basics';
 import { frenchCount, type FormBody, type PageState } from '../../platform';
-import type { PupilFilter } from '../pupils/roster.service';
+import type { JournalEntry } from '../pupils/journal/journal-entry.entity';
+import type { PupilFilter } from '../pupils/store/roster.service';
 
 /** Which of a school's pupils a page lists, under the names of its address. */
 export interface ListQuery {
@@ -34,9 +35,12 @@ export function listPath(uai: string, query: ListQuery): string {
 
 export const classPath = (uai: string, className: string) => listPath(uai, { class: className || NO_CLASS });
 
-/** What a page shows after a departure: who left, and the button that brings them back. */
-export function undoState({ pupils, leftAt }: { pupils: number; leftAt: number }, back: ListQuery = {}): PageState {
-  if (!pupils) return { warning: 'Personne n’a été retiré : c’était déjà fait.' };
-  const text = `${frenchCount(pupils, 'élève a quitté', 'élèves ont quitté')} l’établissement.`;
-  return { undo: { leftAt, text, back: new URLSearchParams({ ...back }).toString() } };
+/** The notice that follows an action, with the button that undoes it and comes `back` to a page of the school. */
+export function undoable(notice: string, entry: JournalEntry | undefined, back: string): PageState {
+  return entry ? { undo: { notice, entry: entry.id, back } } : { notice };
+}
+
+export function departureNotice(entry: JournalEntry | undefined, back: string): PageState {
+  if (!entry) return { warning: 'Personne n’a été retiré : c’était déjà fait.' };
+  return undoable(`${frenchCount(entry.count, 'élève a quitté', 'élèves ont quitté')} l’établissement.`, entry, back);
 }

@@ -1,12 +1,14 @@
 import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { classKey, groupBy, isLocal, schoolYearStart } from '../../basics';
+import { classKey, groupBy, isEnrolled, isLocal, schoolYearStart, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
 import { Database, deedsAt, redirect, shortened, type FormBody } from '../../platform';
+import { AdmissionsService } from '../pupils/arrivals/admissions.service';
+import { WhereaboutsService } from '../pupils/arrivals/whereabouts.service';
 import { ClassesService, type ClassSummary } from '../pupils/classes.service';
-import { RosterService } from '../pupils/roster.service';
-import { isPlainPupil, WaitingListService } from '../pupils/waiting-list.service';
-import type { WaitingPupil } from '../pupils/waiting-pupil.entity';
+import { RosterService } from '../pupils/store/roster.service';
+import { isPlainPupil, WaitingListService } from '../pupils/arrivals/waiting-list.service';
+import type { WaitingPupil } from '../pupils/arrivals/waiting-pupil.entity';
 import { MembershipsService } from '../teachers/membership/memberships.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, TeacherGuard, type SignedInTeacher } from '../teachers/teacher.guard';
@@ -16,16 +18,19 @@ import { wrongColumnHint } from './wrong-column';
 
 /** Up to this many, the names of those who wait are shown without a click. */
 const FEW_WAITING = 5;
+const KEPT_OUT_SHOWN = 50;
 
 /** One row of cards for each level: classes that start with the same digit. */
 function byLevel(classes: ClassSummary[]): ClassSummary[][] {
   return [...groupBy(classes, ({ name }) => /^\d/.exec(classKey(name))?.[0]).values()];
 }
 
-function waitingView(entries: WaitingPupil[]) {
+function waitingView(all: WaitingPupil[], holders: Map<WaitingPupil, EnrolledPupil>) {
+  const entries = all.filter((entry) => !holders.has(entry));
   const plain = entries.filter(isPlainPupil);
   return {
-    total: entries.length,
+    total: all.length,
+    doubts: [...holders].map(([attempt, holder]) => ({ attempt, holder })),
     plain: plain.length,
     isFew: entries.length <= FEW_WAITING,
     classes: [...groupBy(plain, ({ className }) => className)].map(([name, pupils]) => ({ name, pupils })),
@@ -42,6 +47,8 @@ export class SchoolPageController {
     private readonly roster: RosterService,
     private readonly classes: ClassesService,
     private readonly waiting: WaitingListService,
+    private readonly admissions: AdmissionsService,
+    private readonly whereabouts: WhereaboutsService,
   ) {}
 
   @Get()
@@ -64,7 +71,8 @@ export class SchoolPageController {
     const [waiting, yearStart] = [await this.waiting.at(uai), schoolYearStart()];
     const [lastImport] = await deedsAt(this.db.manager, uai, ['pupils.imported'], 1);
     const sum = (figure: 'pupils' | 'signedIn') => classes.reduce((total, summary) => total + summary[figure], 0);
-    const lastNames = [...new Set(waiting.map(({ lastName }) => lastName))];
+    const holders = await this.admissions.contestedHolders(uai, waiting);
+    const unknown = waiting.filter((entry) => !holders.has(entry));
     return {
       levels: byLevel(classes),
       figures: {
@@ -75,8 +83,14 @@ export class SchoolPageController {
       },
       isNewYear: classes.some(({ since }) => since < yearStart) && (lastImport?.at ?? 0) < yearStart,
       applicants: await this.memberships.applicantsAt(uai),
-      waiting: waitingView(waiting),
-      wrongColumn: waiting.length && wrongColumnHint(waiting, await this.roster.sample(uai, lastNames)),
+      waiting: waitingView(waiting, holders),
+      declined: await this.roster.inState(uai, 'declined'),
+      wrongColumn:
+        unknown.length &&
+        wrongColumnHint(
+          unknown,
+          (await this.roster.of(uai)).filter((pupil) => !isLocal(pupil)),
+        ),
     };
   }
 
@@ -86,6 +100,13 @@ export class SchoolPageController {
     const className = filter.className === '' ? 'Sans classe' : filter.className;
     return {
       query,
+      // A search is often for a child who cannot get in.
+      keptOut: shortened(
+        (query.search ? await this.whereabouts.find(uai, query.search) : []).filter(
+          ({ pupil, reason }) => !pupil || !isEnrolled(pupil) || reason,
+        ),
+        KEPT_OUT_SHOWN,
+      ),
       heading: className ?? (query.search ? 'Recherche' : 'Élèves pas vus cette année'),
       ownClass: classes.find(({ id, name }) => id && name === filter.className),
       isWholeClass: !!className && !query.search && !query.unseen,

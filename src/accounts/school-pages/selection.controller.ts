@@ -5,11 +5,11 @@ import type { School } from '../../establishments';
 import { frenchCount, redirect, redirectWith, valuesOf, type FormBody, type PageState } from '../../platform';
 import { ClassesService } from '../pupils/classes.service';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
-import { RosterService } from '../pupils/roster.service';
+import { RosterService } from '../pupils/store/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { ClassChoice } from './class-choice';
-import { filterOf, listPath, listQueryOf, NO_CLASS, undoState, type ListQuery } from './pupil-list';
+import { departureNotice, filterOf, listPath, listQueryOf, NO_CLASS, undoable, type ListQuery } from './pupil-list';
 
 /** As many ids as an address can carry. */
 const MAX_TICKS_KEPT = 150;
@@ -54,6 +54,11 @@ export class SelectionController {
     };
     if (body?.do === 'move') return back(await this.move(selection, new ClassChoice(body)));
     if (body?.do === 'leave') return back(await this.leave(selection, !!body.most));
+    if (body?.do === 'merge') {
+      const [one = '', other = ''] = ids;
+      if (ids.length !== 2) return back({ ...selection.ticks, warning: 'Cochez les deux comptes du même élève.' });
+      return redirect(response, withQuery(`/schools/${uai}/pupils/${encodeURIComponent(one)}/merge`, { with: other }));
+    }
     if (all) return redirect(response, withQuery(`/schools/${uai}/slips`, { ...query }));
     if (ids.length > MAX_TICKS_KEPT)
       return back({ warning: `Imprimez au plus ${MAX_TICKS_KEPT} élèves cochés à la fois, ou toute une classe.` });
@@ -63,19 +68,22 @@ export class SelectionController {
     );
   }
 
-  private async move({ uai, ids, ticks, actor }: Selection, choice: ClassChoice): Promise<PageState> {
+  private async move({ uai, ids, query, ticks, actor }: Selection, choice: ClassChoice): Promise<PageState> {
     if (!choice.name && choice.className !== NO_CLASS)
       return { ...ticks, warning: 'Choisissez la classe où les déplacer.' };
     const objection = choice.objection(await this.classes.names(uai));
     if (objection) return { ...ticks, ...objection };
-    const moved = frenchCount(await this.edits.move(uai, ids, choice.name, actor), 'élève est', 'élèves sont');
-    return { notice: `${moved} maintenant ${choice.name ? `en ${choice.name}` : 'sans classe'}.` };
+    const entry = await this.edits.move(uai, ids, choice.name, actor);
+    const place = choice.name ? `en ${choice.name}` : 'sans classe';
+    if (!entry) return { warning: `Personne n’a été déplacé : les élèves cochés sont déjà ${place}.` };
+    const notice = `${frenchCount(entry.count, 'élève est', 'élèves sont')} maintenant ${place}.`;
+    return undoable(notice, entry, listPath(uai, query));
   }
 
   private async leave({ uai, ids, query, ticks, actor }: Selection, isConfirmed: boolean): Promise<PageState> {
     const total = (await this.classes.of(uai)).reduce((sum, { pupils }) => sum + pupils, 0);
     if (ids.length > 1 && ids.length > total / 2 && !isConfirmed)
       return { ...ticks, mostLeave: ids.length, status: 409 };
-    return undoState(await this.edits.remove(uai, ids, actor), query);
+    return departureNotice(await this.edits.remove(uai, ids, actor), listPath(uai, query));
   }
 }

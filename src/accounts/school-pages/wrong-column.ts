@@ -1,4 +1,4 @@
-import { groupBy, nameKey } from '../../basics';
+import { groupBy, NameIndex } from '../../basics';
 
 interface Person {
   login: string;
@@ -19,13 +19,13 @@ export function wrongColumnHint(
 ): { sent: string; imported: string } | null {
   const byShape = groupBy(imported, shapeOf);
   const neverIn = imported.filter(({ firstSignInAt }) => !firstSignInAt);
-  const byName = new Map(neverIn.map((pupil) => [nameKey(pupil), pupil]));
+  const index = new NameIndex(neverIn);
   // Once most pupils have got in, the column is right, whatever a newcomer's login looks like.
   const isUnproven = neverIn.length >= imported.length / 2;
   const isUnlike = (person: Person) => isUnproven && (byShape.get(shapeOf(person))?.length ?? 0) < imported.length / 10;
-  const suspects = waiting.filter((person) => isUnlike(person) || byName.has(nameKey(person)));
+  const suspects = waiting.filter((person) => isUnlike(person) || index.namesakesOf(person).length > 0);
   const [example] = suspects;
-  const counterpart = example && (byName.get(nameKey(example)) ?? neverIn[0]);
+  const counterpart = example && (index.namesakesOf(example)[0] ?? neverIn[0]);
   return counterpart && suspects.length > waiting.length / 2
     ? { sent: example.login, imported: counterpart.login }
     : null;

@@ -6,7 +6,7 @@ import { audit, batched, Database, Settings } from '../../platform';
 import { SessionsService, type Person } from '../../sessions';
 import type { Origin } from '../origin.entity';
 import { OriginsService } from '../origins.service';
-import { WaitingPupil } from '../pupils/waiting-pupil.entity';
+import { WaitingPupil } from '../pupils/arrivals/waiting-pupil.entity';
 import { ACCOUNT_REFUSALS } from '../refusals';
 import { SignUp } from './sign-up/sign-up.entity';
 import { TeacherLink } from './teacher-link.entity';

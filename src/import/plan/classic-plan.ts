@@ -1,14 +1,6 @@
-import {
-  groupBy,
-  isAnotherChild,
-  isPresent,
-  nameKey,
-  nearNameFinder,
-  yearsDown,
-  type EnrolledPupil,
-} from '../../basics';
+import { groupBy, groupByName, isPresent, NameIndex, yearsDown, type EnrolledPupil } from '../../basics';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
-import { otherName, sameName, unlikelyMove } from './doubts';
+import { isRenamed, otherName, sameName, unlikelyMove } from './doubts';
 import { matchNamesakes } from './namesakes';
 import { leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
 import { MAX_CANDIDATES, type Questions } from './questions';
@@ -74,7 +66,7 @@ function matchByIds(listed: FilePupil[], stored: EnrolledPupil[], questions: Que
     if (!pupil || !known || copies.length) continue;
     matches.set(
       pupil,
-      isAnotherChild(known, pupil) ? questions.ask(pupil, [known], otherName(pupil, known)) : questions.take(known),
+      isRenamed(known, pupil) ? questions.ask(pupil, [known], otherName(pupil, known)) : questions.take(known),
     );
   }
   return matches;
@@ -83,9 +75,9 @@ function matchByIds(listed: FilePupil[], stored: EnrolledPupil[], questions: Que
 /** Leavers count only where the school has too few present pupils of that name. */
 function matchByNames(listed: FilePupil[], stored: EnrolledPupil[], questions: Questions): Matches {
   const matches: Matches = new Map();
-  const storedByName = groupBy(stored, nameKey);
-  for (const [name, lines] of groupBy(listed, nameKey)) {
-    const all = storedByName.get(name) ?? [];
+  const index = new NameIndex(stored);
+  for (const lines of groupByName(listed)) {
+    const all = lines[0] ? index.namesakesOf(lines[0]) : [];
     const present = all.filter(isPresent);
     for (const [pupil, match] of matchNamesakes(lines, present.length < lines.length ? all : present, questions))
       matches.set(pupil, match);
@@ -122,12 +114,10 @@ function queryUnlikelyMoves(
 
 function queryNearNames(matches: Matches, stored: EnrolledPupil[], asked: Set<FilePupil>, questions: Questions): void {
   const matched = new Set(matches.values());
-  const findNear = nearNameFinder(stored.filter((pupil) => !matched.has(pupil)));
+  const index = new NameIndex(stored.filter((pupil) => !matched.has(pupil)));
   for (const [pupil, match] of matches) {
     if (match !== 'new' || asked.has(pupil)) continue;
-    const candidates = findNear(pupil)
-      .filter(({ className }) => yearsDown(className, pupil.className) < 2)
-      .slice(0, MAX_CANDIDATES);
+    const candidates = index.doubtsAbout(pupil).slice(0, MAX_CANDIDATES);
     if (candidates.length) matches.set(pupil, questions.ask(pupil, candidates, sameName(pupil, candidates)));
   }
 }

@@ -1,4 +1,4 @@
-import type { EnrolledPupil, Names } from '../../basics';
+import { judgeListing, type EnrolledPupil, type Names } from '../../basics';
 import { quoted } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Match } from './plan';
@@ -7,6 +7,10 @@ import { answerFor, type Doubt } from './questions';
 const who = ({ lastName, firstName }: Names) => quoted(`${lastName} ${firstName}`);
 const described = (pupil: EnrolledPupil) =>
   `${answerFor(pupil)[0] ?? ''} (${pupil.className || 'sans classe'}${pupil.leftAt ? ', parti' : ''})`;
+
+/** A file points out a new family name too, although a sign-in lets it pass. */
+export const isRenamed = (stored: EnrolledPupil, pupil: FilePupil) =>
+  judgeListing(stored, { ...pupil, className: '' }).rule !== 'known-login';
 
 /** A leaver's account is not brought back on a doubt. */
 const unlessLeft = (stored: EnrolledPupil): Match => (stored.leftAt ? 'new' : stored);

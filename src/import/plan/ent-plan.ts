@@ -1,20 +1,21 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import {
+  byLoginKey,
   detailsOf,
   groupBy,
-  isAnotherChild,
   isConfirmed,
+  isMerged,
   isPresent,
+  judgeListing,
   loginKey,
-  nameKey,
-  nearNameFinder,
+  NameIndex,
   yearsDown,
   type EnrolledPupil,
   type KeyedOrigin,
 } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
-import { namesakes, otherName, sameName, unlikelyMove } from './doubts';
+import { isRenamed, namesakes, otherName, sameName, unlikelyMove } from './doubts';
 import { leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
 import { MAX_CANDIDATES, type Questions } from './questions';
 
@@ -41,12 +42,13 @@ interface Line {
 /** Matches on the login, among this school's pupils only: what other schools hold must not show in a preview. */
 export async function planEntImport(
   list: ParsedList,
-  stored: EnrolledPupil[],
+  everyone: EnrolledPupil[],
   matching: EntMatching,
   plan: Plan,
   questions: Questions,
 ): Promise<void> {
-  const lines = linesOf(list.pupils, stored, matching.origin, plan);
+  const lines = linesOf(list.pupils, everyone, matching.origin, plan);
+  const stored = everyone.filter((pupil) => !isMerged(pupil));
   await letOthersRun();
   const unlisted = openUpDuplicates(lines, stored, matching, plan);
   settleKnownLogins(lines, stored, matching, plan, questions);
@@ -64,16 +66,15 @@ export async function planEntImport(
   for (const line of lines) keepWithinReach(line, matching, plan);
 
   const matched = new Set(lines.map(({ match }) => match));
-  for (const { pupil, holder, match } of lines) {
+  for (const { pupil, key, holder, match } of lines) {
     if (match === 'skip') {
       plan.skipped.push(leftOut(pupil.line));
       if (holder) plan.spared.push(holder);
     }
     if (!match || match === 'skip') continue;
-    if (holder && !matched.has(holder) && isPresent(holder)) plan.displaced.push(holder);
+    if (holder?.loginKey === key && !matched.has(holder) && isPresent(holder)) plan.displaced.push(holder);
     const row = planRow(pupil, match === 'new' ? undefined : match, list.hasClasses);
-    if (match === 'new' && holder && isConfirmed(holder))
-      row.anotherChild = questions.answerTo(pupil) ? 'said' : 'assumed';
+    if (match !== 'new' && questions.answerTo(pupil)) row.recognised = true;
     const moves = match !== 'new' && match !== holder;
     plan.rows.push(moves ? { ...row, action: 'update', before: detailsOf(match), formerLogin: match.login } : row);
   }
@@ -91,14 +92,12 @@ function keepWithinReach(line: Line, { outOfReach }: EntMatching, plan: Plan): v
     return;
   plan.warnings.push(loginTaken(pupil, match));
   plan.spared.push(match);
-  line.match = holder && !isAnotherChild(holder, pupil) ? holder : 'new';
+  line.match = holder && !isRenamed(holder, pupil) ? holder : 'new';
 }
 
 /** Each login once. */
 function linesOf(pupils: FilePupil[], stored: EnrolledPupil[], origin: KeyedOrigin, plan: Plan): Line[] {
-  const byKey = new Map(
-    [...stored.filter(({ leftAt }) => leftAt), ...stored.filter(isPresent)].map((pupil) => [pupil.loginKey, pupil]),
-  );
+  const byKey = byLoginKey(stored);
   const zeroPadded = new Map(
     stored.filter(({ login }) => /^0\d+$/.test(login)).map((pupil) => [pupil.login.replace(/^0+/, ''), pupil]),
   );
@@ -112,11 +111,15 @@ function linesOf(pupils: FilePupil[], stored: EnrolledPupil[], origin: KeyedOrig
     if (!earlier) seen.set(key, pupil);
     if (earlier && sameDetails(earlier, pupil)) plan.skipped.push(repeated(pupil.line, earlier.line));
     else if (earlier) plan.errors.push(duplicateLogin(pupil, earlier));
-    else if (padded?.origin === origin.id && nameKey(padded) === nameKey(pupil))
-      plan.errors.push(lostZeros(pupil, padded));
+    else if (padded?.origin === origin.id && !isRenamed(padded, pupil)) plan.errors.push(lostZeros(pupil, padded));
     else lines.push({ pupil, key, holder, match: undefined, isOpen: !holder });
   }
-  return lines;
+  // Two accounts that were merged may both be in the file.
+  return lines.filter(({ pupil, key, holder }) => {
+    const main = holder && holder.loginKey !== key && seen.get(holder.loginKey ?? '');
+    if (main) plan.skipped.push(repeated(pupil.line, main.line));
+    return !main;
+  });
 }
 
 /**
@@ -131,13 +134,13 @@ function openUpDuplicates(
 ): EnrolledPupil[] {
   const holders = new Set(lines.map(({ holder }) => holder));
   const unlisted = stored.filter((pupil) => !holders.has(pupil));
-  const byName = groupBy(unlisted, nameKey);
-  for (const line of byName.size ? lines : []) {
+  const index = new NameIndex(unlisted);
+  for (const line of unlisted.length ? lines : []) {
     const { holder } = line;
     if (!holder || withResults.has(holder.id)) continue;
     const isOriginal = (first: EnrolledPupil) =>
       first.since < holder.since && (first.origin !== holder.origin || (!!holder.leftAt && isPresent(first)));
-    if (!byName.get(nameKey(line.pupil))?.some(isOriginal)) continue;
+    if (!index.namesakesOf(line.pupil).some(isOriginal)) continue;
     if (replaceLogins) line.isOpen = true;
     else plan.movable++;
   }
@@ -154,34 +157,31 @@ function settleKnownLogins(
   const doubtful = lines.filter((line) => {
     const { pupil, holder, isOpen } = line;
     if (!holder || isOpen) return false;
-    if (isAnotherChild(holder, pupil) || yearsDown(holder.className, pupil.className) >= 2) return true;
+    if (judgeListing(holder, pupil).rule !== 'known-login' || !questions.isFree(holder)) return true;
     line.match = questions.take(holder);
     return false;
   });
   if (!doubtful.length) return;
 
-  const free = groupBy(
-    stored.filter((pupil) => questions.isFree(pupil)),
-    nameKey,
-  );
-  const namesInFile = new Set(lines.filter(({ match }) => !match).map(({ pupil }) => nameKey(pupil)));
+  const free = new NameIndex(stored.filter((pupil) => questions.isFree(pupil)));
+  const inFile = new NameIndex(lines.filter(({ match }) => !match).map(({ pupil }) => pupil));
   for (const line of doubtful) {
     const { pupil, holder } = line;
     if (!holder) continue;
-    const isRenamed = isAnotherChild(holder, pupil);
-    const others = (free.get(nameKey(pupil)) ?? []).filter((other) => other !== holder);
+    const hasOtherName = isRenamed(holder, pupil);
+    const others = free.namesakesOf(pupil).filter((other) => other !== holder);
     // When all logins change, one may be given again: the file then shows where its former holder, or its new one, was.
     line.isOpen =
       !!replaceLogins &&
-      isRenamed &&
+      hasOtherName &&
       !questions.answerTo(pupil) &&
-      (others.length > 0 || namesInFile.has(nameKey(holder)));
+      (others.length > 0 || inFile.namesakesOf(holder).length > 0);
     if (line.isOpen) continue;
     if (others.length) plan.movable++;
     line.match = questions.ask(
       pupil,
       [holder, ...others].slice(0, MAX_CANDIDATES),
-      (isRenamed ? otherName : unlikelyMove)(pupil, holder),
+      (hasOtherName ? otherName : unlikelyMove)(pupil, holder),
     );
   }
 }
@@ -196,25 +196,23 @@ function settleByName(
 ): void {
   // A holder whose login goes to another child may be further down, under a new one. An empty duplicate is not.
   const ousted = all.flatMap(({ holder, pupil, match }) =>
-    holder && match !== 'skip' && isAnotherChild(holder, pupil) ? holder : [],
+    holder && match !== 'skip' && isRenamed(holder, pupil) ? holder : [],
   );
   const free = open.length ? [...unlisted, ...ousted].filter((pupil) => questions.isFree(pupil)) : [];
   if (!free.length) return open.forEach((line) => (line.match = 'new'));
-  const findNear = nearNameFinder(free);
-  const found = open.map((line) => ({ line, near: findNear(line.pupil) }));
+  const index = new NameIndex(free);
   const claims = groupBy(
-    found.flatMap(({ line, near }) =>
-      near.slice(0, MAX_CANDIDATES).filter((known) => nameKey(known) === nameKey(line.pupil)),
-    ),
+    open.flatMap(({ pupil }) => index.namesakesOf(pupil).slice(0, MAX_CANDIDATES)),
     (known) => known,
   );
 
-  for (const { line, near } of found) {
+  for (const line of open) {
     const { pupil } = line;
-    const isExact = !!near[0] && nameKey(near[0]) === nameKey(pupil);
-    const candidates = near
+    const isExact = index.namesakesOf(pupil).length > 0;
+    const candidates = index
+      .doubtsAbout(pupil)
       .slice(0, MAX_CANDIDATES)
-      .filter((known) => isExact || (!claims.has(known) && yearsDown(known.className, pupil.className) < 2));
+      .filter((known) => isExact || !claims.has(known));
     const [only] = candidates;
     if (isExact) plan.movable++;
     if (!only) line.match = 'new';

@@ -1,23 +1,14 @@
-import type { EntPupil } from '../../accounts';
+import type { ImportedPupil } from '../../accounts';
 import { detailsOf, type EnrolledPupil, type PupilDetails } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 
-export interface PlannedRow extends PupilDetails {
+export interface PlannedRow extends ImportedPupil {
   line: number;
   action: 'create' | 'update' | 'unchanged';
-  /** Null for a classic pupil, until the import has given them one. */
-  login: string | null;
-  siecleId: string | null;
-  /** The stored pupil, unless the action is `create`. */
-  id?: string;
   before?: PupilDetails;
   /** The stored pupil had left. */
   restored?: true;
-  /** The account moves from this login. */
-  formerLogin?: string;
-  /** The login is taken from the account that it opens. */
-  anotherChild?: EntPupil['anotherChild'];
 }
 
 /** Who a line is. */

@@ -1,4 +1,4 @@
-import { isVoidKey, type EnrolledPupil } from '../../basics';
+import type { EnrolledPupil } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Match, Plan } from './plan';
@@ -9,7 +9,7 @@ export type Answers = Map<number, string>;
 export const MAX_CANDIDATES = 20;
 
 /** A login that has gone to another child names that child alone. */
-export const answerFor = ({ id, login, loginKey }: EnrolledPupil) => (isVoidKey(loginKey) ? [id] : [login, id]);
+export const answerFor = ({ id, login, loginKey }: EnrolledPupil) => (loginKey ? [login, id] : [id]);
 
 /** Why a line is asked about, and what it is taken for by a command that gives no answer. */
 export interface Doubt {

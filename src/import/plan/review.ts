@@ -1,6 +1,16 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Origin } from '../../accounts';
-import { idsOf, isAddedByHand, isLocal, isPresent, isUai, schoolLabel, serves, type EnrolledPupil } from '../../basics';
+import {
+  idsOf,
+  isAddedByHand,
+  isLocal,
+  isMerged,
+  isPresent,
+  isUai,
+  schoolLabel,
+  serves,
+  type EnrolledPupil,
+} from '../../basics';
 import type { School } from '../../establishments';
 import { byLine, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';
@@ -32,7 +42,7 @@ export interface Losses {
 
 export interface SchoolState {
   school: School;
-  /** Leavers included. */
+  /** In every state. */
   roster: EnrolledPupil[];
   withResults?: EntMatching['withResults'];
   outOfReach?: EntMatching['outOfReach'];
@@ -91,7 +101,13 @@ async function planImport(
       plan,
       questions,
     );
-  else planClassicImport(list, roster.filter(isLocal), plan, questions);
+  else
+    planClassicImport(
+      list,
+      roster.filter((pupil) => isLocal(pupil) && !isMerged(pupil)),
+      plan,
+      questions,
+    );
   return plan;
 }
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { DeparturesService, MembershipsService, RosterService } from '../../accounts';
-import { fullName, idsOf, isLocal } from '../../basics';
+import { MembershipsService, PupilEditsService, RosterService } from '../../accounts';
+import { fullName, isLocal } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
 import { Database, frenchCount, Settings } from '../../platform';
@@ -15,7 +15,7 @@ export class ResetService {
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly memberships: MembershipsService,
-    private readonly departures: DeparturesService,
+    private readonly edits: PupilEditsService,
     private readonly outbox: OutboxService,
     private readonly settings: Settings,
   ) {}
@@ -31,18 +31,19 @@ export class ResetService {
 
   /** In a transaction that has locked the school. */
   async within(tx: EntityManager, uai: string, actor: string): Promise<Losses> {
-    const ids = idsOf((await this.roster.of(uai, tx)).filter(isLocal));
-    const { pupils, results } = await this.departures.leave(tx, uai, ids, 'school.reset', actor);
+    const entry = await this.edits.leave(
+      tx,
+      uai,
+      (await this.roster.of(uai, tx)).filter(isLocal),
+      'school.reset',
+      actor,
+    );
+    const [pupils, results] = [entry?.count ?? 0, Number(entry?.details.results ?? 0)];
     if (pupils) await this.tellTeachers(tx, uai, actor, { pupils, results });
     return { pupils, results };
   }
 
-  private async tellTeachers(
-    tx: EntityManager,
-    uai: string,
-    actor: string,
-    { pupils, results }: Losses,
-  ): Promise<void> {
+  async tellTeachers(tx: EntityManager, uai: string, actor: string, { pupils, results }: Losses): Promise<void> {
     const teachers = await this.memberships.managersOf(uai, tx);
     const author = teachers.find(({ id }) => id === actor);
     const facts = {

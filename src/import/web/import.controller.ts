@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Post, Req, Res, UseGuards } from '@nestjs/common';
 import type { Request, Response } from 'express';
+import { v5 as uuidOf } from 'uuid';
 import {
   ManagedSchool,
   SchoolGuard,
@@ -8,7 +9,7 @@ import {
   type Origin,
   type SignedInTeacher,
 } from '../../accounts';
-import { digest, Refusal, textOf } from '../../basics';
+import { Refusal, textOf } from '../../basics';
 import type { School } from '../../establishments';
 import { hasErrors, pagesIn, redirect, sendCsv, type FormBody } from '../../platform';
 import { BringsOwnProof } from '../../sessions';
@@ -119,7 +120,7 @@ export class ImportController {
 
     const missing = (review: Review) => form.missingConfirmations(school.uai, request.list, review);
     const isAsShown = async (review: Review) => (await fingerprintOf(review)) === form.fingerprint;
-    const id = digest(draft.id + form.fingerprint);
+    const id = uuidOf(draft.id + form.fingerprint, uuidOf.URL);
     const { applied, review } = await this.imports.apply(request, {
       id,
       actor: teacher.id,

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Connection } from 'better-sqlite3';
 import { createConnection, type ConnectionOptions, type RowDataPacket } from 'mysql2/promise';
 import { DataSource } from 'typeorm';
-import { codeOf, fold, SECOND } from '../../basics';
+import { codeOf, SECOND } from '../../basics';
 import { enforceDeadlines, type Workload } from './deadlines';
 import { MIGRATIONS } from './migrations';
 import { connectionOptions, sslModeOf } from './server-url';
@@ -29,7 +29,6 @@ export async function createDataSource(
         await enableWal(connection);
         connection.pragma('synchronous = FULL');
         connection.pragma('secure_delete = ON');
-        connection.function('fold', { deterministic: true }, (text) => fold(String(text ?? '')));
       },
     });
     takeTurns(dataSource);

@@ -3,10 +3,15 @@ function formatter(options: Intl.DateTimeFormatOptions): (instant: number | Date
   return (instant) => format.format(instant);
 }
 
+const ISO_DAY = new Intl.DateTimeFormat('sv', { dateStyle: 'short', timeZone: 'Europe/Paris' });
+
 const number = (value: number) => value.toLocaleString('fr-FR');
 
 export const longDate = formatter({ dateStyle: 'long' });
 export const shortDateAndTime = formatter({ dateStyle: 'short', timeStyle: 'short' });
+
+/** Such as 2026-09-01, in Paris. */
+export const parisDay = (instant: number) => ISO_DAY.format(instant);
 
 /** In French, zero takes the singular. */
 export const frenchCount = (value: number, singular: string, plural: string) =>

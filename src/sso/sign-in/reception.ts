@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import {
   ACCOUNT_REFUSALS,
   ArrivalsService,
+  PupilArrivalsService,
   SchoolChangesService,
   TeacherLinksService,
   type Arrival,
@@ -37,6 +38,7 @@ const WITHOUT_ACCOUNT = {
 export class Reception {
   constructor(
     private readonly arrivals: ArrivalsService,
+    private readonly pupils: PupilArrivalsService,
     private readonly sessions: SessionsService,
     private readonly applications: ApplicationsService,
     private readonly schoolChanges: SchoolChangesService,
@@ -55,6 +57,7 @@ export class Reception {
       const detail = profile.role.length
         ? `role ${profile.role.join(' ').slice(0, 100)}`
         : 'the login matches neither pattern';
+      await this.pupils.noteRefusal(person, profile.role.join(' '));
       return this.turnAway(browser, new Refusal(SSO_REFUSALS.ROLE_NOT_ALLOWED, { detail }));
     }
     // Unless told to renew, an ENT answers from its own session. One that ignores the request may still say so.

@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { ConfirmationsService, PupilArrivalsService } from '../../accounts';
+import { PupilArrivalsService } from '../../accounts';
 import { Refusal, textOf } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { pagesIn, redirect, type FormBody } from '../../platform';
@@ -14,7 +14,6 @@ export class WhichSchoolController {
   constructor(
     private readonly sessions: SessionsService,
     private readonly pupils: PupilArrivalsService,
-    private readonly confirmations: ConfirmationsService,
     private readonly schools: SchoolsService,
   ) {}
 
@@ -32,7 +31,7 @@ export class WhichSchoolController {
   async answer(@FromBrowser() browser: Browser, @Body() body: FormBody, @Res() response: Response): Promise<void> {
     const session = await this.sessionOf(browser);
     if (session.stage === 'asked' && (body?.answer === 'yes' || body?.answer === 'no'))
-      await this.confirmations.answer(textOf(body.uai), session.ent, body.answer === 'yes');
+      await this.pupils.answer(textOf(body.uai), session.ent, body.answer === 'yes');
     redirect(response, '/sso/continue');
   }
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { PupilLookupService, TeacherLinksService } from '../../../accounts';
+import { PupilArrivalsService, TeacherLinksService } from '../../../accounts';
 import { MINUTE, Refusal, sameToken } from '../../../basics';
 import { Keyring } from '../../../platform';
 import { mendSlips } from '../../cas-client/slips';
@@ -16,7 +16,7 @@ const VALID_FOR = 30 * MINUTE;
 export class OriginTests {
   constructor(
     private readonly keyring: Keyring,
-    private readonly pupils: PupilLookupService,
+    private readonly pupils: PupilArrivalsService,
     private readonly teacherLinks: TeacherLinksService,
   ) {}
 
@@ -35,7 +35,7 @@ export class OriginTests {
     const { key, origin, login } = answer.person;
     const account = {
       teacher: !!(await this.teacherLinks.ownerOf(key)),
-      pupil: (await this.pupils.enrolmentsByKey(key)).length > 0,
+      pupil: (await this.pupils.schoolsListing(key)).length > 0,
     };
     const attributes = [...answer.profile.attributes].map(([name, values]) => ({
       name: mendSlips(name),

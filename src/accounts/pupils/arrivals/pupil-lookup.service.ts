@@ -1,0 +1,109 @@
+import { Injectable } from '@nestjs/common';
+import { DAY, groupBy, isConfirmed, isEnrolled, type EnrolledPupil, type PupilDetails } from '../../../basics';
+import { Background, batched, Database, placeholders } from '../../../platform';
+import type { Person } from '../../../sessions';
+import { bySchoolPreference, type Identity } from '../../identity';
+import { ChangeList, sameValue } from '../store/change-list';
+import { enrolmentsOfAccounts, enrolmentsWithKeys } from '../store/pupil-queries';
+import { knownByLogin } from './arrival';
+
+const dayOf = (instant: number | null) => Math.floor((instant ?? 0) / DAY);
+
+/** The reference once the ENT has said this. What it leaves out stays as it was. */
+function referenceAfter({ reference }: EnrolledPupil, { lastName, firstName, className }: Person): PupilDetails | null {
+  const names = lastName && firstName ? { lastName, firstName } : reference;
+  if (!names && !className) return null;
+  return {
+    lastName: names?.lastName ?? '',
+    firstName: names?.firstName ?? '',
+    className: className ?? reference?.className ?? '',
+  };
+}
+
+/** Finds pupils while they sign in. A whole class does so at once, hence batched statements. */
+@Injectable()
+export class PupilLookupService {
+  private readonly withKey = batched(async (keys: string[]) => {
+    const byKey = groupBy(await enrolmentsWithKeys(this.db.manager, keys), ({ loginKey }) => loginKey);
+    return keys.map((key) => byKey.get(key) ?? []);
+  });
+
+  private readonly ofAccount = batched(async (ids: string[]) => {
+    const byId = groupBy(await enrolmentsOfAccounts(this.db.manager, ids), ({ id }) => id);
+    return ids.map((id) => byId.get(id) ?? []);
+  });
+
+  private readonly recordSignIn = batched(async (ids: string[]) => {
+    const now = Date.now();
+    await this.db.write((manager) =>
+      manager.query(
+        `UPDATE scolarite SET premiere_connexion_le = COALESCE(premiere_connexion_le, ?), derniere_connexion_le = ?, vu_le = ?
+         WHERE id IN (${placeholders(ids)})`,
+        [now, now, now, ...ids],
+      ),
+    );
+    return ids;
+  });
+
+  /** An enrolment that has been changed meanwhile keeps what that change gave it. */
+  private readonly recordReference = batched(async (pupils: EnrolledPupil[]) => {
+    await this.db.write((manager) =>
+      manager.query(
+        `UPDATE scolarite SET identite = CASE ${pupils.map(() => 'WHEN id = ? AND version = ? THEN ?').join(' ')} ELSE identite END
+         WHERE id IN (${placeholders(pupils)})`,
+        [
+          ...pupils.flatMap(({ enrolmentId, version, reference }) => [enrolmentId, version, JSON.stringify(reference)]),
+          ...pupils.map(({ enrolmentId }) => enrolmentId),
+        ],
+      ),
+    );
+    return pupils;
+  });
+
+  constructor(
+    private readonly db: Database,
+    private readonly background: Background,
+  ) {}
+
+  /** The enrolments that have this login and, where those do not tell all, the others of their accounts. */
+  async around(key: string): Promise<ChangeList> {
+    const enrolments = await this.withKey(key);
+    const list = new ChangeList(enrolments);
+    if (enrolments.every(isEnrolled)) return list;
+    const accounts = new Set(enrolments.flatMap(({ id, mergedInto }) => [id, mergedInto ?? id]));
+    list.load((await Promise.all([...accounts].map(this.ofAccount))).flat());
+    return list;
+  }
+
+  /**
+   * The pupil counts as seen at the schools that the ENT named or, if it named none of theirs, at all of them. That is
+   * written once a day. An import may hold these rows for seconds, and the pupil need not wait for it.
+   */
+  noteSignIn(opened: EnrolledPupil[], namedUais: string[] = []): void {
+    const named = opened.filter(({ uai }) => namedUais.includes(uai));
+    for (const { enrolmentId, lastSignInAt } of named.length ? named : opened)
+      if (dayOf(lastSignInAt) !== dayOf(Date.now())) this.background.run('last-seen', this.recordSignIn(enrolmentId));
+  }
+
+  /** What the ENT has just said becomes the account's reference. */
+  async noteReference(enrolments: EnrolledPupil[], person: Person): Promise<void> {
+    for (const pupil of enrolments.filter(isConfirmed)) {
+      const reference = referenceAfter(pupil, person);
+      if (sameValue(reference, pupil.reference)) continue;
+      const written = this.recordReference({ ...pupil, reference });
+      // A trusted account believes one name only: it must be stored before anyone else can try.
+      if (pupil.trustedUntil && !pupil.reference?.firstName) await written;
+      else this.background.run('reference', written);
+    }
+  }
+
+  /** Someone who came by an ENT is a pupil only of the schools that know them by that login. */
+  async identity(id: string, person?: Person): Promise<Identity | null> {
+    const known = person ? knownByLogin(await this.around(person.key), person.key) : await this.ofAccount(id);
+    const open = known.filter((pupil) => pupil.id === id && isEnrolled(pupil));
+    const enrolments = bySchoolPreference(open, person?.uais ?? []);
+    if (!enrolments[0]) return null;
+    const { lastName, firstName, className } = enrolments[0];
+    return { id, role: 'pupil', lastName, firstName, className, uais: enrolments.map(({ uai }) => uai) };
+  }
+}

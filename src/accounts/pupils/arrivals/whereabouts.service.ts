@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import { detailsOf, hasLeft, isEnrolled, isMerged, type EnrolledPupil, type PupilDetails } from '../../../basics';
+import { inClassOrder, matchesSearch, RosterService } from '../store/roster.service';
+import { AdmissionsService } from './admissions.service';
+import { WaitingListService } from './waiting-list.service';
+import type { WaitingPupil } from './waiting-pupil.entity';
+
+/** Where one child stands at a school, and why. */
+export interface Whereabouts extends PupilDetails {
+  state: 'enrolled' | 'waiting' | 'left' | 'unconfirmed' | 'refused';
+  reason?: 'no-login' | 'declined' | 'unknown-login' | 'another-child' | 'role';
+  /** The last sign-in, the departure or the last try. */
+  at: number | null;
+  origin: string | null;
+  login: string;
+  pupil?: EnrolledPupil;
+  attempt?: WaitingPupil;
+  /** The pupil whose login someone who waits came by. */
+  holder?: EnrolledPupil;
+}
+
+function ofPupil(pupil: EnrolledPupil): Whereabouts {
+  const known = { ...detailsOf(pupil), origin: pupil.origin, login: pupil.login, pupil };
+  if (hasLeft(pupil)) return { ...known, state: 'left', at: pupil.leftAt };
+  if (isEnrolled(pupil))
+    return { ...known, state: 'enrolled', at: pupil.lastSignInAt, reason: pupil.loginKey ? undefined : 'no-login' };
+  return { ...known, state: 'unconfirmed', at: null, reason: pupil.state === 'declined' ? 'declined' : undefined };
+}
+
+function ofAttempt(attempt: WaitingPupil, holder?: EnrolledPupil): Whereabouts {
+  const tried = { ...detailsOf(attempt), origin: attempt.origin, login: attempt.login, at: attempt.seenAt, attempt };
+  if (attempt.refusedRole !== null) return { ...tried, state: 'refused', reason: 'role' };
+  return { ...tried, state: 'waiting', reason: holder ? 'another-child' : 'unknown-login', holder };
+}
+
+/** Answers "why can't she get in?". */
+@Injectable()
+export class WhereaboutsService {
+  constructor(
+    private readonly roster: RosterService,
+    private readonly waiting: WaitingListService,
+    private readonly admissions: AdmissionsService,
+  ) {}
+
+  /** Everyone at the school whose name or login has these words, and every try under one of their logins. */
+  async find(uai: string, search: string): Promise<Whereabouts[]> {
+    const [everyone, matches] = [await this.roster.all(uai), matchesSearch(search)];
+    const found = new Set(everyone.filter(matches).map(({ id, mergedInto }) => mergedInto ?? id));
+    const pupils = everyone.filter((pupil) => found.has(pupil.mergedInto ?? pupil.id));
+    const keys = new Set(pupils.map((pupil) => pupil.loginKey));
+    const lastSignIns = new Map(everyone.map((pupil) => [pupil.loginKey, pupil.lastSignInAt ?? 0]));
+    const attempts = (await this.waiting.attemptsAt(uai))
+      .filter((attempt) => matches(attempt) || keys.has(attempt.key))
+      .filter(({ key, refusedRole, seenAt }) => refusedRole === null || seenAt > (lastSignIns.get(key) ?? 0));
+    const holders = await this.admissions.contestedHolders(uai, attempts);
+    return [
+      ...attempts.map((attempt) => ofAttempt(attempt, holders.get(attempt))),
+      ...pupils
+        .filter((pupil) => !isMerged(pupil))
+        .sort(inClassOrder)
+        .map(ofPupil),
+    ];
+  }
+}

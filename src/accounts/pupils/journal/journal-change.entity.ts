@@ -1,0 +1,27 @@
+import { Entity, Index } from 'typeorm';
+import { DIGEST_LENGTH, ExpiryColumn, ID_LENGTH, JsonColumn, KeyColumn, NULLABLE, TextColumn } from '../../../platform';
+import { ENROLMENT_ID_LENGTH } from '../store/enrolment.entity';
+import type { Snapshot } from './snapshot';
+
+/** One enrolment before and after a journal entry. Null where it did not exist. */
+@Entity('historique_eleve')
+export class JournalChange {
+  @KeyColumn('entree_id', DIGEST_LENGTH)
+  entryId!: string;
+
+  @KeyColumn('scolarite_id', ENROLMENT_ID_LENGTH)
+  enrolmentId!: string;
+
+  @Index('ix_historique_eleve_eleve_id')
+  @TextColumn('eleve_id', ID_LENGTH)
+  pupilId!: string;
+
+  @JsonColumn('avant', NULLABLE)
+  before!: Snapshot | null;
+
+  @JsonColumn('apres', NULLABLE)
+  after!: Snapshot | null;
+
+  @ExpiryColumn('historique_eleve')
+  expiresAt!: number;
+}

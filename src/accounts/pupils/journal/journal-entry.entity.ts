@@ -1,0 +1,50 @@
+import { Column, Entity, Index } from 'typeorm';
+import {
+  DIGEST_LENGTH,
+  ExpiryColumn,
+  ID_LENGTH,
+  InstantColumn,
+  JsonColumn,
+  KeyColumn,
+  NULLABLE,
+  TextColumn,
+} from '../../../platform';
+import type { Action } from './actions';
+
+/** One thing done to a school's pupils. It holds ids and counts: the names are in its `JournalChange`s. */
+@Entity('historique')
+export class JournalEntry {
+  @KeyColumn('id', DIGEST_LENGTH)
+  id!: string;
+
+  @Index('ix_historique_uai')
+  @TextColumn('uai', 8)
+  uai!: string;
+
+  @InstantColumn('fait_le')
+  at!: number;
+
+  @TextColumn('action', 40)
+  action!: Action;
+
+  /** A teacher's id, a pupil's, `operator` or `ent`. */
+  @TextColumn('auteur', ID_LENGTH)
+  actor!: string;
+
+  /** The account concerned, if there is only one. */
+  @TextColumn('sujet', ID_LENGTH, NULLABLE)
+  subject!: string | null;
+
+  /** How many pupils it changed. */
+  @Column('integer', { name: 'eleves' })
+  count!: number;
+
+  @JsonColumn('details')
+  details!: Record<string, string | number>;
+
+  @Column('boolean', { name: 'annulee' })
+  undone!: boolean;
+
+  @ExpiryColumn('historique')
+  expiresAt!: number;
+}

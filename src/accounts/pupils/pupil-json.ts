@@ -1,0 +1,22 @@
+import { isConfirmed, isoDate, type EnrolledPupil } from '../../basics';
+
+/** A pupil as commands print them. */
+export function pupilJson(pupil: EnrolledPupil) {
+  const { className, lastName, firstName, login, origin, firstSignInAt, id, seenAt, leftAt, purgeAt } = pupil;
+  return {
+    className,
+    lastName,
+    firstName,
+    login,
+    origin,
+    signedIn: firstSignInAt !== null,
+    id,
+    confirmed: isConfirmed(pupil),
+    lastSeen: isoDate(seenAt).slice(0, 10),
+    ...(leftAt && purgeAt && { leftAt: isoDate(leftAt), purgeAt: isoDate(purgeAt) }),
+  };
+}
+
+/** A pupil in a sentence of a command. */
+export const inWords = ({ firstName, lastName, className, id }: EnrolledPupil) =>
+  `${firstName} ${lastName} (${[className, id].filter(Boolean).join(', ')})`;

@@ -1,0 +1,78 @@
+import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
+import type { Response } from 'express';
+import { isConfirmed, isLocal, isPresent, Refusal, textOf, withQuery, type EnrolledPupil } from '../../basics';
+import { frenchCount, redirectWith, type FormBody } from '../../platform';
+import { RepairsService } from '../pupils/journal/repairs.service';
+import { RosterService } from '../pupils/store/roster.service';
+import { ACCOUNT_REFUSALS } from '../refusals';
+import { SchoolGuard, type Address } from '../teachers/membership/school.guard';
+import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
+import { sendPage } from './pages';
+import { undoable } from './pupil-list';
+
+/** The account to keep is one that can be kept, and then the one used last. */
+const claimToStay = (pupil: EnrolledPupil) => (isLocal(pupil) ? 0 : 1 + (pupil.lastSignInAt ?? 0));
+
+/** Two children on one account, and one child on two. */
+@Controller('schools/:uai/pupils/:id')
+@UseGuards(SchoolGuard)
+export class RepairsController {
+  constructor(
+    private readonly roster: RosterService,
+    private readonly repairs: RepairsService,
+  ) {}
+
+  @Get('split')
+  async confirmSplit(@Param() { uai, id }: Address, @Query('entry') entry: unknown, @Res() response: Response) {
+    const split = await this.repairs.previewSplit(uai, id, textOf(entry));
+    const { first, second } = split;
+    sendPage(response, 'split', { ...split, losesLogin: !isLocal(first) && first.loginKey === second.loginKey });
+  }
+
+  @Post('split')
+  async split(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const [path, entry] = [`/schools/${uai}/pupils/${id}`, textOf(body?.entry)];
+    const fresh = await this.repairs.split(uai, id, entry, teacher.id, Number(body?.results));
+    if (!fresh) {
+      const warning = 'Rien n’a changé : le nombre de résultats ci-dessous vient d’être actualisé.';
+      return redirectWith(response, withQuery(`${path}/split`, { entry }), { warning, status: 409 });
+    }
+    const notice = `Les deux élèves sont séparés. Voici le nouveau compte, avec ${frenchCount(fresh.results, 'résultat', 'résultats')}.`;
+    redirectWith(response, `/schools/${uai}/pupils/${fresh.id}`, undoable(notice, fresh.entry, path));
+  }
+
+  @Get('merge')
+  async confirmMerge(@Param() { uai, id }: Address, @Query('with') otherId: unknown, @Res() response: Response) {
+    const pupils = [
+      await this.roster.require(uai, id),
+      await this.roster.require(uai, textOf(otherId), undefined, true),
+    ];
+    if (!pupils.every(isConfirmed)) throw new Refusal(ACCOUNT_REFUSALS.NOT_CONFIRMED);
+    const results = await this.roster.resultsOf(pupils);
+    const [likely] = pupils.filter(isPresent).sort((left, right) => claimToStay(right) - claimToStay(left));
+    const accounts = pupils.map((pupil) => ({ ...pupil, results: results.get(pupil.id) ?? 0 }));
+    sendPage(response, 'merge', { accounts, likely: likely?.id });
+  }
+
+  @Post('merge')
+  async merge(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const otherId = textOf(body?.with);
+    const [kept, twin] = body?.keep === otherId ? [otherId, id] : [id, otherId];
+    const [path, entry] = [`/schools/${uai}/pupils/${kept}`, await this.repairs.merge(uai, twin, kept, teacher.id)];
+    redirectWith(
+      response,
+      path,
+      undoable('Les deux comptes n’en font plus qu’un, avec tous les résultats.', entry, path),
+    );
+  }
+}
