@@ -1,3 +1,4 @@
+import { InvalidArgumentError } from 'commander';
 import {
   arrivalCommands,
   journalCommands,
@@ -32,6 +33,11 @@ export const COMMAND_GROUPS: Record<string, string> = {
   audit: 'The audit trail',
 };
 
+function secondsOption(value: string): number {
+  if (!/^\d{1,6}$/.test(value)) throw new InvalidArgumentError('Expected a whole number of seconds.');
+  return Number(value);
+}
+
 function serverCommands(cli: CommandLine): void {
   cli.command('serve', 'Run the connector until SIGTERM', 'serve').action(async () => {
     // Loaded only now, so that the other commands start sooner.
@@ -40,18 +46,23 @@ function serverCommands(cli: CommandLine): void {
     return serve(new Settings(cli.env));
   });
 
-  cli.command('migrate', 'Create or upgrade the database schema', 'migrate').action(async () => {
-    const dataSource = await openDatabase(readSetting(cli.env, 'DATABASE_URL'), 'migration');
-    const applied = await migrate(dataSource).finally(() => dataSource.destroy());
-    // Named, because without its settings this creates a new SQLite database wherever it is run.
-    const database = String(dataSource.options.database);
-    cli.print({
-      json: { applied, database },
-      text: applied.length
-        ? `Applied ${applied.join(', ')} to ${database}.`
-        : `The schema of ${database} is up to date.`,
+  cli
+    .command('migrate', 'Create or upgrade the database schema', 'migrate')
+    .option('--wait <seconds>', 'how long to wait for a table that a backup or a transaction holds', secondsOption, 60)
+    .action(async ({ wait }: { wait: number }) => {
+      const dataSource = await openDatabase(readSetting(cli.env, 'DATABASE_URL'), 'migration');
+      // On standard error, so that standard output stays one JSON value.
+      const options = { waitSeconds: wait, say: (line: string) => console.error(line) };
+      const applied = await migrate(dataSource, options).finally(() => dataSource.destroy());
+      // Named, because without its settings this creates a new SQLite database wherever it is run.
+      const database = String(dataSource.options.database);
+      cli.print({
+        json: { applied, database },
+        text: applied.length
+          ? `Applied ${applied.join(', ')} to ${database}.`
+          : `The schema of ${database} is up to date.`,
+      });
     });
-  });
 }
 
 export function declareCommands(cli: CommandLine): void {
