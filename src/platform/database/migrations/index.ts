@@ -3,6 +3,7 @@ import { Teachers1797850000000 } from './1797850000000-teachers';
 import { PupilLists1797860000000 } from './1797860000000-pupil-lists';
 import { SchoolYears1797900000000 } from './1797900000000-school-years';
 import { Admission1797910000000 } from './1797910000000-admission';
+import { Enrolments1797990000000 } from './1797990000000-enrolments';
 
 export const MIGRATIONS = [
   SignIn1797840000000,
@@ -10,4 +11,5 @@ export const MIGRATIONS = [
   PupilLists1797860000000,
   SchoolYears1797900000000,
   Admission1797910000000,
+  Enrolments1797990000000,
 ];
