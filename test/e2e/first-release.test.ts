@@ -1,21 +1,14 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ON_MARIADB, createDatabase } from '../support/database';
 import { pupil } from '../support/ent';
 import { resultsOf } from '../support/imports';
-import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
-import { scratchFolder } from '../support/system';
+import { knownOf, storedSite } from '../support/releases';
+import { OTHER_SCHOOL, SCHOOL } from '../support/site';
 import { addressOf, followLink, identityOf, passwordSignIn } from '../support/teachers';
 import { importWith } from '../support/years';
 
-// A dump of release 1.0.0 with nothing expiring before 2100, and what its users held and its commands printed.
-const STORED = join(__dirname, '../fixtures/1.0.0', ON_MARIADB ? 'mariadb' : 'sqlite');
-const known = JSON.parse(readFileSync(`${STORED}.json`, 'utf8'));
+const known = knownOf('1.0.0');
 
 async function upgraded(env = {}) {
-  const database = await createDatabase(scratchFolder());
-  await database.load(readFileSync(`${STORED}.sql`, 'utf8'));
-  const site = await Site.blank({ database, env: { SECRET: known.SECRET, ...env } });
+  const site = await storedSite('1.0.0', { env });
   await site.cli('migrate');
   return site;
 }
@@ -47,7 +40,6 @@ describe('once served', () => {
   let site;
   beforeAll(async () => {
     site = await upgraded();
-    site.secret = known.applicationSecret;
     await site.cli('origin', 'set', 'ent', '--cas-url', `${site.ent.url}/ent`, '--ca-file', site.ent.certFile);
     await site.serve();
   });

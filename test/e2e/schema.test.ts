@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { BIN } from '../support/commands';
 import { ON_MARIADB } from '../support/database';
+import { knownOf, labomepRows, storedSite } from '../support/releases';
 import { runNode } from '../support/run-node';
 import { Site } from '../support/site';
 
@@ -16,7 +17,9 @@ const NO_DRIFT = { status: 0, stdout: expect.stringContaining('No changes in dat
 
 async function tablesOf(site: any): Promise<string[]> {
   const rows = await site.sql(
-    ON_MARIADB ? 'SHOW TABLES' : "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'",
+    ON_MARIADB
+      ? 'SHOW TABLES'
+      : "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite%'",
   );
   return rows.flatMap(Object.values);
 }
@@ -40,6 +43,32 @@ test('they can all be reverted from a database in use, then run again', async ()
   expect(await run(site, ...TYPEORM, 'migration:run')).toMatchObject({ status: 0 });
   expect(await checkDrift(site)).toMatchObject(NO_DRIFT);
   expect(await site.cli('origin', 'list')).toEqual([]);
+});
+
+test('a database of 1.1.0 gets that schema too, and its pupils survive the way back and forth', async () => {
+  const [site, known] = [await storedSite('1.1.0'), knownOf('1.1.0')];
+  await site.cli('migrate');
+  expect(await checkDrift(site)).toMatchObject(NO_DRIFT);
+  const pupils = () =>
+    Promise.all(['eleve', 'scolarite'].map((table) => site.sql(`SELECT * FROM ${table} ORDER BY id`)));
+  const before = await pupils();
+
+  while (!(await tablesOf(site)).includes('inscription_inactive'))
+    expect(await run(site, ...TYPEORM, 'migration:revert')).toMatchObject({ status: 0 });
+  expect(await labomepRows(site.sql, known)).toEqual(known.labomep);
+  await site.cli('migrate');
+  expect(await pupils()).toEqual(before);
+});
+
+test('`migrate` refuses a later schema, and changes nothing', async () => {
+  const site = await storedSite('1.1.0');
+  await site.sql("INSERT INTO migrations (timestamp, name) VALUES (9999999999999, 'Future9999999999999')");
+  const before = await tablesOf(site);
+  expect(await site.run('migrate')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^OUTDATED_SCHEMA: .*later version.*Future/),
+  });
+  expect(await tablesOf(site)).toEqual(before);
 });
 
 test('concurrent `migrate` processes all succeed, and apply each migration once', async () => {
