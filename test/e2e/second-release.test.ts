@@ -8,6 +8,8 @@ import { enrolledAt, enter } from '../support/years';
 const known = knownOf('1.1.0');
 const { ids } = known;
 const [CLASSIC_SCHOOL, THIRD_SCHOOL, UNSEEN_SCHOOL] = ['9900001W', '9900002X', '9900003Y'];
+// Marius and Victor are listed on stand-in accounts, which are as good as new: nobody has ever been in them.
+const OWNED = Object.values(ids).filter((id) => id !== ids.Marius && id !== ids.Victor);
 
 async function upgraded(prepare?) {
   const site = await storedSite('1.1.0');
@@ -45,11 +47,32 @@ test('Labomep reads the same rows before and after', async () => {
   expect(await labomepRows(site.sql, known)).toEqual(known.labomep);
 });
 
+/** An export shows rows as they are stored, and logins are now stored otherwise, and `anotherChild` not at all. */
+function asStoredNow({ pupil: [account] = [], enrolments = [], inactiveEnrolments = [], ...rest }: any) {
+  if (!account) return rest;
+  const withLogin = ({ origin, login, key, ...row }) => ({
+    ...row,
+    origin: origin ?? account.origin,
+    login: login ?? account.login,
+    key: key === '#' ? null : (key ?? account.key),
+    ...('anotherChild' in row && { anotherChild: expect.any(Boolean) }),
+  });
+  return {
+    ...rest,
+    pupil: [account.lastHolder ? { ...account, key: `#${account.id}` } : account],
+    ...(enrolments.length && { enrolments: enrolments.map(withLogin) }),
+    ...(inactiveEnrolments.length && { inactiveEnrolments: inactiveEnrolments.map(withLogin) }),
+  };
+}
+
 test('commands still print all that they printed', async () => {
   const site = await upgraded();
-  const outputs = {};
-  for (const command of Object.keys(known.outputs)) outputs[command] = await site.cli(...command.split(' '));
-  expect(outputs).toMatchObject(known.outputs);
+  const [outputs, expected] = [{}, {}];
+  for (const [command, printed] of Object.entries(known.outputs)) {
+    outputs[command] = await site.cli(...command.split(' '));
+    expected[command] = command.startsWith('person export') ? asStoredNow(printed) : printed;
+  }
+  expect(outputs).toMatchObject(expected);
 });
 
 test('a pupil who was in both tables for one school stays enrolled', async () => {
@@ -72,11 +95,24 @@ describe.each([
       const first = await browser.signIn(pupil(login, attributes), origin);
       const { ticket, name } = answer ? await browser.submit(first, '/which-school', { answer }) : first;
       const outcome = ticket ? await site.redeem(ticket) : name;
-      if (outcome.user && !Object.values(ids).includes(outcome.user)) outcome.user = 'new';
+      if (outcome.user && !OWNED.includes(outcome.user)) outcome.user = 'new';
       outcomes.push({ who, outcome });
     }
     expect(outcomes).toMatchObject(known.signIns.map(({ who, outcome }) => ({ who, outcome })));
   });
+});
+
+test.each([
+  ['the ENT names that school, and sends no name', { structures: OTHER_SCHOOL }],
+  ['the child says that it is his school', {}],
+])("a school's word that a login is another child's still holds when %s", async (_when, attributes) => {
+  const site = await served();
+  const browser = site.visitor();
+  const page = await browser.signIn(pupil('theo.garnier', attributes));
+  const { ticket } =
+    page.name === 'which-school' ? await browser.submit(page, '/which-school', { answer: 'yes' }) : page;
+  const { user, ...told } = await site.redeem(ticket);
+  expect([OWNED.includes(user), told]).toMatchObject([false, { prenom: 'Marius', uai: [OTHER_SCHOOL] }]);
 });
 
 describe('once served', () => {
