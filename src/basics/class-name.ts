@@ -35,10 +35,22 @@ export function yearsDown(from: string, to: string): number {
 
 const ORDINALS = ['premiere', 'seconde', 'troisieme', 'quatrieme', 'cinquieme', 'sixieme'];
 
-/** Equal for `4eC`, `4 C`, `4ème C` and `Quatrième C`. */
+/** What may follow a level's digit. Each fits in `classKey`'s pattern, and leaves `4 Renoir` and `1ES` whole. */
+const ORDINAL_ENDINGS = [
+  / ?(?:ieme|eme|iere|ere|nde)(?: |$|(?=\d|[a-z]\d*$))/,
+  /(?:e|re|nd|de) /,
+  /(?<=[3-6])e(?=\d|[a-z]\d*$)/,
+  /(?<=1)re(?=\d|[a-z]\d*$)/,
+  /(?<=2)(?:de|nd)(?=\d|[a-z]\d*$)/,
+];
+const LEVEL = new RegExp(`^([1-6])(?:${ORDINAL_ENDINGS.map(({ source }) => source).join('|')}| |(?=[a-z]))`);
+
+/** Equal for `4eC`, `4 C`, `4ème C` and `Quatrième C`: the same level, and the same letters and digits after it. */
 export function classKey(name: string): string {
-  const plain = fold(name).replace(/^[a-z]+/, (word) => String(ORDINALS.indexOf(word) + 1 || word));
-  return plain.replace(/^(\d) ?(ieme|eme|ere|nde|re|de|e)(?=.)/, '$1').replaceAll(' ', '');
+  const spaced = fold(name.replace(/(?<=^\d ?(?:e|[eè]me|[eè]re|nde))(?=\p{Lu})/u, ' '));
+  const plain = spaced.replace(/^[a-z]+/, (word) => String(ORDINALS.indexOf(word) + 1 || word));
+  // A space counts only between digits: `6 1` is not `61`. A name of signs alone has no other spelling.
+  return plain.replace(LEVEL, '$1 ').replace(/(?<!\d) | (?!\d)/g, '') || name;
 }
 
 /** The class that this name is another spelling of, unless it is a class's very name. */
