@@ -4,10 +4,11 @@ process.env.TEST_DATABASE = 'mariadb';
 const fs = require('node:fs');
 const { createServer } = require('node:http');
 const os = require('node:os');
+const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { cleanUp } = require('../test/support/cleanup');
-const { confirm } = require('../test/support/imports');
-const { entCsv, Site } = require('../test/support/site');
+const { cleanUp, onCleanup } = require('../test/support/cleanup');
+const { confirm, upload } = require('../test/support/imports');
+const { entCsv, SCHOOL, Site } = require('../test/support/site');
 const { listen } = require('../test/support/system');
 const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
 const { encode } = require('../test/support/visitor');
@@ -35,10 +36,10 @@ async function timeImport(site, signInTeacher, fileFor) {
   const teacher = await signInTeacher(site, `t${uai}`, [uai]);
   const { action, fields } = (await teacher.open(`/schools/${uai}/import`)).form('/import');
   // Encoded beforehand: that holds up this process, and would count as a delay of the sign-ins.
-  const upload = await encode({ ...fields, file: Buffer.from(fileFor(uai)) }, true);
+  const encoded = await encode({ ...fields, file: Buffer.from(fileFor(uai)) }, true);
   const marks = [performance.now()];
   const importing = async () => {
-    const preview = await teacher.open(action, upload);
+    const preview = await teacher.open(action, encoded);
     marks.push(performance.now());
     const done = await confirm(teacher, preview);
     marks.push(performance.now());
@@ -83,6 +84,37 @@ const SCENARIOS = {
     let rank = 5000;
     const newcomer = () => [++rank, schools[rank % schools.length]];
     await compare({ imported: [site, {}], 'admitted as they arrive': [site, { newcomer }] });
+  },
+
+  /** Beside the built checkout of an earlier release, whose folder is RELEASE. */
+  async release() {
+    if (!process.env.RELEASE) return console.log('  skipped: set RELEASE to a built checkout');
+    const support = (name) => require(path.resolve(process.env.RELEASE, 'test/support', name));
+    onCleanup(support('cleanup').cleanUp);
+    const earlier = await support('site').Site.prepared();
+    await earlier.importPupils(rows(5000));
+    await earlier.serve({ quiet: true });
+    const load = { school: SCHOOL };
+    await compare({ earlier: [earlier, load], now: [await startConnector(), load] });
+  },
+
+  async undo() {
+    const site = await startConnector();
+    const runs = [];
+    for (let run = 0; run < 3; run++) {
+      const uai = newUai();
+      const teacher = await entTeacher(site, `t${uai}`, [uai]);
+      const preview = await upload(teacher, entCsv(rows(30_000, 5000 + run * 30_000), uai), uai);
+      const started = performance.now();
+      const history = await confirm(teacher, preview);
+      const imported = performance.now();
+      const { text } = await teacher.submit(history, '/undo');
+      if (!text.includes('C’est annulé')) throw new Error(text.slice(0, 500));
+      runs.push([imported - started, performance.now() - imported]);
+    }
+    const [applying, undoing] = [0, 1].map((step) => median(runs.map((run) => run[step])));
+    console.log(`  30,000 pupils: import ${applying.toFixed(0)} ms, undo ${undoing.toFixed(0)} ms`);
+    console.log(`  ratio: ${(undoing / applying).toFixed(2)}`);
   },
 
   async national() {

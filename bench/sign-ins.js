@@ -13,10 +13,10 @@ async function signIn(site, browser, rank, delay, uai) {
 
 /**
  * Has `users` sign in, one after the other each, until the promise `until` settles. With `shared`, each keeps a browser.
- * `newcomer` gives the rank and school of a pupil whom nobody imported.
+ * With a `school`, the ENT names it, and sends names and classes. `newcomer` gives the rank and school of a pupil whom nobody imported.
  */
 async function measureSignIns(site, load) {
-  const { until, pupils = 5000, users = 64, delay = 0, pause = 0, stalled = 0, shared, newcomer } = load;
+  const { until, pupils = 5000, users = 64, delay = 0, pause = 0, stalled = 0, shared, newcomer, school } = load;
   let running = true;
   const finished = until.finally(() => (running = false));
   const times = [];
@@ -32,7 +32,7 @@ async function measureSignIns(site, load) {
     const own = site.visitor();
     while (running) {
       const before = performance.now();
-      const [rank, uai] = newcomer?.() ?? [Math.floor(Math.random() * pupils)];
+      const [rank, uai] = newcomer?.() ?? [Math.floor(Math.random() * pupils), school];
       if (await signIn(site, shared ? own : site.visitor(), rank, delay, uai).catch(() => false))
         times.push(performance.now() - before);
       else errors++;

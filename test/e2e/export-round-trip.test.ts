@@ -32,6 +32,6 @@ test("an ENT school's export goes back in with its manual pupils skipped", async
   const form = await teacher.open(`/schools/${uai}/new-pupil`);
   expect(form.html).toContain('<option value="6e A">');
   const added = await teacher.submit(form, '/new-pupil', { lastName: 'PETIT', firstName: 'Ana' });
-  expect(added.text).toContain('autre compte porte le même nom, en 6e A');
+  expect(added.text).toContain('autre compte ressemble à cet élève : Ana Petit (6e A)');
   expect(await sendBack(teacher, await exported(teacher))).toContain('0 créé, 0 modifié, 1 inchangé, 1 ligne ignorée');
 });

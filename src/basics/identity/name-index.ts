@@ -10,8 +10,10 @@ const COMMON_WORD = 60;
 export const groupByName = <Named extends Names>(people: Named[]): Named[][] => [...groupBy(people, nameKey).values()];
 
 function wordsOf(names: Names): Set<string> {
-  const words = [...nameWords(names.lastName), ...nameWords(names.firstName), ...nameKey(names).split('|')];
-  return new Set(words.filter(Boolean).map(sound));
+  const parts = nameKey(names).split('|');
+  const words = [...nameWords(names.lastName), ...nameWords(names.firstName), ...parts];
+  // With a slip in each part, two names share no word, but they still start alike.
+  return new Set([...words.filter(Boolean).map(sound), parts.map((part) => part.slice(0, 2)).join('|')]);
 }
 
 /** Finds by name, among pupils whose own logins no longer come, the ones whom a new login may belong to. */
