@@ -1,4 +1,4 @@
-import { tidy } from '../basics';
+import { tidy, type PupilDetails } from '../basics';
 
 /** Each code, as the operator's manual explains it. The messages themselves are French: teachers act on them. */
 export const ISSUE_CODES = {
@@ -51,6 +51,8 @@ export interface Issue {
   message: string;
   /** The options of `pupil import` that settle it. */
   option?: string;
+  /** The line as well as it could be read, when correcting a name or the class would settle it. */
+  cells?: PupilDetails;
 }
 
 export const byLine = (left: { line: number | null }, right: { line: number | null }) =>

@@ -23,7 +23,8 @@ beforeAll(async () => {
   tab = await tabOf(await startChromium(), await entTeacher(site, 'claire', [SCHOOL]));
 });
 
-const arrive = (login, nom, prenom, classes) => enter(site, login, { structures: SCHOOL, nom, prenom, classes });
+const arrive = (login, nom, prenom, classes: any = []) =>
+  enter(site, login, { structures: SCHOOL, nom, prenom, classes });
 const work = (id, seconds) =>
   site.sql("INSERT INTO resultat (eleve_id, ressource, score, obtenu_le) VALUES (?, 'Aires', 8, ?)", [
     id,

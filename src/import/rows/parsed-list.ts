@@ -10,6 +10,8 @@ export interface ReadOptions {
   lines?: LineChoices;
   /** For the pupils whose class the file does not give. */
   className?: string;
+  /** By line: what a person typed in place of the file's cells. A first name left empty says that the pupil has none. */
+  corrections?: Record<number, Partial<PupilDetails>>;
 }
 
 export interface FilePupil extends PupilDetails {
@@ -27,6 +29,8 @@ export interface FilePupil extends PupilDetails {
 export interface ParsedList {
   pupils: FilePupil[];
   skipped: Issue[];
+  /** The lines that are skipped though they may name a pupil, and do not say that the pupil has left. */
+  leftOut: FilePupil[];
   warnings: Issue[];
   errors: Issue[];
   /** The lines that belong to another school, which only the database can name. */
@@ -42,6 +46,7 @@ export function emptyList(): ParsedList {
   return {
     pupils: [],
     skipped: [],
+    leftOut: [],
     warnings: [],
     errors: [],
     foreign: [],
