@@ -24,13 +24,18 @@ const LEVELS = [
 /** `1BTS` is followed by `2BTS`. */
 const COUNTS_UPWARDS = /bts|sts|cap|cpge|dcg|dnmade/;
 
+/** 0 for CP, up to 11 for terminale. Undefined where a name shows no level. */
+export function levelOf(className: string): number | undefined {
+  const name = fold(className);
+  const level = COUNTS_UPWARDS.test(name) ? -1 : LEVELS.findIndex((pattern) => pattern.test(name));
+  return level < 0 ? undefined : level;
+}
+
 /** How many years down from one class to the other: 3 from 3e to 6e, and 0 where a name shows no level. */
 export function yearsDown(from: string, to: string): number {
   if (from === to) return 0;
-  const [before = -1, after = -1] = [from, to]
-    .map(fold)
-    .map((name) => (COUNTS_UPWARDS.test(name) ? -1 : LEVELS.findIndex((level) => level.test(name))));
-  return before < 0 || after < 0 ? 0 : Math.max(0, before - after);
+  const [before, after] = [levelOf(from), levelOf(to)];
+  return before === undefined || after === undefined ? 0 : Math.max(0, before - after);
 }
 
 const ORDINALS = ['premiere', 'seconde', 'troisieme', 'quatrieme', 'cinquieme', 'sixieme'];
@@ -53,9 +58,12 @@ export function classKey(name: string): string {
   return plain.replace(LEVEL, '$1 ').replace(/(?<!\d) | (?!\d)/g, '') || name;
 }
 
-/** The class that this name is another spelling of, unless it is a class's very name. */
+/**
+ * The class that this name is another spelling of, unless it is a class's very name. Files, pages and sign-ins all give
+ * it the classes that have pupils, so two classes that a teacher has kept apart stay apart.
+ */
 export function nearClass(name: string, classNames: string[]): string | undefined {
-  return !name || classNames.includes(name)
-    ? undefined
-    : classNames.find((known) => classKey(known) === classKey(name));
+  if (!name || classNames.includes(name)) return undefined;
+  const key = classKey(name);
+  return classNames.find((known) => classKey(known) === key);
 }

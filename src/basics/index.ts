@@ -1,4 +1,4 @@
-export { bareClassName, classKey, nearClass, yearsDown } from './class-name';
+export { bareClassName, classKey, levelOf, nearClass, yearsDown } from './class-name';
 export {
   byLoginKey,
   detailsOf,

@@ -5,7 +5,7 @@ export interface Names {
   firstName: string;
 }
 
-export const fullName = ({ firstName, lastName }: Names) => `${firstName} ${lastName}`;
+export const fullName = ({ firstName, lastName }: Names) => `${firstName} ${lastName}`.trim();
 
 const PARTICLES = new Set('d de du des l la le les van von der den da dos di del el al ben ait'.split(' '));
 

@@ -120,7 +120,7 @@ export class SchoolsService {
     return new Map((await this.classesOfAll(manager, [uai])).map(({ className, id }) => [className, id]));
   }
 
-  classesOfAll(manager: EntityManager, uais: string[]): Promise<(ClassOfSchool & { id: number })[]> {
+  private classesOfAll(manager: EntityManager, uais: string[]): Promise<(ClassOfSchool & { id: number })[]> {
     return findInChunks(uais, (chunk) =>
       manager.query(`SELECT id, uai, nom AS className FROM classe WHERE uai IN (${placeholders(chunk)})`, chunk),
     );

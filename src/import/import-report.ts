@@ -11,12 +11,16 @@ function absentPupils({ absent, leavers, displaced }: Review, wholeSchool = fals
     .map((pupil) => ({ id: pupil.id, login: pupil.login, ...detailsOf(pupil), leaves: leaving.has(pupil) }));
 }
 
-const withOption = ({ option, ...issue }: Issue): Issue =>
-  option ? { ...issue, message: `${issue.message} Par exemple : ${option}.` } : issue;
+const withOption = ({ line, code, message, option }: Issue): Issue => ({
+  line,
+  code,
+  message: option ? `${message} Par exemple : ${option}.` : message,
+});
 
 /** What `pupil import` prints. */
 export function importReport(review: Review, { wholeSchool }: ImportRequest, applied: boolean): Outcome {
-  const { counts, skipped, warnings, losses } = review;
+  const { counts, skipped, losses, looksWholeSchool } = review;
+  const warnings = review.warnings.map(withOption);
   const errors = [...review.errors.map(withOption), ...(losses ? [resetRequired(losses)] : [])];
   const rows = review.rows.map(
     ({ line, action, login, lastName, firstName, className, before, restored, formerLogin }) => {
@@ -27,6 +31,7 @@ export function importReport(review: Review, { wholeSchool }: ImportRequest, app
   const json = {
     ...counts,
     absent: review.absent.length,
+    looksWholeSchool,
     applied,
     rows,
     absentPupils: absent,
@@ -62,6 +67,9 @@ export function importReport(review: Review, { wholeSchool }: ImportRequest, app
   const text = [
     ...(cells.length ? [table(['LINE', 'ACTION', 'LOGIN', 'LAST NAME', 'FIRST NAME', 'CLASS', 'BEFORE'], cells)] : []),
     ...issueLines([...warnings, ...skipped]),
+    ...(looksWholeSchool && !wholeSchool
+      ? ['This looks like the whole school in a new year: see --whole-school.']
+      : []),
     `${applied ? 'Imported' : 'Dry run, nothing changed'}: ${totals.join(', ')}.`,
   ];
   return { json, text: text.join('\n') };

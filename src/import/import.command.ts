@@ -1,9 +1,10 @@
 import { stat } from 'node:fs/promises';
+import type { INestApplicationContext } from '@nestjs/common';
 import { InvalidArgumentError } from 'commander';
 import { OriginsService } from '../accounts';
-import { CommandError } from '../basics';
+import { CommandError, tidy, type PupilDetails } from '../basics';
 import { SchoolsService, uaiArgument } from '../establishments';
-import { nameOption, OPERATOR, readInputFile, type CommandLine } from '../platform';
+import { nameOption, OPERATOR, readInputFile, type CommandLine, type Outcome } from '../platform';
 import type { ColumnChoices } from './columns/column-choices';
 import { FIELDS } from './columns/headings';
 import { FileReader } from './file-reader';
@@ -26,6 +27,10 @@ interface Options {
   keepLines?: LineChoices['keep'];
   class?: string;
   namesake?: Answers;
+  acceptLikely?: boolean;
+  name?: ReadOptions['corrections'];
+  lineClass?: ReadOptions['corrections'];
+  keepClass?: string[];
 }
 
 function columnOption(value: string, earlier: ColumnChoices = {}): ColumnChoices {
@@ -48,6 +53,23 @@ function namesakeOption(value: string, earlier: Answers = new Map()): Answers {
   return earlier.set(Number(line), answer);
 }
 
+function nameCells(value: string): Partial<PupilDetails> {
+  const [lastName, firstName, ...more] = value.split(';').map(tidy);
+  if (!lastName || firstName === undefined || more.length)
+    throw new InvalidArgumentError('Expected LINE=LAST;First, or LINE=NAME; for a single name.');
+  return { lastName, firstName };
+}
+
+function correcting(cellsOf: (value: string) => Partial<PupilDetails>) {
+  return (text: string, earlier: ReadOptions['corrections']): ReadOptions['corrections'] => {
+    const [, line, value] = /^(\d+)=(.*)$/.exec(text) ?? [];
+    if (value === undefined) throw new InvalidArgumentError('Expected a line number, "=" and a value.');
+    return { ...earlier, [Number(line)]: cellsOf(tidy(value)) };
+  };
+}
+
+const collect = (value: string, earlier: string[] = []) => [...earlier, tidy(value)];
+
 export function importCommand(cli: CommandLine): void {
   cli
     .command(
@@ -66,49 +88,56 @@ export function importCommand(cli: CommandLine): void {
     .option('--keep-lines <lines>', 'take these lines as pupils, whatever they look like', linesOption)
     .option('--class <name>', 'the class of pupils for whom the file gives none', nameOption)
     .option('--namesake <line=answer>', "who a line is: a pupil's login, `new` or `skip`; repeatable", namesakeOption)
-    .action(
-      (
-        file: string,
-        {
-          school: uai,
-          origin: originId,
-          dryRun,
-          wholeSchool,
-          replaceLogins,
-          column: columns,
-          skipLines,
-          keepLines,
-          class: className,
-          namesake: answers = new Map(),
-        }: Options,
-      ) => {
-        const kind = originId === undefined ? 'classic' : 'ent';
-        // The file is read while the application starts.
-        const reading = readList(file, { kind, uai, columns, lines: { skip: skipLines, keep: keepLines }, className });
-        reading.catch(() => undefined);
-        return cli.run(async (app) => {
-          if (replaceLogins && originId === undefined)
-            throw new CommandError(
-              'USAGE',
-              '--replace-logins needs --origin: in a classic list, answer with --namesake',
-            );
-          const schools = app.get(SchoolsService);
-          if (await schools.hasDirectory()) await schools.require(uai);
-          const origin = originId === undefined ? undefined : await app.get(OriginsService).require(originId);
-          const { list } = await reading;
-          const [imports, request] = [
-            app.get(ImportService),
-            { uai, origin, list, answers, assumes: true, wholeSchool, replaceLogins },
-          ];
-          if (dryRun) return importReport(await imports.review(request), request, false);
-          const { review, applied } = await imports.apply(request, {
-            actor: OPERATOR,
-            accepts: ({ losses }) => !losses,
-          });
-          return importReport(review, request, applied);
-        });
-      },
-    );
+    .option('--accept-likely', 'give each question its likely answer, and refuse if one has none')
+    .option(
+      '--name <line=name>',
+      "a line's name, as `LAST;First`, or `NAME;` for a single name; repeatable",
+      correcting(nameCells),
+    )
+    .option(
+      '--line-class <line=class>',
+      "a line's class; repeatable",
+      correcting((className) => ({ className })),
+    )
+    .option('--keep-class <name>', 'this class is not another spelling of the one it looks like; repeatable', collect)
+    .action((file: string, options: Options) => cli.run((app) => importFile(app, file, options)));
+}
+
+async function importFile(app: INestApplicationContext, file: string, options: Options): Promise<Outcome> {
+  const { school: uai, wholeSchool, replaceLogins, namesake: answers = new Map<number, string>() } = options;
+  if (replaceLogins && options.origin === undefined)
+    throw new CommandError('USAGE', '--replace-logins needs --origin: in a classic list, answer with --namesake');
+  const [schools, imports] = [app.get(SchoolsService), app.get(ImportService)];
+  if (await schools.hasDirectory()) await schools.require(uai);
+  const origin = options.origin === undefined ? undefined : await app.get(OriginsService).require(options.origin);
+
+  const corrections = { ...options.name };
+  for (const [line, cells] of Object.entries(options.lineClass ?? {}))
+    corrections[Number(line)] = { ...corrections[Number(line)], ...cells };
+  const { list } = await readList(file, {
+    kind: origin ? 'ent' : 'classic',
+    uai,
+    columns: options.column,
+    lines: { skip: options.skipLines, keep: options.keepLines },
+    className: options.class,
+    corrections,
+    knownLogins: await imports.knownLogins(uai, origin),
+  });
+  const { acceptLikely: acceptsLikely, keepClass: keptApart } = options;
+  const request = {
+    uai,
+    origin,
+    list,
+    answers,
+    assumes: !acceptsLikely,
+    wholeSchool,
+    replaceLogins,
+    acceptsLikely,
+    keptApart,
+  };
+  if (options.dryRun) return importReport(await imports.review(request), request, false);
+  const { review, applied } = await imports.apply(request, { actor: OPERATOR, accepts: ({ losses }) => !losses });
+  return importReport(review, request, applied);
 }
 
 async function readList(file: string, options: ReadOptions): Promise<ReadResult> {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { JournalService, PupilImportsService, RosterService } from '../accounts';
-import { isLocal, isMerged, isPresent, loginKey } from '../basics';
+import { isLocal, isMerged, isPresent, loginKey, type KeyedOrigin } from '../basics';
 import { SchoolsService } from '../establishments';
 import { Database, Metrics } from '../platform';
 import { reviewImport, type ImportRequest, type Review, type SchoolState } from './plan/review';
@@ -34,6 +34,11 @@ export class ImportService {
       'kind',
       'outcome',
     ]);
+  }
+
+  /** A few of the school's logins at this origin, by which the reader knows their column. */
+  async knownLogins(uai: string, origin?: KeyedOrigin): Promise<string[]> {
+    return origin ? (await this.roster.someLogins(uai, origin.id)).map((login) => login.toLowerCase()) : [];
   }
 
   async review(request: ImportRequest): Promise<Review> {

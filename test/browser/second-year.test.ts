@@ -33,11 +33,12 @@ const ids = async () => (await pupilsOf(site)).map(({ id }) => id).sort();
 
 test('September for 800 pupils is one upload and one confirmation', async () => {
   await send(largeSchool({ year: 1 }));
-  await tab.getByLabel('tout l’établissement').check();
+  expect(await tab.getByLabel('tout l’établissement').isChecked()).toBe(true);
   await inspect(tab, 'preview', 'september');
   await confirm();
   expect([(await ids()).length, (await pupilsOf(site, SCHOOL, '--left')).length]).toEqual([800, 200]);
   await inspect(tab, 'history', 'history-september');
+  expect(await textOf(tab)).toContain('0 inchangé, 200 partis.');
   await press(tab, 'Voir ou rétablir');
   await inspect(tab, 'leavers');
 });

@@ -136,6 +136,78 @@ describe('classic', () => {
   });
 });
 
+describe('a school of more than a few', () => {
+  const FAMILIES = 'Abel Binet Cadiou Dumas Even Faure Gallo Huet Inizan Jaouen Kerr Lucas'.split(' ');
+  const file = (prefix, classOf, ...more) =>
+    [...FAMILIES.map((name, rank) => `${prefix}${rank};${name};Tom;${classOf(rank)}`), ...more].join('\n');
+  const thisYear = (rank) => (rank % 2 ? '6e A' : '5e A');
+  const nextYear = (rank) => (rank % 2 ? '5e A' : '4e A');
+  const FIRST = file('a', thisYear, 'r1;Roy;Léa;6e A', 'r2;Roy;Léa;5e A', 'd;Dupond;Jean;6e A');
+  const asks = (second, request = {}) =>
+    reimport(FIRST, second, { request: { replaceLogins: true, assumes: false, ...request } });
+  const likely = ({ questions }: Review) => questions.map((question) => question.likely);
+
+  test('namesakes are settled by their classes, within a year', async () => {
+    const review = await asks(file('b', thisYear, 'x;Roy;Léa;5e A', 'y;Roy;Léa;6e A', 'z;Roy;Léa;6e B'));
+    expect([actions(review).slice(12), review.questions]).toEqual([['update p14', 'update p13', 'create'], []]);
+  });
+
+  test('in a new year they are asked about, and the likely one has gone up a level', async () => {
+    const second = file('b', nextYear, 'x;Roy;Léa;5e A', 'y;Roy;Léa;6e A', 'z;Dupont;Jean;5e A');
+    expect(likely(await asks(second))).toEqual(['p13', undefined, 'p15']);
+    const review = await asks(second, { acceptsLikely: true });
+    expect([actions(review).slice(12), codes(review.errors)]).toEqual([['update p13', 'update p15'], ['NAMESAKE 14']]);
+  });
+
+  test('an account that is likely for two lines is so for neither', async () => {
+    expect(likely(await asks(file('b', thisYear, 'x;Dupont;Jean;6e A', 'y;Dupon;Jean;6e A')))).toEqual([
+      undefined,
+      undefined,
+    ]);
+  });
+
+  test.each([
+    ['a new year', file('a', nextYear, 'n;Neuf;Zoé;6e A'), true],
+    ['the same year', file('a', thisYear), false],
+    ['a new year without its youngest', file('a', nextYear), false],
+  ])('%s looks like the whole school: %s', async (_what, second, expected) => {
+    expect((await reimport(FIRST, second)).looksWholeSchool).toBe(expected);
+  });
+});
+
+describe('spellings of a class', () => {
+  const classes = ({ rows }: Review) => rows.map(({ className }) => className);
+  const LINES = 'a;Roy;Léa;6 rubis\nb;Gay;Tom;6E RUBIS\nc;Ly;Eva;6E RUBIS';
+
+  test("take the school's name, or the file's commonest, and are pointed out", async () => {
+    expect(classes(await preview(LINES))).toEqual(Array(3).fill('6E RUBIS'));
+    const review = await reimport('z;Blanc;Zoé;6e Rubis', LINES);
+    expect([classes(review), codes(review.warnings)]).toEqual([
+      Array(3).fill('6e Rubis'),
+      ['SAME_CLASS 1', 'SAME_CLASS 2'],
+    ]);
+  });
+
+  test('are kept apart on request, and stay so', async () => {
+    const apart = await preview(LINES, { request: { keptApart: ['6 rubis'] } });
+    expect(classes(apart)).toEqual(['6 rubis', '6E RUBIS', '6E RUBIS']);
+    expect(actions(await preview(LINES, { roster: applied(apart) }))).toEqual([
+      'unchanged p1',
+      'unchanged p2',
+      'unchanged p3',
+    ]);
+  });
+});
+
+test.each<[string, string, Setting, string[]]>([
+  ['on request', 'Login;Nom;Prénom\na;Roy;Léa\nb;Gay;Tom', { lines: { skip: [[3, 3]] } }, []],
+  ['under another profile', 'Login;Nom;Prénom;Profil\na;Roy;Léa;Élève\nb;Gay;Tom;Invité', {}, []],
+  ['as a leaver', 'Login;Nom;Prénom;Date de sortie\na;Roy;Léa;\nb;Gay;Tom;05/07/2024', {}, ['p2']],
+])('a line skipped %s makes its pupil leave only if it says so', async (_why, second, setting, leavers) => {
+  const review = await reimport('a;Roy;Léa;6A\nb;Gay;Tom;6A', second, setting);
+  expect([review.skipped.length, review.leavers.map(({ id }) => id)]).toEqual([1, leavers]);
+});
+
 describe.each(['ent', 'classic'] as const)('classes that a spreadsheet made numbers of, %s', (kind) => {
   const NAMES = ['Roy;Léa', 'Gay;Tom', 'Martin;Eva', 'Benali;Karim'];
   const file = (classes: string) =>

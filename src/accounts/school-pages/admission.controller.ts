@@ -54,7 +54,7 @@ export class AdmissionController {
     const admission = await this.admissions.admit(school, entry.key, form, teacher.id);
     if (!admission || 'unnamed' in admission) return redirectWith(response, path, NOT_WAITING);
     if ('mayBe' in admission) return ask(samePupilQuestion(form, admission.mayBe));
-    const notice = `${fullName(form).trim() || 'L’élève'} peut entrer : sa page va s’ouvrir toute seule.`;
+    const notice = `${fullName(form) || 'L’élève'} peut entrer : sa page va s’ouvrir toute seule.`;
     redirectWith(response, path, undoable(notice, admission.entry, path));
   }
 

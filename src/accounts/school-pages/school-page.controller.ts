@@ -72,7 +72,9 @@ export class SchoolPageController {
     const [lastImport] = await deedsAt(this.db.manager, uai, ['pupils.imported'], 1);
     const sum = (figure: 'pupils' | 'signedIn') => classes.reduce((total, summary) => total + summary[figure], 0);
     const holders = await this.admissions.contestedHolders(uai, waiting);
-    const unknown = waiting.filter((entry) => !holders.has(entry));
+    // An import that gave the accounts new logins has explained whoever waited before it.
+    const explainedUntil = lastImport?.details.moved ? lastImport.at : 0;
+    const unknown = waiting.filter((entry) => !holders.has(entry) && entry.seenAt > explainedUntil);
     return {
       levels: byLevel(classes),
       figures: {

@@ -1,6 +1,7 @@
 import { groupBy, NameIndex } from '../../basics';
 
 interface Person {
+  origin?: string | null;
   login: string;
   lastName: string;
   firstName: string;
@@ -14,9 +15,12 @@ const shapeOf = ({ login }: Person) => SHAPES.findIndex((shape) => shape.test(lo
  * is of a kind that the import hardly has, or their name is that of a pupil who has never got in.
  */
 export function wrongColumnHint(
-  waiting: Person[],
+  everyoneWaiting: Person[],
   imported: (Person & { firstSignInAt: number | null })[],
 ): { sent: string; imported: string } | null {
+  // Whoever comes by another ENT than the list's says nothing of its columns.
+  const origins = new Set(imported.map(({ origin }) => origin));
+  const waiting = everyoneWaiting.filter(({ origin }) => origins.has(origin));
   const byShape = groupBy(imported, shapeOf);
   const neverIn = imported.filter(({ firstSignInAt }) => !firstSignInAt);
   const index = new NameIndex(neverIn);

@@ -1,4 +1,4 @@
-import type { EnrolledPupil } from '../../basics';
+import { detailsOf, type EnrolledPupil } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { PlannedRow } from './plan';
 
@@ -47,6 +47,6 @@ export function damagedClasses(rows: PlannedRow[], present: EnrolledPupil[]): Is
     const original = originalOf(row);
     if (!original) return [];
     const message = `La classe vaut ${quoted(row.className)} : un tableur a sans doute transformé ${quoted(original)} en nombre. Repartez de l’export d’origine sans l’ouvrir dans un tableur, ou mettez la colonne au format Texte et retapez la classe. Si elle a vraiment changé de nom, renommez-la d’abord sur la page de l’établissement.`;
-    return [{ line: row.line, code: 'SPREADSHEET_DAMAGE', message }];
+    return [{ line: row.line, code: 'SPREADSHEET_DAMAGE', message, cells: { ...detailsOf(row), className: original } }];
   });
 }

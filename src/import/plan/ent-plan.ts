@@ -3,6 +3,7 @@ import {
   byLoginKey,
   detailsOf,
   groupBy,
+  groupByName,
   isConfirmed,
   isMerged,
   isPresent,
@@ -206,13 +207,22 @@ function settleByName(
     (known) => known,
   );
 
+  const sure = replaceLogins ? sureByClass(open, index, questions) : new Map<FilePupil, EnrolledPupil>();
+  const settled = new Set(sure.values());
+
   for (const line of open) {
     const { pupil } = line;
+    const own = sure.get(pupil);
+    if (own) {
+      plan.movable++;
+      line.match = questions.take(own);
+      continue;
+    }
     const isExact = index.namesakesOf(pupil).length > 0;
     const candidates = index
       .doubtsAbout(pupil)
       .slice(0, MAX_CANDIDATES)
-      .filter((known) => isExact || !claims.has(known));
+      .filter((known) => (isExact ? !settled.has(known) : !claims.has(known)));
     const [only] = candidates;
     if (isExact) plan.movable++;
     if (!only) line.match = 'new';
@@ -228,6 +238,32 @@ function settleByName(
       line.match = moves ? questions.take(only) : questions.ask(pupil, candidates, namesakes(pupil, candidates));
     }
   }
+}
+
+/**
+ * Namesakes who are each alone in their class, on both sides. That is sure if the file shows that classes stay as they
+ * are, or if it leaves no line and no namesake over.
+ */
+function sureByClass(
+  open: Line[],
+  index: NameIndex<EnrolledPupil>,
+  questions: Questions,
+): Map<FilePupil, EnrolledPupil> {
+  const sure = new Map<FilePupil, EnrolledPupil>();
+  for (const lines of groupByName(open.map(({ pupil }) => pupil))) {
+    const stored = lines[0] ? index.namesakesOf(lines[0]) : [];
+    if (!stored.length || lines.length + stored.length === 2 || lines.some((line) => questions.answerTo(line)))
+      continue;
+    const classmates = groupBy(stored.filter(isPresent), ({ className }) => className);
+    const pairs = [...groupBy(lines, ({ className }) => className)].flatMap(([className, [line, ...others]]) => {
+      const [known, ...rivals] = classmates.get(className) ?? [];
+      return line && known && !others.length && !rivals.length ? [[line, known] as const] : [];
+    });
+    const { year } = questions.progress();
+    const leavesNone = pairs.length === lines.length && pairs.length === stored.length;
+    if (year === 'same' || (!year && leavesNone)) for (const [line, known] of pairs) sure.set(line, known);
+  }
+  return sure;
 }
 
 function loginTaken({ line, login }: FilePupil, stored: EnrolledPupil): Issue {

@@ -14,12 +14,14 @@ export function matchNamesakes(
   if (onlyLine && lines.length === 1 && !onlyStored && !onlyLine.repeats) return new Map([[onlyLine, 'new']]);
   if (onlyLine && onlyStored && lines.length === 1 && stored.length === 1) return new Map([[onlyLine, onlyStored]]);
 
-  const pairs = pairByClass(lines, stored);
+  // In a new year, a pupil may well move up into their namesake's former class.
+  const { year } = questions.progress();
+  const pairs = year === 'new' ? new Map<FilePupil, EnrolledPupil>() : pairByClass(lines, stored);
   const paired = new Set(pairs.values());
   const [openLines, free] = [lines.filter((line) => !pairs.has(line)), stored.filter((pupil) => !paired.has(pupil))];
-  // If one has changed class, so may the others: in September, a pupil moves up into their namesake's former class.
-  // The pairs are then only proposed.
-  const mayAllMove = openLines.length > 0 && free.length > 0 && stored.length <= MAX_CANDIDATES;
+  // Unless the file shows that classes stay as they are, one who has changed class means that the others may have. The
+  // pairs are then only proposed.
+  const mayAllMove = year !== 'same' && openLines.length > 0 && free.length > 0 && stored.length <= MAX_CANDIDATES;
   const matches = new Map<FilePupil, Match>(mayAllMove ? [] : pairs);
   const candidates = mayAllMove ? [...free, ...paired] : free.slice(0, MAX_CANDIDATES);
   for (const pupil of mayAllMove ? [...openLines, ...pairs.keys()] : openLines) {

@@ -17,8 +17,12 @@ export type Match = EnrolledPupil | 'new' | 'skip';
 export interface Question {
   pupil: FilePupil;
   candidates: EnrolledPupil[];
+  /** Why it is asked, in a few words. */
+  reason: string;
   /** A candidate's id, `new` or `skip`. Absent until a usable one is given. */
   answer?: string;
+  /** The answer to propose, if one stands out. */
+  likely?: string;
 }
 
 /** The difference between a file and a school. Nothing in a plan ever deletes. */

@@ -2,6 +2,7 @@ import type { EnrolledPupil } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Match, Plan } from './plan';
+import type { Progress } from './progress';
 
 /** By line: the login or id of the stored pupil that the line is, or `new`, or `skip`. */
 export type Answers = Map<number, string>;
@@ -9,12 +10,13 @@ export type Answers = Map<number, string>;
 export const MAX_CANDIDATES = 20;
 
 /** A login that has gone to another child names that child alone. */
-export const answerFor = ({ id, login, loginKey }: EnrolledPupil) => (loginKey ? [login, id] : [id]);
+const answerFor = ({ id, login, loginKey }: EnrolledPupil) => (loginKey ? [login, id] : [id]);
 
 /** Why a line is asked about, and what it is taken for by a command that gives no answer. */
 export interface Doubt {
   code: Issue['code'];
   message: string;
+  reason: string;
   assumed?: Match;
 }
 
@@ -27,6 +29,7 @@ export class Questions {
     private readonly plan: Plan,
     private readonly answers: Answers,
     private readonly assumes: boolean,
+    readonly progress: () => Progress,
   ) {}
 
   take(pupil: EnrolledPupil): EnrolledPupil {
@@ -46,7 +49,7 @@ export class Questions {
   ask(
     pupil: FilePupil,
     candidates: EnrolledPupil[],
-    { assumed, ...issue }: Doubt,
+    { assumed, reason, ...issue }: Doubt,
     proposed?: string,
   ): Match | undefined {
     const answer = this.answerTo(pupil) ?? proposed;
@@ -56,15 +59,12 @@ export class Questions {
       match = candidates.find((candidate) => answerFor(candidate).includes(answer) && this.isFree(candidate));
     else if (this.assumes && assumed && (typeof assumed === 'string' || this.isFree(assumed))) match = assumed;
 
-    this.plan.questions.push({ pupil, candidates, answer: typeof match === 'object' ? match.id : match });
-    if (!match)
-      this.plan.errors.push({
-        line: pupil.line,
-        code: 'NAMESAKE',
-        message: issue.message,
-        option: `--namesake ${pupil.line}=new`,
-      });
-    else if (!answer) this.plan.warnings.push({ line: pupil.line, ...issue });
+    this.plan.questions.push({ pupil, candidates, reason, answer: typeof match === 'object' ? match.id : match });
+    const option = [...candidates.map((candidate) => answerFor(candidate)[0]), 'new']
+      .map((choice) => `--namesake ${pupil.line}=${choice ?? ''}`)
+      .join(', ou ');
+    if (!match) this.plan.errors.push({ line: pupil.line, code: 'NAMESAKE', message: issue.message, option });
+    else if (!answer) this.plan.warnings.push({ line: pupil.line, ...issue, option });
     return typeof match === 'object' ? this.take(match) : match;
   }
 }

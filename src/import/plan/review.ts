@@ -1,23 +1,17 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Origin } from '../../accounts';
-import {
-  idsOf,
-  isAddedByHand,
-  isLocal,
-  isMerged,
-  isPresent,
-  isUai,
-  schoolLabel,
-  serves,
-  type EnrolledPupil,
-} from '../../basics';
+import { isLocal, isMerged, isPresent, isUai, schoolLabel, serves, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
 import { byLine, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';
+import { absentFrom } from './absences';
+import { spellingWarnings, unifyClasses, type ClassSpelling } from './class-spellings';
 import { planClassicImport } from './classic-plan';
 import { damagedClasses } from './damaged-classes';
 import { planEntImport, type EntMatching } from './ent-plan';
+import { markLikelyAnswers } from './likely-answers';
 import { emptyPlan, type Plan, type PlannedRow } from './plan';
+import { Progress } from './progress';
 import { Questions, type Answers } from './questions';
 import { switchDoubts } from './switch-doubts';
 
@@ -32,6 +26,10 @@ export interface ImportRequest {
   /** Whether the pupils that the file lacks leave. */
   wholeSchool?: boolean;
   replaceLogins?: boolean;
+  /** Whether the questions that have no answer take their likely one. */
+  acceptsLikely?: boolean;
+  /** The classes, as the file spells them, that are not the ones they look like. */
+  keptApart?: string[];
 }
 
 /** What the switch to the ENT takes out of the school. */
@@ -69,6 +67,11 @@ export interface Review extends Plan {
   leavers: EnrolledPupil[];
   /** Whether those are most of the school. */
   emptiesSchool: boolean;
+  /** Whether the file is plainly the whole school in a new year. */
+  looksWholeSchool: boolean;
+  spellings: ClassSpelling[];
+  /** Whether the school knows most of its pupils by the logins of another origin. */
+  comesFromAnotherEnt: boolean;
   losses?: Losses;
 }
 
@@ -88,10 +91,11 @@ const OUTSIDE_ORIGIN: Issue = {
 async function planImport(
   { origin, list, answers, assumes, replaceLogins }: ImportRequest,
   state: SchoolState,
+  progress: () => Progress,
 ): Promise<Plan> {
   const { roster, withResults = new Set(), outOfReach = new Map<string, string>() } = state;
   const plan = emptyPlan();
-  const questions = new Questions(plan, answers, assumes);
+  const questions = new Questions(plan, answers, assumes, progress);
   // Classic accounts are never matched to ENT accounts.
   if (origin)
     await planEntImport(
@@ -111,21 +115,32 @@ async function planImport(
   return plan;
 }
 
-function absentFrom({ rows, displaced, spared }: Plan, present: EnrolledPupil[]) {
-  const accounted = new Set([...rows.map(({ id }) => id), ...idsOf(displaced)]);
-  const absent = present.filter(({ id }) => !accounted.has(id));
-  const staying = new Set(spared);
-  const leavers = absent.filter((pupil) => !isAddedByHand(pupil) && !staying.has(pupil));
-  return { absent, leavers, emptiesSchool: leavers.length > present.length / 2 };
+/** Plans again if the likely answers are accepted, since one answer may settle or raise another question. */
+async function planWithAnswers(request: ImportRequest, state: SchoolState, progress: () => Progress): Promise<Plan> {
+  const plan = await planImport(request, state, progress);
+  if (plan.questions.every(({ answer }) => answer)) return plan;
+  markLikelyAnswers(plan.questions, progress());
+  const likely = plan.questions.flatMap(({ pupil, likely }) => (likely ? [[pupil.line, likely] as const] : []));
+  if (!request.acceptsLikely || !likely.length) return plan;
+  const answers = new Map([...request.answers, ...likely]);
+  return planWithAnswers({ ...request, answers, acceptsLikely: false }, state, progress);
 }
 
 /** It pauses between its steps, so that a large file does not hold up sign-ins. */
 export async function reviewImport(request: ImportRequest, state: SchoolState): Promise<Review> {
-  const [{ origin, list, wholeSchool }, { school, losses }] = [request, state];
-  const plan = await planImport(request, state);
-  await letOthersRun();
+  const [{ origin, wholeSchool }, { school, losses }] = [request, state];
   const roster = state.roster.filter(isPresent);
-  const absence = absentFrom(plan, losses ? roster.filter((pupil) => !isLocal(pupil)) : roster);
+  const staying = losses ? roster.filter((pupil) => !isLocal(pupil)) : roster;
+  const { pupils, spellings } = unifyClasses(request.list.pupils, staying, request.keptApart);
+  const list = { ...request.list, pupils };
+  let known: Progress | undefined;
+  const progress = () => (known ??= new Progress(pupils, staying));
+
+  const plan = await planWithAnswers({ ...request, list }, state, progress);
+  await letOthersRun();
+  const absence = absentFrom(plan, list.leftOut, staying, origin);
+  const looksWholeSchool =
+    absence.leavers.length > 0 && !absence.emptiesSchool && progress().isWholeSchool(pupils, staying, absence.leavers);
   const errors = [
     ...(!origin && school.entSince ? [ENT_SCHOOL] : []),
     ...(origin && !serves(origin, school.uai) ? [OUTSIDE_ORIGIN] : []),
@@ -156,9 +171,18 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
   return {
     ...plan,
     ...absence,
+    looksWholeSchool,
+    spellings,
+    comesFromAnotherEnt: staying.filter((pupil) => pupil.origin !== origin?.id).length > staying.length / 2,
     questions: plan.questions.sort((left, right) => left.pupil.line - right.pupil.line),
     errors: errors.sort(byLine),
-    warnings: [...list.warnings, ...plan.warnings, ...doubts, ...emptyClasses(plan.rows)].sort(byLine),
+    warnings: [
+      ...list.warnings,
+      ...plan.warnings,
+      ...spellingWarnings(spellings),
+      ...doubts,
+      ...emptyClasses(plan.rows),
+    ].sort(byLine),
     skipped,
     counts,
     losses,

@@ -12,6 +12,7 @@ export interface ReadOptions {
   className?: string;
   /** By line: what a person typed in place of the file's cells. A first name left empty says that the pupil has none. */
   corrections?: Record<number, Partial<PupilDetails>>;
+  knownLogins?: string[];
 }
 
 export interface FilePupil extends PupilDetails {

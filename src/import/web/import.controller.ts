@@ -140,17 +140,29 @@ export class ImportController {
     origin: Origin | undefined,
     form: PreviewForm,
   ): Promise<Preview> {
-    const { columns, lines, className, answers, wholeSchool, replaceLogins } = form;
+    const { columns, lines, className, corrections, answers, wholeSchool, replaceLogins, acceptsLikely, keptApart } =
+      form;
+    const knownLogins = await this.imports.knownLogins(uai, origin);
     const read = await this.reader.read({
       input,
-      options: { kind: origin ? 'ent' : 'classic', uai, columns, lines, className },
+      options: { kind: origin ? 'ent' : 'classic', uai, columns, lines, className, corrections, knownLogins },
       keep: true,
     });
     read.list.errors.push(...form.faults.map((message): Issue => ({ line: null, code: 'UNKNOWN_COLUMNS', message })));
     return {
       form,
       read,
-      request: { uai, origin, list: read.list, answers, assumes: false, wholeSchool, replaceLogins },
+      request: {
+        uai,
+        origin,
+        list: read.list,
+        answers,
+        assumes: false,
+        wholeSchool,
+        replaceLogins,
+        acceptsLikely,
+        keptApart,
+      },
     };
   }
 
@@ -206,7 +218,10 @@ export class ImportController {
         request.list.columns.login === undefined &&
         review.errors.some(({ code, line }) => !line && (code === 'WRONG_FILE' || code === 'UNKNOWN_COLUMNS')) &&
         !request.list.namesSchool,
-      logins: request.replaceLogins === undefined ? null : { replaced: request.replaceLogins },
+      logins:
+        request.replaceLogins === undefined
+          ? null
+          : { replaced: request.replaceLogins, isNewEnt: review.comesFromAnotherEnt },
       draft: this.drafts.seal(draft, teacher.id, request.uai),
     };
     sendPage(response, 'preview', data, { status: trouble?.status ?? (view.blocked ? 422 : 200) });

@@ -6,6 +6,7 @@ import type { Answers } from '../plan/questions';
 import type { Review } from '../plan/review';
 import { parseLines, type LineChoices } from '../rows/line-choices';
 import type { ParsedList } from '../rows/parsed-list';
+import { correctionsIn, type Corrections } from './corrections';
 
 /** What a teacher decides on the preview. */
 export class PreviewForm {
@@ -22,14 +23,23 @@ export class PreviewForm {
   readonly fingerprint: string;
   readonly confirmsSchool: boolean;
   readonly typedUai: string;
-  readonly wholeSchool: boolean;
+  /** Undefined until it has been offered. */
+  readonly wholeSchool?: boolean;
+  readonly corrections: Corrections;
+  /** The lines that they ask to correct, though nothing seems wrong with them. */
+  readonly toCorrect: Required<LineChoices>['keep'];
+  readonly acceptsLikely: boolean;
+  readonly keptApart: string[];
   /** Undefined until it has been offered. */
   readonly replaceLogins?: boolean;
 
   constructor(body: FormBody = {}) {
     this.readMeanings(body);
     this.typedLines = { skip: textOf(body.skipLines), keep: textOf(body.keepLines) };
-    this.lines = { skip: this.readLines(body, 'skip'), keep: this.readLines(body, 'keep') };
+    this.lines = {
+      skip: this.readLines(this.typedLines.skip, body.skip),
+      keep: this.readLines(this.typedLines.keep, body.keep),
+    };
     for (const field of FIELDS) {
       const column = body[`column-${field}`];
       if (column !== undefined) this.columns[field] = /^\d+$/.test(textOf(column)) ? Number(column) : null;
@@ -40,7 +50,11 @@ export class PreviewForm {
     this.className = tidy(textOf(body.className));
     this.wantsImport = body.step === 'import';
     this.fingerprint = textOf(body.fingerprint);
-    this.wholeSchool = body.absent === 'leave';
+    if (body.absent) this.wholeSchool = body.absent === 'leave';
+    this.corrections = correctionsIn(body);
+    this.toCorrect = this.readLines(textOf(body.correctLines));
+    this.acceptsLikely = !!body.accept;
+    this.keptApart = valuesOf(body.apart);
     if (body.logins) this.replaceLogins = body.logins === 'replace';
     this.confirmsSchool = !!body.confirmSchool;
     this.typedUai = normaliseUai(textOf(body.confirmUai));
@@ -68,9 +82,9 @@ export class PreviewForm {
     }
   }
 
-  private readLines(body: Record<string, unknown>, choice: keyof LineChoices) {
-    const typed = parseLines(this.typedLines[choice]);
+  private readLines(text: string, ticked?: unknown) {
+    const typed = parseLines(text);
     if (!typed) this.faults.push('Écrivez les numéros de ligne ainsi : 3, 12-15.');
-    return [...(typed ?? []), ...(parseLines(valuesOf(body[choice]).join()) ?? [])];
+    return [...(typed ?? []), ...(parseLines(valuesOf(ticked).join()) ?? [])];
   }
 }

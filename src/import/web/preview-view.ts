@@ -1,6 +1,6 @@
 import { inClassOrder } from '../../accounts';
 import { groupBy } from '../../basics';
-import { MAX_SHOWN, shortened } from '../../platform';
+import { shortened } from '../../platform';
 import type { ImportKind } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
 import type { Issue } from '../issue';
@@ -8,7 +8,9 @@ import type { PlannedRow } from '../plan/plan';
 import type { Review } from '../plan/review';
 import type { ReadResult } from '../read-file';
 import { choiceFor } from '../rows/line-choices';
+import { correctionRows } from './corrections';
 import type { PreviewForm } from './preview-form';
+import { questionsView } from './questions-view';
 
 /** "Lignes 2 à 5, 9". */
 function linesLabel(lines: number[]): string {
@@ -57,9 +59,11 @@ function gridView({ list, grid }: ReadResult, form: PreviewForm, kind: ImportKin
 export function previewView(review: Review, read: ReadResult, form: PreviewForm, kind: ImportKind) {
   const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
   const { counts, absent, leavers, displaced, emptiesSchool, losses } = review;
-  const reasons = new Map(
-    review.errors.filter(({ code }) => code === 'NAMESAKE').map(({ line, message }) => [line, message]),
-  );
+  const isAsked = (line: number) => !!choiceFor(line, { keep: form.toCorrect });
+  const corrections = correctionRows(read.list, review.errors, form.corrections, isAsked);
+  const correctable = new Set<number | null>(corrections.map(({ line }) => line));
+  const questions = questionsView(review.questions);
+  const asked = new Set(questions.items.map(({ pupil }) => pupil.line));
   const leaving = new Set(leavers);
   return {
     counts,
@@ -70,13 +74,32 @@ export function previewView(review: Review, read: ReadResult, form: PreviewForm,
     losses,
     asksSchool: !read.list.namesSchool,
     grid: gridView(read, form, kind),
-    // A question is asked beside its list of answers.
-    errors: issueList(review.errors.filter(({ code }) => code !== 'NAMESAKE')),
+    // Questions, corrections and spellings have tables of their own.
+    errors: issueList(
+      review.errors.filter(({ code, line, cells }) => code !== 'NAMESAKE' && !(cells && correctable.has(line))),
+    ),
+    warnings: issueList(review.warnings.filter(({ code }) => code !== 'SAME_CLASS')),
     blocked: review.errors.length > 0,
-    questions: review.questions
-      .slice(0, MAX_SHOWN)
-      .map((question) => ({ ...question, reason: reasons.get(question.pupil.line) })),
-    warnings: issueList(review.warnings),
+    questions,
+    corrections,
+    faultyLines: corrections.filter(({ messages }) => messages.length).length,
+    spellings: review.spellings,
+    wholeSchool: form.wholeSchool ?? review.looksWholeSchool,
+    looksWholeSchool: review.looksWholeSchool,
+    // What was answered travels on, even while its question is out of sight.
+    carried: [
+      ...[...form.answers].flatMap(([line, value]) =>
+        value && !asked.has(line) ? { name: `namesake-${line}`, value } : [],
+      ),
+      ...form.keptApart.flatMap((value) =>
+        review.spellings.some(({ written }) => written === value) ? [] : { name: 'apart', value },
+      ),
+      ...(form.acceptsLikely && questions.more ? [{ name: 'accept', value: 'likely' }] : []),
+      ...(review.errors.length && form.wholeSchool !== undefined
+        ? [{ name: 'absent', value: form.wholeSchool ? 'leave' : 'stay' }]
+        : []),
+      ...(review.errors.length && form.confirmsSchool ? [{ name: 'confirmSchool', value: 'yes' }] : []),
+    ],
     skipped: issueList(review.skipped),
     created: rows('create'),
     updated: rows('update'),

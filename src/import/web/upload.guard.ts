@@ -12,7 +12,7 @@ const MAX_REQUEST_BYTES = MAX_BYTES + 1024 * 1024;
 
 // In memory: a list of children is never written to disk.
 const parse = promisify(
-  multer({ limits: { fileSize: MAX_BYTES + 1, fieldSize: MAX_BYTES, files: 1, fields: 5000 } }).single('file'),
+  multer({ limits: { fileSize: MAX_BYTES + 1, fieldSize: MAX_BYTES, files: 1, fields: 20_000 } }).single('file'),
 );
 
 /** Reads a multipart form, then checks its CSRF token. It comes after the school's guard: strangers upload nothing. */

@@ -8,6 +8,7 @@ const ISO_DAY = new Intl.DateTimeFormat('sv', { dateStyle: 'short', timeZone: 'E
 const number = (value: number) => value.toLocaleString('fr-FR');
 
 export const longDate = formatter({ dateStyle: 'long' });
+export const shortDate = formatter({ dateStyle: 'short' });
 export const shortDateAndTime = formatter({ dateStyle: 'short', timeStyle: 'short' });
 
 /** Such as 2026-09-01, in Paris. */
@@ -21,7 +22,7 @@ export const TEMPLATE_HELPERS = {
   eq: (left: unknown, right: unknown) => left === right,
   among: (item: unknown, list: unknown) => Array.isArray(list) && list.includes(item),
   differs: (before: unknown, after: unknown) => typeof before === 'string' && before !== after,
-  shortDate: formatter({ dateStyle: 'short' }),
+  shortDate,
   inUrl: (text: string) => encodeURIComponent(text),
   date: longDate,
   dateAndTime: formatter({ dateStyle: 'long', timeStyle: 'short' }),

@@ -92,10 +92,11 @@ export class AdmissionsService {
         uai,
         entries.map(({ key }) => key),
       );
-      const classNames = [...(await this.schools.classesOf(tx, uai)).keys()];
+      const classNames = (await this.roster.classesOf([uai], tx)).map((known) => known.className);
       const dates = this.store.departureDates();
       const admitted = entries.filter((entry) => {
         const className = nearClass(entry.className, classNames) ?? entry.className;
+        if (!classNames.includes(className)) classNames.push(className);
         return 'id' in admissions.admit({ ...candidateOf(entry), className }, dates);
       });
       const entry = await this.store.apply(tx, { uai, action: 'pupils.admitted', actor }, admissions.list);

@@ -145,7 +145,7 @@ export class PupilArrivalsService {
       const bySchool = groupBy(ofOrigin, ({ uai }) => uai);
       const uais = [...bySchool.keys()];
       const unheard = groupBy(await this.roster.notHeardFrom(uais, origin, manager), ({ uai }) => uai);
-      const classes = groupBy(await this.schools.classesOfAll(manager, uais), ({ uai }) => uai);
+      const classes = groupBy(await this.roster.classesOf(uais, manager), ({ uai }) => uai);
       for (const [uai, atSchool] of bySchool) {
         const classNames = (classes.get(uai) ?? []).map(({ className }) => className);
         const school = { classNames, unheard: new NameIndex(unheard.get(uai) ?? []) };

@@ -97,6 +97,20 @@ export class RosterService {
     );
   }
 
+  /** The classes that have pupils. */
+  classesOf(uais: string[], manager = this.db.manager): Promise<{ uai: string; className: string }[]> {
+    return manager.query(
+      `SELECT uai, nom AS className FROM classe c WHERE uai IN (${placeholders(uais)})
+       AND EXISTS (SELECT 1 FROM scolarite s WHERE s.classe_id = c.id AND ${PRESENT}) ORDER BY id`,
+      uais,
+    );
+  }
+
+  async someLogins(uai: string, origin: string): Promise<string[]> {
+    const condition = `s.uai = ? AND s.ent_id = ? AND ${PRESENT} LIMIT 2000`;
+    return (await pupilsWhere(this.db.manager, condition, [uai, origin])).map(({ login }) => login);
+  }
+
   /** When those who can still be restored left. */
   async departureTimes(uai: string): Promise<number[]> {
     const rows = await this.db.manager.query<{ leftAt: number }[]>(

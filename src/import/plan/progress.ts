@@ -1,0 +1,59 @@
+import { groupBy, groupByName, levelOf, NameIndex, type EnrolledPupil, type PupilDetails } from '../../basics';
+
+/** Fewer pupils than this say nothing of a whole file. */
+const ENOUGH = 10;
+
+const most = <Item>(items: Item[], test: (item: Item) => boolean) => items.filter(test).length > items.length / 2;
+
+/** How a file moves the school's pupils between classes, as seen on those whom their name alone identifies. */
+export class Progress {
+  /** `same`: most stay in their class. `new`: most go up one level. Undefined if the file does not show. */
+  readonly year?: 'same' | 'new';
+  /** Where most of a class goes, if it stays together. */
+  private readonly destinations = new Map<string, string>();
+
+  constructor(lines: PupilDetails[], present: EnrolledPupil[]) {
+    const index = new NameIndex(present);
+    const moves = groupByName(lines).flatMap(([line, ...others]) => {
+      const [known, ...namesakes] = line ? index.namesakesOf(line) : [];
+      return line?.className && known && !others.length && !namesakes.length
+        ? { from: known.className, to: line.className }
+        : [];
+    });
+    if (moves.length < ENOUGH) return;
+    if (most(moves, ({ from, to }) => from === to)) this.year = 'same';
+    else if (most(moves, ({ from, to }) => levelsUp(from, to) === 1)) this.year = 'new';
+    for (const [from, classmates] of groupBy(moves, (move) => move.from)) {
+      for (const [to, together] of groupBy(classmates, (move) => move.to))
+        if (together.length > classmates.length / 2) this.destinations.set(from, to);
+    }
+  }
+
+  /** 2 if the line is where this pupil's class went, 1 if it is at the level to expect, else 0. */
+  fit({ className: from }: EnrolledPupil, { className: to }: PupilDetails): number {
+    if (to === (this.destinations.get(from) ?? (this.year === 'new' ? undefined : from))) return 2;
+    const up = levelsUp(from, to);
+    if (up === undefined) return 1;
+    return Number(this.year ? up === Number(this.year === 'new') : up === 0 || up === 1);
+  }
+
+  /**
+   * Whether the file is plainly the whole school in a new year: it has the youngest level, and most of each class but
+   * those of the oldest.
+   */
+  isWholeSchool(lines: PupilDetails[], present: EnrolledPupil[], absent: EnrolledPupil[]): boolean {
+    if (this.year !== 'new') return false;
+    const [classes, missing] = [groupBy(present, ({ className }) => className), new Set(absent)];
+    const levels = [...classes.keys()].flatMap((name) => levelOf(name) ?? []);
+    const [youngest, oldest] = [Math.min(...levels), Math.max(...levels)];
+    const isThere = ([name, pupils]: [string, EnrolledPupil[]]) =>
+      (levelOf(name) ?? oldest) === oldest || most(pupils, (pupil) => !missing.has(pupil));
+    const named = new Set(lines.map(({ className }) => className));
+    return [...named].some((name) => levelOf(name) === youngest) && [...classes].every(isThere);
+  }
+}
+
+function levelsUp(from: string, to: string): number | undefined {
+  const [before, after] = [levelOf(from), levelOf(to)];
+  return before === undefined || after === undefined ? undefined : after - before;
+}
