@@ -177,14 +177,14 @@ describe('a school of more than a few', () => {
 
 describe('spellings of a class', () => {
   const classes = ({ rows }: Review) => rows.map(({ className }) => className);
-  const LINES = 'a;Roy;Léa;6 rubis\nb;Gay;Tom;6E RUBIS\nc;Ly;Eva;6E RUBIS';
+  const LINES = 'Login;Nom;Prénom;Classe\na;Roy;Léa;6 rubis\nb;Gay;Tom;6E RUBIS\nc;Ly;Eva;6E RUBIS';
 
   test("take the school's name, or the file's commonest, and are pointed out", async () => {
     expect(classes(await preview(LINES))).toEqual(Array(3).fill('6E RUBIS'));
-    const review = await reimport('z;Blanc;Zoé;6e Rubis', LINES);
+    const review = await reimport('z;Blanc;Zoé;6e Rubis;0350028R', LINES);
     expect([classes(review), codes(review.warnings)]).toEqual([
       Array(3).fill('6e Rubis'),
-      ['SAME_CLASS 1', 'SAME_CLASS 2'],
+      ['SAME_CLASS 2', 'SAME_CLASS 3'],
     ]);
   });
 
