@@ -4,12 +4,12 @@ import { detailsOf, idsOf, isConfirmed, judgeSignIn, MINUTE, type EnrolledPupil 
 import { SchoolsService } from '../../establishments';
 import { Background, Database, inChunks, OPERATOR } from '../../platform';
 import { JournalChange } from './journal/journal-change.entity';
+import { JournalService } from './journal/journal.service';
 import { ChangeList } from './store/change-list';
 import { EnrolmentStore } from './store/enrolment-store';
 import { enrolmentsOf } from './store/logins';
 import { pupilsWhere } from './store/pupil-queries';
 import { Pupil } from './store/pupil.entity';
-import { Result } from './store/result.entity';
 import { RosterService } from './store/roster.service';
 
 const PURGED_AT_ONCE = 500;
@@ -36,6 +36,7 @@ export class LeaversPurge {
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly store: EnrolmentStore,
+    private readonly journal: JournalService,
     private readonly background: Background,
   ) {
     background.every('purge-leavers', MINUTE, () => this.run());
@@ -59,7 +60,11 @@ export class LeaversPurge {
       await this.db.transaction(async (tx) => {
         await this.store.hold(tx, [formerId]);
         const [merged] = await pupilsWhere(tx, "s.eleve_id = ? AND s.etat = 'merged'", [formerId]);
-        if (merged?.mergedInto) await tx.update(Result, { pupilId: formerId }, { pupilId: merged.mergedInto });
+        if (!merged?.mergedInto) return;
+        // They count as moved by the merge, so that undoing it gives them back.
+        const history = await this.journal.ofPupil(merged.uai, formerId, tx);
+        const merge = history.find(({ change }) => change.before?.mergedInto !== change.after?.mergedInto);
+        await this.store.moveResults(tx, { from: formerId, to: merged.mergedInto }, merge?.entry);
       });
     }
   }

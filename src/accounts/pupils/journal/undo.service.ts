@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { groupBy, isPresent, type EnrolledPupil } from '../../../basics';
+import { groupBy, isConfirmed, isPresent, type EnrolledPupil } from '../../../basics';
 import { SchoolsService } from '../../../establishments';
 import { Database } from '../../../platform';
 import { SessionsService } from '../../../sessions';
 import { followMode } from '../school-mode';
 import { ChangeList, subjectOf, type Change, type ResultMove } from '../store/change-list';
 import { EnrolmentStore } from '../store/enrolment-store';
-import { accountOf } from '../store/logins';
+import { accountOf, enrolmentsOf } from '../store/logins';
 import { countResults, otherSchoolsEnrolments } from '../store/pupil-queries';
 import { RosterService } from '../store/roster.service';
 import { JournalEntry } from './journal-entry.entity';
@@ -23,6 +23,15 @@ export interface Undoing {
   /** How many it can still take back. */
   remaining: number;
   list: ChangeList;
+}
+
+/** Where undoing makes two accounts one again, the one that goes hands over all its results, later ones included. */
+function reunionsIn(action: string, changes: Change[]): ResultMove[] {
+  const parted = action === 'pupil.split' ? changes.find(({ before, after }) => before && after)?.after : undefined;
+  return changes.flatMap(({ before, after }) => {
+    const to = before ? !after?.mergedInto && before.mergedInto : parted?.id;
+    return after && to ? { from: after.id, to } : [];
+  });
 }
 
 @Injectable()
@@ -48,18 +57,18 @@ export class UndoService {
       if (!remaining || (changedSince.length && !rest)) return undoing;
 
       const { changes } = list;
-      const { undoes, action = entry.action, switched, renamedFrom, renamedTo } = entry.details;
+      const { action = entry.action, switched, renamedFrom, renamedTo } = entry.details;
       const isWhole = !changedSince.length;
       const renaming = isWhole && (await this.renameBack(tx, entry, changes.length));
       const details = {
         undoes: entry.id,
         action,
+        ...(!isWhole && { partial: 1 }),
         ...(switched && { switched }),
         ...(renaming && renamedFrom && renamedTo && { renamedFrom: renamedTo, renamedTo: renamedFrom }),
       };
       const done = await this.store.apply(tx, { uai, action: 'entry.undone', actor, details }, list);
-      if (isWhole) await tx.update(JournalEntry, { id }, { undone: true });
-      if (isWhole && undoes) await tx.update(JournalEntry, { id: String(undoes) }, { undone: false });
+      if (isWhole) await this.markUndone(tx, entry, true);
 
       const back = changes.flatMap(({ before, after }) =>
         after && isPresent(after) && !(before && isPresent(before)) ? after : [],
@@ -74,6 +83,13 @@ export class UndoService {
       );
       return { ...undoing, done };
     });
+  }
+
+  /** An undoing that is undone puts its entry back in force, and so on down the chain. */
+  private async markUndone(tx: EntityManager, { id, uai, details }: JournalEntry, undone: boolean): Promise<void> {
+    await tx.update(JournalEntry, { id }, { undone });
+    const earlier = details.undoes && !details.partial && (await this.journal.find(uai, String(details.undoes), tx));
+    if (earlier) await this.markUndone(tx, earlier, !undone);
   }
 
   private async plan(manager: EntityManager, uai: string, id: string, locks = false): Promise<Undoing> {
@@ -95,26 +111,31 @@ export class UndoService {
     const formerKeys = reaching.flatMap(({ before }) => before?.loginKey ?? []);
     await this.store.read(manager, formerKeys, [], list);
 
-    const moves = await this.movesBack(manager, entry);
+    const action = String(entry.details.action ?? entry.action);
+    const reunions = reunionsIn(action, changes);
+    const moves = reunions.length ? reunions : await this.movesBack(manager, entry);
     const vacated = changes.flatMap(({ before, after }) => (after && after.id !== before?.id ? after.id : []));
     const results = await countResults(manager, vacated);
-    for (const { from, resultIds } of moves) results.set(from, (results.get(from) ?? 0) - resultIds.length);
+    for (const { from, resultIds } of moves)
+      results.set(from, resultIds ? (results.get(from) ?? 0) - resultIds.length : 0);
     const withResults = new Set([...results].flatMap(([account, count]) => (count > 0 ? account : [])));
 
     const refused = reverse(list, changes, { withResults, existing, dates: this.store.departureDates() });
+    // An account that another school has taken up since cannot be emptied.
+    const isShared = ({ from }: ResultMove) =>
+      enrolmentsOf(list, from).some((other) => other.uai !== uai && isConfirmed(other));
+    const shared = reunions.filter(isShared).map(({ from }) => from);
+    refused.push(...changes.filter((change) => shared.includes(subjectOf(change).id) && !refused.includes(change)));
     const changedSince = refused.map((change) => list.find(subjectOf(change).enrolmentId) ?? subjectOf(change));
     // Accounts are merged or parted together with their results, or not at all.
-    const isIndivisible = ['pupil.merged', 'pupil.split'].includes(String(entry.details.action ?? entry.action));
+    const isIndivisible = ['pupil.merged', 'pupil.split'].includes(action);
     const remaining = isIndivisible && refused.length ? 0 : list.changes.length;
-    const mergedAgain = list.changes.flatMap(({ before, after }) =>
-      after?.mergedInto && !before?.mergedInto ? { from: after.id, to: after.mergedInto } : [],
-    );
-    list.resultMoves.push(...(mergedAgain.length ? mergedAgain : moves));
+    list.resultMoves.push(...moves);
     return { entry, changes, changedSince, remaining, list };
   }
 
   /** The results that the entry moved, and that are still where it put them. */
-  private async movesBack(manager: EntityManager, { id }: JournalEntry): Promise<Required<ResultMove>[]> {
+  private async movesBack(manager: EntityManager, { id }: JournalEntry): Promise<ResultMove[]> {
     const rows = await manager.query<{ resultId: number; source: string; target: string }[]>(
       `SELECT h.resultat_id AS resultId, h.de_eleve_id AS source, h.vers_eleve_id AS target FROM historique_resultat h
        JOIN resultat r ON r.id = h.resultat_id AND r.eleve_id = h.vers_eleve_id WHERE h.entree_id = ?`,

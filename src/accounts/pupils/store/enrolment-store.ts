@@ -94,7 +94,7 @@ export class EnrolmentStore {
     const opened = new Set(works.flatMap(({ list }) => [...list.opened]));
     await this.write(tx, [...entries.values()].flat(), opened);
     for (const [rank, entry] of own.entries())
-      if (entry) for (const move of works[rank]?.list.resultMoves ?? []) await moveResults(tx, entry, move);
+      if (entry) for (const move of works[rank]?.list.resultMoves ?? []) await this.moveResults(tx, move, entry);
     await writeEntries(tx, entries);
     return own;
   }
@@ -113,6 +113,20 @@ export class EnrolmentStore {
     await this.waiting.dropExpected(
       tx,
       changes.flatMap(({ after }) => after ?? []),
+    );
+  }
+
+  /** Undoing `entry` moves them back. */
+  async moveResults(tx: EntityManager, { from, to, resultIds }: ResultMove, entry?: JournalEntry): Promise<void> {
+    const wanted = resultIds && new Set(resultIds);
+    const stored = await tx.find(Result, { select: { id: true }, where: { pupilId: from } });
+    const moved = stored.map(({ id }) => id).filter((id) => wanted?.has(id) ?? true);
+    await inChunks(moved, (ids) => tx.update(Result, { id: In(ids) }, { pupilId: to }));
+    if (!entry) return;
+    await insertRows(
+      tx,
+      MovedResult,
+      moved.map((resultId) => ({ entryId: entry.id, resultId, from, to, expiresAt: entry.expiresAt })),
     );
   }
 
@@ -188,16 +202,4 @@ function rowOf(pupil: EnrolledPupil, before: EnrolledPupil | null, classId: numb
     aliases: pupil.aliases.length ? pupil.aliases : null,
     enrolledAt: pupil.since,
   };
-}
-
-async function moveResults(tx: EntityManager, entry: JournalEntry, { from, to, resultIds }: ResultMove): Promise<void> {
-  const wanted = resultIds && new Set(resultIds);
-  const stored = await tx.find(Result, { select: { id: true }, where: { pupilId: from } });
-  const moved = stored.map(({ id }) => id).filter((id) => wanted?.has(id) ?? true);
-  await inChunks(moved, (ids) => tx.update(Result, { id: In(ids) }, { pupilId: to }));
-  await insertRows(
-    tx,
-    MovedResult,
-    moved.map((resultId) => ({ entryId: entry.id, resultId, from, to, expiresAt: entry.expiresAt })),
-  );
 }
