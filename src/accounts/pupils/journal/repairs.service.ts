@@ -11,6 +11,7 @@ import {
   Refusal,
   SECOND,
   type EnrolledPupil,
+  type PupilDetails,
 } from '../../../basics';
 import { SchoolsService } from '../../../establishments';
 import { Database } from '../../../platform';
@@ -22,12 +23,28 @@ import { EnrolmentStore } from '../store/enrolment-store';
 import { enrol, enrolmentsOf, ownerOf } from '../store/logins';
 import { Result } from '../store/result.entity';
 import { RosterService } from '../store/roster.service';
-import { leave, mergeInto, withoutLogin } from '../store/transitions';
+import { describe, leave, mergeInto, withoutLogin } from '../store/transitions';
 import type { JournalEntry } from './journal-entry.entity';
 import { JournalService } from './journal.service';
 import { changesIdentity } from './reversal';
 
 const MAX_TWINS = 3;
+
+/** Whether a parting that still stands has taken this entry off the account. `history` is the account's. */
+export function isParted({ at }: JournalEntry, history: { entry: JournalEntry }[]): boolean {
+  return history.some(
+    ({ entry }) =>
+      entry.action === 'pupil.split' && !entry.undone && Number(entry.details.since) <= at && at <= entry.at,
+  );
+}
+
+/** A change of login leaves the school's names as they were: only the ENT's then tell who the second child is. */
+function secondChild(first: EnrolledPupil, now: EnrolledPupil): EnrolledPupil {
+  const isFirst = (details: PupilDetails) => judgeListing(first, details).verdict === 'same';
+  const { reference } = now;
+  if (!reference?.firstName || !isFirst(now) || isFirst(reference)) return now;
+  return describe(now, { ...reference, className: reference.className || now.className });
+}
 
 /** Whether a change may have put a second child on the account. */
 export function mayHideTwoChildren({ action, undone }: JournalEntry, change: Change): boolean {
@@ -83,11 +100,12 @@ export class RepairsService {
   async previewSplit(uai: string, id: string, entryId: string, manager = this.db.manager) {
     const second = await this.roster.require(uai, id, manager);
     const entry = await this.journal.require(uai, entryId, manager);
-    const { change } = (await this.journal.ofPupil(uai, id, manager)).find((one) => one.entry.id === entryId) ?? {};
+    const history = await this.journal.ofPupil(uai, id, manager);
+    const { change } = history.find((one) => one.entry.id === entryId) ?? {};
     const first = change?.before;
     if (!first || first.id !== id || !isConfirmed(first) || isMerged(first) || !isEnrolled(second) || entry.undone)
       throw new Refusal(ACCOUNT_REFUSALS.NOTHING_TO_SPLIT);
-    if (!second.loginKey) throw new Refusal(ACCOUNT_REFUSALS.NOTHING_TO_SPLIT);
+    if (!second.loginKey || isParted(entry, history)) throw new Refusal(ACCOUNT_REFUSALS.NOTHING_TO_SPLIT);
     // A result is dated to the second. One of the entry's own second was done before it: nobody works that fast.
     const since = (Math.floor(entry.at / SECOND) + 1) * SECOND;
     const results = await manager.find(Result, { select: { id: true, obtainedAt: true }, where: { pupilId: id } });
@@ -95,7 +113,7 @@ export class RepairsService {
     return {
       entry,
       first,
-      second: { ...second, loginKey: second.loginKey },
+      second: { ...secondChild(first, second), loginKey: second.loginKey },
       later,
       earlier: results.length - later.length,
     };
@@ -110,7 +128,7 @@ export class RepairsService {
       const { entry, first, second, later } = await this.previewSplit(uai, id, entryId, tx);
       if ((agreed ?? later.length) !== later.length) return null;
       const keys = [second.loginKey, first.loginKey ?? second.loginKey];
-      const list = await this.store.read(tx, keys, [id], new ChangeList([second]));
+      const list = await this.store.read(tx, keys, [id]);
       const dates = this.store.departureDates();
 
       const isLoginTaken =
@@ -127,7 +145,8 @@ export class RepairsService {
         list.set({ ...fresh, firstSignInAt: second.lastSignInAt, lastSignInAt: second.lastSignInAt });
       list.resultMoves.push({ from: id, to: fresh.id, resultIds: later });
       await this.sessions.endAllOf(tx, [id]);
-      const deed = { uai, action: 'pupil.split', actor, subject: id, details: { results: later.length } } as const;
+      const details = { results: later.length, since: entry.at };
+      const deed = { uai, action: 'pupil.split', actor, subject: id, details } as const;
       return { id: fresh.id, results: later.length, entry: await this.store.apply(tx, deed, list) };
     });
   }
