@@ -106,7 +106,10 @@ function admit(list: ChangeList, uai: string, person: Person, className: string,
   const newcomer = { ...claim, className, origin: person.origin, login: person.login, loginKey: person.key };
   let pupil = enrol(list, uai, newcomer, { at, listed: true });
   if (!isConfirmed(pupil)) {
-    if (judgeConfirmation(list, pupil, claim) !== 'kept') return void list.remove(pupil);
+    if (judgeConfirmation(list, pupil, claim) !== 'kept') {
+      list.remove(pupil);
+      return undefined;
+    }
     pupil = applyConfirmation(list, pupil, 'kept');
   }
   return list.set({ ...pupil, reference: detailsOf(claim), firstSignInAt: at, lastSignInAt: at });

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { detailsOf, hasLeft, isEnrolled, isMerged, type EnrolledPupil, type PupilDetails } from '../../../basics';
+import { accountOf } from '../store/logins';
 import { inClassOrder, matchesSearch, RosterService } from '../store/roster.service';
 import { AdmissionsService } from './admissions.service';
 import { WaitingListService } from './waiting-list.service';
@@ -19,11 +20,11 @@ export interface Whereabouts extends PupilDetails {
   holder?: EnrolledPupil;
 }
 
-function ofPupil(pupil: EnrolledPupil): Whereabouts {
+function ofPupil(pupil: EnrolledPupil, hasLogin: boolean): Whereabouts {
   const known = { ...detailsOf(pupil), origin: pupil.origin, login: pupil.login, pupil };
   if (hasLeft(pupil)) return { ...known, state: 'left', at: pupil.leftAt };
   if (isEnrolled(pupil))
-    return { ...known, state: 'enrolled', at: pupil.lastSignInAt, reason: pupil.loginKey ? undefined : 'no-login' };
+    return { ...known, state: 'enrolled', at: pupil.lastSignInAt, reason: hasLogin ? undefined : 'no-login' };
   return { ...known, state: 'unconfirmed', at: null, reason: pupil.state === 'declined' ? 'declined' : undefined };
 }
 
@@ -48,6 +49,7 @@ export class WhereaboutsService {
     const found = new Set(everyone.filter(matches).map(({ id, mergedInto }) => mergedInto ?? id));
     const pupils = everyone.filter((pupil) => found.has(pupil.mergedInto ?? pupil.id));
     const keys = new Set(pupils.map((pupil) => pupil.loginKey));
+    const withLogin = new Set(pupils.filter(({ loginKey }) => loginKey).map(accountOf));
     const lastSignIns = new Map(everyone.map((pupil) => [pupil.loginKey, pupil.lastSignInAt ?? 0]));
     const attempts = (await this.waiting.attemptsAt(uai))
       .filter((attempt) => matches(attempt) || keys.has(attempt.key))
@@ -58,7 +60,7 @@ export class WhereaboutsService {
       ...pupils
         .filter((pupil) => !isMerged(pupil))
         .sort(inClassOrder)
-        .map(ofPupil),
+        .map((pupil) => ofPupil(pupil, withLogin.has(pupil.id))),
     ];
   }
 }
