@@ -65,7 +65,7 @@ export async function exportPerson(manager: EntityManager, person: DataSubject):
   Object.assign(data, await exportEnrolments(manager, person, enrolments));
   const lastHolder = enrolments.some(isConfirmed) ? null : (enrolments.find((row) => row.reference)?.reference ?? null);
   data.pupil = (data.pupil ?? []).map((account) => ({ ...account, lastHolder }));
-  data.journal = await exportChanges(manager, await changesNaming(manager, person, enrolments));
+  data.journal = await exportChanges(manager, person, enrolments);
   data.audit = await manager.findBy(AuditEntry, [{ actor: In(person.ids) }, { subject: In(person.ids) }]);
   return Object.fromEntries(
     Object.entries(data).flatMap(([name, rows]) => (rows.length ? [[name, rows.map(readable)]] : [])),

@@ -2,11 +2,13 @@ import { In, type EntityManager } from 'typeorm';
 import { JournalChange } from '../accounts/pupils/journal/journal-change.entity';
 import { JournalEntry } from '../accounts/pupils/journal/journal-entry.entity';
 import { Enrolment } from '../accounts/pupils/store/enrolment.entity';
-import { groupByName, isConfirmed, isEnrolled, type Names } from '../basics';
+import { groupByName, isConfirmed, isEnrolled, judgeSignIn, type EnrolledPupil, type Names } from '../basics';
 import { SchoolClass } from '../establishments/school-class.entity';
 import type { DataSubject } from './find-person';
 
 type Side = JournalChange['before'];
+
+const areNamesakes = (one: Names, other: Names) => groupByName([one, other]).length === 1;
 
 /** Their own, and any school's unconfirmed listing of their login. */
 export async function enrolmentsOf(manager: EntityManager, { ids, keys }: DataSubject): Promise<Enrolment[]> {
@@ -44,23 +46,60 @@ export async function changesNaming(manager: EntityManager, { ids, pupilKeys }: 
   const changes = ids.length || pupilKeys.length ? await query.getMany() : [];
   const sides = changes.flatMap(({ before, after }) => [before, after]);
   const names = [...enrolments, ...sides.filter((side) => ids.includes(side?.id ?? ''))] as Names[];
-  const isNamesake = (side: Names) => !names.length || names.some((own) => groupByName([own, side]).length === 1);
+  const isOwn = (name: Names) => names.some((own) => areNamesakes(own, name));
+  const isNamesake = (side: NonNullable<Side>) =>
+    !names.length || [side as Names, side.reference ?? [], side.aliases ?? []].flat().some(isOwn);
   const isTheirs = (side: Side) =>
-    !!side && (ids.includes(side.id ?? '') || (pupilKeys.includes(side.loginKey ?? '') && isNamesake(side as Names)));
+    !!side && (ids.includes(side.id ?? '') || (pupilKeys.includes(side.loginKey ?? '') && isNamesake(side)));
   return changes.flatMap((change) => {
     const [before = null, after = null] = [change.before, change.after].map((side) => (isTheirs(side) ? side : null));
     return before || after ? { ...change, before, after } : [];
   });
 }
 
-/** What the journal says that was done to them. */
-export async function exportChanges(manager: EntityManager, changes: JournalChange[]) {
+/** Who a side of a change is about: the ENT's word, or else the school's. */
+function childOn(side: NonNullable<Side>) {
+  const { lastName = '', firstName = '' } = side.reference?.firstName ? side.reference : side;
+  return { lastName, firstName, className: '' };
+}
+
+/** The other children whom an undoing or a parting has taken off these enrolments' account. */
+function takenOff(enrolments: Enrolment[], changes: JournalChange[], entries: JournalEntry[]): Names[] {
+  const repairs = entries.filter(({ action }) => ['entry.undone', 'pupil.split'].includes(action)).map(({ id }) => id);
+  const own = enrolments.map(
+    (row) => ({ ...row, className: '', aliases: row.aliases ?? [] }) as unknown as EnrolledPupil,
+  );
+  return changes
+    .flatMap(({ entryId, before }) => (before && repairs.includes(entryId) ? childOn(before) : []))
+    .filter((child) => judgeSignIn(own, child).verdict !== 'same');
+}
+
+/** What the journal says that was done to them, without the child with whom a mistake had them share an account. */
+export async function exportChanges(manager: EntityManager, person: DataSubject, enrolments: Enrolment[]) {
+  const changes = await changesNaming(manager, person, enrolments);
   const entries = await manager.findBy(JournalEntry, { id: In(changes.map(({ entryId }) => entryId)) });
+  const others = takenOff(enrolments, changes, entries);
+  const shown = (side: Side): Side => {
+    if (!side) return null;
+    const child = childOn(side);
+    if (person.ids.includes(side.id ?? '')) return others.some((other) => areNamesakes(other, child)) ? null : side;
+    const { state, origin, login, className } = side;
+    return { state, origin, login, ...child, className };
+  };
   return entries
     .sort((left, right) => left.at - right.at)
     .flatMap(({ id, at, uai, action, actor, undone }) =>
       changes
         .filter(({ entryId }) => entryId === id)
-        .map(({ before, after }) => ({ id, at, uai, action, actor, undone, before, after })),
+        .map(({ before, after }) => ({
+          id,
+          at,
+          uai,
+          action,
+          actor,
+          undone,
+          before: shown(before),
+          after: shown(after),
+        })),
     );
 }
