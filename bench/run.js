@@ -9,7 +9,7 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const { cleanUp, onCleanup } = require('../test/support/cleanup');
 const { confirm, upload } = require('../test/support/imports');
 const { entCsv, SCHOOL, Site } = require('../test/support/site');
-const { listen } = require('../test/support/system');
+const { eventually, listen } = require('../test/support/system');
 const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
 const { encode } = require('../test/support/visitor');
 const { fillCountry, siecleExport } = require('./data');
@@ -96,6 +96,20 @@ const SCENARIOS = {
     await earlier.serve({ quiet: true });
     const load = { school: SCHOOL };
     await compare({ earlier: [earlier, load], now: [await startConnector(), load] });
+  },
+
+  async groups() {
+    const contender = async (groups) => {
+      const site = await startConnector();
+      await site.cli('school', 'set', SCHOOL, '--auto-admit', 'ent');
+      const load = { school: SCHOOL, groups };
+      // Everyone comes once, and so has their groups before the rounds.
+      let rank = 0;
+      const until = eventually(() => rank >= 5000, 600);
+      await measureSignIns(site, { ...load, until, newcomer: () => [rank++ % 5000, SCHOOL] });
+      return [site, load];
+    };
+    await compare({ 'no group': await contender(0), 'five groups each': await contender(5) });
   },
 
   async undo() {

@@ -5,9 +5,13 @@ const { pupil } = require('../test/support/ent');
 const pupilRow = (rank) => [`pupil${rank}`, `Nom${rank}`, 'Camille', `6e ${rank % 30}`];
 
 /** Link, return from the ENT and ticket redeemed. Resolves to whether the identity was right. */
-async function signIn(site, browser, rank, delay, uai) {
+async function signIn(site, browser, rank, delay, uai, groups = 0) {
   const [login, nom, prenom, classes] = pupilRow(rank);
-  const { ticket } = await browser.signIn({ ...pupil(login, uai && { structures: uai, nom, prenom, classes }), delay });
+  const ENTEleveGroupes = Array.from({ length: groups }, (_, nth) => `1234$G${nth}-${rank % 20}`);
+  const { ticket } = await browser.signIn({
+    ...pupil(login, uai && { structures: uai, nom, prenom, classes, ENTEleveGroupes }),
+    delay,
+  });
   return !!ticket && (await site.redeem(ticket)).nom === nom;
 }
 
@@ -16,7 +20,18 @@ async function signIn(site, browser, rank, delay, uai) {
  * With a `school`, the ENT names it, and sends names and classes. `newcomer` gives the rank and school of a pupil whom nobody imported.
  */
 async function measureSignIns(site, load) {
-  const { until, pupils = 5000, users = 64, delay = 0, pause = 0, stalled = 0, shared, newcomer, school } = load;
+  const {
+    until,
+    pupils = 5000,
+    users = 64,
+    delay = 0,
+    pause = 0,
+    stalled = 0,
+    shared,
+    newcomer,
+    school,
+    groups,
+  } = load;
   let running = true;
   const finished = until.finally(() => (running = false));
   const times = [];
@@ -33,7 +48,7 @@ async function measureSignIns(site, load) {
     while (running) {
       const before = performance.now();
       const [rank, uai] = newcomer?.() ?? [Math.floor(Math.random() * pupils), school];
-      if (await signIn(site, shared ? own : site.visitor(), rank, delay, uai).catch(() => false))
+      if (await signIn(site, shared ? own : site.visitor(), rank, delay, uai, groups).catch(() => false))
         times.push(performance.now() - before);
       else errors++;
       if (pause) await sleep(pause);

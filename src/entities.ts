@@ -1,5 +1,7 @@
 import { Origin } from './accounts/origin.entity';
 import { WaitingPupil } from './accounts/pupils/arrivals/waiting-pupil.entity';
+import { GroupMember } from './accounts/pupils/groups/group-member.entity';
+import { Group } from './accounts/pupils/groups/group.entity';
 import { ArchiveLine } from './accounts/pupils/journal/archive-line.entity';
 import { JournalChange } from './accounts/pupils/journal/journal-change.entity';
 import { JournalEntry } from './accounts/pupils/journal/journal-entry.entity';
@@ -13,6 +15,7 @@ import { Membership } from './accounts/teachers/membership/membership.entity';
 import { SignUp } from './accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from './accounts/teachers/teacher-link.entity';
 import { Teacher } from './accounts/teachers/teacher.entity';
+import { Teaching } from './accounts/teachers/teaching/teaching.entity';
 import { SchoolClass } from './establishments/school-class.entity';
 import { SchoolLock } from './establishments/school-lock.entity';
 import { School } from './establishments/school.entity';
@@ -34,6 +37,9 @@ export const ENTITIES = [
   Pupil,
   Enrolment,
   MergedAccount,
+  Group,
+  GroupMember,
+  Teaching,
   Result,
   Session,
   Ticket,

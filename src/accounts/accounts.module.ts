@@ -15,6 +15,7 @@ import { PupilLookupService } from './pupils/arrivals/pupil-lookup.service';
 import { WaitingListService } from './pupils/arrivals/waiting-list.service';
 import { WhereaboutsService } from './pupils/arrivals/whereabouts.service';
 import { ClassesService } from './pupils/classes.service';
+import { GroupsService } from './pupils/groups/groups.service';
 import { ArchiveService } from './pupils/journal/archive.service';
 import { JournalService } from './pupils/journal/journal.service';
 import { RepairsService } from './pupils/journal/repairs.service';
@@ -28,6 +29,7 @@ import { RosterService } from './pupils/store/roster.service';
 import { UnseenPupilsService } from './pupils/unseen-pupils.service';
 import { AdmissionController } from './school-pages/admission.controller';
 import { ClassController } from './school-pages/class.controller';
+import { GroupController } from './school-pages/group.controller';
 import { HistoryLines } from './school-pages/history-lines';
 import { HistoryController } from './school-pages/history.controller';
 import { LeaversController } from './school-pages/leavers.controller';
@@ -35,6 +37,7 @@ import { NewPupilController } from './school-pages/new-pupil.controller';
 import { PrintoutsController } from './school-pages/printouts.controller';
 import { PupilController } from './school-pages/pupil.controller';
 import { RepairsController } from './school-pages/repairs.controller';
+import { SchoolOverview } from './school-pages/school-overview';
 import { SchoolPageController } from './school-pages/school-page.controller';
 import { SelectionController } from './school-pages/selection.controller';
 import { UnusedAccountsController } from './school-pages/unused-accounts.controller';
@@ -62,6 +65,7 @@ import { TeacherSummaries } from './teachers/teacher-summaries';
 import { TeacherTransfer } from './teachers/teacher-transfer';
 import { TeacherGuard } from './teachers/teacher.guard';
 import { TeachersService } from './teachers/teachers.service';
+import { TeachingsService } from './teachers/teaching/teachings.service';
 
 const exported = [
   ArrivalsService,
@@ -100,6 +104,7 @@ const exported = [
     UnusedAccountsController,
     RepairsController,
     ClassController,
+    GroupController,
     SelectionController,
     PrintoutsController,
     ProfileController,
@@ -125,6 +130,9 @@ const exported = [
     ArchiveService,
     LeaversPurge,
     HistoryLines,
+    GroupsService,
+    TeachingsService,
+    SchoolOverview,
     ClassesService,
     AddressService,
     UnseenPupilsService,

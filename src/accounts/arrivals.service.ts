@@ -5,6 +5,7 @@ import { WaitingListService } from './pupils/arrivals/waiting-list.service';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
 import { TeacherLinksService } from './teachers/teacher-links.service';
 import { TeachersService } from './teachers/teachers.service';
+import { TeachingsService } from './teachers/teaching/teachings.service';
 
 export type Arrival =
   | { outcome: 'pupil' | 'teacher' | 'which-school' | 'waiting' | 'onboarding' | 'pending'; session: SessionContent }
@@ -19,6 +20,7 @@ export class ArrivalsService {
     private readonly teacherLinks: TeacherLinksService,
     private readonly teachers: TeachersService,
     private readonly signUps: SignUpsService,
+    private readonly teachings: TeachingsService,
   ) {}
 
   async receive(person: Person): Promise<Arrival> {
@@ -31,10 +33,11 @@ export class ArrivalsService {
 
     // The teacher's link comes first, so that importing a teacher's login as a pupil's does not lock them out.
     const teacherId = role !== 'pupil' && (await this.teacherLinks.ownerOf(key));
-    if (teacherId)
-      return (await this.teachers.active(teacherId))
-        ? signedIn({ id: teacherId, role: 'teacher' })
-        : { outcome: 'disabled' };
+    if (teacherId) {
+      if (!(await this.teachers.active(teacherId))) return { outcome: 'disabled' };
+      await this.teachings.follow(teacherId, person);
+      return signedIn({ id: teacherId, role: 'teacher' });
+    }
 
     const pupil = role === 'teacher' ? { waitsAt: [] } : await this.pupils.receive(person);
     if (pupil === 'which-school') return { outcome: pupil, session: { stage: 'asked', ent: person } };

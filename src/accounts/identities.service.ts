@@ -4,6 +4,7 @@ import { bySchoolPreference, type Identity } from './identity';
 import { PupilLookupService } from './pupils/arrivals/pupil-lookup.service';
 import { MembershipsService } from './teachers/membership/memberships.service';
 import { TeachersService } from './teachers/teachers.service';
+import { TeachingsService } from './teachers/teaching/teachings.service';
 
 @Injectable()
 export class IdentitiesService {
@@ -11,6 +12,7 @@ export class IdentitiesService {
     private readonly pupils: PupilLookupService,
     private readonly teachers: TeachersService,
     private readonly memberships: MembershipsService,
+    private readonly teachings: TeachingsService,
   ) {}
 
   /** The session's account as it is now: null once it has been removed or disabled. */
@@ -27,6 +29,19 @@ export class IdentitiesService {
       grantedAt ? { uai, since: grantedAt } : [],
     );
     const uais = bySchoolPreference(granted, named).map(({ uai }) => uai);
-    return { id, role: 'teacher', lastName: teacher.lastName, firstName: teacher.firstName, className: '', uais };
+    const taught = uais[0] ? await this.teachings.at(id, uais[0]) : [];
+    const [classes = [], groups = []] = ['class', 'group'].map((wanted) =>
+      taught.flatMap(({ kind, name }) => (kind === wanted ? name : [])),
+    );
+    return {
+      id,
+      role: 'teacher',
+      lastName: teacher.lastName,
+      firstName: teacher.firstName,
+      className: '',
+      classes,
+      groups,
+      uais,
+    };
   }
 }

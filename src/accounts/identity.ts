@@ -5,7 +5,10 @@ export interface Identity extends Account {
   lastName: string;
   firstName: string;
   uais: string[];
+  // At the first of those schools: a pupil's class, a teacher's classes, and the groups of either.
   className: string;
+  classes: string[];
+  groups: string[];
 }
 
 /** The schools that the ENT named come first, in its order; then the others, latest first. */

@@ -27,4 +27,5 @@ export { TeacherLinksService } from './teachers/teacher-links.service';
 export { TeacherTransfer, type ExistingAccount, type LineError } from './teachers/teacher-transfer';
 export { teacherCommands } from './teachers/teacher.commands';
 export { SignedIn, TeacherGuard, type SignedInTeacher } from './teachers/teacher.guard';
+export { taughtBy } from './teachers/teaching/teachings.service';
 export { TeachersService } from './teachers/teachers.service';

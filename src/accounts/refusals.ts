@@ -1,4 +1,4 @@
-import { defineRefusals } from '../basics';
+import { defineRefusals, MAX_GROUPS } from '../basics';
 
 export const ACCOUNT_REFUSALS = defineRefusals({
   TEACHERS_ONLY: {
@@ -54,6 +54,18 @@ export const ACCOUNT_REFUSALS = defineRefusals({
     explanation: 'Cette classe n’existe pas, ou a été fusionnée avec une autre. Revenez à la page des classes.',
     advice: 'The class is not, or no longer, in this school.',
   },
+  GROUP_NOT_FOUND: {
+    status: 404,
+    title: 'Groupe introuvable',
+    explanation: 'Ce groupe n’existe pas, ou a été supprimé. Revenez à la page des classes.',
+    advice: 'The group is not, or no longer, in this school.',
+  },
+  TOO_MANY_GROUPS: {
+    status: 409,
+    title: 'Un élève a trop de groupes',
+    explanation: `Rien n’a changé : un élève ne peut pas être mis dans plus de ${MAX_GROUPS} groupes. Supprimez ceux qui ne servent plus.`,
+    advice: `Teachers can put one pupil in ${MAX_GROUPS} groups at most.`,
+  },
   ENTRY_NOT_FOUND: {
     status: 404,
     title: 'Action introuvable',
@@ -76,9 +88,10 @@ export const ACCOUNT_REFUSALS = defineRefusals({
   NOTHING_TO_SPLIT: {
     status: 409,
     title: 'Rien à séparer ici',
-    explanation: 'Cette action n’a pas modifié ce compte, ou elle a été annulée. Revenez à la fiche de l’élève.',
+    explanation:
+      'Cette action n’a pas modifié ce compte, ou elle a déjà été annulée ou réparée. Revenez à la fiche de l’élève.',
     advice:
-      'The entry did not change an account that the school already had, or was undone, or the pupil has no login.',
+      'The entry did not change an account that the school already had, or was undone or parted already, or the pupil has no login.',
   },
   NOT_CONFIRMED: {
     status: 409,

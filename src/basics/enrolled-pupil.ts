@@ -39,6 +39,11 @@ export interface EnrolledPupil extends PupilDetails {
   loginKey: string | null;
   siecleId: string | null;
 
+  /** Those that a file or the ENT gave, sorted. The next source that speaks of groups replaces them. */
+  groups: string[];
+  /** Those that a teacher put the pupil in, sorted. No source touches them. */
+  chosenGroups: string[];
+
   /**
    * Who the account is, by the ENT's last word or a teacher's answer since. Its names are empty if only a class was
    * sent. An unconfirmed enrolment has one only if it is all that is left of the account.
@@ -78,6 +83,15 @@ export const isAddedByHand = ({ kind, listedAt }: EnrolledPupil) => kind === 'ma
 
 /** Whether the account has a password of the connector's own. */
 export const isLocal = ({ kind }: { kind: PupilKind }) => kind !== 'ent';
+
+export const sortedNames = (names: string[]) => [...new Set(names)].sort();
+
+export const groupsOf = ({ groups, chosenGroups }: EnrolledPupil) =>
+  chosenGroups.length ? sortedNames([...groups, ...chosenGroups]) : groups;
+
+/** The groups that a source names, as they are stored: it has no say in those that teachers made. */
+export const sourceGroups = (names: string[], handMade: string[]) =>
+  sortedNames(names).filter((name) => !handMade.includes(name));
 
 export const detailsOf = ({ lastName, firstName, className }: PupilDetails) => ({ lastName, firstName, className });
 

@@ -2,6 +2,7 @@ export { bareClassName, classKey, levelOf, nearClass, yearsDown } from './class-
 export {
   byLoginKey,
   detailsOf,
+  groupsOf,
   hasLeft,
   idsOf,
   isAddedByHand,
@@ -10,6 +11,8 @@ export {
   isLocal,
   isMerged,
   isPresent,
+  sortedNames,
+  sourceGroups,
   type EnrolledPupil,
   type EnrolmentState,
   type PresentState,
@@ -22,6 +25,7 @@ export { groupByName, NameIndex } from './identity/name-index';
 export { aliasesAfter, judgeListing, judgeSignIn, THE_SAME_CHILD, type Ruling } from './identity/policy';
 export {
   MAX_CLASS_LENGTH,
+  MAX_GROUPS,
   MAX_KEY_LENGTH,
   MAX_LOGIN_LENGTH,
   MAX_NAME_LENGTH,

@@ -9,7 +9,15 @@ const PASSWORD = 'demo-labomep';
 export interface DemoPerson {
   login: string;
   story: string;
-  attributes: { profile: string; nom: string; prenom: string; structures: string; classes?: string; email?: string };
+  attributes: {
+    profile: string;
+    nom: string;
+    prenom: string;
+    structures: string;
+    classes?: string | string[];
+    email?: string;
+    ENTEleveGroupes?: string[];
+  };
 }
 
 export const PEOPLE: DemoPerson[] = [
@@ -32,12 +40,19 @@ export const PEOPLE: DemoPerson[] = [
       prenom: 'Lou',
       structures: OPEN_SCHOOL.uai,
       classes: '2nde 4',
+      ENTEleveGroupes: ['2LATIN', '2MATHS-G1'],
     },
   },
   {
     login: 'claire.martin',
     story: `Professeure qui a déjà un compte Sésamath à relier (identifiant cmartin, mot de passe ${PASSWORD}).`,
-    attributes: { profile: 'National_3', nom: 'Martin', prenom: 'Claire', structures: ENT_SCHOOL.uai },
+    attributes: {
+      profile: 'National_3',
+      nom: 'Martin',
+      prenom: 'Claire',
+      structures: ENT_SCHOOL.uai,
+      classes: ['6e A', '5e B'],
+    },
   },
   {
     login: 'karim.benali',

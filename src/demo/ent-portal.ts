@@ -13,7 +13,11 @@ interface Issued {
 }
 
 function casReply(issued?: Issued): string {
-  const tag = ([name, value]: [string, string]) => `<cas:${name}>${escapeXml(value)}</cas:${name}>`;
+  const tag = ([name, values]: [string, string | string[]]) =>
+    [values]
+      .flat()
+      .map((value) => `<cas:${name}>${escapeXml(value)}</cas:${name}>`)
+      .join('');
   const content = issued
     ? `<cas:authenticationSuccess>${Object.entries({ user: issued.person.login, ...issued.person.attributes })
         .map(tag)

@@ -23,8 +23,8 @@ export function importReport(review: Review, { wholeSchool }: ImportRequest, app
   const warnings = review.warnings.map(withOption);
   const errors = [...review.errors.map(withOption), ...(losses ? [resetRequired(losses)] : [])];
   const rows = review.rows.map(
-    ({ line, action, login, lastName, firstName, className, before, restored, formerLogin }) => {
-      return { line, action, login, lastName, firstName, className, before, restored, formerLogin };
+    ({ line, action, login, lastName, firstName, className, groups, before, restored, formerLogin }) => {
+      return { line, action, login, lastName, firstName, className, groups, before, restored, formerLogin };
     },
   );
   const absent = absentPupils(review, wholeSchool);

@@ -78,7 +78,8 @@ export class ImportService {
     const entPupils = origin ? roster.filter((pupil) => !isLocal(pupil) && !isMerged(pupil)) : [];
     const mayHaveDuplicates = entPupils.some((pupil) => pupil.leftAt ?? pupil.origin !== origin?.id);
     const withResults = new Set((await this.roster.resultsOf(mayHaveDuplicates ? entPupils : [], manager)).keys());
-    return { school, roster, losses, others, withResults };
+    const handMadeGroups = (await this.roster.handMadeGroupsOf([uai], manager)).map(({ name }) => name);
+    return { school, roster, handMadeGroups, losses, others, withResults };
   }
 
   private async compare(manager: EntityManager, request: ImportRequest, state: SchoolState): Promise<Review> {

@@ -1,5 +1,5 @@
 import { In, type EntityManager, type FindOptionsWhere } from 'typeorm';
-import { tokenSubjectsOf } from '../accounts';
+import { taughtBy, tokenSubjectsOf } from '../accounts';
 import { WaitingPupil } from '../accounts/pupils/arrivals/waiting-pupil.entity';
 import { ArchiveLine } from '../accounts/pupils/journal/archive-line.entity';
 import { JournalChange } from '../accounts/pupils/journal/journal-change.entity';
@@ -66,6 +66,8 @@ export async function exportPerson(manager: EntityManager, person: DataSubject):
   const lastHolder = enrolments.some(isConfirmed) ? null : (enrolments.find((row) => row.reference)?.reference ?? null);
   data.pupil = (data.pupil ?? []).map((account) => ({ ...account, lastHolder }));
   data.journal = await exportChanges(manager, person, enrolments);
+  // These rows go with the teacher's own.
+  data.teachings = (await Promise.all(person.ids.map((id) => taughtBy(manager, id)))).flat();
   data.audit = await manager.findBy(AuditEntry, [{ actor: In(person.ids) }, { subject: In(person.ids) }]);
   return Object.fromEntries(
     Object.entries(data).flatMap(([name, rows]) => (rows.length ? [[name, rows.map(readable)]] : [])),

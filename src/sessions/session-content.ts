@@ -17,6 +17,9 @@ export interface Person {
   firstName?: string;
   email?: string;
   className?: string;
+  /** All their classes: only a teacher has several. */
+  classNames?: string[];
+  groups?: string[];
 }
 
 /** The application, and the page of it, where this browser was going. */

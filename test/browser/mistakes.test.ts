@@ -99,7 +99,7 @@ test('a wrong import shows what it changed, and is undone around a pupil who has
   expect(await state()).toEqual(before);
 
   await press(tab, 'Annuler cette action');
-  await tab.getByText('Annulation (Import)').nth(1).waitFor();
+  await tab.getByText('Action refaite (Import)').waitFor();
   await site.importPupils([[...wrong[0].slice(0, 3), '4e G']]);
   await tab.goto(`${PATH}/history`);
   await inspect(tab, 'history', 'journal');

@@ -57,6 +57,8 @@ const ACCESS = [
      GET /schools/:uai/history/:id, POST /schools/:uai/history/:id/undo, POST /schools/:uai/pupils/:id/ask-again,
      GET /schools/:uai/pupils/:id/split, POST /schools/:uai/pupils/:id/split,
      GET /schools/:uai/pupils/:id/merge, POST /schools/:uai/pupils/:id/merge,
+     POST /schools/:uai/mine, GET /schools/:uai/groups/new, POST /schools/:uai/groups/new, POST /schools/:uai/groups/clear,
+     GET /schools/:uai/groups/:id, POST /schools/:uai/groups/:id, POST /schools/:uai/groups/:id/rename, POST /schools/:uai/groups/:id/remove,
      GET /schools/:uai/history/:id/unused, POST /schools/:uai/history/:id/unused,
      POST /schools/:uai/pupils/:id/password, GET /schools/:uai/pupils/:id/remove, POST /schools/:uai/pupils/:id/remove`,
   ],

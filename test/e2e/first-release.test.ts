@@ -17,8 +17,10 @@ test('commands still print all that they printed', async () => {
   const site = await upgraded({ PUBLIC_URL: 'https://sso.example.org' });
   const outputs = {};
   for (const command of Object.keys(known.outputs)) outputs[command] = await site.cli(...command.split(' '));
-  // The default attributes have gained one since.
-  const printed = JSON.stringify(known.outputs).replaceAll('"ESCOUAICourant",', '$&"rneCourant",');
+  // The default attributes have gained some since.
+  const printed = JSON.stringify(known.outputs)
+    .replaceAll('"ESCOUAICourant",', '$&"rneCourant",')
+    .replaceAll('"ENTEleveClasses"', '$&,"ENTAuxEnsClasses"');
   expect(outputs).toMatchObject(JSON.parse(printed));
 });
 

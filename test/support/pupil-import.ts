@@ -68,6 +68,7 @@ export function applied({ rows }: Review, before: EnrolledPupil[] = []): Enrolle
       loginKey: loginKey(ENT, login),
       state: 'enrolled',
       aliases: [],
+      groups: row.groups ?? [],
       listedAt: 1,
       since: 1,
     } as unknown as EnrolledPupil);

@@ -3,18 +3,22 @@ import type { EntityManager } from 'typeorm';
 import { hasLeft, idsOf, type EnrolledPupil, type KeyedOrigin, type PupilDetails } from '../../basics';
 import { SchoolsService, type School } from '../../establishments';
 import { audit, inChunks } from '../../platform';
+import { noteFilled } from './groups/group-copies';
+import { Group } from './groups/group.entity';
 import { PupilPasswords } from './pupil-passwords';
 import { ChangeList, sameFacts, sameValue } from './store/change-list';
 import { EnrolmentStore } from './store/enrolment-store';
 import { changeLogins, enrol, entLogin, isWithinReach, ownerOf } from './store/logins';
 import { RosterService } from './store/roster.service';
-import { describe, leave, listAt, recognise, restore, type DepartureDates } from './store/transitions';
+import { describe, leave, listAt, recognise, restore, withGroups, type DepartureDates } from './store/transitions';
 
 /** A line of a file, once it is known who it is. */
 export interface ImportedPupil extends PupilDetails {
   /** Null for a new classic pupil, until the import has given them one. */
   login: string | null;
   siecleId: string | null;
+  /** Absent if the file says nothing of groups. */
+  groups?: string[];
   /** The stored pupil, unless the line is a new one. */
   id?: string;
   /** The account moves from this login. */
@@ -66,7 +70,7 @@ export class PupilImportsService {
         const before = stored.get(row.id ?? '');
         if (!before) continue;
         const after = {
-          ...describe(restore(row.recognised ? recognise(before, row) : before), row),
+          ...withGroups(describe(restore(row.recognised ? recognise(before, row) : before), row), row.groups),
           siecleId: row.siecleId,
         };
         const isSame =
@@ -101,6 +105,12 @@ export class PupilImportsService {
     await this.store.noteListed(tx, unchanged, at);
     const count = list.changes.filter(({ before, after }) => (after ?? before)?.uai === uai).length;
     await this.store.apply(tx, { id, at, uai, action: 'pupils.imported', actor, count, subject: null, details }, list);
+    const named = new Set(rows.flatMap(({ groups = [] }) => groups));
+    if (named.size)
+      await noteFilled(
+        tx,
+        (await tx.findBy(Group, { uai })).filter(({ name }) => named.has(name)),
+      );
     if (origin) await this.schools.switchToEnt(tx, uai);
   }
 

@@ -1,4 +1,4 @@
-import { isConfirmed, isoDate, type EnrolledPupil } from '../../basics';
+import { groupsOf, isConfirmed, isoDate, type EnrolledPupil } from '../../basics';
 
 /** A pupil as commands print them. */
 export function pupilJson(pupil: EnrolledPupil) {
@@ -13,6 +13,7 @@ export function pupilJson(pupil: EnrolledPupil) {
     id,
     confirmed: isConfirmed(pupil),
     lastSeen: isoDate(seenAt).slice(0, 10),
+    groups: groupsOf(pupil),
     ...(leftAt && purgeAt && { leftAt: isoDate(leftAt), purgeAt: isoDate(purgeAt) }),
   };
 }

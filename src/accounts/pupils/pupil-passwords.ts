@@ -7,7 +7,7 @@ import { PupilLookupService } from './arrivals/pupil-lookup.service';
 import type { ChangeList } from './store/change-list';
 import { suggestLogin } from './store/local-login';
 import { enrolmentsWithKeys } from './store/pupil-queries';
-import { begin } from './store/transitions';
+import { begin, type NewPupil } from './store/transitions';
 
 const SEALED_PASSWORD = 'pupil-password';
 
@@ -53,7 +53,7 @@ export class PupilPasswords {
     list: ChangeList,
     uai: string,
     kind: 'classique' | 'manuel',
-    pupils: (PupilDetails & { id?: string; siecleId?: string | null })[],
+    pupils: (NewPupil & { id?: string })[],
     at: number,
   ): Promise<EnrolledPupil[]> {
     const enrolled = new Map<PupilDetails, EnrolledPupil>();

@@ -22,7 +22,7 @@ export function pupilCommands(cli: CommandLine): void {
           ...(passwords && { password: vault.reveal(pupil) }),
         }));
         const headings = [
-          ...'CLASS,LAST NAME,FIRST NAME,LOGIN,ORIGIN,SIGNED IN,ID,CONFIRMED,LAST SEEN'.split(','),
+          ...'CLASS,LAST NAME,FIRST NAME,LOGIN,ORIGIN,SIGNED IN,ID,CONFIRMED,LAST SEEN,GROUPS'.split(','),
           ...(left ? ['LEFT', 'KEPT UNTIL'] : []),
           ...(passwords ? ['PASSWORD'] : []),
         ];
@@ -30,7 +30,7 @@ export function pupilCommands(cli: CommandLine): void {
           json: pupils,
           text: table(
             headings,
-            pupils.map((pupil) => Object.values(pupil)),
+            pupils.map((pupil) => Object.values({ ...pupil, groups: pupil.groups.join(', ') })),
           ),
         };
       }),

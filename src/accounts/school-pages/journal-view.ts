@@ -1,4 +1,4 @@
-import { fullName, type EnrolledPupil, type EnrolmentState } from '../../basics';
+import { fullName, groupsOf, type EnrolledPupil, type EnrolmentState } from '../../basics';
 import { frenchCount } from '../../platform';
 import { ACTION_LABELS, type Action } from '../pupils/journal/actions';
 import type { JournalEntry } from '../pupils/journal/journal-entry.entity';
@@ -20,6 +20,7 @@ const FIELDS: Record<string, (pupil: EnrolledPupil) => string> = {
   nom: fullName,
   classe: ({ className }) => className || 'sans classe',
   identifiant: ({ login, loginKey }) => (loginKey ? login : 'aucun'),
+  groupes: (pupil) => groupsOf(pupil).join(', ') || 'aucun',
   'autres noms': ({ aliases }) => aliases.map(fullName).join(', ') || 'aucun',
 };
 
@@ -39,7 +40,8 @@ export function differencesIn(change: Change): { label?: string; before?: string
 export function labelOf(entry: JournalEntry): string {
   const { action, details } = entry;
   if (action === 'pupils.imported') return details.origin ? 'Import ENT' : 'Import classique';
-  if (action === 'entry.undone') return `Annulation (${ACTION_LABELS[details.action as Action]})`;
+  if (action === 'entry.undone')
+    return `${details.redoes ? 'Action refaite' : 'Annulation'} (${ACTION_LABELS[details.action as Action]})`;
   return action === 'pupil.added' && isAutomatic(entry) ? 'Admission automatique' : ACTION_LABELS[action];
 }
 
@@ -61,5 +63,6 @@ export function summaryOf({ action, count, details }: JournalEntry, subject?: En
   }
   const pupils = subject ? `${subject.lastName} ${subject.firstName}` : frenchCount(count, 'élève', 'élèves');
   const { renamedFrom, renamedTo } = details;
-  return renamedTo === undefined ? pupils + results : `${renamedFrom ?? ''} → ${renamedTo}, ${pupils}`;
+  const group = details.group === undefined ? '' : `${details.group}, `;
+  return renamedTo === undefined ? group + pupils + results : `${renamedFrom ?? ''} → ${renamedTo}, ${pupils}`;
 }

@@ -35,8 +35,12 @@ export class PrintoutsController {
 
   /** Under the headings that an import reads, so that the file can be corrected and sent back. */
   @Get('pupils.csv')
-  async export(@ManagedSchool() { uai, entSince }: School, @Res() response: Response): Promise<void> {
-    const rows = (await this.roster.find(uai, {})).map((pupil) => {
+  async export(
+    @ManagedSchool() { uai, entSince }: School,
+    @Query() query: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const rows = (await this.roster.find(uai, filterOf(listQueryOf(query)))).map((pupil) => {
       const { login, lastName, firstName, className, firstSignInAt } = pupil;
       const [entLogin, localLogin] = isLocal(pupil) ? ['', login] : [pupil.loginKey ? login : '', ''];
       return [entLogin, lastName, firstName, className, uai, localLogin, firstSignInAt ? 'oui' : 'non'];

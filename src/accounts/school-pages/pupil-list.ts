@@ -6,6 +6,7 @@ import type { PupilFilter } from '../pupils/store/roster.service';
 /** Which of a school's pupils a page lists, under the names of its address. */
 export interface ListQuery {
   class?: string;
+  group?: string;
   search?: string;
   unseen?: string;
 }
@@ -14,16 +15,17 @@ export interface ListQuery {
 export const NO_CLASS = '-';
 
 export function listQueryOf(fields: FormBody): ListQuery {
-  const entries = ['class', 'search', 'unseen'].map((name) => [
+  const entries = ['class', 'group', 'search', 'unseen'].map((name) => [
     name,
     truncate(textOf(fields?.[name]).trim(), MAX_CLASS_LENGTH),
   ]);
   return Object.fromEntries(entries.filter(([, value]) => value)) as ListQuery;
 }
 
-export function filterOf({ class: className, search, unseen }: ListQuery): PupilFilter {
+export function filterOf({ class: className, group, search, unseen }: ListQuery): PupilFilter {
   return {
     className: className === NO_CLASS ? '' : className,
+    group,
     search,
     noSignInSince: unseen ? schoolYearStart() : undefined,
   };
@@ -34,6 +36,12 @@ export function listPath(uai: string, query: ListQuery): string {
 }
 
 export const classPath = (uai: string, className: string) => listPath(uai, { class: className || NO_CLASS });
+
+/** As many ids as an address can carry. */
+export const MAX_TICKS_KEPT = 150;
+
+/** What puts the ticks back, when a page must be shown again. */
+export const keptTicks = (ids: string[]) => (ids.length > MAX_TICKS_KEPT ? [] : ids);
 
 /** The notice that follows an action, with the button that undoes it and comes `back` to a page of the school. */
 export function undoable(notice: string, entry: JournalEntry | undefined, back: string): PageState {

@@ -1,12 +1,12 @@
 import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { fullName, detailsOf, isLongerThan, MAX_LOGIN_LENGTH, truncate } from '../../basics';
+import { fullName, detailsOf, groupsOf, isLongerThan, MAX_LOGIN_LENGTH, truncate } from '../../basics';
 import type { School } from '../../establishments';
 import { redirectWith, type FormBody } from '../../platform';
 import { AdmissionsService } from '../pupils/arrivals/admissions.service';
 import { ClassesService } from '../pupils/classes.service';
 import { JournalService } from '../pupils/journal/journal.service';
-import { mayHideTwoChildren, RepairsService } from '../pupils/journal/repairs.service';
+import { isParted, mayHideTwoChildren, RepairsService } from '../pupils/journal/repairs.service';
 import { PupilEditsService } from '../pupils/pupil-edits.service';
 import { PupilPasswords } from '../pupils/pupil-passwords';
 import { RosterService } from '../pupils/store/roster.service';
@@ -47,6 +47,7 @@ export class PupilController {
       heading: fullName(pupil),
       form: pupil,
       chosenClass: pupil.className,
+      groups: groupsOf(pupil),
       twins: await this.repairs.twinsOf(pupil),
       otherLogins: (await this.roster.inState(uai, 'merged')).filter(
         (other) => other.mergedInto === id && other.origin && other.loginKey,
@@ -56,7 +57,7 @@ export class PupilController {
         label: labelOf(entry),
         author: authorOf(entry),
         differences: differencesIn(change),
-        maySplit: !!pupil.loginKey && mayHideTwoChildren(entry, change),
+        maySplit: !!pupil.loginKey && mayHideTwoChildren(entry, change) && !isParted(entry, history),
       })),
       classNames: await this.classes.names(uai),
       password: this.passwords.reveal(pupil),

@@ -9,10 +9,17 @@ import { RosterService } from '../pupils/store/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { ClassChoice } from './class-choice';
-import { departureNotice, filterOf, listPath, listQueryOf, NO_CLASS, undoable, type ListQuery } from './pupil-list';
-
-/** As many ids as an address can carry. */
-const MAX_TICKS_KEPT = 150;
+import {
+  departureNotice,
+  filterOf,
+  keptTicks,
+  listPath,
+  MAX_TICKS_KEPT,
+  listQueryOf,
+  NO_CLASS,
+  undoable,
+  type ListQuery,
+} from './pupil-list';
 
 interface Selection {
   uai: string;
@@ -50,7 +57,7 @@ export class SelectionController {
       ids,
       query,
       actor: teacher.id,
-      ticks: { allTicked: all, ticked: ticked.length > MAX_TICKS_KEPT ? [] : ticked },
+      ticks: { allTicked: all, ticked: keptTicks(ticked) },
     };
     if (body?.do === 'move') return back(await this.move(selection, new ClassChoice(body)));
     if (body?.do === 'leave') return back(await this.leave(selection, !!body.most));

@@ -9,6 +9,7 @@ export interface PlannedRow extends ImportedPupil {
   before?: PupilDetails;
   /** The stored pupil had left. */
   restored?: true;
+  changesGroups?: true;
 }
 
 /** Who a line is. */
@@ -67,11 +68,13 @@ export function planRow(pupil: FilePupil, stored: EnrolledPupil | undefined, has
     firstName,
     className,
     siecleId,
+    groups: pupil.groups,
   };
   if (!stored) return row;
   row.id = stored.id;
   row.login ??= stored.login;
-  if (!stored.leftAt && sameDetails(row, stored) && siecleId === stored.siecleId)
+  if (pupil.groups && pupil.groups.join('\n') !== stored.groups.join('\n')) row.changesGroups = true;
+  if (!stored.leftAt && sameDetails(row, stored) && siecleId === stored.siecleId && !row.changesGroups)
     return { ...row, action: 'unchanged' };
   return { ...row, action: 'update', before: detailsOf(stored), ...(stored.leftAt && { restored: true }) };
 }

@@ -1,8 +1,8 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Origin } from '../../accounts';
-import { isLocal, isMerged, isPresent, isUai, schoolLabel, serves, type EnrolledPupil } from '../../basics';
+import { isLocal, isMerged, isPresent, isUai, schoolLabel, serves, sourceGroups, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
-import { byLine, type Issue } from '../issue';
+import { byLine, quoted, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';
 import { absentFrom } from './absences';
 import { spellingWarnings, unifyClasses, type ClassSpelling } from './class-spellings';
@@ -44,6 +44,8 @@ export interface SchoolState {
   roster: EnrolledPupil[];
   withResults?: EntMatching['withResults'];
   outOfReach?: EntMatching['outOfReach'];
+  /** No file puts anyone in these. */
+  handMadeGroups?: string[];
   /** The other schools that the file names. */
   others: School[];
   /** Set when this is the school's first ENT import and it has classic or manual pupils. */
@@ -131,7 +133,11 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
   const [{ origin, wholeSchool }, { school, losses }] = [request, state];
   const roster = state.roster.filter(isPresent);
   const staying = losses ? roster.filter((pupil) => !isLocal(pupil)) : roster;
-  const { pupils, spellings } = unifyClasses(request.list.pupils, staying, request.keptApart);
+  const { handMadeGroups = [] } = state;
+  const lines = request.list.pupils.map((pupil) =>
+    pupil.groups ? { ...pupil, groups: sourceGroups(pupil.groups, handMadeGroups) } : pupil,
+  );
+  const { pupils, spellings } = unifyClasses(lines, staying, request.keptApart);
   const list = { ...request.list, pupils };
   let known: Progress | undefined;
   const progress = () => (known ??= new Progress(pupils, staying));
@@ -180,6 +186,7 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
       ...list.warnings,
       ...plan.warnings,
       ...spellingWarnings(spellings),
+      ...untouchedGroups(request.list, handMadeGroups),
       ...doubts,
       ...emptyClasses(plan.rows),
     ].sort(byLine),
@@ -203,6 +210,17 @@ function wrongSchools({ foreign }: ParsedList, { school, others }: SchoolState):
       ? `${line ? 'Cette ligne' : 'Ce fichier'} concerne « ${labels.get(uai) ?? uai} », et non « ${schoolLabel(school)} ». Vérifiez le fichier et l’établissement choisis.`
       : `Le code RNE ${uai} est mal saisi : sa lettre ne correspond pas à ses chiffres. L’import se fait dans « ${schoolLabel(school)} ».`,
   }));
+}
+
+function untouchedGroups({ pupils }: ParsedList, handMade: string[]): Issue[] {
+  const named = new Set(pupils.flatMap(({ groups = [] }) => groups));
+  return handMade
+    .filter((name) => named.has(name))
+    .map((name) => ({
+      line: null,
+      code: 'HAND_MADE_GROUP',
+      message: `Un professeur a créé le groupe ${quoted(name)} : ce fichier n’y change rien.`,
+    }));
 }
 
 function emptyClasses(rows: PlannedRow[]): Issue[] {

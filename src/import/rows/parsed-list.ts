@@ -20,6 +20,7 @@ export interface FilePupil extends PupilDetails {
   /** Empty in a classic import. */
   login: string;
   siecleId?: string;
+  groups?: string[];
   /** The login that the school's own export gives a classic or manual pupil. */
   labomepLogin?: string;
   /** In a classic CSV, the earlier line that may be the same pupil. */

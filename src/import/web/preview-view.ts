@@ -1,5 +1,5 @@
 import { inClassOrder } from '../../accounts';
-import { groupBy } from '../../basics';
+import { groupBy, sortedNames } from '../../basics';
 import { shortened } from '../../platform';
 import type { ImportKind } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
@@ -101,6 +101,7 @@ export function previewView(review: Review, read: ReadResult, form: PreviewForm,
       ...(review.errors.length && form.confirmsSchool ? [{ name: 'confirmSchool', value: 'yes' }] : []),
     ],
     skipped: issueList(review.skipped),
+    groups: sortedNames(review.rows.flatMap(({ groups = [] }) => groups)),
     created: rows('create'),
     updated: rows('update'),
     unchanged: rows('unchanged'),

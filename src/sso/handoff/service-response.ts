@@ -18,7 +18,7 @@ function attributesOf({
   signedInAt,
   isPrimary,
 }: Exclude<Verdict, CasFailure>): Record<string, string | boolean | string[]> {
-  const { role, lastName, firstName, uais, className } = identity;
+  const { role, lastName, firstName, uais, className, classes, groups } = identity;
   return {
     // The schema of CAS 3.0 requires these three, first and in this order.
     authenticationDate: new Date(signedInAt).toISOString(),
@@ -29,6 +29,8 @@ function attributesOf({
     prenom: firstName,
     uai: uais,
     ...(className && { classe: className }),
+    ...(classes.length > 0 && { classes }),
+    ...(groups.length > 0 && { groupes: groups }),
     ...(origin && { origin }),
   };
 }

@@ -3,7 +3,8 @@ export type CasVersion = 1 | 2 | 3;
 export const DEFAULT_ATTRIBUTES = {
   role: ['profile', 'ENTPersonProfils', 'ENTPersonProfil', 'categories', 'type'],
   school: ['ESCOUAICourant', 'rneCourant', 'structures', 'ENTPersonStructRattachRNE', 'ESCOUAI', 'structureNodes'],
-  class: ['classes', 'ENTEleveClasses'],
+  class: ['classes', 'ENTEleveClasses', 'ENTAuxEnsClasses'],
+  group: ['ENTEleveGroupes', 'ENTAuxEnsGroupes', 'functionalGroups'],
   lastName: ['nom', 'lastName', 'sn'],
   firstName: ['prenom', 'firstName', 'givenName'],
   email: ['email', 'mail'],

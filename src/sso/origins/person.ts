@@ -3,6 +3,7 @@ import {
   isUai,
   loginKey,
   MAX_CLASS_LENGTH,
+  MAX_GROUPS,
   MAX_NAME_LENGTH,
   normaliseLogin,
   normaliseUai,
@@ -37,6 +38,15 @@ function loginIn(attributes: CasAttributes, name: string): string {
   return others.length || faultInLogin(login) ? '' : login;
 }
 
+/** The names of classes or groups. Past the limit, the rest is dropped: no list is worth refusing a sign-in for. */
+function namesIn(values: string[]): string[] {
+  // A directory writes `1234$4DP3`, and a teacher's subject in a third field.
+  const names = values
+    .flatMap(itemsOf)
+    .map((item) => firstText([bareClassName(item).replace(/\$.*/, '')], MAX_CLASS_LENGTH));
+  return [...new Set(names.flatMap((name) => name ?? []))].slice(0, MAX_GROUPS);
+}
+
 export function uaisIn(values: Iterable<string>): string[] {
   return [...values]
     .flatMap(itemsOf)
@@ -50,6 +60,7 @@ export function readProfile(origin: ConfiguredOrigin, user: string, profile: Cas
   const login = loginAttribute ? loginIn(profile.attributes, loginAttribute) : user;
   const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);
   const uais = uaisIn(profile.school).filter((uai) => serves(origin, uai));
+  const [classNames, groups] = [namesIn(profile.class), namesIn(profile.group)];
   const person = {
     origin: origin.id,
     login,
@@ -59,7 +70,9 @@ export function readProfile(origin: ConfiguredOrigin, user: string, profile: Cas
     lastName: firstText(profile.lastName.flatMap(itemsOf), MAX_NAME_LENGTH),
     firstName: firstText(profile.firstName.flatMap(itemsOf), MAX_NAME_LENGTH),
     email: firstText(profile.email.flatMap(itemsOf), MAX_NAME_LENGTH),
-    className: firstText(profile.class.flatMap(itemsOf).slice(0, 1).map(bareClassName), MAX_CLASS_LENGTH),
+    className: classNames[0],
+    classNames: role === 'pupil' ? undefined : classNames,
+    groups: groups.length ? groups : undefined,
   };
   return { profile, role, person };
 }

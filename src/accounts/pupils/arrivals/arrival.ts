@@ -9,6 +9,7 @@ import {
   isPresent,
   judgeSignIn,
   nearClass,
+  sourceGroups,
   THE_SAME_CHILD,
   type EnrolledPupil,
   type NameIndex,
@@ -17,9 +18,9 @@ import {
 import { THE_ENT } from '../../../platform';
 import type { Person } from '../../../sessions';
 import type { Deed } from '../journal/journal-writer';
-import type { ChangeList } from '../store/change-list';
+import { sameValue, type ChangeList } from '../store/change-list';
 import { enrol, enrolmentsOf, holdersOf, ownerOf } from '../store/logins';
-import { describe, restore } from '../store/transitions';
+import { describe, restore, withGroups } from '../store/transitions';
 import { applyConfirmation, claimOf, judgeConfirmation, type Claim } from './confirmation';
 
 // What an ENT's word does for someone who may be a pupil. The list knows the enrolments that have their login.
@@ -46,6 +47,7 @@ export function judgeOwner(list: ChangeList, key: string, claim: Claim): Ruling 
 /** What a school that admits automatically needs to know. */
 export interface Admitting {
   classNames: string[];
+  handMadeGroups: string[];
   /** Its pupils whose logins no longer come. */
   unheard: NameIndex<EnrolledPupil>;
 }
@@ -56,6 +58,11 @@ const knownAt = (list: ChangeList, uai: string, { key }: Person) =>
 /** Classes come pooled, with the main school's first. */
 const classAt = (uai: string, { uais, className = '' }: Person) => (uai === uais[0] ? className : '');
 
+/** So do groups. Undefined where the ENT says nothing of them. */
+function groupsAt(uai: string, { uais, groups }: Person, handMade: string[] = []): string[] | undefined {
+  return uai === uais[0] && groups?.length ? sourceGroups(groups, handMade) : undefined;
+}
+
 /** Whether `arriveAt` may have anything to do at a school that the ENT names, and only if it admits automatically. */
 export function workAt(list: ChangeList, uai: string, person: Person): 'always' | 'if-admitting' | undefined {
   const known = knownAt(list, uai, person);
@@ -63,10 +70,10 @@ export function workAt(list: ChangeList, uai: string, person: Person): 'always' 
   if (!isEnrolled(known)) return 'always';
   const className = classAt(uai, person);
   const isBehind = className && className !== known.className && classKey(className) !== classKey(known.className);
-  return isBehind ? 'if-admitting' : undefined;
+  return isBehind || !sameValue(groupsAt(uai, person) ?? known.groups, known.groups) ? 'if-admitting' : undefined;
 }
 
-/** Confirms the pupil at a school that the ENT names. If it admits automatically, admits them and follows their class. */
+/** Confirms the pupil at a school that the ENT names. If it admits automatically, admits them and follows their class and groups. */
 export function arriveAt(list: ChangeList, uai: string, person: Person, admitting?: Admitting): Deed {
   const claim = claimOf(person);
   const entClass = classAt(uai, person);
@@ -88,8 +95,10 @@ export function arriveAt(list: ChangeList, uai: string, person: Person, admittin
       deed = { uai, action: 'pupil.confirmed', actor: pupil.id, details: { by: 'ent', account } };
     }
   }
-  if (admitting && className && pupil && isEnrolled(pupil) && fits()) {
-    list.set(describe(pupil, { className }));
+  if (admitting && pupil && isEnrolled(pupil) && fits()) {
+    list.set(
+      withGroups(describe(pupil, className ? { className } : {}), groupsAt(uai, person, admitting.handMadeGroups)),
+    );
     if (!admitting.classNames.includes(className)) admitting.classNames.push(className);
   }
   return deed;

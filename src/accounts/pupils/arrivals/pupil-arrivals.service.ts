@@ -146,9 +146,13 @@ export class PupilArrivalsService {
       const uais = [...bySchool.keys()];
       const unheard = groupBy(await this.roster.notHeardFrom(uais, origin, manager), ({ uai }) => uai);
       const classes = groupBy(await this.roster.classesOf(uais, manager), ({ uai }) => uai);
+      const handMade = ofOrigin.some(({ person }) => person.groups)
+        ? await this.roster.handMadeGroupsOf(uais, manager)
+        : [];
       for (const [uai, atSchool] of bySchool) {
+        const handMadeGroups = handMade.flatMap((group) => (group.uai === uai ? group.name : []));
         const classNames = (classes.get(uai) ?? []).map(({ className }) => className);
-        const school = { classNames, unheard: new NameIndex(unheard.get(uai) ?? []) };
+        const school = { classNames, handMadeGroups, unheard: new NameIndex(unheard.get(uai) ?? []) };
         for (const visit of atSchool) admitting.set(visit, school);
       }
     }

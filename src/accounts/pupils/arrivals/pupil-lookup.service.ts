@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { DAY, groupBy, isConfirmed, isEnrolled, type EnrolledPupil, type PupilDetails } from '../../../basics';
+import {
+  DAY,
+  groupBy,
+  groupsOf,
+  isConfirmed,
+  isEnrolled,
+  type EnrolledPupil,
+  type PupilDetails,
+} from '../../../basics';
 import { Background, batched, Database, placeholders } from '../../../platform';
 import type { Person } from '../../../sessions';
 import { bySchoolPreference, type Identity } from '../../identity';
@@ -104,6 +112,15 @@ export class PupilLookupService {
     const enrolments = bySchoolPreference(open, person?.uais ?? []);
     if (!enrolments[0]) return null;
     const { lastName, firstName, className } = enrolments[0];
-    return { id, role: 'pupil', lastName, firstName, className, uais: enrolments.map(({ uai }) => uai) };
+    return {
+      id,
+      role: 'pupil',
+      lastName,
+      firstName,
+      className,
+      classes: [],
+      groups: groupsOf(enrolments[0]),
+      uais: enrolments.map(({ uai }) => uai),
+    };
   }
 }

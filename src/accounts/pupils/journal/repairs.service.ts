@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import {
   aliasesAfter,
+  groupsOf,
   isConfirmed,
   isEnrolled,
   isLocal,
@@ -21,9 +22,10 @@ import { PupilPasswords } from '../pupil-passwords';
 import { ChangeList, type Change } from '../store/change-list';
 import { EnrolmentStore } from '../store/enrolment-store';
 import { enrol, enrolmentsOf, ownerOf } from '../store/logins';
+import { Pupil } from '../store/pupil.entity';
 import { Result } from '../store/result.entity';
 import { RosterService } from '../store/roster.service';
-import { describe, leave, mergeInto, withoutLogin } from '../store/transitions';
+import { describe, joinGroup, leave, mergeInto, withoutLogin } from '../store/transitions';
 import type { JournalEntry } from './journal-entry.entity';
 import { JournalService } from './journal.service';
 import { changesIdentity } from './reversal';
@@ -89,7 +91,7 @@ export class RepairsService {
 
       list.load(await this.roster.inState(uai, 'merged', tx));
       for (const pupil of list.ofAccount(id)) if (pupil.uai === uai) list.set(mergeInto(pupil, into));
-      list.set({ ...kept, aliases: aliasesAfter(kept, twin) });
+      list.set({ ...groupsOf(twin).reduce(joinGroup, kept), aliases: aliasesAfter(kept, twin) });
       list.resultMoves.push({ from: id, to: into });
       const details = { results: (await this.roster.resultsOf([twin], tx)).get(id) ?? 0 };
       return this.store.apply(tx, { uai, action: 'pupil.merged', actor, subject: into, details }, list);
@@ -144,6 +146,8 @@ export class RepairsService {
       if (isConfirmed(fresh) && hasComeSince)
         list.set({ ...fresh, firstSignInAt: second.lastSignInAt, lastSignInAt: second.lastSignInAt });
       list.resultMoves.push({ from: id, to: fresh.id, resultIds: later });
+      // The second child knows the password.
+      if (isLocal(first)) await tx.update(Pupil, { id }, { sealedPassword: this.passwords.generate() });
       await this.sessions.endAllOf(tx, [id]);
       const details = { results: later.length, since: entry.at };
       const deed = { uai, action: 'pupil.split', actor, subject: id, details } as const;
@@ -158,10 +162,17 @@ export class RepairsService {
     pupil: EnrolledPupil & { loginKey: string },
     at: number,
   ) {
-    const { uai, kind, lastName, firstName, className, listedAt } = pupil;
+    const { uai, kind, lastName, firstName, className, listedAt, groups, chosenGroups } = pupil;
     if (kind === 'ent') return enrol(list, uai, pupil, { at, listed: !!listedAt });
     const siecleId = pupil.siecleId === list.latest(pupil).siecleId ? null : pupil.siecleId;
-    const [fresh] = await this.passwords.enrol(tx, list, uai, kind, [{ lastName, firstName, className, siecleId }], at);
+    const [fresh] = await this.passwords.enrol(
+      tx,
+      list,
+      uai,
+      kind,
+      [{ lastName, firstName, className, siecleId, groups, chosenGroups }],
+      at,
+    );
     return fresh as EnrolledPupil;
   }
 }

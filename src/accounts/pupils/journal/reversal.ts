@@ -1,4 +1,4 @@
-import { hasLeft, isConfirmed, isMerged, isPresent, type EnrolledPupil } from '../../../basics';
+import { hasLeft, isConfirmed, isEnrolled, isMerged, isPresent, type EnrolledPupil } from '../../../basics';
 import { sameFacts, sameValue, subjectOf, type Change, type ChangeList } from '../store/change-list';
 import { accountOf, enrolmentsOf, holdersOf } from '../store/logins';
 import { leave, withoutLogin, type DepartureDates } from '../store/transitions';
@@ -51,7 +51,7 @@ function takeBack(list: ChangeList, change: Change, current: EnrolledPupil | nul
     !!current &&
     current.id !== before?.id &&
     known.withResults.has(current.id) &&
-    !enrolmentsOf(list, current.id).some((other) => other !== current && isConfirmed(other));
+    !enrolmentsOf(list, current.id).some((other) => other !== current && isEnrolled(other));
   if (!before) {
     // A pupil who has worked since becomes a leaver, whose results the school can still get back.
     if (current && keepsResults) list.set(leave(current, known.dates));

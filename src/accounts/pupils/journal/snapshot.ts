@@ -25,11 +25,21 @@ const KEPT = [
 export function snapshotOf(pupil: EnrolledPupil): Snapshot {
   const snapshot: Record<string, unknown> = {};
   for (const field of KEPT) if (pupil[field] !== null) snapshot[field] = pupil[field];
-  if (pupil.aliases.length) snapshot.aliases = pupil.aliases;
+  for (const field of ['aliases', 'groups', 'chosenGroups'] as const)
+    if (pupil[field].length) snapshot[field] = pupil[field];
   return snapshot;
 }
 
 export function fromSnapshot(snapshot: Snapshot, enrolmentId: string, uai: string): EnrolledPupil {
-  const blank = { enrolmentId, uai, version: 0, sealedPassword: null, trustedUntil: null, aliases: [] };
+  const blank = {
+    enrolmentId,
+    uai,
+    version: 0,
+    sealedPassword: null,
+    trustedUntil: null,
+    aliases: [],
+    groups: [],
+    chosenGroups: [],
+  };
   return Object.assign(blank, EMPTY, snapshot) as unknown as EnrolledPupil;
 }

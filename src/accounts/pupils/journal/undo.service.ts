@@ -4,6 +4,7 @@ import { groupBy, isConfirmed, isPresent, type EnrolledPupil } from '../../../ba
 import { SchoolsService } from '../../../establishments';
 import { Database } from '../../../platform';
 import { SessionsService } from '../../../sessions';
+import { GroupsService } from '../groups/groups.service';
 import { followMode } from '../school-mode';
 import { ChangeList, subjectOf, type Change, type ResultMove } from '../store/change-list';
 import { EnrolmentStore } from '../store/enrolment-store';
@@ -42,6 +43,7 @@ export class UndoService {
     private readonly roster: RosterService,
     private readonly store: EnrolmentStore,
     private readonly journal: JournalService,
+    private readonly groups: GroupsService,
     private readonly sessions: SessionsService,
   ) {}
 
@@ -63,6 +65,8 @@ export class UndoService {
       const details = {
         undoes: entry.id,
         action,
+        ...(entry.action === 'entry.undone' && !entry.details.redoes && { redoes: 1 }),
+        ...(await this.groups.takeBack(tx, entry, list)),
         ...(!isWhole && { partial: 1 }),
         ...(switched && { switched }),
         ...(renaming && renamedFrom && renamedTo && { renamedFrom: renamedTo, renamedTo: renamedFrom }),
@@ -148,7 +152,7 @@ export class UndoService {
 
   /** A renamed class takes its name back, and so keeps its id, unless others have joined it or taken that name. */
   private async renameBack(tx: EntityManager, { uai, details }: JournalEntry, pupils: number): Promise<boolean> {
-    if (details.renamedTo === undefined) return false;
+    if (details.renamedTo === undefined || details.group !== undefined) return false;
     const [from, to] = [String(details.renamedTo), String(details.renamedFrom)];
     const isAsLeft = (await this.roster.inClass(uai, from, tx)).length === pupils;
     if (!isAsLeft || (await this.roster.inClass(uai, to, tx)).length) return false;

@@ -18,7 +18,7 @@ export interface ResultMove {
 /** What people decide about an enrolment. The rest only records when, and as whom, the pupil was seen. */
 const FACTS = [
   ...['id', 'state', 'leftFrom', 'mergedInto', 'origin', 'login', 'loginKey', 'siecleId'],
-  ...['lastName', 'firstName', 'className', 'aliases'],
+  ...['lastName', 'firstName', 'className', 'aliases', 'groups', 'chosenGroups'],
 ] as (keyof EnrolledPupil)[];
 
 export const sameValue = (left: unknown, right: unknown) =>

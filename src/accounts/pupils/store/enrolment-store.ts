@@ -5,6 +5,7 @@ import { SchoolsService } from '../../../establishments';
 import { findInChunks, forUpdate, inChunks, insertRows, LostRace, placeholders, Settings } from '../../../platform';
 import { SessionsService } from '../../../sessions';
 import { WaitingListService } from '../arrivals/waiting-list.service';
+import { settleGroups } from '../groups/group-copies';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import { entryOf, writeEntries, type Deed } from '../journal/journal-writer';
 import { MovedResult } from '../journal/moved-result.entity';
@@ -19,7 +20,7 @@ import { departureDates, type DepartureDates } from './transitions';
 const CHANGED_COLUMNS: (keyof Enrolment)[] = [
   ...(['version', 'pupilId', 'state', 'leftFrom', 'leftAt', 'purgeAt', 'mergedInto'] as const),
   ...(['origin', 'login', 'key', 'siecleId', 'lastName', 'firstName', 'classId', 'aliases', 'trustedUntil'] as const),
-  ...(['listedAt', 'seenAt'] as const),
+  ...(['groups', 'chosenGroups', 'listedAt', 'seenAt'] as const),
 ];
 
 /** A sign-in writes these with no lock, so a change overwrites them only if it means to. */
@@ -109,6 +110,7 @@ export class EnrolmentStore {
     );
     await this.writeRows(tx, changes);
     await settleAccounts(tx, changes, opened, this.departureDates().purgeAt);
+    await settleGroups(tx, changes);
     await this.sessions.endAllOf(tx, [...new Set(changes.flatMap((change) => closedAccount(change) ?? []))]);
     await this.waiting.dropExpected(
       tx,
@@ -153,6 +155,11 @@ export class EnrolmentStore {
   async absorbClass(tx: EntityManager, absorbed: number | undefined, kept: number): Promise<void> {
     if (absorbed === undefined || absorbed === kept) return;
     await tx.update(Enrolment, { classId: absorbed }, { classId: kept });
+    await tx.query(
+      `UPDATE enseignement SET classe_id = ? WHERE classe_id = ?
+       AND professeur_id NOT IN (SELECT * FROM (SELECT DISTINCT professeur_id FROM enseignement WHERE classe_id = ?) kept)`,
+      [kept, absorbed, kept],
+    );
     await tx.query('DELETE FROM classe WHERE id = ?', [absorbed]);
   }
 
@@ -200,6 +207,8 @@ function rowOf(pupil: EnrolledPupil, before: EnrolledPupil | null, classId: numb
     key: pupil.loginKey,
     classId,
     aliases: pupil.aliases.length ? pupil.aliases : null,
+    groups: pupil.groups.length ? pupil.groups : null,
+    chosenGroups: pupil.chosenGroups.length ? pupil.chosenGroups : null,
     enrolledAt: pupil.since,
   };
 }

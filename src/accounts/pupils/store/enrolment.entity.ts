@@ -76,6 +76,12 @@ export class Enrolment {
   @Column('integer', { name: 'classe_id', nullable: true })
   classId!: number | null;
 
+  @JsonColumn('groupes', NULLABLE)
+  groups!: string[] | null;
+
+  @JsonColumn('groupes_choisis', NULLABLE)
+  chosenGroups!: string[] | null;
+
   @JsonColumn('identite', NULLABLE)
   reference!: PupilDetails | null;
 

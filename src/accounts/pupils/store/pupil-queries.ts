@@ -7,6 +7,7 @@ const SELECT = `
          s.etat AS state, s.etat_avant_depart AS leftFrom, s.parti_le AS leftAt, s.purge_le AS purgeAt,
          s.fusion_dans AS mergedInto, s.ent_id AS origin, s.login, s.cle AS loginKey, s.id_siecle AS siecleId,
          s.nom AS lastName, s.prenom AS firstName, COALESCE(c.nom, '') AS className,
+         s.groupes AS \`groups\`, s.groupes_choisis AS chosenGroups,
          s.identite AS reference, s.autres_noms AS aliases, s.confiance_jusqu_au AS trustedUntil,
          s.inscrit_le AS since, s.premiere_connexion_le AS firstSignInAt, s.derniere_connexion_le AS lastSignInAt,
          s.liste_le AS listedAt, s.vu_le AS seenAt
@@ -16,9 +17,11 @@ const SELECT = `
 export async function pupilsWhere(manager: EntityManager, condition: string, values: unknown[]) {
   const pupils = await manager.query<EnrolledPupil[]>(`${SELECT} ${condition}`, values);
   for (const pupil of pupils) {
-    const stored = pupil as unknown as Record<'reference' | 'aliases', string | null>;
+    const stored = pupil as unknown as Record<'reference' | 'aliases' | 'groups' | 'chosenGroups', string | null>;
     pupil.reference = stored.reference ? (JSON.parse(stored.reference) as PupilDetails) : null;
     pupil.aliases = stored.aliases ? (JSON.parse(stored.aliases) as Names[]) : [];
+    pupil.groups = stored.groups ? (JSON.parse(stored.groups) as string[]) : [];
+    pupil.chosenGroups = stored.chosenGroups ? (JSON.parse(stored.chosenGroups) as string[]) : [];
   }
   return pupils;
 }

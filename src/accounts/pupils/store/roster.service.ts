@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import {
   fold,
+  groupsOf,
   hasLeft,
   idsOf,
   isConfirmed,
@@ -45,6 +46,7 @@ export function matchesSearch(search: string): (someone: PupilDetails & { login:
 export interface PupilFilter {
   /** Empty for those who have no class. */
   className?: string;
+  group?: string;
   search?: string;
   noSignInSince?: number;
 }
@@ -74,10 +76,11 @@ export class RosterService {
   }
 
   /** Those in the school's lists, in class order. */
-  async find(uai: string, { className, search = '', noSignInSince }: PupilFilter): Promise<EnrolledPupil[]> {
+  async find(uai: string, { className, group, search = '', noSignInSince }: PupilFilter): Promise<EnrolledPupil[]> {
     const pupils = await (className === undefined ? this.of(uai) : this.inClass(uai, className));
     return pupils
       .filter((pupil) => isPresent(pupil) && (!noSignInSince || (pupil.lastSignInAt ?? 0) < noSignInSince))
+      .filter((pupil) => !group || groupsOf(pupil).includes(group))
       .filter(matchesSearch(search))
       .sort(inClassOrder);
   }
@@ -102,6 +105,14 @@ export class RosterService {
     return manager.query(
       `SELECT uai, nom AS className FROM classe c WHERE uai IN (${placeholders(uais)})
        AND EXISTS (SELECT 1 FROM scolarite s WHERE s.classe_id = c.id AND ${PRESENT}) ORDER BY id`,
+      uais,
+    );
+  }
+
+  /** The groups that teachers made. */
+  handMadeGroupsOf(uais: string[], manager = this.db.manager): Promise<{ uai: string; name: string }[]> {
+    return manager.query(
+      `SELECT uai, nom AS name FROM groupe WHERE uai IN (${placeholders(uais)}) AND fait_main`,
       uais,
     );
   }

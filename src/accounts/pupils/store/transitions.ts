@@ -3,7 +3,9 @@ import {
   aliasesAfter,
   DAY,
   detailsOf,
+  groupsOf,
   isConfirmed,
+  sortedNames,
   type EnrolledPupil,
   type PresentState,
   type PupilDetails,
@@ -33,14 +35,25 @@ export function departureDates({ retentionDays }: { retentionDays: number }): De
   return { leftAt, purgeAt: leftAt + retentionDays * DAY };
 }
 
-export type Newcomer = PupilDetails & Login & { siecleId?: string | null };
+export type NewPupil = PupilDetails & Partial<Pick<EnrolledPupil, 'siecleId' | 'groups' | 'chosenGroups'>>;
+export type Newcomer = NewPupil & Login;
 export type Account = Pick<EnrolledPupil, 'id' | 'kind' | 'sealedPassword'>;
 
 export function begin(
   uai: string,
   { id, kind, sealedPassword }: Account,
   state: PresentState,
-  { lastName, firstName, className, origin, login, loginKey, siecleId = null }: Newcomer,
+  {
+    lastName,
+    firstName,
+    className,
+    origin,
+    login,
+    loginKey,
+    siecleId = null,
+    groups = [],
+    chosenGroups = [],
+  }: Newcomer,
   { at, listed }: Occasion,
 ): EnrolledPupil {
   return {
@@ -62,6 +75,8 @@ export function begin(
     lastName,
     firstName,
     className,
+    groups,
+    chosenGroups,
     reference: null,
     aliases: [],
     trustedUntil: null,
@@ -106,6 +121,25 @@ export function mergeInto(pupil: EnrolledPupil, accountId: string): EnrolledPupi
 export function describe(pupil: EnrolledPupil, details: Partial<PupilDetails>): EnrolledPupil {
   const { lastName = pupil.lastName, firstName = pupil.firstName, className = pupil.className } = details;
   return { ...pupil, lastName, firstName, className };
+}
+
+/** A source that says nothing of groups changes none. */
+export const withGroups = (pupil: EnrolledPupil, groups = pupil.groups): EnrolledPupil => ({ ...pupil, groups });
+
+export function joinGroup(pupil: EnrolledPupil, name: string): EnrolledPupil {
+  return groupsOf(pupil).includes(name)
+    ? pupil
+    : { ...pupil, chosenGroups: sortedNames([...pupil.chosenGroups, name]) };
+}
+
+export function leaveGroups(pupil: EnrolledPupil, names: string[]): EnrolledPupil {
+  const others = (groups: string[]) => groups.filter((name) => !names.includes(name));
+  return { ...pupil, groups: others(pupil.groups), chosenGroups: others(pupil.chosenGroups) };
+}
+
+export function renameGroup(pupil: EnrolledPupil, from: string, to: string): EnrolledPupil {
+  const renamed = (groups: string[]) => sortedNames(groups.map((name) => (name === from ? to : name)));
+  return { ...pupil, groups: renamed(pupil.groups), chosenGroups: renamed(pupil.chosenGroups) };
 }
 
 /** A teacher says that this is the same child. The answer stands: no file or sign-in asks about these names again. */

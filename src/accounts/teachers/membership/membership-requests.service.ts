@@ -7,6 +7,7 @@ import { audit, Database, insertRows, OPERATOR, Settings, Throttles } from '../.
 import { SessionsService } from '../../../sessions';
 import { MailedTokensService } from '../mailed-tokens.service';
 import { Teacher } from '../teacher.entity';
+import { forgetTaught } from '../teaching/teachings.service';
 import { Membership } from './membership.entity';
 import { MembershipsService } from './memberships.service';
 
@@ -68,6 +69,7 @@ export class MembershipRequestsService {
       // Two colleagues who remove each other at once must not leave the school to the first comer.
       if (!teacher || (actor !== OPERATOR && actor !== teacherId && !author?.grantedAt)) return false;
       await tx.delete(Membership, { teacherId, uai });
+      await forgetTaught(tx, teacherId, uai);
       await audit(tx, {
         action: 'school.left',
         actor,

@@ -4,6 +4,7 @@ import { PupilLists1797860000000 } from './1797860000000-pupil-lists';
 import { SchoolYears1797900000000 } from './1797900000000-school-years';
 import { Admission1797910000000 } from './1797910000000-admission';
 import { Enrolments1797990000000 } from './1797990000000-enrolments';
+import { Groups1798000000000 } from './1798000000000-groups';
 
 export const MIGRATIONS = [
   SignIn1797840000000,
@@ -12,4 +13,5 @@ export const MIGRATIONS = [
   SchoolYears1797900000000,
   Admission1797910000000,
   Enrolments1797990000000,
+  Groups1798000000000,
 ];

@@ -69,8 +69,9 @@ export function explainPerson(answer: PersonWithProfile, settings: OriginSetting
     explain('lastName', 'Nom', person.lastName, toType),
     explain('firstName', 'Prénom', person.firstName, toType),
     ...(person.role === 'teacher'
-      ? []
+      ? [explain('class', 'Classes', person.classNames?.join(', '), 'Ce professeur choisira ses classes lui-même.')]
       : [explain('class', 'Classe', person.className, 'Un élève admis depuis la liste d’attente sera sans classe.')]),
+    explain('group', 'Groupes', person.groups?.join(', '), 'Les groupes viendront des fichiers ou des professeurs.'),
     ...(person.role === 'pupil' ? [] : [explain('email', 'Courriel', person.email, toType)]),
   ];
 }

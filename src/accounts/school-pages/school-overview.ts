@@ -1,0 +1,106 @@
+import { Injectable } from '@nestjs/common';
+import { groupBy, isLocal, levelOf, nearClass, schoolYearStart, type EnrolledPupil } from '../../basics';
+import { Database, deedsAt } from '../../platform';
+import { AdmissionsService } from '../pupils/arrivals/admissions.service';
+import { isPlainPupil, WaitingListService } from '../pupils/arrivals/waiting-list.service';
+import type { WaitingPupil } from '../pupils/arrivals/waiting-pupil.entity';
+import { ClassesService } from '../pupils/classes.service';
+import { GroupsService, isLastYears } from '../pupils/groups/groups.service';
+import { RosterService } from '../pupils/store/roster.service';
+import { MembershipsService } from '../teachers/membership/memberships.service';
+import { TeachingsService, type Taught, type TaughtKind } from '../teachers/teaching/teachings.service';
+import { NO_CLASS } from './pupil-list';
+import { wrongColumnHint } from './wrong-column';
+
+/** Up to this many, the names of those who wait are shown without a click. */
+const FEW_WAITING = 5;
+
+/** A class or a group as a page shows it. `mine` says whether it is the teacher's own. */
+export function cardOf<Summary extends { id: number; name: string }>(
+  kind: TaughtKind,
+  summary: Summary,
+  taught: Taught[],
+) {
+  const mine = taught.find((one) => one.kind === kind && one.id === summary.id);
+  const query = new URLSearchParams({ [kind]: summary.name || NO_CLASS }).toString();
+  return { ...summary, kind, query, mine, isGroup: kind === 'group' };
+}
+
+/** One row for each level, the youngest first. */
+function byLevel<Card extends { name: string }>(cards: Card[]): Card[][] {
+  const levels = [...groupBy(cards, ({ name }) => levelOf(name) ?? Number.MAX_SAFE_INTEGER)];
+  return levels.sort(([lower], [higher]) => lower - higher).map(([, row]) => row);
+}
+
+/** The teacher's own classes come first. */
+function waitingView(all: WaitingPupil[], holders: Map<WaitingPupil, EnrolledPupil>, ownClasses: string[]) {
+  const entries = all.filter((entry) => !holders.has(entry));
+  const plain = entries.filter(isPlainPupil);
+  const classes = [...groupBy(plain, ({ className }) => className)].map(([name, pupils]) => ({
+    name,
+    pupils,
+    isMine: ownClasses.includes(nearClass(name, ownClasses) ?? name),
+  }));
+  return {
+    total: all.length,
+    doubts: [...holders].map(([attempt, holder]) => ({ attempt, holder })),
+    plain: plain.length,
+    isFew: entries.length <= FEW_WAITING,
+    classes: classes.sort((left, right) => Number(right.isMine) - Number(left.isMine)),
+    others: entries.filter((entry) => !isPlainPupil(entry)),
+  };
+}
+
+/** What a school's page shows: who needs an answer, then the teacher's own classes or the whole school's. */
+@Injectable()
+export class SchoolOverview {
+  constructor(
+    private readonly db: Database,
+    private readonly memberships: MembershipsService,
+    private readonly roster: RosterService,
+    private readonly classes: ClassesService,
+    private readonly groups: GroupsService,
+    private readonly teachings: TeachingsService,
+    private readonly waiting: WaitingListService,
+    private readonly admissions: AdmissionsService,
+  ) {}
+
+  async of(uai: string, teacherId: string, showsAll: boolean) {
+    const taught = await this.teachings.at(teacherId, uai);
+    const classes = (await this.classes.of(uai)).map((summary) => cardOf('class', summary, taught));
+    const groups = (await this.groups.of(uai)).map((summary) => cardOf('group', summary, taught));
+    const mine = [...byLevel(classes).flat(), ...groups].filter((card) => card.mine);
+    const [lastImport] = await deedsAt(this.db.manager, uai, ['pupils.imported'], 1);
+    const sum = (figure: 'pupils' | 'signedIn') => classes.reduce((total, summary) => total + summary[figure], 0);
+    const [yearStart, isMine] = [schoolYearStart(), mine.length > 0 && !showsAll];
+    return {
+      heading: isMine ? 'Mes classes' : 'Classes',
+      isMine,
+      mine,
+      levels: byLevel(classes),
+      handMadeGroups: groups.filter(({ isHandMade }) => isHandMade),
+      otherGroups: groups.filter(({ isHandMade }) => !isHandMade),
+      lastYearsGroups: groups.filter(isLastYears).length,
+      figures: {
+        classes: classes.filter(({ id }) => id).length,
+        pupils: sum('pupils'),
+        signedIn: sum('signedIn'),
+        unseen: sum('pupils') - sum('signedIn'),
+      },
+      isNewYear: classes.some(({ since }) => since < yearStart) && (lastImport?.at ?? 0) < yearStart,
+      applicants: await this.memberships.applicantsAt(uai),
+      declined: await this.roster.inState(uai, 'declined'),
+      // An import that gave the accounts new logins has explained whoever waited before it.
+      ...(await this.whoWaits(uai, taught, lastImport?.details.moved ? lastImport.at : 0)),
+    };
+  }
+
+  private async whoWaits(uai: string, taught: Taught[], explainedUntil: number) {
+    const waiting = await this.waiting.at(uai);
+    const holders = await this.admissions.contestedHolders(uai, waiting);
+    const unknown = waiting.filter((entry) => !holders.has(entry) && entry.seenAt > explainedUntil);
+    const imported = unknown.length ? (await this.roster.of(uai)).filter((pupil) => !isLocal(pupil)) : [];
+    const ownClasses = taught.flatMap(({ kind, name }) => (kind === 'class' ? name : []));
+    return { waiting: waitingView(waiting, holders, ownClasses), wrongColumn: wrongColumnHint(unknown, imported) };
+  }
+}
