@@ -1,7 +1,7 @@
 import { truncate } from '../basics';
 import { isMasked } from './columns/cell-kinds';
 import { columnsOf } from './columns/column';
-import type { Table } from './formats/table';
+import type { Table } from './columns/table';
 import { byLine } from './issue';
 import { choiceFor } from './rows/line-choices';
 import type { ParsedList, ReadOptions } from './rows/parsed-list';

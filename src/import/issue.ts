@@ -14,12 +14,14 @@ export const ISSUE_CODES = {
   BAD_ENCODING: 'Accents were destroyed before the file was saved. Only a warning when they became `?`.',
   WRONG_SCHOOL: 'A line, or the SIECLE export, belongs to another school.',
   BAD_UAI: 'The RNE cell does not hold a UAI.',
-  MISSING_VALUE: 'A login, last name, first name or RNE is empty.',
-  TOO_LONG: 'Over 235 characters for a login, 255 for a name, 150 for a class.',
+  MISSING_VALUE:
+    'A login, last name, first name or RNE is empty. `--name "12=NOM;"` says that a pupil has a single name.',
+  TOO_LONG:
+    'Over 235 characters for a login, 255 for a name, 150 for a class or a group; or over 50 groups for a pupil.',
   DUPLICATE_LOGIN: 'One login (or SIECLE id) on two different lines; reported on the later one.',
   SPREADSHEET_DAMAGE:
     'A spreadsheet turned a login or class into a number, a date, a time or an error, or dropped leading zeros.',
-  AMBIGUOUS_NAME: 'A `NOM Prénom` cell cannot be split.',
+  AMBIGUOUS_NAME: 'A `NOM Prénom` cell cannot be split with certainty. Correct it with `--name`, or on the preview.',
   NAMESAKE:
     'Several pupils could be the one on this line. Answer with `--namesake`, or on the preview. Only a warning when one answer is the likeliest.',
   RESET_REQUIRED: "The school's first ENT import, while it has classic or manual pupils. See `school reset`.",
@@ -36,7 +38,8 @@ export const ISSUE_CODES = {
   EMPTY_CLASS: 'Warning: a pupil has no class.',
   SEVERAL_CLASSES: 'Warning: a pupil has several classes, and the first was kept.',
   MENDED: 'Warning: a stray quote or garbled accents were mended.',
-  ASSUMED: 'Warning: the encoding, the order of columns or a profile had to be assumed.',
+  ALTERED: 'Warning: numbering or a note was dropped from a name.',
+  ASSUMED: 'Warning: the encoding, the order of columns, the login column or a profile had to be assumed.',
   OTHER_YEAR: 'Warning: the SIECLE export is of another school year.',
   IGNORED_COLUMN: 'Warning: a column of the teacher file that is not read.',
   TITLE: 'Skipped: a title, a class heading, a total or a footer.',

@@ -1,12 +1,14 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { maskSecrets } from './columns/secrets';
+import { tableOfSheets } from './columns/sheets';
+import type { Table } from './columns/table';
 import { MAX_PUPILS, tooManyPupils } from './formats/limits';
-import { readSieclePupils } from './formats/siecle';
-import { openSource, type Source } from './formats/source';
-import { emptyFile } from './formats/table';
+import type { SiecleFile } from './formats/siecle';
+import { openSource } from './formats/source';
 import { gridOf, type Grid } from './grid';
 import { UnreadableFile } from './issue';
 import { emptyList, type ParsedList, type ReadOptions } from './rows/parsed-list';
+import { readSieclePupils } from './rows/siecle-pupils';
 import { readTablePupils } from './rows/table-pupils';
 
 export interface ReadJob {
@@ -28,16 +30,20 @@ export function refusedFile({ issue }: UnreadableFile): ReadResult {
   return { list: { ...emptyList(), errors: [issue] } };
 }
 
+async function open(bytes: Uint8Array, { columns = {} }: ReadOptions): Promise<Table | SiecleFile> {
+  const source = await openSource(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  if (source.format === 'siecle') return source;
+  const table = tableOfSheets(source);
+  maskSecrets(table, Object.values(columns));
+  return table;
+}
+
 export async function readFile({ input, options, keep }: ReadJob): Promise<ReadResult> {
   try {
     const source =
       'bytes' in input
-        ? await openSource(Buffer.from(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length))
-        : (JSON.parse(gunzipSync(input.packed).toString()) as Source);
-    if (source.format === 'table' && 'bytes' in input) {
-      if (source.rows.every(({ isTitle }) => isTitle)) throw emptyFile();
-      maskSecrets(source, Object.values(options.columns ?? {}));
-    }
+        ? await open(input.bytes, options)
+        : (JSON.parse(gunzipSync(input.packed).toString()) as Table | SiecleFile);
     const list = source.format === 'siecle' ? readSieclePupils(source, options) : readTablePupils(source, options);
     const faultyLines = new Set([...list.errors, ...list.foreign].map(({ line }) => line)).size;
     if (list.pupils.length + faultyLines > MAX_PUPILS) throw tooManyPupils();

@@ -1,6 +1,6 @@
-import { bareClassName, fold, isUai, normaliseUai } from '../../basics';
-import { bareName, splitByCapitals } from '../rows/full-name';
-import { isRole } from './cell-values';
+import { bareClassName, fold, isoDate, isUai, normaliseUai } from '../../basics';
+import { bareName, isName, splitByCapitals } from './names';
+import { isCivility, isRelative, isRole } from './words';
 
 /** What a cell looks like, whatever its heading. Columns and lines are both judged on it. */
 export type CellKind =
@@ -12,7 +12,6 @@ export type CellKind =
   | 'number'
   | 'role'
   | 'kin'
-  | 'civility'
   | 'flag'
   | 'mail'
   | 'fullName'
@@ -32,7 +31,6 @@ const CLASS = new RegExp(
 const CLASS_IN_WORDS = /^(sixieme|cinquieme|quatrieme|troisieme|seconde|premiere|terminale)( \w+){0,2}$/;
 const FLAG =
   /^(f|g|m|h|x|o|n|oui|non|fille|garcon|masculin|feminin|dp ?\d?|ext|int|externe|interne|demi pension(naire)?|vrai|faux|abs|absente?)$/;
-const NAME = /^\p{L}[\p{L}\p{M}\s'’.,?-]*$/u;
 
 export function looksLikeClass(cell: string): boolean {
   const name = bareClassName(cell);
@@ -40,27 +38,35 @@ export function looksLikeClass(cell: string): boolean {
 }
 
 /** As YYYY-MM-DD, from that or from the day first. */
-export function dateIn(cell: string): string | null {
+function dateIn(cell: string): string | null {
   const [, day = '', month = '', year] = /^(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d\d)\b/.exec(cell) ?? [];
   return year
     ? `${year.padStart(4, '20')}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`
     : (/^\d{4}-\d\d-\d\d/.exec(cell)?.[0] ?? null);
 }
 
+export function isPast(cell: string): boolean {
+  const date = cell && dateIn(cell);
+  return !!date && date < isoDate(Date.now()).slice(0, 10);
+}
+
+export const looksLikeUai = (cell: string) => cell.length < 12 && isUai(normaliseUai(cell));
+
+export const looksLikeLogin = (cell: string) => /^[^\s\p{Lu}]*[\d.@_][^\s\p{Lu}]*$/u.test(cell);
+
 export function kindOf(cell: string): CellKind {
   if (isMasked(cell)) return 'masked';
-  if (cell.length < 12 && isUai(normaliseUai(cell))) return 'uai';
+  if (looksLikeUai(cell)) return 'uai';
   if (/^(\d{9}[A-Z]{2}|\d{10}[A-Z])$/.test(cell)) return 'ine';
   if (dateIn(cell)) return 'date';
   if (looksLikeClass(cell)) return 'class';
   if (/^[\d\s.,/%+°)-]+$/.test(cell)) return 'number';
-  const plain = fold(cell);
-  if (FLAG.test(plain) && cell !== 'M.') return 'flag';
-  if (/^(m|mr|mme|mlle|monsieur|madame|m et mme)$/.test(plain)) return 'civility';
-  if (/^(pere|mere|tuteur|tutrice|(beau|belle|grand) (pere|mere))$/.test(plain)) return 'kin';
-  if (isRole(cell)) return 'role';
+  if (FLAG.test(fold(cell)) || isCivility(cell)) return 'flag';
+  if (isRelative(cell)) return 'kin';
+  // `PARENT Léa` and `eleve.12` only hold the word.
+  if (isRole(cell) && !splitByCapitals(cell) && !looksLikeLogin(cell)) return 'role';
   if (/^\S+@\S+\.\w+$/.test(cell)) return 'mail';
   const name = bareName(cell);
-  if (NAME.test(name) && !/^\p{Ll}+\.\p{Ll}/u.test(name)) return splitByCapitals(name) ? 'fullName' : 'name';
+  if (isName(name) && !/^\p{Ll}+\.\p{Ll}/u.test(name)) return splitByCapitals(name) ? 'fullName' : 'name';
   return /\s/.test(cell) ? 'text' : 'code';
 }

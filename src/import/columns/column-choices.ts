@@ -23,5 +23,3 @@ export interface ColumnGuess {
   doubts: ColumnDoubt[];
   warnings: string[];
 }
-
-export const NAME_FIELDS: Field[] = ['lastName', 'firstName', 'fullName', 'firstNameFirst'];

@@ -1,10 +1,10 @@
 import { groupBy, tidy } from '../../basics';
 import type { Row } from '../formats/delimited';
-import type { Table } from '../formats/table';
 import { quoted } from '../issue';
-import { classHeadingIn, readsAsRemark } from '../rows/remarks';
 import { kindOf, type CellKind } from './cell-kinds';
 import { readHeading, type Heading } from './headings';
+import { classHeadingIn, isRemark } from './remarks';
+import type { Table } from './table';
 
 const SAMPLE_SIZE = 200;
 
@@ -41,12 +41,12 @@ export class Column {
     return this.kinds.filter((kind) => kinds.includes(kind)).length > this.kinds.length / 2;
   }
 
-  has(kind: CellKind): boolean {
-    return this.kinds.includes(kind);
-  }
-
   share(test: (value: string) => boolean): number {
     return this.values.filter(test).length / (this.values.length || 1);
+  }
+
+  most(test: (value: string) => boolean): boolean {
+    return this.share(test) > 0.5;
   }
 
   /** 1, 2, 3… in any order, and with a few gaps. */
@@ -67,13 +67,8 @@ export class Column {
 
 /** Judged on the lines that look like the others: a title or a total says nothing of a column. */
 export function columnsOf(table: Table): Column[] {
-  const rows = table.rows.filter((row) => !row.aside);
-  const likely = [
-    ...rows.slice(0, SAMPLE_SIZE).filter((row) => !readsAsRemark(row) && !classHeadingIn(row)),
-    ...rows.slice(SAMPLE_SIZE),
-  ];
-  return Array.from(
-    { length: table.width },
-    (_, index) => new Column(index, table, likely.length > rows.length / 4 ? likely : table.rows),
+  const rows = table.rows.filter(
+    (row, rank) => !row.aside && !row.isTitle && (rank >= SAMPLE_SIZE || !(isRemark(row) || classHeadingIn(row))),
   );
+  return Array.from({ length: table.width }, (_, index) => new Column(index, table, rows.length ? rows : table.rows));
 }

@@ -1,61 +1,60 @@
-import type { Table } from '../formats/table';
 import type { Issue } from '../issue';
 import { guessByContent } from './by-content';
 import { guessByHeadings } from './by-headings';
-import { isPupilProfile } from './cell-values';
 import type { Column } from './column';
-import {
-  NAME_FIELDS,
-  type ColumnChoices,
-  type ColumnDoubt,
-  type ColumnGuess,
-  type Columns,
-  type ImportKind,
-} from './column-choices';
-import { FIELD_LABELS, FIELDS, type Field } from './headings';
+import type { ColumnChoices, ColumnDoubt, ColumnGuess, Columns, ImportKind } from './column-choices';
+import { FIELD_LABELS, FIELDS, NAME_FIELDS, type Field } from './headings';
+import { findLayout, SPECIFIED } from './layouts';
+import { preferKnownLogins, queryRowNumbers } from './logins';
+import type { Table } from './table';
+import { isPupilProfile } from './words';
 
 export interface ColumnVerdict {
   columns: Columns;
+  /** Who wrote the cells: a program, a person, or either one. A program's are read as written. */
+  author: 'program' | 'person' | 'either';
   errors: Issue[];
   warnings: Issue[];
 }
 
-const asOptions = (columns: Columns) =>
-  Object.entries(columns)
-    .map(([field, index]) => `--column ${field}=${index + 1}`)
-    .join(' ');
-
 function asIssue({ message, proposal, code }: ColumnDoubt): Issue {
+  const options = Object.entries(proposal).map(([field, index]) => `--column ${field}=${index + 1}`);
   const isOptional = Object.keys(proposal).join() === 'className';
   return {
     line: null,
     code: code ?? 'UNKNOWN_COLUMNS',
     message: code ? message : `${message} Indiquez vous-même à quoi correspond chaque colonne.`,
-    option: asOptions(proposal) + (isOptional ? ', ou --column className=none' : ''),
+    option: options.join(' ') + (isOptional ? ', ou --column className=none' : ''),
   };
 }
 
-/** Decides which column is what: by the person's choices, then by headings and content. What is in doubt is asked. */
-export function readColumns(all: Column[], table: Table, kind: ImportKind, choices: ColumnChoices): ColumnVerdict {
-  const guess = table.headings ? guessByHeadings(all, table, kind) : guessByContent(all, kind);
+/** Decides which column is what: by the person's choices, a known layout, the headings, the content. A doubt is asked. */
+export function readColumns(
+  all: Column[],
+  table: Table,
+  { kind, columns: choices = {}, knownLogins }: { kind: ImportKind; columns?: ColumnChoices; knownLogins?: string[] },
+): ColumnVerdict {
+  const known = findLayout(table.headings ?? []);
+  const guess = table.headings ? guessByHeadings(all, table, kind, known?.columns) : guessByContent(all, kind);
   addUnnamed(all, guess);
-  queryRowNumbers(all, guess);
+  if (kind === 'ent' && !('login' in choices)) {
+    preferKnownLogins(all, table, guess, knownLogins);
+    queryRowNumbers(all, guess);
+  }
   const doubts = guess.doubts.filter(({ fields }) => !fields.some((field) => field in choices));
   const columns = withChoices(guess.columns, choices, all, kind);
   const fault = doubts.length ? undefined : faultIn(columns, all, kind);
 
-  const used = Object.values(columns).flatMap((index) => all[index] ?? []);
-  const warnings = [
-    ...guess.warnings,
-    ...used
-      .filter(({ isHidden }) => isHidden)
-      .map((column) => `La colonne ${String(column)}, masquée dans le classeur, a été utilisée.`),
-    ...(all[columns.login ?? -1]?.numbersRows
-      ? ['Les identifiants ENT ressemblent à des numéros de ligne (1, 2, 3…). Vérifiez la colonne choisie.']
-      : []),
-  ];
+  const { warnings } = guess;
+  for (const column of all.filter(({ index, isHidden }) => isHidden && Object.values(columns).includes(index)))
+    warnings.push(`La colonne ${String(column)}, masquée dans le classeur, a été utilisée.`);
+  if (all[columns.login ?? -1]?.numbersRows)
+    warnings.push('Les identifiants ENT ressemblent à des numéros de ligne (1, 2, 3…). Vérifiez la colonne choisie.');
+  // A pupil may lack a class, so that column may be empty throughout.
+  const isSpecified = SPECIFIED.every((field) => field === 'className' || field in columns);
   return {
     columns,
+    author: isSpecified || (known && !known.layout.only) ? 'program' : known ? 'either' : 'person',
     errors: (fault ? [fault] : doubts).map(asIssue),
     warnings: warnings.map((message) => ({ line: null, code: 'ASSUMED', message })),
   };
@@ -68,39 +67,27 @@ function addUnnamed(all: Column[], { columns }: ColumnGuess): void {
       !Object.values(columns).includes(index) && about !== 'otherYear' && about !== 'someoneElse',
   );
   const uai = free.find((column) => column.holds('uai'));
-  const profile = free.find((column) => column.holds('role') && column.share(isPupilProfile) > 0);
+  const profile = free.find((column) => column.holds('role', 'kin') && column.share(isPupilProfile) > 0);
   if (uai) columns.uai ??= uai.index;
   if (profile) columns.profile ??= profile.index;
 }
 
-/** With no RNE beside them, row numbers are a class list's: they would lock its pupils out, or merge them with others. */
-function queryRowNumbers(all: Column[], { columns, doubts }: ColumnGuess): void {
-  const login = all[columns.login ?? -1];
-  if (!login?.numbersRows || all[columns.uai ?? -1]?.kind) return;
-  delete columns.login;
-  const message = `Ce fichier a des numéros de ligne à la place des identifiants ENT, dans la colonne ${String(login)}. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si ce sont bien les identifiants, indiquez vous-même leur colonne.`;
-  doubts.push({ fields: ['login'], code: 'WRONG_FILE', message, proposal: { login: login.index } });
-}
-
 function withChoices(guessed: Columns, choices: ColumnChoices, all: Column[], kind: ImportKind): Columns {
-  const isChosen = (...fields: Field[]) => fields.some((field) => typeof choices[field] === 'number');
-  const whole: Field[] = ['fullName', 'firstNameFirst'];
-  const hasBoth = (['lastName', 'firstName'] as const).every(
-    (field) => typeof (field in choices ? choices[field] : guessed[field]) === 'number',
+  const isChosen = (field: Field) => typeof choices[field] === 'number';
+  const [apart, whole] = [NAME_FIELDS.slice(0, 2), NAME_FIELDS.slice(2)];
+  const kept = Object.entries(guessed).filter(
+    ([field, index]) =>
+      !Object.values(choices).includes(index) && !(whole.some(isChosen) && NAME_FIELDS.includes(field as Field)),
   );
-  const overruled = isChosen(...whole) && !isChosen('lastName', 'firstName') ? NAME_FIELDS : hasBoth ? whole : [];
+  const merged: ColumnChoices = { ...Object.fromEntries(kept), ...choices };
+  const dropped = apart.every((field) => typeof merged[field] === 'number') ? whole : [];
+  if (kind === 'classic') dropped.push('login');
   const columns: Columns = {};
   for (const field of FIELDS) {
-    const isDisplaced = overruled.includes(field) || Object.values(choices).includes(guessed[field] ?? -1);
-    const index = field in choices ? choices[field] : isDisplaced ? null : guessed[field];
-    if (
-      typeof index !== 'number' ||
-      (field === 'login' && kind === 'classic') ||
-      (overruled === whole && whole.includes(field))
-    )
-      continue;
-    // An optional column that nobody filled is as good as absent.
-    if (field === 'login' || NAME_FIELDS.includes(field) || !all[index] || all[index].kind) columns[field] = index;
+    const index = merged[field];
+    if (typeof index !== 'number' || dropped.includes(field)) continue;
+    // A column that nobody filled is as good as absent, unless it is needed, or says that nobody has a group.
+    if (['login', 'groups', ...NAME_FIELDS].includes(field) || !all[index] || all[index].kind) columns[field] = index;
   }
   return columns;
 }

@@ -27,3 +27,5 @@ const FIRST_NAMES = new Set(
 
 /** By its first word, so `Jean-Noël` and `Léa Marie` count. */
 export const isKnownFirstName = (name: string) => FIRST_NAMES.has(fold(name).split(' ', 1)[0] ?? '');
+
+export const hasFirstName = (text: string) => text.split(' ').some(isKnownFirstName);

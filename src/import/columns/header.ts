@@ -1,11 +1,8 @@
-import { isUai, normaliseUai } from '../../basics';
-import type { Row } from '../formats/delimited';
-import { kindOf } from './cell-kinds';
-import { NAME_FIELDS } from './column-choices';
+import { filledCells, type Row } from '../formats/delimited';
+import { kindOf, looksLikeUai } from './cell-kinds';
 import { isKnownFirstName } from './first-names';
-import { fieldOf, readHeading } from './headings';
-
-const HEADER_WITHIN = 30;
+import { fieldOf, headsNames, readHeading } from './headings';
+import { isRemark } from './remarks';
 
 export interface Header {
   /** One line, or two. */
@@ -13,46 +10,41 @@ export interface Header {
   headings: string[];
 }
 
-const filledCells = ({ cells }: Row) => cells.filter(Boolean);
-
 /** How many different fields a row names. A row that holds a UAI is a pupil's, whatever their name. */
-export function headingCount({ cells }: Row): number {
-  if (cells.some((cell) => cell.length < 12 && isUai(normaliseUai(cell)))) return 0;
-  return new Set(cells.flatMap((cell) => fieldOf(cell) ?? [])).size;
-}
+export const headingCount = ({ cells }: Row) =>
+  cells.some(looksLikeUai) ? 0 : new Set(cells.flatMap((cell) => fieldOf(cell) ?? [])).size;
 
-/** A heading of names that is no cell of the list: `Élève` may also be every pupil's profile. */
-function headsNames(row: Row, top: Row[]): boolean {
+/** It has a heading of names, and nothing of a pupil's line: `Élève` may also be every pupil's profile. */
+function isNamesHeader({ cells }: Row, top: Row[]): boolean {
   const isData = (cell: string) =>
-    !readHeading(cell).field && (['fullName', 'mail', 'ine'].includes(kindOf(cell)) || isKnownFirstName(cell));
+    !fieldOf(cell) && (['fullName', 'mail', 'ine', 'uai'].includes(kindOf(cell)) || isKnownFirstName(cell));
   const comesAgain = (cell: string, column: number) =>
-    top.filter(({ cells }) => cells[column] === cell).length > top.length / 2 && top.length > 2;
-  const isHeading = (cell: string, column: number) => {
-    const field = fieldOf(cell);
-    return !!field && NAME_FIELDS.includes(field) && !comesAgain(cell, column);
-  };
-  return row.cells.some(isHeading) && !row.cells.some(isData);
+    top.length > 2 && top.filter((row) => row.cells[column] === cell).length > top.length / 2;
+  return cells.some((cell, column) => headsNames(cell) && !comesAgain(cell, column)) && !cells.some(isData);
 }
 
-export function findHeader(rows: Row[]): Header | undefined {
-  const top = rows.slice(0, HEADER_WITHIN);
+/** The first of these rows that names the most fields, with the line above or below if it has two. */
+export function findHeader(top: Row[]): Header | undefined {
   const counts = top.map(headingCount);
   const most = Math.min(Math.max(...counts), 3);
   const widest = Math.max(...top.map(({ cells }) => cells.length));
-  const index = top.findIndex(
-    (row, at) =>
-      counts[at] &&
-      (most >= 2 ? (counts[at] ?? 0) >= most : headsNames(row, top) && (filledCells(row).length >= widest / 2 || !at)),
+  // One heading proves little, as `ELEVE` is a surname: it must come before any full line.
+  const start = Math.max(
+    0,
+    top.findIndex((row) => filledCells(row).length > widest / 2 && !isRemark(row)),
+  );
+  const index = top.findIndex((row, at) =>
+    most >= 2
+      ? (counts[at] ?? 0) >= most
+      : isNamesHeader(row, top) && (!at || (filledCells(row).length >= widest / 2 && (at <= start || widest < 3))),
   );
   const [above, row, below] = [top[index - 1], top[index], top[index + 1]];
   if (!row) return undefined;
-  if (below && isSecondLine(row, below, top)) return { rows: [row, below], headings: joined(row, below) };
-  if (above && isFirstLine(above, row)) return { rows: [above, row], headings: joined(above, row) };
-  return { rows: [row], headings: row.cells };
-}
-
-function isSecondLine(upper: Row, lower: Row, top: Row[]): boolean {
-  return headingCount(lower) > 0 && headsNames(lower, top) && lower.cells.join() !== upper.cells.join();
+  // Likewise, the second line of a header names two fields.
+  const isSecondLine =
+    below && isNamesHeader(below, top) && below.cells.join() !== row.cells.join() && headingCount(below) > 1;
+  if (isSecondLine) return joined(row, below);
+  return above && isFirstLine(above, row) ? joined(above, row) : { rows: [row], headings: row.cells };
 }
 
 /** Its cells group the columns below (`Élève`, `Responsable`), or head those that have no heading there. */
@@ -71,12 +63,13 @@ function isFirstLine(upper: Row, lower: Row): boolean {
 }
 
 /** An upper cell qualifies the lower ones as far as the next. */
-function joined(upper: Row, lower: Row): string[] {
+function joined(upper: Row, lower: Row): Header {
   let group = '';
-  return Array.from({ length: Math.max(upper.cells.length, lower.cells.length) }, (_, column) => {
+  const headings = Array.from({ length: Math.max(upper.cells.length, lower.cells.length) }, (_, column) => {
     const [over = '', under = ''] = [upper.cells[column], lower.cells[column]];
     group = over || group;
     if (!under || under === over) return over;
     return readHeading(group).about || !fieldOf(under) ? `${under} ${group}`.trim() : under;
   });
+  return { rows: [upper, lower], headings };
 }

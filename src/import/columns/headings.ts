@@ -1,4 +1,5 @@
 import { fold, schoolYearStart } from '../../basics';
+import { ADULTS, PUPILS, RELATIVES } from './words';
 
 export const FIELDS = [
   'login',
@@ -7,11 +8,14 @@ export const FIELDS = [
   'fullName',
   'firstNameFirst',
   'className',
+  'groups',
   'uai',
   'profile',
   'leftOn',
 ] as const;
 export type Field = (typeof FIELDS)[number];
+
+export const NAME_FIELDS: Field[] = ['lastName', 'firstName', 'fullName', 'firstNameFirst'];
 
 export const FIELD_LABELS: Record<Field, string> = {
   login: 'Identifiant ENT',
@@ -20,6 +24,7 @@ export const FIELD_LABELS: Record<Field, string> = {
   fullName: 'NOM Prénom',
   firstNameFirst: 'Prénom NOM',
   className: 'Classe',
+  groups: 'Groupes',
   uai: 'Code RNE',
   profile: 'Profil',
   leftOn: 'Date de sortie',
@@ -46,8 +51,9 @@ const HEADINGS: Record<Field, RegExp[]> = {
     /^(classe|division|div|class( ?name)?|(libelle|nom) (de la )?(classe|division))$/,
     /^(classes|divisions)$/,
     /^(classe de rattachement|classe (actuelle|principale|division|groupe)|code (de la )?(classe|division|structure))$/,
-    /^(structure|section|cl|cla|groupes?|groupe classe|cohorte|affectation)$/,
+    /^(structure|section|cl|cla|groupe classe|cohorte|affectation)$/,
   ],
+  groups: [/^groupes?( d enseignement)?$/],
   uai: [
     /^((code|n|no|numero) ?)?(rne|uai|eple|uaj)( (rne|uai|eple))?( (de l )?etablissement)?$/,
     /^(code|n|no|numero) (d |de l )?etab(lissement)?( (rne|uai))?$/,
@@ -64,12 +70,13 @@ const HEADINGS: Record<Field, RegExp[]> = {
 /** From this rank on, a heading of the class says so only if the column's content does too. */
 export const LOOSE_CLASS_RANK = 3;
 
-const PUPIL =
-  /\b(de l |de la |du |des |de |d )?(eleves?|enfants?|participante?s?|apprenante?s?|etudiante?s?|stagiaires?|candidate?s?|inscrite?s?|student|pupil)\b/g;
-const SOMEONE_ELSE =
-  /\b(resp(onsables?)? ?\d?|rl ?\d|r[12]|parents? ?\d?|pere|mere|tut(eur|rice)s?|legal|prof(esseur)?s?|enseignante?s?|pp|contact|urgence|correspondante?|binome|aesh|frere|soeur|medecin|accompagnateur)\b/;
-const FORMER = /\b(preced\w*|prec|anterieure?|ancien(ne)?|ex|derniere?|passee?|origine|provenance|n 1|avant)\b/;
-const TO_COME = /\b(prochaine?|future?|suivante?|prevue?|souhaitee?|demandee?)\b/;
+const PUPIL = new RegExp(`\\b(de l |de la |du |des |de |d )?(${PUPILS})\\b`, 'g');
+const SOMEONE_ELSE = new RegExp(
+  `\\b((${ADULTS}|${RELATIVES})\\d?|rl ?\\d|r[12]|legal|contact|urgence|correspondante?|binome)\\b`,
+);
+const OTHER_YEAR =
+  /\b(preced\w*|prec|anterieure?|ancien(ne)?|ex|derniere?|passee?|origine|provenance|n 1|avant|prochaine?|future?|suivante?|prevue?|souhaitee?|demandee?)\b/;
+const YEAR = /\b(de l |d |l )?an(nee)?( scolaire)?\b| d *$/g;
 const CURRENT = /\b((de l )?annee )?(actuel(le)?|en cours|cette annee|nouvel(le)?|nouveau|courante)\b/g;
 const OTHER_ID = /\b(ine|national|siecle|sconet|gep|labomep|educonnect|pronote|moodle|pix)\b/;
 const YEARS = /\b(?:(?:annee|rentree) )?(?:20(\d\d)(?: (?:20)?\d\d)?|(\d\d) \d\d)\b/;
@@ -99,28 +106,29 @@ function qualifierOf(words: string): Heading['about'] {
   const [, long, short] = YEARS.exec(words) ?? [];
   const year = long ?? short;
   if (year) return 2000 + Number(year) === new Date(schoolYearStart()).getUTCFullYear() ? 'this' : 'otherYear';
-  if (FORMER.test(words) || TO_COME.test(words)) return 'otherYear';
+  if (OTHER_YEAR.test(words)) return 'otherYear';
   return words.search(PUPIL) >= 0 || words.search(CURRENT) >= 0 ? 'this' : undefined;
 }
 
 /** What a heading names, once its qualifiers are set apart. */
 export function readHeading(heading: string): Heading {
+  const spaced = heading.slice(0, 200).replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
   // As it is, then as `NomEleve` or `CodeRNE`.
-  for (const spelling of new Set([heading, heading.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')])) {
-    const [words, plain] = [fold(spelling.slice(0, 200)), plainHeading(spelling)];
+  for (const spelling of new Set([heading.slice(0, 200), spaced])) {
+    const [words, plain] = [fold(spelling), plainHeading(spelling)];
     const about = qualifierOf(words);
-    const core = [YEARS, CURRENT, FORMER, TO_COME].reduce((text, qualifier) => text.replace(qualifier, ''), plain);
-    const bare = core
-      .replace(/\b(de l |d |l )?an(nee)?( scolaire)?\b| d *$/g, '')
-      .replace(/ +/g, ' ')
-      .trim();
+    const bare = fold(
+      [YEARS, CURRENT, OTHER_YEAR, YEAR].reduce((text, qualifier) => text.replace(qualifier, ''), plain),
+    );
     if (!bare && words.search(PUPIL) >= 0) return { field: 'fullName', rank: 1, about };
     for (const field of FIELDS) {
       const rank = HEADINGS[field].findIndex((pattern) => pattern.test(plain) || pattern.test(bare));
       if (rank >= 0) return { field, rank, about };
     }
   }
-  return { rank: 0, about: qualifierOf(fold(heading.slice(0, 200).replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))) };
+  return { rank: 0, about: qualifierOf(fold(spaced)) };
 }
 
 export const fieldOf = (heading: string) => readHeading(heading).field;
+
+export const headsNames = (heading: string) => NAME_FIELDS.some((field) => field === fieldOf(heading));

@@ -1,21 +1,17 @@
 import { fold, nameWords } from '../../basics';
 import type { Row } from '../formats/delimited';
-import type { Table } from '../formats/table';
-import { classHeadingIn, readsAsRemark } from '../rows/remarks';
 import { kindOf } from './cell-kinds';
-import { spreadsheetDamage } from './cell-values';
+import { spreadsheetDamage } from './damage';
 import { fieldOf } from './headings';
+import { classHeadingIn, isRemark } from './remarks';
+import type { Table } from './table';
 
+/** Passwords, activation codes and birth data, which have no business leaving the reader. */
 const SECRET_HEADING =
   /mots? ?(de ?)?passe|\b(mdp|pass|passwd|pwd|ddn|dob|secret)\b|password|activation|code (d )?acces|birth|^ne( ?e)? le|^(?!nom).*naiss/;
 const FULL_DATE = /^(?:\d{1,2}[/.-]\d{1,2}[/.-](\d{4})|(\d{4})-\d\d-\d\d)\b/;
 const SAMPLE_ROWS = 100;
 const YOUNGEST_AGE = 2;
-
-/** Passwords, activation codes and birth data, which have no business leaving the reader. */
-function isSecretHeading(heading: string): boolean {
-  return SECRET_HEADING.test(fold(heading));
-}
 
 /** A class that a spreadsheet took for a date is of the current year. */
 function isBirthDate(cell: string): boolean {
@@ -65,13 +61,13 @@ export function maskSecrets({ rows, headings, width }: Table, chosen: unknown[])
   const secret = Array.from(
     { length: width },
     (_, column) =>
-      isSecretHeading(headings?.[column] ?? '') ||
+      SECRET_HEADING.test(fold(headings?.[column] ?? '')) ||
       (!chosen.includes(column) && holdsPasswords(body, column, headings?.[column])),
   );
   const known = (headings ?? []).map((heading) => !!fieldOf(heading));
   const masks = new Map<string, string>();
   for (const row of rows) {
-    const isHeading = secret[0] && row.cells.length === 1 && (classHeadingIn(row) ?? readsAsRemark(row));
+    const isHeading = secret[0] && row.cells.length === 1 && (classHeadingIn(row) ?? isRemark(row));
     if (isHeading) continue;
     row.cells.forEach((cell, column) => {
       // A title may have been a pupil's line after all.

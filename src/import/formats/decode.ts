@@ -15,7 +15,12 @@ const UTF8_OR_BYTE = new RegExp(`${LATIN_UTF8.source}|[\\x80-\\xff]`, 'g');
 
 // UTF-8 that was opened as Windows-1252 and saved again: "ZoÃ©", "Nâ€™Diaye".
 const TRAILING_BYTE = '[\\u0080-\\u00bf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]';
-const GARBLED = new RegExp(`Â[\\u00a0-\\u00bf]|[ÃÄÅ]${TRAILING_BYTE}|â€${TRAILING_BYTE}|ï»¿`, 'g');
+const GARBLED = new RegExp(
+  `Â[\\u0080-\\u00bf]|[ÃÄÅ]${TRAILING_BYTE}|â[€‚„\\u0080]${TRAILING_BYTE}|(?<=Ãƒ)Ë[†œ]|Æ’|ï»¿`,
+  'g',
+);
+/** It happens again each time that the file is opened and saved. */
+const MAX_GARBLINGS = 3;
 
 export interface DecodedText {
   text: string;
@@ -110,13 +115,16 @@ function characterScore(character: string, before: string, after: string): numbe
   return /[ñãáíóúäö]/i.test(character) ? 2 : 1;
 }
 
+function ungarbled(garbled: string): string {
+  const bytes = Array.from(garbled, (character) =>
+    character <= '\u00ff' ? character.charCodeAt(0) : (iconv.encode(character, 'windows-1252')[0] ?? 0),
+  );
+  return Buffer.from(bytes).toString();
+}
+
 function mendGarbledAccents({ text, warnings }: DecodedText): DecodedText {
-  const mended = replaceEach(text, GARBLED, (garbled) => {
-    const bytes = Array.from(garbled, (character) =>
-      character <= '\u00ff' ? character.charCodeAt(0) : (iconv.encode(character, 'windows-1252')[0] ?? 0),
-    );
-    return Buffer.from(bytes).toString();
-  });
+  let mended = text;
+  for (let pass = 0; pass < MAX_GARBLINGS; pass++) mended = replaceEach(mended, GARBLED, ungarbled);
   if (mended === text) return { text, warnings };
   const message = 'Des accents abîmés par un tableur (« Ã© » pour « é ») ont été rétablis. Vérifiez les noms.';
   return { text: mended.replace(/^\ufeff/, ''), warnings: [...warnings, { line: null, code: 'MENDED', message }] };

@@ -25,6 +25,8 @@ export interface Row {
 
 export const cellAt = ({ cells }: Row, column?: number) => (column === undefined ? '' : (cells[column] ?? ''));
 
+export const filledCells = ({ cells }: Row) => cells.filter(Boolean);
+
 /** The separator that gives the most lines several cells, and the number of cells that most lines then have. */
 function dialectOf(text: string, declared?: string): { separator: string; width: number } {
   const lines = text

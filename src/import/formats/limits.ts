@@ -17,6 +17,9 @@ export const fileTooLarge = () =>
     'Ce fichier dépasse 50 Mo (une fois décompressé). Exportez seulement les élèves de votre établissement.',
   );
 
+export const emptyFile = () =>
+  new UnreadableFile('EMPTY_FILE', 'Ce fichier ne contient aucun élève. Vérifiez que c’est le bon fichier.');
+
 export const tooManyPupils = () =>
   new UnreadableFile(
     'TOO_MANY_PUPILS',

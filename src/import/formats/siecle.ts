@@ -1,8 +1,5 @@
-import { childrenNamed, MAX_SIECLE_ID_LENGTH, normaliseUai, tidy, type XmlElement } from '../../basics';
-import { quoted, UnreadableFile, type Issue } from '../issue';
-import { choiceFor } from '../rows/line-choices';
-import { emptyList, type FilePupil, type ParsedList, type ReadOptions } from '../rows/parsed-list';
-import { checkPupil } from '../rows/pupil-checks';
+import { childrenNamed, normaliseUai, tidy, type PupilDetails, type XmlElement } from '../../basics';
+import { UnreadableFile } from '../issue';
 import { MAX_ROWS, tooManyPupils } from './limits';
 import { readRecords, type Chunks } from './xml-records';
 
@@ -22,7 +19,7 @@ export interface SiecleFile {
   format: 'siecle';
   uai: string;
   year: string;
-  pupils: (FilePupil & { siecleId: string; leftOn: string })[];
+  pupils: (PupilDetails & { line: number; siecleId: string; leftOn: string; groups?: string[] })[];
 }
 
 /** Direct children only: last year's class and school sit deeper, under the same names. */
@@ -40,7 +37,7 @@ function checkRoot(name: string): void {
 
 export async function parseSiecle(chunks: Chunks): Promise<SiecleFile> {
   const file: SiecleFile = { format: 'siecle', uai: '', year: '', pupils: [] };
-  const classes = new Map<string, string>();
+  const structures = new Map<string, { className: string; groups: string[] }>();
   const handlers = {
     PARAMETRES(element: XmlElement) {
       file.uai = normaliseUai(field(element, 'UAJ'));
@@ -51,7 +48,6 @@ export async function parseSiecle(chunks: Chunks): Promise<SiecleFile> {
       const names = { lastName: field(element, 'NOM') || lastName, firstName: field(element, 'PRENOM') };
       const pupil = {
         line,
-        login: '',
         ...names,
         className: '',
         siecleId: idOf(element),
@@ -60,69 +56,23 @@ export async function parseSiecle(chunks: Chunks): Promise<SiecleFile> {
       if (file.pupils.push(pupil) > MAX_ROWS) throw tooManyPupils();
     },
     'DONNEES/STRUCTURES/STRUCTURES_ELEVE'(element: XmlElement) {
-      const division = childrenNamed(element, 'STRUCTURE').find(
-        (structure) => field(structure, 'TYPE_STRUCTURE') === 'D',
-      );
-      if (division && classes.set(idOf(element), field(division, 'CODE_STRUCTURE')).size > MAX_ROWS)
-        throw tooManyPupils();
+      const ofType = (type: string) =>
+        childrenNamed(element, 'STRUCTURE')
+          .filter((structure) => field(structure, 'TYPE_STRUCTURE') === type)
+          .map((structure) => field(structure, 'CODE_STRUCTURE'))
+          .filter(Boolean);
+      const earlier = structures.get(idOf(element));
+      const className = ofType('D')[0] ?? earlier?.className ?? '';
+      const groups = [...new Set([...(earlier?.groups ?? []), ...ofType('G')])];
+      if (structures.set(idOf(element), { className, groups }).size > MAX_ROWS) throw tooManyPupils();
     },
   };
   await readRecords(chunks, handlers, checkRoot);
-  for (const pupil of file.pupils) pupil.className = classes.get(pupil.siecleId) ?? '';
-  return file;
-}
-
-function whyGone({ leftOn, className }: SiecleFile['pupils'][number], today: Date): string | null {
-  const leftOnIso = leftOn.replace(/\b\d\b/g, '0$&').replace(/^(\d\d)[/.-](\d\d)[/.-](\d{4}).*/, '$3-$2-$1');
-  if (/^\d{4}-/.test(leftOnIso) && leftOnIso < today.toISOString().slice(0, 10))
-    return `sortie de l’établissement le ${leftOn}`;
-  if (!className) return 'aucune classe dans SIECLE';
-  return /^inactifs?$/i.test(className) ? `classe ${quoted(className)}` : null;
-}
-
-function otherYear({ year }: SiecleFile, today: Date): Issue[] {
-  // Next year's export can be made from July.
-  const current = today.getFullYear() - (today.getMonth() < 6 ? 1 : 0);
-  if (!/^\d{4}$/.test(year) || Number(year) === current) return [];
-  const message = `Cet export est celui de l’année scolaire ${year}-${Number(year) + 1}. Vérifiez que les classes sont les bonnes.`;
-  return [{ line: null, code: 'OTHER_YEAR', message }];
-}
-
-export function readSieclePupils(file: SiecleFile, { kind, uai, lines }: ReadOptions, today = new Date()): ParsedList {
-  if (kind === 'ent') {
-    throw new UnreadableFile(
-      'WRONG_FILE',
-      'Un export SIECLE ne contient pas les identifiants ENT. Demandez l’export des comptes élèves à l’administrateur de l’ENT.',
-    );
-  }
-  const list = { ...emptyList(), namesSchool: !!file.uai, hasClasses: true, warnings: otherYear(file, today) };
-  if (file.uai && file.uai !== uai) return { ...list, foreign: [{ line: null, uai: file.uai.slice(0, 20) }] };
-
+  // An export made before the groups are entered says nothing of them.
+  const hasGroups = [...structures.values()].some(({ groups }) => groups.length);
   for (const pupil of file.pupils) {
-    const { line, siecleId, lastName, firstName, className } = pupil;
-    const choice = choiceFor(line, lines);
-    const reason = choice ? choice === 'skip' && 'ligne écartée à votre demande' : whyGone(pupil, today);
-    if (reason) {
-      list.skipped.push({
-        line,
-        code: choice ? 'LEFT_OUT' : 'LEFT_SCHOOL',
-        message: `${quoted(`${lastName} ${firstName}`.trim())} : ${reason}.`,
-      });
-      continue;
-    }
-    // Some pupils have a single name, and a teacher cannot mend this file.
-    const errors = checkPupil({ ...pupil, firstName: firstName || lastName }, kind);
-    if (!firstName)
-      list.warnings.push({ line, code: 'ASSUMED', message: `${quoted(lastName)} n’a pas de prénom dans SIECLE.` });
-    if (!siecleId || siecleId.length > MAX_SIECLE_ID_LENGTH) {
-      errors.push({
-        line,
-        code: siecleId ? 'TOO_LONG' : 'MISSING_VALUE',
-        message: 'Le numéro ELEVE_ID manque ou est trop long. Refaites l’export.',
-      });
-    }
-    list.errors.push(...errors);
-    if (!errors.length) list.pupils.push({ line, login: '', lastName, firstName, className, siecleId });
+    const { className = '', groups = [] } = structures.get(pupil.siecleId) ?? {};
+    Object.assign(pupil, { className }, hasGroups && { groups });
   }
-  return list;
+  return file;
 }

@@ -1,16 +1,22 @@
 import iconv from 'iconv-lite';
 import { quoted, UnreadableFile, type Issue } from '../issue';
+import { cleanRows } from './cells';
 import { decodeText, wideEncoding } from './decode';
 import { delimitedRows } from './delimited';
-import { checkLines, fileTooLarge, MAX_BYTES } from './limits';
-import { tableOfSheets } from './sheets';
+import { checkLines, emptyFile, fileTooLarge, MAX_BYTES } from './limits';
 import { parseSiecle, type SiecleFile } from './siecle';
-import { emptyFile, tableOf, type Table } from './table';
 import { odsSheets, openDocumentSheets, xlsSheets, xlsxSheets, type Sheet } from './workbook';
 import { filesInZip, type ZippedFile } from './zip';
 
 /** What a file holds, whatever its format, before anyone has said which column is what. */
-export type Source = Table | SiecleFile;
+export type Source = Sheets | SiecleFile;
+
+/** A workbook, or a text file as one sheet. */
+export interface Sheets {
+  format: 'sheets';
+  sheets: Sheet[];
+  warnings: Issue[];
+}
 
 const CHUNK_BYTES = 64 * 1024;
 const SAVE_AS = 'Enregistrez la liste au format .xlsx ou CSV.';
@@ -27,8 +33,8 @@ const OTHER_FORMATS = {
 
 const wrongFormat = (what: string) => new UnreadableFile('WRONG_FILE', `Ce fichier est ${what}. ${SAVE_AS}`);
 const isZip = (bytes: Buffer) => bytes.toString('latin1', 0, 2) === 'PK' && (bytes[2] ?? 0) < 8;
-/** A control character or two is a fault of one line, which is told as such. */
-const isBinary = (text: string) => (text.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 2 + text.length / 50;
+/** A control character or two is a fault of one line, which is told as such. Garbled accents hold the upper ones. */
+const isBinary = (text: string) => (text.match(/[^\P{Cc}\s\x80-\x9f]/gu)?.length ?? 0) > 2 + text.length / 50;
 
 function* inChunks(bytes: Buffer): Generator<Buffer> {
   for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
@@ -40,10 +46,11 @@ export async function openSource(bytes: Buffer): Promise<Source> {
   return isZip(bytes) ? openZip(await filesInZip(bytes)) : openPlain(bytes);
 }
 
-async function openWorkbook(read: (warnings: Issue[]) => Sheet[] | Promise<Sheet[]>): Promise<Table> {
+async function openWorkbook(read: (warnings: Issue[]) => Sheet[] | Promise<Sheet[]>): Promise<Sheets> {
   const warnings: Issue[] = [];
   const sheets = await read(warnings);
-  return tableOfSheets(sheets, warnings);
+  for (const sheet of sheets) sheet.rows = await cleanRows(sheet.rows, warnings);
+  return { format: 'sheets', sheets, warnings };
 }
 
 async function openPlain(bytes: Buffer): Promise<Source> {
@@ -61,7 +68,8 @@ async function openPlain(bytes: Buffer): Promise<Source> {
   checkLines(bytes);
   const { text, warnings } = decodeText(bytes);
   // Old programs end a file with Ctrl+Z.
-  return tableOf(delimitedRows(text.endsWith('\x1a') ? text.slice(0, -1) : text, warnings), warnings);
+  const rows = await cleanRows(delimitedRows(text.endsWith('\x1a') ? text.slice(0, -1) : text, warnings), warnings);
+  return { format: 'sheets', sheets: [{ name: '', rows, hiddenColumns: [] }], warnings };
 }
 
 async function openZip(files: ZippedFile[]): Promise<Source> {

@@ -10,6 +10,8 @@ export interface ReadOptions {
   lines?: LineChoices;
   /** For the pupils whose class the file does not give. */
   className?: string;
+  /** A sample of the school's ENT logins, in lower case, which shows the column that holds them. */
+  knownLogins?: string[];
   /** By line: what a person typed in place of the file's cells. A first name left empty says that the pupil has none. */
   corrections?: Record<number, Partial<PupilDetails>>;
   knownLogins?: string[];
@@ -19,6 +21,8 @@ export interface FilePupil extends PupilDetails {
   line: number;
   /** Empty in a classic import. */
   login: string;
+  /** Undefined when the file says nothing of groups. */
+  groups?: string[];
   siecleId?: string;
   groups?: string[];
   /** The login that the school's own export gives a classic or manual pupil. */

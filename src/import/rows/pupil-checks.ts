@@ -1,35 +1,56 @@
-import { isLongerThan, MAX_CLASS_LENGTH, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../../basics';
-import { spreadsheetDamage } from '../columns/cell-values';
+import {
+  isLongerThan,
+  MAX_CLASS_LENGTH,
+  MAX_GROUPS,
+  MAX_LOGIN_LENGTH,
+  MAX_NAME_LENGTH,
+  tidy,
+  type PupilDetails,
+} from '../../basics';
 import type { ImportKind } from '../columns/column-choices';
+import { spreadsheetDamage } from '../columns/damage';
 import { quoted, type Issue } from '../issue';
-import type { FilePupil } from './parsed-list';
+import type { FilePupil, ReadOptions } from './parsed-list';
 
-const RULES = [
-  { field: 'login', label: 'L’identifiant ENT', limit: MAX_LOGIN_LENGTH, required: true },
-  { field: 'lastName', label: 'Le nom', limit: MAX_NAME_LENGTH, required: true },
-  { field: 'firstName', label: 'Le prénom', limit: MAX_NAME_LENGTH, required: true },
-  { field: 'className', label: 'La classe', limit: MAX_CLASS_LENGTH, required: false },
-] as const;
+type Fault = Pick<Issue, 'code' | 'message'>;
 
-function faultOf(value: string, { field, label, limit, required }: (typeof RULES)[number]): Omit<Issue, 'line'> | null {
-  if (!value)
-    return required ? { code: 'MISSING_VALUE', message: `${label} manque. Complétez la ligne ou supprimez-la.` } : null;
+/** What a person typed for a line, tidied as cells are. Undefined if they typed nothing. */
+export function correctionOf(line: number, { corrections }: ReadOptions): Partial<PupilDetails> | undefined {
+  const typed = corrections?.[line];
+  const values = (['lastName', 'firstName', 'className'] as const).flatMap((field) =>
+    typed?.[field] === undefined ? [] : [[field, tidy(typed[field])] as const],
+  );
+  return values.length ? Object.fromEntries(values) : undefined;
+}
+
+/** What lets a person settle an error by correcting the line. */
+export function correctable(
+  { line, lastName, firstName, className }: FilePupil,
+  part: 'name' | 'class',
+): Pick<Issue, 'cells' | 'option'> {
+  const name =
+    lastName && !firstName
+      ? `--name "${line}=NOM;Prénom", ou --name "${line}=NOM;" s’il n’y a pas de prénom`
+      : `--name "${line}=NOM;Prénom"`;
+  return { cells: { lastName, firstName, className }, option: part === 'name' ? name : `--line-class "${line}=6e A"` };
+}
+
+function faultOf(value: string, label: string, limit: number, isLogin = false): Fault | undefined {
+  if (!value) return { code: 'MISSING_VALUE', message: `${label} manque. Complétez la ligne ou écartez-la.` };
   if (isLongerThan(value, limit))
     return { code: 'TOO_LONG', message: `${label} dépasse ${limit} caractères. Raccourcissez cette valeur.` };
-  if (/\p{Cc}/u.test(value) || (field === 'login' && /\p{Cf}/u.test(value))) {
+  if (isLogin && /[\p{Cc}\p{Cf}]/u.test(value))
     return {
       code: 'BAD_ROW',
       message: `${label} contient un retour à la ligne ou un caractère invisible. Retapez cette cellule.`,
     };
-  }
-  if (value.includes('\ufffd')) {
+  if (value.includes('\ufffd'))
     return {
       code: 'BAD_ENCODING',
       message: `${label} ${quoted(value)} a perdu ses accents. Repartez de l’export d’origine, ou retapez cette cellule.`,
     };
-  }
-  const damage = spreadsheetDamage(value, field === 'login');
-  if (!damage) return null;
+  const damage = spreadsheetDamage(value, isLogin);
+  if (!damage) return undefined;
   const remedy =
     'Repartez de l’export d’origine sans l’ouvrir dans un tableur, ou mettez la colonne au format Texte et retapez la valeur.';
   return {
@@ -39,11 +60,23 @@ function faultOf(value: string, { field, label, limit, required }: (typeof RULES
 }
 
 /** The errors in one pupil's values, wherever they were read. */
-export function checkPupil(pupil: FilePupil, kind: ImportKind): Issue[] {
+export function checkPupil(
+  pupil: FilePupil,
+  { kind, mayHaveOneName }: { kind: ImportKind; mayHaveOneName: boolean },
+): Issue[] {
+  const { line, login, lastName, firstName, className, groups = [] } = pupil;
   const errors: Issue[] = [];
-  for (const rule of RULES) {
-    const fault = (rule.field !== 'login' || kind === 'ent') && faultOf(pupil[rule.field], rule);
-    if (fault) errors.push({ line: pupil.line, ...fault });
-  }
+  const add = (fault?: Fault, part?: 'name' | 'class') =>
+    fault && errors.push({ line, ...fault, ...(part && correctable(pupil, part)) });
+  if (kind === 'ent') add(faultOf(login, 'L’identifiant ENT', MAX_LOGIN_LENGTH, true));
+  add(faultOf(lastName, 'Le nom', MAX_NAME_LENGTH), 'name');
+  if (firstName || !mayHaveOneName) add(faultOf(firstName, 'Le prénom', MAX_NAME_LENGTH), 'name');
+  if (className) add(faultOf(className, 'La classe', MAX_CLASS_LENGTH), 'class');
+  if (groups.length > MAX_GROUPS)
+    add({
+      code: 'TOO_LONG',
+      message: `Cet élève a plus de ${MAX_GROUPS} groupes. Gardez seulement ceux qui servent dans Labomep.`,
+    });
+  else for (const group of groups) add(faultOf(group, 'Le nom d’un groupe', MAX_CLASS_LENGTH));
   return errors;
 }

@@ -1,13 +1,12 @@
 import { fold } from '../../basics';
-import { columnsOf } from '../columns/column';
-import { NAME_FIELDS } from '../columns/column-choices';
-import { isKnownFirstName } from '../columns/first-names';
-import { fieldOf, readHeading } from '../columns/headings';
-import { quoted, type Issue } from '../issue';
-import { classHeadingIn } from '../rows/remarks';
-import { MAX_COLUMNS, tooManyColumns } from './limits';
-import { emptyFile, tableOf, type Table } from './table';
-import type { Sheet } from './workbook';
+import { emptyFile, MAX_COLUMNS, tooManyColumns } from '../formats/limits';
+import type { Sheets } from '../formats/source';
+import { quoted } from '../issue';
+import { columnsOf } from './column';
+import { hasFirstName } from './first-names';
+import { fieldOf, headsNames, readHeading } from './headings';
+import { classHeadingIn } from './remarks';
+import { tableOf, type Table } from './table';
 
 interface Part {
   name: string;
@@ -23,23 +22,14 @@ const namesOf = (parts: Part[]) =>
     .join(', ');
 
 function holdsNames({ table }: Part): boolean {
-  const columns = columnsOf(table);
-  if (table.headings) return columns.some(({ heading: { field } }) => field && NAME_FIELDS.includes(field));
-  return columns.some(
-    (column) =>
-      column.holds('fullName') ||
-      (column.holds('name') && column.share((name) => name.split(' ').some(isKnownFirstName)) > 0.2),
-  );
+  if (table.headings) return table.headings.some(headsNames);
+  return columnsOf(table).some((column) => column.holds('fullName') || column.share(hasFirstName) > 0.2);
 }
 
 /** One table from a workbook: its only list, or its sheets that are named after classes. Lines run on from sheet to sheet. */
-export async function tableOfSheets(sheets: Sheet[], warnings: Issue[]): Promise<Table> {
-  const filled: Part[] = [];
-  for (const { name, rows, hiddenColumns } of sheets) {
-    for (const row of rows) if (row.hidden) row.aside = 'Ligne masquée dans le classeur.';
-    const part = { name, table: { ...(await tableOf(rows, warnings)), hiddenColumns } };
-    if (hasPupils(part)) filled.push(part);
-  }
+export function tableOfSheets({ sheets, warnings }: Sheets): Table {
+  for (const { rows } of sheets) for (const row of rows) if (row.hidden) row.aside = 'Ligne masquée dans le classeur.';
+  const filled = sheets.map((sheet) => ({ name: sheet.name, table: tableOf(sheet, warnings) })).filter(hasPupils);
   const named = filled.length > 1 ? filled.filter((part) => holdsNames(part) || classOf(part)) : filled;
   const lists = named.length ? named : filled;
   const classes = lists.length > 1 ? lists.filter(classOf) : [];

@@ -1,0 +1,22 @@
+const SCIENTIFIC = /^\d(([.,]\d+)?E[+-]|[.,]\d+E)\d+$/i;
+/** With decimals or groups of thousands. A class may be written so, a login never. */
+const FORMATTED_NUMBER = /^(\d+[.,]0+|\d{1,3}(\s\d{3})+([.,]0+)?)$/;
+// Spelt exactly as spreadsheets do, since `6-Mars` and `3-Marie` are classes.
+const MONTH =
+  '(janv|févr|mars|avr|mai|juin|juil|août|sept|oct|nov|déc|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\\.?';
+const DATE = new RegExp(
+  `^(\\d{1,2}/\\d{1,2}/\\d{2,4}|\\d{4}-\\d\\d-\\d\\d)([ T][\\d:.]+Z?)?$|^\\d{1,2}-${MONTH}(-\\d+)?$|^${MONTH}-\\d\\d$`,
+);
+const TIME = /^\d{1,3}:\d\d(:\d\d)?( ?[AP]M)?$/;
+const FORMULA_ERROR = /^(#[A-ZÉ/0_]{3,16} ?[!?]|#N\/[AD]|#{3,}|Err ?: ?\d{3})$/;
+/** A quick test that spares most cells the others. */
+const MAY_BE_DAMAGE = /^(?:[\d#]|Err|\S{3,5}-\d)/;
+
+/** What a spreadsheet made of a cell that was text, if it shows. */
+export function spreadsheetDamage(cell: string, isLogin: boolean): string | null {
+  if (!MAY_BE_DAMAGE.test(cell)) return null;
+  if (SCIENTIFIC.test(cell) || (isLogin && FORMATTED_NUMBER.test(cell))) return 'un nombre';
+  if (DATE.test(cell)) return 'une date';
+  if (TIME.test(cell)) return 'une heure';
+  return FORMULA_ERROR.test(cell) ? 'une erreur de formule' : null;
+}
