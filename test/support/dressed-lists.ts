@@ -1,16 +1,8 @@
 import { utils, write } from '@e965/xlsx';
 import fc from 'fast-check';
 import { schoolYearStart } from '../../src/basics';
+import { AWKWARD_FIRST_NAMES, AWKWARD_LAST_NAMES, FIRST_NAMES, LAST_NAMES, realNames } from './real-names';
 
-// Several last names are also first names, or words that start a title; several first names are rare.
-const LAST_NAMES =
-  'Le Goff,Martin,Thomas,Page,N’Diaye,Da Silva,Parent,Kerbrat,Müller,Ben Ali,Nguyen,Roy-Lefèvre,Simon,Yilmaz,Lemaître,Salle,Petit,Traoré'.split(
-    ',',
-  );
-const FIRST_NAMES =
-  'Zoé,Léa,Noé,Jean-Noël,Aïcha,Tugdual,Inès,Hugo,Sokhna,Maël,Emma,Kaourantin,Louis,Anaïs,Yasmine,Lucas,Soizic,Adam'.split(
-    ',',
-  );
 const CLASS_SETS = [
   ['6A', '6B'],
   ['5e 1', '5e 2'],
@@ -52,8 +44,8 @@ const EXTRA_COLUMNS: Column[] = [
 
 const dresses = fc.record({
   kind: one('classic' as const, 'classic' as const, 'ent' as const),
-  lastNames: fc.shuffledSubarray(LAST_NAMES, { minLength: 6 }),
-  firstNames: fc.shuffledSubarray(FIRST_NAMES, { minLength: FIRST_NAMES.length }),
+  lastNames: fc.uniqueArray(realNames(LAST_NAMES, AWKWARD_LAST_NAMES, 20), { minLength: 6, maxLength: 18 }),
+  firstNames: fc.array(realNames(FIRST_NAMES, AWKWARD_FIRST_NAMES, 20), { minLength: 18, maxLength: 18 }),
   classes: one(...CLASS_SETS),
   classIn: one('column', 'column', 'headings', 'sheets', 'nowhere'),
   namesIn: one('two', 'two', 'two, first name first', 'one', 'one, first name first'),

@@ -60,6 +60,9 @@ export function applied({ rows }: Review, before: EnrolledPupil[] = []): Enrolle
     const id = row.id ?? `p${roster.size + 1}`;
     const login = row.login ?? id;
     const account = row.login && row.login !== id ? { kind: 'ent', origin: 'ent' } : { kind: 'classique' };
+    // A fresh account takes the login from its former holder.
+    for (const other of row.id ? [] : roster.values())
+      if (other.login === login) roster.set(other.id, { ...other, state: 'left', loginKey: null });
     roster.set(id, {
       ...row,
       ...account,

@@ -24,6 +24,9 @@ test.each([
 
 test.each([
   ['Effectif 28', 'TITLE 3'],
+  ['Total;28 élèves', 'TITLE 3'],
+  ['Collège Jean Moulin', 'TITLE 3'],
+  ['Moyenne de la classe;Bien', 'TITLE 3'],
   ['3 comptes créés', 'TITLE 3'],
   ['Places restantes;48', 'TITLE 3'],
   ['Nom;Prénom;Classe', 'TITLE 3'],
@@ -36,6 +39,10 @@ test.each([
 
 test.each(['Page;Soizic', 'SALLE;Tugdual', 'Parent;Léa', 'TOTAL;Hugo'])('%s is a pupil', async (names) => {
   expect(await accepted(around(`${names};6A`), CLASSIC)).toHaveLength(3);
+});
+
+test.each(['Total;Filles;14', 'Professeur;ROUX', 'Monsieur;ROUX;6A'])('%s is asked about', async (line) => {
+  expect(codes((await preview(around(line), CLASSIC)).errors)).toEqual(['BAD_ROW 3']);
 });
 
 test('a class heading gives its class to the pupils below', async () => {

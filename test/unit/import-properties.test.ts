@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { ISSUE_CODES } from '../../src/import/issue';
 import { siecle, workbookParts, zip } from '../support/pupil-files';
-import { applied, preview, pupilsOf, UAI } from '../support/pupil-import';
+import { applied, preview, pupilsOf, read, UAI } from '../support/pupil-import';
+import { AWKWARD_FIRST_NAMES, AWKWARD_LAST_NAMES, FIRST_NAMES, LAST_NAMES, realNames } from '../support/real-names';
 
 const RUNS = { seed: 350028, numRuns: 200 };
 const HEADER = ['Login', 'Nom', 'Prénom', 'Classe', 'RNE'];
@@ -38,6 +39,46 @@ test('any encoding, separator and line end gives the pupils that were written', 
     }),
     RUNS,
   ));
+
+describe('every real name is read as written', () => {
+  const lastNames = [...AWKWARD_LAST_NAMES, ...LAST_NAMES].flatMap((name) => [name, name.toUpperCase()]);
+  const firstNames = [...AWKWARD_FIRST_NAMES, ...FIRST_NAMES];
+  const rows = Array.from({ length: Math.max(lastNames.length, firstNames.length) }, (_, rank) => [
+    `e.${rank}`,
+    lastNames[rank % lastNames.length] ?? '',
+    firstNames[rank % firstNames.length] ?? '',
+    '6A',
+    UAI,
+  ]);
+
+  test.each([
+    ['the specified file', 'ent', rows],
+    ['a list with headings', 'classic', [HEADER, ...rows].map((cells) => cells.slice(1, 4))],
+    ['a bare list', 'classic', rows.map((cells) => cells.slice(1, 3))],
+  ] as const)('in %s', async (_name, kind, file) => {
+    const { list } = await read(saved([...file]), { kind });
+    expect([list.errors, list.skipped]).toEqual([[], []]);
+    expect(list.pupils.map(({ lastName, firstName }) => [lastName, firstName])).toEqual(
+      rows.map((cells) => cells.slice(1, 3)),
+    );
+    expect(rows.length).toBeGreaterThan(2000);
+  });
+
+  test('in a short list', () => {
+    const names = fc.tuple(
+      realNames(LAST_NAMES, AWKWARD_LAST_NAMES, 3),
+      realNames(FIRST_NAMES, AWKWARD_FIRST_NAMES, 3),
+    );
+    return fc.assert(
+      fc.asyncProperty(fc.array(names, { minLength: 1 }), fc.boolean(), async (people, headed) => {
+        const body = people.map((person, rank) => [`e.${rank}`, ...person, '6A', UAI]);
+        const { list } = await read(saved(headed ? [HEADER, ...body] : body));
+        expect(list.pupils.map(({ lastName, firstName }) => [lastName, firstName])).toEqual(people);
+      }),
+      { ...RUNS, numRuns: 1000 },
+    );
+  });
+});
 
 test('every line is accounted for, as in the clean file', () => {
   const oddRow = fc.array(fc.constantFrom('', 'e.0', 'Roy', 'Léa', 'Total', '3,00E+01', '0750654D', UAI), {

@@ -51,7 +51,12 @@ function takeSpecified(all: Column[], guess: ColumnGuess): boolean {
           !isSmall(login) &&
           (names.some(isSmall) || className.most((value) => /^\p{Ll}+\.\p{Ll}/u.test(value))));
   if (isLoginElsewhere || login.holds('ine', 'fullName', 'masked')) return false;
-  if (names.some((column) => !column.kind || column.holds(...HARMLESS, 'class', 'fullName'))) return false;
+  // `Monsieur` and `Garçon` are surnames, `M.` and `F` are not.
+  const holdsNoNames = (column: Column) =>
+    column.holds('flag')
+      ? column.most((value) => value.length < 5)
+      : !column.kind || column.holds(...HARMLESS, 'class', 'fullName');
+  if (names.some(holdsNoNames)) return false;
   Object.assign(
     guess.columns,
     { login: login.index },
@@ -66,8 +71,8 @@ function takeLoginAndNames([login, ...others]: Column[], guess: ColumnGuess): Co
   const mayBeLogins = login && (login.holds('code', 'mail', 'number') || login.most(looksLikeLogin) || isSmall(login));
   if (!mayBeLogins || login.holds('masked') || !mayHoldNames(others[0])) return null;
   guess.columns.login = login.index;
-  // One word a line beside a word in small letters may be a first name and a last name.
-  if (!mayHoldNames(others[1]) && !(holdsBothNames(others[0]) && !login.holds('name'))) return null;
+  const hasWholeNames = !login.holds('name') && others[0].most((value) => value.includes(' '));
+  if (!mayHoldNames(others[1]) && !hasWholeNames) return null;
   return takeNames(others, guess);
 }
 

@@ -14,7 +14,7 @@ type Best = Partial<Record<Field, Column>>;
 /** What a column cannot mostly hold, if its heading is to be believed. */
 const BELIED_BY: Partial<Record<Field, CellKind[]>> = {
   login: ['ine', 'uai', 'fullName'],
-  lastName: ['class', 'uai', 'ine', 'mail', 'number', 'flag', 'fullName'],
+  lastName: ['class', 'uai', 'ine', 'mail', 'number', 'fullName'],
   firstName: ['class', 'uai', 'ine', 'mail', 'number', 'flag', 'fullName'],
   className: ['uai', 'ine', 'mail', 'fullName', 'role', 'masked'],
 };

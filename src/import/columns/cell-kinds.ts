@@ -24,7 +24,7 @@ export const isMasked = (cell: string) => /^•\d+$/.test(cell);
 const LEVEL = '[1-6] ?(i?[eè]me|[eè]re|nde?|de|re|[eè°ᵉ])';
 const CLASS = new RegExp(
   `^(${LEVEL}(?!\\p{Ll}{2})[ -]?[\\p{L}\\d .-]{0,14}|[1-6][ -]?[A-Z]{1,6}[ -]?\\d{0,2}|[1-6][a-z]|[1-6][ -]\\d{1,2}|[1-6][01]\\d` +
-    '|T(le|erm(inale)?\\.?|ERM(INALE)?)( ?[\\p{L}\\d]{1,6}){0,2}|T[ -]?[A-Z]{0,4} ?\\d{1,2}|T(STMG|ES|S|G)( [A-Z])?' +
+    '|T(le|erm(inale)?\\.?|ERM(INALE)?(?!\\p{L}))(?!\\p{Ll})( ?[\\p{L}\\d]{1,6}){0,2}|T[ -]?[A-Z]{0,4} ?\\d{1,2}|T(STMG|ES|S|G)( [A-Z])?' +
     '|(C[EM] ?[12]|CP|ULIS|Ulis|SEGPA|Segpa|UPE2A|BTS|CAP|CPGE)([ /,-].{1,16}|\\d)?)$',
   'u',
 );

@@ -16,7 +16,7 @@ const FIRST_NAMES = new Set(
   liam lila lilian lilou lily lina line lisa lise lison livia loan loic lola lorenzo lou louane louis louisa louise louka louna luc
   luca lucas lucie lucien lucile luna lya lyam lyna madeleine mae mael maelle maelys maeva mahe maia malik malo mamadou manel manon
   marceau margaux margot maria mariam marie marine marion marius maryam matheo mathias mathilde mathis mathys matteo matthieu maud
-  maxence maxime maya mehdi melina melissa mia mila milan milo mohamed morgane moussa myriam nadia nael naila naim nathan nicolas nina
+  max maxence maxime maya mehdi melina melissa mia mila milan milo mohamed morgane moussa myriam nadia nael naila naim nathan nicolas nina
   nino ninon noa noah noam noe noemie nolan nolwenn nora nour oceane octave olivia omar oscar pablo paul pauline pierre quentin rafael
   raphael rayan remi romain romane romy rose ruben sacha salma salome sami samuel sara sarah sasha selma sofia sofiane sohan solene
   sophie soren stella suzanne swann tess thais thea thelma theo theophile thibault tiago tim timeo timothee titouan tom tony tristan

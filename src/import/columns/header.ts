@@ -1,8 +1,9 @@
 import { filledCells, type Row } from '../formats/delimited';
 import { kindOf, looksLikeUai } from './cell-kinds';
-import { isKnownFirstName } from './first-names';
+import { hasFirstName, isKnownFirstName } from './first-names';
 import { fieldOf, headsNames, readHeading } from './headings';
 import { isRemark } from './remarks';
+import { opensWithSchool } from './words';
 
 export interface Header {
   /** One line, or two. */
@@ -28,16 +29,12 @@ export function findHeader(top: Row[]): Header | undefined {
   const counts = top.map(headingCount);
   const most = Math.min(Math.max(...counts), 3);
   const widest = Math.max(...top.map(({ cells }) => cells.length));
-  // One heading proves little, as `ELEVE` is a surname: it must come before any full line.
-  const start = Math.max(
-    0,
-    top.findIndex((row) => filledCells(row).length > widest / 2 && !isRemark(row)),
-  );
-  const index = top.findIndex((row, at) =>
-    most >= 2
-      ? (counts[at] ?? 0) >= most
-      : isNamesHeader(row, top) && (!at || (filledCells(row).length >= widest / 2 && (at <= start || widest < 3))),
-  );
+  // One heading proves little, as `NOM` is a surname: it must come before any line that may be a pupil's.
+  const isFull = (row: Row) => filledCells(row).length > Math.max(1, widest / 2) || row.cells.some(hasFirstName);
+  const start = top.findIndex((row) => isFull(row) && !isRemark(row) && !opensWithSchool(row.cells.join()));
+  const standsAlone = (row: Row, at: number) =>
+    isNamesHeader(row, top) && (!at || (filledCells(row).length >= widest / 2 && (start < 0 || at <= start)));
+  const index = top.findIndex((row, at) => (most >= 2 ? (counts[at] ?? 0) >= most : standsAlone(row, at)));
   const [above, row, below] = [top[index - 1], top[index], top[index + 1]];
   if (!row) return undefined;
   // Likewise, the second line of a header names two fields.

@@ -1,5 +1,5 @@
 import { fold, schoolYearStart } from '../../basics';
-import { ADULTS, PUPILS, RELATIVES } from './words';
+import { ADULTS, ATTENDEES, PUPILS, RELATIVES } from './words';
 
 export const FIELDS = [
   'login',
@@ -70,7 +70,7 @@ const HEADINGS: Record<Field, RegExp[]> = {
 /** From this rank on, a heading of the class says so only if the column's content does too. */
 export const LOOSE_CLASS_RANK = 3;
 
-const PUPIL = new RegExp(`\\b(de l |de la |du |des |de |d )?(${PUPILS})\\b`, 'g');
+const PUPIL = new RegExp(`\\b(de l |de la |du |des |de |d )?(${PUPILS}|${ATTENDEES})\\b`, 'g');
 const SOMEONE_ELSE = new RegExp(
   `\\b((${ADULTS}|${RELATIVES})\\d?|rl ?\\d|r[12]|legal|contact|urgence|correspondante?|binome)\\b`,
 );

@@ -7,7 +7,7 @@ import { bareName, isInCapitals, nameParts } from './names';
 
 type Pair = [left: string, right: string];
 
-/** The share of lines by which common first names must favour one side. */
+/** The share of lines by which common first names must favour one side. In a long list, three lines are enough. */
 const CLEAR_LEAD = 0.2;
 /** With fewer lines, `Thomas;Soizic` is no reason to doubt what the file says. */
 const ENOUGH_LINES = 5;
@@ -19,7 +19,7 @@ function firstNamesSide(pairs: Pair[], isStated: boolean): 'left' | 'right' | un
   const [byCapitals, byNames] = [-lead(isInCapitals), lead(isKnownFirstName)];
   const isClear = isStated
     ? pairs.length >= ENOUGH_LINES && Math.abs(byNames) > 2 * CLEAR_LEAD
-    : Math.abs(byNames) > CLEAR_LEAD;
+    : Math.abs(byNames) > Math.min(CLEAR_LEAD, 2.5 / pairs.length);
   // Some write the first names in capitals, and not the last.
   const verdict = Math.abs(byCapitals) > 0.5 && byCapitals * byNames > -CLEAR_LEAD ? byCapitals : isClear ? byNames : 0;
   if (!verdict) return undefined;

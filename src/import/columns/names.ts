@@ -1,6 +1,6 @@
 import { MAX_NAME_LENGTH } from '../../basics';
 import { isKnownFirstName } from './first-names';
-import { isNoteWord } from './words';
+import { isNoteWord, saysLeft } from './words';
 
 // What a cell of names is made of.
 
@@ -8,9 +8,9 @@ type Names = [lastName: string, firstName: string];
 
 const PARTICLE = /^(d[aeiu]|de[lnrs]|dos|l[ae]|v[ao]n|vanden?|vander|[ae]l|ben)$/i;
 const NUMBERING = /^(?:(?:n° ?)?\d{1,3}(?: ?[.)°/:–—-]+ ?| )|[•·▪◦●○■□☐✓→➢►*]+ ?|[>–—-] )(?=\p{L})/iu;
-/** Brackets, signs, and what follows a colon or an arrow. After a dash, only small letters: `MARTIN - DURAND` is a name. */
-const NOTE = /(?<=\p{L}.*)(?: ?[([].*[)\]]| (?:-?>|→|:)(?: .*)?| ?[*!†,;]+|(?<=\p{Lu}.*) [–—-] \P{Lu}+)+$/u;
-const LAST_WORD = /( [–—-])? (\p{L}+)$/u;
+/** Brackets, signs, and what follows a colon or an arrow. */
+const NOTE = /(?<=\p{L}.*)(?: ?[([].*[)\]]| (?:-?>|→|:)(?: .*)?| ?[*!†,;]+)+$/u;
+const LAST_DASH = / [–—-] (?!.* [–—-] )/;
 /** A quick test that spares most cells the others. */
 const ONE_WORD = /^\p{L}[\p{L}\d'’-]*$/u;
 
@@ -20,8 +20,7 @@ export const isName = (text: string) => /^\p{L}[\p{L}\p{M} '’.,?"-]*$/u.test(t
 export const isInCapitals = (word: string) => /\p{Lu}\P{L}*\p{Lu}\P{L}*$/u.test(word);
 
 /** Whether it has a word in small letters, as a sentence does. */
-export const isProse = (text: string) =>
-  text.split(' ').some((word) => /^\p{Ll}\P{Lu}*$/u.test(word) && !PARTICLE.test(word));
+export const isProse = (text: string) => nameParts(text).some((part) => /^\p{Ll}\P{Lu}*$/u.test(part));
 
 export interface NameCell {
   name: string;
@@ -31,16 +30,29 @@ export interface NameCell {
 
 export const asWritten = (name: string): NameCell => ({ name, numbering: '', note: '' });
 
+/** What follows a dash is a note only if it reads as one, since `MARTIN - DURAND` is a name. */
+function withoutTail(text: string): string {
+  const [head = '', tail] = text.split(LAST_DASH);
+  if (tail) {
+    const isNote =
+      isNoteWord(tail) ||
+      /\d/.test(tail) ||
+      (!isProse(head) && isProse(tail)) ||
+      (saysLeft(tail) && !isInCapitals(tail));
+    return isNote ? head : text;
+  }
+  const words = text.split(' ');
+  const last = words.pop() ?? '';
+  // `Léa PAI` may be a whole name, and `ROY Léa PAI` is not.
+  return words.length > (last.toUpperCase() === 'PAI' ? 1 : 0) && isNoteWord(last) ? words.join(' ') : text;
+}
+
 /** Sets apart the numbering or the bullet before a name, and a note such as `(PAP)` after it. */
 export function undress(cell: string): NameCell {
   if (cell.length > MAX_NAME_LENGTH || ONE_WORD.test(cell) || cell.startsWith('#')) return asWritten(cell);
   const numbering = NUMBERING.exec(cell)?.[0] ?? '';
   const text = cell.slice(numbering.length);
-  let name = text.replace(NOTE, '');
-  const [tail = '', dash, word = ''] = LAST_WORD.exec(name) ?? [];
-  // `Léa PAI` may be a whole name, and `ROY Léa PAI` is not.
-  const rest = name.slice(0, name.length - tail.length);
-  if (isNoteWord(word) && (dash || word !== 'PAI' || rest.includes(' '))) name = rest;
+  const name = withoutTail(text.replace(NOTE, ''));
   return { name, numbering, note: text.slice(name.length).trim() };
 }
 
@@ -71,7 +83,7 @@ export function splitByCapitals(fullName: string): Names | null {
 /** By a comma or a dash, else by capitals, else by the order of two words. Anything else is a proposal. */
 export function splitFullName(fullName: string, firstNameFirst: boolean): { names: Names; isSure: boolean } {
   const inOrder = (left = '', right = ''): Names => (firstNameFirst ? [right, left] : [left, right]);
-  const [left = '', right, ...more] = fullName.split(/ ?, ?| [–—-] (?!.* [–—-] )/);
+  const [left = '', right, ...more] = fullName.split(fullName.includes(',') ? / ?, ?/ : LAST_DASH);
   // In `MARTIN - DURAND Ana` and `ROY Zoé, Marie`, the sign is within one of the names.
   if (right && !more.length && !splitByCapitals(left) && !splitByCapitals(right)) {
     const byCapitals = isInCapitals(left) !== isInCapitals(right);

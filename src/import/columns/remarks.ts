@@ -1,7 +1,7 @@
 import { tidy } from '../../basics';
 import { filledCells, type Row } from '../formats/delimited';
 import { looksLikeClass, looksLikeLogin } from './cell-kinds';
-import { isKnownFirstName } from './first-names';
+import { hasFirstName, isKnownFirstName } from './first-names';
 import { bareName, isName, isProse, splitByCapitals } from './names';
 import { hasCivility, opensRemark } from './words';
 
@@ -27,7 +27,10 @@ export function classHeadingIn(row: Row): string | null {
   const name = text.split(/ ?[(,:]| [–—-] | (?=\d+ [ée]l[èe]ves|Mme|M\. )/)[0] ?? '';
   const isComment = (cell: string) =>
     hasCivility(cell) || /^\d+$|\d{4}/.test(cell) || (cell.includes(' ') && isRemark({ ...row, cells: [cell] }));
-  return looksLikeClass(name) && rest.every(isComment) ? name : null;
+  // `CAP Soizic` may be a pupil.
+  const mayBePupil =
+    !announced && isName(name) && (hasFirstName(name) || /\p{Ll}/u.test(splitByCapitals(name)?.[1] ?? ''));
+  return looksLikeClass(name) && !mayBePupil && rest.every(isComment) ? name : null;
 }
 
 /** Whether the list gives classes otherwise than in a column. A class above the whole list is only its title. */

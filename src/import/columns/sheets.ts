@@ -2,6 +2,7 @@ import { fold } from '../../basics';
 import { emptyFile, MAX_COLUMNS, tooManyColumns } from '../formats/limits';
 import type { Sheets } from '../formats/source';
 import { quoted } from '../issue';
+import { looksLikeClass } from './cell-kinds';
 import { columnsOf } from './column';
 import { hasFirstName } from './first-names';
 import { fieldOf, headsNames, readHeading } from './headings';
@@ -14,7 +15,7 @@ interface Part {
 }
 
 const hasPupils = ({ table }: Part) => table.rows.some(({ isTitle }) => !isTitle);
-const classOf = ({ name }: Part) => classHeadingIn({ line: 0, cells: [name] });
+const classOf = ({ name }: Part) => classHeadingIn({ line: 0, cells: [name] }) ?? (looksLikeClass(name) ? name : null);
 const namesOf = (parts: Part[]) =>
   parts
     .slice(0, 5)

@@ -4,8 +4,8 @@ import { spreadsheetDamage } from '../columns/damage';
 import { hasFirstName, isKnownFirstName } from '../columns/first-names';
 import { headingCount } from '../columns/header';
 import { fieldOf, type Field } from '../columns/headings';
-import { isName, isProse, splitByCapitals, undress } from '../columns/names';
-import { hasCivility, isCivility, opensRemark } from '../columns/words';
+import { isInCapitals, isName, isProse, splitByCapitals, undress } from '../columns/names';
+import { hasCivility, isCivility, opensRemark, opensWithSchool } from '../columns/words';
 import { cellAt, filledCells } from '../formats/delimited';
 import { quoted, type Issue } from '../issue';
 import type { Line } from './line';
@@ -38,24 +38,37 @@ const mayBeHeader = (line: Line) =>
 /** A login, a class or an RNE shows a pupil's line, whatever its names are. */
 const isVouchedFor = (line: Line) =>
   (/^\S+$/.test(line.pupil.login) && (looksLikeLogin(line.pupil.login) || namesOf(line).every(isName))) ||
-  looksLikeClass(line.cell('className')) ||
+  line.list.looksLikeClass(line.cell('className')) ||
   looksLikeUai(line.cell('uai'));
 
 function hasBothNames(line: Line): boolean {
   const [first = '', second] = namesOf(line);
+  // `28 élèves` is not a numbered name.
+  if (line.nameCells.some(({ name, numbering }) => numbering && hasProse(line, name))) return false;
   return isName(first) && (second === undefined ? first.includes(' ') && !hasProse(line, first) : isName(second));
 }
 
 const isDamaged = (line: Line) =>
   namesOf(line).some((name) => name.length > MAX_NAME_LENGTH || spreadsheetDamage(name, false));
 
+/** `Moyenne de la classe` and `Collège Jean Moulin`, but neither `Page léa` nor `ECOLE Anne Soizic`. */
+function isSentence(line: Line, text: string): boolean {
+  const [, ...rest] = text.split(' ');
+  const isLong = rest.length > 0 && (hasProse(line, text) || (rest.length > 1 && opensWithSchool(text)));
+  return isLong && isTyped(line) && opensRemark(text) && !rest.every(isKnownFirstName) && !splitByCapitals(text);
+}
+
 function isTitleOrTotal(line: Line): boolean {
-  if (hasBothNames(line) || isVouchedFor(line) || hasFirstName(namesOf(line).join(' '))) return false;
+  if (isVouchedFor(line)) return false;
+  if (isSentence(line, namesOf(line)[0] ?? '')) return true;
+  if (hasBothNames(line) || hasFirstName(namesOf(line).join(' '))) return false;
   const text = filledCells(line.row).join(' ');
   if (!/\p{L}/u.test(text)) return !isDamaged(line);
-  // `Places restantes;48`
+  if (opensRemark(text)) return true;
+  // A sentence with a figure, as in `Places restantes;48`.
+  const words = [firstCell(line), ...line.list.nameColumns.map((column) => cellAt(line.row, column))];
   return (
-    opensRemark(text) || (hasProse(line, firstCell(line)) && firstCell(line).includes(' ') && /\d( |$)|:/.test(text))
+    hasProse(line, firstCell(line)) && firstCell(line).includes(' ') && words.some((cell) => /\d( |$)|:/.test(cell))
   );
 }
 
@@ -63,13 +76,31 @@ function isUnlikeOthers(line: Line): boolean {
   if (!isTyped(line) || line.pupil.login) return false;
   const text = namesOf(line).join(' ').trim();
   if (!line.list.namesHave.figures && /[\d:=]/.test(text)) return !isDamaged(line);
-  if (line.nameCells.length > 1)
-    return hasProse(line, text) && opensRemark(text) && !hasFirstName(text) && !isVouchedFor(line);
+  const { firstName, className } = line.pupil;
+  if (line.nameCells.length > 1) {
+    // `Total;Filles;14`
+    const lacksClass = 'className' in line.list.columns && !/\p{L}/u.test(className);
+    return !isVouchedFor(line) && opensRemark(text) && !hasFirstName(text) && (lacksClass || opensRemark(firstName));
+  }
   const words = text.split(' ');
+  const hasCapitals = isInCapitals(line.pupil.lastName) && !isInCapitals(firstName);
+  // Among names in capitals, nothing else shows the order of `Soizic Ly`, nor that `Voyage Londres` is a name.
+  const lacksCapitals =
+    line.list.namesHave.splitByCapitals && !hasCapitals && !splitByCapitals(text) && !/,| [–—-] /.test(text);
+  if (lacksCapitals && firstName && line.isSplit && !isKnownFirstName(firstName)) return true;
+  if (looksLikeClass(text) && !hasFirstName(text)) return true;
   if (hasProse(line, text)) return words.length > 3 || !hasFirstName(text);
   // `COLLÈGE Jean Moulin`, but neither `PAGE Soizic` nor `Page Marie Lou`.
-  const isPlainlyName = words.slice(1).every(isKnownFirstName) || (words.length === 2 && splitByCapitals(text));
-  return filledCells(line.row).length === 1 && opensRemark(text) && !isPlainlyName;
+  if ((words.length === 2 && hasCapitals) || filledCells(line.row).length > 1) return false;
+  return opensRemark(text) && !words.slice(1).every(isKnownFirstName);
+}
+
+/** `Madame Roux` or `Monsieur;ROUX`, but not `MONSIEUR Léa`. */
+function mayBeAdult(line: Line): boolean {
+  const [first = '', second = ''] = namesOf(line);
+  const [word = '', next] = first.split(' ');
+  const isCivil = /^M\p{Ll}/u.test(word) && (!!next || isInCapitals(second)) && isCivility(word);
+  return isCivil && isTyped(line) && !line.cell('profile') && !line.list.namesHave.civilities;
 }
 
 /** A note in a cell of its own is no fault, so long as every field is in its place. */
@@ -225,12 +256,7 @@ export const LINE_RULES: LineRule[] = [
     name: 'Civility or surname',
     strength: 'weak',
     code: 'BAD_ROW',
-    test: (line) =>
-      isTyped(line) &&
-      !line.cell('profile') &&
-      namesOf(line).find(
-        (name) => /^M\p{Ll}+ /u.test(name) && isCivility(name.split(' ')[0] ?? '') && !line.list.namesHave.civilities,
-      ),
+    test: (line) => mayBeAdult(line) && namesOf(line).join(' '),
     message: (name) => `${quoted(name)} est peut-être un adulte. ${ASK}`,
   },
   {

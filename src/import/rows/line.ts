@@ -1,11 +1,11 @@
 import { bareClassName, isUai, normaliseLogin, normaliseUai, remembering, tidy, type PupilDetails } from '../../basics';
-import { isMasked } from '../columns/cell-kinds';
+import { isMasked, looksLikeClass } from '../columns/cell-kinds';
 import type { Column } from '../columns/column';
 import type { ColumnVerdict } from '../columns/columns';
 import { spreadsheetDamage } from '../columns/damage';
 import { NAME_FIELDS, plainHeading, type Field } from '../columns/headings';
 import { LABOMEP_LOGIN } from '../columns/layouts';
-import { asWritten, bareName, splitFullName, undress, type NameCell } from '../columns/names';
+import { asWritten, bareName, splitByCapitals, splitFullName, undress, type NameCell } from '../columns/names';
 import { classHeadingIn, hasClassHeadings } from '../columns/remarks';
 import type { Table } from '../columns/table';
 import { hasCivility, isPupilProfile, saysAdult, saysLeft } from '../columns/words';
@@ -51,6 +51,7 @@ export function listContext(table: Table, all: Column[], { columns, author }: Co
     hasClassHeadings: hasClassHeadings(table.rows),
     namesHave: {
       capitals: usually((name) => /\p{Lu}/u.test(name)),
+      splitByCapitals: usually((name) => !!splitByCapitals(name)),
       figures: usually((name) => /\d/.test(name)),
       civilities: usually(hasCivility),
     },
@@ -60,6 +61,7 @@ export function listContext(table: Table, all: Column[], { columns, author }: Co
     ),
     groupsIn: remembering((cell) => itemsOf(cell.split(BETWEEN_GROUPS))),
     isPupilProfile: remembering(isPupilProfile),
+    looksLikeClass: remembering(looksLikeClass),
     saysAdult: remembering(saysAdult),
     saysLeft: remembering(saysLeft),
   };

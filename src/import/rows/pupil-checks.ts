@@ -17,8 +17,9 @@ type Fault = Pick<Issue, 'code' | 'message'>;
 /** What a person typed for a line, tidied as cells are. Undefined if they typed nothing. */
 export function correctionOf(line: number, { corrections }: ReadOptions): Partial<PupilDetails> | undefined {
   const typed = corrections?.[line];
+  if (!typed) return undefined;
   const values = (['lastName', 'firstName', 'className'] as const).flatMap((field) =>
-    typed?.[field] === undefined ? [] : [[field, tidy(typed[field])] as const],
+    typed[field] === undefined ? [] : [[field, tidy(typed[field])] as const],
   );
   return values.length ? Object.fromEntries(values) : undefined;
 }
