@@ -82,8 +82,20 @@ describe('without logout notices', () => {
         origin: 'django',
       },
       schools: [SCHOOL],
+      groups: [],
     });
   });
+
+  test.each([[['Latin']], [['Latin', 'Soutien maths']]])(
+    "the manual's lines read the groups %j as a list",
+    async (groups) => {
+      const file = site.file(`Login;Nom;Prénom;Classe;Groupes\nnoah.petit;Petit;Noah;5e B;${groups.join('|')}\n`);
+      await site.cli('pupil', 'import', file, '--school', SCHOOL, '--origin', 'django');
+      const tab = await signIn('noah.petit');
+      await greeting(tab);
+      expect(JSON.parse(await tab.locator('pre').textContent()).groups).toEqual(groups);
+    },
+  );
 
   test('the next pupil in the same browser is not the last', async () => {
     const tab = await signIn('zoe.legoff');

@@ -5,7 +5,7 @@ const { scratchFolder, startProcess } = require('./system');
 const GREETING = `
 $greeting = "Bonjour {$person['prenom']} {$person['nom']}";
 echo '<!doctype html><meta charset="utf-8"><h1>', htmlspecialchars($greeting), '</h1>';
-echo '<pre>', htmlspecialchars(json_encode(compact('accountId', 'person', 'schools'))), '</pre>';
+echo '<pre>', htmlspecialchars(json_encode(compact('accountId', 'person', 'schools', 'groups'))), '</pre>';
 `;
 
 function documentedLines() {

@@ -14,7 +14,6 @@ export interface ReadOptions {
   knownLogins?: string[];
   /** By line: what a person typed in place of the file's cells. A first name left empty says that the pupil has none. */
   corrections?: Record<number, Partial<PupilDetails>>;
-  knownLogins?: string[];
 }
 
 export interface FilePupil extends PupilDetails {
@@ -24,7 +23,6 @@ export interface FilePupil extends PupilDetails {
   /** Undefined when the file says nothing of groups. */
   groups?: string[];
   siecleId?: string;
-  groups?: string[];
   /** The login that the school's own export gives a classic or manual pupil. */
   labomepLogin?: string;
   /** In a classic CSV, the earlier line that may be the same pupil. */
