@@ -28,13 +28,13 @@ const CLASS = new RegExp(
     '|(C[EM] ?[12]|CP|ULIS|Ulis|SEGPA|Segpa|UPE2A|BTS|CAP|CPGE)([ /,-].{1,16}|\\d)?)$',
   'u',
 );
-const CLASS_IN_WORDS = /^(sixieme|cinquieme|quatrieme|troisieme|seconde|premiere|terminale)( \w+){0,2}$/;
+const CLASS_IN_WORDS = /^((six|cinqu|quatr|trois)i[eè]me|seconde|premi[eè]re|terminale)([\s_.-]+[\p{L}\d]+){0,2}$/iu;
 const FLAG =
   /^(f|g|m|h|x|o|n|oui|non|fille|garcon|masculin|feminin|dp ?\d?|ext|int|externe|interne|demi pension(naire)?|vrai|faux|abs|absente?)$/;
 
 export function looksLikeClass(cell: string): boolean {
   const name = bareClassName(cell);
-  return name.length < 30 && (CLASS.test(name) || CLASS_IN_WORDS.test(fold(name)));
+  return name.length < 30 && (CLASS.test(name) || CLASS_IN_WORDS.test(name));
 }
 
 /** As YYYY-MM-DD, from that or from the day first. */

@@ -20,7 +20,8 @@ export const isName = (text: string) => /^\p{L}[\p{L}\p{M} '’.,?"-]*$/u.test(t
 export const isInCapitals = (word: string) => /\p{Lu}\P{L}*\p{Lu}\P{L}*$/u.test(word);
 
 /** Whether it has a word in small letters, as a sentence does. */
-export const isProse = (text: string) => nameParts(text).some((part) => /^\p{Ll}\P{Lu}*$/u.test(part));
+export const isProse = (text: string) =>
+  /(^| )\p{Ll}/u.test(text) && nameParts(text).some((part) => /^\p{Ll}\P{Lu}*$/u.test(part));
 
 export interface NameCell {
   name: string;

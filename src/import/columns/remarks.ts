@@ -25,12 +25,13 @@ export function classHeadingIn(row: Row): string | null {
     /^(?:[ée]l[èe]ves de (?:la )?)?(?:classe|division)\b(?: de\b)?[\s:]*|^[ée]l[èe]ves de (?:la )?/i.exec(first) ?? [];
   const [text = '', ...rest] = announced === first ? others : [first.slice(announced.length), ...others];
   const name = text.split(/ ?[(,:]| [–—-] | (?=\d+ [ée]l[èe]ves|Mme|M\. )/)[0] ?? '';
+  if (!looksLikeClass(name)) return null;
   const isComment = (cell: string) =>
     hasCivility(cell) || /^\d+$|\d{4}/.test(cell) || (cell.includes(' ') && isRemark({ ...row, cells: [cell] }));
   // `CAP Soizic` may be a pupil.
   const mayBePupil =
     !announced && isName(name) && (hasFirstName(name) || /\p{Ll}/u.test(splitByCapitals(name)?.[1] ?? ''));
-  return looksLikeClass(name) && !mayBePupil && rest.every(isComment) ? name : null;
+  return !mayBePupil && rest.every(isComment) ? name : null;
 }
 
 /** Whether the list gives classes otherwise than in a column. A class above the whole list is only its title. */

@@ -75,7 +75,7 @@ function isTitleOrTotal(line: Line): boolean {
 function isUnlikeOthers(line: Line): boolean {
   if (!isTyped(line) || line.pupil.login) return false;
   const text = namesOf(line).join(' ').trim();
-  if (!line.list.namesHave.figures && /[\d:=]/.test(text)) return !isDamaged(line);
+  if (!line.list.namesHave.figures && /[\d:=<>]/.test(text)) return !isDamaged(line);
   const { firstName, className } = line.pupil;
   if (line.nameCells.length > 1) {
     // `Total;Filles;14`
