@@ -3,6 +3,7 @@ import { EstablishmentsModule } from '../establishments';
 import { MailModule } from '../mail';
 import { SessionsModule } from '../sessions';
 import { ArrivalsService } from './arrivals.service';
+import { FirstAccessService } from './first-access.service';
 import { IdentitiesService } from './identities.service';
 import { OriginsService } from './origins.service';
 import { PasswordCheckService } from './passwords/password-check.service';
@@ -26,7 +27,7 @@ import { PupilPasswords } from './pupils/pupil-passwords';
 import { LeaversPurge } from './pupils/purge.service';
 import { EnrolmentStore } from './pupils/store/enrolment-store';
 import { RosterService } from './pupils/store/roster.service';
-import { UnseenPupilsService } from './pupils/unseen-pupils.service';
+import { RetirementsService } from './pupils/retirements.service';
 import { AdmissionController } from './school-pages/admission.controller';
 import { ClassController } from './school-pages/class.controller';
 import { GroupController } from './school-pages/group.controller';
@@ -68,6 +69,7 @@ import { TeachersService } from './teachers/teachers.service';
 import { TeachingsService } from './teachers/teaching/teachings.service';
 
 const exported = [
+  WaitingListService,
   ArrivalsService,
   OriginsService,
   IdentitiesService,
@@ -123,7 +125,6 @@ const exported = [
     AdmissionsService,
     EnrolmentStore,
     PupilLookupService,
-    WaitingListService,
     WhereaboutsService,
     UndoService,
     RepairsService,
@@ -135,7 +136,8 @@ const exported = [
     SchoolOverview,
     ClassesService,
     AddressService,
-    UnseenPupilsService,
+    RetirementsService,
+    FirstAccessService,
     LinkByMailService,
     SignUpForms,
     SignUpsService,

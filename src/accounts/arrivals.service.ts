@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Account, Person, SessionContent } from '../sessions';
+import { FirstAccessService } from './first-access.service';
 import { PupilArrivalsService } from './pupils/arrivals/pupil-arrivals.service';
 import { WaitingListService } from './pupils/arrivals/waiting-list.service';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
@@ -21,18 +22,23 @@ export class ArrivalsService {
     private readonly teachers: TeachersService,
     private readonly signUps: SignUpsService,
     private readonly teachings: TeachingsService,
+    private readonly firstAccess: FirstAccessService,
   ) {}
 
   async receive(person: Person): Promise<Arrival> {
-    const { origin, login, key, role, uais } = person;
+    const { origin, login, key, role, uais, terms } = person;
     // Someone with an account has no more use for the names that the ENT sent.
     const signedIn = (account: Account): Arrival => ({
       outcome: account.role,
-      session: { stage: 'signed-in', account, ent: { origin, login, key, role, uais } },
+      session: { stage: 'signed-in', account, ent: { origin, login, key, role, uais, terms } },
     });
 
+    if (role && terms?.openSchools) await this.firstAccess.openSchools(person);
+
     // The teacher's link comes first, so that importing a teacher's login as a pupil's does not lock them out.
-    const teacherId = role !== 'pupil' && (await this.teacherLinks.ownerOf(key));
+    let teacherId = role === 'pupil' ? undefined : await this.teacherLinks.ownerOf(key);
+    if (role === 'teacher' && terms?.admitTeachers && uais.length)
+      teacherId ??= await this.firstAccess.admitTeacher(person);
     if (teacherId) {
       if (!(await this.teachers.active(teacherId))) return { outcome: 'disabled' };
       await this.teachings.follow(teacherId, person);

@@ -9,6 +9,7 @@ export { isImportableHash } from './passwords/password-hash';
 export { Checked, PasswordGuard } from './passwords/password.guard';
 export { arrivalCommands } from './pupils/arrivals/arrival.commands';
 export { PupilArrivalsService } from './pupils/arrivals/pupil-arrivals.service';
+export { WaitingListService } from './pupils/arrivals/waiting-list.service';
 export { journalCommands } from './pupils/journal/journal.commands';
 export { JournalService } from './pupils/journal/journal.service';
 export { PupilEditsService } from './pupils/pupil-edits.service';

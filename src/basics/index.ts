@@ -33,7 +33,7 @@ export {
   MAX_SIECLE_ID_LENGTH,
 } from './lengths';
 export { accountName, localKey, loginKey, normaliseLogin, type KeyedOrigin } from './login-key';
-export { fullName, nameWords, schoolLabel, type Names } from './names';
+export { fullName, listName, nameWords, schoolLabel, shownNames, type Names } from './names';
 export { remembering } from './remembering';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
 export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from './time';

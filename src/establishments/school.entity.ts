@@ -32,4 +32,8 @@ export class School {
   /** The origin whose word is enough to admit a pupil. Null when a teacher must. */
   @TextColumn('admission_ent', MAX_ORIGIN_LENGTH, NULLABLE)
   autoAdmitOrigin!: string | null;
+
+  /** When automatic admission was last turned on or off. */
+  @InstantColumn('admission_choisie_le', NULLABLE)
+  admissionChosenAt!: number | null;
 }

@@ -19,7 +19,16 @@ const startsAWord = (word: string) =>
 
 export function newSchool(uai: string, name = '', town = ''): School {
   const searchText = truncate(` ${fold(`${name} ${town} ${uai}`)}`, MAX_SEARCH_LENGTH);
-  return { uai, name, town, searchText, inDirectory: false, entSince: null, autoAdmitOrigin: null };
+  return {
+    uai,
+    name,
+    town,
+    searchText,
+    inDirectory: false,
+    entSince: null,
+    autoAdmitOrigin: null,
+    admissionChosenAt: null,
+  };
 }
 
 @Injectable()
@@ -148,6 +157,6 @@ export class SchoolsService {
   }
 
   async setAutoAdmission(tx: EntityManager, uai: string, autoAdmitOrigin: string | null): Promise<void> {
-    await tx.update(School, { uai }, { autoAdmitOrigin });
+    await tx.update(School, { uai }, { autoAdmitOrigin, admissionChosenAt: Date.now() });
   }
 }

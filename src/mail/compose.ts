@@ -27,7 +27,15 @@ export interface MailData {
     days: string;
     url: string;
   };
-  'pupils-unseen': { name: string; school: string; pupils: string; since: string; days: string; url: string };
+  'pupils-unseen': {
+    name: string;
+    school: string;
+    pupils: string;
+    since: string;
+    origin: string;
+    days: string;
+    url: string;
+  };
 }
 
 export interface Letter {

@@ -35,13 +35,14 @@ export class OutboxService {
     return this.throttles.take(tx, PER_RECIPIENT, recipient);
   }
 
-  /** The mail exists if, and only if, the transaction that causes it commits. Returns its id. */
+  /** The mail exists if, and only if, the transaction that causes it commits. Returns its id: empty if there is no address. */
   async queue<Name extends keyof MailData>(
     tx: EntityManager,
-    recipient: string,
+    recipient: string | null,
     template: Name,
     data: MailData[Name],
   ): Promise<string> {
+    if (!recipient) return '';
     const [id, now] = [uuid(), Date.now()];
     const sealed = this.keyring.seal(SEALED_MAIL, JSON.stringify(compose(template, data, this.settings.contact)));
     await tx.insert(Mail, {

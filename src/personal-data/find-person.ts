@@ -50,7 +50,7 @@ export async function findPerson(
   ids.push(...(await manager.findBy(MergedAccount, { pupilId: In(ids) })).map(({ formerId }) => formerId));
   const enrolments = (await manager.findBy(Enrolment, { pupilId: In(ids) })).filter(isConfirmed);
   const pupilKeys = [...new Set([...(teachers.length ? [] : [key]), ...enrolments.flatMap((row) => row.key ?? [])])];
-  const emails = [...teachers.map(({ email }) => email), ...(origin ? [] : [name])];
+  const emails = [...teachers.flatMap(({ email }) => email ?? []), ...(origin ? [] : [name])];
   const links = await manager.findBy(TeacherLink, { teacherId: In(ids) });
   const claimed = (await manager.findOneBy(SignUp, { key }))?.email;
   return {

@@ -8,6 +8,9 @@ import { erasePerson, exportPerson } from './holdings';
 
 const sendPage = pagesIn(__dirname);
 
+/** What a teacher types to confirm that they erase their account. */
+const proofFor = ({ email }: SignedInTeacher) => email ?? 'supprimer';
+
 /** A teacher downloads or erases what is stored about them. */
 @Controller('teacher')
 @UseGuards(TeacherGuard)
@@ -39,9 +42,10 @@ export class OwnDataController {
 
   @Post('delete')
   async erase(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    if (accountName(textOf(body?.email)) !== teacher.email)
+    const proof = proofFor(teacher);
+    if (accountName(textOf(body?.email)) !== proof)
       return redirectWith(response, '/teacher/delete', {
-        emailError: `Pour confirmer, recopiez ${teacher.email}.`,
+        emailError: `Pour confirmer, recopiez ${proof}.`,
         status: 422,
       });
     await erasePerson(this.db, await this.subjectOf(teacher), teacher.id);
@@ -53,7 +57,7 @@ export class OwnDataController {
       ids: [id],
       keys: (await this.teacherLinks.of(id)).map(({ key }) => key),
       pupilKeys: [],
-      emails: [email],
+      emails: email ? [email] : [],
       claimedEmails: [],
     };
   }

@@ -5,6 +5,7 @@ export {
   withStage,
   type Account,
   type Destination,
+  type OriginTerms,
   type Person,
   type Role,
   type SessionContent,

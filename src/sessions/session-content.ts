@@ -5,6 +5,17 @@ export interface Account {
   role: Role;
 }
 
+/** What the operator has agreed to for everyone who comes by an origin. */
+export interface OriginTerms {
+  /** A school that it names, and that has no pupils, starts with automatic admission. */
+  openSchools?: boolean;
+  /** Automatic admission needs no name. */
+  admitNameless?: boolean;
+  /** A teacher gets an account at first access. */
+  admitTeachers?: boolean;
+  sessionHours?: number;
+}
+
 /** Someone an ENT has vouched for, and what it said of them. */
 export interface Person {
   origin: string;
@@ -20,6 +31,7 @@ export interface Person {
   /** All their classes: only a teacher has several. */
   classNames?: string[];
   groups?: string[];
+  terms?: OriginTerms;
 }
 
 /** The application, and the page of it, where this browser was going. */

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { digest, idsOf, randomToken, sameToken, SECOND } from '../basics';
+import { digest, HOUR, idsOf, randomToken, sameToken, SECOND } from '../basics';
 import { batchedWrite, Database, inChunks, insertRows, placeholders, Settings } from '../platform';
 import { sessionCookie, type Browser, type CookieChanges } from './browser';
 import { withStage, type SessionContent } from './session-content';
@@ -80,7 +80,7 @@ export class SessionsService {
       entTicketDigest,
       content,
       seenAt: now,
-      expiresAt: now + this.settings.sessionMaxMs,
+      expiresAt: now + Math.min(this.settings.sessionMaxMs, (content.ent?.terms?.sessionHours ?? Infinity) * HOUR),
     };
     const renewed = previous && (await this.renewOrEnd(previous, fields));
     const session = renewed ? { id: previous, ...fields } : await this.insert({ id: uuid(), ...fields });

@@ -1,11 +1,12 @@
 import { CommandError, idsOf } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
 import { dateOption, OPERATOR, table, type CommandLine } from '../../platform';
+import { OriginsService } from '../origins.service';
 import { PupilEditsService } from './pupil-edits.service';
 import { pupilJson } from './pupil-json';
 import { PupilPasswords } from './pupil-passwords';
-import { inClassOrder, RosterService } from './store/roster.service';
-import { UnseenPupilsService } from './unseen-pupils.service';
+import { RetirementsService } from './retirements.service';
+import { inClassOrder, RosterService, type Retirement } from './store/roster.service';
 
 export function pupilCommands(cli: CommandLine): void {
   cli
@@ -67,18 +68,22 @@ export function pupilCommands(cli: CommandLine): void {
   cli
     .command(
       'pupil retire',
-      'Make pupils leave who have neither signed in nor been in a file since a date',
+      "Make pupils leave: those unseen since a date, or all of an origin's",
       'pupil retire --unseen-since 2025-09-01 --dry-run',
     )
-    .requiredOption('--unseen-since <date>', 'the date (UTC)', dateOption)
+    .option('--unseen-since <date>', 'those who have neither signed in nor been in a file since (UTC)', dateOption)
+    .option('--origin <id>', 'those who come by this origin')
     .option('--school <uai>', 'only in this school', uaiArgument)
     .option('--dry-run', 'count them, and change nothing')
-    .action(({ unseenSince, school, dryRun = false }: { unseenSince: number; school?: string; dryRun?: boolean }) =>
+    .action(({ unseenSince, origin, school, dryRun = false }: Retirement & { school?: string; dryRun?: boolean }) =>
       cli.run(async (app) => {
-        if (unseenSince > Date.now())
+        if (unseenSince === undefined && !origin)
+          throw new CommandError('USAGE', 'give --unseen-since DATE or --origin ID');
+        if (origin) await app.get(OriginsService).require(origin);
+        if ((unseenSince ?? 0) > Date.now())
           throw new CommandError('USAGE', '--unseen-since is in the future: every pupil would leave');
         if (school) await app.get(SchoolsService).require(school);
-        const schools = await app.get(UnseenPupilsService).retire(unseenSince, { school, dryRun });
+        const schools = await app.get(RetirementsService).retire({ unseenSince, origin }, { school, dryRun });
         const left = schools.reduce((sum, { pupils }) => sum + pupils, 0);
         const summary = dryRun
           ? `Dry run, nothing changed: ${left} pupils would leave.`

@@ -1,4 +1,4 @@
-import { fullName, groupsOf, type EnrolledPupil, type EnrolmentState } from '../../basics';
+import { fullName, groupsOf, listName, type EnrolledPupil, type EnrolmentState } from '../../basics';
 import { frenchCount } from '../../platform';
 import { ACTION_LABELS, type Action } from '../pupils/journal/actions';
 import type { JournalEntry } from '../pupils/journal/journal-entry.entity';
@@ -61,7 +61,7 @@ export function summaryOf({ action, count, details }: JournalEntry, subject?: En
     ];
     return parts.join(', ') + results;
   }
-  const pupils = subject ? `${subject.lastName} ${subject.firstName}` : frenchCount(count, 'élève', 'élèves');
+  const pupils = subject ? listName(subject) : frenchCount(count, 'élève', 'élèves');
   const { renamedFrom, renamedTo } = details;
   const group = details.group === undefined ? '' : `${details.group}, `;
   return renamedTo === undefined ? group + pupils + results : `${renamedFrom ?? ''} → ${renamedTo}, ${pupils}`;

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { groupBy, isLocal, levelOf, nearClass, schoolYearStart, type EnrolledPupil } from '../../basics';
+import type { School } from '../../establishments';
 import { Database, deedsAt } from '../../platform';
 import { AdmissionsService } from '../pupils/arrivals/admissions.service';
 import { isPlainPupil, WaitingListService } from '../pupils/arrivals/waiting-list.service';
@@ -33,7 +34,12 @@ function byLevel<Card extends { name: string }>(cards: Card[]): Card[][] {
 }
 
 /** The teacher's own classes come first. */
-function waitingView(all: WaitingPupil[], holders: Map<WaitingPupil, EnrolledPupil>, ownClasses: string[]) {
+function waitingView(
+  all: WaitingPupil[],
+  holders: Map<WaitingPupil, EnrolledPupil>,
+  ownClasses: string[],
+  admitting: string | null,
+) {
   const entries = all.filter((entry) => !holders.has(entry));
   const plain = entries.filter(isPlainPupil);
   const classes = [...groupBy(plain, ({ className }) => className)].map(([name, pupils]) => ({
@@ -45,6 +51,7 @@ function waitingView(all: WaitingPupil[], holders: Map<WaitingPupil, EnrolledPup
     total: all.length,
     doubts: [...holders].map(([attempt, holder]) => ({ attempt, holder })),
     plain: plain.length,
+    canBeAutomatic: entries.some(({ isPupil, isUnplaced, origin }) => isPupil && !isUnplaced && origin !== admitting),
     isFew: entries.length <= FEW_WAITING,
     classes: classes.sort((left, right) => Number(right.isMine) - Number(left.isMine)),
     others: entries.filter((entry) => !isPlainPupil(entry)),
@@ -65,7 +72,8 @@ export class SchoolOverview {
     private readonly admissions: AdmissionsService,
   ) {}
 
-  async of(uai: string, teacherId: string, showsAll: boolean) {
+  async of(school: School, teacherId: string, showsAll: boolean) {
+    const { uai } = school;
     const taught = await this.teachings.at(teacherId, uai);
     const classes = (await this.classes.of(uai)).map((summary) => cardOf('class', summary, taught));
     const groups = (await this.groups.of(uai)).map((summary) => cardOf('group', summary, taught));
@@ -91,16 +99,19 @@ export class SchoolOverview {
       applicants: await this.memberships.applicantsAt(uai),
       declined: await this.roster.inState(uai, 'declined'),
       // An import that gave the accounts new logins has explained whoever waited before it.
-      ...(await this.whoWaits(uai, taught, lastImport?.details.moved ? lastImport.at : 0)),
+      ...(await this.whoWaits(school, taught, lastImport?.details.moved ? lastImport.at : 0)),
     };
   }
 
-  private async whoWaits(uai: string, taught: Taught[], explainedUntil: number) {
+  private async whoWaits({ uai, autoAdmitOrigin }: School, taught: Taught[], explainedUntil: number) {
     const waiting = await this.waiting.at(uai);
     const holders = await this.admissions.contestedHolders(uai, waiting);
     const unknown = waiting.filter((entry) => !holders.has(entry) && entry.seenAt > explainedUntil);
     const imported = unknown.length ? (await this.roster.of(uai)).filter((pupil) => !isLocal(pupil)) : [];
     const ownClasses = taught.flatMap(({ kind, name }) => (kind === 'class' ? name : []));
-    return { waiting: waitingView(waiting, holders, ownClasses), wrongColumn: wrongColumnHint(unknown, imported) };
+    return {
+      waiting: waitingView(waiting, holders, ownClasses, autoAdmitOrigin),
+      wrongColumn: wrongColumnHint(unknown, imported),
+    };
   }
 }

@@ -41,14 +41,14 @@ export class SchoolPageController {
   @Get(':uai')
   @UseGuards(SchoolGuard)
   async page(
-    @ManagedSchool() { uai }: School,
+    @ManagedSchool() school: School,
     @SignedIn() teacher: SignedInTeacher,
     @Query() fields: FormBody,
     @Res() response: Response,
   ): Promise<void> {
     const query = listQueryOf(fields);
-    if (Object.keys(query).length) sendPage(response, 'pupil-list', await this.list(uai, teacher.id, query));
-    else sendPage(response, 'school', await this.overview.of(uai, teacher.id, !!fields?.all));
+    if (Object.keys(query).length) sendPage(response, 'pupil-list', await this.list(school.uai, teacher.id, query));
+    else sendPage(response, 'school', await this.overview.of(school, teacher.id, !!fields?.all));
   }
 
   /** Makes a class or a group the teacher's own, or no longer. They stay on the list, or on the whole school. */

@@ -54,6 +54,10 @@ export class AccountController {
   @Post('links/remove')
   async unlink(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
     const key = textOf(body?.key);
+    if (!teacher.email)
+      return redirectWith(response, '/teacher', {
+        warning: 'Ajoutez d’abord une adresse : votre ENT est votre seule entrée.',
+      });
     await this.teacherLinks.remove(teacher.id, key);
     const endsThisSession = teacher.ent && key.startsWith(`${teacher.ent.origin}:`);
     if (endsThisSession) sendPage(response, 'unlinked', { teacherName: null });

@@ -9,6 +9,7 @@ export interface ExistingAccount extends TeacherDetails {
   line: number;
   id: string | null;
   login: string | null;
+  email: string;
   uais: string[];
 }
 
@@ -56,11 +57,11 @@ export class TeacherTransfer {
   }
 }
 
-type Known = Pick<ExistingAccount, 'id' | 'login' | 'email'> & { line?: number };
+type Known = Pick<ExistingAccount, 'id' | 'login'> & { email: string | null; line?: number };
 
 /** Logins and addresses share one namespace, since either can be typed to sign in. */
 const namesOf = ({ id, login, email }: Known) =>
-  [id && `id ${id}`, login && `"${login}"`, `"${email}"`].filter((name) => name !== null);
+  [id && `id ${id}`, login && `"${login}"`, email && `"${email}"`].filter((name) => name !== null);
 
 function sortOut(accounts: ExistingAccount[], stored: Known[]): { fresh: ExistingAccount[]; errors: LineError[] } {
   const owners = new Map(stored.flatMap((teacher) => namesOf(teacher).map((name) => [name, teacher])));

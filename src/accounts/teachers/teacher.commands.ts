@@ -55,7 +55,7 @@ export function teacherCommands(cli: CommandLine): void {
         const teacher = await app.get(TeachersService).require(reference);
         if (!(await app.get(AddressService).set(teacher, email)))
           throw new CommandError('CONFLICT', `another account has the address or login ${email}`);
-        return { json: { id: teacher.id, email }, text: `${teacher.email} is now ${email}.` };
+        return { json: { id: teacher.id, email }, text: `${teacher.email ?? teacher.id} is now ${email}.` };
       }),
     );
 
@@ -70,7 +70,7 @@ export function teacherCommands(cli: CommandLine): void {
         cli.run(async (app) => {
           const { id, email } = await app.get(TeachersService).require(reference);
           await app.get(TeachersService).setEnabled(id, enabled);
-          return { json: { id, enabled }, text: `Teacher ${email} is ${verb}d.` };
+          return { json: { id, enabled }, text: `Teacher ${email ?? id} is ${verb}d.` };
         }),
       );
   }

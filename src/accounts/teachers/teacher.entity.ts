@@ -5,9 +5,6 @@ import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../..
 
 /** What a teacher says of themselves, whether the account is validated or only requested. */
 export abstract class TeacherDetails {
-  @TextColumn('email', MAX_EMAIL_LENGTH)
-  email!: string;
-
   @TextColumn('nom', MAX_NAME_LENGTH)
   lastName!: string;
 
@@ -25,6 +22,10 @@ export abstract class TeacherDetails {
 export class Teacher extends TeacherDetails {
   @KeyColumn('id', ID_LENGTH)
   id!: string;
+
+  /** Null for a teacher who was admitted on their ENT's word, until they give one. */
+  @TextColumn('email', MAX_EMAIL_LENGTH, NULLABLE)
+  email!: string | null;
 
   /** Only imported accounts have one. Like the address, it is stored in lower case. */
   @Index('ix_professeur_login', { unique: true })

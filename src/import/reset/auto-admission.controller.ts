@@ -6,6 +6,8 @@ import {
   SchoolGuard,
   SignedIn,
   TeacherLinksService,
+  WaitingListService,
+  type Origin,
   type SignedInTeacher,
 } from '../../accounts';
 import { normaliseUai, serves, textOf } from '../../basics';
@@ -22,6 +24,7 @@ export class AutoAdmissionController {
     private readonly admission: AutoAdmissionSwitch,
     private readonly origins: OriginsService,
     private readonly teacherLinks: TeacherLinksService,
+    private readonly waiting: WaitingListService,
   ) {}
 
   @Get()
@@ -32,7 +35,8 @@ export class AutoAdmissionController {
   ): Promise<void> {
     sendPage(response, 'auto-admission', {
       current: school.autoAdmitOrigin && (await this.origins.require(school.autoAdmitOrigin)),
-      origins: (await this.teacherLinks.originsOf(teacher)).filter((origin) => serves(origin, school.uai)),
+      origins: (await this.originsFor(school.uai, teacher)).filter((origin) => serves(origin, school.uai)),
+      hasEntPupils: !!school.entSince,
       losses: await this.admission.losses(school),
       // What the ENT says of the teacher is the best sign of what it will say of pupils.
       isUnlikely: teacher.ent && (!teacher.ent.role || !teacher.ent.uais.length),
@@ -53,7 +57,7 @@ export class AutoAdmissionController {
       });
     }
     const again = (state: PageState) => redirectWith(response, `/schools/${uai}/auto-admission`, state);
-    const origin = (await this.teacherLinks.originsOf(teacher)).find(({ id }) => id === body?.origin);
+    const origin = (await this.originsFor(uai, teacher)).find(({ id }) => id === body?.origin);
     if (!origin) return again({ status: 403 });
     const isConfirmed = normaliseUai(textOf(body?.confirmUai)) === uai;
     const agreed = isConfirmed ? { pupils: Number(body?.pupils), results: Number(body?.results) } : undefined;
@@ -66,5 +70,14 @@ export class AutoAdmissionController {
         ? { warning: 'Rien n’a changé : les chiffres ci-dessous viennent d’être actualisés.', status: 409 }
         : { uaiError: `Pour confirmer, recopiez exactement le code ${uai}.`, status: 422 },
     );
+  }
+
+  /** The origins that pupils wait from, then the teacher's own. */
+  private async originsFor(uai: string, teacher: SignedInTeacher): Promise<Origin[]> {
+    const waitedFrom = (await this.waiting.at(uai)).flatMap(({ origin, isPupil, isUnplaced }) =>
+      isPupil && !isUnplaced ? origin : [],
+    );
+    const own = (await this.teacherLinks.originsOf(teacher)).map(({ id }) => id);
+    return Promise.all([...new Set([...waitedFrom, ...own])].map((id) => this.origins.require(id)));
   }
 }

@@ -1,3 +1,5 @@
+import { fullName, listName, truncate } from '../../basics';
+
 function formatter(options: Intl.DateTimeFormatOptions): (instant: number | Date) => string {
   const format = new Intl.DateTimeFormat('fr-FR', { ...options, timeZone: 'Europe/Paris' });
   return (instant) => format.format(instant);
@@ -22,6 +24,10 @@ export const TEMPLATE_HELPERS = {
   eq: (left: unknown, right: unknown) => left === right,
   among: (item: unknown, list: unknown) => Array.isArray(list) && list.includes(item),
   differs: (before: unknown, after: unknown) => typeof before === 'string' && before !== after,
+  fullName,
+  listName,
+  /** Some logins run to 128 signs, which would drown a list. */
+  brief: (login: string) => (login.length > 44 ? `${truncate(login, 12)}…` : login),
   shortDate,
   inUrl: (text: string) => encodeURIComponent(text),
   date: longDate,

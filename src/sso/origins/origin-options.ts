@@ -12,6 +12,7 @@ import {
   PROFILE_FIELDS,
   type OriginSettings,
 } from './origin-settings';
+import { PRESETS } from './presets';
 
 const MAX_CA_LENGTH = 40_000;
 
@@ -20,6 +21,7 @@ export type OriginOptions = Partial<Omit<OriginSettings, 'ca'>> & {
   caseSensitive?: boolean;
   schools?: string[];
   caFile?: string;
+  preset?: keyof typeof PRESETS;
   json?: boolean;
 };
 
@@ -36,6 +38,11 @@ function casUrl(value: string): string {
 
 function protocol(value: string): number {
   if (!/^[123](\.0)?$/.test(value)) throw new InvalidArgumentError('Expected 1, 2 or 3.');
+  return Number(value);
+}
+
+function hours(value: string): number {
+  if (!/^[1-9]\d?$/.test(value)) throw new InvalidArgumentError('Expected a whole number of hours, from 1 to 99.');
   return Number(value);
 }
 
@@ -84,6 +91,11 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
     .addOption(
       new Option('--cas-url <url>', 'base URL of the CAS server').argParser(casUrl).makeOptionMandatory(casUrlRequired),
     )
+    .addOption(
+      new Option('--preset <name>', 'start from a set of these options; those given with it win').choices(
+        Object.keys(PRESETS),
+      ),
+    )
     .option('--name <name>', 'name shown to people (default: the id)', orEmpty(nameOption))
     .option(
       '--schools <list>',
@@ -104,6 +116,14 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
       'read the login from this attribute, when `user` changes at each visit',
       (name) => name.trim(),
     )
+    .option('--label-separator <text>', 'in a class or a group, keep what follows this text', (text) => text.trim())
+    .option('--open-schools', 'a school that it names, and that has no pupils, starts with automatic admission')
+    .option('--no-open-schools', 'a teacher or the operator turns automatic admission on (default)')
+    .option('--admit-nameless', 'automatic admission takes pupils for whom it sends no name')
+    .option('--no-admit-nameless', 'such pupils wait for a teacher (default)')
+    .option('--admit-teachers', 'a teacher gets an account at first access, with no form and no mail')
+    .option('--no-admit-teachers', 'a teacher links an account or signs up (default)')
+    .option('--session-hours <hours>', 'end its sessions after this long at most', orEmpty(hours))
     .option('--teacher-pattern <regexp>', "matches teachers' logins", pattern)
     .option('--pupil-pattern <regexp>', "matches pupils' logins", pattern)
     .option('--teacher-values <list>', `role values of teachers (default: ${DEFAULT_TEACHER_VALUES.join(', ')})`, list)
@@ -121,9 +141,15 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
 /** The origin with the options applied; an empty value puts a setting back to its default. */
 export function applyOptions(
   origin: ConfiguredOrigin,
-  { name, caseSensitive, schools, caFile, ...options }: OriginOptions,
+  { name, caseSensitive, schools, caFile, preset, ...options }: OriginOptions,
 ): ConfiguredOrigin {
-  const merged = { ...origin.settings, ...options, ca: caFile ?? origin.settings.ca, json: undefined };
+  const merged = {
+    ...origin.settings,
+    ...(preset && PRESETS[preset]),
+    ...options,
+    ca: caFile ?? origin.settings.ca,
+    json: undefined,
+  };
   const isSet = (value: unknown) => (Array.isArray(value) ? value.length > 0 : !!value);
   const settings = Object.fromEntries(
     Object.entries(merged).filter(([, value]) => isSet(value)),

@@ -1,3 +1,5 @@
+import type { OriginTerms } from '../../sessions';
+
 export type CasVersion = 1 | 2 | 3;
 
 export const DEFAULT_ATTRIBUTES = {
@@ -20,7 +22,7 @@ export const PROFILE_FIELDS = Object.keys(DEFAULT_ATTRIBUTES) as ProfileField[];
 export type PropertyMap = Record<ProfileField, string[]>;
 
 /** Stored as JSON, under the names of the options of `origin add`. What is absent takes its default. */
-export interface OriginSettings extends Partial<Record<`${ProfileField}Attribute`, string[]>> {
+export interface OriginSettings extends OriginTerms, Partial<Record<`${ProfileField}Attribute`, string[]>> {
   casUrl: string;
   protocol?: CasVersion;
   loginUrl?: string;
@@ -31,6 +33,8 @@ export interface OriginSettings extends Partial<Record<`${ProfileField}Attribute
   literalService?: boolean;
   /** The attribute that holds the login, in place of `user`. */
   loginAttribute?: string;
+  /** What stands between a class's or a group's code and its name. */
+  labelSeparator?: string;
   teacherPattern?: string;
   pupilPattern?: string;
   teacherValues?: string[];

@@ -39,10 +39,11 @@ function loginIn(attributes: CasAttributes, name: string): string {
 }
 
 /** The names of classes or groups. Past the limit, the rest is dropped: no list is worth refusing a sign-in for. */
-function namesIn(values: string[]): string[] {
+function namesIn(values: string[], separator?: string): string[] {
   // A directory writes `1234$4DP3`, and a teacher's subject in a third field.
   const names = values
     .flatMap(itemsOf)
+    .map((item) => (separator ? (item.split(separator, 2).findLast((part) => part.trim()) ?? '') : item))
     .map((item) => firstText([bareClassName(item).replace(/\$.*/, '')], MAX_CLASS_LENGTH));
   return [...new Set(names.flatMap((name) => name ?? []))].slice(0, MAX_GROUPS);
 }
@@ -56,11 +57,11 @@ export function uaisIn(values: Iterable<string>): string[] {
 }
 
 export function readProfile(origin: ConfiguredOrigin, user: string, profile: CasProfile): PersonWithProfile {
-  const { loginAttribute } = origin.settings;
+  const { loginAttribute, labelSeparator, openSchools, admitNameless, admitTeachers, sessionHours } = origin.settings;
   const login = loginAttribute ? loginIn(profile.attributes, loginAttribute) : user;
   const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);
   const uais = uaisIn(profile.school).filter((uai) => serves(origin, uai));
-  const [classNames, groups] = [namesIn(profile.class), namesIn(profile.group)];
+  const [classNames, groups] = [namesIn(profile.class, labelSeparator), namesIn(profile.group, labelSeparator)];
   const person = {
     origin: origin.id,
     login,
@@ -73,6 +74,7 @@ export function readProfile(origin: ConfiguredOrigin, user: string, profile: Cas
     className: classNames[0],
     classNames: role === 'pupil' ? undefined : classNames,
     groups: groups.length ? groups : undefined,
+    terms: { openSchools, admitNameless, admitTeachers, sessionHours },
   };
   return { profile, role, person };
 }

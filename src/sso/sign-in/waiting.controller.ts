@@ -1,7 +1,7 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { PupilArrivalsService } from '../../accounts';
-import { Refusal } from '../../basics';
+import { fullName, Refusal } from '../../basics';
 import { pagesIn } from '../../platform';
 import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser } from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
@@ -23,7 +23,8 @@ export class WaitingController {
     const { ent, destination } = (await this.sessions.current(browser))?.content ?? {};
     if (!ent || !destination) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
     const retryPath = signInLinkPath({ origin: ent.origin, ...(await this.applications.linkTo(destination)) });
-    sendPage(response, 'waiting', { login: ent.login, mayBeTeacher: ent.role === null, retryPath });
+    const label = !ent.lastName && !ent.firstName && fullName({ lastName: '', firstName: '', login: ent.login });
+    sendPage(response, 'waiting', { login: ent.login, label, mayBeTeacher: ent.role === null, retryPath });
   }
 
   @Get('status')

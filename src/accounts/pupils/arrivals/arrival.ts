@@ -107,7 +107,7 @@ export function arriveAt(list: ChangeList, uai: string, person: Person, admittin
 /** Any doubt leaves them to a teacher. */
 function admit(list: ChangeList, uai: string, person: Person, className: string, { unheard }: Admitting) {
   const claim = claimOf(person);
-  if (!claim.lastName || unheard.doubtsAbout(claim).length) return undefined;
+  if (!(claim.lastName || person.terms?.admitNameless) || unheard.doubtsAbout(claim).length) return undefined;
   const owner = ownerOf(list, person.key);
   if (owner && enrolmentsOf(list, owner).some((pupil) => pupil.uai === uai)) return undefined;
 

@@ -5,6 +5,7 @@ import {
   groupsOf,
   isConfirmed,
   isEnrolled,
+  shownNames,
   type EnrolledPupil,
   type PupilDetails,
 } from '../../../basics';
@@ -111,13 +112,11 @@ export class PupilLookupService {
     const open = known.filter((pupil) => pupil.id === id && isEnrolled(pupil));
     const enrolments = bySchoolPreference(open, person?.uais ?? []);
     if (!enrolments[0]) return null;
-    const { lastName, firstName, className } = enrolments[0];
     return {
       id,
       role: 'pupil',
-      lastName,
-      firstName,
-      className,
+      ...shownNames(enrolments[0]),
+      className: enrolments[0].className,
       classes: [],
       groups: groupsOf(enrolments[0]),
       uais: enrolments.map(({ uai }) => uai),

@@ -25,6 +25,7 @@ export const ACTION_LABELS = {
   'pupils.left': 'Départ',
   'pupils.removed': 'Retrait des comptes inutilisés',
   'pupils.unseen': 'Retrait des élèves inactifs',
+  'pupils.cleared': 'Retrait des élèves d’un ENT, en fin d’année',
   'school.reset': 'Réinitialisation',
   'pupils.restored': 'Rétablissement',
   'pupils.purged': 'Suppression définitive, à la fin du délai',

@@ -11,6 +11,7 @@ import {
   isPresent,
   Refusal,
   schoolYearStart,
+  shownNames,
   type EnrolledPupil,
   type PupilDetails,
 } from '../../../basics';
@@ -34,10 +35,10 @@ export function inClassOrder(left: PupilDetails, right: PupilDetails): number {
 /** Whether each word is in someone's name, class or login, whatever its accents, capitals and spaces. */
 export function matchesSearch(search: string): (someone: PupilDetails & { login: string }) => boolean {
   const words = fold(search).split(' ').filter(Boolean);
-  return ({ lastName, firstName, className, login }) => {
-    const parts = words.length
-      ? [lastName, firstName, className, login].map((part) => fold(part).replaceAll(' ', ''))
-      : [];
+  return (someone) => {
+    if (!words.length) return true;
+    const { lastName, firstName } = shownNames(someone);
+    const parts = [lastName, firstName, someone.className, someone.login].map((part) => fold(part).replaceAll(' ', ''));
     return words.every((word) => parts.some((part) => part.includes(word)));
   };
 }
@@ -49,6 +50,17 @@ export interface PupilFilter {
   group?: string;
   search?: string;
   noSignInSince?: number;
+}
+
+/** Whom the operator makes leave. Each part that is set narrows them. */
+export interface Retirement {
+  unseenSince?: number;
+  origin?: string;
+}
+
+function retiredBy({ unseenSince = Number.MAX_SAFE_INTEGER, origin }: Retirement): [string, (string | number)[]] {
+  const condition = `${PRESENT} AND s.vu_le < ?`;
+  return origin ? [`${condition} AND s.ent_id = ?`, [unseenSince, origin]] : [condition, [unseenSince]];
 }
 
 /** Reads a school's pupils, as that school knows them. */
@@ -154,14 +166,16 @@ export class RosterService {
     return pupils.filter(({ id }) => !atStake.has(id));
   }
 
-  unseenSince(uai: string, instant: number, manager = this.db.manager): Promise<EnrolledPupil[]> {
-    return pupilsWhere(manager, `s.uai = ? AND ${PRESENT} AND s.vu_le < ?`, [uai, instant]);
+  toRetire(uai: string, retirement: Retirement, manager = this.db.manager): Promise<EnrolledPupil[]> {
+    const [condition, values] = retiredBy(retirement);
+    return pupilsWhere(manager, `s.uai = ? AND ${condition}`, [uai, ...values]);
   }
 
-  async schoolsWithUnseen(instant: number): Promise<string[]> {
+  async schoolsToRetire(retirement: Retirement): Promise<string[]> {
+    const [condition, values] = retiredBy(retirement);
     const rows = await this.db.manager.query<{ uai: string }[]>(
-      `SELECT DISTINCT uai FROM scolarite s WHERE ${PRESENT} AND s.vu_le < ? ORDER BY uai`,
-      [instant],
+      `SELECT DISTINCT uai FROM scolarite s WHERE ${condition} ORDER BY uai`,
+      values,
     );
     return rows.map(({ uai }) => uai);
   }

@@ -5,6 +5,7 @@ import { SchoolsService, type School } from '../../../establishments';
 import { OutboxService } from '../../../mail';
 import { audit, Database, insertRows, OPERATOR, Settings, Throttles } from '../../../platform';
 import { SessionsService } from '../../../sessions';
+import { Enrolment } from '../../pupils/store/enrolment.entity';
 import { MailedTokensService } from '../mailed-tokens.service';
 import { Teacher } from '../teacher.entity';
 import { forgetTaught } from '../teaching/teachings.service';
@@ -93,7 +94,7 @@ export class MembershipRequestsService {
     const school = await this.schools.lock(tx, uai);
     const members = await this.memberships.of(uai, tx);
     const own = members.find(({ id }) => id === teacher.id);
-    const grounds = this.groundsToGrant(listed, members);
+    const grounds = await this.groundsToGrant(tx, { uai, listed }, members);
     if (own?.grantedAt || (own && !grounds)) return;
 
     const now = Date.now();
@@ -112,9 +113,10 @@ export class MembershipRequestsService {
   }
 
   /** Why no colleague need be asked, if so. */
-  private groundsToGrant(listed: boolean, members: Membership[]): string | null {
+  private async groundsToGrant(tx: EntityManager, { uai, listed }: DeclaredSchool, members: Membership[]) {
     if (listed) return 'ent';
-    if (!members.some(({ grantedAt }) => grantedAt)) return 'first-teacher';
+    // Typing a UAI is not enough to be given children's data.
+    if (!members.some(({ grantedAt }) => grantedAt) && !(await tx.existsBy(Enrolment, { uai }))) return 'first-teacher';
     return this.settings.openSchoolJoining ? 'open-joining' : null;
   }
 
@@ -125,7 +127,7 @@ export class MembershipRequestsService {
       await this.outbox.queue(tx, colleague.email, 'approve-colleague', {
         name: fullName(colleague),
         colleague: fullName(teacher),
-        address: teacher.email,
+        address: teacher.email ?? '',
         school: schoolLabel(school),
         url: await this.mailedTokens.issue(tx, 'approval', about, { approver: colleague.id }),
       });

@@ -1,5 +1,6 @@
 import { Entity, Index } from 'typeorm';
 import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../../basics';
+import { MAX_EMAIL_LENGTH } from '../../../mail';
 import { ExpiryColumn, ID_LENGTH, InstantColumn, JsonColumn, KeyColumn, NULLABLE, TextColumn } from '../../../platform';
 import { TeacherDetails } from '../teacher.entity';
 
@@ -10,6 +11,9 @@ export class SignUp extends TeacherDetails {
   /** What its links point to. A changed request gets a new id, which voids them. */
   @KeyColumn('id', ID_LENGTH)
   id!: string;
+
+  @TextColumn('email', MAX_EMAIL_LENGTH)
+  email!: string;
 
   /** Who asked: an ENT identity or, without an ENT, one browser for one address. */
   @Index('ix_demande_compte_cle', { unique: true })

@@ -5,6 +5,7 @@ import { SchoolYears1797900000000 } from './1797900000000-school-years';
 import { Admission1797910000000 } from './1797910000000-admission';
 import { Enrolments1797990000000 } from './1797990000000-enrolments';
 import { Groups1798000000000 } from './1798000000000-groups';
+import { FirstAccess1798010000000 } from './1798010000000-first-access';
 
 export const MIGRATIONS = [
   SignIn1797840000000,
@@ -14,4 +15,5 @@ export const MIGRATIONS = [
   Admission1797910000000,
   Enrolments1797990000000,
   Groups1798000000000,
+  FirstAccess1798010000000,
 ];

@@ -85,8 +85,7 @@ export function explainAutoAdmission({ role, person }: PersonWithProfile): Expla
     'l’identifiant': person.login,
     'le rôle': role,
     'l’établissement': person.uais[0],
-    'le nom': person.lastName,
-    'le prénom': person.firstName,
+    ...(!person.terms?.admitNameless && { 'le nom': person.lastName, 'le prénom': person.firstName }),
   };
   const missing = Object.entries(needs).flatMap(([name, value]) => (value ? [] : name));
   if (missing.length) return { label, value: `Impossible : il manque ${new Intl.ListFormat('fr').format(missing)}.` };

@@ -3,15 +3,17 @@ import { fullName } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
 import { frenchCount, longDate, OPERATOR, Settings } from '../../platform';
+import { OriginsService } from '../origins.service';
 import { MembershipsService } from '../teachers/membership/memberships.service';
 import { PupilEditsService } from './pupil-edits.service';
-import { RosterService } from './store/roster.service';
+import { RosterService, type Retirement } from './store/roster.service';
 
-/** Ends the enrolments of which nothing has been heard, so that an abandoned school keeps no child's data for ever. */
+/** Makes unseen pupils leave, or an origin's, so that no school keeps a child's data for ever. */
 @Injectable()
-export class UnseenPupilsService {
+export class RetirementsService {
   constructor(
     private readonly schools: SchoolsService,
+    private readonly origins: OriginsService,
     private readonly roster: RosterService,
     private readonly edits: PupilEditsService,
     private readonly memberships: MembershipsService,
@@ -20,30 +22,32 @@ export class UnseenPupilsService {
   ) {}
 
   /** One school at a time, each in its own transaction. */
-  async retire(since: number, { school, dryRun }: { school?: string; dryRun?: boolean }) {
+  async retire(retirement: Retirement, { school, dryRun }: { school?: string; dryRun?: boolean }) {
     const outcomes: { uai: string; pupils: number; results: number }[] = [];
-    for (const uai of school ? [school] : await this.roster.schoolsWithUnseen(since)) {
-      const { pupils, results } = await (dryRun ? this.count(uai, since) : this.leave(uai, since));
+    for (const uai of school ? [school] : await this.roster.schoolsToRetire(retirement)) {
+      const { pupils, results } = await (dryRun ? this.count(uai, retirement) : this.leave(uai, retirement));
       if (pupils) outcomes.push({ uai, pupils, results });
     }
     return outcomes;
   }
 
-  private async count(uai: string, since: number) {
-    const pupils = await this.roster.unseenSince(uai, since);
+  private async count(uai: string, retirement: Retirement) {
+    const pupils = await this.roster.toRetire(uai, retirement);
     return { pupils: pupils.length, results: await this.roster.countAtStake(pupils) };
   }
 
-  private leave(uai: string, since: number) {
+  private leave(uai: string, retirement: Retirement) {
+    const { unseenSince, origin } = retirement;
     return this.schools.whileLocked(uai, async (tx) => {
-      const unseen = await this.roster.unseenSince(uai, since, tx);
-      const entry = await this.edits.leave(tx, uai, unseen, 'pupils.unseen', OPERATOR);
+      const pupils = await this.roster.toRetire(uai, retirement, tx);
+      const entry = await this.edits.leave(tx, uai, pupils, unseenSince ? 'pupils.unseen' : 'pupils.cleared', OPERATOR);
       const departure = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
       if (!departure.pupils) return departure;
       const facts = {
         school: await this.schools.label(uai, tx),
         pupils: frenchCount(departure.pupils, 'élève', 'élèves'),
-        since: longDate(since),
+        since: unseenSince ? longDate(unseenSince) : '',
+        origin: origin ? (await this.origins.require(origin, tx)).name : '',
         days: String(this.settings.retentionDays),
         url: `${this.settings.publicUrl}/schools/${uai}/left`,
       };
