@@ -49,7 +49,7 @@ test('a class with no names arrives at once in a school that nobody added', asyn
     nom,
     prenom: 'Élève',
     classe: '3e A',
-    groupes: ['3e latin', '3M1'],
+    groupes: ['3M1', '3e latin'],
   });
   const [{ expiry }] = await site.sql('SELECT MAX(expire_le) AS expiry FROM session WHERE sujet = ?', [user]);
   expect(Math.round((Number(expiry) - Date.now()) / HOUR)).toBe(6);
@@ -130,7 +130,8 @@ test("the summer's clearing takes one origin's pupils, tells their teachers, and
   await importWith(site, uai, [[`ana${uai}`, 'Roy', 'Ana', '3e A']]);
   expect(await site.cli('pupil', 'retire', '--origin', 'gar', '--school', uai)).toMatchObject({ left: 1 });
   expect(await pupilsOf(site, uai)).toMatchObject([{ firstName: 'Ana' }]);
-  await eventually(() => expect(JSON.stringify(site.smtp.mails)).toContain('les élèves venus par'));
+  const mails = () => site.smtp.unread(addressOf(`t${uai}`.toLowerCase())).map(({ text }) => text);
+  await eventually(() => expect(mails().join()).toMatch(/les élèves venus par «\sGAR\s», soit 1 élève/));
   expect((await arrive('a')).user).toBe(user);
   expect((await site.run('pupil', 'retire')).status).toBe(1);
 });
