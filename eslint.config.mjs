@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 // Imports run down this list; modules on one line do not import each other.
 const LAYERS = [
   ['demo', 'personal-data'],
-  ['sso', 'import'],
+  ['sso', 'import', 'help'],
   ['accounts'],
   ['establishments', 'mail', 'sessions'],
   ['platform'],

@@ -44,6 +44,11 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   http.use('/assets', assets());
   // Some ENTs send their single logout with no content type, or with a wrong one.
   http.post(SIGN_IN_LINK_PATH, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
+  // A teacher may tick every pupil that a page shows.
+  http.post(
+    /^\/schools\/\w+\/(selection|groups\/)/,
+    express.urlencoded({ extended: false, limit: '200kb', parameterLimit: 4000 }),
+  );
   http.use(express.urlencoded({ extended: false }));
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;
   const app = await NestFactory.create(AppModule.forRoot(settings, dataSource), new ExpressAdapter(http), options);

@@ -4,7 +4,7 @@ export const ACCOUNT_REFUSALS = defineRefusals({
   TEACHERS_ONLY: {
     status: 403,
     title: 'Cette page est réservée aux professeurs',
-    explanation: 'Votre session ne permet pas de l’ouvrir. Repartez du lien Labomep de votre ENT.',
+    explanation: 'Ce compte ne peut pas l’ouvrir. Il faut repartir du lien Labomep de l’ENT.',
     advice: "The session is a pupil's, or that of a teacher whose account is not validated.",
   },
   NOT_YOUR_SCHOOL: {

@@ -3,22 +3,23 @@ export const ENT_SCHOOL = { uai: '0350028R', name: 'Collège des Essais', town: 
 export const CLASSIC_SCHOOL = { uai: '0750654D', name: 'Collège du Brouillon', town: 'Paris' };
 export const OPEN_SCHOOL = { uai: '0290008B', name: 'Lycée des Portes-Ouvertes', town: 'Brest' };
 export const ORIGIN = 'demo';
+export const GAR_ORIGIN = 'gar';
 export const APPLICATION = 'labomep';
 const PASSWORD = 'demo-labomep';
 
 export interface DemoPerson {
   login: string;
   story: string;
-  attributes: {
-    profile: string;
-    nom: string;
-    prenom: string;
-    structures: string;
-    classes?: string | string[];
-    email?: string;
-    ENTEleveGroupes?: string[];
-  };
+  /** Unless it is `ORIGIN`. */
+  origin?: string;
+  attributes: Record<string, string | string[]>;
 }
+
+export const nameOf = ({ attributes: { prenom, nom } }: DemoPerson) =>
+  prenom ? [prenom, nom].join(' ') : 'Élève sans nom';
+
+/** The tour's teacher, whose account is linked already. */
+export const LINKED_TEACHER = { login: 'anne.riou', lastName: 'Riou', firstName: 'Anne' };
 
 export const PEOPLE: DemoPerson[] = [
   {
@@ -41,6 +42,30 @@ export const PEOPLE: DemoPerson[] = [
       structures: OPEN_SCHOOL.uai,
       classes: '2nde 4',
       ENTEleveGroupes: ['2LATIN', '2MATHS-G1'],
+    },
+  },
+  {
+    login: 'gar.pupil',
+    story:
+      'Il vient par le GAR, qui ne donne pas son nom, d’un collège que personne n’a inscrit : son compte se crée quand même.',
+    origin: GAR_ORIGIN,
+    attributes: {
+      IDO: 'c0ffee42'.repeat(16),
+      PRO: 'National_elv',
+      UAI: '0560001X',
+      DIV: '3A##3e A',
+      GRO: '3LAT##3e latin',
+    },
+  },
+  {
+    login: LINKED_TEACHER.login,
+    story: 'Professeure dont le compte est déjà relié : elle entre directement.',
+    attributes: {
+      profile: 'National_3',
+      nom: LINKED_TEACHER.lastName,
+      prenom: LINKED_TEACHER.firstName,
+      structures: ENT_SCHOOL.uai,
+      classes: ['6e A', '6e B', '5e B', '4e C'],
     },
   },
   {

@@ -2,7 +2,7 @@ import { Router, type Request } from 'express';
 import { escapeXml, randomToken, textOf, withQuery } from '../basics';
 import { Cookies, pagesIn, redirect, type Settings } from '../platform';
 import { logoutRequestXml, signInLinkPath } from '../sso';
-import { APPLICATION, ORIGIN, PEOPLE, type DemoPerson } from './cast';
+import { APPLICATION, nameOf, ORIGIN, PEOPLE, type DemoPerson } from './cast';
 
 const sendPage = pagesIn(__dirname);
 
@@ -30,16 +30,17 @@ function casReply(issued?: Issued): string {
 export function entPortal(settings: Settings): Router {
   const cookies = new Cookies(settings);
   const tickets = new Map<string, Issued>();
-  const link = signInLinkPath({ origin: ORIGIN, application: APPLICATION });
   const personOf = (request: Request) => PEOPLE.find(({ login }) => login === cookies.read(request).demo_ent);
 
   return Router()
     .get('/', (request, response) => {
-      sendPage(response, 'portal', { people: PEOPLE, current: personOf(request), link });
+      const people = PEOPLE.map((person) => ({ ...person, name: nameOf(person) }));
+      sendPage(response, 'portal', { people, current: people.find(({ login }) => login === personOf(request)?.login) });
     })
-    .get('/as/:login', (request, response) => {
-      cookies.write(response, { demo_ent: request.params.login });
-      redirect(response, link);
+    .get('/as/:login', ({ params, query }, response) => {
+      const origin = PEOPLE.find(({ login }) => login === params.login)?.origin ?? ORIGIN;
+      cookies.write(response, { demo_ent: params.login });
+      redirect(response, signInLinkPath({ origin, application: APPLICATION, page: query.page ? 'school' : undefined }));
     })
     .get('/cas/login', (request, response) => {
       const [person, service] = [personOf(request), textOf(request.query.service)];
@@ -48,7 +49,7 @@ export function entPortal(settings: Settings): Router {
       tickets.set(ticket, { person, service, validated: false });
       redirect(response, withQuery(service, { ticket }));
     })
-    .get('/cas/serviceValidate', ({ query }, response) => {
+    .get(['/cas/serviceValidate', '/cas/p3/serviceValidate'], ({ query }, response) => {
       const issued = tickets.get(textOf(query.ticket));
       response
         .type('xml')

@@ -12,7 +12,7 @@ export const LABOMEP_PATH = '/demo/labomep';
 
 interface User {
   user: string;
-  attributes: { role: string };
+  attributes: { role: string; nom: string; prenom: string };
 }
 
 /** A stand-in Labomep: it redeems tickets over HTTP and writes results, as the real one does. */
@@ -41,7 +41,9 @@ export function labomep(settings: Settings, db: Database, secret: string): Route
       const user = userOf(request);
       if (!user) return redirect(response, withQuery('/cas/login', { service }));
       const results = await db.manager.findBy(Result, { pupilId: user.user });
-      sendPage(response, 'labomep', { id: user.user, ...user.attributes, results });
+      const { attributes } = user;
+      const title = `Bonjour ${attributes.prenom} ${attributes.nom}`;
+      sendPage(response, 'labomep', { ...attributes, title, results, sent: { user: user.user, ...attributes } });
     })
     .post('/', (request, response) => {
       usersByTicket.delete(readLogoutRequest(Buffer.from(textOf((request.body as FormBody)?.logoutRequest))) ?? '');

@@ -7,8 +7,9 @@ import { serve } from '../server';
 import { entPortal } from './ent-portal';
 import { startInbox } from './inbox';
 import { labomep, LABOMEP_PATH } from './labomep';
-import { entSchoolFile, waitingClass } from './school-files';
+import { entSchoolFile, linkedTeacher, waitingClass } from './school-files';
 import { seed } from './seed';
+import { tour } from './tour';
 
 /** The real connector, with the stand-ins mounted under `/demo`. */
 export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
@@ -28,13 +29,14 @@ export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
   log.level = 'warn';
   await serve(settings, {
     async prepare(app, http) {
-      for (const person of waitingClass()) await app.get(ArrivalsService).receive(person);
+      for (const person of [linkedTeacher(), ...waitingClass()]) await app.get(ArrivalsService).receive(person);
       http.locals.demo = true;
       // Cookies are bound to one host name, so `localhost` is sent to the address that links use.
       http.use((request, response, next) =>
         request.hostname === 'localhost' ? redirect(response, request.url) : next(),
       );
-      http.get('/', (_request, response) => redirect(response, '/demo/ent'));
+      http.use('/demo/assets', express.static(join(__dirname, 'assets/public')));
+      http.use(tour(settings));
       http.use('/demo/ent', entPortal(settings));
       http.use(LABOMEP_PATH, labomep(settings, app.get(Database), secret));
       http.get('/demo/samples/essais-rentree.csv', (_request, response) => response.type('csv').send(entSchoolFile(1)));

@@ -1,5 +1,5 @@
 import type { Person } from '../sessions';
-import { ENT_SCHOOL, ORIGIN } from './cast';
+import { ENT_SCHOOL, LINKED_TEACHER, ORIGIN } from './cast';
 import { largeSchool } from './large-school';
 
 const NAMED_PUPILS = [
@@ -15,6 +15,16 @@ export function entSchoolFile(year: 0 | 1): string {
   const rows = [...named, ...largeSchool({ year })].map((row) => [...row, ENT_SCHOOL.uai].join(';'));
   return ['\ufefflogin ENT;nom;prénom;classe;RNE', ...rows, ''].join('\r\n');
 }
+
+/** An arrival that makes the tour's teacher her account. */
+export const linkedTeacher = (): Person => ({
+  ...LINKED_TEACHER,
+  origin: ORIGIN,
+  key: `${ORIGIN}:${LINKED_TEACHER.login}`,
+  role: 'teacher',
+  uais: [ENT_SCHOOL.uai],
+  terms: { admitTeachers: true },
+});
 
 /** A class that the list lacks, and that waits to be admitted. */
 export function waitingClass(): Person[] {

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { APPLICATION, CLASSIC_SCHOOL, ENT_SCHOOL, OPEN_SCHOOL, ORIGIN } from './cast';
+import { APPLICATION, CLASSIC_SCHOOL, ENT_SCHOOL, GAR_ORIGIN, OPEN_SCHOOL, ORIGIN } from './cast';
 import { LABOMEP_PATH } from './labomep';
 import { entSchoolFile } from './school-files';
 
@@ -23,6 +23,7 @@ export async function seed(run: RunCommand, publicUrl: string, folder: string): 
     '--logout-url',
     `${cas}/logout`,
   );
+  await run('origin', 'add', GAR_ORIGIN, '--name', 'GAR de démonstration', '--preset', 'gar', '--cas-url', cas);
   for (const { uai, name, town } of [ENT_SCHOOL, CLASSIC_SCHOOL, OPEN_SCHOOL])
     await run('school', 'add', uai, '--name', name, '--town', town);
   await run('school', 'set', OPEN_SCHOOL.uai, '--auto-admit', ORIGIN);

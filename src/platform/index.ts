@@ -47,4 +47,12 @@ export { PageStates, redirectWith, type PageState } from './web/page-state';
 export { pagesIn, redirect, type PageOptions } from './web/pages';
 export { note } from './web/request-log';
 export { MAX_SHOWN, shortened } from './web/shortened';
-export { frenchCount, longDate, parisDay, shortDate, shortDateAndTime } from './web/template-helpers';
+export {
+  de,
+  withFrenchSpacing,
+  frenchCount,
+  longDate,
+  parisDay,
+  shortDate,
+  shortDateAndTime,
+} from './web/template-helpers';

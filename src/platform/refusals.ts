@@ -4,13 +4,13 @@ export const PLATFORM_REFUSALS = defineRefusals({
   PAGE_NOT_FOUND: {
     status: 404,
     title: 'Page introuvable',
-    explanation: 'Cette adresse ne mène à aucune page. Repartez du lien Labomep de votre ENT.',
+    explanation: 'Cette page n’existe pas. Il faut repartir du lien Labomep de l’ENT.',
     advice: 'No route has this address. Check the link, and the path prefix of PUBLIC_URL.',
   },
   BAD_REQUEST: {
     status: 400,
-    title: 'Demande illisible',
-    explanation: 'Votre navigateur a envoyé une demande incomplète. Revenez à la page précédente et recommencez.',
+    title: 'Ça n’a pas marché',
+    explanation: 'La demande est arrivée incomplète. Il faut revenir à la page d’avant, puis recommencer.',
     advice: 'The address or the body of the request is malformed.',
   },
   REQUEST_TOO_LARGE: {
@@ -21,14 +21,14 @@ export const PLATFORM_REFUSALS = defineRefusals({
   },
   DATABASE_UNAVAILABLE: {
     status: 503,
-    title: 'Service momentanément indisponible',
-    explanation: 'Labomep ne peut pas répondre pour l’instant. Rien n’est perdu : réessayez dans une minute.',
+    title: 'Labomep fait une pause',
+    explanation: 'Rien n’est perdu. Il suffit de réessayer dans une minute.',
     advice: 'The database does not answer. Check it and DATABASE_URL; the connector reconnects by itself.',
   },
   INTERNAL_ERROR: {
     status: 500,
-    title: 'Une erreur est survenue',
-    explanation: 'Le problème vient de chez nous. S’il persiste, signalez-le à Sésamath avec la référence ci-dessous.',
+    title: 'Labomep a eu un problème',
+    explanation: 'L’erreur vient de chez nous. Si elle revient, un professeur peut nous envoyer le code ci-dessous.',
     advice: 'A bug. The log line with the same request id holds the stack.',
   },
 });

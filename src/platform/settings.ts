@@ -32,6 +32,12 @@ function isServerUrl(value: string, protocols: string[]): boolean {
 /** As for curl, the scheme may be left out. */
 const asProxyUrl = (value: string) => (!value || value.includes('://') ? value : `http://${value}`);
 
+const OPTIONAL_PAGE: Rule = {
+  expected: 'an https URL',
+  accepts: (value) => value === '' || isSecureUrl(value.replace(/#.*/, '')),
+  fallback: '',
+};
+
 export const RULES = {
   PUBLIC_URL: {
     expected: 'an https URL (http on loopback only) with no query',
@@ -67,6 +73,8 @@ export const RULES = {
     accepts: (value) => value === '' || isEmail(value, { require_tld: false }) || isSecureUrl(value),
     fallback: '',
   },
+  LEGAL_NOTICE_URL: OPTIONAL_PAGE,
+  ACCESSIBILITY_URL: OPTIONAL_PAGE,
   SESSION_IDLE_MINUTES: { expected: 'a whole number of minutes', accepts: isPositiveInteger, fallback: '60' },
   SESSION_MAX_HOURS: { expected: 'a whole number of hours', accepts: isPositiveInteger, fallback: '10' },
   DEPARTURE_RETENTION_DAYS: { expected: 'a whole number of days', accepts: isPositiveInteger, fallback: '90' },
@@ -151,6 +159,8 @@ export class Settings {
   readonly mailFrom: string;
   /** A mail address or a URL. */
   readonly contact: string;
+  readonly legalNoticeUrl: string;
+  readonly accessibilityUrl: string;
   readonly sessionIdleMs: number;
   readonly sessionMaxMs: number;
   readonly retentionDays: number;
@@ -171,6 +181,8 @@ export class Settings {
     this.smtpUrl = read('SMTP_URL');
     this.mailFrom = read('MAIL_FROM');
     this.contact = read('SUPPORT_CONTACT') || this.mailFrom.replace(/^.*<(.*)>$/, '$1');
+    this.legalNoticeUrl = read('LEGAL_NOTICE_URL');
+    this.accessibilityUrl = read('ACCESSIBILITY_URL');
     this.sessionIdleMs = Number(read('SESSION_IDLE_MINUTES')) * MINUTE;
     this.sessionMaxMs = Number(read('SESSION_MAX_HOURS')) * HOUR;
     this.retentionDays = Number(read('DEPARTURE_RETENTION_DAYS'));

@@ -3,16 +3,15 @@ import { defineRefusals } from '../basics';
 export const SESSION_REFUSALS = defineRefusals({
   SIGNED_OUT: {
     status: 401,
-    title: 'Connectez-vous pour continuer',
+    title: 'Il faut se connecter',
     explanation:
-      'Aucune session n’est ouverte, ou elle a expiré. Cliquez sur le lien Labomep de votre ENT, ou sur ce bouton.',
+      'La connexion est terminée, ou n’a pas commencé. Le lien Labomep de l’ENT, ou ce bouton, permet d’entrer.',
     advice: 'The page needs a session, and the browser has none: ended, idle or expired.',
   },
   FORM_EXPIRED: {
     status: 403,
-    title: 'Ce formulaire n’est plus valable',
-    explanation:
-      'Rien n’a été enregistré. Revenez à la page précédente, rechargez-la et recommencez. Les cookies doivent être autorisés.',
-    advice: 'The CSRF token is missing, or was made for another browser or session.',
+    title: 'Cette page est trop ancienne',
+    explanation: 'Rien n’a été enregistré. Il faut revenir à la page d’avant, la recharger, puis recommencer.',
+    advice: 'The CSRF token is missing, or was made for another browser or session, or the browser blocks cookies.',
   },
 });

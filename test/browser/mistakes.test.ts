@@ -116,7 +116,7 @@ test.each([
     'a move',
     async () => {
       for (const rank of [0, 1, 2]) await tab.locator('[name=pupil]').nth(rank).check();
-      await tab.getByLabel('Déplacer les élèves').selectOption('4e B');
+      await tab.getByLabel('Déplacer vers').selectOption('4e B');
       await act('Déplacer', 'sont maintenant en 4e B');
     },
   ],

@@ -20,11 +20,11 @@ async function send(tab, buffer) {
   await reach(tab, 'preview');
 }
 
-const sample = async (link) => download(await demo.open('/'), link);
+const sample = async (link) => download(await demo.open('/demo/ent'), link);
 const importButton = (tab) => tab.getByRole('button', { name: 'Importer', exact: true });
 
 test('a waiting pupil is imported and gets in; a re-import changes his class and keeps his result', async () => {
-  await inspect(await demo.open('/'), 'demo-portal');
+  await inspect(await demo.open('/demo/ent'), 'demo-portal');
   const noah = await demo.be('Noah');
   await inspect(noah, 'waiting');
 

@@ -64,7 +64,7 @@ test('five ticked pupils move in three clicks; reload and Back show the class', 
   for (let rank = 0; rank < 5; rank++) await plainTab.locator('[name=pupil]').nth(rank).check();
   // One click opens the list, and one picks from it.
   clicks = 2;
-  await plainTab.getByLabel('Déplacer les élèves').selectOption('4e B');
+  await plainTab.getByLabel('Déplacer vers').selectOption('4e B');
   await click('Déplacer');
   await plainTab.getByText('5 élèves sont maintenant en 4e B').waitFor();
   for (const move of ['reload', 'goBack', 'goForward']) {
@@ -82,11 +82,11 @@ test('a class page, a near spelling, a departure and its undoing', async () => {
   await press(tab, 'Déplacer');
   await tab.getByText('ressemble à la classe').waitFor();
   await inspect(tab, 'pupils', 'near-class');
-  await press(tab, 'Faire partir');
+  await press(tab, 'Retirer 1 élève');
   await tab.getByText('1 élève a quitté').waitFor();
   await inspect(tab, 'pupils', 'departure');
-  await press(tab, 'Annuler ce départ');
-  await tab.getByText('1 élève est rétabli').waitFor();
+  await press(tab, 'Annuler cette action');
+  await tab.getByText('C’est annulé').waitFor();
   await fill(tab, { Rechercher: 'le goff' });
   await tab.keyboard.press('Enter');
   await tab.getByRole('heading', { name: 'Recherche' }).waitFor();

@@ -28,7 +28,7 @@ const ACCESS = [
      GET /cas/serviceValidate, GET /cas/p3/serviceValidate, GET /directory, GET /teacher/sign-up, POST /teacher/sign-up,
      GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve, GET /teacher/link, POST /teacher/link, GET /teacher/address, POST /teacher/address,
      GET /password/forgot, POST /password/forgot, GET /password/reset, POST /password/reset,
-     GET /health/live, GET /health/ready, GET /metrics`,
+     GET /guide, GET /guide/:id, GET /privacy, GET /sso/enter, GET /health/live, GET /health/ready, GET /metrics`,
   ],
   [[OUT, IN, IN, IN, IN, IN, IN], 'GET /sso/waiting, GET /sso/waiting/status'],
   [[OUT, IN, OUT, OUT, IN, IN, IN], 'GET /sso/continue, GET /sso/which-school, POST /sso/which-school'],

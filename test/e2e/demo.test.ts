@@ -7,7 +7,7 @@ import { Visitor } from '../support/visitor';
 
 const AS_NPM_START = { npm_lifecycle_event: 'start' };
 
-test('with no settings, `npm start` shows a portal from which a pupil gets into the stand-in Labomep', async () => {
+test('with no settings, `npm start` shows a demo from which a pupil gets into the stand-in Labomep', async () => {
   const port = await freePort();
   await startProcess(process.execPath, [BIN], {
     port,
@@ -15,7 +15,8 @@ test('with no settings, `npm start` shows a portal from which a pupil gets into 
     env: { ...AS_NPM_START, PORT: String(port), HOST: 'ignored.invalid', HTTPS_PROXY: 'not a proxy' },
   });
   const visitor = new Visitor({ url: `http://127.0.0.1:${port}`, ent: { url: 'none:' }, serviceUrl: 'none:' });
-  expect((await visitor.open('/')).name).toBe('demo-portal');
+  expect((await visitor.open('/')).name).toBe('demo-home');
+  expect((await visitor.open('/demo/ent/as/gar.pupil')).text).toMatch(/Bonjour Élève \S{7} Classe 3e A/);
   expect((await visitor.open('/demo/ent/as/zoe.legoff')).text).toContain('Bonjour Zoé Le Goff');
   await visitor.open('/demo/ent/cas/logout');
   await eventually(async () => (await visitor.open('/demo/labomep')).name === 'login');

@@ -21,7 +21,7 @@ async function startDemo() {
     open,
     /** A new browser, in which this person has clicked the link of the portal. */
     async be(firstName, options) {
-      const tab = await open('/', options);
+      const tab = await open('/demo/ent', options);
       await press(tab, `Être ${firstName}`);
       return tab;
     },

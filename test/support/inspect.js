@@ -19,7 +19,7 @@ async function inspect(tab, name, state = name) {
   const overflow = await tab.evaluate('document.documentElement.scrollWidth - innerWidth');
   const assets = await tab.evaluate('performance.getEntriesByType("resource").map(({ name }) => new URL(name).origin)');
   await photograph(tab, `${state}-narrow`);
-  await tab.setViewportSize({ width: 1000, height: 400 });
+  await tab.setViewportSize({ width: 1280, height: 400 });
   await photograph(tab, state);
   expect({
     page: state,

@@ -2,7 +2,7 @@ import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/comm
 import type { Response } from 'express';
 import { fullName, detailsOf, groupsOf, isLongerThan, MAX_LOGIN_LENGTH, truncate } from '../../basics';
 import type { School } from '../../establishments';
-import { redirectWith, type FormBody } from '../../platform';
+import { redirectWith, type FormBody, de } from '../../platform';
 import { AdmissionsService } from '../pupils/arrivals/admissions.service';
 import { ClassesService } from '../pupils/classes.service';
 import { JournalService } from '../pupils/journal/journal.service';
@@ -134,7 +134,7 @@ export class PupilController {
       });
     if ('holder' in change)
       return refuse(
-        `Cet identifiant est celui de ${fullName(change.holder)}. S’il s’agit du même élève, cochez ses deux comptes dans une liste pour les réunir.`,
+        `Cet identifiant est celui ${de(fullName(change.holder))}${fullName(change.holder)}. S’il s’agit du même élève, cochez ses deux comptes dans une liste pour les réunir.`,
       );
     const notice = 'L’identifiant est changé : l’élève garde ses résultats, et l’ancien n’ouvre plus son compte ici.';
     redirectWith(response, `/schools/${school.uai}/pupils/${change.id}`, undoable(notice, change.entry, path));

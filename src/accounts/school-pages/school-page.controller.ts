@@ -47,7 +47,11 @@ export class SchoolPageController {
     @Res() response: Response,
   ): Promise<void> {
     const query = listQueryOf(fields);
-    if (Object.keys(query).length) sendPage(response, 'pupil-list', await this.list(school.uai, teacher.id, query));
+    if (Object.keys(query).length)
+      sendPage(response, 'pupil-list', {
+        ...(await this.list(school.uai, teacher.id, query)),
+        allTicked: !!fields?.tick,
+      });
     else sendPage(response, 'school', await this.overview.of(school, teacher.id, !!fields?.all));
   }
 

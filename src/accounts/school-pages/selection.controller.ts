@@ -47,8 +47,11 @@ export class SelectionController {
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    const [query, ticked, all] = [listQueryOf(body), valuesOf(body?.pupil), !!body?.all];
-    const ids = all ? idsOf(await this.roster.find(uai, filterOf(query))) : ticked;
+    const [query, ticked] = [listQueryOf(body), new Set(valuesOf(body?.pupil))];
+    const listed = idsOf(await this.roster.find(uai, filterOf(query)));
+    // The pages of version 1.1.0 sent `all`. It never overrides a tick.
+    const ids = body?.all && !ticked.size ? listed : [...ticked];
+    const unticked = ids === listed ? [] : listed.filter((id) => !ticked.has(id));
     const back = (state: PageState) => redirectWith(response, listPath(uai, query), state);
     if (!ids.length) return back({ warning: 'Cochez d’abord des élèves.' });
 
@@ -57,7 +60,10 @@ export class SelectionController {
       ids,
       query,
       actor: teacher.id,
-      ticks: { allTicked: all, ticked: keptTicks(ticked) },
+      ticks:
+        ids.length > MAX_TICKS_KEPT && unticked.length <= MAX_TICKS_KEPT
+          ? { allTicked: true, unticked }
+          : { ticked: keptTicks(ids) },
     };
     if (body?.do === 'move') return back(await this.move(selection, new ClassChoice(body)));
     if (body?.do === 'leave') return back(await this.leave(selection, !!body.most));
@@ -66,7 +72,7 @@ export class SelectionController {
       if (ids.length !== 2) return back({ ...selection.ticks, warning: 'Cochez les deux comptes du même élève.' });
       return redirect(response, withQuery(`/schools/${uai}/pupils/${encodeURIComponent(one)}/merge`, { with: other }));
     }
-    if (all) return redirect(response, withQuery(`/schools/${uai}/slips`, { ...query }));
+    if (!unticked.length) return redirect(response, withQuery(`/schools/${uai}/slips`, { ...query }));
     if (ids.length > MAX_TICKS_KEPT)
       return back({ warning: `Imprimez au plus ${MAX_TICKS_KEPT} élèves cochés à la fois, ou toute une classe.` });
     redirect(

@@ -8,10 +8,19 @@ import { securityHeaders } from './security-headers';
 export const ASSETS_FOLDER = join(__dirname, 'assets');
 
 /** What every request goes through before its route. */
-export function configureHttp(app: Express, { publicUrl, pathPrefix, retentionDays, contact }: Settings): void {
+export function configureHttp(app: Express, settings: Settings): void {
+  const { publicUrl, pathPrefix, retentionDays, contact, legalNoticeUrl, accessibilityUrl } = settings;
   app.disable('x-powered-by').disable('etag');
   const contactUrl = isSecureUrl(contact) ? contact : `mailto:${contact}`;
-  Object.assign(app.locals, { publicUrl, base: pathPrefix, retentionDays, contact, contactUrl });
+  Object.assign(app.locals, {
+    publicUrl,
+    base: pathPrefix,
+    retentionDays,
+    contact,
+    contactUrl,
+    legalNoticeUrl,
+    accessibilityUrl,
+  });
 
   app.use(logRequest, securityHeaders, (request, response, next) => {
     // The proxy may pass the prefix on or strip it: routes are declared without it.

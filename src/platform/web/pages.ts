@@ -3,15 +3,10 @@ import { basename, join } from 'node:path';
 import type { Response } from 'express';
 import Handlebars from 'handlebars';
 import { setContentPolicy } from './security-headers';
-import { TEMPLATE_HELPERS } from './template-helpers';
+import { TEMPLATE_HELPERS, withFrenchSpacing } from './template-helpers';
 
 const handlebars = Handlebars.create();
 handlebars.registerHelper(TEMPLATE_HELPERS);
-
-/** French sets no line break before a double punctuation mark or inside guillemets. Users' text is left alone. */
-function withFrenchSpacing(source: string): string {
-  return source.replace(/ (?=[:;?!»])/g, '\u00a0').replaceAll('« ', '«\u00a0');
-}
 
 function compileFolder(folder: string): Map<string, Handlebars.TemplateDelegate> {
   const files = readdirSync(folder).filter((file) => file.endsWith('.hbs'));

@@ -20,7 +20,24 @@ export const parisDay = (instant: number) => ISO_DAY.format(instant);
 export const frenchCount = (value: number, singular: string, plural: string) =>
   `${number(value)} ${value > 1 ? plural : singular}`;
 
+/** French sets no line break before a double punctuation mark or inside guillemets. */
+export const withFrenchSpacing = (text: string) => text.replace(/ (?=[:;?!»])/g, '\u00a0').replaceAll('« ', '«\u00a0');
+
+/** What goes before a name: `d’Anne`, `de Claire`. */
+export const de = (name: string) => (/^[aeiouœæ]/i.test(name.normalize('NFD')) ? 'd’' : 'de ');
+
+/** A form's errors by field, as a list. An import's errors are by line, and have their own place. */
+function fieldErrors(errors: object | undefined) {
+  return Object.entries(errors ?? {}).flatMap(([name, message]) =>
+    typeof message === 'string' ? { name, message } : [],
+  );
+}
+
 export const TEMPLATE_HELPERS = {
+  /** For the sentences that come from code. A template's own are spaced as it is compiled. */
+  french: (text: string | undefined) => withFrenchSpacing(text ?? ''),
+  de,
+  fieldErrors,
   eq: (left: unknown, right: unknown) => left === right,
   among: (item: unknown, list: unknown) => Array.isArray(list) && list.includes(item),
   differs: (before: unknown, after: unknown) => typeof before === 'string' && before !== after,

@@ -37,6 +37,12 @@ export class LoginController {
     redirect(response, '/cas/login');
   }
 
+  /** An origin's link to the main application, for pages that know the origin alone. */
+  @Get('sso/enter')
+  async enter(@Query('origin') origin: unknown, @Res() response: Response): Promise<void> {
+    redirect(response, signInLinkPath({ origin: textOf(origin), application: await this.applications.mainId() }));
+  }
+
   @Get('sso/continue')
   async continue(@FromBrowser() browser: Browser, @Res() response: Response): Promise<void> {
     this.outcomes.send(response, await this.reception.carryOn(browser));

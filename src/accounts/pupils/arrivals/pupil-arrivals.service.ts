@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { groupBy, idsOf, isPresent, NameIndex, type EnrolledPupil } from '../../../basics';
+import { groupBy, hasLeft, idsOf, isPresent, NameIndex, type EnrolledPupil } from '../../../basics';
 import { SchoolsService } from '../../../establishments';
 import { batched, Database } from '../../../platform';
 import type { Person } from '../../../sessions';
@@ -10,7 +10,7 @@ import { accountOf } from '../store/logins';
 import { enrolmentsWithKeys } from '../store/pupil-queries';
 import { RosterService } from '../store/roster.service';
 import { decline } from '../store/transitions';
-import { arriveAt, knownByLogin, verdictOn, workAt, type Admitting } from './arrival';
+import { arriveAt, judgeOwner, knownByLogin, verdictOn, workAt, type Admitting } from './arrival';
 import { applyConfirmation, claimOf, judgeConfirmation } from './confirmation';
 import { PupilLookupService } from './pupil-lookup.service';
 import { WaitingListService } from './waiting-list.service';
@@ -78,6 +78,13 @@ export class PupilArrivalsService {
     for (const visit of visits) arriveAt(list, visit.uai, person, admitting.get(visit));
     const { opens, question } = verdictOn(list, person);
     return opens.length > 0 || !!question;
+  }
+
+  /** Whether they are kept out because they have left: the same child, whom no school lists any more. */
+  async wasRemoved(person: Person): Promise<boolean> {
+    const list = await this.lookup.around(person.key);
+    const known = knownByLogin(list, person.key);
+    return known.length > 0 && known.every(hasLeft) && judgeOwner(list, person.key, claimOf(person)).verdict === 'same';
   }
 
   async question(person: Person): Promise<EnrolledPupil | undefined> {

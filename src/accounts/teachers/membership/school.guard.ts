@@ -8,6 +8,21 @@ import { MembershipsService } from './memberships.service';
 
 export const ManagedSchool = createParamDecorator((_data, context) => responseOf(context).locals.school as School);
 
+const TABS = {
+  '': 'Classes',
+  '/import': 'Importer',
+  '/left': 'Départs',
+  '/colleagues': 'Collègues',
+  '/history': 'Historique',
+};
+
+/** A page under no other tab is under the first. */
+function tabsAt(schoolPath: string, requestPath: string) {
+  const section = `/${requestPath.split('/')[3] ?? ''}`;
+  const current = section in TABS ? section : '';
+  return Object.entries(TABS).map(([path, label]) => ({ path: schoolPath + path, label, isCurrent: path === current }));
+}
+
 /** Lets in the teachers who manage the school that the route's `uai` names. */
 @Injectable()
 export class SchoolGuard implements CanActivate {
@@ -23,10 +38,12 @@ export class SchoolGuard implements CanActivate {
     const school = await this.schools.find(textOf(req.params.uai));
     const allowed = school && (await this.memberships.manages((locals.teacher as SignedInTeacher).id, school.uai));
     if (!allowed) throw new Refusal(ACCOUNT_REFUSALS.NOT_YOUR_SCHOOL);
+    const schoolPath = `${String(app.locals.base)}/schools/${school.uai}`;
     Object.assign(locals, {
       school,
       schoolLabel: schoolLabel(school),
-      schoolPath: `${String(app.locals.base)}/schools/${school.uai}`,
+      schoolPath,
+      schoolTabs: tabsAt(schoolPath, req.path),
     });
     return true;
   }

@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { textOf } from '../../../basics';
+import { textOf, withQuery } from '../../../basics';
 import type { FormBody } from '../../../platform';
 import { BringsOwnProof } from '../../../sessions';
 import { MembershipsService } from '../membership/memberships.service';
@@ -25,6 +25,7 @@ export class ActivationController {
   async validate(@Body() body: FormBody, @Res() response: Response): Promise<void> {
     const signUp = await this.activation.activate(textOf(body?.token));
     if (!signUp) return sendPage(response, 'already-validated');
-    sendPage(response, 'validated', { viaEnt: !!signUp.origin, schools: await this.memberships.schoolsOf(signUp.id) });
+    const entLink = signUp.origin && withQuery('/sso/enter', { origin: signUp.origin });
+    sendPage(response, 'validated', { entLink, schools: await this.memberships.schoolsOf(signUp.id) });
   }
 }
