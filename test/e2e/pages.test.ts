@@ -72,6 +72,6 @@ test.each([
   ['Élise', 'Demande d’Élise'],
   ['Yann', 'Demande de Yann'],
 ])('"de" is elided as French wants before %s', async (firstName, expected) => {
-  const { page } = await signUp(site, `t${firstName.length}${firstName.codePointAt(0)}`, { firstName });
+  const page = await signUp(site, `t${firstName.length}${firstName.codePointAt(0)}`, { firstName });
   expect(page.text).toContain(expected);
 });
