@@ -41,7 +41,7 @@ const boundaries = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['src/**/assets/*.js'], languageOptions: { globals: globals.browser } },

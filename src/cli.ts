@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { Command, CommanderError } from 'commander';
@@ -7,10 +5,9 @@ import { AppModule } from './app.module';
 import { CommandError, messageOf, Refusal } from './basics';
 import { COMMAND_GROUPS, declareCommands } from './commands';
 import { openDatabase } from './open-database';
-import { isUnavailable, requireCurrentSchema, Settings, type CommandLine, type Outcome } from './platform';
+import { isUnavailable, requireCurrentSchema, Settings, VERSION, type CommandLine, type Outcome } from './platform';
 
 const NAME = 'labomep-connector';
-const { version } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as { version: string };
 
 export interface Terminal {
   env: NodeJS.ProcessEnv;
@@ -59,7 +56,7 @@ export async function runCommand(args: string[], { env, out, err }: Terminal): P
 
   const program = new Command(NAME)
     .description('Signs pupils and teachers in to Labomep from their ENT.')
-    .version(version)
+    .version(VERSION)
     .exitOverride()
     .configureOutput({ writeOut: out, writeErr: err, outputError: () => undefined });
 

@@ -13,8 +13,8 @@ const terminal: Terminal = {
 
 async function main(): Promise<number> {
   loadEnvFile();
-  // `npm start` gives no command: it serves an installation that has settings, and shows the demo otherwise.
-  if (!args.length && process.env.npm_lifecycle_event === 'start')
+  // `npm start` and `npm run dev` give no command: they serve an installation that has settings, or else the demo.
+  if (!args.length && ['start', 'dev'].includes(process.env.npm_lifecycle_event ?? ''))
     args.push(demoObstacle(process.env) ? 'serve' : 'demo');
   return runCommand(args, terminal);
 }

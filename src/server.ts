@@ -4,10 +4,10 @@ import { setFlagsFromString } from 'node:v8';
 import type { INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
-import express, { type Express, type Router } from 'express';
+import express, { type Express, type RequestHandler, type Router } from 'express';
 import { collectDefaultMetrics } from 'prom-client';
 import { AppModule } from './app.module';
-import { CommandError, HOUR, messageOf, SECOND } from './basics';
+import { CommandError, HOUR, messageOf, Refusal, SECOND } from './basics';
 import { openDatabase } from './open-database';
 import {
   ASSETS_FOLDER,
@@ -15,7 +15,10 @@ import {
   configureHttp,
   log,
   Metrics,
+  PLATFORM_REFUSALS,
   requireCurrentSchema,
+  SchemaWatch,
+  VERSION,
   type Settings,
 } from './platform';
 import { MAX_LOGOUT_BYTES, SIGN_IN_LINK_PATH } from './sso';
@@ -52,6 +55,7 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   http.use(express.urlencoded({ extended: false }));
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;
   const app = await NestFactory.create(AppModule.forRoot(settings, dataSource), new ExpressAdapter(http), options);
+  http.use(refuseOnAnotherSchema(app.get(SchemaWatch)));
   await prepare?.(app, http);
   await app.init();
   collectDefaultMetrics({ register: app.get(Metrics) });
@@ -60,7 +64,13 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   const server = await listen(http, settings);
   const background = app.get(Background);
   background.start();
-  log.info({ event: 'listening', host: settings.host, port: settings.port, publicUrl: settings.publicUrl });
+  log.info({
+    event: 'listening',
+    version: VERSION,
+    host: settings.host,
+    port: settings.port,
+    publicUrl: settings.publicUrl,
+  });
   listening?.();
 
   await stopAsked;
@@ -69,6 +79,13 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   await background.stop();
   await app.close();
   await dataSource.destroy();
+}
+
+function refuseOnAnotherSchema(schema: SchemaWatch): RequestHandler {
+  return (request, _response, next) => {
+    const isRefused = schema.hasMoved && !/^\/(health\/|metrics$)/.test(request.path);
+    next(isRefused ? new Refusal(PLATFORM_REFUSALS.SCHEMA_CHANGED) : undefined);
+  };
 }
 
 function assets(): Router {

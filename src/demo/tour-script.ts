@@ -43,8 +43,8 @@ export const STEPS: Step[] = [
       {
         page: 'demo-labomep',
         text: {
-          fr: 'Le connecteur a demandé au portail qui vous êtes, a trouvé le compte de Zoé et l’a transmis à Labomep. Elle n’a rien eu à saisir.',
-          en: 'The connector asked the portal who you are, found Zoé’s account and handed it to Labomep. She typed nothing.',
+          fr: 'Le connecteur a demandé au portail qui vous êtes, a trouvé le compte de Zoé et l’a transmis à Labomep. Elle n’a rien eu à saisir. Le détail est replié en bas de la page.',
+          en: 'The connector asked the portal who you are, found Zoé’s account and handed it to Labomep. She typed nothing. What was handed over is folded away at the bottom.',
         },
         next: 'step',
       },
@@ -75,11 +75,18 @@ export const STEPS: Step[] = [
       {
         page: 'school',
         text: {
-          fr: 'Vous êtes Anne. Les élèves qui attendent sont en haut de sa page. Cliquez sur « Admettre », à côté de Noah Morvan.',
-          en: 'You are Anne. The pupils who wait are at the top of her page. Click “Admettre” (admit) beside Noah Morvan.',
+          fr: 'Vous êtes Anne. Les élèves qui attendent sont en haut de sa page : Noah, et toute une nouvelle classe. Cliquez sur le bouton clair « Admettre », à côté de Noah Morvan.',
+          en: 'You are Anne. The pupils who wait are at the top of her page: Noah, and a whole new class. Click the white button “Admettre” (admit) beside Noah Morvan.',
         },
       },
-      { page: 'demo-labomep', text: { fr: 'Cette fois, Noah entre.', en: 'This time, Noah gets in.' }, next: 'step' },
+      {
+        page: 'demo-labomep',
+        text: {
+          fr: 'Cette fois, Noah entre. Cliquez sur « Faire un exercice » pour lui donner un résultat, puis continuez.',
+          en: 'This time, Noah gets in. Click “Faire un exercice” to give him a result, then go on.',
+        },
+        next: 'step',
+      },
     ],
   },
   {
@@ -91,7 +98,7 @@ export const STEPS: Step[] = [
         page: 'onboarding',
         text: {
           fr: 'Vous êtes Karim, professeur, à sa première visite. Le portail a déjà rempli le formulaire « Je n’ai pas de compte » : cliquez sur « Créer mon compte ».',
-          en: 'You are Karim, a teacher on his first visit. The portal has filled in the second form for him: click “Créer mon compte” (create my account).',
+          en: 'You are Karim, a teacher on his first visit. The portal has filled in the second form for him: at its foot, click “Créer mon compte” (create my account).',
         },
       },
       {
@@ -149,8 +156,8 @@ export const STEPS: Step[] = [
       {
         page: 'preview',
         text: {
-          fr: 'Rien n’est encore enregistré. Zoé changera de classe ; le parent et la professeure du fichier seront écartés. En bas, cochez la confirmation, puis cliquez sur « Importer ».',
-          en: 'Nothing is saved yet. Zoé will change class; the file’s parent and teacher will be left out. At the bottom, tick the box that confirms the school, then click “Importer”.',
+          fr: 'Rien n’est encore enregistré. Zoé changera de classe ; le parent et la professeure du fichier seront écartés. Les élèves absents du fichier restent, sauf si vous en décidez autrement. En bas, cochez la confirmation, puis cliquez sur « Importer ».',
+          en: 'Nothing is saved yet. Zoé will change class (“à modifier”); the file’s parent and teacher will be left out (“à ignorer”). The pupils who are not in this short file stay: leave that choice as it is. At the bottom, tick the box that confirms the school, then click “Importer”.',
         },
       },
       {
@@ -218,7 +225,7 @@ export const WORDS = {
     intro:
       'Élèves et professeurs cliquent sur un lien dans le portail de leur établissement (l’ENT) et arrivent, connectés, dans Labomep, la plateforme de mathématiques de Sésamath. Entre les deux, ce connecteur demande à l’ENT qui ils sont, retrouve leur compte, et permet aux professeurs de gérer leurs élèves.',
     standIns:
-      'Les pages à l’en-tête bleu sont le vrai connecteur. Celles à l’en-tête violet simulent l’ENT, la boîte mail et Labomep. Les personnes sont fictives, et tout est effacé à l’arrêt.',
+      'Les pages à l’en-tête bleu sont le vrai connecteur. Celles à l’en-tête violet simulent l’ENT, la boîte mail et Labomep. Les personnes sont fictives, et ce que vous faites reste jusqu’à l’arrêt : pour refaire la visite, relancez la démonstration.',
     tour: 'La visite, en cinq étapes',
     begin: 'Commencer la visite',
     explore: 'Explorer librement',
@@ -238,7 +245,7 @@ export const WORDS = {
     intro:
       'French pupils and teachers click a link in their school portal (an ENT) and land, signed in, in Labomep, Sésamath’s maths platform. In between, this connector asks the ENT who they are, finds their account, and lets teachers manage their pupils.',
     standIns:
-      'Pages with a blue header are the real connector. Those with a purple one stand in for the ENT, the inbox and Labomep. All are in French, and a banner explains each in English. The people are made up, and everything is erased when the demo stops.',
+      'Pages with a blue header are the real connector. Those with a purple one stand in for the ENT, the inbox and Labomep. All are in French, and during the tour a banner explains each in English. The people are made up. What you do lasts until the demo stops: to take the tour again, restart it.',
     tour: 'The tour, in five steps',
     begin: 'Start the tour',
     explore: 'Explore freely',

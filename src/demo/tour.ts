@@ -39,6 +39,7 @@ export function tour(settings: Settings): Router {
   return Router()
     .use((request, response, next) => {
       const [language, step] = [languageOf(request), Number(cookies.read(request).demo_step)];
+      response.locals.demoLanguage = language;
       response.locals.demoBanner = function (this: PageData, page: string, isStandIn: unknown) {
         const isHome = page === 'demo-home';
         return banner({
@@ -57,7 +58,7 @@ export function tour(settings: Settings): Router {
       sendPage(response, 'home', {
         ...WORDS[lang],
         lang,
-        steps: STEPS.map(({ title }, index) => ({ number: index + 1, title: title[lang] })),
+        steps: STEPS.map(({ title }, index) => ({ rank: index + 1, title: title[lang] })),
       });
     })
     .get('/demo/explore', (_request, response) => {

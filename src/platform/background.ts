@@ -13,6 +13,8 @@ export class Background {
   private readonly timers: NodeJS.Timeout[] = [];
   private readonly underWay = new Set<Promise<void>>();
   stopping = false;
+  /** While it is set, every other job is held back. */
+  onlyJob?: string;
 
   /** Returns a function that runs the job now rather than at its next turn. */
   every(name: string, intervalMs: number, work: () => Promise<unknown>): () => void {
@@ -44,7 +46,7 @@ export class Background {
   }
 
   private tick(job: Job): void {
-    if (job.running || this.stopping) return;
+    if (job.running || this.stopping || (this.onlyJob ?? job.name) !== job.name) return;
     job.running = true;
     this.run(
       job.name,

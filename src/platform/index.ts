@@ -46,7 +46,7 @@ export { errorsOf, hasErrors, noticeOf, valuesOf, type FormBody, type FormErrors
 export { PageStates, redirectWith, type PageState } from './web/page-state';
 export { pagesIn, redirect, type PageOptions } from './web/pages';
 export { note } from './web/request-log';
-export { MAX_SHOWN, shortened } from './web/shortened';
+export { shortened } from './web/shortened';
 export {
   de,
   withFrenchSpacing,
@@ -56,3 +56,5 @@ export {
   shortDate,
   shortDateAndTime,
 } from './web/template-helpers';
+export { SchemaWatch } from './monitoring/schema-watch';
+export { VERSION } from './version';

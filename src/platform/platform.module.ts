@@ -8,6 +8,7 @@ import { Keyring } from './keyring';
 import { Metrics } from './monitoring/metrics';
 import { MonitoringController } from './monitoring/monitoring.controller';
 import { Readiness } from './monitoring/readiness';
+import { SchemaWatch } from './monitoring/schema-watch';
 import { Settings } from './settings';
 import { Throttles } from './throttle/throttles';
 import { Cookies } from './web/cookies';
@@ -31,7 +32,7 @@ export class PlatformModule {
     return {
       module: PlatformModule,
       controllers: [MonitoringController],
-      providers: [...shared, Purge, Readiness, { provide: APP_FILTER, useClass: ErrorPageFilter }],
+      providers: [...shared, Purge, Readiness, SchemaWatch, { provide: APP_FILTER, useClass: ErrorPageFilter }],
       exports: shared,
     };
   }

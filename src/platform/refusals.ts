@@ -25,6 +25,12 @@ export const PLATFORM_REFUSALS = defineRefusals({
     explanation: 'Rien n’est perdu. Il suffit de réessayer dans une minute.',
     advice: 'The database does not answer. Check it and DATABASE_URL; the connector reconnects by itself.',
   },
+  SCHEMA_CHANGED: {
+    status: 503,
+    title: 'Labomep se met à jour',
+    explanation: 'Rien n’est perdu. Il suffit de réessayer dans quelques minutes.',
+    advice: 'Another version has migrated the database. Restart this instance with that version.',
+  },
   INTERNAL_ERROR: {
     status: 500,
     title: 'Labomep a eu un problème',

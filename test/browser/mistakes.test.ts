@@ -98,7 +98,7 @@ test('a wrong import shows what it changed, and is undone around a pupil who has
   await act('Annuler cet import', 'C’est annulé pour 200 élèves');
   expect(await state()).toEqual(before);
 
-  await press(tab, 'Annuler cette action');
+  await press(tab, 'Refaire l’action');
   await tab.getByText('Action refaite (Import)').waitFor();
   await site.importPupils([[...wrong[0].slice(0, 3), '4e G']]);
   await tab.goto(`${PATH}/history`);

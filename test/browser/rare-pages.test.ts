@@ -29,7 +29,7 @@ test('namesakes are asked about, and the import shows that it is at work', async
   await fill(tab, list);
   await press(tab, 'Voir l’aperçu');
   await inspect(tab, 'preview', 'namesakes');
-  await tab.getByRole('combobox', { name: 'Ligne 2' }).selectOption({ index: 2 });
+  await tab.getByRole('radio', { name: '5e B' }).first().check();
   await press(tab, 'Valider ces réponses');
   await tab.getByText('1 élève à modifier').waitFor();
   expect(await textOf(tab)).toContain('5e B → 4e C');
@@ -39,7 +39,7 @@ test("a pupil's page points to a namesake", async () => {
   const [{ id }] = await pupilsOf(site);
   await tab.goto(`/schools/${SCHOOL}/pupils/${id}`);
   await inspect(tab, 'pupil', 'pupil-namesake');
-  expect(await textOf(tab)).toContain('porte le même nom');
+  expect(await textOf(tab)).toContain('Un autre compte ressemble à cet élève');
 });
 
 test("a colleague's request is answered, and a waiting pupil dismissed, on the school page", async () => {

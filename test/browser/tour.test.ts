@@ -76,7 +76,7 @@ test('the tour is finished in English with the keyboard alone, as its banner say
 
 test('the tour speaks French to a French browser, and leads back whoever strays', async () => {
   const tab = await (await startDemo()).open('/');
-  await press(tab, 'Commencer la visite');
+  await press(tab, 'Une élève entre');
   await press(tab, 'Données personnelles');
   await inspect(tab, 'privacy');
   await press(tab, 'Guide du professeur');

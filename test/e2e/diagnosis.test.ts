@@ -123,11 +123,17 @@ describe('origin test', () => {
     await site.importPupils([['ana', 'Petit', 'Ana', '6e A']]);
     const known = await follow(
       'ent',
-      pupil('ANA', { structures: SCHOOL, classes: `${SCHOOL}$6e A`, nom: '<i>Petit</i>', prenom: 'Ana' }),
+      pupil('ANA', {
+        structures: SCHOOL,
+        classes: `${SCHOOL}$6e A`,
+        nom: '<i>Petit</i>',
+        prenom: 'Ana',
+        ENTEleveGroupes: '1$LATIN',
+      }),
     );
     expect(known.text).toMatch(
       new RegExp(
-        `ANA Un élève a été importé.*Rôle élève Établissements ${SCHOOL} Nom <i>Petit</i> Prénom Ana Classe 6e A.*profile National_1`,
+        `ANA Un élève a été importé.*Rôle élève Établissements ${SCHOOL} Nom <i>Petit</i> Prénom Ana Classe 6e A Groupes LATIN.*profile National_1`,
       ),
     );
     expect(known.text).not.toContain('Réglage possible');

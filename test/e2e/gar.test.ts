@@ -131,7 +131,7 @@ test("the summer's clearing takes one origin's pupils, tells their teachers, and
   expect(await site.cli('pupil', 'retire', '--origin', 'gar', '--school', uai)).toMatchObject({ left: 1 });
   expect(await pupilsOf(site, uai)).toMatchObject([{ firstName: 'Ana' }]);
   const mails = () => site.smtp.unread(addressOf(`t${uai}`.toLowerCase())).map(({ text }) => text);
-  await eventually(() => expect(mails().join()).toMatch(/les élèves venus par «\sGAR\s», soit 1 élève/));
+  await eventually(() => /les élèves venus par «\sGAR\s», soit 1 élève/.test(mails().join()));
   expect((await arrive('a')).user).toBe(user);
   expect((await site.run('pupil', 'retire')).status).toBe(1);
 });

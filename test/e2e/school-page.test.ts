@@ -33,7 +33,7 @@ test('pupils are listed by class, can be searched, and show whether they have si
   );
   await site.visitor().signIn(pupil('p1'));
   await eventually(async () =>
-    /6e 9 1 élève 0 connecté 6e 10 1 élève 1 connecté/.test((await teacher.open(path)).text),
+    /6e 9 1 élève 0 connecté ☆ 6e 10 1 élève 1 connecté/.test((await teacher.open(path)).text),
   );
   expect((await teacher.open(`${path}?unseen=1`)).text).toMatch(/1 élève sans connexion.*Grand Ben 6e 9 p2 Jamais/);
   for (const query of ['search=ELOISE+pet', 'class=6e+10']) {

@@ -46,7 +46,7 @@ test('errors are listed together, by line, and the wrong school is named with th
   );
   expect(preview.status).toBe(422);
   expect(preview.text).toMatch(
-    new RegExp(`Ligne 2\\. Le nom manque.*Lignes 3 et 4\\..*Lycée du Brouillon, Paris \\(${OTHER_SCHOOL}\\).*${uai}`),
+    new RegExp(`Lignes 3 et 4\\..*Lycée du Brouillon, Paris \\(${OTHER_SCHOOL}\\).*${uai}.*Le nom manque.* ligne 2`),
   );
   expect((await confirm(teacher, preview)).status).toBe(422);
   expect(await names()).toEqual([]);

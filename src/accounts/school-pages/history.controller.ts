@@ -13,7 +13,6 @@ import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { HistoryLines } from './history-lines';
 import { differencesIn, labelOf, summaryOf } from './journal-view';
 import { sendPage } from './pages';
-import { undoable } from './pupil-list';
 
 /** A school's journal, and undoing. */
 @Controller('schools/:uai/history')
@@ -97,6 +96,6 @@ export class HistoryController {
     const back = textOf(body?.back);
     const path = back.startsWith(`/schools/${uai}`) && /^[!-~]+$/.test(back) ? back : history;
     const notice = `C’est annulé pour ${frenchCount(done.count, 'élève', 'élèves')}, sans qu’aucun résultat soit supprimé.`;
-    redirectWith(response, path, undoable(notice, done, history));
+    redirectWith(response, path, { undo: { notice, entry: done.id, back: history, redoes: !done.details.redoes } });
   }
 }

@@ -1,6 +1,15 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Origin } from '../../accounts';
-import { isLocal, isMerged, isPresent, isUai, schoolLabel, serves, sourceGroups, type EnrolledPupil } from '../../basics';
+import {
+  isLocal,
+  isMerged,
+  isPresent,
+  isUai,
+  schoolLabel,
+  serves,
+  sourceGroups,
+  type EnrolledPupil,
+} from '../../basics';
 import type { School } from '../../establishments';
 import { byLine, quoted, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';

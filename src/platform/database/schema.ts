@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { MigrationExecutor, type DataSource, type QueryRunner } from 'typeorm';
 import { CommandError } from '../../basics';
 import { isSqlite } from './engine';
@@ -79,6 +80,12 @@ function refuseLaterSchema(dataSource: DataSource, applied: string[]): void {
   if (unknown.length) {
     throw new CommandError('OUTDATED_SCHEMA', `the database schema is from a later version (${unknown.join(', ')})`);
   }
+}
+
+/** One light statement, for an instance that is serving. */
+export async function isCurrentSchema(dataSource: DataSource): Promise<boolean> {
+  const applied = await dataSource.manager.query<{ name: string }[]>('SELECT name FROM migrations');
+  return isDeepStrictEqual(new Set(applied.map(({ name }) => name)), new Set(knownMigrations(dataSource)));
 }
 
 export async function requireCurrentSchema(dataSource: DataSource): Promise<void> {

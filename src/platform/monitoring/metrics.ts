@@ -1,9 +1,19 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { VERSION } from '../version';
 
 const PREFIX = 'labomep_';
 
 /** This instance's Prometheus metrics. Each module declares its own. */
 export class Metrics extends Registry {
+  constructor() {
+    super();
+    const help = 'Always 1. Its label is the version of this instance';
+    new Gauge({ name: `${PREFIX}build_info`, help, labelNames: ['version'], registers: [this] }).set(
+      { version: VERSION },
+      1,
+    );
+  }
+
   counter<Label extends string>(name: string, help: string, labelNames: Label[]): Counter<Label> {
     return new Counter({ name: PREFIX + name, help, labelNames, registers: [this] });
   }

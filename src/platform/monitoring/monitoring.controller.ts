@@ -5,11 +5,13 @@ import { PLATFORM_REFUSALS } from '../refusals';
 import { Settings } from '../settings';
 import { Metrics } from './metrics';
 import { Readiness } from './readiness';
+import { SchemaWatch } from './schema-watch';
 
 @Controller()
 export class MonitoringController {
   constructor(
     private readonly readiness: Readiness,
+    private readonly schema: SchemaWatch,
     private readonly metrics: Metrics,
     private readonly settings: Settings,
   ) {}
@@ -22,6 +24,7 @@ export class MonitoringController {
   /** Only the database counts: with an ENT or the mail server down, everyone else can still be served. */
   @Get('health/ready')
   async ready(@Res() response: Response): Promise<void> {
+    if (this.schema.hasMoved) return void response.status(503).json({ status: 'schema-changed' });
     const isReady = await this.readiness.canWrite();
     response.status(isReady ? 200 : 503).json({ status: isReady ? 'ok' : 'database-unavailable' });
   }
