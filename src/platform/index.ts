@@ -13,7 +13,7 @@ export {
 } from './cli/command-line';
 export { fields, table } from './cli/table';
 export { batched, batchedWrite } from './database/batched';
-export { findInChunks, inChunks, insertRows, placeholders } from './database/bulk';
+export { findInChunks, inChunks, insertRows, placeholders, ROWS_PER_STATEMENT } from './database/bulk';
 export {
   DIGEST_LENGTH,
   ExpiryColumn,

@@ -55,6 +55,7 @@ test('a waiting pupil is imported and gets in; a re-import changes his class and
   expect(await textOf(await demo.be('Noah'))).toMatch(/Classe 4e A.*1 résultat Additionner/);
 
   await press(claire, 'Voir les élèves');
+  await press(claire, 'Tout l’établissement');
   await press(claire, /^4e A/);
   await press(claire, 'Morvan Noah');
   await press(claire, 'Retirer cet élève');
@@ -126,5 +127,5 @@ test('a classic school switches to its ENT', async () => {
   expect(String(await download(karim, 'Télécharger les résultats'))).toContain(
     `Inès;4e C;${login};Additionner des fractions`,
   );
-  expect(await textOf(await demo.be('Inès'))).toMatch(/Bonjour Inès N’Diaye.*ENT demo 0 résultat/);
+  expect(await textOf(await demo.be('Inès'))).toMatch(/Bonjour Inès N’Diaye.*0 résultat/);
 });

@@ -1,8 +1,9 @@
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { hasLeft, idsOf, type EnrolledPupil, type KeyedOrigin, type PupilDetails } from '../../basics';
 import { SchoolsService, type School } from '../../establishments';
-import { audit, inChunks } from '../../platform';
+import { audit, findInChunks, inChunks } from '../../platform';
 import { noteFilled } from './groups/group-copies';
 import { Group } from './groups/group.entity';
 import { PupilPasswords } from './pupil-passwords';
@@ -104,6 +105,7 @@ export class PupilImportsService {
     }
     await this.store.noteListed(tx, unchanged, at);
     const count = list.changes.filter(({ before, after }) => (after ?? before)?.uai === uai).length;
+    await letOthersRun();
     await this.store.apply(tx, { id, at, uai, action: 'pupils.imported', actor, count, subject: null, details }, list);
     const named = new Set(rows.flatMap(({ groups = [] }) => groups));
     if (named.size)
@@ -123,16 +125,20 @@ export class PupilImportsService {
     stored: Map<string, EnrolledPupil>,
     dates: DepartureDates,
   ): Promise<void> {
-    const claims = rows
-      .filter((row) => !row.id || row.formerLogin !== undefined)
-      .map((row) => ({ row, pupil: stored.get(row.id ?? ''), to: entLogin(origin, row.login ?? '') }));
-    const keys = claims.flatMap(({ pupil, to }) => [to.loginKey, pupil?.loginKey ?? []].flat());
+    const claims = await findInChunks(
+      rows.filter((row) => !row.id || row.formerLogin !== undefined),
+      (chunk) => chunk.map((row) => ({ row, pupil: stored.get(row.id ?? ''), to: entLogin(origin, row.login ?? '') })),
+    );
+    const keys = [...claims.map(({ to }) => to.loginKey), ...claims.flatMap(({ pupil }) => pupil?.loginKey ?? [])];
     await this.store.read(tx, keys, [], list);
     const moves = claims.flatMap(({ pupil, to }) => (pupil ? { pupil: list.latest(pupil), to } : []));
     changeLogins(list, moves, dates);
     await inChunks(claims, (chunk) => {
-      for (const { row, pupil, to } of chunk)
-        if (!pupil) enrol(list, uai, { ...row, ...to }, { at: dates.leftAt, listed: true });
+      for (const { row, pupil, to } of chunk) {
+        const { lastName, firstName, className, siecleId, groups } = row;
+        const newcomer = { lastName, firstName, className, siecleId, groups, ...to };
+        if (!pupil) enrol(list, uai, newcomer, { at: dates.leftAt, listed: true });
+      }
     });
   }
 }

@@ -151,6 +151,7 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
   let known: Progress | undefined;
   const progress = () => (known ??= new Progress(pupils, staying));
 
+  await letOthersRun();
   const plan = await planWithAnswers({ ...request, list }, state, progress);
   await letOthersRun();
   const absence = absentFrom(plan, list.leftOut, staying, origin);
@@ -172,6 +173,7 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
       message: 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.',
     });
   }
+  await letOthersRun();
   const doubts = losses ? switchDoubts(plan.rows, roster) : [];
   const count = (action: PlannedRow['action']) => plan.rows.filter((row) => row.action === action).length;
   const counts = {

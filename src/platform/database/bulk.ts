@@ -3,7 +3,7 @@ import type { EntityManager } from 'typeorm';
 import type { EntityClass } from './data-source';
 import { isSqlite } from './engine';
 
-export const ROWS_PER_STATEMENT = 1000;
+export const ROWS_PER_STATEMENT = 500;
 
 export function placeholders(values: readonly unknown[]): string {
   return values.map(() => '?').join(',');
@@ -58,9 +58,9 @@ export async function insertRows<Entity extends object>(
 /** The rows that a query finds for a long list of values. */
 export async function findInChunks<Item, Row>(
   items: readonly Item[],
-  find: (chunk: Item[]) => Promise<Row[]>,
+  find: (chunk: Item[]) => Promise<Row[]> | Row[],
 ): Promise<Row[]> {
   const found: Row[][] = [];
   await inChunks(items, async (chunk) => found.push(await find(chunk)));
-  return found.flat();
+  return ([] as Row[]).concat(...found);
 }

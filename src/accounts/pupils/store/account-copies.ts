@@ -22,11 +22,12 @@ function accountRow(pupil: EnrolledPupil) {
 
 /** The stored accounts whose row these changes alter. */
 export function alteredAccounts(changes: Change[], opened: Set<string>): string[] {
-  const ids = changes.flatMap(({ before, after }) => [
-    ...(holdsAlone(before, after) ? [before.id] : []),
-    ...(holdsAlone(after, before) && !opened.has(after.id) ? [after.id] : []),
-  ]);
-  return [...new Set(ids)];
+  const ids = new Set<string>();
+  for (const { before, after } of changes) {
+    if (holdsAlone(before, after)) ids.add(before.id);
+    if (holdsAlone(after, before) && !opened.has(after.id)) ids.add(after.id);
+  }
+  return [...ids];
 }
 
 /** Before the enrolments are written, since those refer to their accounts. */
@@ -35,8 +36,13 @@ export async function prepareAccounts(tx: EntityManager, changes: Change[], open
   await inChunks(alteredAccounts(changes, opened), (ids) =>
     tx.query(`UPDATE eleve SET login = '', cle = CONCAT('#', id) WHERE id IN (${placeholders(ids)})`, ids),
   );
-  const fresh = changes.flatMap(({ after }) => (after && opened.has(after.id) ? accountRow(after) : []));
-  await insertRows(tx, Pupil, fresh);
+  await inChunks(changes, (chunk) =>
+    insertRows(
+      tx,
+      Pupil,
+      chunk.flatMap(({ after }) => (after && opened.has(after.id) ? accountRow(after) : [])),
+    ),
+  );
 }
 
 /** After the enrolments are written. An account that is left with none expires at `expiresAt`. */

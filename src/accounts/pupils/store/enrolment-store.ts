@@ -1,8 +1,18 @@
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
 import { DAY, groupBy, isEnrolled, isMerged, type EnrolledPupil } from '../../../basics';
 import { SchoolsService } from '../../../establishments';
-import { findInChunks, forUpdate, inChunks, insertRows, LostRace, placeholders, Settings } from '../../../platform';
+import {
+  findInChunks,
+  forUpdate,
+  inChunks,
+  insertRows,
+  LostRace,
+  placeholders,
+  ROWS_PER_STATEMENT,
+  Settings,
+} from '../../../platform';
 import { SessionsService } from '../../../sessions';
 import { WaitingListService } from '../arrivals/waiting-list.service';
 import { settleGroups } from '../groups/group-copies';
@@ -93,7 +103,7 @@ export class EnrolmentStore {
     });
 
     const opened = new Set(works.flatMap(({ list }) => [...list.opened]));
-    await this.write(tx, [...entries.values()].flat(), opened);
+    await this.write(tx, ([] as Change[]).concat(...entries.values()), opened);
     for (const [rank, entry] of own.entries())
       if (entry) for (const move of works[rank]?.list.resultMoves ?? []) await this.moveResults(tx, move, entry);
     await writeEntries(tx, entries);
@@ -102,7 +112,11 @@ export class EnrolmentStore {
 
   /** Changes that the journal must not keep: those of the purge. */
   async write(tx: EntityManager, changes: Change[], opened: Set<string>): Promise<void> {
+    // Each step goes through the whole list, and may have no statement to wait for.
+    const pause = () => changes.length > ROWS_PER_STATEMENT && letOthersRun();
+    await pause();
     await this.lock(tx, changes, opened);
+    await pause();
     await prepareAccounts(tx, changes, opened);
     await inChunks(
       changes.flatMap(({ before, after }) => (before && !after ? before.enrolmentId : [])),
@@ -110,7 +124,9 @@ export class EnrolmentStore {
     );
     await this.writeRows(tx, changes);
     await settleAccounts(tx, changes, opened, this.departureDates().purgeAt);
+    await pause();
     await settleGroups(tx, changes);
+    await pause();
     await this.sessions.endAllOf(tx, [...new Set(changes.flatMap((change) => closedAccount(change) ?? []))]);
     await this.waiting.dropExpected(
       tx,
@@ -199,16 +215,34 @@ export class EnrolmentStore {
   }
 }
 
+/** Spelt out: spreading an object this wide is several times slower, and an import does it for every pupil. */
 function rowOf(pupil: EnrolledPupil, before: EnrolledPupil | null, classId: number | null): Enrolment {
   return {
-    ...pupil,
+    enrolmentId: pupil.enrolmentId,
     version: (before?.version ?? 0) + 1,
     pupilId: pupil.id,
+    uai: pupil.uai,
+    state: pupil.state,
+    leftFrom: pupil.leftFrom,
+    leftAt: pupil.leftAt,
+    purgeAt: pupil.purgeAt,
+    mergedInto: pupil.mergedInto,
+    origin: pupil.origin,
+    login: pupil.login,
     key: pupil.loginKey,
+    siecleId: pupil.siecleId,
+    lastName: pupil.lastName,
+    firstName: pupil.firstName,
     classId,
-    aliases: pupil.aliases.length ? pupil.aliases : null,
     groups: pupil.groups.length ? pupil.groups : null,
     chosenGroups: pupil.chosenGroups.length ? pupil.chosenGroups : null,
+    reference: pupil.reference,
+    aliases: pupil.aliases.length ? pupil.aliases : null,
+    trustedUntil: pupil.trustedUntil,
     enrolledAt: pupil.since,
+    firstSignInAt: pupil.firstSignInAt,
+    lastSignInAt: pupil.lastSignInAt,
+    listedAt: pupil.listedAt,
+    seenAt: pupil.seenAt,
   };
 }
