@@ -1,3 +1,4 @@
+import { groupBy } from './group-by';
 import { fold } from './text';
 
 /** Removes what directories put around a class: `0310000Z$1L1`, `cn=3166$2 PMA1,ou=groups,…`. */
@@ -29,6 +30,13 @@ export function levelOf(className: string): number | undefined {
   const name = fold(className);
   const level = COUNTS_UPWARDS.test(name) ? -1 : LEVELS.findIndex((pattern) => pattern.test(name));
   return level < 0 ? undefined : level;
+}
+
+/** One list for each level, 6e before 3e, in the order given. Those of no known level come last. */
+export function byLevel<Item>(items: Item[], classOf: (item: Item) => string): Item[][] {
+  const levels = new Map([...new Set(items.map(classOf))].map((name) => [name, levelOf(name) ?? LEVELS.length]));
+  const rows = [...groupBy(items, (item) => levels.get(classOf(item)) ?? 0)];
+  return rows.sort(([lower], [higher]) => lower - higher).map(([, row]) => row);
 }
 
 /** How many years down from one class to the other: 3 from 3e to 6e, and 0 where a name shows no level. */

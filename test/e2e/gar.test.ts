@@ -59,6 +59,8 @@ test('a teacher finds a pupil by their label and names them, for good', async ()
   const { user, nom } = await arrive('a');
   const { visitor } = await arrive('t', TEACHER);
   expect((await visitor.open(`${path}?search=${nom}`)).text).toContain(`Élève ${nom}`);
+  await visitor.submit(await visitor.open(`${path}/pupils/${user}`), `/pupils/${user}`, { newClass: '4e B' });
+  expect(await arrive('a')).toMatchObject({ nom, classe: '4e B' });
   await visitor.submit(await visitor.open(`${path}/pupils/${user}`), `/pupils/${user}`, {
     lastName: 'Roy',
     firstName: 'Ana',

@@ -75,3 +75,18 @@ test.each([
   const page = await signUp(site, `t${firstName.length}${firstName.codePointAt(0)}`, { firstName });
   expect(page.text).toContain(expected);
 });
+
+test("a class typed for one line of a file with no classes leaves the other pupils' alone", async () => {
+  await site.importPupils([
+    ['ana', 'Roy', 'Ana', '3e Z'],
+    ['eva', 'Gay', 'Eva', '3e Z'],
+  ]);
+  const file = site.file('Identifiant ENT;Nom;Prénom\nana;Roy;Ana\neva;Gay;Eva\n');
+  await site.cli('pupil', 'import', file, '--school', SCHOOL, '--origin', 'ent', '--line-class', '2=3e Y');
+  const classes = Object.fromEntries((await pupilsOf(site)).map(({ login, className }) => [login, className]));
+  expect(classes).toMatchObject({ ana: '3e Y', eva: '3e Z' });
+});
+
+test('classes are offered from the youngest', async () => {
+  expect((await teacher.open(`${PATH}/new-pupil`)).text).toMatch(/6e G 5e A .*4e G 3e A/);
+});

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { isPresent, Refusal, schoolYearStart } from '../../basics';
+import { isPresent, Refusal, schoolYearStart, byLevel } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { Database } from '../../platform';
 import { ACCOUNT_REFUSALS } from '../refusals';
@@ -38,7 +38,8 @@ export class ClassesService {
        WHERE i.uai = ? AND i.etat NOT IN ('left', 'merged') GROUP BY c.id, c.nom`,
       [schoolYearStart(), uai],
     );
-    return classes.sort((left, right) => frenchOrder.compare(left.name, right.name));
+    classes.sort((left, right) => frenchOrder.compare(left.name, right.name));
+    return byLevel(classes, ({ name }) => name).flat();
   }
 
   async names(uai: string): Promise<string[]> {

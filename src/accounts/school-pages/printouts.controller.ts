@@ -1,6 +1,6 @@
 import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { groupBy, isLocal, isPresent } from '../../basics';
+import { byLevel, groupBy, isLocal, isPresent } from '../../basics';
 import type { School } from '../../establishments';
 import { sendCsv, valuesOf, type FormBody } from '../../platform';
 import { PupilPasswords } from '../pupils/pupil-passwords';
@@ -30,7 +30,7 @@ export class PrintoutsController {
       name,
       pupils: members,
     }));
-    sendPage(response, 'slips', { classes });
+    sendPage(response, 'slips', { classes: byLevel(classes, ({ name }) => name).flat() });
   }
 
   /** Under the headings that an import reads, so that the file can be corrected and sent back. */

@@ -8,6 +8,7 @@ import {
   textOf,
   truncate,
   type EnrolledPupil,
+  type Names,
 } from '../../basics';
 import { errorsOf, hasErrors, type FormBody, type PageState } from '../../platform';
 import { NameForm } from '../name-form';
@@ -42,9 +43,11 @@ export class PupilForm extends NameForm {
     return { form: { lastName, firstName, login }, chosenClass, extraClass: chosenClass };
   }
 
-  /** What to show the form again with, unless it is valid. */
-  objection(classNames: string[]): PageState | undefined {
+  /** What to show the form again with, unless it is valid. A name that the `stored` pupil lacks may stay empty. */
+  objection(classNames: string[], stored?: Names): PageState | undefined {
     const [errors, aboutClass] = [errorsOf(this), this.choice.objection(classNames)];
+    if (stored?.firstName === '' && !this.firstName) delete errors.firstName;
+    if (stored?.lastName === '' && !this.lastName && !this.firstName) delete errors.lastName;
     if (!hasErrors(errors) && !aboutClass) return undefined;
     return { ...this.echo(), errors, status: 422, ...(aboutClass && { ...aboutClass, extraClass: '' }) };
   }

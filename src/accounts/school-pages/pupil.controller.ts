@@ -74,7 +74,7 @@ export class PupilController {
     @Res() response: Response,
   ): Promise<void> {
     const form = new PupilForm(body);
-    const objection = form.objection(await this.classes.names(uai));
+    const objection = form.objection(await this.classes.names(uai), await this.roster.require(uai, id));
     const path = `/schools/${uai}/pupils/${id}`;
     if (objection) return redirectWith(response, path, objection);
     const entry = await this.edits.edit(uai, id, form, teacher.id);

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { groupBy, isLocal, levelOf, nearClass, schoolYearStart, type EnrolledPupil } from '../../basics';
+import { byLevel, groupBy, isLocal, nearClass, schoolYearStart, type EnrolledPupil } from '../../basics';
 import type { School } from '../../establishments';
 import { Database, deedsAt } from '../../platform';
 import { AdmissionsService } from '../pupils/arrivals/admissions.service';
@@ -27,12 +27,6 @@ export function cardOf<Summary extends { id: number; name: string }>(
   return { ...summary, kind, query, mine, isGroup: kind === 'group' };
 }
 
-/** One row for each level, the youngest first. */
-function byLevel<Card extends { name: string }>(cards: Card[]): Card[][] {
-  const levels = [...groupBy(cards, ({ name }) => levelOf(name) ?? Number.MAX_SAFE_INTEGER)];
-  return levels.sort(([lower], [higher]) => lower - higher).map(([, row]) => row);
-}
-
 /** The teacher's own classes come first. */
 function waitingView(
   all: WaitingPupil[],
@@ -53,7 +47,9 @@ function waitingView(
     plain: plain.length,
     canBeAutomatic: entries.some(({ isPupil, isUnplaced, origin }) => isPupil && !isUnplaced && origin !== admitting),
     isFew: entries.length <= FEW_WAITING,
-    classes: classes.sort((left, right) => Number(right.isMine) - Number(left.isMine)),
+    classes: byLevel(classes, ({ name }) => name)
+      .flat()
+      .sort((left, right) => Number(right.isMine) - Number(left.isMine)),
     others: entries.filter((entry) => !isPlainPupil(entry)),
   };
 }
@@ -77,7 +73,7 @@ export class SchoolOverview {
     const taught = await this.teachings.at(teacherId, uai);
     const classes = (await this.classes.of(uai)).map((summary) => cardOf('class', summary, taught));
     const groups = (await this.groups.of(uai)).map((summary) => cardOf('group', summary, taught));
-    const mine = [...byLevel(classes).flat(), ...groups].filter((card) => card.mine);
+    const mine = [...classes, ...groups].filter((card) => card.mine);
     const [lastImport] = await deedsAt(this.db.manager, uai, ['pupils.imported'], 1);
     const sum = (figure: 'pupils' | 'signedIn') => classes.reduce((total, summary) => total + summary[figure], 0);
     const [yearStart, isMine] = [schoolYearStart(), mine.length > 0 && !showsAll];
@@ -85,7 +81,7 @@ export class SchoolOverview {
       heading: isMine ? 'Mes classes' : 'Classes',
       isMine,
       mine,
-      levels: byLevel(classes),
+      levels: byLevel(classes, ({ name }) => name),
       handMadeGroups: groups.filter(({ isHandMade }) => isHandMade),
       otherGroups: groups.filter(({ isHandMade }) => !isHandMade),
       lastYearsGroups: groups.filter(isLastYears).length,

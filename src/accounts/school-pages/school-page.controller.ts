@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { isEnrolled, isLocal, Refusal, textOf } from '../../basics';
+import { isEnrolled, isLocal, Refusal, textOf, byLevel } from '../../basics';
 import type { School } from '../../establishments';
 import { PLATFORM_REFUSALS, redirect, shortened, type FormBody } from '../../platform';
 import { WhereaboutsService } from '../pupils/arrivals/whereabouts.service';
@@ -93,7 +93,7 @@ export class SchoolPageController {
       card: ownClass ? cardOf('class', ownClass, taught) : ownGroup && cardOf('group', ownGroup, taught),
       isWholeClass: !!name && !query.search && !query.unseen,
       classNames: classes.map((summary) => summary.name).filter(Boolean),
-      pupils: shortened(pupils),
+      pupils: shortened(byLevel(pupils, ({ className }) => className).flat()),
       hasPasswords: pupils.some(isLocal),
       keptOut: shortened(
         found.filter(({ pupil, reason }) => !pupil || !isEnrolled(pupil) || reason),

@@ -58,7 +58,7 @@ export function sameDetails(left: PupilDetails, right: PupilDetails): boolean {
 
 export function planRow(pupil: FilePupil, stored: EnrolledPupil | undefined, hasClasses: boolean): PlannedRow {
   const { line, lastName, firstName } = pupil;
-  const className = hasClasses ? pupil.className : (stored?.className ?? '');
+  const className = hasClasses || pupil.className ? pupil.className : (stored?.className ?? '');
   const siecleId = pupil.siecleId ?? stored?.siecleId ?? null;
   const row: PlannedRow = {
     line,

@@ -50,7 +50,7 @@ export function readTablePupils(table: Table, options: ReadOptions): ParsedList 
       if (repeated?.isSure) skip('REPEATED', `Même élève qu’à la ligne ${repeated.line}.`, true);
       else {
         if (repeated) pupil.repeats = repeated.line;
-        if (pupil.className) list.hasClasses = true;
+        if (pupil.className && !line.correction?.className) list.hasClasses = true;
         list.warnings.push(...warningsAbout(line));
         if (list.pupils.push(pupil) > MAX_PUPILS) throw tooManyPupils();
       }
