@@ -1,5 +1,6 @@
 import { groupBy, groupByName, isPresent, NameIndex, yearsDown, type EnrolledPupil } from '../../basics';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
+import { contestedAmong } from './contested';
 import { isRenamed, otherName, sameName, unlikelyMove } from './doubts';
 import { matchNamesakes } from './namesakes';
 import { leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
@@ -26,8 +27,16 @@ export function planClassicImport(
     questions,
   );
   const asked = new Set(plan.questions.map(({ pupil }) => pupil));
+  const contested = contestedAmong(open, [...byName.keys()], questions.progress);
   if (hasClasses) queryUnlikelyMoves(byName, certain, stored, asked, questions);
-  queryNearNames(byName, open, asked, questions);
+  queryContested(byName, contested, asked, questions);
+  const matched = new Set(byName.values());
+  queryNearNames(
+    byName,
+    open.filter((pupil) => !matched.has(pupil) || contested.has(pupil)),
+    asked,
+    questions,
+  );
 
   for (const pupil of listed) {
     const match = certain.get(pupil) ?? byName.get(pupil);
@@ -112,9 +121,26 @@ function queryUnlikelyMoves(
   }
 }
 
-function queryNearNames(matches: Matches, stored: EnrolledPupil[], asked: Set<FilePupil>, questions: Questions): void {
-  const matched = new Set(matches.values());
-  const index = new NameIndex(stored.filter((pupil) => !matched.has(pupil)));
+function queryContested(
+  matches: Matches,
+  contested: Set<EnrolledPupil>,
+  asked: Set<FilePupil>,
+  questions: Questions,
+): void {
+  for (const [pupil, known] of matches) {
+    if (typeof known !== 'object' || asked.has(pupil) || !contested.has(known)) continue;
+    asked.add(pupil);
+    matches.set(pupil, questions.ask(pupil, [known], sameName(pupil, [known])));
+  }
+}
+
+function queryNearNames(
+  matches: Matches,
+  unmatched: EnrolledPupil[],
+  asked: Set<FilePupil>,
+  questions: Questions,
+): void {
+  const index = new NameIndex(unmatched);
   for (const [pupil, match] of matches) {
     if (match !== 'new' || asked.has(pupil)) continue;
     const candidates = index.doubtsAbout(pupil).slice(0, MAX_CANDIDATES);

@@ -16,6 +16,7 @@ import {
 } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
+import { contestedAmong } from './contested';
 import { isRenamed, namesakes, otherName, sameName, unlikelyMove } from './doubts';
 import { leftOut, planRow, repeated, sameDetails, type Match, type Plan } from './plan';
 import { MAX_CANDIDATES, type Questions } from './questions';
@@ -209,6 +210,11 @@ function settleByName(
 
   const sure = replaceLogins ? sureByClass(open, index, questions) : new Map<FilePupil, EnrolledPupil>();
   const settled = new Set(sure.values());
+  const contested = contestedAmong(
+    free,
+    open.map(({ pupil }) => pupil),
+    questions.progress,
+  );
 
   for (const line of open) {
     const { pupil } = line;
@@ -222,7 +228,7 @@ function settleByName(
     const candidates = index
       .doubtsAbout(pupil)
       .slice(0, MAX_CANDIDATES)
-      .filter((known) => (isExact ? !settled.has(known) : !claims.has(known)));
+      .filter((known) => (isExact ? !settled.has(known) : !claims.has(known) || contested.has(known)));
     const [only] = candidates;
     if (isExact) plan.movable++;
     if (!only) line.match = 'new';
@@ -234,7 +240,7 @@ function settleByName(
     else {
       const isPlain =
         candidates.length === 1 && claims.get(only)?.length === 1 && !yearsDown(only.className, pupil.className);
-      const moves = isPlain && questions.isFree(only) && !questions.answerTo(pupil);
+      const moves = isPlain && !contested.has(only) && questions.isFree(only) && !questions.answerTo(pupil);
       line.match = moves ? questions.take(only) : questions.ask(pupil, candidates, namesakes(pupil, candidates));
     }
   }

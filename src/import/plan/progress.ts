@@ -3,6 +3,9 @@ import { groupBy, groupByName, levelOf, NameIndex, type EnrolledPupil, type Pupi
 /** Fewer pupils than this say nothing of a whole file. */
 const ENOUGH = 10;
 
+/** One or two who seem to move may be namesakes of newcomers. */
+const TOGETHER = 3;
+
 const most = <Item>(items: Item[], test: (item: Item) => boolean) => items.filter(test).length > items.length / 2;
 
 /** How a file moves the school's pupils between classes, as seen on those whom their name alone identifies. */
@@ -25,7 +28,7 @@ export class Progress {
     else if (most(moves, ({ from, to }) => levelsUp(from, to) === 1)) this.year = 'new';
     for (const [from, classmates] of groupBy(moves, (move) => move.from)) {
       for (const [to, together] of groupBy(classmates, (move) => move.to))
-        if (together.length > classmates.length / 2) this.destinations.set(from, to);
+        if (together.length >= TOGETHER && together.length > classmates.length / 2) this.destinations.set(from, to);
     }
   }
 
