@@ -21,7 +21,7 @@ import {
   VERSION,
   type Settings,
 } from './platform';
-import { MAX_LOGOUT_BYTES, SIGN_IN_LINK_PATH } from './sso';
+import { LOGOUT_PATH, MAX_LOGOUT_BYTES, SIGN_IN_LINK_PATH } from './sso';
 
 /** Longer than a proxy keeps an idle connection, so that it never sends a request down one being closed. */
 const KEEP_ALIVE = 75 * SECOND;
@@ -46,7 +46,7 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   configureHttp(http, settings);
   http.use('/assets', assets());
   // Some ENTs send their single logout with no content type, or with a wrong one.
-  http.post(SIGN_IN_LINK_PATH, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
+  http.post([SIGN_IN_LINK_PATH, `${LOGOUT_PATH}/:origin`], express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
   // A teacher may tick every pupil that a page shows.
   http.post(
     /^\/schools\/\w+\/(selection|groups\/)/,

@@ -19,7 +19,7 @@ export {
   type PupilDetails,
   type PupilKind,
 } from './enrolled-pupil';
-export { codeOf, CommandError, defineRefusals, messageOf, Refusal } from './errors';
+export { codeOf, CommandError, defineRefusals, messageOf, Refusal, type RefusalKind } from './errors';
 export { groupBy } from './group-by';
 export { groupByName, NameIndex } from './identity/name-index';
 export { aliasesAfter, judgeListing, judgeSignIn, THE_SAME_CHILD, type Ruling } from './identity/policy';

@@ -1,4 +1,5 @@
 export { browserOf, FromBrowser, responseOf, sessionCookie, type Browser, type CookieChanges } from './browser';
+export { entDigests, type EntDigests, type EntSession } from './ent-session';
 export { BringsOwnProof, FormTokens } from './form-tokens';
 export { SESSION_REFUSALS } from './refusals';
 export {
@@ -12,4 +13,4 @@ export {
 } from './session-content';
 export { Session } from './session.entity';
 export { SessionsModule } from './sessions.module';
-export { entTicketDigest, SessionsService, visitorSubject } from './sessions.service';
+export { SessionsService, visitorSubject } from './sessions.service';

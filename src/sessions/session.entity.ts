@@ -24,10 +24,15 @@ export class Session {
   @TextColumn('sujet', DIGEST_LENGTH)
   subject!: string;
 
-  /** A digest of the ENT's ticket, by which its single logout names the session. */
+  /** A digest of the ENT's ticket or `sid`, by which its single logout names the session. */
   @Index('ix_session_ticket_ent')
   @TextColumn('ticket_ent', DIGEST_LENGTH, NULLABLE)
   entTicketDigest!: string | null;
+
+  /** A digest of an OpenID provider's `sub`, by which its logout may name the session instead. */
+  @Index('ix_session_sujet_ent')
+  @TextColumn('sujet_ent', DIGEST_LENGTH, NULLABLE)
+  entSubjectDigest!: string | null;
 
   @JsonColumn('contenu')
   content!: SessionContent;

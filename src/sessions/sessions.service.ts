@@ -1,15 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { In, type EntityManager } from 'typeorm';
+import { In, IsNull, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { digest, HOUR, idsOf, randomToken, sameToken, SECOND } from '../basics';
 import { batchedWrite, Database, inChunks, insertRows, placeholders, Settings } from '../platform';
 import { sessionCookie, type Browser, type CookieChanges } from './browser';
+import { entDigests, type EntDigests, type EntSession } from './ent-session';
 import { withStage, type SessionContent } from './session-content';
 import { Session } from './session.entity';
 
 const TOUCH_EVERY = 15 * SECOND;
-
-export const entTicketDigest = (origin: string, ticket: string) => digest(`${origin}\n${ticket}`);
 
 /** Whom the session of someone without an account is about. */
 export const visitorSubject = (key: string) => digest(key);
@@ -70,7 +69,7 @@ export class SessionsService {
   async open(
     { sessionId: previous }: Browser,
     content: SessionContent,
-    entTicketDigest: string | null = null,
+    { entTicketDigest, entSubjectDigest }: EntDigests = { entTicketDigest: null, entSubjectDigest: null },
   ): Promise<{ session: Session; cookies: CookieChanges }> {
     const secret = randomToken();
     const now = Date.now();
@@ -78,6 +77,7 @@ export class SessionsService {
       secretDigest: digest(secret),
       subject: subjectOf(content),
       entTicketDigest,
+      entSubjectDigest,
       content,
       seenAt: now,
       expiresAt: now + Math.min(this.settings.sessionMaxMs, (content.ent?.terms?.sessionHours ?? Infinity) * HOUR),
@@ -95,9 +95,17 @@ export class SessionsService {
     return session;
   }
 
-  async endByEntTicket(origin: string, ticket: string): Promise<number> {
-    const where = { entTicketDigest: entTicketDigest(origin, ticket) };
-    return (await this.db.write((manager) => manager.delete(Session, where))).affected ?? 0;
+  /** Ends the sessions that a single logout names. Beside a ticket, a subject only names those that have none. */
+  async endNamedBy(origin: string, named: EntSession): Promise<number> {
+    const { entTicketDigest, entSubjectDigest } = entDigests(origin, named);
+    const conditions = [
+      ...(entTicketDigest ? [{ entTicketDigest }] : []),
+      ...(entSubjectDigest ? [{ entSubjectDigest, ...(entTicketDigest && { entTicketDigest: IsNull() }) }] : []),
+    ];
+    let ended = 0;
+    for (const where of conditions)
+      ended += (await this.db.write((manager) => manager.delete(Session, where))).affected ?? 0;
+    return ended;
   }
 
   endAllOf(tx: EntityManager, subjects: string[]): Promise<void> {

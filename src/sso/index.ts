@@ -3,5 +3,5 @@ export { applicationCommands } from './handoff/application.commands';
 export { logoutRequestXml } from './handoff/logout-notices';
 export { diagnosisCommands } from './origins/diagnosis/diagnosis.commands';
 export { originCommands } from './origins/origin.commands';
-export { SIGN_IN_LINK_PATH, signInLinkPath } from './origins/sign-in-link';
+export { CALLBACK_PATH, LOGOUT_PATH, SIGN_IN_LINK_PATH, signInLinkPath } from './origins/sign-in-link';
 export { SsoModule } from './sso.module';

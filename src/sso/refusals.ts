@@ -86,12 +86,52 @@ export const SSO_REFUSALS = defineRefusals({
     advice:
       'The validation URL answered with something other than one CAS reply. Run `origin check`; if it passes, `origin test` shows the fault.',
   },
+  ENT_NOT_OIDC: {
+    status: 502,
+    title: 'La réponse de votre ENT est incompréhensible',
+    explanation: `Il est peut-être en maintenance. Réessayez plus tard. ${TELL_TEACHER}`,
+    advice:
+      'The provider is failing, or its answer is not OpenID Connect. Run `origin check`; if it passes, `origin test` shows the fault.',
+  },
+  SIGN_IN_DECLINED: {
+    status: 403,
+    title: 'Votre ENT n’a pas autorisé la connexion',
+    explanation: `La connexion a été annulée, ou votre compte n’a pas accès à Labomep. Réessayez, et acceptez si l’ENT vous demande votre accord. ${TELL_TEACHER}`,
+    advice:
+      'The person cancelled at the provider, or it denies them this client. Its administrator can give them access.',
+  },
+  CODE_REFUSED: {
+    status: 403,
+    title: 'Votre ENT n’a pas confirmé votre identité',
+    explanation: `Cela arrive quand une page est rechargée ou qu’un lien a déjà servi. Réessayez. ${TELL_TEACHER}`,
+    advice: 'The provider refused its own code. If it always does, have it register the redirect URI in `origin show`.',
+  },
+  CLIENT_REFUSED: {
+    status: 502,
+    title: 'Votre ENT ne reconnaît pas Labomep',
+    explanation: 'Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    advice:
+      'The provider refused the client id, its secret, a scope or a parameter. Run `origin check`, and compare `origin show` with what it has registered.',
+  },
+  CLIENT_SECRET_LOST: {
+    status: 503,
+    title: 'La connexion depuis votre ENT est indisponible',
+    explanation: 'Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    advice: 'The client secret was stored under another SECRET. Give it again: `origin set --client-secret-file`.',
+  },
+  ENT_BAD_TOKEN: {
+    status: 502,
+    title: 'La réponse de votre ENT n’a pas pu être vérifiée',
+    explanation: `Par prudence, la connexion est refusée. Réessayez. ${TELL_TEACHER}`,
+    advice:
+      'The ID token or userinfo failed the check that `detail` names. Look at the issuer and client id in `origin show`, and at both clocks.',
+  },
   ENT_NO_LOGIN: {
     status: 502,
     title: 'Votre ENT n’a pas transmis votre identifiant',
     explanation: 'Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
     advice:
-      'The attribute named by `--login-attribute` is missing, has several values or is no login. See `origin test`.',
+      'The attribute named by `--login-attribute`, or else `sub`, is missing, has several values or is no login. See `origin test`.',
   },
   TEST_LINK_EXPIRED: {
     status: 410,
@@ -103,6 +143,7 @@ export const SSO_REFUSALS = defineRefusals({
     status: 400,
     title: 'Demande de déconnexion illisible',
     explanation: 'Cette adresse attendait une demande de déconnexion envoyée par un ENT.',
-    advice: 'A POST to the service URL named no origin, or held no LogoutRequest with a SessionIndex.',
+    advice:
+      'A single logout named no origin, held no LogoutRequest with a SessionIndex, or held a `logout_token` that failed the check that `detail` names.',
   },
 });

@@ -23,7 +23,8 @@ const PEOPLE = [
 const ACCESS = [
   [
     [IN, IN, IN, IN, IN, IN, IN],
-    `GET /, GET /sso/login.php, POST /sso/login.php, GET /cas/login, POST /cas/login, GET /cas/logout,
+    `GET /, GET /sso/login.php, POST /sso/login.php, GET /sso/callback/:origin, POST /sso/logout/:origin,
+     GET /cas/login, POST /cas/login, GET /cas/logout,
      GET /cas/validate, GET /cas/proxyValidate, GET /cas/p3/proxyValidate,
      GET /cas/serviceValidate, GET /cas/p3/serviceValidate, GET /directory, GET /teacher/sign-up, POST /teacher/sign-up,
      GET /teacher/validate, POST /teacher/validate, GET /teacher/approve, POST /teacher/approve, GET /teacher/link, POST /teacher/link, GET /teacher/address, POST /teacher/address,
@@ -68,6 +69,7 @@ const ROUTES = ACCESS.flatMap(([expected, routes]: any) => routes.split(/,\s+/).
 /** These rest on a ticket or a mailed token, and on no cookie. */
 const WITHOUT_FORM_TOKEN = [
   '/sso/login.php',
+  '/sso/logout/:origin',
   '/teacher/validate',
   '/teacher/approve',
   '/teacher/link',
@@ -108,7 +110,11 @@ beforeEach(signEveryoneIn);
 
 async function attempt(route, { visitor, _csrf }) {
   const [method, pattern] = route.split(' ');
-  const path = pattern.replace(':uai', SCHOOL).replace(':other', newUai()).replace(':id', pupilId);
+  const path = pattern
+    .replace(':uai', SCHOOL)
+    .replace(':other', newUai())
+    .replace(':id', pupilId)
+    .replace(':origin', 'ent');
   const page = await (method === 'GET' ? visitor.open(path) : visitor.post(path, { _csrf }, path.includes('/import')));
   expect(page.status).not.toBe(500);
   return REFUSALS.includes(page.code) ? page.code : IN;

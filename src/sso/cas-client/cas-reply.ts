@@ -10,20 +10,13 @@ import {
   type XmlElement,
 } from '../../basics';
 import type { CasVersion } from '../origins/origin-settings';
+import { decompress } from '../protocol/decompress';
+import { MAX_REPLY_BYTES, type HttpReply } from '../protocol/ent-client';
 import { SSO_REFUSALS } from '../refusals';
 import { collectAttributes, type CasAttributes } from './cas-attributes';
-import { decompress } from './decompress';
 import { hasSlip, markSlips, mendSlips } from './slips';
 
-export const MAX_REPLY_BYTES = 1024 * 1024;
 const EXCERPT_LENGTH = 120;
-
-export interface HttpReply {
-  status: number;
-  contentType: string;
-  contentEncoding?: string;
-  body: Buffer;
-}
 
 export interface CasSuccess {
   login: string;

@@ -1,12 +1,15 @@
 import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
-import { Refusal, withQuery } from '../../basics';
-import { PROFILE_FIELDS, type CasVersion, type ProfileField, type PropertyMap } from '../origins/origin-settings';
+import { Refusal, textOf, withQuery } from '../../basics';
+import type { EntSession } from '../../sessions';
+import type { CasVersion, PropertyMap } from '../origins/origin-settings';
+import { EntClient } from '../protocol/ent-client';
+import { profileOf } from '../protocol/profile';
+import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
-import { valuesOf, type CasAttributes } from './cas-attributes';
-import { CasClient } from './cas-client';
+import { valuesOf } from './cas-attributes';
 import { readCasReply, type CasSuccess } from './cas-reply';
-import { mendSlips } from './slips';
+import { readLogoutRequest } from './logout-request';
 
 const VALIDATION_PATHS = { 1: 'validate', 2: 'serviceValidate', 3: 'p3/serviceValidate' };
 
@@ -19,27 +22,17 @@ export interface CasStrategyOptions {
   ca?: string;
 }
 
-/** Options of one `passport.authenticate` call. The caller gives the service URL: it never comes from request headers. */
-export interface CasExchange {
-  service: string;
-  ticket?: string;
-  renew?: boolean;
-}
-
-export type CasProfile = Record<ProfileField, string[]> & { attributes: CasAttributes };
-
-type Verify = (username: string, profile: CasProfile, done: (error: Error | null, user: object) => void) => void;
-
 export function casEndpoints({ casURL, version = 2, loginURL, validateURL }: Omit<CasStrategyOptions, 'propertyMap'>) {
   const base = casURL.replace(/\/+$/, '');
   return { loginURL: loginURL ?? `${base}/login`, validateURL: validateURL ?? `${base}/${VALIDATION_PATHS[version]}` };
 }
 
-/** A Passport strategy for one CAS server: without a ticket it redirects there, with one it validates it. */
-export class CasStrategy extends Strategy {
+/** A Passport strategy for one CAS server. */
+export class CasStrategy extends Strategy implements Protocol {
   readonly name = 'cas';
-  readonly endpoints;
-  readonly client: CasClient;
+  readonly serverUrl: string;
+  private readonly endpoints;
+  private readonly client: EntClient;
 
   constructor(
     private readonly options: CasStrategyOptions,
@@ -47,27 +40,35 @@ export class CasStrategy extends Strategy {
   ) {
     super();
     this.endpoints = casEndpoints(options);
-    this.client = new CasClient(this.endpoints.validateURL, options.ca);
+    this.serverUrl = this.endpoints.validateURL;
+    this.client = new EntClient(this.serverUrl, options.ca, SSO_REFUSALS.ENT_NOT_CAS);
   }
 
-  override authenticate(_request: Request, { service, ticket, renew }: CasExchange): void {
-    if (!ticket) return this.redirect(this.loginUrl(service, renew));
-    this.validate(service, ticket, renew)
+  loginUrl({ returnUrl, renew }: RoundTrip): Promise<string> {
+    return Promise.resolve(withQuery(this.endpoints.loginURL, { service: returnUrl, ...(renew && { renew: 'true' }) }));
+  }
+
+  proofIn(query: Return['query']): string {
+    return textOf(query.ticket);
+  }
+
+  override authenticate(_request: Request, { trip: { returnUrl, renew }, query }: Return): void {
+    const ticket = this.proofIn(query);
+    this.validate(returnUrl, ticket, renew)
       .then(({ login, attributes }) => {
-        this.verify(login, this.profileOf(attributes), (error, user) =>
-          error ? this.error(error) : this.success(user),
+        // Unless told to renew, an ENT answers from its own session. One that ignores the request may still say so.
+        const renewed = !!renew && !valuesOf(attributes, ['isFromNewLogin']).includes('false');
+        const authentication: Authentication = { entSession: { ticket }, renewed };
+        this.verify(login, profileOf(attributes, this.options.propertyMap), (error, user) =>
+          error ? this.error(error) : this.success(user, authentication),
         );
       })
       .catch((error: unknown) => this.error(error as Error));
   }
 
-  loginUrl(service: string, renew?: boolean): string {
-    return withQuery(this.endpoints.loginURL, { service, ...(renew && { renew: 'true' }) });
-  }
-
   async validate(service: string, ticket: string, renew?: boolean): Promise<CasSuccess> {
     const query = { service, ticket, ...(renew && { renew: 'true' }) };
-    const reply = await this.client.get(withQuery(this.endpoints.validateURL, query));
+    const reply = await this.client.send(withQuery(this.endpoints.validateURL, query));
     try {
       return readCasReply(reply, this.options.version ?? 2);
     } catch (error) {
@@ -77,10 +78,13 @@ export class CasStrategy extends Strategy {
     }
   }
 
-  private profileOf(attributes: CasAttributes): CasProfile {
-    const profile = { attributes } as CasProfile;
-    for (const field of PROFILE_FIELDS)
-      profile[field] = valuesOf(attributes, this.options.propertyMap[field]).map(mendSlips).filter(Boolean);
-    return profile;
+  /** Knowing the ticket is the sender's only credential. */
+  readLogout(body: Buffer): Promise<EntSession> {
+    const ticket = readLogoutRequest(body);
+    return ticket ? Promise.resolve({ ticket }) : Promise.reject(new Refusal(SSO_REFUSALS.BAD_LOGOUT_REQUEST));
+  }
+
+  close(): Promise<void> {
+    return this.client.close();
   }
 }

@@ -3,7 +3,7 @@ import { In, IsNull } from 'typeorm';
 import { request } from 'undici';
 import { codeOf, groupBy, messageOf, randomToken, SECOND } from '../../basics';
 import { Background, batchedWrite, Database, isSqlite, Keyring, log, placeholders, Settings } from '../../platform';
-import { USER_AGENT } from '../cas-client/cas-client';
+import { USER_AGENT } from '../protocol/ent-client';
 import { ApplicationsService } from './applications.service';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
 

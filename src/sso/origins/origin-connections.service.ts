@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { OriginsService } from '../../accounts';
 import { Refusal } from '../../basics';
-import { audit, Background, cached, Database, OPERATOR } from '../../platform';
+import { audit, Background, cached, Database, Keyring, OPERATOR } from '../../platform';
 import { SessionsService } from '../../sessions';
 import { SSO_REFUSALS } from '../refusals';
 import { ConnectedOrigin } from './connected-origin';
@@ -17,6 +17,7 @@ export class OriginConnectionsService {
     private readonly origins: OriginsService,
     private readonly sessions: SessionsService,
     private readonly background: Background,
+    private readonly keyring: Keyring,
   ) {}
 
   async list(): Promise<ConfiguredOrigin[]> {
@@ -73,12 +74,14 @@ export class OriginConnectionsService {
         const kept = previous.get(origin.id);
         return [
           origin.id,
-          kept && JSON.stringify(kept.origin) === JSON.stringify(origin) ? kept : new ConnectedOrigin(origin),
+          kept && JSON.stringify(kept.origin) === JSON.stringify(origin)
+            ? kept
+            : new ConnectedOrigin(origin, this.keyring),
         ];
       }),
     );
     for (const [id, old] of previous) {
-      if (this.connected.get(id) !== old) this.background.run('close-origin', old.strategy.client.close());
+      if (this.connected.get(id) !== old) this.background.run('close-origin', old.protocol.close());
     }
   }
 }

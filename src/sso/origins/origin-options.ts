@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { messageOf } from '../../basics';
 import { uaiArgument } from '../../establishments';
-import { nameOption, orEmpty, secureUrlOption } from '../../platform';
+import { nameOption, orEmpty, secureUrlOption, type Keyring } from '../../platform';
+import { SECRET_PURPOSE } from '../oidc-client/oidc-settings';
+import { withOidcOptions } from './oidc-options';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import {
   DEFAULT_ATTRIBUTES,
@@ -13,6 +15,7 @@ import {
   type OriginSettings,
 } from './origin-settings';
 import { PRESETS } from './presets';
+import { settingsOfOneProtocol } from './protocol-choice';
 
 const MAX_CA_LENGTH = 40_000;
 
@@ -20,7 +23,9 @@ export type OriginOptions = Partial<Omit<OriginSettings, 'ca'>> & {
   name?: string;
   caseSensitive?: boolean;
   schools?: string[];
+  /** These two hold what was read from the file. */
   caFile?: string;
+  clientSecretFile?: string;
   preset?: keyof typeof PRESETS;
   json?: boolean;
 };
@@ -86,11 +91,9 @@ function schoolList(value: string): string[] {
   });
 }
 
-export function withOriginOptions(command: Command, { casUrlRequired }: { casUrlRequired: boolean }): Command {
+export function withOriginOptions(command: Command): Command {
   command
-    .addOption(
-      new Option('--cas-url <url>', 'base URL of the CAS server').argParser(casUrl).makeOptionMandatory(casUrlRequired),
-    )
+    .option('--cas-url <url>', 'base URL of the CAS server', casUrl)
     .addOption(
       new Option('--preset <name>', 'start from a set of these options; those given with it win').choices(
         Object.keys(PRESETS),
@@ -113,7 +116,7 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
     .option('--no-case-sensitive', 'ignore the case of logins (default)')
     .option(
       '--login-attribute <name>',
-      'read the login from this attribute, when `user` changes at each visit',
+      'read the login from this attribute, when `user` or `sub` changes at each visit',
       (name) => name.trim(),
     )
     .option('--label-separator <text>', 'in a class or a group, keep what follows this text', (text) => text.trim())
@@ -135,25 +138,24 @@ export function withOriginOptions(command: Command, { casUrlRequired }: { casUrl
       list,
     );
   }
-  return command;
+  return withOidcOptions(command);
 }
 
 /** The origin with the options applied; an empty value puts a setting back to its default. */
 export function applyOptions(
-  origin: ConfiguredOrigin,
-  { name, caseSensitive, schools, caFile, preset, ...options }: OriginOptions,
+  origin: Omit<ConfiguredOrigin, 'settings'> & { settings?: OriginSettings },
+  { name, caseSensitive, schools, caFile, clientSecretFile: secret, preset, ...options }: OriginOptions,
+  keyring: Keyring,
 ): ConfiguredOrigin {
-  const merged = {
-    ...origin.settings,
-    ...(preset && PRESETS[preset]),
-    ...options,
-    ca: caFile ?? origin.settings.ca,
-    json: undefined,
-  };
-  const isSet = (value: unknown) => (Array.isArray(value) ? value.length > 0 : !!value);
-  const settings = Object.fromEntries(
-    Object.entries(merged).filter(([, value]) => isSet(value)),
-  ) as unknown as OriginSettings;
+  const settings = settingsOfOneProtocol(
+    { ...origin.settings, ...(preset && PRESETS[preset]) },
+    {
+      ...options,
+      ...(secret && { sealedClientSecret: keyring.seal(SECRET_PURPOSE, secret) }),
+      ca: caFile ?? origin.settings?.ca,
+      json: undefined,
+    },
+  );
   return {
     ...origin,
     name: (name ?? origin.name) || origin.id,

@@ -1,9 +1,17 @@
 import { X509Certificate } from 'node:crypto';
 import { fields, type Outcome } from '../../platform';
 import { casEndpoints } from '../cas-client/cas-strategy';
+import { scopesOf, usesDiscovery } from '../oidc-client/oidc-settings';
 import type { ConfiguredOrigin } from './origin-connection.entity';
-import { DEFAULT_PUPIL_VALUES, DEFAULT_TEACHER_VALUES, PROFILE_FIELDS, propertyMapOf } from './origin-settings';
-import { SCHOOL_PAGE, SIGN_IN_LINK_PATH, signInLinkPath } from './sign-in-link';
+import {
+  PROFILE_FIELDS,
+  propertyMapOf,
+  roleValuesOf,
+  speaksOidc,
+  type CasOriginSettings,
+  type OidcOriginSettings,
+} from './origin-settings';
+import { CALLBACK_PATH, LOGOUT_PATH, SCHOOL_PAGE, SIGN_IN_LINK_PATH, signInLinkPath } from './sign-in-link';
 
 const escapeRegExp = (text: string) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 
@@ -14,12 +22,7 @@ function subjectsOf(pem = ''): string[] {
     .map((block) => new X509Certificate(block).subject.replaceAll('\n', ', '));
 }
 
-/** An origin's settings with their defaults filled in, and what its administrator needs. */
-export function summariseOrigin(
-  { id, name, enabled, caseSensitive, schools, settings }: ConfiguredOrigin,
-  publicUrl: string,
-  application: string,
-) {
+function summariseCas(settings: CasOriginSettings, publicUrl: string, link: string) {
   const { casUrl, protocol = 2, literalService = false } = settings;
   const { loginURL, validateURL } = casEndpoints({
     casURL: casUrl,
@@ -27,19 +30,53 @@ export function summariseOrigin(
     loginURL: settings.loginUrl,
     validateURL: settings.validateUrl,
   });
+  return {
+    casUrl,
+    protocol,
+    loginUrl: loginURL,
+    validateUrl: validateURL,
+    literalService,
+    servicePattern: literalService
+      ? `^${escapeRegExp(link)}$`
+      : `^${escapeRegExp(`${publicUrl}${SIGN_IN_LINK_PATH}?`)}.*$`,
+    servicePrefix: literalService ? link : publicUrl + SIGN_IN_LINK_PATH,
+  };
+}
+
+/** Never the secret, even sealed. */
+function summariseOidc(settings: OidcOriginSettings, publicUrl: string, id: string) {
+  return {
+    protocol: 'oidc' as const,
+    oidcIssuer: settings.oidcIssuer,
+    clientId: settings.clientId,
+    clientAuth: settings.clientAuth ?? null,
+    scopes: scopesOf(settings),
+    parameters: settings.parameters ?? null,
+    discovery: usesDiscovery(settings),
+    authorizationUrl: settings.authorizationUrl ?? null,
+    tokenUrl: settings.tokenUrl ?? null,
+    userinfoUrl: settings.userinfoUrl ?? null,
+    jwksUrl: settings.jwksUrl ?? null,
+    redirectUri: `${publicUrl}${CALLBACK_PATH}/${id}`,
+  };
+}
+
+/** An origin's settings with their defaults filled in, and what its administrator needs. */
+export function summariseOrigin(
+  { id, name, enabled, caseSensitive, schools, settings }: ConfiguredOrigin,
+  publicUrl: string,
+  application: string,
+) {
   const link = publicUrl + signInLinkPath({ origin: id, application });
+  const roleValues = roleValuesOf(settings);
   return {
     id,
     name,
     enabled,
     schools,
-    casUrl,
-    protocol,
-    loginUrl: loginURL,
-    validateUrl: validateURL,
+    ...(speaksOidc(settings) ? summariseOidc(settings, publicUrl, id) : summariseCas(settings, publicUrl, link)),
     logoutUrl: settings.logoutUrl ?? null,
     ca: subjectsOf(settings.ca),
-    literalService,
     caseSensitive,
     loginAttribute: settings.loginAttribute ?? null,
     labelSeparator: settings.labelSeparator ?? null,
@@ -49,30 +86,63 @@ export function summariseOrigin(
     sessionHours: settings.sessionHours ?? null,
     teacherPattern: settings.teacherPattern ?? null,
     pupilPattern: settings.pupilPattern ?? null,
-    teacherValues: settings.teacherValues ?? DEFAULT_TEACHER_VALUES,
-    pupilValues: settings.pupilValues ?? DEFAULT_PUPIL_VALUES,
+    teacherValues: roleValues.teacher,
+    pupilValues: roleValues.pupil,
     attributes: propertyMapOf(settings),
     link,
     schoolPageLink: publicUrl + signInLinkPath({ origin: id, application, page: SCHOOL_PAGE }),
-    servicePattern: literalService
-      ? `^${escapeRegExp(link)}$`
-      : `^${escapeRegExp(`${publicUrl}${SIGN_IN_LINK_PATH}?`)}.*$`,
-    servicePrefix: literalService ? link : publicUrl + SIGN_IN_LINK_PATH,
+    singleLogoutUrl: `${publicUrl}${LOGOUT_PATH}/${id}`,
   };
 }
 
-export function showOrigin(summary: ReturnType<typeof summariseOrigin>): Outcome {
+type Summary = ReturnType<typeof summariseOrigin>;
+
+export const protocolName = ({ protocol }: Summary) => (protocol === 'oidc' ? 'OpenID Connect' : `CAS ${protocol}`);
+
+/** The lines that depend on the protocol: settings, and what the ENT must register. */
+function protocolLines(summary: Summary): Record<'own' | 'toRegister', Parameters<typeof fields>[0]> {
+  if (summary.protocol !== 'oidc') {
+    return {
+      own: {
+        'Login URL': summary.loginUrl,
+        'Validation URL': summary.validateUrl,
+        'Literal service': summary.literalService,
+      },
+      toRegister: {
+        'Service pattern to allow': summary.servicePattern,
+        'Or, as a prefix': summary.servicePrefix,
+        'Single logout, if it asks': summary.singleLogoutUrl,
+      },
+    };
+  }
+  const otherwise = summary.discovery ? 'discovered' : null;
+  return {
+    own: {
+      Issuer: summary.oidcIssuer,
+      'Client id': summary.clientId,
+      'Client authentication': summary.clientAuth ?? otherwise ?? 'basic',
+      Scopes: summary.scopes.join(', '),
+      Parameters: summary.parameters,
+      'Authorization URL': summary.authorizationUrl ?? otherwise,
+      'Token URL': summary.tokenUrl ?? otherwise,
+      'Userinfo URL': summary.userinfoUrl ?? otherwise,
+      'Keys URL': summary.jwksUrl ?? otherwise,
+    },
+    toRegister: { 'Redirect URI': summary.redirectUri, 'Back-channel logout URI': summary.singleLogoutUrl },
+  };
+}
+
+export function showOrigin(summary: Summary): Outcome {
+  const { own, toRegister } = protocolLines(summary);
   const settings = fields({
     Origin: summary.id,
     Name: summary.name,
     Enabled: summary.enabled,
     Schools: summary.schools?.join(', ') ?? 'all',
-    Protocol: `CAS ${summary.protocol}`,
-    'Login URL': summary.loginUrl,
-    'Validation URL': summary.validateUrl,
+    Protocol: protocolName(summary),
+    ...own,
     'Logout URL': summary.logoutUrl,
     'Trusted CA': summary.ca.join('; ') || 'the public authorities',
-    'Literal service': summary.literalService,
     'Case-sensitive': summary.caseSensitive,
     'Login attribute': summary.loginAttribute,
     'Label separator': summary.labelSeparator,
@@ -91,8 +161,7 @@ export function showOrigin(summary: ReturnType<typeof summariseOrigin>): Outcome
   const forAdministrator = fields({
     'Link to Labomep': summary.link,
     "Link to teachers' school page": summary.schoolPageLink,
-    'Service pattern to allow': summary.servicePattern,
-    'Or, as a prefix': summary.servicePrefix,
+    ...toRegister,
   });
   const advice = summary.schools
     ? ''

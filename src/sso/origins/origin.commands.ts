@@ -1,11 +1,11 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { MAX_ORIGIN_LENGTH } from '../../basics';
-import { identifierArgument, Settings, table, type CommandLine } from '../../platform';
+import { identifierArgument, Keyring, Settings, table, type CommandLine } from '../../platform';
 import { ApplicationsService } from '../handoff/applications.service';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import { OriginConnectionsService } from './origin-connections.service';
 import { applyOptions, withOriginOptions, type OriginOptions } from './origin-options';
-import { showOrigin, summariseOrigin } from './origin-summary';
+import { protocolName, showOrigin, summariseOrigin } from './origin-summary';
 
 async function summarise(app: INestApplicationContext, origin: ConfiguredOrigin) {
   return summariseOrigin(origin, app.get(Settings).publicUrl, await app.get(ApplicationsService).mainId());
@@ -13,13 +13,14 @@ async function summarise(app: INestApplicationContext, origin: ConfiguredOrigin)
 
 export function originCommands(cli: CommandLine): void {
   const add = cli.command('origin add', 'Connect an ENT', 'origin add ent35 --cas-url https://ent.example.org/cas');
-  withOriginOptions(add, { casUrlRequired: true })
+  withOriginOptions(add)
     .argument('<id>', 'the `origin` of its link', identifierArgument(MAX_ORIGIN_LENGTH))
     .action((id: string, options: OriginOptions) =>
       cli.run(async (app) => {
         const origin = applyOptions(
-          { id, name: id, caseSensitive: false, schools: null, enabled: true, settings: { casUrl: '' } },
+          { id, name: id, caseSensitive: false, schools: null, enabled: true },
           options,
+          app.get(Keyring),
         );
         await app.get(OriginConnectionsService).add(origin);
         return showOrigin(await summarise(app, origin));
@@ -31,11 +32,13 @@ export function originCommands(cli: CommandLine): void {
     'Change an origin; an empty value restores the default',
     "origin set ent35 --protocol 3 --ca-file ''",
   );
-  withOriginOptions(set, { casUrlRequired: false })
+  withOriginOptions(set)
     .argument('<id>')
     .action((id: string, options: OriginOptions) =>
       cli.run(async (app) => {
-        const origin = await app.get(OriginConnectionsService).change(id, (before) => applyOptions(before, options));
+        const origin = await app
+          .get(OriginConnectionsService)
+          .change(id, (before) => applyOptions(before, options, app.get(Keyring)));
         return showOrigin(await summarise(app, origin));
       }),
     );
@@ -45,8 +48,14 @@ export function originCommands(cli: CommandLine): void {
       const origins = await Promise.all(
         (await app.get(OriginConnectionsService).list()).map((origin) => summarise(app, origin)),
       );
-      const rows = origins.map(({ id, name, enabled, protocol, casUrl }) => [id, name, enabled, protocol, casUrl]);
-      return { json: origins, text: table(['ID', 'NAME', 'ENABLED', 'CAS', 'URL'], rows) };
+      const rows = origins.map((origin) => [
+        origin.id,
+        origin.name,
+        origin.enabled,
+        protocolName(origin),
+        origin.protocol === 'oidc' ? origin.oidcIssuer : origin.casUrl,
+      ]);
+      return { json: origins, text: table(['ID', 'NAME', 'ENABLED', 'PROTOCOL', 'URL'], rows) };
     }),
   );
 

@@ -14,8 +14,8 @@ import {
 import type { Person } from '../../sessions';
 import { itemsOf, valuesOf, type CasAttributes } from '../cas-client/cas-attributes';
 import { faultInLogin } from '../cas-client/cas-reply';
-import type { CasProfile } from '../cas-client/cas-strategy';
 import { hasSlip } from '../cas-client/slips';
+import type { EntProfile } from '../protocol/profile';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import { decideRole, type EntRole } from './role';
 
@@ -23,7 +23,7 @@ const MAX_SCHOOLS = 20;
 
 /** What the ENT sent, and how it was understood. */
 export interface PersonWithProfile {
-  profile: CasProfile;
+  profile: EntProfile;
   role: EntRole;
   person: Person;
 }
@@ -56,7 +56,7 @@ export function uaisIn(values: Iterable<string>): string[] {
     .filter(isUai);
 }
 
-export function readProfile(origin: ConfiguredOrigin, user: string, profile: CasProfile): PersonWithProfile {
+export function readProfile(origin: ConfiguredOrigin, user: string, profile: EntProfile): PersonWithProfile {
   const { loginAttribute, labelSeparator, openSchools, admitNameless, admitTeachers, sessionHours } = origin.settings;
   const login = loginAttribute ? loginIn(profile.attributes, loginAttribute) : user;
   const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);

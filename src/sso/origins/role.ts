@@ -1,11 +1,14 @@
 import type { Role } from '../../sessions';
 import { itemsOf } from '../cas-client/cas-attributes';
-import { DEFAULT_PUPIL_VALUES, DEFAULT_TEACHER_VALUES, type OriginSettings } from './origin-settings';
+import { roleValuesOf, type OriginSettings } from './origin-settings';
 
 /** `other` is a role that is neither, such as a parent's; null is no word on the role at all. */
 export type EntRole = Role | 'other' | null;
 
-export type RoleRules = Pick<OriginSettings, 'teacherPattern' | 'pupilPattern' | 'teacherValues' | 'pupilValues'>;
+export type RoleRules = Pick<
+  OriginSettings,
+  'oidcIssuer' | 'teacherPattern' | 'pupilPattern' | 'teacherValues' | 'pupilValues'
+>;
 
 /** The national profiles, and Edifice's. Any other value may not be a role at all. */
 const KNOWN_ROLE = /^(national_\w+|relative|personnel|guest)$/;
@@ -20,9 +23,10 @@ export function decideRole(login: string, roleValues: string[], rules: RoleRules
   const holds = (expected: string[]) => expected.some((value) => values.includes(value.toLowerCase()));
   const matches = (pattern?: string) => !!pattern && new RegExp(pattern, caseSensitive ? '' : 'i').test(login);
 
-  if (holds(rules.teacherValues ?? DEFAULT_TEACHER_VALUES)) return 'teacher';
-  if (holds(rules.pupilValues ?? DEFAULT_PUPIL_VALUES)) return 'pupil';
-  if (values.some((value) => KNOWN_ROLE.test(value))) return 'other';
+  const { teacher, pupil, other } = roleValuesOf(rules);
+  if (holds(teacher)) return 'teacher';
+  if (holds(pupil)) return 'pupil';
+  if (holds(other) || values.some((value) => KNOWN_ROLE.test(value))) return 'other';
   if (matches(rules.teacherPattern)) return 'teacher';
   if (matches(rules.pupilPattern)) return 'pupil';
   // One pattern alone says nothing of those it does not match; the two together do.

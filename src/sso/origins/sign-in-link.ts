@@ -1,6 +1,10 @@
 import { withQuery } from '../../basics';
 
 export const SIGN_IN_LINK_PATH = '/sso/login.php';
+/** Followed by the origin. With an address each, no provider can have another's code sent to it (RFC 9700, 4.4). */
+export const CALLBACK_PATH = '/sso/callback';
+/** Followed by the origin. */
+export const LOGOUT_PATH = '/sso/logout';
 export const SCHOOL_PAGE = 'school';
 /** Followed by the invitation that `origin test` signs. */
 export const TEST_PAGE = 'test.';

@@ -3,12 +3,12 @@ import { randomToken, Refusal, textOf } from '../../basics';
 import { Metrics } from '../../platform';
 import { sessionCookie, type Browser } from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
-import type { ConnectedOrigin } from '../origins/connected-origin';
+import type { ConnectedOrigin, Vouched } from '../origins/connected-origin';
 import { explainRefusal } from '../origins/diagnosis/explain-refusal';
 import { OriginTests } from '../origins/diagnosis/origin-tests';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
-import type { PersonWithProfile } from '../origins/person';
 import { isTest, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
+import type { Return } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import { refused, type SignInOutcome } from './outcome';
 import { isReturn, PendingSignIns, type PendingSignIn } from './pending-sign-ins';
@@ -21,7 +21,7 @@ export interface LinkVisit {
   isFramed: boolean;
 }
 
-/** Both halves of the round trip to an ENT, which share one address: the click on the link, and the return. */
+/** Both halves of the round trip to an ENT: the click on the link, and the return. */
 @Injectable()
 export class EntSignInService {
   private readonly latency;
@@ -36,7 +36,7 @@ export class EntSignInService {
     const buckets = [0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5];
     this.latency = metrics.histogram(
       'ent_validation_seconds',
-      'Time that an ENT takes over a ticket',
+      'Time that an ENT takes over a ticket or a code',
       ['origin'],
       buckets,
     );
@@ -47,8 +47,8 @@ export class EntSignInService {
     asked: PendingSignIn,
     connected: ConnectedOrigin,
   ): Promise<SignInOutcome> {
-    const ticket = textOf(query.ticket);
-    const resumed = ticket ? this.pending.resume(browser, textOf(query.state), ticket, asked, connected.origin) : null;
+    const proof = connected.protocol.proofIn(query);
+    const resumed = proof ? this.pending.resume(browser, textOf(query.state), proof, asked, connected.origin) : null;
     const signIn = resumed?.signIn ?? asked;
     await this.checkLink(signIn, connected.origin);
 
@@ -56,11 +56,9 @@ export class EntSignInService {
     if (!isReturn(query)) return this.leaveForEnt(browser, signIn, connected);
     if (!resumed) return restartOnce(browser, signIn);
 
-    const outcome = await this.askEnt(connected, resumed.service, ticket, signIn.renew).then(
+    const outcome = await this.askEnt(connected, { trip: resumed.trip, query }).then(
       (answer): Promise<SignInOutcome> =>
-        isTest(signIn)
-          ? this.tests.report(answer, connected.origin)
-          : this.reception.receive(browser, signIn, answer, ticket),
+        isTest(signIn) ? this.tests.report(answer, connected.origin) : this.reception.receive(browser, signIn, answer),
       (error: unknown) => entFailed(error, signIn, connected),
     );
     return { ...outcome, cookies: { ...resumed.cookies, ...outcome.cookies } };
@@ -73,22 +71,26 @@ export class EntSignInService {
     await this.applications.homeOf(link.application);
   }
 
-  private leaveForEnt(browser: Browser, signIn: PendingSignIn, { origin, strategy }: ConnectedOrigin): SignInOutcome {
+  private async leaveForEnt(
+    browser: Browser,
+    signIn: PendingSignIn,
+    connected: ConnectedOrigin,
+  ): Promise<SignInOutcome> {
+    const { origin, protocol } = connected;
     if (signIn.restarted && !browser.id) return cookiesBlocked(signIn);
-    const { service, cookies } = this.pending.open(browser, signIn, origin);
+    const { trip, cookies } = this.pending.open(browser, signIn, origin);
     // The session's secret is taken back, since someone else may be at the keyboard.
     const suspended = browser.sessionSecret && !isTest(signIn) ? sessionCookie(browser.sessionId, '') : {};
     if (this.pending.isLooping(browser, origin)) return { ...noTicket(signIn), cookies: { ...suspended, pending: '' } };
-    return { redirect: strategy.loginUrl(service, signIn.renew), cookies: { ...suspended, ...cookies } };
+    const outcome = await protocol.loginUrl(trip).then(
+      (redirect) => ({ redirect }),
+      (error: unknown) => entFailed(error, signIn, connected),
+    );
+    return { ...outcome, cookies: { ...suspended, ...cookies } };
   }
 
-  private askEnt(
-    connected: ConnectedOrigin,
-    service: string,
-    ticket: string,
-    renew?: boolean,
-  ): Promise<PersonWithProfile> {
-    return connected.identify(service, ticket, renew).finally(this.latency.startTimer({ origin: connected.origin.id }));
+  private askEnt(connected: ConnectedOrigin, back: Return): Promise<Vouched> {
+    return connected.identify(back).finally(this.latency.startTimer({ origin: connected.origin.id }));
   }
 }
 
@@ -129,5 +131,5 @@ function entFailed(error: unknown, link: SignInLink, connected: ConnectedOrigin)
   if (!(error instanceof Refusal)) throw error;
   if (isTest(link)) return explainRefusal(error, link, connected);
   const refusal = new Refusal(error.kind, { ...error.context, retryPath: signInLinkPath(link) });
-  return { ...refused(refusal), logged: { validateUrl: connected.strategy.endpoints.validateURL } };
+  return { ...refused(refusal), logged: { validateUrl: connected.protocol.serverUrl } };
 }

@@ -1,12 +1,11 @@
-import { Controller, Get, Post, Req, Res } from '@nestjs/common';
+import { Controller, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { Refusal, textOf } from '../../basics';
 import { note } from '../../platform';
 import { BringsOwnProof, browserOf, FromBrowser, SessionsService, type Browser } from '../../sessions';
-import { readLogoutRequest } from '../cas-client/logout-request';
 import { LogoutNotices } from '../handoff/logout-notices';
 import { OriginConnectionsService } from '../origins/origin-connections.service';
-import { SIGN_IN_LINK_PATH } from '../origins/sign-in-link';
+import { CALLBACK_PATH, LOGOUT_PATH, SIGN_IN_LINK_PATH } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { EntSignInService } from './ent-sign-in.service';
 import { Outcomes } from './outcome';
@@ -14,7 +13,7 @@ import { isReturn, PendingSignIns } from './pending-sign-ins';
 
 const PURPOSE_HEADERS = ['sec-purpose', 'purpose', 'x-purpose', 'x-moz'];
 
-@Controller(SIGN_IN_LINK_PATH)
+@Controller()
 export class EntController {
   constructor(
     private readonly signIns: EntSignInService,
@@ -25,7 +24,7 @@ export class EntController {
     private readonly notices: LogoutNotices,
   ) {}
 
-  @Get()
+  @Get(SIGN_IN_LINK_PATH)
   async signIn(
     @Req() { method, query, headers }: Request,
     @FromBrowser() browser: Browser,
@@ -48,14 +47,42 @@ export class EntController {
     );
   }
 
-  /** Knowing the ticket is the sender's only credential, and the answer does not say whether it was known. */
-  @Post()
+  /** Where an OpenID provider sends the browser back. */
+  @Get(`${CALLBACK_PATH}/:origin`)
+  async callback(
+    @Param('origin') origin: string,
+    @Req() request: Request,
+    @FromBrowser() browser: Browser,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { query } = request;
+    if (!textOf(query.state) || this.pending.askedFor(query, browser).origin !== origin) {
+      const detail = 'the return has no state of this origin';
+      throw new Refusal(SSO_REFUSALS.SIGN_IN_EXPIRED, { detail, retryPath: '/cas/login' });
+    }
+    await this.signIn(request, browser, response);
+  }
+
+  @Post(SIGN_IN_LINK_PATH)
   @BringsOwnProof()
-  async singleLogout(@Req() request: Request, @Res() response: Response): Promise<void> {
+  async logoutAtService(@Req() request: Request, @Res() response: Response): Promise<void> {
     const { origin } = this.pending.askedFor(request.query, browserOf(response));
-    const ticket = Buffer.isBuffer(request.body) && readLogoutRequest(request.body);
-    if (!origin || !ticket) throw new Refusal(SSO_REFUSALS.BAD_LOGOUT_REQUEST);
-    note(response, { sessionsEnded: await this.sessions.endByEntTicket(origin, ticket) });
+    if (!(await this.connections.live()).has(origin)) throw new Refusal(SSO_REFUSALS.BAD_LOGOUT_REQUEST);
+    await this.singleLogout(origin, request, response);
+  }
+
+  /** The answer does not say whether a session was known. */
+  @Post(`${LOGOUT_PATH}/:origin`)
+  @BringsOwnProof()
+  async singleLogout(
+    @Param('origin') origin: string,
+    @Req() { body }: Request,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { protocol } = await this.connections.requireLive(origin);
+    note(response, { origin });
+    const named = await protocol.readLogout(Buffer.isBuffer(body) ? body : Buffer.alloc(0));
+    note(response, { sessionsEnded: await this.sessions.endNamedBy(origin, named) });
     this.notices.sendSoon();
     response.status(200).end();
   }

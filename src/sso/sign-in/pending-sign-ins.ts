@@ -4,8 +4,9 @@ import { Keyring, Settings, SIGNATURE_LENGTH } from '../../platform';
 import type { Browser, CookieChanges } from '../../sessions';
 import { isSet } from '../handoff/cas-flag';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
-import type { OriginSettings } from '../origins/origin-settings';
-import { SIGN_IN_LINK_PATH, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
+import { speaksOidc, type OriginSettings } from '../origins/origin-settings';
+import { CALLBACK_PATH, SIGN_IN_LINK_PATH, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
+import type { RoundTrip } from '../protocol/protocol';
 
 const VALID_FOR = 30 * MINUTE;
 /** The note must fit in a cookie, and in the ENT's URLs. */
@@ -23,7 +24,7 @@ export interface PendingSignIn extends SignInLink {
 
 /**
  * A pending sign-in is a signed note of what the browser asked for, which only that browser can present. Nothing is
- * stored until the ENT has vouched for someone. The note travels in the service URL or, for ENTs that register the
+ * stored until the ENT has vouched for someone. The note travels as `state` or, for ENTs that register the
  * link exactly, in a cookie.
  */
 @Injectable()
@@ -59,12 +60,11 @@ export class PendingSignIns {
     return !!settings.literalService && recentDepartures(browser) >= LOOP.departures;
   }
 
-  /** `service` is the URL to give the ENT. */
   open(
     browser: Browser,
     signIn: PendingSignIn,
     { settings }: ConfiguredOrigin,
-  ): { service: string; cookies: CookieChanges } {
+  ): { trip: RoundTrip; cookies: CookieChanges } {
     const { origin, application, page, restarted } = signIn;
     const fields = [origin, application, page, Number(restarted), (Date.now() + VALID_FOR).toString(36)];
     if (signIn.renew || signIn.service) fields.push(signIn.renew ? 1 : 0, signIn.service ?? '');
@@ -72,7 +72,7 @@ export class PendingSignIns {
     const browserId = browser.id || randomToken();
     const state = payload + this.sign(browserId, payload);
     return {
-      service: this.serviceUrl(signIn, state, settings),
+      trip: this.tripOf(state, settings),
       cookies: {
         ...(!browser.id && { browser: browserId }),
         ...(settings.literalService && { pending: `${state}~${recentDepartures(browser) + 1}` }),
@@ -87,7 +87,7 @@ export class PendingSignIns {
     ticket: string,
     asked: SignInLink,
     { settings }: ConfiguredOrigin,
-  ): { signIn: PendingSignIn; service: string; cookies: CookieChanges } | null {
+  ): { signIn: PendingSignIn; trip: RoundTrip; cookies: CookieChanges } | null {
     const state = settings.literalService ? noteIn(browser) : stateInUrl;
     const signature = this.sign(browser.id, state.slice(0, -SIGNATURE_LENGTH));
     if (!browser.id || !sameToken(state.slice(-SIGNATURE_LENGTH), signature)) return null;
@@ -95,22 +95,20 @@ export class PendingSignIns {
     if (signIn.expiresAt < Date.now() || signIn.origin !== asked.origin || signIn.application !== asked.application)
       return null;
     const cookies = settings.literalService ? { pending: `${state}.${digest(ticket)}` } : {};
-    return { signIn, service: this.serviceUrl(signIn, state, settings), cookies };
+    return { signIn, trip: this.tripOf(state, settings), cookies };
   }
 
   private sign(browserId: string, payload: string): string {
     return this.keyring.sign('pending-sign-in', `${browserId}\n${payload}`);
   }
 
-  private serviceUrl(
-    { origin, application }: PendingSignIn,
-    state: string,
-    { literalService }: OriginSettings,
-  ): string {
-    return (
-      this.settings.publicUrl +
-      (literalService ? signInLinkPath({ origin, application }) : `${SIGN_IN_LINK_PATH}?state=${state}`)
-    );
+  private tripOf(state: string, settings: OriginSettings): RoundTrip {
+    const { origin, application, renew, expiresAt } = decode(state);
+    const service = settings.literalService
+      ? signInLinkPath({ origin, application })
+      : `${SIGN_IN_LINK_PATH}?state=${state}`;
+    const path = speaksOidc(settings) ? `${CALLBACK_PATH}/${origin}` : service;
+    return { state, returnUrl: this.settings.publicUrl + path, renew, leftAt: expiresAt - VALID_FOR };
   }
 }
 

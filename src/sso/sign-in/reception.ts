@@ -9,19 +9,19 @@ import {
 } from '../../accounts';
 import { Refusal } from '../../basics';
 import {
-  entTicketDigest,
+  entDigests,
   SESSION_REFUSALS,
   SessionsService,
   type Account,
   type Browser,
   type Destination,
+  type EntDigests,
   type Person,
   type SessionContent,
 } from '../../sessions';
-import { valuesOf } from '../cas-client/cas-attributes';
 import { ApplicationsService } from '../handoff/applications.service';
 import { TicketsService } from '../handoff/tickets.service';
-import type { PersonWithProfile } from '../origins/person';
+import type { Vouched } from '../origins/connected-origin';
 import { SCHOOL_PAGE, type SignInLink } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { refused, type SignInOutcome } from './outcome';
@@ -48,9 +48,8 @@ export class Reception {
 
   async receive(
     browser: Browser,
-    { origin, application, page, service, renew }: SignInLink,
-    { role, profile, person }: PersonWithProfile,
-    entTicket: string,
+    { origin, application, page, service }: SignInLink,
+    { role, profile, person, entSession, renewed }: Vouched,
   ): Promise<SignInOutcome> {
     if (!person.login) return this.turnAway(browser, new Refusal(SSO_REFUSALS.ENT_NO_LOGIN));
     if (role === 'other') {
@@ -60,14 +59,12 @@ export class Reception {
       await this.pupils.noteRefusal(person, profile.role.join(' '));
       return this.turnAway(browser, new Refusal(SSO_REFUSALS.ROLE_NOT_ALLOWED, { detail }));
     }
-    // Unless told to renew, an ENT answers from its own session. One that ignores the request may still say so.
-    const primary = renew && !valuesOf(profile.attributes, ['isFromNewLogin']).includes('false');
     const entry = {
       destination: await this.applications.pageOf(application, service),
       toSchoolPage: page === SCHOOL_PAGE,
-      primary,
+      primary: renewed,
     };
-    return this.letIn(browser, await this.arrivals.receive(person), entry, entTicketDigest(origin, entTicket));
+    return this.letIn(browser, await this.arrivals.receive(person), entry, entDigests(origin, entSession));
   }
 
   /** From the connector's own pages, on to the application: a question may have been answered, or an account linked. */
@@ -89,7 +86,7 @@ export class Reception {
       content.ent && (wasAsked || content.ent.role !== 'pupil') && (await this.arrivals.receive(content.ent));
     if (!arrival || (!wasAsked && arrival.outcome !== 'teacher')) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
     // This sign-in was counted when the ENT answered.
-    return { ...(await this.letIn(browser, arrival, { destination }, session.entTicketDigest)), ended: undefined };
+    return { ...(await this.letIn(browser, arrival, { destination }, session)), ended: undefined };
   }
 
   private async letIn(
@@ -100,11 +97,11 @@ export class Reception {
       toSchoolPage,
       primary = false,
     }: { destination: Destination; toSchoolPage?: boolean; primary?: boolean },
-    entTicket: string | null,
+    digests: EntDigests,
   ): Promise<SignInOutcome> {
     if (arrival.outcome === 'disabled') return this.turnAway(browser, new Refusal(ACCOUNT_REFUSALS.ACCOUNT_DISABLED));
     const { outcome: ended } = arrival;
-    const { session, cookies } = await this.sessions.open(browser, { ...arrival.session, destination }, entTicket);
+    const { session, cookies } = await this.sessions.open(browser, { ...arrival.session, destination }, digests);
     if (ended !== 'pupil' && ended !== 'teacher') return { redirect: WITHOUT_ACCOUNT[ended], cookies, ended };
     const detour = await this.detour(session.content, toSchoolPage);
     return { redirect: detour ?? (await this.tickets.issue(session, destination, { primary })), cookies, ended };

@@ -6,6 +6,7 @@ import { Admission1797910000000 } from './1797910000000-admission';
 import { Enrolments1797990000000 } from './1797990000000-enrolments';
 import { Groups1798000000000 } from './1798000000000-groups';
 import { FirstAccess1798010000000 } from './1798010000000-first-access';
+import { EntSubject1798020000000 } from './1798020000000-ent-subject';
 
 export const MIGRATIONS = [
   SignIn1797840000000,
@@ -16,4 +17,5 @@ export const MIGRATIONS = [
   Enrolments1797990000000,
   Groups1798000000000,
   FirstAccess1798010000000,
+  EntSubject1798020000000,
 ];

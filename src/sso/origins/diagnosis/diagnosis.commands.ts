@@ -1,25 +1,36 @@
+import type { INestApplicationContext } from '@nestjs/common';
 import { isoDate } from '../../../basics';
-import { Settings, table, type CommandLine } from '../../../platform';
+import { Keyring, Settings, table, type CommandLine } from '../../../platform';
 import { ApplicationsService } from '../../handoff/applications.service';
+import { oidcStrategyOf } from '../connected-origin';
 import { OriginConnectionsService } from '../origin-connections.service';
-import { signInLinkPath } from '../sign-in-link';
-import { checkOrigin } from './origin-check';
+import { speaksOidc } from '../origin-settings';
+import { CALLBACK_PATH, signInLinkPath } from '../sign-in-link';
+import { checkCas } from './cas-check';
+import type { OriginCheck } from './findings';
+import { checkOidc } from './oidc-check';
 import { OriginTests } from './origin-tests';
+
+async function checkOrigin(app: INestApplicationContext, id: string): Promise<OriginCheck> {
+  const origin = await app.get(OriginConnectionsService).require(id);
+  const [{ settings }, { publicUrl }] = [origin, app.get(Settings)];
+  if (speaksOidc(settings))
+    return checkOidc(origin, oidcStrategyOf(origin, settings, app.get(Keyring)), `${publicUrl}${CALLBACK_PATH}/${id}`);
+  const link = signInLinkPath({ origin: id, application: await app.get(ApplicationsService).mainId() });
+  return checkCas({ ...origin, settings }, publicUrl + link);
+}
 
 export function diagnosisCommands(cli: CommandLine): void {
   cli
     .command(
       'origin check',
-      "Check that an ENT's server is reachable, trusted, and answers as CAS",
+      "Check that an ENT's server is reachable, trusted, and speaks its protocol",
       'origin check ent35',
     )
     .argument('<id>')
     .action((id: string) =>
       cli.run(async (app) => {
-        const service =
-          app.get(Settings).publicUrl +
-          signInLinkPath({ origin: id, application: await app.get(ApplicationsService).mainId() });
-        const result = await checkOrigin(await app.get(OriginConnectionsService).require(id), service);
+        const result = await checkOrigin(app, id);
         const ok = result.findings.every((finding) => finding.ok);
         const rows = result.findings.map((finding) => [finding.check, finding.ok ? 'ok' : 'FAILED', finding.detail]);
         const advice = [

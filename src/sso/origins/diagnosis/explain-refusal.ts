@@ -4,10 +4,10 @@ import type { ConnectedOrigin } from '../connected-origin';
 import { signInLinkPath, type SignInLink } from '../sign-in-link';
 import { fixFor } from './fixes';
 
-/** The page on which a trial sign-in ends when its ticket could not be validated. */
-export function explainRefusal(refusal: Refusal, link: SignInLink, { origin, strategy }: ConnectedOrigin) {
+/** The page on which a trial sign-in ends when the ENT has vouched for nobody. */
+export function explainRefusal(refusal: Refusal, link: SignInLink, { origin, protocol }: ConnectedOrigin) {
   const { code, status } = refusal.kind;
-  const logged = { code, detail: refusal.message, validateUrl: strategy.endpoints.validateURL };
+  const logged = { code, detail: refusal.message, validateUrl: protocol.serverUrl };
   const excerpt = refusal instanceof UnreadableReply ? refusal.excerpt : undefined;
   // The query of a validation URL may hold a key, and this page is shown outside Sésamath.
   const validateUrl = logged.validateUrl.split('?')[0];

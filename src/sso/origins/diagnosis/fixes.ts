@@ -2,12 +2,15 @@ import type { Refusal } from '../../../basics';
 import { readProxyUrl } from '../../../platform';
 import { SSO_REFUSALS } from '../../refusals';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
+import { speaksOidc } from '../origin-settings';
 
 /** What to do about a failure, by the first pattern that its detail matches. */
 type Fixes = [RegExp, string][];
 
-const setUrl = ({ id, settings }: ConfiguredOrigin) =>
-  `\`origin set ${id} ${settings.validateUrl ? '--validate-url' : '--cas-url'}\``;
+function setUrl({ id, settings }: ConfiguredOrigin): string {
+  if (speaksOidc(settings)) return `\`origin set ${id} ${settings.tokenUrl ? '--token-url' : '--oidc-issuer'}\``;
+  return `\`origin set ${id} ${settings.validateUrl ? '--validate-url' : '--cas-url'}\``;
+}
 
 function connectionFixes(origin: ConfiguredOrigin): Fixes {
   const url = setUrl(origin);
@@ -72,12 +75,57 @@ function notCasFixes(origin: ConfiguredOrigin): Fixes {
   ];
 }
 
+function notOidcFixes(origin: ConfiguredOrigin): Fixes {
+  const { id } = origin;
+  return [
+    [
+      /HTTP 5|server_error|unavailable/,
+      'The ENT is down or under maintenance: try again later, or tell its administrator.',
+    ],
+    [/issuer/, `Give the \`issuer\` of its discovery document to the letter: \`origin set ${id} --oidc-issuer\`.`],
+    [/userinfo/, `Ask the ENT's administrator which \`--scopes\`, \`--parameters\` and \`--userinfo-url\` it expects.`],
+    [/Key Set|no key/, `Ask the ENT's administrator where its keys are published: \`origin set ${id} --jwks-url\`.`],
+    [/id_token/, "It sends no ID token: the ENT's administrator must allow this client the `openid` scope."],
+    [
+      /./,
+      `Check the address in ${setUrl(origin)}. A provider without discovery needs \`--authorization-url\` and \`--token-url\`.`,
+    ],
+  ];
+}
+
+function clientFixes({ id }: ConfiguredOrigin): Fixes {
+  return [
+    [/invalid_scope/, `Ask the ENT's administrator which scopes it allows: \`origin set ${id} --scopes\`.`],
+    [
+      /invalid_client|HTTP 40/,
+      `Check \`--client-id\`, then give the secret again: \`origin set ${id} --client-secret-file FILE\`. If both are right, try the other \`--client-auth\`.`,
+    ],
+    [/./, `Ask the ENT's administrator to allow this client the code flow, as \`origin show ${id}\` describes it.`],
+  ];
+}
+
+function lostSecretFixes({ id }: ConfiguredOrigin): Fixes {
+  return [[/./, `Give the secret again: \`origin set ${id} --client-secret-file FILE\`.`]];
+}
+
+function tokenFixes({ id }: ConfiguredOrigin): Fixes {
+  return [
+    [/"iss"/, `Give the issuer exactly as its tokens spell it: \`origin set ${id} --oidc-issuer\`.`],
+    [/"(exp|nbf|iat)"/, "This server's clock or the ENT's is more than a minute out."],
+    [/./, "Its tokens do not follow OpenID Connect: tell the ENT's administrator."],
+  ];
+}
+
 const FIXES = new Map([
   [SSO_REFUSALS.ENT_UNREACHABLE, connectionFixes],
   [SSO_REFUSALS.ENT_TIMEOUT, connectionFixes],
   [SSO_REFUSALS.ENT_CERTIFICATE, certificateFixes],
   [SSO_REFUSALS.TICKET_REFUSED, failureFixes],
   [SSO_REFUSALS.ENT_NOT_CAS, notCasFixes],
+  [SSO_REFUSALS.ENT_NOT_OIDC, notOidcFixes],
+  [SSO_REFUSALS.CLIENT_REFUSED, clientFixes],
+  [SSO_REFUSALS.CLIENT_SECRET_LOST, lostSecretFixes],
+  [SSO_REFUSALS.ENT_BAD_TOKEN, tokenFixes],
 ]);
 
 /** What would mend a failed validation, given what the origin already has. */

@@ -5,6 +5,7 @@ import { Keyring } from '../../../platform';
 import { mendSlips } from '../../cas-client/slips';
 import { SSO_REFUSALS } from '../../refusals';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
+import { speaksOidc } from '../origin-settings';
 import type { PersonWithProfile } from '../person';
 import { TEST_PAGE, type SignInLink } from '../sign-in-link';
 import { explainAutoAdmission, explainPerson } from './explain-person';
@@ -43,7 +44,7 @@ export class OriginTests {
     }));
     const readings = [...explainPerson(answer, settings), explainAutoAdmission(answer)];
     // With a validation URL of its own, an origin would be asked the same thing under CAS 3.
-    const mayTryCas3 = settings.protocol !== 3 && !settings.validateUrl;
+    const mayTryCas3 = !speaksOidc(settings) && settings.protocol !== 3 && !settings.validateUrl;
     return {
       page: 'origin-test',
       data: { origin, login, account, attributes, readings, mayTryCas3, loginAttribute: settings.loginAttribute },

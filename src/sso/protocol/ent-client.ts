@@ -1,10 +1,10 @@
 import { createSecureContext } from 'node:tls';
 import { Agent, EnvHttpProxyAgent, Pool, type Dispatcher } from 'undici';
-import { codeOf, messageOf, Refusal, SECOND } from '../../basics';
+import { codeOf, messageOf, Refusal, SECOND, type RefusalKind } from '../../basics';
 import { readProxyUrl } from '../../platform';
 import { SSO_REFUSALS } from '../refusals';
-import { MAX_REPLY_BYTES, type HttpReply } from './cas-reply';
 
+export const MAX_REPLY_BYTES = 1024 * 1024;
 const ENT_TIMEOUT = 5 * SECOND;
 export const USER_AGENT = 'labomep-connector';
 const MAX_CONNECTIONS = 256;
@@ -13,18 +13,30 @@ const PATIENT = { autoSelectFamilyAttemptTimeout: 1.5 * SECOND };
 const CLOSED = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
 const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|INVALID_(CA|PURPOSE)|PATH_LENGTH|HOSTNAME_MISMATCH/;
 
+export interface HttpReply {
+  status: number;
+  contentType: string;
+  contentEncoding?: string;
+  body: Buffer;
+}
+
+interface HttpRequest {
+  method?: string;
+  headers?: Record<string, string>;
+  body?: string;
+}
+
 interface Reply extends HttpReply {
   /** How the first request failed, if this answers the second. */
   resentAfter?: Refusal;
 }
 
-function connectionRefusal(error: Error): Refusal {
+function connectionRefusal(error: Error, unreadable: RefusalKind): Refusal {
   if (error instanceof Refusal) return error;
   const code = codeOf(error);
   const detail = `${code}: ${messageOf(error).split('\n')[0] ?? ''}`;
   if (code.endsWith('_TIMEOUT')) return new Refusal(SSO_REFUSALS.ENT_TIMEOUT, { detail });
-  if (error.name === 'HTTPParserError')
-    return new Refusal(SSO_REFUSALS.ENT_NOT_CAS, { detail: 'the reply is not HTTP' });
+  if (error.name === 'HTTPParserError') return new Refusal(unreadable, { detail: 'the reply is not HTTP' });
   return new Refusal(CERTIFICATE_FAULT.test(code) ? SSO_REFUSALS.ENT_CERTIFICATE : SSO_REFUSALS.ENT_UNREACHABLE, {
     detail,
   });
@@ -51,26 +63,27 @@ function dispatcherFor(url: string, ca?: string): Dispatcher {
   });
 }
 
-/** Asks one CAS server, over a bounded pool of its own: an ENT that hangs holds up nobody else's users. */
-export class CasClient {
+/** Asks one ENT's servers, over a bounded pool of its own: an ENT that hangs holds up nobody else's users. */
+export class EntClient {
   private readonly dispatcher: Dispatcher;
   /** Keeps no connection: when one has gone stale, so may the rest of the pool. */
   private spare?: Dispatcher;
-  private readonly origin: string;
 
+  /** `unreadable` is the protocol's refusal for a reply that is too long, or not HTTP. */
   constructor(
     url: string,
-    private readonly ca?: string,
+    private readonly ca: string | undefined,
+    private readonly unreadable: RefusalKind,
   ) {
-    this.origin = new URL(url).origin;
     this.dispatcher = dispatcherFor(url, ca);
   }
 
   /**
-   * One GET, never redirected, and sent once more if its connection closes before any reply. The time limit covers
+   * One request, never redirected, and sent once more if its connection closes before any reply. The time limit covers
    * waiting for a connection, both requests and the whole body.
    */
-  get(url: string): Promise<Reply> {
+  send(url: string, { method = 'GET', headers, body }: HttpRequest = {}): Promise<Reply> {
+    const { origin } = new URL(url);
     return new Promise((resolve, reject) => {
       const reply = { status: 0, contentType: '', contentEncoding: '' };
       let resentAfter: Refusal | undefined;
@@ -81,7 +94,7 @@ export class CasClient {
 
       const fail = (error: Error) => {
         if (failure) return;
-        failure = connectionRefusal(error);
+        failure = connectionRefusal(error, this.unreadable);
         clearTimeout(timer);
         reject(failure);
         exchange?.abort(failure);
@@ -95,10 +108,11 @@ export class CasClient {
       }, ENT_TIMEOUT);
 
       const request = {
-        origin: this.origin,
-        path: url.slice(this.origin.length),
-        method: 'GET',
-        headers: { 'user-agent': USER_AGENT },
+        origin,
+        path: url.slice(origin.length),
+        method,
+        headers: { ...headers, 'user-agent': USER_AGENT },
+        body,
       };
       const handler: Dispatcher.DispatchHandler = {
         onRequestStart(controller) {
@@ -110,10 +124,10 @@ export class CasClient {
           reply.contentType = String(headers['content-type'] ?? '');
           reply.contentEncoding = String(headers['content-encoding'] ?? '');
         },
-        onResponseData(_controller, chunk) {
+        onResponseData: (_controller, chunk) => {
           size += chunk.length;
           if (size <= MAX_REPLY_BYTES) chunks.push(chunk);
-          else fail(new Refusal(SSO_REFUSALS.ENT_NOT_CAS, { detail: 'a reply of more than 1 MB' }));
+          else fail(new Refusal(this.unreadable, { detail: 'a reply of more than 1 MB' }));
         },
         onResponseEnd() {
           clearTimeout(timer);
@@ -122,7 +136,7 @@ export class CasClient {
         onResponseError: (_controller, error) => {
           const wasCutOff = exchange && !reply.status && CLOSED.test(codeOf(error));
           if (!wasCutOff || failure || resentAfter) return fail(error);
-          resentAfter = connectionRefusal(error);
+          resentAfter = connectionRefusal(error, this.unreadable);
           exchange = undefined;
           this.spare ??= dispatcherFor(url, this.ca);
           this.spare.dispatch({ ...request, reset: true }, handler);

@@ -1,0 +1,121 @@
+import type { Request } from 'express';
+import { authorizationCodeGrant, buildAuthorizationUrl, calculatePKCECodeChallenge } from 'openid-client';
+import { Strategy } from 'passport-strategy';
+import { normaliseLogin, Refusal, SECOND, textOf } from '../../basics';
+import type { Keyring } from '../../platform';
+import type { EntSession } from '../../sessions';
+import { faultInLogin } from '../cas-client/cas-reply';
+import type { PropertyMap } from '../origins/origin-settings';
+import { EntClient } from '../protocol/ent-client';
+import { profileOf } from '../protocol/profile';
+import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
+import { SSO_REFUSALS } from '../refusals';
+import { attributesOf } from './claims';
+import { refuse } from './failures';
+import { badLogout, logoutTokenIn, readLogoutToken } from './logout-token';
+import { scopesOf, type OidcSettings } from './oidc-settings';
+import { lazyProvider } from './provider';
+import { fetchThrough } from './provider-fetch';
+import { announces } from './provider-metadata';
+import { CLOCK_TOLERANCE_SECONDS } from './signatures';
+import { fetchUserinfo } from './userinfo';
+
+/** A Passport strategy for one OpenID provider: the code flow, with PKCE, state and nonce. */
+export class OidcStrategy extends Strategy implements Protocol {
+  readonly name = 'oidc';
+  readonly serverUrl: string;
+  readonly provider;
+  private readonly client: EntClient;
+
+  constructor(
+    private readonly options: OidcSettings & { propertyMap: PropertyMap; ca?: string },
+    private readonly keyring: Keyring,
+    private readonly verify: Verify,
+  ) {
+    super();
+    this.serverUrl = options.oidcIssuer;
+    this.client = new EntClient(new URL(options.oidcIssuer).href, options.ca, SSO_REFUSALS.ENT_NOT_OIDC);
+    this.provider = lazyProvider(options, keyring, fetchThrough(this.client));
+  }
+
+  async loginUrl({ state, returnUrl, renew }: RoundTrip): Promise<string> {
+    const { configuration, metadata } = await this.provider();
+    const { nonce, verifier } = this.secretsOf(state);
+    const methods = metadata.code_challenge_methods_supported;
+    const isPlain = announces(methods, 'plain') && !announces(methods, 'S256');
+    const parameters = new URLSearchParams(this.options.parameters);
+    const own = {
+      redirect_uri: returnUrl,
+      scope: scopesOf(this.options).join(' '),
+      state,
+      nonce,
+      code_challenge: isPlain ? verifier : await calculatePKCECodeChallenge(verifier),
+      code_challenge_method: isPlain ? 'plain' : 'S256',
+      // `max_age` obliges the provider to say when credentials were typed.
+      ...(renew && { prompt: 'login', max_age: '0' }),
+    };
+    for (const [name, value] of Object.entries(own)) parameters.set(name, value);
+    return buildAuthorizationUrl(configuration, parameters).href;
+  }
+
+  proofIn(query: Return['query']): string {
+    return textOf(query.code) || textOf(query.error);
+  }
+
+  override authenticate(_request: Request, back: Return): void {
+    this.redeem(back)
+      .then(({ login, claims, authentication }) => {
+        this.verify(login, profileOf(attributesOf(claims), this.options.propertyMap), (error, user) =>
+          error ? this.error(error) : this.success(user, authentication),
+        );
+      })
+      .catch((error: unknown) => this.error(error as Error));
+  }
+
+  /** Exchanges a return's code for the person's claims. */
+  async redeem({ trip, query }: Return) {
+    const provider = await this.provider();
+    const { nonce, verifier } = this.secretsOf(trip.state);
+    const url = new URL(trip.returnUrl);
+    for (const name of ['code', 'error', 'iss', 'state'])
+      if (name in query) url.searchParams.set(name, textOf(query[name]));
+    const checks = { expectedState: trip.state, expectedNonce: nonce, pkceCodeVerifier: verifier };
+    const tokens = await authorizationCodeGrant(provider.configuration, url, checks).catch(refuse);
+
+    const idToken = tokens.claims();
+    if (!idToken?.sub || !tokens.id_token) throw new Refusal(SSO_REFUSALS.ENT_BAD_TOKEN, { detail: 'no "sub" claim' });
+    // With no keys, the token endpoint's certificate vouches for the token (Core, 3.1.3.7).
+    if (provider.signatures.hasKeys) await provider.signatures.verify(tokens.id_token);
+    const parameters = new URLSearchParams(this.options.parameters);
+    const userinfo = await fetchUserinfo(provider, tokens.access_token, idToken.sub, parameters);
+
+    const authentication: Authentication = {
+      entSession: { ticket: textOf(idToken.sid), subject: idToken.sub },
+      renewed: !!trip.renew && ((idToken.auth_time ?? 0) + CLOCK_TOLERANCE_SECONDS) * SECOND >= trip.leftAt,
+    };
+    const login = normaliseLogin(idToken.sub);
+    return { login: faultInLogin(login) ? '' : login, claims: { ...idToken, ...userinfo }, authentication };
+  }
+
+  async readLogout(body: Buffer): Promise<EntSession> {
+    const token = logoutTokenIn(body);
+    if (!token) throw badLogout('no logout_token');
+    try {
+      return await readLogoutToken(token, (await this.provider()).signatures);
+    } catch (error) {
+      // Whatever the cause, the provider expects a 400 (Back-Channel Logout, 2.8).
+      throw error instanceof Refusal ? badLogout(error.message) : error;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.client.close();
+  }
+
+  /** Derived from the state, which only one browser can present, so nothing needs storing. */
+  private secretsOf(state: string): { nonce: string; verifier: string } {
+    const derive = (use: string) => this.keyring.sign(`oidc-${use}`, state);
+    // A verifier has at least 43 characters: two signatures.
+    return { nonce: derive('nonce'), verifier: derive('verifier-1') + derive('verifier-2') };
+  }
+}
