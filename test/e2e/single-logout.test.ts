@@ -87,6 +87,16 @@ describe("the ENT's single logout", () => {
     expect(await hasSession(zoe.visitor)).toBe(false);
   });
 
+  test("works at the origin's fixed address, and at no other's", async () => {
+    const zoe = await inLabomep();
+    const logoutAt = (origin: string) => entLogout({ ...zoe, service: `${site.url}/sso/logout/${origin}` });
+    expect([(await logoutAt('other')).status, (await logoutAt('unknown')).code]).toEqual([200, 'UNKNOWN_ORIGIN']);
+    expect(await hasSession(zoe.visitor)).toBe(true);
+    expect((await logoutAt('ent')).status).toBe(200);
+    expect(await hasSession(zoe.visitor)).toBe(false);
+    await eventually(() => noticesOf(zoe.ticket));
+  });
+
   test('spares the same pupil at another computer', async () => {
     const [here, there] = [await inLabomep(), await inLabomep()];
     await entLogout(here);

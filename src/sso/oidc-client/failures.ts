@@ -9,6 +9,9 @@ const DECLINED = /^(access_denied|(login|consent|interaction|account_selection)_
 const FAILING = /^(server_error|temporarily_unavailable)$/;
 const UNREADABLE_KEYS = /^ERR_(JOSE_GENERIC|JWKS_INVALID|JWKS_TIMEOUT)$/;
 
+export const badToken = (detail: string) => new Refusal(ENT_BAD_TOKEN, { detail });
+export const unreadable = (detail: string) => new Refusal(ENT_NOT_OIDC, { detail });
+
 /** The error's description is left out of the log: it may quote a code, or name someone. */
 function oauthRefusal(error: string): Refusal {
   const detail = `the ENT answered ${/^[a-z_]{1,40}$/.exec(error)?.[0] ?? 'an error'}`;

@@ -11,7 +11,7 @@ import { profileOf } from '../protocol/profile';
 import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import { attributesOf } from './claims';
-import { refuse } from './failures';
+import { badToken, refuse } from './failures';
 import { badLogout, logoutTokenIn, readLogoutToken } from './logout-token';
 import { scopesOf, type OidcSettings } from './oidc-settings';
 import { lazyProvider } from './provider';
@@ -83,7 +83,9 @@ export class OidcStrategy extends Strategy implements Protocol {
     const tokens = await authorizationCodeGrant(provider.configuration, url, checks).catch(refuse);
 
     const idToken = tokens.claims();
-    if (!idToken?.sub || !tokens.id_token) throw new Refusal(SSO_REFUSALS.ENT_BAD_TOKEN, { detail: 'no "sub" claim' });
+    if (!idToken || !textOf(idToken.sub) || !tokens.id_token) throw badToken('no "sub" claim');
+    if (idToken.azp !== undefined && idToken.azp !== this.options.clientId)
+      throw badToken('unexpected "azp" claim value');
     // With no keys, the token endpoint's certificate vouches for the token (Core, 3.1.3.7).
     if (provider.signatures.hasKeys) await provider.signatures.verify(tokens.id_token);
     const parameters = new URLSearchParams(this.options.parameters);

@@ -1,7 +1,6 @@
-import { Refusal } from '../../basics';
 import { decompress } from '../protocol/decompress';
 import { MAX_REPLY_BYTES, type EntClient } from '../protocol/ent-client';
-import { SSO_REFUSALS } from '../refusals';
+import { unreadable } from './failures';
 
 interface FetchOptions {
   method: string;
@@ -10,8 +9,6 @@ interface FetchOptions {
 }
 
 export type ProviderFetch = (url: string, options: FetchOptions) => Promise<Response>;
-
-const unreadable = (detail: string) => new Refusal(SSO_REFUSALS.ENT_NOT_OIDC, { detail });
 
 /** A `fetch` for the libraries, which goes through the origin's pool, CA, proxy, deadline and size limit. */
 export function fetchThrough(client: EntClient): ProviderFetch {

@@ -1,7 +1,6 @@
 import { allowInsecureRequests, customFetch, discovery, type ServerMetadata } from 'openid-client';
-import { isSecureUrl, Refusal } from '../../basics';
-import { SSO_REFUSALS } from '../refusals';
-import { refuse } from './failures';
+import { isSecureUrl } from '../../basics';
+import { refuse, unreadable } from './failures';
 import { usesDiscovery, type OidcSettings } from './oidc-settings';
 import type { ProviderFetch } from './provider-fetch';
 
@@ -11,7 +10,6 @@ const ALGORITHMS = [
   'Ed25519',
 ];
 
-/** A provider that announces nothing for a list is taken to follow the defaults. */
 export const announces = (list: unknown, value: string) => Array.isArray(list) && list.includes(value);
 
 async function discover({ oidcIssuer, clientId }: OidcSettings, fetch: ProviderFetch): Promise<ServerMetadata> {
@@ -21,7 +19,7 @@ async function discover({ oidcIssuer, clientId }: OidcSettings, fetch: ProviderF
     (error: unknown) => {
       // The library parses the announced issuer unguarded.
       if (!(error instanceof TypeError)) refuse(error);
-      throw new Refusal(SSO_REFUSALS.ENT_NOT_OIDC, { detail: 'the discovered issuer is not a URL' });
+      throw unreadable('the discovered issuer is not a URL');
     },
   );
   return found.serverMetadata();
@@ -39,7 +37,7 @@ export async function loadMetadata(settings: OidcSettings, fetch: ProviderFetch)
     // A remote provider must not point at this machine's own plain ports.
     if (typeof url === 'string' && isSecureUrl(url) && (/^https:/i.test(url) || /^http:/i.test(settings.oidcIssuer)))
       return { [name]: url };
-    throw new Refusal(SSO_REFUSALS.ENT_NOT_OIDC, { detail: `discovery gives no https ${name}` });
+    throw unreadable(`discovery gives no https ${name}`);
   }
 
   const algorithms = ALGORITHMS.filter((name) => announces(found.id_token_signing_alg_values_supported, name));

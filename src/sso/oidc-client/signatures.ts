@@ -1,13 +1,10 @@
 import { createRemoteJWKSet, customFetch, errors, jwtVerify, type JWTPayload, type JWTVerifyOptions } from 'jose';
 import type { ServerMetadata } from 'openid-client';
-import { Refusal, SECOND } from '../../basics';
-import { SSO_REFUSALS } from '../refusals';
-import { refuse } from './failures';
+import { SECOND } from '../../basics';
+import { badToken, refuse } from './failures';
 import type { ProviderFetch } from './provider-fetch';
 
 export const CLOCK_TOLERANCE_SECONDS = 60;
-
-const badToken = (detail: string) => new Refusal(SSO_REFUSALS.ENT_BAD_TOKEN, { detail });
 
 const mayBeNewKey = (error: unknown) =>
   error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWSSignatureVerificationFailed;
@@ -36,7 +33,7 @@ export class Signatures {
 
   /** Anyone can post a token, so an `unsolicited` one has the keys read once a second at most. */
   async verify(token: string, { unsolicited = false, ...checks }: JWTVerifyOptions & { unsolicited?: boolean } = {}) {
-    const claims = await this.verifyOnce(token, checks)
+    return this.verifyOnce(token, checks)
       .catch(async (error: unknown) => {
         if (!this.keys || !mayBeNewKey(error) || (unsolicited && this.keys.coolingDown)) throw error;
         await this.keys.reload();
@@ -47,8 +44,6 @@ export class Signatures {
         if (error instanceof TypeError || error instanceof DOMException) throw badToken('an unusable signing key');
         return refuse(error);
       });
-    if (claims.azp !== undefined && claims.azp !== this.client.id) throw badToken('unexpected "azp" claim value');
-    return claims;
   }
 
   private async verifyOnce(token: string, checks: JWTVerifyOptions): Promise<JWTPayload> {

@@ -1,9 +1,6 @@
-import { Refusal } from '../../basics';
-import { SSO_REFUSALS } from '../refusals';
 import { isJsonObject, type Claims } from './claims';
+import { badToken, unreadable } from './failures';
 import type { Provider } from './provider';
-
-const unreadable = (detail: string) => new Refusal(SSO_REFUSALS.ENT_NOT_OIDC, { detail });
 
 /**
  * What the provider says of `subject`, as JSON or as a signed token; nothing if it has no such endpoint. The library's
@@ -28,7 +25,6 @@ export async function fetchUserinfo(
     : await response.json().catch(() => null);
   if (!isJsonObject(claims)) throw unreadable('userinfo is not a JSON object');
   // Edifice's default answer names the subject `externalId`.
-  if ((claims.sub ?? claims.externalId) !== subject)
-    throw new Refusal(SSO_REFUSALS.ENT_BAD_TOKEN, { detail: 'userinfo is not about the "sub" of the ID token' });
+  if ((claims.sub ?? claims.externalId) !== subject) throw badToken('userinfo is not about the "sub" of the ID token');
   return claims;
 }

@@ -39,7 +39,9 @@ export async function attempt(exchange: () => Promise<unknown>): Promise<Trial> 
   // Through a proxy, the last connection made is the tunnel to the ENT.
   const readCertificate = (message: unknown) => {
     const { socket } = message as { socket: unknown };
-    expiresAt = socket instanceof TLSSocket ? chainExpiry(socket) : undefined;
+    const end = socket instanceof TLSSocket ? chainExpiry(socket) : undefined;
+    // A resumed TLS session shows no certificate.
+    if (end !== Infinity) expiresAt = end;
   };
   subscribe(CONNECTED, readCertificate);
   try {
