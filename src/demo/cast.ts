@@ -4,6 +4,7 @@ export const CLASSIC_SCHOOL = { uai: '0750654D', name: 'Collège du Brouillon', 
 export const OPEN_SCHOOL = { uai: '0290008B', name: 'Lycée des Portes-Ouvertes', town: 'Brest' };
 export const ORIGIN = 'demo';
 export const GAR_ORIGIN = 'gar';
+export const OPENID_ORIGIN = 'openid';
 export const APPLICATION = 'labomep';
 const PASSWORD = 'demo-labomep';
 
@@ -56,6 +57,12 @@ export const PEOPLE: DemoPerson[] = [
       DIV: '3A##3e A',
       GRO: '3LAT##3e latin',
     },
+  },
+  {
+    login: 'mael.tanguy',
+    story: 'Élève dont l’ENT parle OpenID Connect, et non CAS : pour lui, rien ne change.',
+    origin: OPENID_ORIGIN,
+    attributes: { type: 'ELEVE', nom: 'Tanguy', prenom: 'Maël', uai: ['0220018A'], classId: '4e B' },
   },
   {
     login: LINKED_TEACHER.login,

@@ -7,6 +7,7 @@ import { serve } from '../server';
 import { entPortal } from './ent-portal';
 import { startInbox } from './inbox';
 import { labomep, LABOMEP_PATH } from './labomep';
+import { openidPortal } from './openid-portal';
 import { entSchoolFile, linkedTeacher, waitingClass } from './school-files';
 import { seed } from './seed';
 import { tour } from './tour';
@@ -37,6 +38,7 @@ export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
       );
       http.use('/demo/assets', express.static(join(__dirname, 'assets/public')));
       http.use(tour(settings));
+      http.use(openidPortal(settings));
       http.use('/demo/ent', entPortal(settings));
       http.use(LABOMEP_PATH, labomep(settings, app.get(Database), secret));
       http.get('/demo/samples/essais-rentree.csv', (_request, response) => response.type('csv').send(entSchoolFile(1)));

@@ -1,7 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { APPLICATION, CLASSIC_SCHOOL, ENT_SCHOOL, GAR_ORIGIN, OPEN_SCHOOL, ORIGIN } from './cast';
+import { APPLICATION, CLASSIC_SCHOOL, ENT_SCHOOL, GAR_ORIGIN, OPEN_SCHOOL, OPENID_ORIGIN, ORIGIN } from './cast';
 import { LABOMEP_PATH } from './labomep';
+import { CLIENT_SECRET, OPENID_PATH } from './openid-portal';
 import { entSchoolFile } from './school-files';
 
 export type RunCommand = (...args: string[]) => Promise<unknown>;
@@ -24,6 +25,17 @@ export async function seed(run: RunCommand, publicUrl: string, folder: string): 
     `${cas}/logout`,
   );
   await run('origin', 'add', GAR_ORIGIN, '--name', 'GAR de démonstration', '--preset', 'gar', '--cas-url', cas);
+  const secretFile = join(folder, 'client-secret');
+  await writeFile(secretFile, CLIENT_SECRET);
+  const client = [
+    '--oidc-issuer',
+    publicUrl + OPENID_PATH,
+    '--client-id',
+    APPLICATION,
+    '--client-secret-file',
+    secretFile,
+  ];
+  await run('origin', 'add', OPENID_ORIGIN, '--name', 'ENT OpenID de démonstration', '--open-schools', ...client);
   for (const { uai, name, town } of [ENT_SCHOOL, CLASSIC_SCHOOL, OPEN_SCHOOL])
     await run('school', 'add', uai, '--name', name, '--town', town);
   await run('school', 'set', OPEN_SCHOOL.uai, '--auto-admit', ORIGIN);

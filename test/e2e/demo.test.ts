@@ -17,6 +17,9 @@ test('with no settings, `npm start` shows a demo from which a pupil gets into th
   const visitor = new Visitor({ url: `http://127.0.0.1:${port}`, ent: { url: 'none:' }, serviceUrl: 'none:' });
   expect((await visitor.open('/')).name).toBe('demo-home');
   expect((await visitor.open('/demo/ent/as/gar.pupil')).text).toMatch(/Bonjour Élève \S{7} Classe 3e A/);
+  expect((await visitor.open('/demo/ent/as/mael.tanguy')).text).toContain('Bonjour Maël Tanguy Classe 4e B');
+  await visitor.open('/demo/ent/cas/logout');
+  await eventually(async () => (await visitor.open('/demo/labomep')).name === 'login');
   expect((await visitor.open('/demo/ent/as/zoe.legoff')).text).toContain('Bonjour Zoé Le Goff');
   await visitor.open('/demo/ent/cas/logout');
   await eventually(async () => (await visitor.open('/demo/labomep')).name === 'login');

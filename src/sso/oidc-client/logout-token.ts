@@ -4,7 +4,7 @@ import { SSO_REFUSALS } from '../refusals';
 import { isJsonObject } from './claims';
 import type { Signatures } from './signatures';
 
-const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
+export const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
 /** Bounds the replay of a token, even one with no `exp`, which the specification once left out. */
 const MAX_AGE = '5 minutes';
 
