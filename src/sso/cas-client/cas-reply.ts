@@ -10,8 +10,7 @@ import {
   type XmlElement,
 } from '../../basics';
 import type { CasVersion } from '../origins/origin-settings';
-import { decompress } from '../protocol/decompress';
-import { MAX_REPLY_BYTES, type HttpReply } from '../protocol/ent-client';
+import { decompress, MAX_REPLY_BYTES, type HttpReply } from '../protocol/http-reply';
 import { SSO_REFUSALS } from '../refusals';
 import { collectAttributes, type CasAttributes } from './cas-attributes';
 import { hasSlip, markSlips, mendSlips } from './slips';

@@ -1,5 +1,5 @@
-import { decompress } from '../protocol/decompress';
-import { MAX_REPLY_BYTES, type EntClient } from '../protocol/ent-client';
+import type { EntClient } from '../protocol/ent-client';
+import { decompress, MAX_REPLY_BYTES } from '../protocol/http-reply';
 import { unreadable } from './failures';
 
 interface FetchOptions {
@@ -24,6 +24,9 @@ export function fetchThrough(client: EntClient): ProviderFetch {
     if (!body) throw unreadable('a reply of more than 1 MB');
     // OAuth reports its errors under these statuses alone.
     if (![200, 400, 401, 403].includes(status)) throw unreadable(`HTTP ${status} from ${new URL(url).pathname}`);
-    return new Response(new Uint8Array(body), { status, headers: { 'content-type': contentType } });
+    return new Response(new Uint8Array(body), {
+      status,
+      headers: { 'content-type': contentType.replace(/[^ -~]/g, '') },
+    });
   };
 }

@@ -3,8 +3,8 @@ import { Agent, EnvHttpProxyAgent, Pool, type Dispatcher } from 'undici';
 import { codeOf, messageOf, Refusal, SECOND, type RefusalKind } from '../../basics';
 import { readProxyUrl } from '../../platform';
 import { SSO_REFUSALS } from '../refusals';
+import { MAX_REPLY_BYTES, type HttpReply } from './http-reply';
 
-export const MAX_REPLY_BYTES = 1024 * 1024;
 const ENT_TIMEOUT = 5 * SECOND;
 export const USER_AGENT = 'labomep-connector';
 const MAX_CONNECTIONS = 256;
@@ -12,13 +12,6 @@ const MAX_CONNECTIONS = 256;
 const PATIENT = { autoSelectFamilyAttemptTimeout: 1.5 * SECOND };
 const CLOSED = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
 const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|INVALID_(CA|PURPOSE)|PATH_LENGTH|HOSTNAME_MISMATCH/;
-
-export interface HttpReply {
-  status: number;
-  contentType: string;
-  contentEncoding?: string;
-  body: Buffer;
-}
 
 interface HttpRequest {
   method?: string;
