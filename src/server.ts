@@ -46,7 +46,8 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   configureHttp(http, settings);
   http.use('/assets', assets());
   // Some ENTs send their single logout with no content type, or with a wrong one.
-  http.post([SIGN_IN_LINK_PATH, `${LOGOUT_PATH}/:origin`], express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
+  for (const path of [SIGN_IN_LINK_PATH, `${LOGOUT_PATH}/:origin`])
+    http.post(path, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
   // A teacher may tick every pupil that a page shows.
   http.post(
     /^\/schools\/\w+\/(selection|groups\/)/,
