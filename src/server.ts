@@ -49,8 +49,8 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   for (const path of [SIGN_IN_LINK_PATH, `${LOGOUT_PATH}/:origin`])
     http.post(path, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
   // A teacher may tick every pupil that a page shows.
-  http.post(
-    /^\/schools\/\w+\/(selection|groups\/)/,
+  http.use(
+    ['/schools/:uai/selection', '/schools/:uai/groups'],
     express.urlencoded({ extended: false, limit: '200kb', parameterLimit: 4000 }),
   );
   http.use(express.urlencoded({ extended: false }));

@@ -10,7 +10,7 @@ const PASSWORD = 'demo-labomep';
 
 export interface DemoPerson {
   login: string;
-  story: string;
+  story: { fr: string; en: string };
   /** Unless it is `ORIGIN`. */
   origin?: string;
   attributes: Record<string, string | string[]>;
@@ -25,17 +25,26 @@ export const LINKED_TEACHER = { login: 'anne.riou', lastName: 'Riou', firstName:
 export const PEOPLE: DemoPerson[] = [
   {
     login: 'zoe.legoff',
-    story: 'Élève déjà importée : elle entre directement.',
+    story: {
+      fr: 'Élève déjà importée : elle entre directement.',
+      en: 'A pupil who was imported: she goes straight in.',
+    },
     attributes: { profile: 'National_1', nom: 'Le Goff', prenom: 'Zoé', structures: ENT_SCHOOL.uai, classes: '6e A' },
   },
   {
     login: 'noah.morvan',
-    story: 'Élève pas encore importé : il attend qu’un professeur l’ajoute.',
+    story: {
+      fr: 'Élève pas encore importé : il attend qu’un professeur l’ajoute.',
+      en: 'A pupil who was not imported: he waits for a teacher to add him.',
+    },
     attributes: { profile: 'National_1', nom: 'Morvan', prenom: 'Noah', structures: ENT_SCHOOL.uai, classes: '5e B' },
   },
   {
     login: 'lou.kerbrat',
-    story: `Élève du ${OPEN_SCHOOL.name}, qui a activé l’admission automatique : son compte se crée à son arrivée.`,
+    story: {
+      fr: `Élève du ${OPEN_SCHOOL.name}, qui a activé l’admission automatique : son compte se crée à son arrivée.`,
+      en: 'A pupil of a school that admits automatically: her account is made as she arrives.',
+    },
     attributes: {
       profile: 'National_1',
       nom: 'Kerbrat',
@@ -47,8 +56,10 @@ export const PEOPLE: DemoPerson[] = [
   },
   {
     login: 'gar.pupil',
-    story:
-      'Il vient par le GAR, qui ne donne pas son nom, d’un collège que personne n’a inscrit : son compte se crée quand même.',
+    story: {
+      fr: 'Il vient par le GAR, qui ne donne pas son nom, d’un collège que personne n’a inscrit : son compte se crée quand même.',
+      en: 'He comes by GAR, the national gateway, which sends no name, from a school that nobody added: he gets an account all the same.',
+    },
     origin: GAR_ORIGIN,
     attributes: {
       IDO: 'c0ffee42'.repeat(16),
@@ -60,13 +71,19 @@ export const PEOPLE: DemoPerson[] = [
   },
   {
     login: 'mael.tanguy',
-    story: 'Élève dont l’ENT parle OpenID Connect, et non CAS : pour lui, rien ne change.',
+    story: {
+      fr: 'Élève dont l’ENT parle OpenID Connect, et non CAS : pour lui, rien ne change.',
+      en: 'A pupil whose portal speaks OpenID Connect, and not CAS: nothing changes for him.',
+    },
     origin: OPENID_ORIGIN,
     attributes: { type: 'ELEVE', nom: 'Tanguy', prenom: 'Maël', uai: ['0220018A'], classId: '4e B' },
   },
   {
     login: LINKED_TEACHER.login,
-    story: 'Professeure dont le compte est déjà relié : elle entre directement.',
+    story: {
+      fr: 'Professeure dont le compte est déjà relié : elle entre directement.',
+      en: 'A teacher whose account is linked already: she goes straight in.',
+    },
     attributes: {
       profile: 'National_3',
       nom: LINKED_TEACHER.lastName,
@@ -77,7 +94,10 @@ export const PEOPLE: DemoPerson[] = [
   },
   {
     login: 'claire.martin',
-    story: `Professeure qui a déjà un compte Sésamath à relier (identifiant cmartin, mot de passe ${PASSWORD}).`,
+    story: {
+      fr: `Professeure qui a déjà un compte Sésamath à relier (identifiant cmartin, mot de passe ${PASSWORD}).`,
+      en: `A teacher with a Sésamath account to link (login cmartin, password ${PASSWORD}).`,
+    },
     attributes: {
       profile: 'National_3',
       nom: 'Martin',
@@ -88,7 +108,10 @@ export const PEOPLE: DemoPerson[] = [
   },
   {
     login: 'karim.benali',
-    story: `Professeur sans compte : il s’inscrit, valide son adresse dans la boîte mail, puis fait passer le ${CLASSIC_SCHOOL.name} à l’ENT.`,
+    story: {
+      fr: `Professeur sans compte : il s’inscrit, valide son adresse dans la boîte mail, puis fait passer le ${CLASSIC_SCHOOL.name} à l’ENT.`,
+      en: 'A teacher with no account: he signs up, validates his address in the inbox, then switches his school to the portal.',
+    },
     attributes: {
       profile: 'National_3',
       nom: 'Benali',
@@ -99,7 +122,10 @@ export const PEOPLE: DemoPerson[] = [
   },
   {
     login: 'ines.ndiaye',
-    story: `Élève du ${CLASSIC_SCHOOL.name} : elle entre une fois son collège passé à l’ENT.`,
+    story: {
+      fr: `Élève du ${CLASSIC_SCHOOL.name} : elle entre une fois son collège passé à l’ENT.`,
+      en: 'A pupil of Karim’s school: she gets in once it has switched to the portal.',
+    },
     attributes: {
       profile: 'National_1',
       nom: 'N’Diaye',
@@ -110,7 +136,7 @@ export const PEOPLE: DemoPerson[] = [
   },
   {
     login: 'paul.legoff',
-    story: 'Parent : Labomep ne lui est pas ouvert.',
+    story: { fr: 'Parent : Labomep ne lui est pas ouvert.', en: 'A parent: Labomep is closed to him.' },
     attributes: { profile: 'National_2', nom: 'Le Goff', prenom: 'Paul', structures: ENT_SCHOOL.uai },
   },
 ];

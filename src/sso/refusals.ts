@@ -1,46 +1,46 @@
 import { defineRefusals } from '../basics';
 
-const TELL_TEACHER = 'Si cela continue, prévenez votre professeur ou l’administrateur de l’ENT.';
+// Most of those who read these are children: what happened, then what to do.
+const NOT_YOUR_FAULT = 'Ce n’est pas de ta faute. Montre cette page à ton professeur.';
+const TRY_AGAIN = 'Réessaie. Si ça recommence, montre cette page à ton professeur.';
+const TRY_LATER = 'Attends une minute, puis réessaie. Si ça continue, montre cette page à ton professeur.';
 
 export const SSO_REFUSALS = defineRefusals({
   UNKNOWN_ORIGIN: {
     status: 404,
-    title: 'Ce lien ne fonctionne pas',
-    explanation:
-      'Labomep ne connaît pas l’ENT indiqué dans ce lien. Prévenez votre professeur ou l’administrateur de l’ENT.',
+    title: 'Ce lien ne marche pas',
+    explanation: NOT_YOUR_FAULT,
     advice: 'The `origin` of the link is missing or unknown. Compare it with `origin list`.',
   },
   ORIGIN_DISABLED: {
     status: 403,
-    title: 'L’accès depuis votre ENT est suspendu',
-    explanation: 'La connexion à Labomep depuis cet ENT est désactivée pour le moment. Prévenez votre professeur.',
+    title: 'Labomep est fermé pour ton ENT',
+    explanation: NOT_YOUR_FAULT,
     advice: 'The origin is disabled. `origin enable` turns it back on.',
   },
   UNKNOWN_APPLICATION: {
     status: 404,
-    title: 'Ce lien ne fonctionne pas',
-    explanation:
-      'L’application indiquée dans ce lien est inconnue. Prévenez votre professeur ou l’administrateur de l’ENT.',
+    title: 'Ce lien ne marche pas',
+    explanation: NOT_YOUR_FAULT,
     advice: 'The `application` of the link is missing or unknown. Compare it with `application list`.',
   },
   UNKNOWN_SERVICE: {
     status: 403,
-    title: 'Site non reconnu',
-    explanation:
-      'Le site qui demande votre connexion n’est pas connu de Sésamath. Repartez du lien Labomep de votre ENT.',
+    title: 'Labomep ne connaît pas ce site',
+    explanation: 'Retourne dans ton ENT, et clique sur son lien Labomep.',
     advice: 'The `service` is not beneath the service URL of any application. See `application list`.',
   },
   COOKIES_BLOCKED: {
     status: 400,
-    title: 'Votre navigateur bloque les cookies',
+    title: 'Ce navigateur bloque les cookies',
     explanation:
-      'Labomep a besoin d’un cookie pour vous reconnaître. Autorisez les cookies pour ce site, puis réessayez dans un nouvel onglet.',
+      'Labomep en a besoin pour te reconnaître. Essaie ce bouton ou un autre navigateur, ou demande de l’aide à un adulte.',
     advice: 'The browser came back twice without its cookie: it blocks them, or the proxy drops them.',
   },
   SIGN_IN_EXPIRED: {
     status: 400,
-    title: 'La connexion n’a pas abouti',
-    explanation: 'Elle a pris trop de temps, ou a commencé dans un autre navigateur. Il suffit de recommencer.',
+    title: 'La connexion n’est pas allée au bout',
+    explanation: TRY_AGAIN,
     advice:
       'The return matched no pending sign-in, or had no ticket, even after a restart. Check that instances share one SECRET.',
   },
@@ -48,88 +48,93 @@ export const SSO_REFUSALS = defineRefusals({
     status: 403,
     title: 'Labomep est réservé aux élèves et aux professeurs',
     explanation:
-      'Votre compte ENT n’est ni un compte d’élève ni un compte de professeur. Si vous êtes un parent, votre enfant peut ouvrir Labomep depuis son propre compte ENT.',
+      'Ce compte ENT n’est ni celui d’un élève, ni celui d’un professeur. Un élève doit entrer avec son propre compte, et non celui d’un parent.',
     advice: 'The ENT gave a role that is neither pupil nor teacher. If it should be one, see `origin test`.',
   },
   TICKET_REFUSED: {
     status: 403,
-    title: 'Votre ENT n’a pas confirmé votre identité',
-    explanation: `Cela arrive quand une page est rechargée ou qu’un lien a déjà servi. Réessayez. ${TELL_TEACHER}`,
+    title: 'Ton ENT ne t’a pas reconnu',
+    explanation: TRY_AGAIN,
     advice:
       'The ENT refused its own ticket. If it always does, have it allow the service pattern in `origin show`, or try `--literal-service`.',
   },
   ENT_UNREACHABLE: {
     status: 502,
-    title: 'Votre ENT est injoignable',
-    explanation: `Labomep n’arrive pas à le contacter. Réessayez dans quelques minutes. ${TELL_TEACHER}`,
+    title: 'Ton ENT ne répond pas',
+    explanation: TRY_LATER,
     advice: 'The connection to the ENT failed. Run `origin check`; look at its URL, the firewall and HTTPS_PROXY.',
   },
   ENT_TIMEOUT: {
     status: 504,
-    title: 'Votre ENT met trop de temps à répondre',
-    explanation: `Il est sans doute très sollicité. Réessayez dans une minute. ${TELL_TEACHER}`,
+    title: 'Ton ENT est trop lent à répondre',
+    explanation: TRY_LATER,
     advice:
       'The ENT gave no whole answer within 5 s. Run `origin check`; a firewall that drops packets looks the same.',
   },
+  ENT_FAILING: {
+    status: 502,
+    title: 'Ton ENT est en panne',
+    explanation: TRY_LATER,
+    advice: "The ENT's CAS server answered INTERNAL_ERROR: the fault is on its side. Tell its administrator.",
+  },
   ENT_CERTIFICATE: {
     status: 502,
-    title: 'La liaison avec votre ENT n’est pas sûre',
-    explanation:
-      'Son certificat de sécurité n’a pas pu être vérifié. Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    title: 'Labomep n’arrive pas à parler à ton ENT',
+    explanation: NOT_YOUR_FAULT,
     advice:
       'The certificate of the ENT is not trusted. Run `origin check`; a private CA goes in `origin set --ca-file`.',
   },
   ENT_NOT_CAS: {
     status: 502,
-    title: 'La réponse de votre ENT est incompréhensible',
-    explanation: `Il est peut-être en maintenance. Réessayez plus tard. ${TELL_TEACHER}`,
+    title: 'Ton ENT a un problème',
+    explanation: TRY_LATER,
     advice:
       'The validation URL answered with something other than one CAS reply. Run `origin check`; if it passes, `origin test` shows the fault.',
   },
   ENT_NOT_OIDC: {
     status: 502,
-    title: 'La réponse de votre ENT est incompréhensible',
-    explanation: `Il est peut-être en maintenance. Réessayez plus tard. ${TELL_TEACHER}`,
+    title: 'Ton ENT a un problème',
+    explanation: TRY_LATER,
     advice:
       'The provider is failing, or its answer is not OpenID Connect. Run `origin check`; if it passes, `origin test` shows the fault.',
   },
   SIGN_IN_DECLINED: {
     status: 403,
-    title: 'Votre ENT n’a pas autorisé la connexion',
-    explanation: `La connexion a été annulée, ou votre compte n’a pas accès à Labomep. Réessayez, et acceptez si l’ENT vous demande votre accord. ${TELL_TEACHER}`,
+    title: 'Ton ENT ne t’a pas laissé entrer',
+    explanation: 'Réessaie, et accepte s’il te demande ton accord. Si ça recommence, dis-le à ton professeur.',
     advice:
       'The person cancelled at the provider, or it denies them this client. Its administrator can give them access.',
   },
   CODE_REFUSED: {
     status: 403,
-    title: 'Votre ENT n’a pas confirmé votre identité',
-    explanation: `Cela arrive quand une page est rechargée ou qu’un lien a déjà servi. Réessayez. ${TELL_TEACHER}`,
+    title: 'Ton ENT ne t’a pas reconnu',
+    explanation: TRY_AGAIN,
     advice: 'The provider refused its own code. If it always does, have it register the redirect URI in `origin show`.',
   },
   CLIENT_REFUSED: {
     status: 502,
-    title: 'Votre ENT ne reconnaît pas Labomep',
-    explanation: 'Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    title: 'Labomep n’arrive pas à parler à ton ENT',
+    explanation: NOT_YOUR_FAULT,
     advice:
       'The provider refused the client id, its secret, a scope or a parameter. Run `origin check`, and compare `origin show` with what it has registered.',
   },
   CLIENT_SECRET_LOST: {
     status: 503,
-    title: 'La connexion depuis votre ENT est indisponible',
-    explanation: 'Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    title: 'Labomep n’arrive pas à parler à ton ENT',
+    explanation: NOT_YOUR_FAULT,
     advice: 'The client secret was stored under another SECRET. Give it again: `origin set --client-secret-file`.',
   },
   ENT_BAD_TOKEN: {
     status: 502,
-    title: 'La réponse de votre ENT n’a pas pu être vérifiée',
-    explanation: `Par prudence, la connexion est refusée. Réessayez. ${TELL_TEACHER}`,
+    title: 'Labomep n’a pas pu vérifier qui tu es',
+    explanation: TRY_AGAIN,
     advice:
       'The ID token or userinfo failed the check that `detail` names. Look at the issuer and client id in `origin show`, and at both clocks.',
   },
   ENT_NO_LOGIN: {
     status: 502,
-    title: 'Votre ENT n’a pas transmis votre identifiant',
-    explanation: 'Vous n’y êtes pour rien : prévenez votre professeur ou l’administrateur de l’ENT.',
+    title: 'Ton ENT n’a pas dit qui tu es',
+    explanation: NOT_YOUR_FAULT,
     advice:
       'The attribute named by `--login-attribute`, or else `sub`, is missing, has several values or is no login. See `origin test`.',
   },

@@ -1,5 +1,5 @@
 import { reach } from '../support/chromium';
-import { DEMO_PASSWORD, fill, press, startDemo, textOf } from '../support/demo';
+import { DEMO_PASSWORD, fill, handedOver, press, startDemo, textOf } from '../support/demo';
 import { inspect } from '../support/inspect';
 import { eventually } from '../support/system';
 
@@ -30,7 +30,7 @@ test('a teacher links her account by keyboard, goes straight in afterwards, and 
   await inspect(tab, 'demo-labomep');
 
   const later = await demo.be('Claire');
-  expect(await textOf(later)).toMatch(/Bonjour Claire Martin.*1042/);
+  expect(await handedOver(later)).toMatch(/user1042.*nomMartin/);
   await later.goto('/teacher');
   await later.getByText('Retirer cette liaison').click();
   await inspect(later, 'account');
@@ -56,7 +56,7 @@ test('a teacher signs up, and one click on the mail, in a second browser, valida
   await inspect(phone, 'error');
 
   await press(tab, 'J’ai cliqué sur le lien');
-  expect(await textOf(tab)).toMatch(/Bonjour Karim Benali.*Établissements 0750654D ENT/);
+  expect(await handedOver(tab)).toMatch(/nomBenali.*uai0750654D origindemo/);
   await tab.goto('/schools/0350028R');
   expect(await textOf(tab)).toContain('Vous ne gérez pas cet établissement');
 

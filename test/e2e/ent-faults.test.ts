@@ -67,6 +67,13 @@ async function expectRefusal(origin: string, reply: unknown, status: number, cod
 test.each<[string, unknown, number, string, RegExp]>([
   ['refuses the ticket', { body: FAILURE }, 403, 'TICKET_REFUSED', /INVALID_TICKET/],
   [
+    'says that it is broken',
+    { body: FAILURE.replace('INVALID_TICKET', 'INTERNAL_ERROR') },
+    502,
+    'ENT_FAILING',
+    /INTERNAL_ERROR/,
+  ],
+  [
     'shows a maintenance page',
     { status: 503, headers: { 'content-type': 'text/html' }, body: '<!doctype html><p>Maintenance' },
     502,

@@ -75,7 +75,7 @@ describe('the waiting page', () => {
     const visitor = site.visitor();
     const page = await visitor.signIn(pupil('<b>Léa</b>'));
     expect([page.status, page.name]).toEqual([200, 'waiting']);
-    expect(page.text).toMatch(/Préviens ton professeur.*<b>Léa<\/b>.*Réessayer/);
+    expect(page.text).toMatch(/Dis-le à ton professeur.*<b>Léa<\/b>.*Réessayer/);
     expect((await visitor.open(page.url)).name).toBe('waiting');
     expect((await askForTicket(visitor)).ticket).toBeUndefined();
   });

@@ -49,4 +49,7 @@ async function fill(tab, values) {
 
 const textOf = async (tab) => (await tab.locator('main').innerText()).replace(/\s+/g, ' ');
 
-module.exports = { startDemo, press, fill, textOf, DEMO_PASSWORD };
+/** What the stand-in Labomep was told, which its page folds away. */
+const handedOver = async (tab) => (await tab.locator('main details').textContent()).replace(/\s+/g, ' ');
+
+module.exports = { handedOver, startDemo, press, fill, textOf, DEMO_PASSWORD };

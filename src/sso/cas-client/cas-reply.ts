@@ -41,7 +41,7 @@ export class UnreadableReply extends Refusal {
   }
 }
 
-/** Returns the one well-formed success in a validation reply, or throws TICKET_REFUSED or ENT_NOT_CAS. */
+/** Returns the one well-formed success in a validation reply, or throws TICKET_REFUSED, ENT_FAILING or ENT_NOT_CAS. */
 export function readCasReply(reply: HttpReply, version: CasVersion): CasSuccess {
   const { status, contentType, contentEncoding = '' } = reply;
   try {
@@ -99,7 +99,9 @@ function refuseIfFailure(root?: XmlElement): void {
 }
 
 function ticketRefused(answer: string): Refusal {
-  return new Refusal(SSO_REFUSALS.TICKET_REFUSED, { detail: `the ENT answered ${answer}` });
+  // Of the failures that CAS defines, this one alone says nothing of the request.
+  const kind = answer === 'INTERNAL_ERROR' ? SSO_REFUSALS.ENT_FAILING : SSO_REFUSALS.TICKET_REFUSED;
+  return new Refusal(kind, { detail: `the ENT answered ${answer}` });
 }
 
 function readLogin(success: XmlElement): string {

@@ -67,8 +67,10 @@ export class EntController {
   @BringsOwnProof()
   async logoutAtService(@Req() request: Request, @Res() response: Response): Promise<void> {
     const { origin } = this.pending.askedFor(request.query, browserOf(response));
-    if (!(await this.connections.live()).has(origin)) throw new Refusal(SSO_REFUSALS.BAD_LOGOUT_REQUEST);
-    await this.singleLogout(origin, request, response);
+    if (!origin) throw new Refusal(SSO_REFUSALS.BAD_LOGOUT_REQUEST);
+    // An unknown origin has no session to end.
+    if ((await this.connections.live()).has(origin)) await this.singleLogout(origin, request, response);
+    else response.status(200).end();
   }
 
   /** The answer does not say whether a session was known. */

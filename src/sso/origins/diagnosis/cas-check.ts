@@ -28,7 +28,7 @@ function tryTicket(origin: CasOrigin, service: string, protocol = origin.setting
 
 async function casFinding(origin: CasOrigin, service: string, refusal: Refusal | null): Promise<Finding> {
   if (!refusal) return acceptsAnyone('cas', origin, 'ticket');
-  if (refusal.kind === SSO_REFUSALS.TICKET_REFUSED) {
+  if (refusal.kind === SSO_REFUSALS.TICKET_REFUSED || refusal.kind === SSO_REFUSALS.ENT_FAILING) {
     const fix = fixFor(origin, refusal);
     return { check: 'cas', ok: !fix, detail: `to a made-up ticket, ${refusal.message}`, fix };
   }

@@ -121,6 +121,7 @@ const FIXES = new Map([
   [SSO_REFUSALS.ENT_TIMEOUT, connectionFixes],
   [SSO_REFUSALS.ENT_CERTIFICATE, certificateFixes],
   [SSO_REFUSALS.TICKET_REFUSED, failureFixes],
+  [SSO_REFUSALS.ENT_FAILING, failureFixes],
   [SSO_REFUSALS.ENT_NOT_CAS, notCasFixes],
   [SSO_REFUSALS.ENT_NOT_OIDC, notOidcFixes],
   [SSO_REFUSALS.CLIENT_REFUSED, clientFixes],
