@@ -5,13 +5,15 @@ import { codeOf, DAY, messageOf, MINUTE, SECOND, tidy, truncate } from '../basic
 import { Background, Database, Keyring, log, Metrics, Settings } from '../platform';
 import { htmlOf, type Letter } from './compose';
 import { Mail, MAX_ERROR_LENGTH, SEALED_MAIL } from './mail.entity';
-import { causeOf, FAILURE_ADVICE } from './send-failure';
+import { diagnose } from './send-failure';
 
 const SENT_AT_ONCE = 5;
 /** Renewed for as long as the exchange lasts. */
 const LEASE = 5 * MINUTE;
 const LONGEST_DELAY = 5 * MINUTE;
 const GIVE_UP_AFTER = 7 * DAY;
+/** How long a shutdown waits for the mail under way. */
+const LAST_WAIT = 5 * SECOND;
 
 /** Takes the outbox to the mail server. */
 @Injectable()
@@ -63,10 +65,15 @@ export class CourierService {
     if (!affected) return;
     const renew = () => this.db.write((manager) => manager.update(Mail, { id }, { dueAt: Date.now() + LEASE }));
     const renewing = setInterval(() => this.background.run('mail-lease', renew()), MINUTE);
-    const outcome = await this.send(mail).then(
+    const exchange = this.send(mail).then(
       () => ({ state: 'sent' as const, sealed: null, error: null }),
       (error: unknown) => this.afterFailure(mail, error),
     );
+    // Whether the server took an interrupted mail is unknown, and two copies are better than none.
+    const outcome = (await this.background.untilStopped(exchange, LAST_WAIT)) ?? {
+      error: 'the connector stopped before the server had answered',
+      dueAt: Date.now(),
+    };
     clearInterval(renewing);
     await this.db.write((manager) => manager.update(Mail, { id }, outcome));
   }
@@ -80,7 +87,7 @@ export class CourierService {
   private afterFailure({ id, attempts, createdAt }: Mail, failure: unknown): Partial<Mail> {
     const error = truncate(tidy(messageOf(failure)), MAX_ERROR_LENGTH);
     const tooOld = Date.now() > createdAt + GIVE_UP_AFTER;
-    const cause = causeOf(failure);
+    const { cause, advice } = diagnose(failure);
     this.failures.inc({ cause });
     const state = cause === 'recipient' ? 'rejected' : tooOld ? 'abandoned' : 'queued';
     // The server's own words usually quote the address, so they are left to `mail list`.
@@ -90,7 +97,7 @@ export class CourierService {
       state,
       cause,
       code: codeOf(failure),
-      advice: `${FAILURE_ADVICE[cause]} See \`mail list\`.`,
+      advice: `${advice} See \`mail list\`.`,
     });
     if (state !== 'queued') return { state, error, sealed: null };
     return { error, dueAt: Date.now() + Math.min(SECOND * 2 ** attempts, LONGEST_DELAY) };

@@ -6,7 +6,7 @@ import { compose } from './compose';
 import { CourierService } from './courier.service';
 import type { Mail, MailState } from './mail.entity';
 import { OutboxService } from './outbox.service';
-import { causeOf, FAILURE_ADVICE } from './send-failure';
+import { diagnose } from './send-failure';
 
 const UNDELIVERED: MailState[] = ['queued', 'rejected', 'abandoned'];
 
@@ -43,7 +43,7 @@ export function mailCommands(cli: CommandLine): void {
         try {
           await app.get(CourierService).deliver(uuid(), address, compose('test', { site: publicUrl }, contact));
         } catch (failure) {
-          throw new CommandError('MAIL_FAILED', `${FAILURE_ADVICE[causeOf(failure)]} (${tidy(messageOf(failure))})`);
+          throw new CommandError('MAIL_FAILED', `${diagnose(failure).advice} (${tidy(messageOf(failure))})`);
         }
         return { json: { sent: true, to: address }, text: `The mail server took a mail for ${address}.` };
       }),

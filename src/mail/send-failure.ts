@@ -1,35 +1,149 @@
 import { codeOf, messageOf } from '../basics';
 
-/** Only `recipient` is final: the operator or time mends the others, and the mail can leave after that. */
-export const FAILURE_ADVICE = {
-  recipient: 'The server says that this address does not exist, or takes no mail.',
-  relay:
-    'The server refuses this sender, this host or this message. Check MAIL_FROM, and that the server relays for this host or for the login in SMTP_URL.',
-  login: 'The server wants a login, or refuses the one in SMTP_URL. Special characters in it must be percent-encoded.',
-  tls: 'TLS could not be set up. Use smtps:// for port 465 and smtp:// for the others, with a host name that the certificate bears.',
-  connection:
-    'The server cannot be reached, or stopped answering. Check the host and port in SMTP_URL, and the firewall.',
-  temporary: 'The server asks to try again later.',
-  other: 'The mail could not be prepared.',
+/**
+ * Whose fault it is: the address (`recipient`), the `sender`, the settings (`relay`, `login`, `tls`, `connection`) or
+ * nobody's (`temporary`). Only `recipient` is final: the operator or time mends the others, and the mail can then leave.
+ */
+type Cause = 'recipient' | 'sender' | 'relay' | 'login' | 'tls' | 'connection' | 'temporary' | 'other';
+
+interface Facts {
+  /** Nodemailer's own code. */
+  code: string;
+  command: string;
+  /** Such as `550`. Empty if the server gave no reply. */
+  reply: string;
+  /** The enhanced status code of RFC 3463, such as `5.1.1`. Empty if there is none. */
+  status: string;
+  words: string;
+}
+
+interface Diagnosis {
+  cause: Cause;
+  advice: string;
+}
+
+/** A row applies when any of its signs does, and a sign when all its patterns do. */
+type Row = Diagnosis & { signs: Partial<Record<keyof Facts, RegExp>>[] };
+
+const [NONE, PASSING, PERMANENT] = [/^$/, /^4/, /^5/];
+const LATER: Diagnosis = { cause: 'temporary', advice: 'The server asks to try again later.' };
+const NOT_RELAYED: Diagnosis = {
+  cause: 'relay',
+  advice:
+    'The server refuses this host or this message. Check that it relays for this host or for the login in SMTP_URL, and for MAIL_FROM.',
 };
-export type FailureCause = keyof typeof FAILURE_ADVICE;
 
-const ABOUT_SENDER = / 5\.(7\.\d+|1\.[78])\b|sender|relay(?! recipient)|rcpthosts|helo\b|client host|authenticat/i;
-const ABOUT_MAILBOX = / 5\.(1\.[1-6]|2\.[12])\b/;
+/**
+ * The first row that applies. Words come before the address's codes, and before a reply's first digit: Postfix keeps
+ * its refusal of a host or a sender for RCPT TO, and by default gives some lasting ones a 4.
+ */
+const TABLE: Row[] = [
+  {
+    cause: 'tls',
+    advice:
+      'TLS could not be set up. Use smtps:// for port 465 and smtp:// for the others, with a host name that the certificate bears.',
+    signs: [{ code: /^ETLS$/ }, { reply: NONE, words: /certificate|\b(ssl|tls)\b/ }],
+  },
+  {
+    cause: 'other',
+    advice: 'The mail could not be prepared.',
+    signs: [{ reply: NONE, code: /^(|EENVELOPE|EMESSAGE|ESTREAM)$/ }],
+  },
+  {
+    cause: 'tls',
+    advice:
+      'The server takes mail only over TLS. Add ?ignoreTLS=false&requireTLS=true to SMTP_URL, or use smtps:// and port 465.',
+    signs: [
+      { status: /^.\.7\.(10|11|30)$/ },
+      { reply: /^(523|538)$/ },
+      { words: /starttls|\b(tls|ssl|encryption) (is )?(required|needed)|must (use|be) (tls|ssl|encrypted)/ },
+    ],
+  },
+  {
+    ...LATER,
+    signs: [
+      { reply: PASSING, words: /gr[ae]y-?list|temporar|try (again )?later/ },
+      { reply: /^(421|454)$/, code: /^EAUTH$/ },
+    ],
+  },
+  {
+    cause: 'login',
+    advice:
+      'The server wants a login, or refuses the one in SMTP_URL. Special characters in it must be percent-encoded.',
+    signs: [
+      { code: /^E(NO)?AUTH$/ },
+      { reply: /^53[045]$/ },
+      { status: /^.\.7\.(8|9|12|14|57)$/ },
+      { words: /authentication (is )?required|not (authenticated|logged in)|(must|please) authenticate/ },
+    ],
+  },
+  {
+    cause: 'connection',
+    advice:
+      'The server cannot be reached, or stopped answering. Check the host and port in SMTP_URL, and the firewall.',
+    signs: [{ reply: NONE }],
+  },
+  {
+    cause: 'temporary',
+    advice: 'The recipient’s mailbox is full, or is getting too much mail.',
+    signs: [
+      { words: /mailbox (is )?full|receiving mail (at a rate|too quickly)/ },
+      { status: /^.\.2\.2$/, command: /^RCPT TO$/ },
+    ],
+  },
+  {
+    cause: 'sender',
+    advice: 'The sender has used up its quota at this server. Wait until it is renewed, or have it raised.',
+    signs: [
+      // Congestion, by the registry. As a lasting refusal, it is Gmail's daily limit.
+      { status: /^5\.4\.5$/ },
+      { words: /(sending|submission|sender|daily|hourly|relay|rate) ?(quota|limit)|too (many messages|much mail)/ },
+    ],
+  },
+  {
+    ...NOT_RELAYED,
+    signs: [
+      { words: /(^| )relay(ing)?(?![\w.-]*\w| recipient)|rcpthosts|\b(helo|ehlo)\b|client host|(block|black) ?list/ },
+    ],
+  },
+  {
+    cause: 'sender',
+    advice: 'The server refuses the sender. Check MAIL_FROM, that the login may use it, and its domain’s SPF and DKIM.',
+    signs: [
+      { status: /^.\.(1\.[78]|7\.(2[0-367]|60))$/ },
+      { words: /\bsender\b|send ?as(denied|\b)|\b(spf|dkim|dmarc)\b/ },
+      { reply: PERMANENT, command: /^MAIL FROM$/, status: /^(|5\.[017]\.\d+)$/ },
+    ],
+  },
+  { ...LATER, signs: [{ reply: PASSING }] },
+  {
+    cause: 'recipient',
+    advice: 'The server says that this address does not exist, or takes no mail.',
+    signs: [
+      { command: /^(RCPT TO|DATA)$/, status: /^5\.(1\.([1-46]|10)|2\.1)$/ },
+      { command: /^RCPT TO$/, status: NONE, reply: /^(501|551|553|556)$/ },
+      // A bare 550 is also how a server refuses by policy, so its words must name the address.
+      {
+        command: /^RCPT TO$/,
+        status: /^(|5\.[0125]\.0)$/,
+        words:
+          /(unknown|no such|invalid|unroute?able) (user|recipient|mailbox|address)|no mailbox|(user|recipient|mailbox|address) (is )?(unknown|unavailable|not found|disabled|does not exist)/,
+      },
+    ],
+  },
+];
 
-export function causeOf(failure: unknown): FailureCause {
-  const {
-    responseCode = 0,
-    command = '',
-    response = '',
-  } = failure as { responseCode?: number; command?: string; response?: string };
-  const code = codeOf(failure);
-  if (responseCode >= 400 && responseCode < 500) return 'temporary';
-  if (code === 'EAUTH' || responseCode === 530) return 'login';
-  if (code === 'ETLS' || (!responseCode && /certificate|\bSSL\b|\bTLS\b/i.test(messageOf(failure)))) return 'tls';
-  if (!responseCode) return code ? 'connection' : 'other';
-  // Postfix reports its refusal of the sender only at RCPT TO. The address that a reply quotes may hold any word.
-  const reply = response.replace(/\S+@\S+/g, '').replace(/^(\d{3})-/, '$1 ');
-  if (ABOUT_SENDER.test(reply)) return 'relay';
-  return command === 'RCPT TO' || (command === 'DATA' && ABOUT_MAILBOX.test(reply)) ? 'recipient' : 'relay';
+function factsOf(failure: unknown): Facts {
+  const { command = '', response = '' } = failure as { command?: string; response?: string };
+  const [, reply = '', status = ''] = /^([45]\d\d)(?:[ -]#?([45]\.\d{1,3}\.\d{1,3})\b)?/.exec(response) ?? [];
+  // The addresses and links that a message quotes may hold any word.
+  const words = (reply ? response : messageOf(failure)).split(/\s+/).filter((word) => !/@|:\/\//.test(word));
+  return { code: codeOf(failure), command, reply, status, words: words.join(' ').toLowerCase() };
+}
+
+export function diagnose(failure: unknown): Diagnosis {
+  const facts = factsOf(failure);
+  const applies = (sign: Row['signs'][number]) =>
+    Object.entries(sign).every(([fact, pattern]) => pattern.test(facts[fact as keyof Facts]));
+  return TABLE.find(({ signs }) => signs.some(applies)) ?? NOT_RELAYED;
 }

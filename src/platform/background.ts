@@ -12,6 +12,7 @@ export class Background {
   private readonly jobs: Job[] = [];
   private readonly timers: NodeJS.Timeout[] = [];
   private readonly underWay = new Set<Promise<void>>();
+  private readonly onStop = new Set<() => void>();
   stopping = false;
   /** While it is set, every other job is held back. */
   onlyJob?: string;
@@ -32,6 +33,16 @@ export class Background {
     this.underWay.add(tracked);
   }
 
+  /** The result of work that may never end, or undefined once a shutdown has waited this long for it. */
+  untilStopped<Result>(work: Promise<Result>, patienceMs: number): Promise<Result | undefined> {
+    return new Promise((resolve, reject) => {
+      const countDown = () => void setTimeout(() => resolve(undefined), patienceMs).unref();
+      if (this.stopping) countDown();
+      else this.onStop.add(countDown);
+      void work.then(resolve, reject).finally(() => this.onStop.delete(countDown));
+    });
+  }
+
   start(): void {
     for (const job of this.jobs) {
       this.tick(job);
@@ -42,6 +53,7 @@ export class Background {
   async stop(): Promise<void> {
     this.stopping = true;
     this.timers.forEach(clearInterval);
+    for (const countDown of this.onStop) countDown();
     while (this.underWay.size) await Promise.all(this.underWay);
   }
 

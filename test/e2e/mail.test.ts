@@ -66,20 +66,75 @@ test("a relay's refusal of the sender keeps the mail, and is shown to the operat
   expect((await validate(site, 'relayed')).name).toBe('validated');
 });
 
+const RCPT = 'refused@example.org';
+const [ADDRESS, SENDER, RELAY] = ['does not exist', 'refuses the sender', 'relays for this host'];
+
 test.each([
-  ['553 5.1.8 <a@example.org>: Domain not found', 'MAIL_FROM'],
-  ['501 5.1.7 Bad syntax', 'MAIL_FROM'],
-  ['550 5.7.23 SPF failed', 'MAIL_FROM'],
-  ['550 relay not permitted', 'MAIL_FROM'],
-  ['550 5.1.0 Sender address rejected: User unknown', 'MAIL_FROM'],
-  ['530 5.7.0 Log in first', 'wants a login'],
-  ['452 4.3.1 Disk full', 'again later'],
-  ['550 5.1.1 <sender@example.org>: User unknown in relay recipient table', 'does not exist'],
-])('`mail test` explains %s', async (reply, advice) => {
-  site.smtp.refusals.set('refused@example.org', reply);
-  const { errors } = await site.json('mail', 'test', 'refused@example.org');
+  [RCPT, '550 5.1.1 <sender@example.org>: User unknown in relay recipient table', ADDRESS],
+  [RCPT, '550 5.1.1 No such user, see https://example.org/sender/spf (relay.example.org)', ADDRESS],
+  [RCPT, '556 5.1.10 Null MX', ADDRESS],
+  [RCPT, '550 5.2.1 This account is disabled', ADDRESS],
+  [RCPT, '550 Unrouteable address', ADDRESS],
+  ['DATA', '550 5.1.1 Not here', ADDRESS],
+  [RCPT, '553 5.1.8 <a@example.org>: Domain not found', SENDER],
+  [RCPT, '450 4.1.8 <a@example.org>: Sender address rejected: Domain not found', SENDER],
+  [RCPT, '501 5.1.7 Bad syntax', SENDER],
+  [RCPT, '550 5.7.23 SPF failed', SENDER],
+  [RCPT, '550 5.1.0 Sender address rejected: User unknown', SENDER],
+  ['MAIL FROM', '550 5.1.1 User unknown', SENDER],
+  [RCPT, '550 5.4.5 Limit reached', 'its quota'],
+  ['DATA', '554 5.2.0 SubmissionQuotaExceededException', 'its quota'],
+  [RCPT, '454 4.7.1 <refused@example.org>: Relay access denied', RELAY],
+  [RCPT, '450 4.7.25 Client host rejected: cannot find your hostname', RELAY],
+  [RCPT, '550 relay not permitted', RELAY],
+  [RCPT, '550 Administrative prohibition', RELAY],
+  [RCPT, '554 5.3.5 Local configuration error', RELAY],
+  [RCPT, '503 5.5.1 Bad sequence of commands', RELAY],
+  ['DATA', '554 5.6.0 Content refused', RELAY],
+  ['MAIL FROM', '530 5.7.0 Must issue a STARTTLS command first', 'only over TLS'],
+  [RCPT, '530 Must issue a STARTTLS command first', 'only over TLS'],
+  [RCPT, '530 5.7.0 Log in first', 'wants a login'],
+  ['MAIL FROM', '550 5.7.57 Anonymous mail refused', 'wants a login'],
+  [RCPT, '452 4.3.1 Disk full', 'again later'],
+  [RCPT, '450 4.7.1 Client host rejected: Greylisted', 'again later'],
+  [RCPT, '450 4.1.1 User unknown', 'again later'],
+  [RCPT, '552 5.2.2 Over quota', 'mailbox is full'],
+])('`mail test` explains a refusal of %s by %s', async (refused, reply, advice) => {
+  site.smtp.refusals.set(refused, reply);
+  const { errors } = await site.json('mail', 'test', RCPT);
+  site.smtp.refusals.clear();
   expect(errors).toMatchObject([{ code: 'MAIL_FAILED', message: expect.stringContaining(advice) }]);
   expect(errors[0].message).toContain(reply);
+});
+
+test("a mail outlasts the sender's quota", async () => {
+  site.smtp.refusals.set(addressOf('over'), '550 5.4.5 Daily user sending limit exceeded');
+  await signUp(site, 'over');
+  const { id, state } = await mailIn(site, ({ error }) => error?.includes('5.4.5'));
+  expect(state).toBe('queued');
+  expect(site.server.logs()).toContainEqual(expect.objectContaining({ mail: id, cause: 'sender' }));
+  site.smtp.refusals.clear();
+  expect((await validate(site, 'over')).name).toBe('validated');
+});
+
+test('a shutdown leaves a silent relay, and the next instance sends the same mail', async () => {
+  const silent = await startSmtp(undefined, { acknowledgesAfter: Infinity });
+  const stopping = await Site.start({ env: { SMTP_URL: silent.url } });
+  await signUp(stopping, 'waiting');
+  const { messageId } = await silent.next(addressOf('waiting'));
+  expect(await stopping.server.stop()).toBe(0);
+  expect(await stopping.cli('mail', 'list')).toMatchObject([{ state: 'queued', attempts: 1 }]);
+  await stopping.serve({ env: { SMTP_URL: stopping.smtp.url } });
+  expect(await stopping.smtp.next(addressOf('waiting'))).toMatchObject({ messageId });
+});
+
+test('a shutdown lets a relay finish acknowledging', async () => {
+  const slow = await startSmtp(undefined, { acknowledgesAfter: 1000 });
+  const stopping = await Site.start({ env: { SMTP_URL: slow.url } });
+  await signUp(stopping, 'last');
+  await slow.next(addressOf('last'));
+  await stopping.server.stop();
+  expect(await stopping.cli('mail', 'list', '--all')).toMatchObject([{ state: 'sent' }]);
 });
 
 test('`mail test` sends a mail', async () => {

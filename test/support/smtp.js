@@ -3,27 +3,30 @@ const PostalMime = require('postal-mime');
 const { SMTPServer } = require('smtp-server');
 const { eventually, listen } = require('./system');
 
-/** A real SMTP listener. `refusals` maps an address to the code, or the reply, that it is refused with. */
+/** A real SMTP listener. `refusals` maps a recipient, `MAIL FROM` or `DATA` to the code, or the reply, that refuses it. */
 async function startSmtp(port, { acknowledgesAfter = 0 } = {}) {
   const mails = [];
   const refusals = new Map();
+  const refusalOf = (key) => {
+    const reply = String(refusals.get(key) ?? '');
+    return (
+      reply && Object.assign(new Error(reply.slice(4) || 'Mailbox unavailable'), { responseCode: parseInt(reply) })
+    );
+  };
   const server = new SMTPServer({
     disabledCommands: ['AUTH', 'STARTTLS'],
     disableReverseLookup: true,
-    onRcptTo({ address }, _session, done) {
-      const reply = String(refusals.get(address) ?? '');
-      done(
-        reply && Object.assign(new Error(reply.slice(4) || 'Mailbox unavailable'), { responseCode: parseInt(reply) }),
-      );
-    },
+    onMailFrom: (_sender, _session, done) => done(refusalOf('MAIL FROM')),
+    onRcptTo: ({ address }, _session, done) => done(refusalOf(address)),
     onData(stream, { envelope }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
       // Reading fails when the sender is killed halfway, and that mail is then not received.
       buffer(stream)
         .then((raw) => PostalMime.parse(raw))
         .then((mail) => {
+          if (refusals.has('DATA')) return done(refusalOf('DATA'));
           mails.push({ ...mail, recipients, link: /^http\S+$/m.exec(mail.text)?.[0] });
-          setTimeout(done, acknowledgesAfter);
+          if (acknowledgesAfter < Infinity) setTimeout(done, acknowledgesAfter);
         }, done);
     },
   }).on('error', () => undefined);
