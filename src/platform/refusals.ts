@@ -23,7 +23,8 @@ export const PLATFORM_REFUSALS = defineRefusals({
     status: 503,
     title: 'Labomep fait une pause',
     explanation: 'Rien n’est perdu. Il suffit de réessayer dans une minute.',
-    advice: 'The database does not answer. Check it and DATABASE_URL; the connector reconnects by itself.',
+    advice:
+      'The database does not answer, or takes no more work. Check it, its limits for this user, and DATABASE_URL; the connector reconnects by itself.',
   },
   SCHEMA_CHANGED: {
     status: 503,

@@ -1,33 +1,49 @@
 import { codeOf } from '../../basics';
 
 const UNAVAILABLE = new Set([
+  // Out of reach, or stopping.
   ...['ECONNREFUSED', 'ECONNRESET', 'EPIPE', 'ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH', 'ENOTFOUND', 'EAI_AGAIN'],
-  ...['PROTOCOL_CONNECTION_LOST', 'ER_SERVER_SHUTDOWN', 'ER_QUERY_INTERRUPTED', 'ER_CON_COUNT_ERROR'],
-  ...['ER_LOCK_WAIT_TIMEOUT', 'ER_LOCK_DEADLOCK', 'ER_RECORD_FILE_FULL'],
-  ...['ER_ERROR_DURING_COMMIT', 'SQLITE_BUSY', 'SQLITE_FULL'],
+  ...['PROTOCOL_CONNECTION_LOST', 'ER_SERVER_SHUTDOWN', 'ER_SERVER_OFFLINE_MODE', 'ER_SERVER_ISNT_AVAILABLE'],
+  // Out of connections, threads or memory.
+  ...['ER_CON_COUNT_ERROR', 'ER_TOO_MANY_USER_CONNECTIONS', 'ER_CANT_CREATE_THREAD', 'ER_TOO_MANY_CONCURRENT_TRXS'],
+  ...['ER_OUTOFMEMORY', 'ER_OUT_OF_SORTMEMORY', 'ER_OUT_OF_RESOURCES', 'ER_LOCK_TABLE_FULL'],
+  // Out of disk or of files.
+  ...['ER_DISK_FULL', 'ER_RECORD_FILE_FULL', 'ER_TRANS_CACHE_FULL', 'ER_STMT_CACHE_FULL', 'ER_ERROR_DURING_COMMIT'],
+  ...['ER_CANT_CREATE_FILE', 'ER_CANT_OPEN_FILE', 'ER_ERROR_ON_WRITE', 'ER_GET_ERRNO'],
+  // It gave up on the statement.
+  ...['ER_LOCK_WAIT_TIMEOUT', 'ER_LOCK_DEADLOCK', 'ER_QUERY_INTERRUPTED', 'ER_QUERY_TIMEOUT', 'ER_SESSION_WAS_KILLED'],
+  // It no longer lets this host or this user in.
+  ...['ER_HOST_IS_BLOCKED', 'ER_HOST_NOT_PRIVILEGED', 'ER_ACCESS_DENIED_ERROR', 'ER_DBACCESS_DENIED_ERROR'],
+  ...['ER_ACCOUNT_HAS_BEEN_LOCKED', 'ER_MUST_CHANGE_PASSWORD', 'ER_MUST_CHANGE_PASSWORD_LOGIN'],
 ]);
+/** By number, since the driver gives every error MySQL's name for it. */
+const MARIADB_UNAVAILABLE = { connectionKilled: 1927, statementTimeout: 1969, userBlocked: 4150, accountLocked: 4151 };
+/** A code may go on with a detail, as `SQLITE_IOERR_WRITE` does. */
+const SQLITE_UNAVAILABLE = /^SQLITE_(BUSY|FULL|NOMEM|IOERR|READONLY|CANTOPEN)/;
 const WRONG_SERVER = new Set([
   ...['ER_OPTION_PREVENTS_STATEMENT', 'ER_READ_ONLY_MODE', 'ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION'],
   // What a Galera node answers once it has lost the cluster.
   'ER_UNKNOWN_COM_ERROR',
+  // Past a user's hourly quota even ROLLBACK is refused, and the next user of the connection would commit half a change.
+  'ER_USER_LIMIT_REACHED',
 ]);
-const MARIADB_CONNECTION_KILLED = 1927;
 
-/** The database is down, restarting or overloaded: nobody's bug. */
+/** The database is down, out of a resource or not taking work: nobody's bug. */
 export function isUnavailable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  const { errno, fatal } = error as { errno?: number; fatal?: boolean };
+  const { errno = 0, fatal } = error as { errno?: number; fatal?: boolean };
   return (
     UNAVAILABLE.has(codeOf(error)) ||
     isWrongServer(error) ||
-    errno === MARIADB_CONNECTION_KILLED ||
+    Object.values(MARIADB_UNAVAILABLE).includes(errno) ||
+    SQLITE_UNAVAILABLE.test(codeOf(error)) ||
     fatal === true ||
     // What TypeORM throws when the connection of a transaction was dropped between two statements.
     /^QueryRunner(Provider)?AlreadyReleasedError$/.test(error.name)
   );
 }
 
-/** The server takes no writes. After a failover, a new connection leads to the one that does. */
+/** The server takes no writes on this connection, which must be replaced. After a failover, a new one leads to the server that does. */
 export function isWrongServer(error: unknown): boolean {
   return WRONG_SERVER.has(codeOf(error));
 }
