@@ -1,5 +1,8 @@
 import { gzipSync } from 'node:zlib';
+import { utils, write } from '@e965/xlsx';
+import { undress } from '../../src/import/columns/names';
 import { MAX_BYTES, MAX_PUPILS } from '../../src/import/formats/limits';
+import * as library from '../../src/import/formats/workbook-library';
 import { fods, siecle, workbookParts, zip } from '../support/pupil-files';
 import { accepted, CLASSIC, preview } from '../support/pupil-import';
 
@@ -9,6 +12,13 @@ const repeated = (rows: number, columns: number) =>
   fods(
     `<table:table table:name="A"><table:table-row table:number-rows-repeated="${rows}"><table:table-cell table:number-columns-repeated="${columns}"><text:p>a</text:p></table:table-cell></table:table-row></table:table>`,
   );
+const PARTS = workbookParts({ Liste: [] });
+const sheet = (rows: string, text = 'Roy') =>
+  zip({
+    ...PARTS,
+    'xl/sharedStrings.xml': `<sst><si><t>${text}</t></si></sst>`,
+    'xl/worksheets/sheet0.xml': `<worksheet><sheetData>${rows}</sheetData></worksheet>`,
+  });
 const latin1 = (text: string) => Buffer.from(text, 'latin1');
 
 test.each([
@@ -66,6 +76,19 @@ test.each<[string, () => string | Buffer, string]>([
   ['a row repeated without end', () => repeated(1e9, 3), 'TOO_MANY_PUPILS'],
   ['a cell repeated without end', () => repeated(1, 1e9), 'WRONG_FILE'],
   ['too many repeated cells', () => repeated(100_000, 100), 'TOO_MANY_PUPILS'],
+  ['objects that are never closed', () => fods('<draw:object>'.repeat(500_000)), 'WRONG_FILE'],
+  ['comments that are never closed', () => fods('<!--'.repeat(500_000)), 'WRONG_FILE'],
+  ['a tag of endless attributes', () => sheet(`<row><c${' t="d"'.repeat(500_000)}/></row>`), 'WRONG_FILE'],
+  [
+    'one long text in every cell',
+    () => sheet('<row><c t="s"><v>0</v></c></row>'.repeat(2000), 'a'.repeat(30_000)),
+    'FILE_TOO_LARGE',
+  ],
+  [
+    'one sheet listed without end',
+    () => zip({ ...PARTS, 'xl/workbook.xml': PARTS['xl/workbook.xml']!.replace(/<sheet .*?>/, '$&'.repeat(100)) }),
+    'WRONG_FILE',
+  ],
   ['deep nesting', () => `<BEE_ELEVES>${'<a>'.repeat(100_000)}`, 'WRONG_FILE'],
   ['entities', () => siecle([]).replace('\n', '<!DOCTYPE BEE_ELEVES [<!ENTITY a "b">]>'), 'WRONG_FILE'],
   [
@@ -75,4 +98,41 @@ test.each<[string, () => string | Buffer, string]>([
   ],
 ])('%s', async (_name, file, code) => {
   expect((await preview(file())).errors).toMatchObject([{ code }]);
+});
+
+describe('a workbook is counted before it is parsed', () => {
+  afterEach(() => jest.restoreAllMocks());
+  const odsRow = '<table:table-row><table:table-cell><text:p>a</text:p></table:table-cell></table:table-row>';
+  const xls = () => {
+    const book = utils.book_new();
+    const rows = utils.aoa_to_sheet(Array(51_000).fill([1]), { dense: true });
+    for (const name of ['A', 'B']) utils.book_append_sheet(book, rows, name);
+    return write(book, { type: 'buffer', bookType: 'xls' }) as Buffer;
+  };
+
+  test.each<[string, () => string | Buffer]>([
+    ['xlsx', () => sheet('<row><c t="s"><v>0</v></c></row>'.repeat(120_000))],
+    ['xlsx, inline', () => sheet('<x:row><x:c t="inlineStr"><x:is><x:t>a</x:t></x:is></x:c></x:row>'.repeat(120_000))],
+    ['ods', () => fods(`<table:table table:name="A">${odsRow.repeat(120_000)}</table:table>`)],
+    ['ods, repeated', () => repeated(120_000, 1)],
+    ['ods, in sheets', () => fods(`<table:table table:name="A">${odsRow}</table:table>`.repeat(501))],
+    ['xls', xls],
+  ])('%s', async (_name, file) => {
+    const parse = jest.spyOn(library, 'parseWorkbook');
+    expect((await preview(file())).errors).toMatchObject([{ code: 'TOO_MANY_PUPILS' }]);
+    expect(parse).not.toHaveBeenCalled();
+  });
+
+  test('rows that hold only formats or empty results do not count', async () => {
+    const parse = jest.spyOn(library, 'parseWorkbook');
+    const empty = '<row><c s="1"/><c t="str"><f>A1</f><v></v></c></row>'.repeat(101_000);
+    const file = sheet(`<row><c t="s"><v>0</v></c></row>${empty}`, 'ROY Léa');
+    expect(await accepted(file, CLASSIC)).toEqual(['ROY|Léa|']);
+    expect(parse).toHaveBeenCalledTimes(1);
+  });
+});
+
+test.each(['!', '()', ' (a)*'])('a run of %s is a note only at the end of a name', (mark) => {
+  const run = mark.repeat(45);
+  expect([undress(`Roy${run}`).name, undress(`Roy${run}x`).name]).toEqual(['Roy', `Roy${run}x`]);
 });

@@ -140,6 +140,13 @@ describe('a damaged file gives a result or a named refusal', () => {
   const insertion = fc.oneof(
     marks.map((mark) => Buffer.from(mark)),
     fc.uint8Array({ maxLength: 4 }),
+    // Long runs are what a pattern that backtracks never finishes.
+    fc
+      .tuple(
+        fc.constantFrom(...'!*(.@1 "-<&', '()', ' - ', 'de ', '<!--', '<row>', '<draw:object>', ' t="d"'),
+        fc.constantFrom(60, 2000),
+      )
+      .map(([unit, times]) => Buffer.from(unit.repeat(times))),
   );
   const edits = fc.array(fc.tuple(fc.nat(), fc.boolean(), insertion), { minLength: 1, maxLength: 5 });
   type Edit = [place: number, overwrites: boolean, inserted: Uint8Array];

@@ -52,7 +52,7 @@ export function isPast(cell: string): boolean {
 
 export const looksLikeUai = (cell: string) => cell.length < 12 && isUai(normaliseUai(cell));
 
-export const looksLikeLogin = (cell: string) => /^[^\s\p{Lu}]*[\d.@_][^\s\p{Lu}]*$/u.test(cell);
+export const looksLikeLogin = (cell: string) => /[\d.@_]/.test(cell) && !/[\s\p{Lu}]/u.test(cell);
 
 export function kindOf(cell: string): CellKind {
   if (isMasked(cell)) return 'masked';
@@ -65,7 +65,7 @@ export function kindOf(cell: string): CellKind {
   if (isRelative(cell)) return 'kin';
   // `PARENT Léa` and `eleve.12` only hold the word.
   if (isRole(cell) && !splitByCapitals(cell) && !looksLikeLogin(cell)) return 'role';
-  if (/^\S+@\S+\.\w+$/.test(cell)) return 'mail';
+  if (/^\S[^\s@]*@\S+\.\w+$/.test(cell)) return 'mail';
   const name = bareName(cell);
   if (isName(name) && !/^\p{Ll}+\.\p{Ll}/u.test(name)) return splitByCapitals(name) ? 'fullName' : 'name';
   return /\s/.test(cell) ? 'text' : 'code';

@@ -59,7 +59,9 @@ export function takeWholeNames(column: Column, guess: ColumnGuess): void {
   });
   const side = firstNamesSide(ends, isStated);
   const seen = side === 'left' ? 'firstNameFirst' : 'fullName';
-  const isInDoubt = isStated ? side && seen !== field : !side && column.share((name) => /^[^,]* [^,]*$/.test(name)) > 0;
+  const isInDoubt = isStated
+    ? side && seen !== field
+    : !side && column.share((name) => name.includes(' ') && !name.includes(',')) > 0;
   // Where capitals split each name, their order matters little.
   if (!isInDoubt || column.holds('fullName')) return void (guess.columns[isStated ? field : seen] = column.index);
   const message = `Dans la colonne ${String(column)}, rien ne dit sûrement si le nom précède le prénom.`;

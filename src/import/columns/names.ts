@@ -8,9 +8,10 @@ type Names = [lastName: string, firstName: string];
 
 const PARTICLE = /^(d[aeiu]|de[lnrs]|dos|l[ae]|v[ao]n|vanden?|vander|[ae]l|ben)$/i;
 const NUMBERING = /^(?:(?:n° ?)?\d{1,3}(?: ?[.)°/:–—-]+ ?| )|[•·▪◦●○■□☐✓→➢►*]+ ?|[>–—-] )(?=\p{L})/iu;
-/** Brackets, signs, and what follows a colon or an arrow. */
-const NOTE = /(?<=\p{L}.*)(?: ?[([].*[)\]]| (?:-?>|→|:)(?: .*)?| ?[*!†,;]+)+$/u;
-const LAST_DASH = / [–—-] (?!.* [–—-] )/;
+/** A sign, or an arrow or a colon with all that follows it. */
+const MARK = / ?[*!†,;]| (?:-?>|→|:)(?: .*)?/y;
+const OPENING = / ?[([]/y;
+const LAST_DASH = / [–—-] (?!.*? [–—-] )/;
 /** A quick test that spares most cells the others. */
 const ONE_WORD = /^\p{L}[\p{L}\d'’-]*$/u;
 
@@ -30,6 +31,22 @@ export interface NameCell {
 }
 
 export const asWritten = (name: string): NameCell => ({ name, numbering: '', note: '' });
+
+/** Without the brackets and marks that end it. Read backwards, since one expression would try every way to cut them. */
+function withoutNote(text: string): string {
+  const endOf = (pattern: RegExp, from: number) => {
+    pattern.lastIndex = from;
+    return pattern.test(text) ? pattern.lastIndex : -1;
+  };
+  const firstLetter = text.search(/\p{L}/u);
+  const noteStarts = new Set([text.length]);
+  let isClosed = false;
+  for (let at = text.length - 1; firstLetter >= 0 && at > firstLetter; at--) {
+    isClosed ||= ')]'.includes(text.charAt(at)) && noteStarts.has(at + 1);
+    if (noteStarts.has(endOf(MARK, at)) || (isClosed && endOf(OPENING, at) >= 0)) noteStarts.add(at);
+  }
+  return text.slice(0, Math.min(...noteStarts));
+}
 
 /** What follows a dash is a note only if it reads as one, since `MARTIN - DURAND` is a name. */
 function withoutTail(text: string): string {
@@ -53,7 +70,7 @@ export function undress(cell: string): NameCell {
   if (cell.length > MAX_NAME_LENGTH || ONE_WORD.test(cell) || cell.startsWith('#')) return asWritten(cell);
   const numbering = NUMBERING.exec(cell)?.[0] ?? '';
   const text = cell.slice(numbering.length);
-  const name = withoutTail(text.replace(NOTE, ''));
+  const name = withoutTail(withoutNote(text));
   return { name, numbering, note: text.slice(name.length).trim() };
 }
 
@@ -61,10 +78,10 @@ export const bareName = (cell: string) => undress(cell).name;
 
 /** A name's words, each particle with the word that it belongs to. */
 export function nameParts(fullName: string): string[] {
-  return fullName.split(' ').reduceRight<string[]>((parts, word) => {
-    const [next, ...rest] = parts;
-    return next && PARTICLE.test(word) ? [`${word} ${next}`, ...rest] : [word, ...parts];
-  }, []);
+  const parts: string[] = [];
+  for (const word of fullName.split(' ').reverse())
+    parts.push(parts.at(-1) && PARTICLE.test(word) ? `${word} ${parts.pop() ?? ''}` : word);
+  return parts.reverse();
 }
 
 /** Splits `LE GOFF Marie Zoé` or `Zoé LE GOFF` by its capitals. Null when they do not show where. */

@@ -20,7 +20,9 @@ export function isRemark(row: Row): boolean {
 export function classHeadingIn(row: Row): string | null {
   const cells = filledCells(row);
   if (cells.length > 3) return null;
-  const [first = '', ...others] = cells.map((cell) => tidy(cell).replace(/^[\s*=#_–—-]+|[\s*=#_:–—-]+$/g, ''));
+  const [first = '', ...others] = cells.map((cell) =>
+    tidy(cell).replace(/^[\s*=#_–—-]+|(?<![\s*=#_:–—-])[\s*=#_:–—-]+$/g, ''),
+  );
   const [announced = ''] =
     /^(?:[ée]l[èe]ves de (?:la )?)?(?:classe|division)\b(?: de\b)?[\s:]*|^[ée]l[èe]ves de (?:la )?/i.exec(first) ?? [];
   const [text = '', ...rest] = announced === first ? others : [first.slice(announced.length), ...others];

@@ -42,7 +42,10 @@ export function tableOfSheets({ sheets, warnings }: Sheets): Table {
   if (unread.length) note(`Seule une partie du classeur a été lue (${namesOf(lists)}), et non ${namesOf(unread)}.`);
   if (lists.some(({ table }) => table.rows.some(({ hidden }) => hidden)))
     note('Des lignes masquées ou filtrées dans le classeur ont été écartées.');
-  for (const part of classes) for (const row of part.table.rows) row.className = classOf(part) ?? undefined;
+  for (const part of classes) {
+    const className = classOf(part) ?? undefined;
+    for (const row of part.table.rows) row.className = className;
+  }
 
   const ranges = others.map((part) => append(main.table, part, classes.includes(part)));
   const spans = others.map(({ name }, rank) => `${quoted(name)}, lignes ${ranges[rank] ?? ''}`).join(' ; ');
@@ -65,11 +68,13 @@ function append(into: Table, { name, table }: Part, isWanted: boolean): string {
   const offset = into.rows.at(-1)?.line ?? 0;
   const keyOf = (heading: string) =>
     JSON.stringify(fieldOf(heading) ? { ...readHeading(heading), rank: 0 } : fold(heading));
+  const keys = into.headings?.map(keyOf) ?? [];
   const taken = new Set<number>();
   const places = Array.from({ length: table.width }, (_, column) => {
     const heading = table.headings?.[column];
     if (!into.headings || heading === undefined) return column;
-    const known = into.headings.findIndex((other, place) => !taken.has(place) && keyOf(other) === keyOf(heading));
+    const key = keyOf(heading);
+    const known = keys.findIndex((other, place) => !taken.has(place) && other === key);
     const place = known < 0 ? into.headings.push(heading) - 1 : known;
     taken.add(place);
     return place;

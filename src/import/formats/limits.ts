@@ -4,6 +4,9 @@ export const MAX_BYTES = 50 * 1024 * 1024;
 export const MAX_PUPILS = 50_000;
 /** ENT exports list parents and staff too. */
 export const MAX_ROWS = 4 * MAX_PUPILS;
+/** A workbook is parsed whole, and many times more slowly than text. */
+const MAX_WORKBOOK_ROWS = 2 * MAX_PUPILS;
+const MAX_SHEETS = 500;
 export const MAX_COLUMNS = 200;
 export const MAX_CELLS = 5_000_000;
 /** Empty ones included: a spreadsheet may save all of its 1,048,576 rows. */
@@ -32,6 +35,27 @@ export const tooManyColumns = (line: number) =>
     'Cette ligne est bien trop longue pour une liste d’élèves. Vérifiez que c’est le bon fichier.',
     line,
   );
+
+/** Counts what a workbook holds, hidden sheets included, so that too much is refused before any of it is parsed. */
+export class Census {
+  private sheets = 0;
+  private rows = 0;
+  private cells = 0;
+  private lastRow?: number;
+
+  addSheet(): void {
+    this.lastRow = undefined;
+    if (++this.sheets > MAX_SHEETS) throw tooManyPupils();
+  }
+
+  /** Filled cells, in the order of their rows. `height` is how many times the row is repeated. */
+  addCells(row: number, width = 1, height = 1): void {
+    if (row !== this.lastRow) this.rows += height;
+    this.lastRow = row;
+    this.cells += width * height;
+    if (this.rows > MAX_WORKBOOK_ROWS || this.cells > MAX_CELLS) throw tooManyPupils();
+  }
+}
 
 /** Refuses text before it is decoded: tens of millions of matches in one string would bring the whole process down. */
 export function checkLines(bytes: Buffer): void {

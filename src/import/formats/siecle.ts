@@ -1,6 +1,6 @@
 import { childrenNamed, normaliseUai, tidy, type PupilDetails, type XmlElement } from '../../basics';
 import { UnreadableFile } from '../issue';
-import { MAX_ROWS, tooManyPupils } from './limits';
+import { MAX_CELLS, MAX_ROWS, tooManyPupils } from './limits';
 import { readRecords, type Chunks } from './xml-records';
 
 const ASK_FOR = 'Demandez au secrétariat l’export SIECLE « Élèves sans adresse » (ElevesSansAdresses.xml).';
@@ -37,7 +37,7 @@ function checkRoot(name: string): void {
 
 export async function parseSiecle(chunks: Chunks): Promise<SiecleFile> {
   const file: SiecleFile = { format: 'siecle', uai: '', year: '', pupils: [] };
-  const structures = new Map<string, { className: string; groups: string[] }>();
+  const structures = new Map<string, { className: string; groups: Set<string> }>();
   const handlers = {
     PARAMETRES(element: XmlElement) {
       file.uai = normaliseUai(field(element, 'UAJ'));
@@ -63,16 +63,19 @@ export async function parseSiecle(chunks: Chunks): Promise<SiecleFile> {
           .filter(Boolean);
       const earlier = structures.get(idOf(element));
       const className = ofType('D')[0] ?? earlier?.className ?? '';
-      const groups = [...new Set([...(earlier?.groups ?? []), ...ofType('G')])];
+      const groups = ofType('G').reduce((all, group) => all.add(group), earlier?.groups ?? new Set<string>());
       if (structures.set(idOf(element), { className, groups }).size > MAX_ROWS) throw tooManyPupils();
     },
   };
   await readRecords(chunks, handlers, checkRoot);
   // An export made before the groups are entered says nothing of them.
-  const hasGroups = [...structures.values()].some(({ groups }) => groups.length);
+  const hasGroups = [...structures.values()].some(({ groups }) => groups.size);
+  let groupCount = 0;
   for (const pupil of file.pupils) {
-    const { className = '', groups = [] } = structures.get(pupil.siecleId) ?? {};
-    Object.assign(pupil, { className }, hasGroups && { groups });
+    const { className = '', groups = new Set<string>() } = structures.get(pupil.siecleId) ?? {};
+    // Any number of pupils may bear one id.
+    if ((groupCount += groups.size) > MAX_CELLS) throw tooManyPupils();
+    Object.assign(pupil, { className }, hasGroups && { groups: [...groups] });
   }
   return file;
 }

@@ -26,7 +26,7 @@ export function shownCell(cell: CellObject, from1904: boolean): string {
 /** Only its format tells that 30 was typed as the class `3E1`. OpenDocument also stores the text shown, as `w`. */
 function shownNumber(value: number, { z = '', w: shown }: CellObject, from1904: boolean): string {
   const format = String(z).slice(0, 255);
-  const codes = format.replace(/"[^"]*"|\[[^\]]*\]|\\.|standard|general/gi, '');
+  const codes = format.replace(/"[^"]*"|\[[^[\]]*\]|\\.|standard|general/gi, '');
   if (/E[+-]/i.test(codes) || /\dE[+-]?\d/.test(shown ?? '') || Math.abs(value) >= LONG_NUMBER)
     return value
       .toExponential(2)

@@ -3,6 +3,8 @@ import * as SheetJs from '@e965/xlsx';
 import { UnreadableFile } from '../issue';
 
 interface Archiver {
+  read(bytes: Buffer, options: { type: 'buffer' }): object;
+  find(archive: object, name: string): { content: Uint8Array } | null;
   utils: {
     cfb_new(): object;
     cfb_add(archive: object, name: string, content: Buffer, options: { unsafe: boolean }): void;
@@ -33,6 +35,17 @@ export function repacked(parts: Record<string, Buffer>): Buffer {
   const archive = archiver.utils.cfb_new();
   for (const [name, content] of Object.entries(parts)) archiver.utils.cfb_add(archive, name, content, { unsafe: true });
   return archiver.write(archive, { fileType: 'zip', type: 'buffer' });
+}
+
+/** The records of an .xls, under either name that Excel has given them. */
+export function xlsRecords(bytes: Buffer): Buffer {
+  const archiver = sheetJs().CFB as Archiver;
+  try {
+    const archive = archiver.read(bytes, { type: 'buffer' });
+    return Buffer.from((archiver.find(archive, '/Workbook') ?? archiver.find(archive, '/Book'))?.content ?? []);
+  } catch {
+    throw damagedWorkbook();
+  }
 }
 
 export function parseWorkbook(bytes: Buffer, options: SheetJs.ParsingOptions): SheetJs.WorkBook {

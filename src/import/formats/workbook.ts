@@ -1,9 +1,10 @@
 import type { CellObject, WorkBook, WorkSheet } from '@e965/xlsx';
 import { quoted, UnreadableFile, type Issue } from '../issue';
 import type { Row } from './delimited';
-import { MAX_CELLS, MAX_COLUMNS, MAX_ROWS, tooManyColumns, tooManyPupils } from './limits';
+import { fileTooLarge, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, tooManyColumns, tooManyPupils } from './limits';
 import { shownCell } from './workbook-cells';
-import { damagedWorkbook, encryptedWorkbook, parseWorkbook, repacked } from './workbook-library';
+import { checkXlsSize, checkXlsxSize, isWorksheet } from './workbook-census';
+import { damagedWorkbook, encryptedWorkbook, parseWorkbook, repacked, xlsRecords } from './workbook-library';
 import { surveyOds, tidyOds, type Visibility } from './workbook-ods';
 import type { ZippedFile } from './zip';
 
@@ -17,11 +18,13 @@ export interface Sheet {
 /** SheetJS reports hidden rows and columns only along with styles. */
 const EXCEL = { cellStyles: true, cellText: false };
 const MANIFEST = 'META-INF/manifest.xml';
+const ISO_DATE_CELL = /(<(?=[^<>]* t="d")[^<>]*><(?:\w+:)?v>)(?:(\d{4}-\d\d-\d\d)[^<]*)?/g;
 
 export async function xlsxSheets(files: ZippedFile[], warnings: Issue[]): Promise<Sheet[]> {
   const parts: Record<string, Buffer> = {};
   for (const { name, whole } of files.filter((file) => /\.(xml|rels|vml)$/i.test(file.name)))
-    parts[name] = /worksheets\/[^/]+\.xml$/i.test(name) ? tidyWorksheet(await whole()) : await whole();
+    parts[name] = isWorksheet(name) ? tidyWorksheet(await whole()) : await whole();
+  checkXlsxSize(parts);
   return sheetsOf(parseWorkbook(repacked(parts), EXCEL), warnings);
 }
 
@@ -36,7 +39,10 @@ function tidyWorksheet(bytes: Buffer): Buffer {
         return `${bound}="${Math.max(1, Math.min(Number(column) || 1, MAX_COLUMNS + 1))}"`;
       }),
     )
-    .replace(/ t="d"([^<>]*><(?:\w+:)?v>)(?:(\d{4}-\d\d-\d\d)[^<]*)?/g, ' t="str"$1$2');
+    .replace(
+      ISO_DATE_CELL,
+      (_match, start: string, day: string | undefined) => start.replace(' t="d"', ' t="str"') + (day ?? ''),
+    );
   return tidy === xml ? bytes : Buffer.from(tidy, 'latin1');
 }
 
@@ -50,6 +56,7 @@ export function xlsSheets(bytes: Buffer, warnings: Issue[]): Sheet[] {
     );
   // SheetJS reads as text whatever lacks the whole signature.
   if (bytes.toString('hex', 0, 8) !== 'd0cf11e0a1b11ae1') throw damagedWorkbook();
+  checkXlsSize(xlsRecords(bytes));
   return sheetsOf(parseWorkbook(bytes, EXCEL), warnings);
 }
 
@@ -105,10 +112,11 @@ function excelVisibility(book: WorkBook, sheet: WorkSheet, index: number): Visib
 /** By keys, not by length: one cell may sit a million rows down. */
 const storedRows = (sheet: WorkSheet) => Object.entries((sheet['!data'] ?? []) as (CellObject | undefined)[][]);
 
-/** Holds all the sheets of a workbook to one budget of rows and cells. */
+/** Holds all the sheets of a workbook to one budget of rows, cells and text. */
 class RowReader {
   private rowCount = 0;
   private cellCount = 0;
+  private textLength = 0;
 
   constructor(private readonly from1904: boolean) {}
 
@@ -150,6 +158,8 @@ class RowReader {
     if (!text) return;
     if (column >= MAX_COLUMNS) throw tooManyColumns(line);
     if ((this.cellCount += Math.max(0, column + 1 - cells.length)) > MAX_CELLS) throw tooManyPupils();
+    // A text is stored once, however many cells show it.
+    if ((this.textLength += text.length) > MAX_BYTES) throw fileTooLarge();
     while (cells.length < column) cells.push('');
     cells[column] = text;
   }

@@ -9,7 +9,8 @@ export interface LineChoices {
 /** From `3, 12-15`; null if the text is anything else. */
 export function parseLines(text: string): Ranges | null {
   const items = text
-    .replace(/\s*(-|–|à)\s*/g, '-')
+    .replace(/\s+/g, ' ')
+    .replace(/ ?[-–à] ?/g, '-')
     .split(/[\s,;]+/)
     .filter(Boolean);
   const ranges = items.map((item): Ranges[number] => {
