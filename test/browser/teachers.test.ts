@@ -89,7 +89,8 @@ test('a forgotten password is replaced', async () => {
   await inspect(await demo.followMail('Choisir mon mot de passe'), 'password-already-changed');
   const signedIn = await signIn('cmartin', NEW_PASSWORD);
   await reach(signedIn, 'demo-labomep');
-  expect(await textOf(signedIn)).toMatch(/Claire Martin.*hors ENT/);
+  expect(await handedOver(signedIn)).toContain('nomMartin');
+  expect(await handedOver(signedIn)).not.toContain('origin');
 });
 
 test('without an ENT and without JavaScript, a teacher signs up, validates by the button, and signs in', async () => {
