@@ -17,6 +17,7 @@ export interface Sheet {
 
 /** SheetJS reports hidden rows and columns only along with styles. */
 const EXCEL = { cellStyles: true, cellText: false };
+const HIDES = /hidden\s*=\s*["'](1|true)/i;
 const MANIFEST = 'META-INF/manifest.xml';
 const ISO_DATE_CELL = /(<(?=[^<>]* t="d")[^<>]*><(?:\w+:)?v>)(?:(\d{4}-\d\d-\d\d)[^<]*)?/g;
 
@@ -25,7 +26,9 @@ export async function xlsxSheets(files: ZippedFile[], warnings: Issue[]): Promis
   for (const { name, whole } of files.filter((file) => /\.(xml|rels|vml)$/i.test(file.name)))
     parts[name] = isWorksheet(name) ? tidyWorksheet(await whole()) : await whole();
   checkXlsxSize(parts);
-  return sheetsOf(parseWorkbook(repacked(parts), EXCEL), warnings);
+  // Styles are costly: in a workbook that declares no fill, SheetJS throws and catches an error at every cell.
+  const cellStyles = Object.values(parts).some((part) => HIDES.test(part.toString('latin1')));
+  return sheetsOf(parseWorkbook(repacked(parts), { ...EXCEL, cellStyles }), warnings);
 }
 
 /** SheetJS takes a cut sheet for an empty one, fills any range of links or columns, and makes ISO dates numbers. */
