@@ -26,7 +26,7 @@ export interface Taught {
 const pointingAt = (kind: TaughtKind, id: number) => (kind === 'class' ? { classId: id } : { groupId: id });
 
 export async function taughtBy(manager: EntityManager, teacherId: string): Promise<Taught[]> {
-  const taught = await manager.query<Taught[]>(
+  const taught = await manager.query<(Omit<Taught, 'isChosen'> & { isChosen: number })[]>(
     `SELECT CASE WHEN c.id IS NULL THEN 'group' ELSE 'class' END AS kind, COALESCE(c.id, g.id) AS id,
             COALESCE(c.uai, g.uai) AS uai, COALESCE(c.nom, g.nom) AS name, t.choisi AS isChosen
      FROM enseignement t LEFT JOIN classe c ON c.id = t.classe_id LEFT JOIN groupe g ON g.id = t.groupe_id
