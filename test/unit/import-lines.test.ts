@@ -18,6 +18,11 @@ test('the manual gives the line rules in their order', () => {
 });
 
 describe('names', () => {
+  test.each(['<b>Le Goff</b>&nbsp;', 'Ren&#233;'])('%s stays the text that it is', async (name) => {
+    const { pupils } = await listOf(`Identifiant ENT;Nom;Prénom;Classe\nu1;PETIT;Ana;6A\nu2;"${name}";Zoé;6A`);
+    expect(pupils[1].lastName).toBe(name);
+  });
+
   test.each(['M BAYE;Awa', 'MARTIN - DURAND;Jean - Pierre', 'ROY (LY);Léa *', 'Mme LY;Eva', 'TOTAL;Tugdual'])(
     '%s is as written in the specified file',
     async (names) => {

@@ -8,8 +8,8 @@ type Names = [lastName: string, firstName: string];
 
 const PARTICLE = /^(d[aeiu]|de[lnrs]|dos|l[ae]|v[ao]n|vanden?|vander|[ae]l|ben)$/i;
 const NUMBERING = /^(?:(?:n° ?)?\d{1,3}(?: ?[.)°/:–—-]+ ?| )|[•·▪◦●○■□☐✓→➢►*]+ ?|[>–—-] )(?=\p{L})/iu;
-/** A sign, or an arrow or a colon with all that follows it. */
-const MARK = / ?[*!†,;]| (?:-?>|→|:)(?: .*)?/y;
+/** A sign, or an arrow or a colon with all that follows it. The end of `&nbsp;` is none. */
+const MARK = / ?(?:[*!†,]|(?<!&#?\w{1,8});)| (?:-?>|→|:)(?: .*)?/y;
 const OPENING = / ?[([]/y;
 const LAST_DASH = / [–—-] (?!.*? [–—-] )/;
 /** A quick test that spares most cells the others. */
