@@ -52,6 +52,10 @@ export class OriginsService {
         if ((formerKeys.get(fresh) ?? key) !== key)
           throw new CommandError('CONFLICT', `origin "${origin.id}" has accounts whose logins differ only by case`);
         formerKeys.set(fresh, key);
+      }
+      // Only once all are checked: a new key could otherwise run into a row not yet looked at.
+      for (const { key, login } of people) {
+        const fresh = loginKey(origin, login);
         if (key !== fresh) await tx.update(entity, { key }, { key: fresh });
       }
     }
