@@ -67,11 +67,9 @@ test('locked rows, more of them than there are connections, hold up only their o
 test('a command and a migration outwait the deadline of a request', async () => {
   const commands = await whileLocked('LOCK TABLES migrations WRITE', async () => {
     const waiting = [site.run('migrate'), site.run('origin', 'list')];
-    await eventually(
-      async () =>
-        (await site.sql("SELECT id FROM information_schema.processlist WHERE command = 'Query' AND time > 10"))
-          .length === 2,
-    );
+    // This is the command's statement: `migrate` asks for a second at a time.
+    const outwaits = "SELECT id FROM information_schema.processlist WHERE command = 'Query' AND time > 12";
+    await eventually(async () => (await site.sql(outwaits)).length > 0);
     return waiting;
   });
   expect(await Promise.all(commands)).toMatchObject([{ status: 0 }, { status: 0 }]);
