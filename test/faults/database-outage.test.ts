@@ -66,7 +66,7 @@ test.each(['SIGTERM', 'SIGKILL'])(
     const refused = await load.seen(({ code }) => code === 'DATABASE_UNAVAILABLE');
     expect([refused.status, refused.text]).toEqual([
       503,
-      expect.stringContaining('Service momentanément indisponible'),
+      expect.stringContaining('Labomep fait une pause'),
     ]);
     expect([await health('live'), await health('ready')]).toEqual([200, 503]);
     expect(

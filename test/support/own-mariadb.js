@@ -9,6 +9,8 @@ async function startOwnMariadb(...options) {
   const common = [
     '--no-defaults',
     `--datadir=${path.join(folder, 'data')}`,
+    // A server that starts deletes every temporary table in this folder, another server's included.
+    `--tmpdir=${folder}`,
     `--user=${os.userInfo().username}`,
     '--innodb-log-file-size=16M',
   ];
