@@ -64,10 +64,7 @@ test.each(['SIGTERM', 'SIGKILL'])(
     await mariadb.stop(signal);
 
     const refused = await load.seen(({ code }) => code === 'DATABASE_UNAVAILABLE');
-    expect([refused.status, refused.text]).toEqual([
-      503,
-      expect.stringContaining('Labomep fait une pause'),
-    ]);
+    expect([refused.status, refused.text]).toEqual([503, expect.stringContaining('Labomep fait une pause')]);
     expect([await health('live'), await health('ready')]).toEqual([200, 503]);
     expect(
       (await request(`${site.url}/metrics`, { headers: { authorization: 'Bearer a token for the scraper' } })).status,

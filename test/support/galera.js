@@ -13,7 +13,12 @@ async function prepareNode(address, addresses) {
   const [folder, port] = [scratchFolder(), await freePort()];
   // As root, the rsync that copies a node's data would write as nobody.
   if (IS_ROOT) execFileSync('chown', ['mysql:', folder]);
-  const local = [`--datadir=${folder}/data`, '--innodb-log-file-size=16M', ...(IS_ROOT ? ['--user=mysql'] : [])];
+  const local = [
+    `--datadir=${folder}/data`,
+    `--tmpdir=${folder}`,
+    '--innodb-log-file-size=16M',
+    ...(IS_ROOT ? ['--user=mysql'] : []),
+  ];
   fs.writeFileSync(
     `${folder}/my.cnf`,
     `${fs.readFileSync(path.join(DEPLOY, 'galera.cnf'), 'utf8')}
