@@ -56,7 +56,7 @@ test('a teacher signs up, and one click on the mail, in a second browser, valida
   await inspect(phone, 'error');
 
   await press(tab, 'J’ai cliqué sur le lien');
-  expect(await handedOver(tab)).toMatch(/nomBenali.*uai0750654D origindemo/);
+  expect(await handedOver(tab)).toMatch(/nomBenali.*uai0750654Dorigindemo/);
   await tab.goto('/schools/0350028R');
   expect(await textOf(tab)).toContain('Vous ne gérez pas cet établissement');
 
