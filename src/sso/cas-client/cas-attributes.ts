@@ -39,10 +39,12 @@ export function collectAttributes(success: XmlElement): CasAttributes {
 
 /** The values of the attributes with these names, in the order of the names, whatever their case. */
 export function valuesOf(attributes: CasAttributes, names: string[]): string[] {
-  const values = names.flatMap((wanted) =>
-    [...attributes].flatMap(([name, held]) => (name.toLowerCase() === wanted.toLowerCase() ? [...held] : [])),
-  );
-  return [...new Set(values)];
+  const values = new Set<string>();
+  for (const wanted of names) {
+    for (const [name, held] of attributes)
+      if (name.toLowerCase() === wanted.toLowerCase()) for (const value of held) values.add(value);
+  }
+  return [...values];
 }
 
 /** The items of a value that is JSON (`["Teacher"]`, `[{"UAI": …}]`) or a bracketed list (`[a, b]`). */
