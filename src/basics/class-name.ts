@@ -39,11 +39,15 @@ export function byLevel<Item>(items: Item[], classOf: (item: Item) => string): I
   return rows.sort(([lower], [higher]) => lower - higher).map(([, row]) => row);
 }
 
+/** 1 from 6e to 5e, and -1 the other way. Undefined where a name shows no level. */
+export function levelsUp(from: string, to: string): number | undefined {
+  const [before, after] = [levelOf(from), levelOf(to)];
+  return before === undefined || after === undefined ? undefined : after - before;
+}
+
 /** How many years down from one class to the other: 3 from 3e to 6e, and 0 where a name shows no level. */
 export function yearsDown(from: string, to: string): number {
-  if (from === to) return 0;
-  const [before, after] = [levelOf(from), levelOf(to)];
-  return before === undefined || after === undefined ? 0 : Math.max(0, before - after);
+  return from === to ? 0 : Math.max(0, levelsUp(to, from) ?? 0);
 }
 
 const ORDINALS = ['premiere', 'seconde', 'troisieme', 'quatrieme', 'cinquieme', 'sixieme'];

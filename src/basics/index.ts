@@ -1,4 +1,4 @@
-export { bareClassName, byLevel, classKey, levelOf, nearClass, yearsDown } from './class-name';
+export { bareClassName, byLevel, classKey, levelOf, levelsUp, nearClass, yearsDown } from './class-name';
 export {
   byLoginKey,
   detailsOf,

@@ -1,4 +1,12 @@
-import { groupBy, groupByName, levelOf, NameIndex, type EnrolledPupil, type PupilDetails } from '../../basics';
+import {
+  groupBy,
+  groupByName,
+  levelOf,
+  levelsUp,
+  NameIndex,
+  type EnrolledPupil,
+  type PupilDetails,
+} from '../../basics';
 
 /** Fewer pupils than this say nothing of a whole file. */
 const ENOUGH = 10;
@@ -54,9 +62,4 @@ export class Progress {
     const named = new Set(lines.map(({ className }) => className));
     return [...named].some((name) => levelOf(name) === youngest) && [...classes].every(isThere);
   }
-}
-
-function levelsUp(from: string, to: string): number | undefined {
-  const [before, after] = [levelOf(from), levelOf(to)];
-  return before === undefined || after === undefined ? undefined : after - before;
 }
