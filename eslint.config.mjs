@@ -15,13 +15,24 @@ const LAYERS = [
 
 const MODULES = LAYERS.flat();
 
-/** Only what must name every table may reach for an entity past a module's entry file. */
+/**
+ * Only what must name every table may reach for an entity past a module's entry file. The pupils' model has an entry
+ * file of its own, which loads neither Nest nor the database.
+ */
 const pastEntry = (butEntities) => ({
-  regex: `^(\\.\\.?/)+(${MODULES.join('|')})/${butEntities ? '(?!.*\\.entity$)' : ''}`,
+  regex: `^(\\.\\.?/)+(${MODULES.join('|')})/(?!pupils/model$)${butEntities ? '(?!.*\\.entity$)' : ''}`,
   message: "Import from the module's index.ts: see docs/architecture.md",
 });
 
 const restrict = (files, patterns) => ({ files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } });
+
+/** The model is pure, and names are compared inside it alone. */
+const pastModelEntry = { regex: '(^|/)model/', message: "Import from the model's index.ts" };
+const outOfModel = {
+  regex:
+    '^(?!(\\./|\\.\\./)(?!\\.\\./)(?!(store|doors|journal|arrivals)/)|(\\.\\./)+(basics|refusals)$|uuid$|fastest-levenshtein$)',
+  message: 'The model imports only itself, basics and the refusals',
+};
 
 const boundaries = [
   restrict('src/*.ts', [pastEntry(false)]),
@@ -35,9 +46,10 @@ const boundaries = [
         regex: `^(\\.\\./)+${other}$`,
         message: `${module} may not import ${other}: see docs/architecture.md`,
       }));
-      return restrict(`src/${module}/**/*.ts`, [...upwards, pastEntry(module === 'personal-data')]);
+      return restrict(`src/${module}/**/*.ts`, [...upwards, pastModelEntry, pastEntry(module === 'personal-data')]);
     }),
   ),
+  restrict('src/accounts/pupils/model/**/*.ts', [outOfModel]),
 ];
 
 export default defineConfig(

@@ -1,12 +1,13 @@
 import { Origin } from './accounts/origin.entity';
 import { WaitingPupil } from './accounts/pupils/arrivals/waiting-pupil.entity';
-import { GroupMember } from './accounts/pupils/groups/group-member.entity';
-import { Group } from './accounts/pupils/groups/group.entity';
+import { GroupMember } from './accounts/pupils/store/group-member.entity';
+import { Group } from './accounts/pupils/store/group.entity';
 import { ArchiveLine } from './accounts/pupils/journal/archive-line.entity';
 import { JournalChange } from './accounts/pupils/journal/journal-change.entity';
 import { JournalEntry } from './accounts/pupils/journal/journal-entry.entity';
+import { JournalPart } from './accounts/pupils/journal/journal-part.entity';
 import { MovedResult } from './accounts/pupils/journal/moved-result.entity';
-import { Enrolment } from './accounts/pupils/store/enrolment.entity';
+import { EnrolmentRow } from './accounts/pupils/store/enrolment.entity';
 import { MergedAccount } from './accounts/pupils/store/merged-account.entity';
 import { Pupil } from './accounts/pupils/store/pupil.entity';
 import { Result } from './accounts/pupils/store/result.entity';
@@ -23,6 +24,7 @@ import { Mail } from './mail/mail.entity';
 import { AuditEntry } from './platform/audit/audit-entry.entity';
 import { Tally } from './platform/throttle/tally.entity';
 import { Session } from './sessions/session.entity';
+import { VisitRow } from './sessions/visit.entity';
 import { Application } from './sso/handoff/application.entity';
 import { Ticket } from './sso/handoff/ticket.entity';
 import { OriginConnection } from './sso/origins/origin-connection.entity';
@@ -35,13 +37,14 @@ export const ENTITIES = [
   SchoolClass,
   SchoolLock,
   Pupil,
-  Enrolment,
+  EnrolmentRow,
   MergedAccount,
   Group,
   GroupMember,
   Teaching,
   Result,
   Session,
+  VisitRow,
   Ticket,
   AuditEntry,
   Teacher,
@@ -53,6 +56,7 @@ export const ENTITIES = [
   Tally,
   WaitingPupil,
   JournalChange,
+  JournalPart,
   MovedResult,
   JournalEntry,
   ArchiveLine,

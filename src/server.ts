@@ -50,8 +50,8 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
     http.post(path, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
   // A teacher may tick every pupil that a page shows.
   http.use(
-    ['/schools/:uai/selection', '/schools/:uai/groups'],
-    express.urlencoded({ extended: false, limit: '200kb', parameterLimit: 4000 }),
+    ['/schools/:uai/selection', '/schools/:uai/groups', '/schools/:uai/waiting/likely'],
+    express.urlencoded({ extended: false, limit: '300kb', parameterLimit: 4000 }),
   );
   http.use(express.urlencoded({ extended: false }));
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;

@@ -10,24 +10,28 @@ import { PasswordCheckService } from './passwords/password-check.service';
 import { PasswordResetController } from './passwords/password-reset.controller';
 import { PasswordResetService } from './passwords/password-reset.service';
 import { PasswordStrategy } from './passwords/password.guard';
-import { AdmissionsService } from './pupils/arrivals/admissions.service';
-import { PupilArrivalsService } from './pupils/arrivals/pupil-arrivals.service';
+import { AdmissionsService } from './pupils/doors/admissions.service';
+import { PupilArrivalsService } from './pupils/doors/pupil-arrivals.service';
 import { PupilLookupService } from './pupils/arrivals/pupil-lookup.service';
 import { WaitingListService } from './pupils/arrivals/waiting-list.service';
 import { WhereaboutsService } from './pupils/arrivals/whereabouts.service';
-import { ClassesService } from './pupils/classes.service';
-import { GroupsService } from './pupils/groups/groups.service';
+import { ClassesService } from './pupils/doors/classes.service';
+import { GroupsService } from './pupils/doors/groups.service';
 import { ArchiveService } from './pupils/journal/archive.service';
 import { JournalService } from './pupils/journal/journal.service';
-import { RepairsService } from './pupils/journal/repairs.service';
-import { UndoService } from './pupils/journal/undo.service';
-import { PupilEditsService } from './pupils/pupil-edits.service';
-import { PupilImportsService } from './pupils/pupil-imports.service';
+import { RepairsService } from './pupils/doors/repairs.service';
+import { UndoService } from './pupils/doors/undo.service';
+import { PupilEditsService } from './pupils/doors/pupil-edits.service';
+import { PupilImportsService } from './pupils/doors/pupil-imports.service';
 import { PupilPasswords } from './pupils/pupil-passwords';
-import { LeaversPurge } from './pupils/purge.service';
-import { EnrolmentStore } from './pupils/store/enrolment-store';
+import { LeaversPurge } from './pupils/doors/purge.service';
+import { AdmissionModeService } from './pupils/doors/admission-mode.service';
+import { ErasureService } from './pupils/doors/erasure.service';
+import { LateResults } from './pupils/doors/late-results.service';
+import { ChangeWriter } from './pupils/store/change-writer';
+import { SchoolStore } from './pupils/store/school-store';
 import { RosterService } from './pupils/store/roster.service';
-import { RetirementsService } from './pupils/retirements.service';
+import { RetirementsService } from './pupils/doors/retirements.service';
 import { AdmissionController } from './school-pages/admission.controller';
 import { ClassController } from './school-pages/class.controller';
 import { GroupController } from './school-pages/group.controller';
@@ -79,6 +83,10 @@ const exported = [
   SchoolChangesService,
   PupilArrivalsService,
   RosterService,
+  SchoolStore,
+  AdmissionModeService,
+  ErasureService,
+  LateResults,
   TeachersService,
   TeacherTransfer,
   TeacherGuard,
@@ -123,7 +131,7 @@ const exported = [
     PasswordStrategy,
     PupilPasswords,
     AdmissionsService,
-    EnrolmentStore,
+    ChangeWriter,
     PupilLookupService,
     WhereaboutsService,
     UndoService,

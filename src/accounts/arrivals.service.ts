@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Account, Person, SessionContent } from '../sessions';
 import { FirstAccessService } from './first-access.service';
-import { PupilArrivalsService } from './pupils/arrivals/pupil-arrivals.service';
+import { PupilArrivalsService } from './pupils/doors/pupil-arrivals.service';
 import { WaitingListService } from './pupils/arrivals/waiting-list.service';
 import { SignUpsService } from './teachers/sign-up/sign-ups.service';
 import { TeacherLinksService } from './teachers/teacher-links.service';

@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { shownNames } from '../basics';
-import { SchoolsService, type School } from '../establishments';
+import { SchoolsService } from '../establishments';
 import { audit, Database, THE_ENT } from '../platform';
 import type { Person } from '../sessions';
-import { Enrolment } from './pupils/store/enrolment.entity';
+import { AdmissionModeService, mayOpen } from './pupils/doors/admission-mode.service';
 import { MembershipRequestsService } from './teachers/membership/membership-requests.service';
 import { TeacherLink } from './teachers/teacher-link.entity';
 import { TeacherLinksService } from './teachers/teacher-links.service';
@@ -17,6 +16,7 @@ export class FirstAccessService {
   constructor(
     private readonly db: Database,
     private readonly schools: SchoolsService,
+    private readonly admissionMode: AdmissionModeService,
     private readonly teacherLinks: TeacherLinksService,
     private readonly requests: MembershipRequestsService,
   ) {}
@@ -26,13 +26,7 @@ export class FirstAccessService {
     for (const uai of uais) {
       if (await this.schools.autoAdmitOriginOf(uai)) continue;
       // Looked at first without the lock, which an import may hold for seconds.
-      if (!(await mayOpen(this.db.manager, await this.schools.describeOne(uai)))) continue;
-      await this.db.transaction(async (tx) => {
-        if (!(await mayOpen(tx, await this.schools.lock(tx, uai)))) return;
-        await this.schools.switchToEnt(tx, uai);
-        await this.schools.setAutoAdmission(tx, uai, origin);
-        await audit(tx, { action: 'school.auto-admit', actor: THE_ENT, uai, details: { origin } });
-      });
+      if (await mayOpen(this.db.manager, uai)) await this.admissionMode.turnOnIfEmpty(uai, origin);
     }
   }
 
@@ -65,9 +59,4 @@ export class FirstAccessService {
       return id;
     });
   }
-}
-
-/** Leavers count as pupils: they can still come back to their results. */
-async function mayOpen(manager: EntityManager, { uai, autoAdmitOrigin, admissionChosenAt }: School): Promise<boolean> {
-  return !autoAdmitOrigin && !admissionChosenAt && !(await manager.existsBy(Enrolment, { uai }));
 }

@@ -4,7 +4,7 @@ import { CommandError, loginKey } from '../basics';
 import { Database, insertRows } from '../platform';
 import { Origin } from './origin.entity';
 import { WaitingPupil } from './pupils/arrivals/waiting-pupil.entity';
-import { Enrolment } from './pupils/store/enrolment.entity';
+import { EnrolmentRow } from './pupils/store/enrolment.entity';
 import { Pupil } from './pupils/store/pupil.entity';
 import { SignUp } from './teachers/sign-up/sign-up.entity';
 import { TeacherLink } from './teachers/teacher-link.entity';
@@ -36,11 +36,11 @@ export class OriginsService {
     if (before.caseSensitive !== origin.caseSensitive) await this.rekey(tx, origin);
   }
 
-  /** Stored keys follow the origin's rule on case, so they change with it. Waiting pupils are listed again at their next try. */
+  /** Stored keys follow the origin's rule on case, so they change with it. Waiting pupils are listed again at their next try. The journal and visits store logins, whose keys follow as they are read. */
   private async rekey(tx: EntityManager, origin: Origin): Promise<void> {
     await tx.delete(WaitingPupil, { origin: origin.id });
     const pupilKeys = new Map<string, string>();
-    for (const entity of [Pupil, Enrolment, TeacherLink, SignUp]) {
+    for (const entity of [Pupil, EnrolmentRow, TeacherLink, SignUp]) {
       const people = await tx.find<{ key: string; login: string; origin: string | null }>(entity, {
         select: { key: true, login: true },
         where: { origin: origin.id, key: Like(`${origin.id}:%`) },

@@ -88,10 +88,9 @@ export const ACCOUNT_REFUSALS = defineRefusals({
   NOTHING_TO_SPLIT: {
     status: 409,
     title: 'Rien à séparer ici',
-    explanation:
-      'Cette action n’a pas modifié ce compte, ou elle a déjà été annulée ou réparée. Revenez à la fiche de l’élève.',
+    explanation: 'Cette action n’a pas modifié ce compte, ou elle a déjà été réparée. Revenez à la fiche de l’élève.',
     advice:
-      'The entry did not change an account that the school already had, or was undone or parted already, or the pupil has no login.',
+      'The entry did not change an account that the school already had, or was parted already, or was undone and left no result in doubt, or the pupil has no login.',
   },
   NOT_CONFIRMED: {
     status: 409,
@@ -104,6 +103,21 @@ export const ACCOUNT_REFUSALS = defineRefusals({
     title: 'Ce compte sert aussi dans un autre établissement',
     explanation: 'Il ne peut donc pas disparaître. Revenez en arrière, et choisissez de garder ce compte-là.',
     advice: 'Another school has the account that would be merged away. Merge the other way round.',
+  },
+  SHARED_RESULTS: {
+    status: 409,
+    title: 'Ces résultats sont aussi ceux d’un autre établissement',
+    explanation:
+      'Rien n’a changé. Cet élève entre sous le même identifiant dans un autre établissement, où il a pu les obtenir. Si deux enfants partagent bien ce compte, écrivez à Sésamath.',
+    advice:
+      'The results to move were earned under a login that another school has for this account. `person export ID` shows its schools and visits.',
+  },
+  UNSAFE_CHANGE: {
+    status: 409,
+    title: 'Cette modification est impossible',
+    explanation:
+      'Rien n’a changé : elle aurait mêlé deux comptes ou rendu des résultats inaccessibles. Rechargez la page ; si cela se reproduit, écrivez à Sésamath.',
+    advice: 'The store refused a change that breaks one of its invariants. The message names it and the account.',
   },
   KEEP_ENT_ACCOUNT: {
     status: 409,

@@ -1,4 +1,4 @@
-import { groupBy } from './group-by';
+import { groupBy } from './lists';
 import { fold } from './text';
 
 /** Removes what directories put around a class: `0310000Z$1L1`, `cn=3166$2 PMA1,ou=groups,…`. */

@@ -1,28 +1,6 @@
 export { bareClassName, byLevel, classKey, levelOf, levelsUp, nearClass, yearsDown } from './class-name';
-export {
-  byLoginKey,
-  detailsOf,
-  groupsOf,
-  hasLeft,
-  idsOf,
-  isAddedByHand,
-  isConfirmed,
-  isEnrolled,
-  isLocal,
-  isMerged,
-  isPresent,
-  sortedNames,
-  sourceGroups,
-  type EnrolledPupil,
-  type EnrolmentState,
-  type PresentState,
-  type PupilDetails,
-  type PupilKind,
-} from './enrolled-pupil';
 export { codeOf, CommandError, defineRefusals, messageOf, Refusal, type RefusalKind } from './errors';
-export { groupBy } from './group-by';
-export { groupByName, NameIndex } from './identity/name-index';
-export { aliasesAfter, judgeListing, judgeSignIn, THE_SAME_CHILD, type Ruling } from './identity/policy';
+export { groupBy, idsOf } from './lists';
 export {
   MAX_CLASS_LENGTH,
   MAX_GROUPS,
@@ -33,7 +11,16 @@ export {
   MAX_SIECLE_ID_LENGTH,
 } from './lengths';
 export { accountName, localKey, loginKey, normaliseLogin, type KeyedOrigin } from './login-key';
-export { fullName, listName, nameWords, schoolLabel, shownNames, type Names } from './names';
+export {
+  detailsOf,
+  fullName,
+  listName,
+  nameWords,
+  schoolLabel,
+  shownNames,
+  type Names,
+  type PupilDetails,
+} from './names';
 export { remembering } from './remembering';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
 export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from './time';

@@ -6,6 +6,12 @@ export interface Names {
   firstName: string;
 }
 
+export interface PupilDetails extends Names {
+  className: string;
+}
+
+export const detailsOf = ({ lastName, firstName, className }: PupilDetails) => ({ lastName, firstName, className });
+
 /** Signs that a child cannot take for one another. */
 const LABEL_SIGNS = 'ABCDEFGHJKMNPQRSTUVWXYZ23456789';
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { And, In, IsNull, Like, Or, type EntityManager } from 'typeorm';
+import { And, In, Like, Or, type EntityManager } from 'typeorm';
 import { CommandError, fold, schoolLabel, truncate } from '../basics';
 import { batched, Database, findInChunks, insertRows, placeholders } from '../platform';
 import { SchoolClass } from './school-class.entity';
@@ -111,52 +111,26 @@ export class SchoolsService {
     return school ?? newSchool(uai);
   }
 
-  /** A transaction that starts by locking the school. */
-  whileLocked<Result>(uai: string, work: (tx: EntityManager) => Promise<Result>): Promise<Result> {
-    return this.db.transaction(async (tx) => {
-      await this.lock(tx, uai);
-      return work(tx);
-    });
-  }
-
-  async switchToEnt(tx: EntityManager, uai: string): Promise<void> {
-    if (await tx.existsBy(School, { uai, entSince: IsNull() }))
-      await tx.update(School, { uai }, { entSince: Date.now() });
-  }
-
-  /** Ids by name, emptied classes included. */
-  async classesOf(manager: EntityManager, uai: string): Promise<Map<string, number>> {
-    return new Map((await this.classesOfAll(manager, [uai])).map(({ className, id }) => [className, id]));
-  }
-
-  private classesOfAll(manager: EntityManager, uais: string[]): Promise<(ClassOfSchool & { id: number })[]> {
-    return findInChunks(uais, (chunk) =>
-      manager.query(`SELECT id, uai, nom AS className FROM classe WHERE uai IN (${placeholders(chunk)})`, chunk),
-    );
-  }
-
-  /** Creates the classes that are missing, and returns what gives each one's id. No class has an empty name. */
-  async classIds(tx: EntityManager, wanted: ClassOfSchool[]): Promise<(place: ClassOfSchool) => number | null> {
+  /** Creates the classes that are missing. Returns those, and what gives each class's id. No class has an empty name. */
+  async ensureClasses(tx: EntityManager, wanted: ClassOfSchool[]) {
     const keyOf = ({ uai, className }: ClassOfSchool) => uai + className;
     const places = new Map(wanted.filter(({ className }) => className).map((place) => [keyOf(place), place]));
     const uais = [...new Set([...places.values()].map(({ uai }) => uai))];
-    const read = async () => new Map((await this.classesOfAll(tx, uais)).map((row) => [keyOf(row), row.id]));
+    const read = async () => new Map((await classesOf(tx, uais)).map((row) => [keyOf(row), row.id]));
     const known = await read();
-    const missing = [...places.values()].filter((place) => !known.has(keyOf(place)));
+    const created = [...places.values()].filter((place) => !known.has(keyOf(place)));
     await insertRows(
       tx,
       SchoolClass,
-      missing.map(({ uai, className }) => ({ uai, name: className })),
+      created.map(({ uai, className }) => ({ uai, name: className })),
     );
-    const ids = missing.length ? await read() : known;
-    return (place) => ids.get(keyOf(place)) ?? null;
+    const ids = created.length ? await read() : known;
+    return { created, idOf: (place: ClassOfSchool) => ids.get(keyOf(place)) ?? null };
   }
+}
 
-  async switchBackToClassic(tx: EntityManager, uai: string): Promise<void> {
-    await tx.update(School, { uai, autoAdmitOrigin: IsNull() }, { entSince: null });
-  }
-
-  async setAutoAdmission(tx: EntityManager, uai: string, autoAdmitOrigin: string | null): Promise<void> {
-    await tx.update(School, { uai }, { autoAdmitOrigin, admissionChosenAt: Date.now() });
-  }
+function classesOf(manager: EntityManager, uais: string[]): Promise<(ClassOfSchool & { id: number })[]> {
+  return findInChunks(uais, (chunk) =>
+    manager.query(`SELECT id, uai, nom AS className FROM classe WHERE uai IN (${placeholders(chunk)})`, chunk),
+  );
 }

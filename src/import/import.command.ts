@@ -11,7 +11,7 @@ import { FileReader } from './file-reader';
 import { fileTooLarge, MAX_BYTES } from './formats/limits';
 import { importReport } from './import-report';
 import { ImportService } from './import.service';
-import type { Answers } from './plan/questions';
+import type { Answers } from './plan/decisions';
 import { refusedFile, type ReadResult } from './read-file';
 import { parseLines, type LineChoices } from './rows/line-choices';
 import type { ReadOptions } from './rows/parsed-list';

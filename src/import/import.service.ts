@@ -1,9 +1,25 @@
 import { Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
-import { JournalService, PupilImportsService, RosterService } from '../accounts';
-import { isLocal, isMerged, isPresent, loginKey, type KeyedOrigin } from '../basics';
+import {
+  JournalService,
+  LateResults,
+  PupilImportsService,
+  RosterService,
+  SchoolStore,
+  type OpenSchool,
+  type SchoolReader,
+} from '../accounts';
+import {
+  isConfirmed,
+  isLocal,
+  isMerged,
+  isWithinReach,
+  localPupilsOf,
+  newLoginIn,
+  type Decision,
+} from '../accounts/pupils/model';
+import { idsOf, type KeyedOrigin } from '../basics';
 import { SchoolsService } from '../establishments';
-import { Database, Metrics } from '../platform';
+import { Metrics } from '../platform';
 import { reviewImport, type ImportRequest, type Review, type SchoolState } from './plan/review';
 import { ResetService } from './reset/reset.service';
 
@@ -22,7 +38,8 @@ export class ImportService {
   private readonly imports;
 
   constructor(
-    private readonly db: Database,
+    private readonly store: SchoolStore,
+    private readonly lateResults: LateResults,
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly pupils: PupilImportsService,
@@ -42,55 +59,61 @@ export class ImportService {
   }
 
   async review(request: ImportRequest): Promise<Review> {
-    const { manager } = this.db;
-    return this.compare(manager, request, await this.stateOf(manager, request));
+    return this.compare(await this.store.read(request.uai), request);
   }
 
   /** Reviews again under the school's lock, then applies wholly or not at all. */
-  async apply(request: ImportRequest, { id, actor, accepts }: Order): Promise<{ applied: boolean; review: Review }> {
-    const { uai, origin, wholeSchool } = request;
-    const outcome = await this.schools.whileLocked(uai, async (tx) => {
-      const state = await this.stateOf(tx, request);
-      const review = await this.compare(tx, request, state);
-      if (id && (await this.journal.find(uai, id, tx))) return { applied: true, review };
-      if (review.errors.length || !(await accepts(review))) return { applied: false, review };
-
-      const { rows, displaced, leavers, losses, counts } = review;
-      const reset = losses ? state.roster.filter((pupil) => isLocal(pupil) && isPresent(pupil)) : [];
-      await this.pupils.apply(tx, state, {
-        ...{ id, actor, origin, rows, reset, counts },
-        leavers: wholeSchool ? [...displaced, ...leavers] : displaced,
-      });
-      if (losses) await this.resets.tellTeachers(tx, uai, actor, losses);
-      return { applied: true, review };
+  async apply(request: ImportRequest, order: Order): Promise<{ applied: boolean; review: Review }> {
+    // A pupil whose result came just after an undoing must be found, or they would get a second account.
+    await this.lateResults.keepAccounts();
+    const outcome = await this.store.change(request.uai, (school) => this.applyTo(school, request, order), {
+      isLong: true,
     });
-    this.imports.inc({ kind: origin ? 'ent' : 'classic', outcome: outcome.applied ? 'applied' : 'refused' });
+    this.imports.inc({ kind: request.origin ? 'ent' : 'classic', outcome: outcome.applied ? 'applied' : 'refused' });
     return outcome;
   }
 
-  private async stateOf(manager: EntityManager, { uai, origin, list }: ImportRequest): Promise<SchoolState> {
-    const named = [...new Set(list.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
-    const school = await this.schools.describeOne(uai, manager);
-    const roster = await this.roster.all(uai, manager);
-    const switches = origin && !school.entSince && roster.some((pupil) => isLocal(pupil) && isPresent(pupil));
-    const losses = switches ? await this.resets.losses(uai, manager) : undefined;
-    const others = await this.schools.describe(named, manager);
-    const entPupils = origin ? roster.filter((pupil) => !isLocal(pupil) && !isMerged(pupil)) : [];
-    const mayHaveDuplicates = entPupils.some((pupil) => pupil.leftAt ?? pupil.origin !== origin?.id);
-    const withResults = new Set((await this.roster.resultsOf(mayHaveDuplicates ? entPupils : [], manager)).keys());
-    const handMadeGroups = (await this.roster.handMadeGroupsOf([uai], manager)).map(({ name }) => name);
-    return { school, roster, handMadeGroups, losses, others, withResults };
+  private async applyTo(school: OpenSchool, request: ImportRequest, { id, actor, accepts }: Order) {
+    const { uai, origin, wholeSchool } = request;
+    const review = await this.compare(school, request);
+    if (id && (await this.journal.find(uai, id, school.manager))) return { applied: true, review };
+    if (review.errors.length || !(await accepts(review))) return { applied: false, review };
+
+    const { rows, decisions, losses, counts } = review;
+    const absent = wholeSchool ? review.leavers : [];
+    const reset = losses ? localPupilsOf(school.draft) : [];
+    const logins = await this.pupils.apply(school, { id, actor, origin, decisions, absent, reset, counts });
+    for (const [rank, row] of rows.entries()) row.login ??= logins.get(decisions[rank] as Decision) ?? null;
+    if (losses) await this.resets.tellTeachers(school.manager, uai, actor, losses);
+    return { applied: true, review };
   }
 
-  private async compare(manager: EntityManager, request: ImportRequest, state: SchoolState): Promise<Review> {
-    const { uai, origin } = request;
+  private async stateOf(reader: SchoolReader, { uai, origin, list }: ImportRequest): Promise<SchoolState> {
+    const { draft, manager } = reader;
+    const named = [...new Set(list.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
+    const school = await this.schools.describeOne(uai, manager);
+    const pupils = await reader.readPupils();
+    const switches = origin && !school.entSince && localPupilsOf(draft).length > 0;
+    const losses = switches ? await this.resets.losses(uai, manager) : undefined;
+    const others = await this.schools.describe(named, manager);
+    const entPupils = origin ? pupils.filter((pupil) => !isLocal(pupil) && !isMerged(pupil)) : [];
+    const mayHaveDuplicates = entPupils.some((pupil) => pupil.leftAt ?? pupil.origin !== origin?.id);
+    if (mayHaveDuplicates) await reader.readWhoHasResults(idsOf(entPupils.filter(isConfirmed)));
+    const handMadeGroups = (await this.roster.handMadeGroupsOf([uai], manager)).map(({ name }) => name);
+    return { school, draft, handMadeGroups, losses, others };
+  }
+
+  private async compare(reader: SchoolReader, request: ImportRequest): Promise<Review> {
+    const { draft } = reader;
+    const state = await this.stateOf(reader, request);
     const review = await reviewImport(request, state);
-    if (!origin || !review.counts.moved) return review;
 
     // Other schools are looked at only for the logins that accounts would move to.
-    const moved = review.rows.filter(({ formerLogin }) => formerLogin !== undefined);
-    const keys = moved.map(({ login }) => loginKey(origin, login ?? ''));
-    const outOfReach = await this.pupils.outOfReach(manager, uai, keys);
+    const keys = review.decisions.flatMap((decision) => newLoginIn(decision)?.loginKey ?? []);
+    await reader.readLogins(keys);
+    const outOfReach = new Map(
+      keys.filter((key) => !isWithinReach(draft, key)).map((key) => [key, draft.ownerOf(key) ?? '']),
+    );
     return outOfReach.size ? reviewImport(request, { ...state, outOfReach }) : review;
   }
 }

@@ -1,19 +1,21 @@
 import { In, type EntityManager } from 'typeorm';
+import { accountsWithLogin } from '../accounts';
 import { ArchiveLine } from '../accounts/pupils/journal/archive-line.entity';
-import { Enrolment } from '../accounts/pupils/store/enrolment.entity';
+import { entLogin, type Login } from '../accounts/pupils/model';
 import { MergedAccount } from '../accounts/pupils/store/merged-account.entity';
 import { Pupil } from '../accounts/pupils/store/pupil.entity';
 import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
 import { Teacher } from '../accounts/teachers/teacher.entity';
-import { accountName, CommandError, isConfirmed, localKey, loginKey, type KeyedOrigin } from '../basics';
+import { accountName, CommandError, idsOf, localKey, type KeyedOrigin } from '../basics';
 
 /** Everything by which rows point to one person, who may have no account. */
 export interface DataSubject {
   ids: string[];
+  /** The logins that are theirs as a teacher, or that they may have signed up under. */
   keys: string[];
-  /** Those of the keys that may be a pupil's. */
-  pupilKeys: string[];
+  /** Absent for a teacher. Otherwise a child's accounts, if any, and the login by which they were named. */
+  child?: { accounts: string[]; login?: Login };
   emails: string[];
   /** Addresses that they gave in a sign-up, and that no account has. */
   claimedEmails: string[];
@@ -25,39 +27,38 @@ export async function findPerson(
   reference: string,
   origin?: KeyedOrigin,
 ): Promise<DataSubject> {
-  const [key, name] = [origin ? loginKey(origin, reference) : localKey(reference), accountName(reference)];
+  const login = origin
+    ? entLogin(origin, reference)
+    : { origin: null, login: reference, loginKey: localKey(reference) };
+  const key = login.loginKey;
+  const name = accountName(reference);
   const linked = (await manager.findBy(TeacherLink, { key })).map(({ teacherId }) => teacherId);
-  const holders = await manager.findBy(Enrolment, { key });
-  const confirmed = holders.filter(isConfirmed);
-  const accounts = (confirmed.length ? confirmed : holders).map(({ pupilId, mergedInto }) => mergedInto ?? pupilId);
   const former = origin ? null : await manager.findOneBy(MergedAccount, { formerId: reference });
-  const pupils = await manager.findBy(Pupil, {
-    id: In([...accounts, ...(origin ? [] : [former?.pupilId ?? reference])]),
-  });
+  const byLogin = await accountsWithLogin(manager, login);
+  const accounts = idsOf(
+    await manager.findBy(Pupil, { id: In([...byLogin, ...(origin ? [] : [former?.pupilId ?? reference])]) }),
+  );
   const teachers = await manager.findBy(
     Teacher,
     origin ? { id: In(linked) } : [{ id: reference }, { email: name }, { login: name }],
   );
   const archived = origin ? [] : await manager.findBy(ArchiveLine, [{ pupilId: reference }, { login: name }]);
 
-  const ids = [
-    ...new Set([...[...pupils, ...teachers].map(({ id }) => id), ...archived.map(({ pupilId }) => pupilId)]),
-  ];
+  const ids = [...new Set([...accounts, ...idsOf(teachers), ...archived.map(({ pupilId }) => pupilId)])];
   if (!origin && ids.length > 1)
     throw new CommandError('CONFLICT', `"${reference}" names several people: give one of the ids ${ids.join(', ')}`);
 
   // A child's merged accounts are all theirs.
   ids.push(...(await manager.findBy(MergedAccount, { pupilId: In(ids) })).map(({ formerId }) => formerId));
-  const enrolments = (await manager.findBy(Enrolment, { pupilId: In(ids) })).filter(isConfirmed);
-  const pupilKeys = [...new Set([...(teachers.length ? [] : [key]), ...enrolments.flatMap((row) => row.key ?? [])])];
-  const emails = [...teachers.flatMap(({ email }) => email ?? []), ...(origin ? [] : [name])];
   const links = await manager.findBy(TeacherLink, { teacherId: In(ids) });
-  const claimed = (await manager.findOneBy(SignUp, { key }))?.email;
+  const signUp = await manager.findOneBy(SignUp, { key });
+  const claimed = signUp?.email;
+  const isChild = accounts.length > 0 || !teachers.length;
   return {
-    claimedEmails: claimed && !(await manager.existsBy(Teacher, { email: claimed })) ? [claimed] : [],
     ids,
-    keys: [key, ...pupilKeys, ...links.map((row) => row.key)],
-    pupilKeys,
-    emails,
+    keys: [...(teachers.length || signUp ? [key] : []), ...links.map((row) => row.key)],
+    child: isChild ? { accounts, login: origin || byLogin.length ? login : undefined } : undefined,
+    emails: [...teachers.flatMap(({ email }) => email ?? []), ...(origin ? [] : [name])],
+    claimedEmails: claimed && !(await manager.existsBy(Teacher, { email: claimed })) ? [claimed] : [],
   };
 }

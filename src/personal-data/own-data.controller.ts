@@ -4,7 +4,7 @@ import { MembershipsService, SignedIn, TeacherGuard, TeacherLinksService, type S
 import { accountName, textOf } from '../basics';
 import { audit, Database, pagesIn, redirect, redirectWith, type FormBody } from '../platform';
 import type { DataSubject } from './find-person';
-import { erasePerson, exportPerson } from './holdings';
+import { PersonalDataService } from './personal-data.service';
 
 const sendPage = pagesIn(__dirname);
 
@@ -17,13 +17,14 @@ const proofFor = ({ email }: SignedInTeacher) => email ?? 'supprimer';
 export class OwnDataController {
   constructor(
     private readonly db: Database,
+    private readonly personalData: PersonalDataService,
     private readonly memberships: MembershipsService,
     private readonly teacherLinks: TeacherLinksService,
   ) {}
 
   @Get('data.json')
   async download(@SignedIn() teacher: SignedInTeacher, @Res() response: Response): Promise<void> {
-    const data = await exportPerson(this.db.manager, await this.subjectOf(teacher));
+    const data = await this.personalData.export(await this.subjectOf(teacher));
     // Anyone may sign up with this address, and such a request describes its author.
     delete data.signUps;
     await this.db.write((manager) =>
@@ -48,7 +49,7 @@ export class OwnDataController {
         emailError: `Pour confirmer, recopiez ${proof}.`,
         status: 422,
       });
-    await erasePerson(this.db, await this.subjectOf(teacher), teacher.id);
+    await this.personalData.erase(await this.subjectOf(teacher), teacher.id);
     redirect(response, '/cas/logout?deleted=1');
   }
 
@@ -56,7 +57,6 @@ export class OwnDataController {
     return {
       ids: [id],
       keys: (await this.teacherLinks.of(id)).map(({ key }) => key),
-      pupilKeys: [],
       emails: email ? [email] : [],
       claimedEmails: [],
     };

@@ -3,7 +3,7 @@ import { OriginsService } from '../accounts';
 import { CommandError } from '../basics';
 import { audit, Database, OPERATOR, type CommandLine } from '../platform';
 import { findPerson } from './find-person';
-import { erasePerson, exportPerson } from './holdings';
+import { PersonalDataService } from './personal-data.service';
 
 const PERSON = ['<person>', "an account's id, login or mail address; with --origin, an ENT login"] as const;
 const ORIGIN = ['--origin <id>', 'the ENT whose login this is'] as const;
@@ -15,7 +15,7 @@ async function gather(app: INestApplicationContext, reference: string, origin?: 
     reference,
     origin === undefined ? undefined : await app.get(OriginsService).require(origin),
   );
-  const data = await exportPerson(manager, person);
+  const data = await app.get(PersonalDataService).export(person);
   if (!Object.keys(data).length)
     throw new CommandError(
       'NOT_FOUND',
@@ -60,7 +60,7 @@ export function personCommands(cli: CommandLine): void {
         );
         const summary = counts.map(([name, count]) => `${name} (${count})`).join(', ');
         if (!confirm) throw new CommandError('USAGE', `this would erase ${summary}: add --confirm`);
-        await erasePerson(app.get(Database), person, OPERATOR);
+        await app.get(PersonalDataService).erase(person, OPERATOR);
         return { json: { erased: Object.fromEntries(counts) }, text: `Erased ${summary}.` };
       }),
     );

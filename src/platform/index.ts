@@ -27,7 +27,7 @@ export {
 export { createDataSource, type EntityClass } from './database/data-source';
 export { Database } from './database/database';
 export type { Workload } from './database/deadlines';
-export { forUpdate, isSqlite } from './database/engine';
+export { forShare, forUpdate, isSqlite } from './database/engine';
 export { isMissingParent, isUnavailable } from './database/failures';
 export { LostRace } from './database/retries';
 export { migrate, requireCurrentSchema } from './database/schema';

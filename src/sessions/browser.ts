@@ -10,6 +10,8 @@ export interface Browser {
   sessionSecret: string;
   /** The pending sign-in, for ENTs that take a literal service. */
   pending: string;
+  /** Not a cookie: what error pages and the log call this request. */
+  reference: string;
 }
 
 /** By name; an empty value clears the cookie. */
@@ -21,9 +23,9 @@ export const browserOf = (response: Response) => response.locals.browser as Brow
 
 export const FromBrowser = createParamDecorator((_data, context) => browserOf(responseOf(context)));
 
-export function readBrowser({ browser = '', session = '', pending = '' }: CookieChanges): Browser {
+export function readBrowser({ browser = '', session = '', pending = '' }: CookieChanges, reference: string): Browser {
   const [, sessionId = '', sessionSecret = ''] = /^([\da-f-]{36})\.(\w*)$/.exec(session) ?? [];
-  return { id: browser, sessionId, sessionSecret, pending };
+  return { id: browser, sessionId, sessionSecret, pending, reference };
 }
 
 export const sessionCookie = (id: string, secret: string): CookieChanges => ({ session: `${id}.${secret}` });

@@ -21,7 +21,7 @@ export class FormTokens implements CanActivate {
 
   canActivate(context: ExecutionContext): boolean {
     const response = responseOf(context);
-    const browser = readBrowser(this.cookies.read(response.req));
+    const browser = readBrowser(this.cookies.read(response.req), String(response.locals.requestId));
     response.locals.browser = browser;
     // A function, so that only the pages that hold a form set a cookie.
     response.locals.csrf = () => {

@@ -13,4 +13,5 @@ export {
 } from './session-content';
 export { Session } from './session.entity';
 export { SessionsModule } from './sessions.module';
+export { VisitRow, type NewVisit } from './visit.entity';
 export { SessionsService, visitorSubject } from './sessions.service';

@@ -28,7 +28,7 @@ export interface Person {
   firstName?: string;
   email?: string;
   className?: string;
-  /** All their classes: only a teacher has several. */
+  /** All their classes. A pupil may have two, as in ULIS. */
   classNames?: string[];
   groups?: string[];
   terms?: OriginTerms;

@@ -7,6 +7,7 @@ import { sessionCookie, type Browser, type CookieChanges } from './browser';
 import { entDigests, type EntDigests, type EntSession } from './ent-session';
 import { withStage, type SessionContent } from './session-content';
 import { Session } from './session.entity';
+import { VisitRow, visitRetention, type NewVisit } from './visit.entity';
 
 const TOUCH_EVERY = 15 * SECOND;
 
@@ -18,12 +19,40 @@ function subjectOf(content: SessionContent): string {
   return visitorSubject(content.stage === 'signing-up' ? content.signUpKey : content.ent.key);
 }
 
+/** A session, and the sign-in that opens it. They are stored in one commit. */
+interface Opening {
+  session: Session;
+  visit?: VisitRow;
+}
+
+function insertVisits(tx: EntityManager, openings: Opening[]): Promise<void> {
+  const visits = openings.flatMap(({ visit }) => visit ?? []);
+  return insertRows(tx, VisitRow, visits);
+}
+
 @Injectable()
 export class SessionsService {
-  private readonly insert = batchedWrite(async (sessions: Session[]) => {
-    await insertRows(this.db.manager, Session, sessions);
-    return sessions;
-  });
+  private readonly insert = batchedWrite((openings: Opening[]) =>
+    this.db.briefTransaction(async (tx) => {
+      const sessions = openings.map(({ session }) => session);
+      await insertRows(tx, Session, sessions);
+      await insertVisits(tx, openings);
+      return sessions;
+    }),
+  );
+
+  /** False for a session that has ended meanwhile. */
+  private readonly renew = batchedWrite((openings: Opening[]) =>
+    this.db.briefTransaction(async (tx) => {
+      const renewed: Opening[] = [];
+      for (const opening of openings) {
+        const { id, ...fields } = opening.session;
+        if ((await tx.update(Session, { id, subject: fields.subject }, fields)).affected) renewed.push(opening);
+      }
+      await insertVisits(tx, renewed);
+      return openings.map((opening) => renewed.includes(opening));
+    }),
+  );
 
   /** Ends each session that is about someone else. True for those that stay. */
   private readonly endUnlessAbout = batchedWrite(async (claims: Pick<Session, 'id' | 'subject'>[]) => {
@@ -67,8 +96,9 @@ export class SessionsService {
    * secret, so that Labomep stays open in their other tab.
    */
   async open(
-    { sessionId: previous }: Browser,
+    { sessionId: previous, reference }: Browser,
     content: SessionContent,
+    signIn?: NewVisit,
     { entTicketDigest, entSubjectDigest }: EntDigests = { entTicketDigest: null, entSubjectDigest: null },
   ): Promise<{ session: Session; cookies: CookieChanges }> {
     const secret = randomToken();
@@ -82,8 +112,21 @@ export class SessionsService {
       seenAt: now,
       expiresAt: now + Math.min(this.settings.sessionMaxMs, (content.ent?.terms?.sessionHours ?? Infinity) * HOUR),
     };
-    const renewed = previous && (await this.renewOrEnd(previous, fields));
-    const session = renewed ? { id: previous, ...fields } : await this.insert({ id: uuid(), ...fields });
+    const { subject } = fields;
+    const keptFor = visitRetention(content.stage === 'signed-in', this.settings.retentionDays);
+    const visit = signIn && {
+      ...signIn,
+      id: uuid(),
+      at: now,
+      subject,
+      reference,
+      givenTo: null,
+      expiresAt: now + keptFor,
+    };
+
+    const renewal = { session: { id: previous, ...fields }, visit };
+    const isRenewed = previous && (await this.endUnlessAbout({ id: previous, subject })) && (await this.renew(renewal));
+    const session = isRenewed ? renewal.session : await this.insert({ session: { id: uuid(), ...fields }, visit });
     return { session, cookies: sessionCookie(session.id, secret) };
   }
 
@@ -122,13 +165,5 @@ export class SessionsService {
       .getMany();
     const ids = sessions.filter(({ content }) => content.ent?.origin === origin).map(({ id }) => id);
     await inChunks(ids, (chunk) => tx.delete(Session, { id: In(chunk) }));
-  }
-
-  private async renewOrEnd(id: string, fields: Omit<Session, 'id'>): Promise<boolean> {
-    if (!(await this.endUnlessAbout({ id, subject: fields.subject }))) return false;
-    const { affected } = await this.db.write((manager) =>
-      manager.update(Session, { id, subject: fields.subject }, fields),
-    );
-    return !!affected;
   }
 }

@@ -50,6 +50,7 @@ const ACCESS = [
      POST /schools/:uai/classes/:id/rename, POST /schools/:uai/classes/:id/merge,
      GET /schools/:uai/colleagues, POST /schools/:uai/colleagues/:id/remove,
      GET /schools/:uai/auto-admission, POST /schools/:uai/auto-admission,
+     POST /schools/:uai/waiting/likely, POST /schools/:uai/pupils/:id/distinct,
      POST /schools/:uai/waiting/dismiss, POST /schools/:uai/colleagues/:id,
      GET /schools/:uai/new-pupil, POST /schools/:uai/new-pupil, GET /schools/:uai/pupils/:id, POST /schools/:uai/pupils/:id,
      GET /schools/:uai/import, POST /schools/:uai/import, GET /schools/:uai/import/preview, POST /schools/:uai/import/preview,

@@ -21,7 +21,7 @@ export const PASSWORD_FAILURES = {
 
 export type PasswordCheck =
   | { is: 'teacher'; teacher: Teacher }
-  | { is: 'pupil'; id: string }
+  | { is: 'pupil'; id: string; login: string; uai: string }
   /** The password is that of a sign-up still to be validated. */
   | { is: 'pending'; signUpKey: string }
   | { is: 'failure'; failure: keyof typeof PASSWORD_FAILURES };
@@ -61,8 +61,8 @@ export class PasswordCheckService {
   }
 
   private async identify(name: string, password: string, teacher: Teacher | null): Promise<PasswordCheck | null> {
-    const pupilId = await this.pupils.signIn(name, password);
-    if (pupilId) return { is: 'pupil', id: pupilId };
+    const pupil = await this.pupils.signIn(name, password);
+    if (pupil) return { is: 'pupil', id: pupil.id, login: pupil.login, uai: pupil.uai };
     if (teacher?.passwordHash && (await verifyPassword(password, teacher.passwordHash))) {
       if (teacher.disabledAt) return { is: 'failure', failure: 'disabled' };
       if (needsUpgrade(teacher.passwordHash))

@@ -1,7 +1,8 @@
-import { groupsOf, isConfirmed, isoDate, type EnrolledPupil } from '../../basics';
+import { isoDate } from '../../basics';
+import { groupsOf, isConfirmed, type Enrolment } from './model';
 
 /** A pupil as commands print them. */
-export function pupilJson(pupil: EnrolledPupil) {
+export function pupilJson(pupil: Enrolment) {
   const { className, lastName, firstName, login, origin, firstSignInAt, id, seenAt, leftAt, purgeAt } = pupil;
   return {
     className,
@@ -19,5 +20,5 @@ export function pupilJson(pupil: EnrolledPupil) {
 }
 
 /** A pupil in a sentence of a command. */
-export const inWords = ({ firstName, lastName, className, id }: EnrolledPupil) =>
+export const inWords = ({ firstName, lastName, className, id }: Enrolment) =>
   `${firstName} ${lastName} (${[className, id].filter(Boolean).join(', ')})`;

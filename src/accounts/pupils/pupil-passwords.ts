@@ -1,13 +1,11 @@
 import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
-import { isEnrolled, localKey, sameToken, type EnrolledPupil, type PupilDetails } from '../../basics';
+import { localKey, sameToken, type Names } from '../../basics';
 import { inChunks, Keyring } from '../../platform';
 import { PupilLookupService } from './arrivals/pupil-lookup.service';
-import type { ChangeList } from './store/change-list';
+import { begin, isEnrolled, type Account, type Enrolment, type Login, type NewPupil } from './model';
 import { suggestLogin } from './store/local-login';
-import { enrolmentsWithKeys } from './store/pupil-queries';
-import { begin, type NewPupil } from './store/transitions';
+import type { SchoolReader } from './store/school-reader';
 
 const SEALED_PASSWORD = 'pupil-password';
 
@@ -33,50 +31,57 @@ export class PupilPasswords {
   }
 
   /** Null for an ENT account, and for a password stored under another SECRET. */
-  reveal({ sealedPassword }: Pick<EnrolledPupil, 'sealedPassword'>): string | null {
+  reveal({ sealedPassword }: Pick<Enrolment, 'sealedPassword'>): string | null {
     return this.keyring.open(SEALED_PASSWORD, sealedPassword ?? '')?.toString() ?? null;
   }
 
-  /** The pupil's id. Spaces and a stuck Caps Lock are forgiven. */
-  async signIn(login: string, typed: string): Promise<string | null> {
+  /** Spaces and a stuck Caps Lock are forgiven. */
+  async signIn(login: string, typed: string): Promise<Enrolment | null> {
     const key = localKey(login);
     const pupil = (await this.lookup.around(key)).withKey(key).find(isEnrolled);
     const password = pupil && this.reveal(pupil);
     if (!password || !sameToken(typed.replace(/\s/g, '').toLowerCase(), password)) return null;
     this.lookup.noteSignIn([pupil]);
-    return pupil.id;
+    return pupil;
   }
 
-  /** Adds to the list accounts that have a login and a password of the connector's own. Returns them, in order. */
-  async enrol(
-    tx: EntityManager,
-    list: ChangeList,
-    uai: string,
+  /** Opens an account for each, with a password and a login that nobody has. Returns them, in order. */
+  async openAccounts(
+    school: SchoolReader,
     kind: 'classique' | 'manuel',
-    pupils: (NewPupil & { id?: string })[],
-    at: number,
-  ): Promise<EnrolledPupil[]> {
-    const enrolled = new Map<PupilDetails, EnrolledPupil>();
+    pupils: (Names & { id?: string })[],
+  ): Promise<(Account & Login)[]> {
+    const { draft } = school;
+    const accounts = new Map<Names, Account & Login>();
+    const given = new Set<string>();
     await inChunks(pupils, async (chunk) => {
-      for (
-        let [left, digits] = [chunk, 2];
-        left.length;
-        left = left.filter((pupil) => !enrolled.has(pupil)), digits++
-      ) {
-        const tries = left.map((pupil) => ({ pupil, login: suggestLogin(pupil, digits) }));
-        const keys = tries.map(({ login }) => localKey(login));
-        list.load(await enrolmentsWithKeys(tx, keys));
+      for (let digits = 2; chunk.some((pupil) => !accounts.has(pupil)); digits++) {
+        const tries = chunk
+          .filter((pupil) => !accounts.has(pupil))
+          .map((pupil) => ({ pupil, login: suggestLogin(pupil, digits) }));
+        await school.readLogins(tries.map(({ login }) => localKey(login)));
         for (const { pupil, login } of tries) {
-          const newcomer = { ...pupil, origin: null, login, loginKey: localKey(login) };
-          if (list.withKey(newcomer.loginKey).length) continue;
-          const account = list.openAccount({ id: pupil.id, kind, sealedPassword: this.generate() });
-          enrolled.set(
-            pupil,
-            list.set(begin(uai, account, 'enrolled', newcomer, { at, listed: kind === 'classique' })),
-          );
+          const loginKey = localKey(login);
+          if (given.has(loginKey) || draft.withKey(loginKey).length) continue;
+          given.add(loginKey);
+          const account = draft.openAccount({ id: pupil.id, kind, sealedPassword: this.generate() });
+          accounts.set(pupil, { ...account, origin: null, login, loginKey });
         }
       }
     });
-    return pupils.flatMap((pupil) => enrolled.get(pupil) ?? []);
+    return pupils.map((pupil) => accounts.get(pupil) as Account & Login);
+  }
+
+  /** Enrols pupils who have no ENT. Returns them, in order. */
+  async enrol(
+    school: SchoolReader,
+    kind: 'classique' | 'manuel',
+    pupils: (NewPupil & { id?: string })[],
+  ): Promise<Enrolment[]> {
+    const { draft } = school;
+    const occasion = { at: draft.now, listed: kind === 'classique' };
+    return (await this.openAccounts(school, kind, pupils)).map((account, rank) =>
+      draft.set(begin(draft.uai, account, 'enrolled', { ...(pupils[rank] as NewPupil), ...account }, occasion)),
+    );
   }
 }

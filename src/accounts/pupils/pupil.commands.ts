@@ -2,10 +2,10 @@ import { CommandError, idsOf } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
 import { dateOption, OPERATOR, table, type CommandLine } from '../../platform';
 import { OriginsService } from '../origins.service';
-import { PupilEditsService } from './pupil-edits.service';
+import { PupilEditsService } from './doors/pupil-edits.service';
 import { pupilJson } from './pupil-json';
 import { PupilPasswords } from './pupil-passwords';
-import { RetirementsService } from './retirements.service';
+import { RetirementsService } from './doors/retirements.service';
 import { inClassOrder, RosterService, type Retirement } from './store/roster.service';
 
 export function pupilCommands(cli: CommandLine): void {

@@ -2,7 +2,7 @@ import { Body, Controller, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
 import { isLongerThan, MAX_CLASS_LENGTH, nearClass, Refusal, textOf, tidy } from '../../basics';
 import { frenchCount, redirectWith, type FormBody } from '../../platform';
-import { ClassesService, type ClassSummary } from '../pupils/classes.service';
+import { ClassesService, type ClassSummary } from '../pupils/doors/classes.service';
 import { ACCOUNT_REFUSALS } from '../refusals';
 import { SchoolGuard, type Address } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';

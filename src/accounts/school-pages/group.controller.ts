@@ -1,15 +1,16 @@
 import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { groupBy, groupsOf, idsOf, isLongerThan, MAX_CLASS_LENGTH, textOf, tidy, truncate } from '../../basics';
+import { groupBy, idsOf, isLongerThan, MAX_CLASS_LENGTH, textOf, tidy, truncate } from '../../basics';
 import { frenchCount, redirectWith, valuesOf, type FormBody } from '../../platform';
-import type { Group } from '../pupils/groups/group.entity';
-import { GroupsService } from '../pupils/groups/groups.service';
+import type { Group } from '../pupils/store/group.entity';
+import { GroupsService } from '../pupils/doors/groups.service';
 import { RosterService } from '../pupils/store/roster.service';
 import { SchoolGuard, type Address } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { TeachingsService } from '../teachers/teaching/teachings.service';
 import { sendPage } from './pages';
 import { keptTicks, listPath, undoable } from './pupil-list';
+import { groupsOf } from '../pupils/model';
 
 const BAD_NAME = `Indiquez un nom d’au plus ${MAX_CLASS_LENGTH} caractères.`;
 const nameTaken = (name: string) => `Le groupe « ${name} » existe déjà. Choisissez un autre nom.`;
@@ -48,8 +49,6 @@ export class GroupController {
     if (!ids.length) return again({ warning: 'Cochez les élèves du groupe.' });
     const entry = await this.groups.create(uai, name, ids, teacher.id);
     if (entry === null) return again({ nameError: nameTaken(name) });
-    const group = (await this.groups.of(uai)).find((one) => one.name === name);
-    if (group) await this.teachings.choose(teacher.id, uai, 'group', group.id, true);
     const notice = `Le groupe est créé, avec ${frenchCount(entry?.count ?? 0, 'élève', 'élèves')}.`;
     redirectWith(response, listPath(uai, { group: name }), undoable(notice, entry, `/schools/${uai}`));
   }
@@ -74,11 +73,13 @@ export class GroupController {
     @Res() response: Response,
   ): Promise<void> {
     const [{ name }, ids] = [await this.groups.require(uai, id), valuesOf(body?.pupil)];
-    const [path, entry] = [listPath(uai, { group: name }), await this.groups.setMembers(uai, id, ids, teacher.id)];
+    const path = listPath(uai, { group: name });
+    const shown = body?.shown === undefined ? undefined : textOf(body.shown).split(' ');
+    const entry = await this.groups.setMembers(uai, id, { ticked: ids, shown }, teacher.id);
     redirectWith(
       response,
       path,
-      undoable(ids.length ? 'Le groupe est enregistré.' : 'Le groupe est vidé.', entry, path),
+      undoable(entry?.action === 'group.emptied' ? 'Le groupe est vidé.' : 'Le groupe est enregistré.', entry, path),
     );
   }
 
@@ -122,6 +123,7 @@ export class GroupController {
     sendPage(response, 'group-members', {
       group,
       classes,
+      shown: members.join(' '),
       heading: group ? `Élèves du groupe ${group.name}` : 'Créer un groupe',
     });
   }

@@ -1,20 +1,23 @@
 import { Injectable } from '@nestjs/common';
-import { fullName, groupBy } from '../../basics';
+import { fullName, groupBy, HOUR } from '../../basics';
 import { Database, deedsAt, frenchCount, parisDay } from '../../platform';
 import type { JournalEntry } from '../pupils/journal/journal-entry.entity';
-import { isAutomatic, JournalService } from '../pupils/journal/journal.service';
+import { JournalService } from '../pupils/journal/journal.service';
 import { RosterService } from '../pupils/store/roster.service';
 import { TeachersService } from '../teachers/teachers.service';
 import { labelOf, summaryOf } from './journal-view';
 
 const SHOWN = 100;
 
-/** What the page tells of the audit trail, beside the journal. */
+/** What the page tells of the audit trail, beside the journal. Until version 1.2.0, that had no change of mode. */
 const OTHER_DEEDS: Record<string, string> = {
   'school.left': 'Retrait d’un professeur',
   'school.auto-admit': 'Admission automatique activée',
   'school.no-auto-admit': 'Admission automatique désactivée',
 };
+
+/** An entry, which may stand for several `alike` of the same day. */
+const eventOf = (entry: JournalEntry, alike = 1) => ({ ...entry, entry, alike });
 
 /** The lines of a school's Historique page. */
 @Injectable()
@@ -26,20 +29,10 @@ export class HistoryLines {
     private readonly teachers: TeachersService,
   ) {}
 
-  /** Latest first, from the rank `from`. What sign-ins did in one day is one line, unless that `day` is asked for. */
+  /** One page, latest first, from the rank `from`. What sign-ins did in a day is one line, unless that `day` is asked for. */
   async of(uai: string, day: string, from: number) {
-    const entries = (await this.journal.of(uai)).filter(
-      (entry) => !day || (isAutomatic(entry) && parisDay(entry.at) === day),
-    );
-    const groups = groupBy(entries, (entry) =>
-      !day && isAutomatic(entry) ? `${parisDay(entry.at)} ${entry.action}` : entry,
-    );
-    const deeds = day ? [] : await deedsAt(this.db.manager, uai, Object.keys(OTHER_DEEDS), SHOWN);
-    const events = [
-      ...[...groups.values()].flatMap((group) => (group[0] ? { ...group[0], entry: group[0], group } : [])),
-      ...deeds.filter(({ details }) => details.granted !== 0),
-    ].sort((left, right) => right.at - left.at);
-    const shown = events.slice(from, from + SHOWN);
+    const events = day ? await this.ofDay(uai, day, from) : await this.latest(uai, from);
+    const shown = events.slice(0, SHOWN);
 
     const subjects = shown.flatMap(({ subject }) => subject ?? []);
     const [pupils, colleagues] = [await this.roster.byIds(uai, subjects), await this.teachers.byIds(subjects)];
@@ -64,11 +57,44 @@ export class HistoryLines {
         const summary = event.subject && (colleague ? fullName(colleague) : 'Compte supprimé');
         return { ...common, label: OTHER_DEEDS[event.action], summary };
       }
-      const { entry, group } = event;
-      const dayLine = { day: parisDay(entry.at), summary: frenchCount(group.length, 'élève', 'élèves') };
-      return { ...common, label: labelOf(entry), ...(group.length > 1 ? dayLine : entryLine(entry)) };
+      const { entry, alike } = event;
+      const dayLine = { day: parisDay(entry.at), summary: frenchCount(alike, 'élève', 'élèves') };
+      return { ...common, label: labelOf(entry), ...(alike > 1 ? dayLine : entryLine(entry)) };
     });
-    const next = new URLSearchParams({ ...(day && { day }), from: String(from + SHOWN) }).toString();
-    return { lines, next: events.length > from + SHOWN && next };
+    const pageAt = (rank: number) => new URLSearchParams({ ...(day && { day }), from: String(rank) }).toString();
+    return {
+      lines,
+      next: events.length > SHOWN && pageAt(from + SHOWN),
+      previous: from > 0 && pageAt(Math.max(0, from - SHOWN)),
+    };
+  }
+
+  /** A page's worth and one more, to know whether another page follows. */
+  private async latest(uai: string, from: number) {
+    const limit = from + SHOWN + 1;
+    const hours = (await this.journal.automaticHours(uai)).sort((left, right) => right.at - left.at);
+    const days = [...groupBy(hours, ({ at, action }) => `${parisDay(at)} ${action}`).values()].slice(0, limit);
+    const alike = new Map(
+      days.map((ofDay) => [ofDay[0]?.id ?? '', ofDay.reduce((sum, { entries }) => sum + entries, 0)]),
+    );
+    const entries = [
+      ...(await this.journal.byPeople(uai, limit)),
+      ...(await this.journal.byIds(uai, [...alike.keys()])),
+    ];
+    const deeds = await deedsAt(this.db.manager, uai, Object.keys(OTHER_DEEDS), limit);
+    const events = [
+      ...entries.map((entry) => eventOf(entry, alike.get(entry.id))),
+      // Those that count pupils are in the journal too.
+      ...deeds.filter(({ details }) => details.granted !== 0 && details.pupils === undefined),
+    ];
+    return events.sort((left, right) => right.at - left.at).slice(from, limit);
+  }
+
+  private async ofDay(uai: string, day: string, from: number) {
+    const hours = (await this.journal.automaticHours(uai)).filter(({ at }) => parisDay(at) === day);
+    if (!hours.length) return [];
+    const starts = hours.map(({ at }) => at - (at % HOUR));
+    const period = { start: Math.min(...starts), end: Math.max(...starts) + HOUR };
+    return (await this.journal.automatic(uai, period, from, SHOWN + 1)).map((entry) => eventOf(entry));
   }
 }

@@ -1,17 +1,17 @@
 import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
 import { idsOf, Refusal, textOf } from '../../basics';
-import { frenchCount, redirectWith, sendCsv, shortDateAndTime, shortened, type FormBody } from '../../platform';
+import { redirectWith, sendCsv, shortDateAndTime, shortened, type FormBody } from '../../platform';
 import { ArchiveService } from '../pupils/journal/archive.service';
 import { JournalService } from '../pupils/journal/journal.service';
-import { UndoService } from '../pupils/journal/undo.service';
-import { subjectOf } from '../pupils/store/change-list';
+import { UndoService } from '../pupils/doors/undo.service';
+import { subjectOf } from '../pupils/model';
 import { inClassOrder, RosterService } from '../pupils/store/roster.service';
 import { ACCOUNT_REFUSALS } from '../refusals';
 import { SchoolGuard, type Address } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { HistoryLines } from './history-lines';
-import { differencesIn, labelOf, summaryOf } from './journal-view';
+import { differencesIn, labelOf, schoolChangesIn, summaryOf, undoneNotice } from './journal-view';
 import { sendPage } from './pages';
 
 /** A school's journal, and undoing. */
@@ -60,9 +60,9 @@ export class HistoryController {
 
   @Get(':id')
   async entry(@Param() { uai, id }: Address, @Res() response: Response): Promise<void> {
-    const { entry, changes, changedSince, remaining } = await this.undoing.preview(uai, id);
+    const { entry, changes, obstacles, ...undoing } = await this.undoing.preview(uai, id);
     const present = new Set(idsOf(await this.roster.of(uai)));
-    const shown = shortened(changes.sort((left, right) => inClassOrder(subjectOf(left), subjectOf(right))));
+    const shown = shortened(changes.enrolments.sort((left, right) => inClassOrder(subjectOf(left), subjectOf(right))));
     const items = shown.items.map((change) => ({
       pupil: subjectOf(change),
       isPresent: present.has(subjectOf(change).id),
@@ -74,8 +74,11 @@ export class HistoryController {
       author: (await this.journal.authorsOf([entry]))(entry),
       summary: summaryOf(entry),
       changes: { ...shown, items },
-      changedSince: shortened(changedSince.sort(inClassOrder)),
-      remaining,
+      schoolChanges: schoolChangesIn(changes),
+      changedSince: shortened(obstacles.pupils.sort(inClassOrder)),
+      obstacles,
+      ...undoing,
+      isRedo: entry.action === 'entry.undone' && !entry.details.redoes,
     });
   }
 
@@ -88,14 +91,14 @@ export class HistoryController {
     @Res() response: Response,
   ): Promise<void> {
     const history = `/schools/${uai}/history`;
-    const { done, changedSince } = await this.undoing.undo(uai, id, teacher.id, !!body?.rest);
+    const { done, isPartial, setAside, obstacles } = await this.undoing.undo(uai, id, teacher.id, !!body?.rest);
     if (!done) {
-      const warning = changedSince.length ? 'Rien n’est encore annulé.' : 'Il n’y a plus rien à annuler.';
+      const warning = isPartial ? 'Rien n’est encore annulé.' : 'Il n’y a plus rien à annuler.';
       return redirectWith(response, `${history}/${id}`, { warning, status: 409 });
     }
     const back = textOf(body?.back);
     const path = back.startsWith(`/schools/${uai}`) && /^[!-~]+$/.test(back) ? back : history;
-    const notice = `C’est annulé pour ${frenchCount(done.count, 'élève', 'élèves')}, sans qu’aucun résultat soit supprimé.`;
+    const notice = undoneNotice(done, setAside, obstacles);
     redirectWith(response, path, { undo: { notice, entry: done.id, back: history, redoes: !done.details.redoes } });
   }
 }

@@ -1,14 +1,15 @@
 import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { groupBy, idsOf, type EnrolledPupil } from '../../basics';
+import { groupBy, idsOf } from '../../basics';
 import type { School } from '../../establishments';
 import { frenchCount, redirectWith, shortened, type FormBody, type PageState } from '../../platform';
-import { PupilEditsService } from '../pupils/pupil-edits.service';
+import { PupilEditsService } from '../pupils/doors/pupil-edits.service';
 import { inClassOrder, RosterService } from '../pupils/store/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { listPath, listQueryOf, undoable } from './pupil-list';
+import { isSetAside, type Enrolment } from '../pupils/model';
 
 /** The pupils who have left a school, and their way back. */
 @Controller('schools/:uai/left')
@@ -26,7 +27,11 @@ export class LeaversController {
     const leavers = (await this.roster.leavers(uai)).filter(({ leftAt }) => !at || leftAt === at).sort(inClassOrder);
     const departures = [...groupBy(leavers, ({ leftAt }) => leftAt ?? 0)]
       .sort(([earlier], [later]) => later - earlier)
-      .map(([leftAt, pupils]) => ({ leftAt, purgeAt: pupils[0]?.purgeAt, pupils: shortened(pupils) }));
+      .map(([leftAt, pupils]) => ({
+        leftAt,
+        purgeAt: pupils[0]?.purgeAt,
+        pupils: shortened(pupils.map((pupil) => ({ ...pupil, isSetAside: isSetAside(pupil) }))),
+      }));
     sendPage(response, 'leavers', { departures, isNarrowed: !!at });
   }
 
@@ -38,7 +43,7 @@ export class LeaversController {
     @Body() body: FormBody,
     @Res() response: Response,
   ): Promise<void> {
-    const isWanted = ({ id, leftAt }: EnrolledPupil) => id === body?.pupil || leftAt === Number(body?.at);
+    const isWanted = ({ id, leftAt }: Enrolment) => id === body?.pupil || leftAt === Number(body?.at);
     const ids = idsOf((await this.roster.leavers(uai)).filter(isWanted));
     const { restored, entry } = await this.edits.restore(uai, ids, teacher.id);
     const list = typeof body?.back === 'string' && listQueryOf(Object.fromEntries(new URLSearchParams(body.back)));

@@ -3,9 +3,9 @@ import type { Response } from 'express';
 import { fullName, randomToken, textOf } from '../../basics';
 import type { School } from '../../establishments';
 import { redirectWith, type FormBody, type PageState } from '../../platform';
-import { AdmissionsService } from '../pupils/arrivals/admissions.service';
-import { ClassesService } from '../pupils/classes.service';
-import { PupilEditsService } from '../pupils/pupil-edits.service';
+import { AdmissionsService } from '../pupils/doors/admissions.service';
+import { ClassesService } from '../pupils/doors/classes.service';
+import { PupilEditsService } from '../pupils/doors/pupil-edits.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { TeacherLinksService } from '../teachers/teacher-links.service';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
@@ -58,7 +58,7 @@ export class NewPupilController {
         errors: { login: 'Cet identifiant est déjà dans la liste de l’établissement.' },
         status: 422,
       });
-    if ('mayBe' in admission) return again(samePupilQuestion(form, admission.mayBe));
+    if ('mayBe' in admission) return again(samePupilQuestion(form, admission.mayBe, uai));
     const path = classPath(uai, form.className);
     redirectWith(response, path, undoable(`${fullName(form)} peut entrer par l’ENT.`, admission.entry, path));
   }

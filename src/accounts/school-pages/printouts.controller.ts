@@ -1,6 +1,6 @@
 import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { byLevel, groupBy, isLocal, isPresent } from '../../basics';
+import { byLevel, groupBy } from '../../basics';
 import type { School } from '../../establishments';
 import { sendCsv, valuesOf, type FormBody } from '../../platform';
 import { PupilPasswords } from '../pupils/pupil-passwords';
@@ -8,6 +8,7 @@ import { inClassOrder, RosterService } from '../pupils/store/roster.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
 import { sendPage } from './pages';
 import { filterOf, listQueryOf } from './pupil-list';
+import { isLocal, isPresent } from '../pupils/model';
 
 /** A school's pupils, to print or download. */
 @Controller('schools/:uai')

@@ -7,12 +7,13 @@ import {
   normaliseLogin,
   textOf,
   truncate,
-  type EnrolledPupil,
   type Names,
+  type PupilDetails,
 } from '../../basics';
 import { errorsOf, hasErrors, type FormBody, type PageState } from '../../platform';
 import { NameForm } from '../name-form';
 import { ClassChoice } from './class-choice';
+import type { Enrolment } from '../pupils/model';
 
 export class PupilForm extends NameForm {
   readonly className: string;
@@ -53,13 +54,21 @@ export class PupilForm extends NameForm {
   }
 }
 
-/** Asks whether the form's pupil is one of these. */
-export function samePupilQuestion(form: PupilForm, pupils: EnrolledPupil[]): PageState {
-  const mayBe = pupils.map((pupil) => ({
-    id: pupil.id,
-    login: pupil.login,
-    leftAt: pupil.leftAt,
-    ...detailsOf(pupil),
-  }));
+/** The values that a pupil's form had when it was opened. A form of an earlier version does not say. */
+export function shownIn(body: FormBody): PupilDetails | undefined {
+  if (body?.shownLastName === undefined) return undefined;
+  return {
+    lastName: truncate(textOf(body.shownLastName), MAX_NAME_LENGTH),
+    firstName: truncate(textOf(body.shownFirstName), MAX_NAME_LENGTH),
+    className: truncate(textOf(body.shownClassName), MAX_CLASS_LENGTH),
+  };
+}
+
+/** Asks whether the form's pupil is one of these. Of another school's pupil, it shows nothing. */
+export function samePupilQuestion(form: PupilForm, pupils: Enrolment[], uai: string): PageState {
+  const mayBe = pupils.map((pupil) => {
+    const { id, login, leftAt } = pupil;
+    return pupil.uai === uai ? { id, login, leftAt, ...detailsOf(pupil) } : { id, isElsewhere: true };
+  });
   return { ...form.echo(), mayBe, status: 409 };
 }

@@ -1,13 +1,14 @@
 import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { fullName, detailsOf, groupsOf, isLongerThan, MAX_LOGIN_LENGTH, truncate } from '../../basics';
+import { fullName, detailsOf, isLongerThan, MAX_LOGIN_LENGTH, textOf, truncate, type PupilDetails } from '../../basics';
 import type { School } from '../../establishments';
 import { redirectWith, type FormBody, de } from '../../platform';
-import { AdmissionsService } from '../pupils/arrivals/admissions.service';
-import { ClassesService } from '../pupils/classes.service';
+import { AdmissionsService } from '../pupils/doors/admissions.service';
+import { stampOf, WaitingListService } from '../pupils/arrivals/waiting-list.service';
+import { ClassesService } from '../pupils/doors/classes.service';
 import { JournalService } from '../pupils/journal/journal.service';
-import { isParted, mayHideTwoChildren, RepairsService } from '../pupils/journal/repairs.service';
-import { PupilEditsService } from '../pupils/pupil-edits.service';
+import { RepairsService } from '../pupils/doors/repairs.service';
+import { PupilEditsService } from '../pupils/doors/pupil-edits.service';
 import { PupilPasswords } from '../pupils/pupil-passwords';
 import { RosterService } from '../pupils/store/roster.service';
 import { ManagedSchool, SchoolGuard, type Address } from '../teachers/membership/school.guard';
@@ -15,8 +16,11 @@ import { TeacherLinksService } from '../teachers/teacher-links.service';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { differencesIn, labelOf } from './journal-view';
 import { sendPage } from './pages';
-import { PupilForm } from './pupil-form';
+import { PupilForm, shownIn } from './pupil-form';
 import { classPath, departureNotice, undoable } from './pupil-list';
+import { groupsOf } from '../pupils/model';
+
+const FIELD_NAMES: Record<string, string> = { lastName: 'le nom', firstName: 'le prénom', className: 'la classe' };
 
 /** One pupil of a school. */
 @Controller('schools/:uai/pupils/:id')
@@ -27,6 +31,7 @@ export class PupilController {
     private readonly classes: ClassesService,
     private readonly edits: PupilEditsService,
     private readonly admissions: AdmissionsService,
+    private readonly waiting: WaitingListService,
     private readonly teacherLinks: TeacherLinksService,
     private readonly passwords: PupilPasswords,
     private readonly journal: JournalService,
@@ -42,27 +47,32 @@ export class PupilController {
     const pupil = await this.roster.require(uai, id);
     const history = await this.journal.ofPupil(uai, id);
     const authorOf = await this.journal.authorsOf(history.map(({ entry }) => entry));
+    const partable = await this.repairs.partableIn(pupil, history);
+    const merged = (await this.roster.inState(uai, 'merged')).filter(
+      (other) => other.mergedInto === id && other.origin,
+    );
+    const logins = [pupil, ...merged].filter(({ loginKey }) => loginKey).map(({ login }) => login);
     sendPage(response, 'pupil', {
       pupil,
+      shown: detailsOf(pupil),
+      isWaiting: !!pupil.loginKey && !!(await this.waiting.find(uai, pupil.loginKey)),
       heading: fullName(pupil),
       form: pupil,
       chosenClass: pupil.className,
       groups: groupsOf(pupil),
-      twins: await this.repairs.twinsOf(pupil),
-      otherLogins: (await this.roster.inState(uai, 'merged')).filter(
-        (other) => other.mergedInto === id && other.origin && other.loginKey,
-      ),
+      twins: await this.repairs.duplicatesOf(pupil),
+      logins,
       history: history.map(({ entry, change }) => ({
         entry,
         label: labelOf(entry),
         author: authorOf(entry),
         differences: differencesIn(change),
-        maySplit: !!pupil.loginKey && mayHideTwoChildren(entry, change) && !isParted(entry, history),
+        maySplit: partable.has(entry),
       })),
       classNames: await this.classes.names(uai),
       password: this.passwords.reveal(pupil),
       origins: await this.teacherLinks.originsOf(teacher),
-      hasLostLogin: !pupil.loginKey,
+      hasLostLogin: !logins.length,
     });
   }
 
@@ -76,9 +86,20 @@ export class PupilController {
     const form = new PupilForm(body);
     const objection = form.objection(await this.classes.names(uai), await this.roster.require(uai, id));
     const path = `/schools/${uai}/pupils/${id}`;
-    if (objection) return redirectWith(response, path, objection);
-    const entry = await this.edits.edit(uai, id, form, teacher.id);
-    redirectWith(response, path, undoable('Les modifications sont enregistrées.', entry, path));
+    const shown = shownIn(body);
+    if (objection) return redirectWith(response, path, { ...objection, ...(shown && { shown }) });
+    const { conflicts, entry } = await this.edits.edit(uai, id, { typed: detailsOf(form), shown }, teacher.id);
+    if (conflicts.length) {
+      const fields = conflicts.map((field) => FIELD_NAMES[field]).join(' et ');
+      const typed = conflicts.map((field) => `« ${form[field as keyof PupilDetails]} »`).join(' et ');
+      const warning = `Rien n’est enregistré : quelqu’un a modifié ${fields} de cet élève depuis que vous avez ouvert sa fiche. La voici à jour. Vous aviez saisi ${typed}.`;
+      return redirectWith(response, path, { warning, status: 409 });
+    }
+    redirectWith(
+      response,
+      path,
+      undoable(entry ? 'Les modifications sont enregistrées.' : 'Rien n’a été modifié.', entry, path),
+    );
   }
 
   @Post('ask-again')
@@ -122,14 +143,14 @@ export class PupilController {
     const change = await this.admissions.changeLogin(
       school,
       origin,
-      { id: address.id, login, isSameChild: body?.sameChild === login },
+      { id: address.id, login, isSameChild: body?.sameChild === login, seen: textOf(body?.seen) },
       teacher.id,
     );
     if ('waiting' in change)
       return redirectWith(response, path, {
         login,
         chosenOrigin: origin?.id,
-        rival: detailsOf(change.waiting),
+        rival: { ...detailsOf(change.waiting), seen: stampOf(change.waiting) },
         status: 409,
       });
     if ('holder' in change)

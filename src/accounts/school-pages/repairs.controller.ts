@@ -1,17 +1,19 @@
 import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { isConfirmed, isLocal, isPresent, Refusal, textOf, withQuery, type EnrolledPupil } from '../../basics';
+import { Refusal, textOf, withQuery } from '../../basics';
 import { frenchCount, redirectWith, type FormBody } from '../../platform';
-import { RepairsService } from '../pupils/journal/repairs.service';
+import { PupilEditsService } from '../pupils/doors/pupil-edits.service';
+import { RepairsService } from '../pupils/doors/repairs.service';
 import { RosterService } from '../pupils/store/roster.service';
 import { ACCOUNT_REFUSALS } from '../refusals';
 import { SchoolGuard, type Address } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';
 import { sendPage } from './pages';
 import { undoable } from './pupil-list';
+import { isConfirmed, isLocal, isPresent, type Enrolment } from '../pupils/model';
 
 /** The account to keep is one that can be kept, and then the one used last. */
-const claimToStay = (pupil: EnrolledPupil) => (isLocal(pupil) ? 0 : 1 + (pupil.lastSignInAt ?? 0));
+const claimToStay = (pupil: Enrolment) => (isLocal(pupil) ? 0 : 1 + (pupil.lastSignInAt ?? 0));
 
 /** Two children on one account, and one child on two. */
 @Controller('schools/:uai/pupils/:id')
@@ -20,13 +22,12 @@ export class RepairsController {
   constructor(
     private readonly roster: RosterService,
     private readonly repairs: RepairsService,
+    private readonly edits: PupilEditsService,
   ) {}
 
   @Get('split')
   async confirmSplit(@Param() { uai, id }: Address, @Query('entry') entry: unknown, @Res() response: Response) {
-    const split = await this.repairs.previewSplit(uai, id, textOf(entry));
-    const { first, second } = split;
-    sendPage(response, 'split', { ...split, losesLogin: !isLocal(first) && first.loginKey === second.loginKey });
+    sendPage(response, 'split', { ...(await this.repairs.previewSplit(uai, id, textOf(entry))), entryId: entry });
   }
 
   @Post('split')
@@ -42,16 +43,29 @@ export class RepairsController {
       const warning = 'Rien n’a changé : le nombre de résultats ci-dessous vient d’être actualisé.';
       return redirectWith(response, withQuery(`${path}/split`, { entry }), { warning, status: 409 });
     }
-    const notice = `Les deux élèves sont séparés. Voici le nouveau compte, avec ${frenchCount(fresh.results, 'résultat', 'résultats')}.`;
+    const notice = `Les deux élèves sont séparés. Voici le compte du second, qui a reçu ${frenchCount(fresh.results, 'résultat', 'résultats')}.`;
     redirectWith(response, `/schools/${uai}/pupils/${fresh.id}`, undoable(notice, fresh.entry, path));
+  }
+
+  @Post('distinct')
+  async distinguish(
+    @Param() { uai, id }: Address,
+    @SignedIn() teacher: SignedInTeacher,
+    @Body() body: FormBody,
+    @Res() response: Response,
+  ): Promise<void> {
+    const path = `/schools/${uai}/pupils/${id}`;
+    const entry = await this.edits.distinguish(uai, id, textOf(body?.with), teacher.id);
+    redirectWith(
+      response,
+      path,
+      undoable('C’est noté : il ne vous sera plus proposé de réunir ces deux comptes.', entry, path),
+    );
   }
 
   @Get('merge')
   async confirmMerge(@Param() { uai, id }: Address, @Query('with') otherId: unknown, @Res() response: Response) {
-    const pupils = [
-      await this.roster.require(uai, id),
-      await this.roster.require(uai, textOf(otherId), undefined, true),
-    ];
+    const pupils = [await this.roster.require(uai, id), await this.roster.require(uai, textOf(otherId), true)];
     if (!pupils.every(isConfirmed)) throw new Refusal(ACCOUNT_REFUSALS.NOT_CONFIRMED);
     const results = await this.roster.resultsOf(pupils);
     const [likely] = pupils.filter(isPresent).sort((left, right) => claimToStay(right) - claimToStay(left));

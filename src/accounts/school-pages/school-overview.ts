@@ -1,20 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { byLevel, groupBy, isLocal, nearClass, schoolYearStart, type EnrolledPupil } from '../../basics';
+import { byLevel, schoolYearStart } from '../../basics';
 import type { School } from '../../establishments';
 import { Database, deedsAt } from '../../platform';
-import { AdmissionsService } from '../pupils/arrivals/admissions.service';
-import { isPlainPupil, WaitingListService } from '../pupils/arrivals/waiting-list.service';
-import type { WaitingPupil } from '../pupils/arrivals/waiting-pupil.entity';
-import { ClassesService } from '../pupils/classes.service';
-import { GroupsService, isLastYears } from '../pupils/groups/groups.service';
+import { AdmissionsService } from '../pupils/doors/admissions.service';
+import { WaitingListService } from '../pupils/arrivals/waiting-list.service';
+import { contestedAccount } from '../pupils/arrivals/whereabouts.service';
+import { ClassesService } from '../pupils/doors/classes.service';
+import { GroupsService, isLastYears } from '../pupils/doors/groups.service';
 import { RosterService } from '../pupils/store/roster.service';
 import { MembershipsService } from '../teachers/membership/memberships.service';
 import { TeachingsService, type Taught, type TaughtKind } from '../teachers/teaching/teachings.service';
 import { NO_CLASS } from './pupil-list';
+import { waitingView } from './waiting-view';
 import { wrongColumnHint } from './wrong-column';
-
-/** Up to this many, the names of those who wait are shown without a click. */
-const FEW_WAITING = 5;
+import { isLocal } from '../pupils/model';
 
 /** A class or a group as a page shows it. `mine` says whether it is the teacher's own. */
 export function cardOf<Summary extends { id: number; name: string }>(
@@ -25,33 +24,6 @@ export function cardOf<Summary extends { id: number; name: string }>(
   const mine = taught.find((one) => one.kind === kind && one.id === summary.id);
   const query = new URLSearchParams({ [kind]: summary.name || NO_CLASS }).toString();
   return { ...summary, kind, query, mine, isGroup: kind === 'group' };
-}
-
-/** The teacher's own classes come first. */
-function waitingView(
-  all: WaitingPupil[],
-  holders: Map<WaitingPupil, EnrolledPupil>,
-  ownClasses: string[],
-  admitting: string | null,
-) {
-  const entries = all.filter((entry) => !holders.has(entry));
-  const plain = entries.filter(isPlainPupil);
-  const classes = [...groupBy(plain, ({ className }) => className)].map(([name, pupils]) => ({
-    name,
-    pupils,
-    isMine: ownClasses.includes(nearClass(name, ownClasses) ?? name),
-  }));
-  return {
-    total: all.length,
-    doubts: [...holders].map(([attempt, holder]) => ({ attempt, holder })),
-    plain: plain.length,
-    canBeAutomatic: entries.some(({ isPupil, isUnplaced, origin }) => isPupil && !isUnplaced && origin !== admitting),
-    isFew: entries.length <= FEW_WAITING,
-    classes: byLevel(classes, ({ name }) => name)
-      .flat()
-      .sort((left, right) => Number(right.isMine) - Number(left.isMine)),
-    others: entries.filter((entry) => !isPlainPupil(entry)),
-  };
 }
 
 /** What a school's page shows: who needs an answer, then the teacher's own classes or the whole school's. */
@@ -101,12 +73,12 @@ export class SchoolOverview {
 
   private async whoWaits({ uai, autoAdmitOrigin }: School, taught: Taught[], explainedUntil: number) {
     const waiting = await this.waiting.at(uai);
-    const holders = await this.admissions.contestedHolders(uai, waiting);
-    const unknown = waiting.filter((entry) => !holders.has(entry) && entry.seenAt > explainedUntil);
+    const verdicts = await this.admissions.verdictsOn(uai, waiting);
+    const unknown = waiting.filter((entry) => !contestedAccount(verdicts.get(entry)) && entry.seenAt > explainedUntil);
     const imported = unknown.length ? (await this.roster.of(uai)).filter((pupil) => !isLocal(pupil)) : [];
     const ownClasses = taught.flatMap(({ kind, name }) => (kind === 'class' ? name : []));
     return {
-      waiting: waitingView(waiting, holders, ownClasses, autoAdmitOrigin),
+      waiting: waitingView(verdicts, ownClasses, autoAdmitOrigin),
       wrongColumn: wrongColumnHint(unknown, imported),
     };
   }

@@ -1,11 +1,11 @@
 import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { isEnrolled, isLocal, Refusal, textOf, byLevel } from '../../basics';
+import { Refusal, textOf, byLevel } from '../../basics';
 import type { School } from '../../establishments';
 import { PLATFORM_REFUSALS, redirect, shortened, type FormBody } from '../../platform';
-import { WhereaboutsService } from '../pupils/arrivals/whereabouts.service';
-import { ClassesService } from '../pupils/classes.service';
-import { GroupsService } from '../pupils/groups/groups.service';
+import { WhereaboutsService, type Whereabouts } from '../pupils/arrivals/whereabouts.service';
+import { ClassesService } from '../pupils/doors/classes.service';
+import { GroupsService } from '../pupils/doors/groups.service';
 import { RosterService } from '../pupils/store/roster.service';
 import { MembershipsService } from '../teachers/membership/memberships.service';
 import { ManagedSchool, SchoolGuard } from '../teachers/membership/school.guard';
@@ -14,8 +14,26 @@ import { TeachingsService } from '../teachers/teaching/teachings.service';
 import { sendPage } from './pages';
 import { filterOf, listPath, listQueryOf, type ListQuery } from './pupil-list';
 import { cardOf, SchoolOverview } from './school-overview';
+import { attemptView, doubtView } from './waiting-view';
+import { hasLeft, isEnrolled, isLocal } from '../pupils/model';
 
 const KEPT_OUT_SHOWN = 50;
+
+/** One line for each child. A pupil of the school who has also tried to get in is not counted again for that. */
+function keptOutAmong(found: Whereabouts[]) {
+  const keptOut = found.filter(({ pupil, reason }) => !pupil || !isEnrolled(pupil) || reason);
+  const isShown = (id?: string) => keptOut.some(({ pupil }) => pupil && pupil.id === id && hasLeft(pupil));
+  const waitsUnder = (key?: string | null) =>
+    found.some(({ state, attempt }) => state === 'waiting' && attempt?.key === key);
+  return keptOut
+    .filter(({ verdict }) => !isShown(verdict?.pupil?.id))
+    .filter(({ state, reason, pupil }) => state !== 'unconfirmed' || reason || !waitsUnder(pupil?.loginKey))
+    .map((one) => ({
+      ...one,
+      attempt: one.attempt && attemptView(one.attempt),
+      doubt: one.state === 'waiting' && one.attempt && doubtView(one.attempt, one.verdict),
+    }));
+}
 
 /** A school's classes or, when its address narrows them, its pupils. */
 @Controller('schools')
@@ -95,9 +113,9 @@ export class SchoolPageController {
       classNames: classes.map((summary) => summary.name).filter(Boolean),
       pupils: shortened(byLevel(pupils, ({ className }) => className).flat()),
       hasPasswords: pupils.some(isLocal),
-      keptOut: shortened(
-        found.filter(({ pupil, reason }) => !pupil || !isEnrolled(pupil) || reason),
-        KEPT_OUT_SHOWN,
+      keptOut: shortened(keptOutAmong(found), KEPT_OUT_SHOWN),
+      withMergedLogin: (await this.roster.inState(uai, 'merged')).flatMap((merged) =>
+        merged.origin && merged.loginKey ? merged.mergedInto : [],
       ),
     };
   }

@@ -2,7 +2,7 @@ import { Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
 import { redirectWith, shortened } from '../../platform';
 import { JournalService } from '../pupils/journal/journal.service';
-import { PupilEditsService } from '../pupils/pupil-edits.service';
+import { PupilEditsService } from '../pupils/doors/pupil-edits.service';
 import { inClassOrder, RosterService } from '../pupils/store/roster.service';
 import { SchoolGuard, type Address } from '../teachers/membership/school.guard';
 import { SignedIn, type SignedInTeacher } from '../teachers/teacher.guard';

@@ -1,4 +1,5 @@
-import { groupBy, NameIndex } from '../../basics';
+import { groupBy } from '../../basics';
+import { namesakesAmong } from '../pupils/model';
 
 interface Person {
   origin?: string | null;
@@ -23,13 +24,13 @@ export function wrongColumnHint(
   const waiting = everyoneWaiting.filter(({ origin }) => origins.has(origin));
   const byShape = groupBy(imported, shapeOf);
   const neverIn = imported.filter(({ firstSignInAt }) => !firstSignInAt);
-  const index = new NameIndex(neverIn);
+  const namesakesOf = namesakesAmong(neverIn);
   // Once most pupils have got in, the column is right, whatever a newcomer's login looks like.
   const isUnproven = neverIn.length >= imported.length / 2;
   const isUnlike = (person: Person) => isUnproven && (byShape.get(shapeOf(person))?.length ?? 0) < imported.length / 10;
-  const suspects = waiting.filter((person) => isUnlike(person) || index.namesakesOf(person).length > 0);
+  const suspects = waiting.filter((person) => isUnlike(person) || namesakesOf(person).length > 0);
   const [example] = suspects;
-  const counterpart = example && (index.namesakesOf(example)[0] ?? neverIn[0]);
+  const counterpart = example && (namesakesOf(example)[0] ?? neverIn[0]);
   return counterpart && suspects.length > waiting.length / 2
     ? { sent: example.login, imported: counterpart.login }
     : null;

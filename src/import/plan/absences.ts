@@ -1,22 +1,24 @@
-import { idsOf, isAddedByHand, loginKey, NameIndex, type EnrolledPupil, type KeyedOrigin } from '../../basics';
+import { alikeAmong, isAddedByHand, namesakesAmong, type Enrolment } from '../../accounts/pupils/model';
+import { idsOf, loginKey, type KeyedOrigin } from '../../basics';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Plan } from './plan';
 
 /** Those among `absent` whom these lines may name, by a login, an id or a name. */
-function namedBy(lines: FilePupil[], absent: EnrolledPupil[], origin?: KeyedOrigin): EnrolledPupil[] {
+function namedBy(lines: FilePupil[], absent: Enrolment[], origin?: KeyedOrigin): Enrolment[] {
   const ids = new Set(
     lines.flatMap(({ login, siecleId, labomepLogin }) => [origin && loginKey(origin, login), siecleId, labomepLogin]),
   );
-  const index = new NameIndex(absent);
+  const namesakesOf = namesakesAmong(absent);
+  const alike = alikeAmong(absent);
   return [
     ...absent.filter((pupil) => [pupil.loginKey, pupil.siecleId, pupil.login].some((id) => id && ids.has(id))),
     // An export lists the parents too, under logins of their own and names that are often near their child's.
-    ...lines.flatMap((line) => (line.login ? index.namesakesOf(line) : index.doubtsAbout(line))),
+    ...lines.flatMap((line) => (line.login ? namesakesOf(line) : alike(line))),
   ];
 }
 
 /** Who is absent from a file, and who of them would leave if it is the whole school: nobody whom a skipped line names. */
-export function absentFrom(plan: Plan, leftOut: FilePupil[], present: EnrolledPupil[], origin?: KeyedOrigin) {
+export function absentFrom(plan: Plan, leftOut: FilePupil[], present: Enrolment[], origin?: KeyedOrigin) {
   const accounted = new Set([...plan.rows.map(({ id }) => id), ...idsOf(plan.displaced)]);
   const absent = present.filter(({ id }) => !accounted.has(id));
   const undecided = plan.questions.flatMap(({ answer = 'skip', candidates }) => (answer === 'skip' ? candidates : []));

@@ -1,6 +1,7 @@
-import { groupBy, nearClass, type EnrolledPupil } from '../../basics';
+import { groupBy, nearClass } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
+import type { Enrolment } from '../../accounts/pupils/model';
 
 /** A class that the file spells otherwise than the school, or than most of its own lines. */
 export interface ClassSpelling {
@@ -12,7 +13,7 @@ export interface ClassSpelling {
 }
 
 /** Gives each class one name: the school's if it has that class, and else the file's commonest. */
-export function unifyClasses(pupils: FilePupil[], present: EnrolledPupil[], keptApart: string[] = []) {
+export function unifyClasses(pupils: FilePupil[], present: Enrolment[], keptApart: string[] = []) {
   const classNames = [...new Set(present.map(({ className }) => className))];
   const written = [...groupBy(pupils, ({ className }) => className)].sort(
     ([, few], [, many]) => many.length - few.length,

@@ -1,6 +1,7 @@
-import { detailsOf, type EnrolledPupil } from '../../basics';
+import { detailsOf } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { PlannedRow } from './plan';
+import type { Enrolment } from '../../accounts/pupils/model';
 
 /** Names that a spreadsheet takes for a number and writes otherwise: `3E1`, `06`, `6.10`. */
 const FRAGILE = /^(\d+e\d+|0\d+|\d+[.,]\d*0)$/i;
@@ -25,7 +26,7 @@ function isRenumbering(rows: PlannedRow[], isChosen: (name: string) => boolean):
 }
 
 /** In a CSV file `30` looks like any class: only the school's own classes tell that it was `3E1`. */
-export function damagedClasses(rows: PlannedRow[], present: EnrolledPupil[]): Issue[] {
+export function damagedClasses(rows: PlannedRow[], present: Enrolment[]): Issue[] {
   const classes = new Set(present.map(({ className }) => className));
   const originals = new Map([...classes].filter((name) => FRAGILE.test(name)).map((name) => [valueOf(name), name]));
   // A round number may come from a class that is new this year.

@@ -1,10 +1,22 @@
-import type { ImportedPupil } from '../../accounts';
-import { detailsOf, type EnrolledPupil, type PupilDetails } from '../../basics';
+import type { Decision, Enrolment } from '../../accounts/pupils/model';
+import { detailsOf, type PupilDetails } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 
-export interface PlannedRow extends ImportedPupil {
+/** A line of a file, once it is known who it is. */
+export interface PlannedRow extends PupilDetails {
   line: number;
+  /** Null for a new classic pupil, until the import has given them one. */
+  login: string | null;
+  siecleId: string | null;
+  /** Absent if the file says nothing of groups. */
+  groups?: string[];
+  /** The stored pupil, unless the line is a new one. */
+  id?: string;
+  /** The account moves from this login. */
+  formerLogin?: string;
+  /** Someone answered that this line is the stored pupil. */
+  recognised?: true;
   action: 'create' | 'update' | 'unchanged';
   before?: PupilDetails;
   /** The stored pupil had left. */
@@ -12,12 +24,9 @@ export interface PlannedRow extends ImportedPupil {
   changesGroups?: true;
 }
 
-/** Who a line is. */
-export type Match = EnrolledPupil | 'new' | 'skip';
-
 export interface Question {
   pupil: FilePupil;
-  candidates: EnrolledPupil[];
+  candidates: Enrolment[];
   /** Why it is asked, in a few words. */
   reason: string;
   /** A candidate's id, `new` or `skip`. Absent until a usable one is given. */
@@ -29,20 +38,23 @@ export interface Question {
 /** The difference between a file and a school. Nothing in a plan ever deletes. */
 export interface Plan {
   rows: PlannedRow[];
+  /** One for each row, in the same order. */
+  decisions: Decision[];
   skipped: Issue[];
   warnings: Issue[];
   errors: Issue[];
   questions: Question[];
   /** Pupils who leave because their login goes to another child. */
-  displaced: EnrolledPupil[];
+  displaced: Enrolment[];
   /** Absent pupils who stay in any case. */
-  spared: EnrolledPupil[];
+  spared: Enrolment[];
   /** How many lines have a new login and the very name of an account that the file does not list. */
   movable: number;
 }
 
 export const emptyPlan = (): Plan => ({
   rows: [],
+  decisions: [],
   skipped: [],
   warnings: [],
   errors: [],
@@ -56,7 +68,7 @@ export function sameDetails(left: PupilDetails, right: PupilDetails): boolean {
   return left.lastName === right.lastName && left.firstName === right.firstName && left.className === right.className;
 }
 
-export function planRow(pupil: FilePupil, stored: EnrolledPupil | undefined, hasClasses: boolean): PlannedRow {
+export function planRow(pupil: FilePupil, stored: Enrolment | undefined, hasClasses: boolean): PlannedRow {
   const { line, lastName, firstName } = pupil;
   const className = hasClasses || pupil.className ? pupil.className : (stored?.className ?? '');
   const siecleId = pupil.siecleId ?? stored?.siecleId ?? null;

@@ -1,42 +1,20 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Origin } from '../../accounts';
-import {
-  isLocal,
-  isMerged,
-  isPresent,
-  isUai,
-  schoolLabel,
-  serves,
-  sourceGroups,
-  type EnrolledPupil,
-} from '../../basics';
+import { isLocal, isPresent, looksLikeWholeSchool, sourceGroups, type Enrolment } from '../../accounts/pupils/model';
+import { isUai, schoolLabel, serves } from '../../basics';
 import type { School } from '../../establishments';
 import { byLine, quoted, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';
 import { absentFrom } from './absences';
 import { spellingWarnings, unifyClasses, type ClassSpelling } from './class-spellings';
-import { planClassicImport } from './classic-plan';
 import { damagedClasses } from './damaged-classes';
-import { planEntImport, type EntMatching } from './ent-plan';
-import { markLikelyAnswers } from './likely-answers';
-import { emptyPlan, type Plan, type PlannedRow } from './plan';
-import { Progress } from './progress';
-import { Questions, type Answers } from './questions';
+import { decideLines, type MatchChoices, type PlannedSchool } from './decisions';
+import type { Plan, PlannedRow } from './plan';
 import { switchDoubts } from './switch-doubts';
 
-export interface ImportRequest {
+export interface ImportRequest extends MatchChoices {
   uai: string;
-  /** Absent for a classic import. */
   origin?: Origin;
-  list: ParsedList;
-  answers: Answers;
-  /** Whether a doubt that has a likeliest answer takes it, with a warning. The page asks instead. */
-  assumes: boolean;
-  /** Whether the pupils that the file lacks leave. */
-  wholeSchool?: boolean;
-  replaceLogins?: boolean;
-  /** Whether the questions that have no answer take their likely one. */
-  acceptsLikely?: boolean;
   /** The classes, as the file spells them, that are not the ones they look like. */
   keptApart?: string[];
 }
@@ -47,12 +25,8 @@ export interface Losses {
   results: number;
 }
 
-export interface SchoolState {
+export interface SchoolState extends PlannedSchool {
   school: School;
-  /** In every state. */
-  roster: EnrolledPupil[];
-  withResults?: EntMatching['withResults'];
-  outOfReach?: EntMatching['outOfReach'];
   /** No file puts anyone in these. */
   handMadeGroups?: string[];
   /** The other schools that the file names. */
@@ -73,9 +47,9 @@ export interface Review extends Plan {
     moved: number;
   };
   /** The school's pupils that the file does not list. */
-  absent: EnrolledPupil[];
+  absent: Enrolment[];
   /** Those of them who leave if the file is the whole school. */
-  leavers: EnrolledPupil[];
+  leavers: Enrolment[];
   /** Whether those are most of the school. */
   emptiesSchool: boolean;
   /** Whether the file is plainly the whole school in a new year. */
@@ -99,48 +73,10 @@ const OUTSIDE_ORIGIN: Issue = {
   message: 'Cet ENT ne dessert pas cet établissement. S’il s’agit bien du sien, écrivez à Sésamath.',
 };
 
-async function planImport(
-  { origin, list, answers, assumes, replaceLogins }: ImportRequest,
-  state: SchoolState,
-  progress: () => Progress,
-): Promise<Plan> {
-  const { roster, withResults = new Set(), outOfReach = new Map<string, string>() } = state;
-  const plan = emptyPlan();
-  const questions = new Questions(plan, answers, assumes, progress);
-  // Classic accounts are never matched to ENT accounts.
-  if (origin)
-    await planEntImport(
-      list,
-      roster.filter((pupil) => !isLocal(pupil)),
-      { origin, replaceLogins, withResults, outOfReach },
-      plan,
-      questions,
-    );
-  else
-    planClassicImport(
-      list,
-      roster.filter((pupil) => isLocal(pupil) && !isMerged(pupil)),
-      plan,
-      questions,
-    );
-  return plan;
-}
-
-/** Plans again if the likely answers are accepted, since one answer may settle or raise another question. */
-async function planWithAnswers(request: ImportRequest, state: SchoolState, progress: () => Progress): Promise<Plan> {
-  const plan = await planImport(request, state, progress);
-  if (plan.questions.every(({ answer }) => answer)) return plan;
-  markLikelyAnswers(plan.questions, progress());
-  const likely = plan.questions.flatMap(({ pupil, likely }) => (likely ? [[pupil.line, likely] as const] : []));
-  if (!request.acceptsLikely || !likely.length) return plan;
-  const answers = new Map([...request.answers, ...likely]);
-  return planWithAnswers({ ...request, answers, acceptsLikely: false }, state, progress);
-}
-
 /** It pauses between its steps, so that a large file does not hold up sign-ins. */
 export async function reviewImport(request: ImportRequest, state: SchoolState): Promise<Review> {
   const [{ origin, wholeSchool }, { school, losses }] = [request, state];
-  const roster = state.roster.filter(isPresent);
+  const roster = state.draft.pupils.filter(isPresent);
   const staying = losses ? roster.filter((pupil) => !isLocal(pupil)) : roster;
   const { handMadeGroups = [] } = state;
   const lines = request.list.pupils.map((pupil) =>
@@ -148,15 +84,13 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
   );
   const { pupils, spellings } = unifyClasses(lines, staying, request.keptApart);
   const list = { ...request.list, pupils };
-  let known: Progress | undefined;
-  const progress = () => (known ??= new Progress(pupils, staying));
 
   await letOthersRun();
-  const plan = await planWithAnswers({ ...request, list }, state, progress);
+  const plan = decideLines({ ...request, list }, state);
   await letOthersRun();
   const absence = absentFrom(plan, list.leftOut, staying, origin);
   const looksWholeSchool =
-    absence.leavers.length > 0 && !absence.emptiesSchool && progress().isWholeSchool(pupils, staying, absence.leavers);
+    absence.leavers.length > 0 && !absence.emptiesSchool && looksLikeWholeSchool(pupils, staying, absence.leavers);
   const errors = [
     ...(!origin && school.entSince ? [ENT_SCHOOL] : []),
     ...(origin && !serves(origin, school.uai) ? [OUTSIDE_ORIGIN] : []),

@@ -1,13 +1,13 @@
-import { NameIndex, type EnrolledPupil } from '../../basics';
+import { namesakesAmong, type Enrolment } from '../../accounts/pupils/model';
 import type { Issue } from '../issue';
 import type { PlannedRow } from './plan';
 
 /** Signs that a file which would switch a school to its ENT is not that school's ENT export. */
-export function switchDoubts(rows: PlannedRow[], roster: EnrolledPupil[]): Issue[] {
-  const names = new NameIndex(roster);
+export function switchDoubts(rows: PlannedRow[], roster: Enrolment[]): Issue[] {
+  const namesakesOf = namesakesAmong(roster);
   const logins = new Set(roster.map(({ login }) => login));
   const messages: string[] = [];
-  if (rows.length && !rows.some((row) => names.namesakesOf(row).length))
+  if (rows.length && !rows.some((row) => namesakesOf(row).length))
     messages.push('Aucun élève de ce fichier ne porte le nom d’un élève actuel. Vérifiez que c’est le bon fichier.');
   if (rows.filter(({ login }) => login && logins.has(login)).length > rows.length / 2)
     messages.push(

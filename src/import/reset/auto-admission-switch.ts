@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { ACCOUNT_REFUSALS, type Origin } from '../../accounts';
+import { ACCOUNT_REFUSALS, AdmissionModeService, SchoolStore, type Origin } from '../../accounts';
+import { localPupilsOf } from '../../accounts/pupils/model';
 import { Refusal, serves } from '../../basics';
-import { SchoolsService, type School } from '../../establishments';
-import { audit, Database } from '../../platform';
+import type { School } from '../../establishments';
+import { Database } from '../../platform';
 import type { Losses } from '../plan/review';
 import { ResetService } from './reset.service';
 
@@ -12,12 +13,16 @@ import { ResetService } from './reset.service';
 export class AutoAdmissionSwitch {
   constructor(
     private readonly db: Database,
-    private readonly schools: SchoolsService,
+    private readonly store: SchoolStore,
+    private readonly admissionMode: AdmissionModeService,
     private readonly resets: ResetService,
   ) {}
 
   /** What the reset would have to take first, if anything. */
-  async losses({ uai, entSince }: School, manager = this.db.manager): Promise<Losses | undefined> {
+  async losses(
+    { uai, entSince }: Pick<School, 'uai' | 'entSince'>,
+    manager = this.db.manager,
+  ): Promise<Losses | undefined> {
     const losses = entSince ? undefined : await this.resets.losses(uai, manager);
     return losses?.pupils ? losses : undefined;
   }
@@ -25,21 +30,18 @@ export class AutoAdmissionSwitch {
   /** With nothing done, returns the losses if there are some, and they are not those `agreed` to. */
   turnOn(uai: string, origin: Origin, actor: string, agreed?: Losses): Promise<Losses | undefined> {
     if (!serves(origin, uai)) throw new Refusal(ACCOUNT_REFUSALS.OUTSIDE_ORIGIN);
-    return this.db.transaction(async (tx) => {
-      const losses = await this.losses(await this.schools.lock(tx, uai), tx);
+    return this.store.change(uai, async (school) => {
+      const { draft, manager } = school;
+      const losses = await this.losses({ uai, entSince: draft.mode.entSince }, manager);
       if (losses && !isDeepStrictEqual(losses, agreed)) return losses;
-      if (losses) await this.resets.within(tx, uai, actor);
-      await this.schools.switchToEnt(tx, uai);
-      await this.schools.setAutoAdmission(tx, uai, origin.id);
-      await audit(tx, { action: 'school.auto-admit', actor, uai, details: { origin: origin.id } });
+      if (losses) await school.readPupils();
+      await this.admissionMode.turnOn(school, origin.id, actor, losses && localPupilsOf(draft));
+      if (losses) await this.resets.tellTeachers(manager, uai, actor, losses);
       return undefined;
     });
   }
 
-  turnOff(uai: string, actor: string): Promise<void> {
-    return this.schools.whileLocked(uai, async (tx) => {
-      await this.schools.setAutoAdmission(tx, uai, null);
-      await audit(tx, { action: 'school.no-auto-admit', actor, uai });
-    });
+  async turnOff(uai: string, actor: string): Promise<void> {
+    await this.admissionMode.turnOff(uai, actor);
   }
 }

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { MembershipsService, PupilEditsService, RosterService } from '../../accounts';
-import { fullName, isLocal } from '../../basics';
+import { MembershipsService, PupilEditsService, RosterService, SchoolStore } from '../../accounts';
+import { isLocal, localPupilsOf } from '../../accounts/pupils/model';
+import { fullName } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
 import { Database, frenchCount, Settings } from '../../platform';
@@ -13,6 +14,7 @@ export class ResetService {
   constructor(
     private readonly db: Database,
     private readonly schools: SchoolsService,
+    private readonly store: SchoolStore,
     private readonly roster: RosterService,
     private readonly memberships: MembershipsService,
     private readonly edits: PupilEditsService,
@@ -26,21 +28,13 @@ export class ResetService {
   }
 
   reset(uai: string, actor: string): Promise<Losses> {
-    return this.schools.whileLocked(uai, (tx) => this.within(tx, uai, actor));
-  }
-
-  /** In a transaction that has locked the school. */
-  async within(tx: EntityManager, uai: string, actor: string): Promise<Losses> {
-    const entry = await this.edits.leave(
-      tx,
-      uai,
-      (await this.roster.of(uai, tx)).filter(isLocal),
-      'school.reset',
-      actor,
-    );
-    const [pupils, results] = [entry?.count ?? 0, Number(entry?.details.results ?? 0)];
-    if (pupils) await this.tellTeachers(tx, uai, actor, { pupils, results });
-    return { pupils, results };
+    return this.store.change(uai, async (school) => {
+      await school.readPupils();
+      const entry = await this.edits.leave(school, localPupilsOf(school.draft), 'school.reset', actor);
+      const losses = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
+      if (losses.pupils) await this.tellTeachers(school.manager, uai, actor, losses);
+      return losses;
+    });
   }
 
   async tellTeachers(tx: EntityManager, uai: string, actor: string, { pupils, results }: Losses): Promise<void> {

@@ -2,7 +2,7 @@ import { normaliseUai, textOf, tidy } from '../../basics';
 import { valuesOf, type FormBody, type FormErrors } from '../../platform';
 import type { ColumnChoices } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
-import type { Answers } from '../plan/questions';
+import type { Answers } from '../plan/decisions';
 import type { Review } from '../plan/review';
 import { parseLines, type LineChoices } from '../rows/line-choices';
 import type { ParsedList } from '../rows/parsed-list';

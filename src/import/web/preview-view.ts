@@ -1,5 +1,5 @@
 import { inClassOrder } from '../../accounts';
-import { groupBy, sortedNames } from '../../basics';
+import { groupBy } from '../../basics';
 import { shortened } from '../../platform';
 import type { ImportKind } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
@@ -11,6 +11,7 @@ import { choiceFor } from '../rows/line-choices';
 import { correctionRows } from './corrections';
 import type { PreviewForm } from './preview-form';
 import { questionsView } from './questions-view';
+import { sortedNames } from '../../accounts/pupils/model';
 
 /** "Lignes 2 à 5, 9". */
 function linesLabel(lines: number[]): string {

@@ -1,12 +1,12 @@
-import type { EnrolledPupil } from '../../basics';
 import { shortDate, shortened } from '../../platform';
 import type { Question } from '../plan/plan';
+import type { Enrolment } from '../../accounts/pupils/model';
 
-const described = ({ lastName, firstName, className, leftAt }: EnrolledPupil) =>
+const described = ({ lastName, firstName, className, leftAt }: Enrolment) =>
   `${lastName} ${firstName}, ${className || 'sans classe'}${leftAt ? ', parti' : ''}`;
 
 /** A login is often an opaque code: it shows only where name and class do not tell two pupils apart. */
-function labelOf(pupil: EnrolledPupil, candidates: EnrolledPupil[]): string {
+function labelOf(pupil: Enrolment, candidates: Enrolment[]): string {
   if (!candidates.some((other) => other !== pupil && described(other) === described(pupil))) return described(pupil);
   const lastIn = pupil.lastSignInAt ? `vu le ${shortDate(pupil.lastSignInAt)}` : 'jamais connecté';
   return `${described(pupil)} (${pupil.login}, ${lastIn})`;

@@ -30,4 +30,21 @@ export class Database {
       isSqlite(this.manager) ? this.dataSource.transaction('SERIALIZABLE', work) : this.dataSource.transaction(work),
     );
   }
+
+  /**
+   * A transaction that a sign-in waits on. It has the deadline of a lone statement and, like one, fails at once on a
+   * locked row: give it to `batchedWrite`, which tries again without holding a connection.
+   */
+  briefTransaction<Result>(work: (tx: EntityManager) => Promise<Result>): Promise<Result> {
+    if (isSqlite(this.manager)) return this.transaction(work);
+    return retryingLostRaces(async () => {
+      const runner = this.dataSource.createQueryRunner();
+      runner.data.isBrief = true;
+      try {
+        return await runner.manager.transaction(work);
+      } finally {
+        await runner.release();
+      }
+    });
+  }
 }

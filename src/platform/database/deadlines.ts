@@ -74,7 +74,7 @@ export function enforceDeadlines(dataSource: DataSource, workload: Workload): vo
     override async query(sql: string, parameters?: unknown[], structured?: boolean): Promise<unknown> {
       if (this.isReleased) return super.query(sql, parameters, structured);
       const connection = (await this.connect()) as Connection;
-      const deadline = this.isTransactionActive ? deadlines?.inTransaction : deadlines?.alone;
+      const deadline = this.mayQueue ? deadlines?.inTransaction : deadlines?.alone;
       const giveUp = () => {
         distrustPeersOf(connection);
         // This fails the statement and takes the connection out of the pool. Whether it was applied is unknown.
@@ -92,10 +92,14 @@ export function enforceDeadlines(dataSource: DataSource, workload: Workload): vo
       }
     }
 
+    private get mayQueue(): boolean {
+      return this.isTransactionActive && !(this.data as { isBrief?: boolean }).isBrief;
+    }
+
     /** A lone statement does not queue for a locked row, holding a connection and its batch: it is tried again. */
     private async configure(connection: Connection): Promise<void> {
       const state = known.get(connection);
-      const lockWait = this.isTransactionActive ? TRANSACTION_LOCK_WAIT_SECONDS : shortestLockWait;
+      const lockWait = this.mayQueue ? TRANSACTION_LOCK_WAIT_SECONDS : shortestLockWait;
       if (!state || state.lockWait === lockWait) return;
       if (state.lockWait === undefined) for (const setting of SESSION_SETTINGS) await super.query(setting);
       await super.query(`SET innodb_lock_wait_timeout = ${lockWait}, wait_timeout = ${ABANDONED_AFTER_SECONDS}`);

@@ -6,3 +6,6 @@ export function isSqlite({ dataSource }: { dataSource: DataSource }): boolean {
 
 /** Ends a SELECT that locks its rows. A transaction on SQLite holds the whole database already. */
 export const forUpdate = (manager: { dataSource: DataSource }) => (isSqlite(manager) ? '' : 'FOR UPDATE');
+
+/** Ends a SELECT whose rows others may lock in the same way, but not change. */
+export const forShare = (manager: { dataSource: DataSource }) => (isSqlite(manager) ? '' : 'LOCK IN SHARE MODE');

@@ -7,7 +7,7 @@ import { Database } from './database';
 
 const ROWS_AT_ONCE = 500;
 
-/** Deletes expired rows. An entity has only to declare `expiresAt`, so that no new table can be forgotten. */
+/** Deletes expired rows. An entity has only to declare `expiresAt`, so that no new table can be forgotten. A static `keptWhile`, in SQL, spares some. */
 @Injectable()
 export class Purge {
   constructor(
@@ -24,16 +24,29 @@ export class Purge {
     }
   }
 
-  private async purge({ target, primaryColumns }: EntityMetadata): Promise<number> {
+  private async purge({ target, tableName, primaryColumns }: EntityMetadata): Promise<number> {
     const expired = { expiresAt: LessThan(Date.now()) };
-    const select = Object.fromEntries(primaryColumns.map(({ propertyName }) => [propertyName, true]));
+    const isSpared = (target as { keptWhile?: string }).keptWhile ?? '1 = 0';
+    const oldest = this.db.manager
+      .createQueryBuilder(target, tableName)
+      .select(primaryColumns.map(({ propertyName }) => `${tableName}.${propertyName}`))
+      .where(expired)
+      .andWhere(`NOT (${isSpared})`)
+      .limit(ROWS_AT_ONCE);
     let deleted = 0;
     while (!this.background.stopping) {
-      const rows = await this.db.manager.find(target, { select, where: expired, take: ROWS_AT_ONCE });
+      const rows = await oldest.getMany();
       if (!rows.length) break;
       // The expiry is checked again: a row may have been renewed since it was read.
       const { affected } = await this.db.write((manager) =>
-        manager.createQueryBuilder().delete().from(target).whereInIds(rows).andWhere(expired).execute(),
+        manager
+          .createQueryBuilder()
+          .delete()
+          .from(target)
+          .whereInIds(rows)
+          .andWhere(expired)
+          .andWhere(`NOT (${isSpared})`)
+          .execute(),
       );
       deleted += affected ?? 0;
     }

@@ -72,7 +72,7 @@ export function readProfile(origin: ConfiguredOrigin, user: string, profile: Ent
     firstName: firstText(profile.firstName.flatMap(itemsOf), MAX_NAME_LENGTH),
     email: firstText(profile.email.flatMap(itemsOf), MAX_NAME_LENGTH),
     className: classNames[0],
-    classNames: role === 'pupil' ? undefined : classNames,
+    classNames,
     groups: groups.length ? groups : undefined,
     terms: { openSchools, admitNameless, admitTeachers, sessionHours },
   };

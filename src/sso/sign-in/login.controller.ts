@@ -3,7 +3,14 @@ import type { Response } from 'express';
 import { Checked, PASSWORD_FAILURES, PasswordGuard, type PasswordCheck } from '../../accounts';
 import { Refusal, textOf } from '../../basics';
 import { redirect, type FormBody } from '../../platform';
-import { FromBrowser, SessionsService, type Browser, type Destination, type SessionContent } from '../../sessions';
+import {
+  FromBrowser,
+  SessionsService,
+  type Browser,
+  type Destination,
+  type NewVisit,
+  type SessionContent,
+} from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
 import { isSet } from '../handoff/cas-flag';
 import { TicketsService } from '../handoff/tickets.service';
@@ -16,6 +23,12 @@ import { Reception } from './reception';
 function sessionFor(check: Exclude<PasswordCheck, { is: 'failure' }>): SessionContent {
   if (check.is === 'pending') return { stage: 'signing-up', signUpKey: check.signUpKey };
   return { stage: 'signed-in', account: { id: check.is === 'teacher' ? check.teacher.id : check.id, role: check.is } };
+}
+
+/** A password brings no name, and what a teacher types as a login may be an address, which they can change. */
+function visitOf(check: Exclude<PasswordCheck, { is: 'failure' }>): NewVisit {
+  const { login = '', uai = null } = check.is === 'pupil' ? check : {};
+  return { origin: null, login, lastName: '', firstName: '', className: '', uai, outcome: check.is };
 }
 
 const AFTER_PASSWORD = { teacher: '/teacher', pupil: '/sso/continue', pending: '/teacher/pending' };
@@ -84,7 +97,11 @@ export class LoginController {
       const data = { login: textOf(body?.login), failure: message, renew: isSet(body?.renew) };
       return { ...(await this.form(destination, data, status)), ended: check.failure };
     }
-    const { session, cookies } = await this.sessions.open(browser, { ...sessionFor(check), destination });
+    const { session, cookies } = await this.sessions.open(
+      browser,
+      { ...sessionFor(check), destination },
+      visitOf(check),
+    );
     if (!destination || check.is === 'pending') return { redirect: AFTER_PASSWORD[check.is], cookies, ended: check.is };
     return { redirect: await this.tickets.issue(session, destination, { primary: true }), cookies, ended: check.is };
   }

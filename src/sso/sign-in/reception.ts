@@ -16,6 +16,7 @@ import {
   type Browser,
   type Destination,
   type EntDigests,
+  type NewVisit,
   type Person,
   type SessionContent,
 } from '../../sessions';
@@ -32,6 +33,13 @@ const WITHOUT_ACCOUNT = {
   onboarding: '/teacher/onboarding',
   pending: '/teacher/pending',
 };
+
+function visitOf(
+  { origin, login, lastName = '', firstName = '', className = '', uais }: Person,
+  outcome: string,
+): NewVisit {
+  return { origin, login, lastName, firstName, className, uai: uais[0] ?? null, outcome };
+}
 
 /** Gives someone whom the ENT has vouched for a session, and sends them on. */
 @Injectable()
@@ -64,7 +72,7 @@ export class Reception {
       toSchoolPage: page === SCHOOL_PAGE,
       primary: renewed,
     };
-    return this.letIn(browser, await this.arrivals.receive(person), entry, entDigests(origin, entSession));
+    return this.letIn(browser, person, await this.arrivals.receive(person), entry, entDigests(origin, entSession));
   }
 
   /** From the connector's own pages, on to the application: a question may have been answered, or an account linked. */
@@ -82,15 +90,16 @@ export class Reception {
 
     // A pupil who has waited goes by the ENT again, since someone else may have sat down.
     const wasAsked = content.stage === 'asked';
-    const arrival =
-      content.ent && (wasAsked || content.ent.role !== 'pupil') && (await this.arrivals.receive(content.ent));
+    const { ent: person } = content;
+    const arrival = person && (wasAsked || person.role !== 'pupil') && (await this.arrivals.receive(person));
     if (!arrival || (!wasAsked && arrival.outcome !== 'teacher')) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
     // This sign-in was counted when the ENT answered.
-    return { ...(await this.letIn(browser, arrival, { destination }, session)), ended: undefined };
+    return { ...(await this.letIn(browser, person, arrival, { destination }, session)), ended: undefined };
   }
 
   private async letIn(
     browser: Browser,
+    person: Person,
     arrival: Arrival,
     {
       destination,
@@ -101,7 +110,12 @@ export class Reception {
   ): Promise<SignInOutcome> {
     if (arrival.outcome === 'disabled') return this.turnAway(browser, new Refusal(ACCOUNT_REFUSALS.ACCOUNT_DISABLED));
     const { outcome: ended } = arrival;
-    const { session, cookies } = await this.sessions.open(browser, { ...arrival.session, destination }, digests);
+    const { session, cookies } = await this.sessions.open(
+      browser,
+      { ...arrival.session, destination },
+      visitOf(person, ended),
+      digests,
+    );
     if (ended !== 'pupil' && ended !== 'teacher') return { redirect: WITHOUT_ACCOUNT[ended], cookies, ended };
     const detour = await this.detour(session.content, toSchoolPage);
     return { redirect: detour ?? (await this.tickets.issue(session, destination, { primary })), cookies, ended };

@@ -4,11 +4,11 @@ import { CommandError, isoDate, loginKey, nearClass, tidy } from '../../../basic
 import { SchoolsService, uaiArgument } from '../../../establishments';
 import { nameOption, OPERATOR, table, type CommandLine, type Outcome } from '../../../platform';
 import { OriginsService } from '../../origins.service';
-import { ClassesService } from '../classes.service';
+import { ClassesService } from '../doors/classes.service';
 import { inWords } from '../pupil-json';
-import { AdmissionsService } from './admissions.service';
-import { WaitingListService } from './waiting-list.service';
-import { WhereaboutsService, type Whereabouts } from './whereabouts.service';
+import { AdmissionsService } from '../doors/admissions.service';
+import { stampOf, WaitingListService } from './waiting-list.service';
+import { contestedAccount, WhereaboutsService, type Whereabouts } from './whereabouts.service';
 
 interface AdmitOptions {
   school: string;
@@ -17,6 +17,7 @@ interface AdmitOptions {
   as?: string;
   lastName?: string;
   firstName?: string;
+  seen?: string;
 }
 
 async function admit(app: INestApplicationContext, login: string, options: AdmitOptions): Promise<Outcome> {
@@ -31,8 +32,10 @@ async function admit(app: INestApplicationContext, login: string, options: Admit
 
   const admission = await app
     .get(AdmissionsService)
-    .admit(school, key, { lastName, firstName, className, answer }, OPERATOR);
-  if (!admission) throw notWaiting;
+    .admit(school, key, { lastName, firstName, className, answer, seen: options.seen }, OPERATOR);
+  if (admission === 'gone') throw notWaiting;
+  if (admission === 'someone-else')
+    throw new CommandError('CONFLICT', `someone else has tried "${login}" since: see \`pupil why\` again`);
   if ('unnamed' in admission)
     throw new CommandError('USAGE', 'the ENT sent no name: give --last-name and --first-name');
   if ('mayBe' in admission) {
@@ -43,9 +46,9 @@ async function admit(app: INestApplicationContext, login: string, options: Admit
 }
 
 /** What would mend it. */
-function remedyFor({ state, reason, login, origin, pupil, holder, attempt }: Whereabouts, uai: string): string | null {
-  const admission = `pupil admit ${login} --school ${uai} --origin ${origin ?? ''}`;
-  if (reason === 'another-child') return `${admission} --new, or --as ${holder?.id ?? ''}`;
+function remedyFor({ state, reason, login, origin, pupil, verdict, attempt }: Whereabouts, uai: string): string | null {
+  const admission = `pupil admit ${login} --school ${uai} --origin ${origin ?? ''}${attempt ? ` --seen=${stampOf(attempt)}` : ''}`;
+  if (reason === 'another-child') return `${admission} --new, or --as ${contestedAccount(verdict)?.id ?? ''}`;
   if (reason === 'no-login') return 'the login has gone to another child: import the new one with --replace-logins';
   if (reason === 'declined') return 'the pupil said that this is not their school: undo that entry of `school journal`';
   if (reason === 'role') {
@@ -56,7 +59,9 @@ function remedyFor({ state, reason, login, origin, pupil, holder, attempt }: Whe
   }
   if (state === 'waiting') return admission;
   if (state === 'left') return `pupil restore --school ${uai} ${pupil?.id ?? ''}`;
-  return state === 'unconfirmed' ? 'their next sign-in confirms them' : null;
+  return state === 'unconfirmed'
+    ? 'a sign-in confirms them if the ENT sends this name and this school, or if they say that it is theirs'
+    : null;
 }
 
 async function why(app: INestApplicationContext, search: string, uai: string): Promise<Outcome> {
@@ -90,6 +95,7 @@ export function arrivalCommands(cli: CommandLine): void {
     .requiredOption('--origin <id>', 'the ENT whose login this is')
     .addOption(new Option('--new', 'on a doubt: another child, who gets a fresh account').conflicts('as'))
     .option('--as <id>', 'on a doubt: the same child as this pupil, who keeps their account')
+    .option('--seen <stamp>', 'as `pupil why` gives it: refuse if another child has tried this login since')
     .option('--last-name <name>', 'if the ENT sent none', nameOption)
     .option('--first-name <name>', 'if the ENT sent none', nameOption)
     .action((login: string, options: AdmitOptions) => cli.run((app) => admit(app, login, options)));

@@ -1,31 +1,24 @@
 import { Injectable } from '@nestjs/common';
-import {
-  DAY,
-  groupBy,
-  groupsOf,
-  isConfirmed,
-  isEnrolled,
-  shownNames,
-  type EnrolledPupil,
-  type PupilDetails,
-} from '../../../basics';
+import { DAY, groupBy, shownNames, type PupilDetails } from '../../../basics';
 import { Background, batched, Database, placeholders } from '../../../platform';
 import type { Person } from '../../../sessions';
 import { bySchoolPreference, type Identity } from '../../identity';
-import { ChangeList, sameValue } from '../store/change-list';
+import { EnrolmentSet, groupsOf, isConfirmed, isEnrolled, sameValue, type Enrolment } from '../model';
 import { enrolmentsOfAccounts, enrolmentsWithKeys } from '../store/pupil-queries';
-import { knownByLogin } from './arrival';
 
 const dayOf = (instant: number | null) => Math.floor((instant ?? 0) / DAY);
 
 /** The reference once the ENT has said this. What it leaves out stays as it was. */
-function referenceAfter({ reference }: EnrolledPupil, { lastName, firstName, className }: Person): PupilDetails | null {
+function referenceAfter(
+  { reference }: Enrolment,
+  { lastName, firstName, className }: PupilDetails,
+): PupilDetails | null {
   const names = lastName && firstName ? { lastName, firstName } : reference;
   if (!names && !className) return null;
   return {
     lastName: names?.lastName ?? '',
     firstName: names?.firstName ?? '',
-    className: className ?? reference?.className ?? '',
+    className: className || (reference?.className ?? ''),
   };
 }
 
@@ -55,7 +48,7 @@ export class PupilLookupService {
   });
 
   /** An enrolment that has been changed meanwhile keeps what that change gave it. */
-  private readonly recordReference = batched(async (pupils: EnrolledPupil[]) => {
+  private readonly recordReference = batched(async (pupils: Enrolment[]) => {
     await this.db.write((manager) =>
       manager.query(
         `UPDATE scolarite SET identite = CASE ${pupils.map(() => 'WHEN id = ? AND version = ? THEN ?').join(' ')} ELSE identite END
@@ -75,29 +68,28 @@ export class PupilLookupService {
   ) {}
 
   /** The enrolments that have this login and, where those do not tell all, the others of their accounts. */
-  async around(key: string): Promise<ChangeList> {
+  async around(key: string): Promise<EnrolmentSet> {
     const enrolments = await this.withKey(key);
-    const list = new ChangeList(enrolments);
-    if (enrolments.every(isEnrolled)) return list;
+    const known = new EnrolmentSet().load(enrolments);
+    if (enrolments.every(isEnrolled)) return known;
     const accounts = new Set(enrolments.flatMap(({ id, mergedInto }) => [id, mergedInto ?? id]));
-    list.load((await Promise.all([...accounts].map(this.ofAccount))).flat());
-    return list;
+    return known.load((await Promise.all([...accounts].map(this.ofAccount))).flat());
   }
 
   /**
    * The pupil counts as seen at the schools that the ENT named or, if it named none of theirs, at all of them. That is
    * written once a day. An import may hold these rows for seconds, and the pupil need not wait for it.
    */
-  noteSignIn(opened: EnrolledPupil[], namedUais: string[] = []): void {
+  noteSignIn(opened: Enrolment[], namedUais: string[] = []): void {
     const named = opened.filter(({ uai }) => namedUais.includes(uai));
     for (const { enrolmentId, lastSignInAt } of named.length ? named : opened)
       if (dayOf(lastSignInAt) !== dayOf(Date.now())) this.background.run('last-seen', this.recordSignIn(enrolmentId));
   }
 
   /** What the ENT has just said becomes the account's reference. */
-  async noteReference(enrolments: EnrolledPupil[], person: Person): Promise<void> {
+  async noteReference(enrolments: Enrolment[], said: PupilDetails): Promise<void> {
     for (const pupil of enrolments.filter(isConfirmed)) {
-      const reference = referenceAfter(pupil, person);
+      const reference = referenceAfter(pupil, said);
       if (sameValue(reference, pupil.reference)) continue;
       const written = this.recordReference({ ...pupil, reference });
       // A trusted account believes one name only: it must be stored before anyone else can try.
@@ -108,7 +100,7 @@ export class PupilLookupService {
 
   /** Someone who came by an ENT is a pupil only of the schools that know them by that login. */
   async identity(id: string, person?: Person): Promise<Identity | null> {
-    const known = person ? knownByLogin(await this.around(person.key), person.key) : await this.ofAccount(id);
+    const known = person ? (await this.around(person.key)).knownByLogin(person.key) : await this.ofAccount(id);
     const open = known.filter((pupil) => pupil.id === id && isEnrolled(pupil));
     const enrolments = bySchoolPreference(open, person?.uais ?? []);
     if (!enrolments[0]) return null;

@@ -1,20 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, MoreThan, type EntityManager } from 'typeorm';
-import {
-  DAY,
-  groupBy,
-  isConfirmed,
-  isLocal,
-  isPresent,
-  judgeListing,
-  judgeSignIn,
-  truncate,
-  type EnrolledPupil,
-} from '../../../basics';
+import { DAY, digest, groupBy, truncate } from '../../../basics';
 import { Database, inChunks, insertRows, placeholders } from '../../../platform';
 import type { Person } from '../../../sessions';
+import { isAwaited, isLocal, isPresent, type Changes, type Draft } from '../model';
 import { inClassOrder } from '../store/roster.service';
-import { claimOf } from './confirmation';
 import { MAX_ROLE_LENGTH, WaitingPupil } from './waiting-pupil.entity';
 
 const KEPT_FOR = 30 * DAY;
@@ -24,6 +14,14 @@ const live = () => ({ expiresAt: MoreThan(Date.now()) });
 /** Whether nothing need be asked of the teacher: the ENT gave their role and their whole name. */
 export const isPlainPupil = ({ isPupil, lastName, firstName, isUnplaced }: WaitingPupil) =>
   !!(isPupil && lastName && firstName && !isUnplaced);
+
+/**
+ * Stands for who waits under a login. A form carries it, since another child may try that login before the teacher
+ * answers. With `answer`, it stands for that answer about them.
+ */
+export function stampOf({ key, lastName, firstName, className }: WaitingPupil, answer = ''): string {
+  return digest(JSON.stringify([key, lastName, firstName, className, answer])).slice(0, 16);
+}
 
 /** The latest sign-in of each login that a school did not let in. */
 @Injectable()
@@ -76,28 +74,27 @@ export class WaitingListService {
     return inChunks(keys, (chunk) => manager.delete(WaitingPupil, { uai, key: In(chunk) }));
   }
 
-  /** Takes off the list those whom these enrolments let in. Another child under the same login goes on waiting. */
-  dropExpected(tx: EntityManager, pupils: EnrolledPupil[]): Promise<void> {
-    const expected = pupils.filter((pupil) => pupil.loginKey && isPresent(pupil) && !isLocal(pupil));
-    return inChunks(expected, async (chunk) => {
-      const entries = await tx.query<WaitingPupil[]>(
+  /** Takes off the list those whom these changes let in. Another child under the same login goes on waiting. */
+  dropAwaited(tx: EntityManager, works: { draft: Draft; changes: Changes }[]): Promise<void> {
+    const listed = works.flatMap(({ draft, changes }) =>
+      changes.enrolments.flatMap(({ after: pupil }) =>
+        pupil?.loginKey && isPresent(pupil) && !isLocal(pupil) ? { draft, pupil } : [],
+      ),
+    );
+    return inChunks(listed, async (chunk) => {
+      const attempts = await tx.query<WaitingPupil[]>(
         `SELECT cle AS \`key\`, uai, nom AS lastName, prenom AS firstName, classe AS className
          FROM eleve_attente WHERE cle IN (${placeholders(chunk)}) AND role_refuse IS NULL`,
-        chunk.map(({ loginKey }) => loginKey),
+        chunk.map(({ pupil }) => pupil.loginKey),
       );
-      const done = entries.filter((entry) => {
-        const pupil = chunk.find(({ uai, loginKey }) => uai === entry.uai && loginKey === entry.key);
-        const claim = claimOf(entry);
-        return (
-          pupil && (isConfirmed(pupil) ? judgeSignIn([pupil], claim) : judgeListing(pupil, claim)).verdict === 'same'
-        );
+      const awaited = attempts.filter((attempt) => {
+        const found = chunk.find(({ pupil }) => pupil.uai === attempt.uai && pupil.loginKey === attempt.key);
+        return found && isAwaited(found.draft, found.pupil, attempt, found.draft.now);
       });
-      for (const [uai, atSchool] of groupBy(done, (entry) => entry.uai))
-        await this.drop(
-          tx,
-          uai,
-          atSchool.map(({ key }) => key),
-        );
+      for (const [uai, atSchool] of groupBy(awaited, (attempt) => attempt.uai)) {
+        const keys = atSchool.map(({ key }) => key);
+        await this.drop(tx, uai, keys);
+      }
     });
   }
 }

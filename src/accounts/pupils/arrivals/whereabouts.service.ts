@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { detailsOf, hasLeft, isEnrolled, isMerged, type EnrolledPupil, type PupilDetails } from '../../../basics';
-import { accountOf } from '../store/logins';
+import { detailsOf, type PupilDetails } from '../../../basics';
+import { accountOf, hasLeft, isDoubt, isEnrolled, isMerged, type Enrolment, type Verdict } from '../model';
 import { inClassOrder, matchesSearch, RosterService } from '../store/roster.service';
-import { AdmissionsService } from './admissions.service';
+import { AdmissionsService } from '../doors/admissions.service';
 import { WaitingListService } from './waiting-list.service';
 import type { WaitingPupil } from './waiting-pupil.entity';
 
@@ -14,13 +14,19 @@ export interface Whereabouts extends PupilDetails {
   at: number | null;
   origin: string | null;
   login: string;
-  pupil?: EnrolledPupil;
+  pupil?: Enrolment;
   attempt?: WaitingPupil;
-  /** The pupil whose login someone who waits came by. */
-  holder?: EnrolledPupil;
+  /** Who the attempt may be. */
+  verdict?: Verdict;
 }
 
-function ofPupil(pupil: EnrolledPupil, hasLogin: boolean): Whereabouts {
+/** The account that someone's login opens, if they may be another child than its own. */
+export function contestedAccount(verdict?: Verdict): Enrolment | undefined {
+  if (!verdict || !isDoubt(verdict)) return undefined;
+  return verdict.rule === 'other-family-name-elsewhere' ? verdict.candidates[0] : verdict.holder;
+}
+
+function ofPupil(pupil: Enrolment, hasLogin: boolean): Whereabouts {
   const known = { ...detailsOf(pupil), origin: pupil.origin, login: pupil.login, pupil };
   if (hasLeft(pupil)) return { ...known, state: 'left', at: pupil.leftAt };
   if (isEnrolled(pupil))
@@ -28,10 +34,10 @@ function ofPupil(pupil: EnrolledPupil, hasLogin: boolean): Whereabouts {
   return { ...known, state: 'unconfirmed', at: null, reason: pupil.state === 'declined' ? 'declined' : undefined };
 }
 
-function ofAttempt(attempt: WaitingPupil, holder?: EnrolledPupil): Whereabouts {
+function ofAttempt(attempt: WaitingPupil, verdict?: Verdict): Whereabouts {
   const tried = { ...detailsOf(attempt), origin: attempt.origin, login: attempt.login, at: attempt.seenAt, attempt };
   if (attempt.refusedRole !== null) return { ...tried, state: 'refused', reason: 'role' };
-  return { ...tried, state: 'waiting', reason: holder ? 'another-child' : 'unknown-login', holder };
+  return { ...tried, state: 'waiting', reason: contestedAccount(verdict) ? 'another-child' : 'unknown-login', verdict };
 }
 
 /** Answers "why can't she get in?". */
@@ -54,9 +60,9 @@ export class WhereaboutsService {
     const attempts = (await this.waiting.attemptsAt(uai))
       .filter((attempt) => matches(attempt) || keys.has(attempt.key))
       .filter(({ key, refusedRole, seenAt }) => refusedRole === null || seenAt > (lastSignIns.get(key) ?? 0));
-    const holders = await this.admissions.contestedHolders(uai, attempts);
+    const verdicts = await this.admissions.verdictsOn(uai, attempts);
     return [
-      ...attempts.map((attempt) => ofAttempt(attempt, holders.get(attempt))),
+      ...attempts.map((attempt) => ofAttempt(attempt, verdicts.get(attempt))),
       ...pupils
         .filter((pupil) => !isMerged(pupil))
         .sort(inClassOrder)

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { MoreThan } from 'typeorm';
-import { groupBy, isLocal } from '../../../basics';
+import { groupBy } from '../../../basics';
 import { Database } from '../../../platform';
 import { inClassOrder, RosterService } from '../store/roster.service';
 import { ArchiveLine } from './archive-line.entity';
+import { isLocal } from '../model';
 
 type Line = Pick<ArchiveLine, 'lastName' | 'firstName' | 'className' | 'login'> &
   Partial<Pick<ArchiveLine, 'resource' | 'score' | 'obtainedAt'>>;

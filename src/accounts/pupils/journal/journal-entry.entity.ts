@@ -11,7 +11,7 @@ import {
 } from '../../../platform';
 import type { Action } from './actions';
 
-/** One thing done to a school's pupils. It holds ids and counts: the names are in its `JournalChange`s. */
+/** One thing done to a school's pupils. It holds no pupil's name: those are in its `JournalChange`s. */
 @Entity('historique')
 export class JournalEntry {
   @KeyColumn('id', DIGEST_LENGTH)
@@ -41,6 +41,11 @@ export class JournalEntry {
 
   @JsonColumn('details')
   details!: Record<string, string | number>;
+
+  /** The other school's entry that this one follows from, and whose undoing takes it back. */
+  @Index('ix_historique_cause')
+  @TextColumn('cause', DIGEST_LENGTH, NULLABLE)
+  cause!: string | null;
 
   @Column('boolean', { name: 'annulee' })
   undone!: boolean;

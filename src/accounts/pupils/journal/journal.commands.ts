@@ -1,15 +1,15 @@
 import type { INestApplicationContext } from '@nestjs/common';
-import { isoDate, isPresent, Refusal, type EnrolledPupil } from '../../../basics';
+import { isoDate, Refusal } from '../../../basics';
 import { SchoolsService, uaiArgument } from '../../../establishments';
 import { OPERATOR, table, type CommandLine, type Outcome } from '../../../platform';
 import { ACCOUNT_REFUSALS } from '../../refusals';
 import { inWords, pupilJson } from '../pupil-json';
-import { subjectOf } from '../store/change-list';
+import { isPresent, subjectOf, type Enrolment, type Obstacles } from '../model';
 import { inClassOrder } from '../store/roster.service';
 import type { JournalEntry } from './journal-entry.entity';
 import { JournalService } from './journal.service';
-import { RepairsService } from './repairs.service';
-import { UndoService } from './undo.service';
+import { RepairsService } from '../doors/repairs.service';
+import { UndoService } from '../doors/undo.service';
 
 const PUPILS_NAMED = 20;
 
@@ -29,9 +29,9 @@ function entryTable(entries: JournalEntry[]): string {
   return table(['ENTRY', 'WHEN', 'BY', 'ACTION', 'PUPILS', 'UNDONE'], rows);
 }
 
-const sideJson = (pupil: EnrolledPupil | null) => (pupil && isPresent(pupil) ? pupilJson(pupil) : null);
+const sideJson = (pupil: Enrolment | null) => (pupil && isPresent(pupil) ? pupilJson(pupil) : null);
 
-function sideText(pupil: EnrolledPupil | null): string | null {
+function sideText(pupil: Enrolment | null): string | null {
   if (!pupil) return null;
   const login = pupil.loginKey ? pupil.login : `(no login; was ${pupil.login})`;
   return [pupil.state, login, `${pupil.lastName} ${pupil.firstName}`, pupil.className].filter(Boolean).join(', ');
@@ -62,17 +62,37 @@ async function showJournal(app: INestApplicationContext, uai: string, id?: strin
   };
 }
 
+function inWordsAll({ pupils, divisions, mode }: Obstacles): string {
+  const more = pupils.length - PUPILS_NAMED;
+  const named = [
+    ...(mode ? ['automatic admission'] : []),
+    ...divisions.map(({ kind, name }) => `the ${kind} "${name}"`),
+    ...pupils.slice(0, PUPILS_NAMED).map(inWords),
+  ];
+  return named.join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
 async function undo(app: INestApplicationContext, uai: string, id: string, rest = false): Promise<Outcome> {
   await app.get(SchoolsService).require(uai);
-  const { done, entry, changes, changedSince, remaining } = await app.get(UndoService).undo(uai, id, OPERATOR, rest);
-  const more = changedSince.length - PUPILS_NAMED;
-  const named = changedSince.slice(0, PUPILS_NAMED).map(inWords).join(', ') + (more > 0 ? ` and ${more} more` : '');
+  const undoing = await app.get(UndoService).undo(uai, id, OPERATOR, rest);
+  const { done, entry, changes, obstacles, isPossible, remaining, setAside } = undoing;
+  const changedSince = obstacles.pupils;
+  const named = inWordsAll(obstacles);
   if (done) {
-    const text = `Undone for ${done.count} pupils, as entry ${done.id}.${named && ` Left as they are: ${named}.`}`;
-    return { json: { ...entryJson(done), changedSince: changedSince.map(pupilJson) }, text };
+    const text = [
+      `Undone for ${done.count} pupils, as entry ${done.id}.`,
+      ...(named ? [`Left as they are: ${named}.`] : []),
+      ...setAside.map(({ pupil, results }) => `${results} results are kept for ${inWords(pupil)}, among the leavers.`),
+      ...obstacles.sharedAccounts.map((account) => `No result left ${account}, which another school has too.`),
+    ].join(' ');
+    const kept = setAside.map(({ pupil, results }) => ({ ...pupilJson(pupil), results }));
+    return { json: { ...entryJson(done), changedSince: changedSince.map(pupilJson), setAside: kept }, text };
   }
-  let detail = `changed since: ${named}.${remaining ? ` Add --rest to undo it for the ${remaining} others` : ''}`;
-  if (!named) detail = changes.length || entry.undone ? 'this is already undone' : 'this entry holds no change to undo';
+  const others = remaining ? `for the ${remaining} others` : 'for the rest';
+  let detail = `changed since: ${named}.${isPossible ? ` Add --rest to undo it ${others}` : ''}`;
+  if (!named)
+    detail =
+      changes.enrolments.length || entry.undone ? 'this is already undone' : 'this entry holds no change to undo';
   throw new Refusal(ACCOUNT_REFUSALS.CHANGED_SINCE, { detail });
 }
 
@@ -123,7 +143,7 @@ export function journalCommands(cli: CommandLine): void {
         await app.get(SchoolsService).require(school);
         const repairs = app.get(RepairsService);
         const fresh = dryRun ? null : await repairs.split(school, id, entry, OPERATOR);
-        const results = fresh?.results ?? (await repairs.previewSplit(school, id, entry)).later.length;
+        const results = fresh?.results ?? (await repairs.previewSplit(school, id, entry)).results.length;
         return {
           json: { id: fresh?.id ?? null, results, entry: fresh?.entry?.id ?? null },
           text: fresh

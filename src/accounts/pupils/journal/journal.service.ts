@@ -1,23 +1,25 @@
 import { Injectable } from '@nestjs/common';
 import { In, MoreThan } from 'typeorm';
-import { fullName, idsOf, Refusal } from '../../../basics';
+import { fullName, HOUR, idsOf, Refusal } from '../../../basics';
 import { Database, findInChunks, OPERATOR, placeholders, THE_ENT } from '../../../platform';
 import { ACCOUNT_REFUSALS } from '../../refusals';
 import { TeachersService } from '../../teachers/teachers.service';
-import type { Change } from '../store/change-list';
-import { JournalChange } from './journal-change.entity';
+import type { Change } from '../model';
 import { JournalEntry } from './journal-entry.entity';
-import { fromSnapshot, type Snapshot } from './snapshot';
+import { recordedChanges } from './journal-reader';
 
 const NEWEST_FIRST = { at: 'DESC', id: 'DESC' } as const;
 
-function changeOf(uai: string, enrolmentId: string, ...sides: (Snapshot | null)[]): Change {
-  const [before = null, after = null] = sides.map((side) => side && fromSnapshot(side, enrolmentId, uai));
-  return { before, after };
-}
-
 /** Whether an entry follows from a sign-in alone. */
 export const isAutomatic = ({ actor, details }: JournalEntry) => actor === THE_ENT || details.by === 'ent';
+const IS_AUTOMATIC = `(h.auteur = '${THE_ENT}' OR h.details LIKE '%"by":"ent"%')`;
+
+const live = () => ({ expiresAt: MoreThan(Date.now()) });
+
+/** How many entries of one kind sign-ins wrote in one hour, with the time and id of the last. */
+export interface AutomaticHour extends Pick<JournalEntry, 'id' | 'at' | 'action'> {
+  entries: number;
+}
 
 /** Reads a school's journal. */
 @Injectable()
@@ -29,11 +31,43 @@ export class JournalService {
 
   /** Newest first. */
   of(uai: string): Promise<JournalEntry[]> {
-    return this.db.manager.find(JournalEntry, { where: { uai, expiresAt: MoreThan(Date.now()) }, order: NEWEST_FIRST });
+    return this.db.manager.find(JournalEntry, { where: { uai, ...live() }, order: NEWEST_FIRST });
+  }
+
+  /** The latest of what people did, newest first. */
+  byPeople(uai: string, limit: number): Promise<JournalEntry[]> {
+    return this.newestFirst(uai).andWhere(`NOT ${IS_AUTOMATIC}`).limit(limit).getMany();
+  }
+
+  /** Some of what sign-ins did from one instant until another, newest first. */
+  automatic(
+    uai: string,
+    period: { start: number; end: number },
+    offset: number,
+    limit: number,
+  ): Promise<JournalEntry[]> {
+    return this.newestFirst(uai)
+      .andWhere(`${IS_AUTOMATIC} AND h.fait_le >= :start AND h.fait_le < :end`, period)
+      .offset(offset)
+      .limit(limit)
+      .getMany();
+  }
+
+  /** By the hour, since neither engine can be relied on to know where a day begins in Paris. */
+  automaticHours(uai: string): Promise<AutomaticHour[]> {
+    return this.db.manager.query(
+      `SELECT h.action, COUNT(*) AS entries, MAX(h.fait_le) AS at, MAX(h.id) AS id FROM historique h
+       WHERE h.uai = ? AND h.expire_le > ? AND ${IS_AUTOMATIC} GROUP BY h.action, h.fait_le - h.fait_le % ${HOUR}`,
+      [uai, Date.now()],
+    );
+  }
+
+  byIds(uai: string, ids: string[], manager = this.db.manager): Promise<JournalEntry[]> {
+    return manager.find(JournalEntry, { where: { uai, id: In(ids), ...live() }, order: NEWEST_FIRST });
   }
 
   find(uai: string, id: string, manager = this.db.manager): Promise<JournalEntry | null> {
-    return manager.findOneBy(JournalEntry, { uai, id, expiresAt: MoreThan(Date.now()) });
+    return manager.findOneBy(JournalEntry, { uai, id, ...live() });
   }
 
   async require(uai: string, id: string, manager = this.db.manager): Promise<JournalEntry> {
@@ -42,13 +76,9 @@ export class JournalService {
     return entry;
   }
 
-  async changesOf({ id, uai }: JournalEntry, manager = this.db.manager): Promise<Change[]> {
-    const rows = await manager.query<{ enrolmentId: string; avant: string | null; apres: string | null }[]>(
-      'SELECT scolarite_id AS enrolmentId, avant, apres FROM historique_eleve WHERE entree_id = ?',
-      [id],
-    );
-    const parse = (side: string | null) => JSON.parse(side ?? 'null') as Snapshot | null;
-    return rows.map(({ enrolmentId, avant, apres }) => changeOf(uai, enrolmentId, parse(avant), parse(apres)));
+  /** What the entry did to the school's pupils. */
+  changesOf({ id }: JournalEntry): Promise<Change[]> {
+    return recordedChanges(this.db.manager, 'entree_id', [id]);
   }
 
   /** Those that have changes to show and undo. A purge has none, nor has an entry from before version 1.2.0. */
@@ -56,7 +86,8 @@ export class JournalService {
     const rows = await findInChunks(idsOf(entries), (ids) =>
       this.db.manager.query<{ id: string }[]>(
         `SELECT id FROM historique h WHERE id IN (${placeholders(ids)})
-         AND EXISTS (SELECT 1 FROM historique_eleve WHERE entree_id = h.id)`,
+         AND (EXISTS (SELECT 1 FROM historique_eleve WHERE entree_id = h.id)
+           OR EXISTS (SELECT 1 FROM historique_objet WHERE entree_id = h.id AND genre <> 'transfer'))`,
         ids,
       ),
     );
@@ -65,12 +96,10 @@ export class JournalService {
 
   /** One pupil's history at a school, newest first. */
   async ofPupil(uai: string, pupilId: string, manager = this.db.manager) {
-    const changes = await manager.findBy(JournalChange, { pupilId });
-    const where = { uai, id: In(changes.map(({ entryId }) => entryId)), expiresAt: MoreThan(Date.now()) };
-    return (await manager.find(JournalEntry, { where, order: NEWEST_FIRST })).flatMap((entry) =>
-      changes
-        .filter(({ entryId }) => entryId === entry.id)
-        .map(({ enrolmentId, before, after }) => ({ entry, change: changeOf(uai, enrolmentId, before, after) })),
+    const changes = await recordedChanges(manager, 'eleve_id', [pupilId]);
+    const entryIds = changes.map(({ entryId }) => entryId);
+    return (await this.byIds(uai, entryIds, manager)).flatMap((entry) =>
+      changes.filter(({ entryId }) => entryId === entry.id).map((change) => ({ entry, change })),
     );
   }
 
@@ -80,9 +109,16 @@ export class JournalService {
     const names = new Map(teachers.map((teacher) => [teacher.id, fullName(teacher)]));
     names.set(OPERATOR, 'Sésamath').set(THE_ENT, 'l’ENT');
     return ({ actor, action, details }: { actor: string; action: string; details: JournalEntry['details'] }) => {
-      if (action === 'pupil.login-withdrawn') return 'un autre établissement';
+      if (action === 'pupil.login-withdrawn' || action === 'pupil.login-returned') return 'un autre établissement';
       if (details.by) return details.by === 'ent' ? 'l’ENT' : 'l’élève';
       return names.get(actor) ?? 'un compte supprimé';
     };
+  }
+
+  private newestFirst(uai: string) {
+    return this.db.manager
+      .createQueryBuilder(JournalEntry, 'h')
+      .where({ uai, ...live() })
+      .orderBy({ 'h.at': 'DESC', 'h.id': 'DESC' });
   }
 }

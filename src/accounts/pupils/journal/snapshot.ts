@@ -1,7 +1,17 @@
-import type { EnrolledPupil } from '../../../basics';
+import { createHash } from 'node:crypto';
+import type { Enrolment } from '../model';
+import type { KeyOf } from '../store/login-keys';
 
 /** An enrolment as the journal stores it: without its password, and without what is empty. */
-export type Snapshot = Partial<EnrolledPupil>;
+export type Snapshot = Partial<Enrolment> & { isAnswer?: true };
+
+export const LOGIN_DIGEST_LENGTH = 16;
+
+/** Whatever the origin's rule on case, which may change. */
+export function loginDigest({ origin, login }: Pick<Enrolment, 'origin' | 'login'>): string {
+  const hash = createHash('sha256').update(`${origin ?? ''}:${login.toLowerCase()}`);
+  return hash.digest('base64url').slice(0, LOGIN_DIGEST_LENGTH);
+}
 
 const EMPTY = {
   leftFrom: null,
@@ -20,17 +30,18 @@ const EMPTY = {
 const KEPT = [
   ...['id', 'kind', 'state', 'login', 'lastName', 'firstName', 'className', 'since', 'seenAt'],
   ...Object.keys(EMPTY),
-] as (keyof EnrolledPupil)[];
+] as (keyof Enrolment)[];
 
-export function snapshotOf(pupil: EnrolledPupil): Snapshot {
-  const snapshot: Record<string, unknown> = {};
+export function snapshotOf(pupil: Enrolment, isAnswer = false): Snapshot {
+  const snapshot: Record<string, unknown> = isAnswer ? { isAnswer } : {};
   for (const field of KEPT) if (pupil[field] !== null) snapshot[field] = pupil[field];
-  for (const field of ['aliases', 'groups', 'chosenGroups'] as const)
+  for (const field of ['aliases', 'distinctFrom', 'groups', 'chosenGroups'] as const)
     if (pupil[field].length) snapshot[field] = pupil[field];
   return snapshot;
 }
 
-export function fromSnapshot(snapshot: Snapshot, enrolmentId: string, uai: string): EnrolledPupil {
+/** Its key is made again from its login, by the origin's present rule on case. */
+export function fromSnapshot(snapshot: Snapshot, enrolmentId: string, uai: string, keyOf: KeyOf): Enrolment {
   const blank = {
     enrolmentId,
     uai,
@@ -38,8 +49,11 @@ export function fromSnapshot(snapshot: Snapshot, enrolmentId: string, uai: strin
     sealedPassword: null,
     trustedUntil: null,
     aliases: [],
+    distinctFrom: [],
     groups: [],
     chosenGroups: [],
   };
-  return Object.assign(blank, EMPTY, snapshot) as unknown as EnrolledPupil;
+  const pupil = Object.assign(blank, EMPTY, snapshot, { isAnswer: undefined }) as unknown as Enrolment;
+  pupil.loginKey &&= keyOf(pupil);
+  return pupil;
 }

@@ -1,27 +1,27 @@
 import { In, type EntityManager } from 'typeorm';
-import { groupBy, isConfirmed, type EnrolledPupil } from '../../../basics';
+import { groupBy } from '../../../basics';
 import { inChunks, insertRows, placeholders } from '../../../platform';
-import { subjectOf, type Change } from './change-list';
+import { isConfirmed, subjectOf, type Change, type Enrolment } from '../model';
 import { MergedAccount } from './merged-account.entity';
 import { enrolmentsOfAccounts } from './pupil-queries';
 import { Pupil } from './pupil.entity';
 
 // `eleve` and `eleve_fusion` follow from the enrolments. The store brings them in line with each list of changes.
 
-const heldKey = (pupil: EnrolledPupil | null) => (pupil && isConfirmed(pupil) ? pupil.loginKey : null);
+const heldKey = (pupil: Enrolment | null) => (pupil && isConfirmed(pupil) ? pupil.loginKey : null);
 
 /** Whether one side of a change holds a login for its account, and the other does not. */
-const holdsAlone = (side: EnrolledPupil | null, other: EnrolledPupil | null): side is EnrolledPupil =>
+const holdsAlone = (side: Enrolment | null, other: Enrolment | null): side is Enrolment =>
   !!heldKey(side) && (heldKey(side) !== heldKey(other) || side?.id !== other?.id);
 
-function accountRow(pupil: EnrolledPupil) {
+function accountRow(pupil: Enrolment) {
   const { id, kind, sealedPassword, origin } = pupil;
   const key = heldKey(pupil);
   return { id, kind, sealedPassword, origin, login: key ? pupil.login : '', key: key ?? `#${id}` };
 }
 
 /** The stored accounts whose row these changes alter. */
-export function alteredAccounts(changes: Change[], opened: Set<string>): string[] {
+function alteredAccounts(changes: Change[], opened: Set<string>): string[] {
   const ids = new Set<string>();
   for (const { before, after } of changes) {
     if (holdsAlone(before, after)) ids.add(before.id);
@@ -47,11 +47,11 @@ export async function prepareAccounts(tx: EntityManager, changes: Change[], open
 
 /** After the enrolments are written. An account that is left with none expires at `expiresAt`. */
 export async function settleAccounts(tx: EntityManager, changes: Change[], opened: Set<string>, expiresAt: number) {
-  const latest = new Map<string, EnrolledPupil>();
+  const latest = new Map<string, Enrolment>();
   for (const { before, after } of changes)
     if (holdsAlone(after, before) && !opened.has(after.id)) latest.set(after.id, after);
-  const bereft = alteredAccounts(changes, opened).filter((id) => !latest.has(id));
-  for (const [id, enrolments] of groupBy(await enrolmentsOfAccounts(tx, bereft), ({ id }) => id)) {
+  const withoutNewLogin = alteredAccounts(changes, opened).filter((id) => !latest.has(id));
+  for (const [id, enrolments] of groupBy(await enrolmentsOfAccounts(tx, withoutNewLogin), ({ id }) => id)) {
     const [holder] = enrolments.filter(heldKey).sort((left, right) => right.seenAt - left.seenAt);
     if (holder) latest.set(id, holder);
   }

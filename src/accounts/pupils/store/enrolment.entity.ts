@@ -5,22 +5,21 @@ import {
   MAX_NAME_LENGTH,
   MAX_ORIGIN_LENGTH,
   MAX_SIECLE_ID_LENGTH,
-  type EnrolmentState,
   type Names,
-  type PresentState,
   type PupilDetails,
 } from '../../../basics';
 import { School, SchoolClass } from '../../../establishments';
 import { ID_LENGTH, InstantColumn, JsonColumn, KeyColumn, NULLABLE, TextColumn } from '../../../platform';
+import type { EnrolmentState, PresentState } from '../model';
 import { Pupil } from './pupil.entity';
 
 /** Enrolments from before version 1.2.0 have their account's id and their UAI for a key. */
 export const ENROLMENT_ID_LENGTH = ID_LENGTH + 8;
 
-/** How an `EnrolledPupil` is stored. Labomep reads the enrolled ones, through the view `inscription`. */
+/** How an `Enrolment` is stored. Labomep reads the enrolled ones, through the view `inscription`. */
 @Entity('scolarite')
 @Index('ix_scolarite_eleve_id_uai', ['pupilId', 'uai'], { unique: true })
-export class Enrolment {
+export class EnrolmentRow {
   @KeyColumn('id', ENROLMENT_ID_LENGTH)
   enrolmentId!: string;
 
@@ -87,6 +86,9 @@ export class Enrolment {
 
   @JsonColumn('autres_noms', NULLABLE)
   aliases!: Names[] | null;
+
+  @JsonColumn('comptes_distincts', NULLABLE)
+  distinctFrom!: string[] | null;
 
   @InstantColumn('confiance_jusqu_au', NULLABLE)
   trustedUntil!: number | null;

@@ -1,10 +1,14 @@
 import { Entity, Index } from 'typeorm';
-import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH, type PupilKind } from '../../../basics';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../../basics';
 import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../../platform';
+import type { PupilKind } from '../model';
 
 /** The account alone. Login, names and class belong to each school's enrolment, so that no school edits another's. */
 @Entity('eleve')
 export class Pupil {
+  /** Deleting an account deletes its results, which only a leaver's purge or an erasure may do. */
+  static readonly keptWhile = 'EXISTS (SELECT 1 FROM resultat r WHERE r.eleve_id = eleve.id)';
+
   @KeyColumn('id', ID_LENGTH)
   id!: string;
 

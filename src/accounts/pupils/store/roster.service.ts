@@ -1,22 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import {
-  fold,
-  groupsOf,
-  hasLeft,
-  idsOf,
-  isConfirmed,
-  isEnrolled,
-  isLocal,
-  isPresent,
-  Refusal,
-  schoolYearStart,
-  shownNames,
-  type EnrolledPupil,
-  type PupilDetails,
-} from '../../../basics';
+import { fold, idsOf, Refusal, schoolYearStart, shownNames, type PupilDetails } from '../../../basics';
 import { Database, findInChunks, placeholders } from '../../../platform';
 import { ACCOUNT_REFUSALS } from '../../refusals';
+import { groupsOf, hasLeft, isConfirmed, isEnrolled, isLocal, isPresent, type Enrolment } from '../model';
 import { countResults, enrolmentsOfAccounts, otherSchoolsEnrolments, pupilsWhere } from './pupil-queries';
 import { Result } from './result.entity';
 
@@ -63,32 +50,38 @@ function retiredBy({ unseenSince = Number.MAX_SAFE_INTEGER, origin }: Retirement
   return origin ? [`${condition} AND s.ent_id = ?`, [unseenSince, origin]] : [condition, [unseenSince]];
 }
 
+/** Refuses anyone but a pupil in the school's lists or, with `orLeft`, a leaver. */
+export function listed(pupil: Enrolment | undefined, orLeft = false): Enrolment {
+  if (pupil && (isPresent(pupil) || (orLeft && hasLeft(pupil)))) return pupil;
+  throw new Refusal(ACCOUNT_REFUSALS.PUPIL_NOT_FOUND);
+}
+
 /** Reads a school's pupils, as that school knows them. */
 @Injectable()
 export class RosterService {
   constructor(private readonly db: Database) {}
 
   /** Those in the school's lists. */
-  of(uai: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
+  of(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
     return pupilsWhere(manager, `s.uai = ? AND ${PRESENT}`, [uai]);
   }
 
   /** In every state. */
-  all(uai: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
+  all(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
     return pupilsWhere(manager, 's.uai = ?', [uai]);
   }
 
   /** Those who have left, and can still be restored. */
-  leavers(uai: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
+  leavers(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
     return this.inState(uai, 'left', manager);
   }
 
-  inState(uai: string, state: EnrolledPupil['state'], manager = this.db.manager): Promise<EnrolledPupil[]> {
+  inState(uai: string, state: Enrolment['state'], manager = this.db.manager): Promise<Enrolment[]> {
     return pupilsWhere(manager, 's.uai = ? AND s.etat = ?', [uai, state]);
   }
 
   /** Those in the school's lists, in class order. */
-  async find(uai: string, { className, group, search = '', noSignInSince }: PupilFilter): Promise<EnrolledPupil[]> {
+  async find(uai: string, { className, group, search = '', noSignInSince }: PupilFilter): Promise<Enrolment[]> {
     const pupils = await (className === undefined ? this.of(uai) : this.inClass(uai, className));
     return pupils
       .filter((pupil) => isPresent(pupil) && (!noSignInSince || (pupil.lastSignInAt ?? 0) < noSignInSince))
@@ -98,12 +91,12 @@ export class RosterService {
   }
 
   /** In every state. */
-  inClass(uai: string, className: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
+  inClass(uai: string, className: string, manager = this.db.manager): Promise<Enrolment[]> {
     return pupilsWhere(manager, "s.uai = ? AND COALESCE(c.nom, '') = ?", [uai, className]);
   }
 
   /** The ENT pupils of these schools whose login has not come from this origin during this school year. */
-  notHeardFrom(uais: string[], origin: string, manager = this.db.manager): Promise<EnrolledPupil[]> {
+  notHeardFrom(uais: string[], origin: string, manager = this.db.manager): Promise<Enrolment[]> {
     return pupilsWhere(
       manager,
       `s.uai IN (${placeholders(uais)}) AND s.ent_id IS NOT NULL AND s.etat <> 'merged'
@@ -144,19 +137,17 @@ export class RosterService {
   }
 
   /** In every state. Any other school's pupil is left out. */
-  async byIds(uai: string, ids: string[], manager = this.db.manager): Promise<EnrolledPupil[]> {
+  async byIds(uai: string, ids: string[], manager = this.db.manager): Promise<Enrolment[]> {
     return (await enrolmentsOfAccounts(manager, ids)).filter((pupil) => pupil.uai === uai);
   }
 
   /** A pupil in the school's lists or, with `orLeft`, a leaver. */
-  async require(uai: string, id: string, manager = this.db.manager, orLeft = false): Promise<EnrolledPupil> {
-    const [pupil] = await this.byIds(uai, [id], manager);
-    if (pupil && (isPresent(pupil) || (orLeft && hasLeft(pupil)))) return pupil;
-    throw new Refusal(ACCOUNT_REFUSALS.PUPIL_NOT_FOUND);
+  async require(uai: string, id: string, orLeft = false): Promise<Enrolment> {
+    return listed((await this.byIds(uai, [id]))[0], orLeft);
   }
 
   /** Those enrolled at that instant whom no later file has listed, who have never signed in here, and risk no result. */
-  async unused(uai: string, enrolledAt: number, manager = this.db.manager): Promise<EnrolledPupil[]> {
+  async unused(uai: string, enrolledAt: number, manager = this.db.manager): Promise<Enrolment[]> {
     const pupils = await pupilsWhere(
       manager,
       `s.uai = ? AND ${PRESENT} AND s.inscrit_le = ? AND s.liste_le = s.inscrit_le AND s.premiere_connexion_le IS NULL`,
@@ -166,7 +157,7 @@ export class RosterService {
     return pupils.filter(({ id }) => !atStake.has(id));
   }
 
-  toRetire(uai: string, retirement: Retirement, manager = this.db.manager): Promise<EnrolledPupil[]> {
+  toRetire(uai: string, retirement: Retirement, manager = this.db.manager): Promise<Enrolment[]> {
     const [condition, values] = retiredBy(retirement);
     return pupilsWhere(manager, `s.uai = ? AND ${condition}`, [uai, ...values]);
   }
@@ -181,24 +172,24 @@ export class RosterService {
   }
 
   /** How many results each pupil has. Those of an unconfirmed pupil are not the school's to see. */
-  resultsOf(pupils: EnrolledPupil[], manager = this.db.manager): Promise<Map<string, number>> {
+  resultsOf(pupils: Enrolment[], manager = this.db.manager): Promise<Map<string, number>> {
     return countResults(manager, idsOf(pupils.filter(isConfirmed)));
   }
 
   /** For each of one school's pupils, how many results a purge would delete: none if another school has them. */
-  async resultsAtStake(pupils: EnrolledPupil[], manager = this.db.manager): Promise<Map<string, number>> {
+  async resultsAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<Map<string, number>> {
     const results = await this.resultsOf(pupils, manager);
     for (const other of await otherSchoolsEnrolments(manager, pupils[0]?.uai ?? '', [...results.keys()]))
       if (isEnrolled(other)) results.delete(other.id);
     return results;
   }
 
-  async countAtStake(pupils: EnrolledPupil[], manager = this.db.manager): Promise<number> {
+  async countAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<number> {
     return [...(await this.resultsAtStake(pupils, manager)).values()].reduce((sum, results) => sum + results, 0);
   }
 
   /** Oldest first. Local accounts only, which are never another school's. */
-  resultsOfLocal(pupils: EnrolledPupil[]): Promise<Result[]> {
+  resultsOfLocal(pupils: Enrolment[]): Promise<Result[]> {
     return findInChunks(idsOf(pupils.filter(isLocal)), (ids) =>
       this.db.manager.find(Result, { where: { pupilId: In(ids) }, order: { obtainedAt: 'ASC' } }),
     );

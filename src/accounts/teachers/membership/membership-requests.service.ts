@@ -5,7 +5,7 @@ import { SchoolsService, type School } from '../../../establishments';
 import { OutboxService } from '../../../mail';
 import { audit, Database, insertRows, OPERATOR, Settings, Throttles } from '../../../platform';
 import { SessionsService } from '../../../sessions';
-import { Enrolment } from '../../pupils/store/enrolment.entity';
+import { EnrolmentRow } from '../../pupils/store/enrolment.entity';
 import { MailedTokensService } from '../mailed-tokens.service';
 import { Teacher } from '../teacher.entity';
 import { forgetTaught } from '../teaching/teachings.service';
@@ -116,7 +116,7 @@ export class MembershipRequestsService {
   private async groundsToGrant(tx: EntityManager, { uai, listed }: DeclaredSchool, members: Membership[]) {
     if (listed) return 'ent';
     // Typing a UAI is not enough to be given children's data.
-    if (!members.some(({ grantedAt }) => grantedAt) && !(await tx.existsBy(Enrolment, { uai }))) return 'first-teacher';
+    if (!members.some(({ grantedAt }) => grantedAt) && !(await tx.existsBy(EnrolmentRow, { uai }))) return 'first-teacher';
     return this.settings.openSchoolJoining ? 'open-joining' : null;
   }
 

@@ -1,7 +1,7 @@
 import { Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { SchoolClass } from '../../../establishments';
 import { ID_LENGTH, TextColumn } from '../../../platform';
-import { Group } from '../../pupils/groups/group.entity';
+import { Group } from '../../pupils/store/group.entity';
 import { Teacher } from '../teacher.entity';
 
 /** One of a teacher's own classes or groups. It decides what they see first, and gives no right. */

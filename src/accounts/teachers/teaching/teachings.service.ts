@@ -4,8 +4,8 @@ import { nearClass, Refusal } from '../../../basics';
 import { SchoolClass, SchoolsService } from '../../../establishments';
 import { Database, insertRows } from '../../../platform';
 import type { Person } from '../../../sessions';
-import { ensureGroups } from '../../pupils/groups/group-copies';
-import { Group } from '../../pupils/groups/group.entity';
+import { ensureGroups } from '../../pupils/store/group-copies';
+import { Group } from '../../pupils/store/group.entity';
 import { frenchOrder, RosterService } from '../../pupils/store/roster.service';
 import { ACCOUNT_REFUSALS } from '../../refusals';
 import { MembershipsService } from '../membership/memberships.service';
@@ -103,14 +103,14 @@ export class TeachingsService {
       });
       return found.length ? found : { uai: uais[0] ?? '', className: name };
     });
-    const idOf = await this.schools.classIds(tx, places);
+    const { idOf } = await this.schools.ensureClasses(tx, places);
     return places.flatMap((place) => idOf(place) ?? []);
   }
 
   private async groupIds(tx: EntityManager, uais: string[], names: string[]): Promise<number[]> {
     const found = await tx.findBy(Group, { uai: In(uais), name: In(names) });
     const missing = names.filter((name) => !found.some((group) => group.name === name));
-    const created = missing.length ? await ensureGroups(tx, uais[0] ?? '', missing) : undefined;
+    const created = missing.length ? (await ensureGroups(tx, uais[0] ?? '', missing)).byName : undefined;
     return [...found, ...missing.flatMap((name) => created?.get(name) ?? [])].map(({ id }) => id);
   }
 }

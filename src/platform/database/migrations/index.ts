@@ -7,6 +7,7 @@ import { Enrolments1797990000000 } from './1797990000000-enrolments';
 import { Groups1798000000000 } from './1798000000000-groups';
 import { FirstAccess1798010000000 } from './1798010000000-first-access';
 import { EntSubject1798020000000 } from './1798020000000-ent-subject';
+import { WholeUndo1798100000000 } from './1798100000000-whole-undo';
 
 export const MIGRATIONS = [
   SignIn1797840000000,
@@ -18,4 +19,5 @@ export const MIGRATIONS = [
   Groups1798000000000,
   FirstAccess1798010000000,
   EntSubject1798020000000,
+  WholeUndo1798100000000,
 ];
