@@ -1,14 +1,14 @@
 import type { Origin } from '../../src/accounts/origin.entity';
+import type { Enrolment } from '../../src/accounts/pupils/model';
 import { loginKey } from '../../src/basics/login-key';
-import type { EnrolledPupil } from '../../src/basics/enrolled-pupil';
 import type { School } from '../../src/establishments/school.entity';
 import type { Issue } from '../../src/import/issue';
 import { readFile } from '../../src/import/read-file';
 import type { ReadOptions } from '../../src/import/rows/parsed-list';
 import { reviewImport, type Review } from '../../src/import/plan/review';
+import { draftOf, enrolled, OTHER_UAI, UAI } from './model';
 
-export const UAI = '0350028R';
-export const OTHER_UAI = '0750654D';
+export { OTHER_UAI, UAI };
 export const CLASSIC = { kind: 'classic' } as const;
 
 const ENT = { id: 'ent', caseSensitive: false } as Origin;
@@ -16,7 +16,7 @@ const school = { uai: UAI, name: 'Collège des Essais', town: 'Rennes' } as Scho
 const others = [{ uai: OTHER_UAI, name: 'Lycée du Brouillon', town: 'Paris' } as School];
 
 export interface Setting extends Partial<ReadOptions> {
-  roster?: EnrolledPupil[];
+  roster?: Enrolment[];
   answers?: Record<number, string>;
   /** Such as `wholeSchool`. */
   request?: object;
@@ -33,7 +33,7 @@ export async function preview(file: string | Buffer, setting: Setting = {}): Pro
   const origin = setting.kind === 'classic' ? undefined : ENT;
   return reviewImport(
     { uai: UAI, origin, list, answers, assumes: true, ...setting.request },
-    { school, others, roster: setting.roster ?? [], ...setting.state },
+    { school, others, draft: draftOf(setting.roster ?? []), ...setting.state },
   );
 }
 
@@ -54,27 +54,23 @@ export async function accepted(file: string | Buffer, setting?: Setting): Promis
 }
 
 /** The school's pupils once a review is applied. Classic pupils get the logins p1, p2… */
-export function applied({ rows }: Review, before: EnrolledPupil[] = []): EnrolledPupil[] {
+export function applied({ rows }: Review, before: Enrolment[] = []): Enrolment[] {
   const roster = new Map(before.map((pupil) => [pupil.id, pupil]));
   for (const row of rows) {
     const id = row.id ?? `p${roster.size + 1}`;
     const login = row.login ?? id;
-    const account = row.login && row.login !== id ? { kind: 'ent', origin: 'ent' } : { kind: 'classique' };
+    const account = row.login && row.login !== id ? { kind: 'ent', origin: 'ent' } : { kind: 'classique', origin: null };
     // A fresh account takes the login from its former holder.
     for (const other of row.id ? [] : roster.values())
       if (other.login === login) roster.set(other.id, { ...other, state: 'left', loginKey: null });
     roster.set(id, {
-      ...row,
+      ...enrolled(login, `${row.lastName}|${row.firstName}|${row.className}`),
       ...account,
       id,
-      login,
       loginKey: loginKey(ENT, login),
-      state: 'enrolled',
-      aliases: [],
+      siecleId: row.siecleId ?? null,
       groups: row.groups ?? [],
-      listedAt: 1,
-      since: 1,
-    } as unknown as EnrolledPupil);
+    } as Enrolment);
   }
   return [...roster.values()];
 }
