@@ -5,8 +5,8 @@ import {
   childOn,
   isConfirmed,
   isEnrolled,
-  mainNamesOf,
   namesChild,
+  ownersNamesOf,
   signedInAs,
   type Enrolment,
 } from '../accounts/pupils/model';
@@ -46,7 +46,7 @@ async function exportChanges(manager: EntityManager, { child, changes, neighbour
   };
   const sideOnOthers = (side: Enrolment | null, owner: Enrolment) => {
     const named = side && { ...childOn(side), aliases: [], reference: null };
-    if (!named || !namesChild(child, named, mainNamesOf(owner))) return null;
+    if (!named || !namesChild(child, named, ownersNamesOf(child, owner))) return null;
     return { state: named.state, origin: named.origin, login: named.login, ...detailsOf(named) };
   };
   const shown = [

@@ -81,7 +81,7 @@ test("a leaver, or another school's pupil, gets their own account; a known name 
   const college = newUai();
   await importWith(site, college, [[login, 'Morvan', 'Noah', '6e A']]);
   await importWith(site, uai, [[`old${uai}`, 'Roy', 'Ana', '6e A']], '--origin', 'other');
-  const [{ id }] = await pupilsOf(site, college);
+  const { user: id } = await enter(site, login, { ...noah, structures: college });
   await turnOn();
   expect(await enter(site, login, noah)).toMatchObject({ user: id, uai: [uai, college] });
   await teacher.submit(await teacher.open(`${path}/pupils/${id}/remove`), '/remove');

@@ -133,7 +133,9 @@ describe('why a child cannot get in', () => {
     teacher = await entTeacher(site, `t${uai}`, [uai]);
     await importWith(site, uai, [[login, 'Martin', 'Louise', '2de 1']]);
     expect(await why('Louise')).toMatchObject([{ state: 'unconfirmed', reason: null }]);
-    expect((await search('Louise')).text).toContain('Sa prochaine connexion confirmera');
+    expect((await search('Louise')).text).toContain(
+      'inscription à confirmer. Elle le sera quand l’ENT enverra cet élève',
+    );
 
     const answer = async (word) => {
       const browser = site.visitor();

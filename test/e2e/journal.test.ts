@@ -138,7 +138,7 @@ describe('the journal', () => {
     await site.cli('person', 'erase', ...louis, '--confirm');
     const stored = await site.sql('SELECT avant, apres FROM historique_eleve WHERE eleve_id = ?', [louise]);
     expect(JSON.stringify(stored)).not.toMatch(/Louis\b/);
-    expect([await come('Louise'), await resultsOf(site, louise)]).toEqual([louise, how === 'undone' ? 3 : 1]);
+    expect([await come('Louise'), await resultsOf(site, louise)]).toEqual([louise, 1]);
   });
 });
 

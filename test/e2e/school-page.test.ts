@@ -101,9 +101,9 @@ test('a pupil of two schools has one id, and nothing that one school does shows 
   const [{ id }] = before;
   await recordResult(site, id);
   expect((await teacher.open(`${path}/pupils/${id}`)).code).toBe('PUPIL_NOT_FOUND');
-  expect((await upload(teacher, entCsv([['both', 'Autre', 'Anna', '2nde']], uai), uai)).text).not.toMatch(/Petit|3e A/);
+  expect((await upload(teacher, entCsv([['both', 'PETIT', 'Anna', '2nde']], uai), uai)).text).not.toMatch(/Petit|3e A/);
 
-  await site.importPupils([['both', 'Autre', 'Anna', '2nde']], { uai });
+  await site.importPupils([['both', 'PETIT', 'Anna', '2nde']], { uai });
   await teacher.submit(await teacher.open(`${path}/pupils/${id}`), id, { className: '2nde 4' });
   expect(await pupilsOf(site, first)).toEqual(before);
   expect(await identity(pupil('both', { structures: uai }))).toMatchObject({

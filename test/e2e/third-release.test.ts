@@ -58,7 +58,14 @@ function withoutGroupNames(line) {
 
 function stillPrinted(command, printed) {
   if (command.startsWith('audit list')) return printed.map(withoutGroupNames);
-  return printed.audit ? { ...printed, audit: printed.audit.map(withoutGroupNames) } : printed;
+  if (!command.startsWith('person export')) return printed;
+  // Ève's export held a line about Émile, whom another school listed under her login.
+  const journal = printed.journal?.filter(({ after }) => after?.firstName !== 'Émile');
+  return {
+    ...printed,
+    ...(journal && { journal }),
+    ...(printed.audit && { audit: printed.audit.map(withoutGroupNames) }),
+  };
 }
 
 test('commands still print all that they printed', async () => {

@@ -80,10 +80,16 @@ describe("a second class's file", () => {
   });
 
   test.each(['6e B', '5e C'])('has no likely answer for a namesake in %s, in a classic list', async (className) => {
-    await importClassic(site, school.uai, [['Roy', 'Léa', '6e A']]);
+    await importClassic(site, school.uai, [
+      ['Roy', 'Léa', '6e A'],
+      ['Petit', 'Ana', '6e A'],
+    ]);
     const file = site.file(`Nom;Prénom;Classe\nRoy;Léa;${className}\nBlanc;Tom;${className}`);
     const { status } = await site.run('pupil', 'import', file, '--school', school.uai, '--accept-likely');
-    expect({ refused: status !== 0, roll: await school.roll() }).toEqual({ refused: true, roll: ['Léa, 6e A'] });
+    expect({ refused: status !== 0, roll: await school.roll() }).toEqual({
+      refused: true,
+      roll: ['Ana, 6e A', 'Léa, 6e A'],
+    });
   });
 });
 
@@ -116,6 +122,16 @@ describe('the same login and first name, under another family name', () => {
     expect([await lycee.come(moreau), await enrolledAt(site, lycee.uai)]).toEqual(['waiting', []]);
     // The teacher's own name, Claire Martin, is in the page's frame only.
     for (const path of ['', '?search=Lucas']) expect((await lycee.page(path)).text).not.toContain('Martin');
+  });
+
+  test('waits at a lycée that lists the login, when the ENT sends no name', async () => {
+    const lycee = await school.neighbour();
+    await lycee.list([moreau]);
+    const nameless = [moreau[0]];
+    expect(await lycee.come(nameless)).toBe('waiting');
+    await lycee.admit(moreau, '--new');
+    expect(await enrolledAt(site, lycee.uai)).toEqual([await lycee.come(nameless)]);
+    expect(await enrolledAt(site, lycee.uai)).not.toEqual([id]);
   });
 
   test('waits at the school that the holder has left, although it admits automatically', async () => {

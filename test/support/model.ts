@@ -15,7 +15,7 @@ export const loginOf = (login: string) => ({ origin: 'ent', login, loginKey: `en
 /** An enrolled ENT pupil of the school. Their account is named after their login. */
 export function enrolled(login: string, text: string, more: Partial<Enrolment> = {}): Enrolment {
   const account = { id: login, kind: 'ent', sealedPassword: null } as const;
-  const occasion = { at: 1, listed: true };
+  const occasion = { at: NOW - 1, listed: true };
   return { ...begin(UAI, account, 'enrolled', { ...child(text), ...loginOf(login) }, occasion), ...more };
 }
 

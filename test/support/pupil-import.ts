@@ -59,7 +59,8 @@ export function applied({ rows }: Review, before: Enrolment[] = []): Enrolment[]
   for (const row of rows) {
     const id = row.id ?? `p${roster.size + 1}`;
     const login = row.login ?? id;
-    const account = row.login && row.login !== id ? { kind: 'ent', origin: 'ent' } : { kind: 'classique', origin: null };
+    const account =
+      row.login && row.login !== id ? { kind: 'ent', origin: 'ent' } : { kind: 'classique', origin: null };
     // A fresh account takes the login from its former holder.
     for (const other of row.id ? [] : roster.values())
       if (other.login === login) roster.set(other.id, { ...other, state: 'left', loginKey: null });

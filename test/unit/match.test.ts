@@ -2,7 +2,8 @@ import { matchOne, RULES, type Door, type Enrolment } from '../../src/accounts/p
 import { aliasesAfter } from '../../src/accounts/pupils/model/match/known-names';
 import { likenessOf } from '../../src/accounts/pupils/model/match/likeness';
 import { accountForListed } from '../../src/accounts/pupils/model/match/other-schools';
-import { child, draftOf, enrolled, loginOf, OTHER_UAI } from '../support/model';
+import { DAY } from '../../src/basics';
+import { child, draftOf, enrolled, loginOf, NOW, OTHER_UAI } from '../support/model';
 
 const FILE: Door = { pupils: 'ent', speaker: 'school', isWholeSchool: true };
 const SIGN_IN: Door = { pupils: 'ent', speaker: 'ent' };
@@ -71,6 +72,29 @@ test.each([
   expect(verdicts).toEqual([verdict, verdict]);
 });
 
+test('a file is compared with the class that the ENT last gave, too', () => {
+  const school = [enrolled('l.roy', 'Roy|Léa|1re A', { reference: child('Roy|Léa|Tle A') })];
+  expect(ruleOn(school, 'l.roy', 'Roy|Léa|2nde B', FILE)).toBe('lower-class');
+});
+
+describe('under a new login, a pupil who no longer comes', () => {
+  const likelyFor = (known: Enrolment[], door = SIGN_IN) =>
+    matchOne({ ...child('Roy|Léa|3e B'), login: loginOf('new') }, draftOf(known), door).likely;
+  const lea = (more = {}) => enrolled('old', 'Roy|Léa|3e B', { origin: 'former', ...more });
+
+  test('is the likely answer', () => {
+    expect(likelyFor([lea({ seenAt: NOW - 300 * DAY })])).toMatchObject({ id: 'old' });
+  });
+
+  test('unless a whole school year has passed with no sign of her', () => {
+    expect(likelyFor([lea({ seenAt: NOW - 500 * DAY })])).toBeUndefined();
+  });
+
+  test("or the login opens another school's account", () => {
+    expect(likelyFor([lea(), enrolled('new', 'Petit|Ana|2nde 1', { uai: OTHER_UAI })])).toBeUndefined();
+  });
+});
+
 describe('a sign-in is compared with', () => {
   const at = (text: string, more = {}) => enrolled('login', text, more);
   const heard = { reference: child('Petit|Ana|6e A') };
@@ -80,7 +104,12 @@ describe('a sign-in is compared with', () => {
     ['what the ENT last sent', [at('Lopez|Hugo', heard)], 'Petit|Ana', 'same'],
     ['and not a file that overwrote it', [at('Lopez|Hugo', heard)], 'Lopez|Hugo', 'doubt'],
     ['nor a second school', [at('Petit|Ana', heard), at('Lopez|Hugo', elsewhere)], 'Lopez|Hugo', 'doubt'],
-    ['nor a school that only lists it', [at('Petit|Ana'), at('Roy|Tom', { ...elsewhere, ...listing })], 'Roy|Tom', 'doubt'],
+    [
+      'nor a school that only lists it',
+      [at('Petit|Ana'), at('Roy|Tom', { ...elsewhere, ...listing })],
+      'Roy|Tom',
+      'doubt',
+    ],
     ["the ENT's last class", [at('Petit|Ana|3e B', heard)], 'Petit|Ana|6e A', 'same'],
     ["a teacher's word", [at('Petit|Ana', { ...heard, aliases: [child('Roy|Nina')] })], 'Roy|Nina', 'same'],
   ])('%s', (_what, enrolments, coming, verdict) => {

@@ -3,24 +3,10 @@ import { DAY, groupBy, shownNames, type PupilDetails } from '../../../basics';
 import { Background, batched, Database, placeholders } from '../../../platform';
 import type { Person } from '../../../sessions';
 import { bySchoolPreference, type Identity } from '../../identity';
-import { EnrolmentSet, groupsOf, isConfirmed, isEnrolled, sameValue, type Enrolment } from '../model';
+import { EnrolmentSet, groupsOf, isConfirmed, isEnrolled, referenceAfter, sameValue, type Enrolment } from '../model';
 import { enrolmentsOfAccounts, enrolmentsWithKeys } from '../store/pupil-queries';
 
 const dayOf = (instant: number | null) => Math.floor((instant ?? 0) / DAY);
-
-/** The reference once the ENT has said this. What it leaves out stays as it was. */
-function referenceAfter(
-  { reference }: Enrolment,
-  { lastName, firstName, className }: PupilDetails,
-): PupilDetails | null {
-  const names = lastName && firstName ? { lastName, firstName } : reference;
-  if (!names && !className) return null;
-  return {
-    lastName: names?.lastName ?? '',
-    firstName: names?.firstName ?? '',
-    className: className || (reference?.className ?? ''),
-  };
-}
 
 /** Finds pupils while they sign in. A whole class does so at once, hence batched statements. */
 @Injectable()

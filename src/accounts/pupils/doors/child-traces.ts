@@ -12,9 +12,9 @@ import {
   isConfirmed,
   isSetAside,
   listsChild,
-  mainNamesOf,
   namesChild,
   namesOf,
+  ownersNamesOf,
   sameLogin,
   signedInAs,
   subjectOf,
@@ -130,7 +130,8 @@ export async function findTraces(manager: EntityManager, ids: string[], login?: 
   }
 
   const tries = await triesOf(manager, child, keys, neighbours);
-  const ownersNames = (id: string) => neighbours.filter((pupil) => pupil.id === id).flatMap(mainNamesOf);
+  const ownersNames = (id: string) =>
+    neighbours.filter((pupil) => pupil.id === id).flatMap((pupil) => ownersNamesOf(child, pupil));
   const onOthersAccounts = (await visitRowsOf(manager, others)).filter((visit) =>
     isChildsName(child, visit, ownersNames(visit.givenTo ?? visit.subject)),
   );

@@ -70,7 +70,7 @@ export interface Transfer {
   to: string;
   resultIds: number[];
   visitIds: string[];
-  /** It gives back what an earlier transfer brought. */
+  /** It gives back what an earlier transfer brought, or sends a late result after its visit. */
   isReturn?: boolean;
 }
 

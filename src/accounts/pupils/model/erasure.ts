@@ -18,8 +18,15 @@ export interface Child {
 }
 
 /** What an enrolment calls its own child, without the aliases, where a mistake may have left another's name. */
-export const mainNamesOf = (pupil: Enrolment): Names[] =>
+const mainNamesOf = (pupil: Enrolment): Names[] =>
   [pupil, ...(pupil.reference ? [pupil.reference] : [])].filter(isNamed);
+
+/** The names of another child's enrolment. If its list and its ENT disagree, the one that is not this child's is right. */
+export function ownersNamesOf(child: Child, owner: Enrolment): Names[] {
+  const names = mainNamesOf(owner);
+  const others = names.filter((one) => hasOtherFirstName(closest(child.names, one)));
+  return others.length ? others : names;
+}
 
 /** An enrolment under the name of the child that it is about: the ENT's word, or else the school's. */
 export function childOn(pupil: Enrolment): Enrolment {
@@ -57,9 +64,11 @@ export function namesChild(child: Child, pupil: Enrolment, ownersNames: Names[])
  * today, and fills what is taken out.
  */
 export function withoutChild(child: Child, pupil: Enrolment, owner: Enrolment): Enrolment {
-  const isTheirs = (names: Names | null) => !!names && isChildsName(child, names, mainNamesOf(owner));
+  const ownersNames = ownersNamesOf(child, owner);
+  const isTheirs = (names: Names | null) => !!names && isChildsName(child, names, ownersNames);
   const hasTheirLogin = mainNamesOf(pupil).some(isTheirs) && child.logins.some((login) => sameLogin(login, pupil));
-  const { lastName, firstName, origin, login, loginKey } = owner;
+  const { lastName, firstName } = ownersNames[0] ?? owner;
+  const { origin, login, loginKey } = owner;
   return {
     ...pupil,
     ...(isTheirs(pupil) && { lastName, firstName }),

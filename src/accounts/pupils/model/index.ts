@@ -3,7 +3,7 @@
 export * from './change';
 export * from './decide/admission';
 export * from './decide/divisions';
-export { changeLogins, isWithinReach } from './decide/logins';
+export { changeLogins } from './decide/logins';
 export * from './decide/merging';
 export * from './decide/mode';
 export { purge } from './decide/purge';
@@ -18,6 +18,7 @@ export * from './invariants';
 export * from './match/answers';
 export * from './match/hints';
 export * from './match/match';
+export { isWithinReach } from './match/other-schools';
 export { looksLikeWholeSchool } from './match/progress';
 export * from './match/verdict';
 export { lateTransfers } from './results';

@@ -107,7 +107,8 @@ function noPupilInVanishedDivision(school: Draft, { divisions }: Changes): Fault
   return pupils.filter((pupil) => vanished.some((division) => isIn(division, pupil))).map(({ id }) => fault(id));
 }
 
-const INVARIANTS = { oneAccountForALogin, everyResultReachable, otherSchoolsUnharmed, noPupilInVanishedDivision };
+/** Another school comes first: where it is the cause, the refusal should say so. */
+const INVARIANTS = { otherSchoolsUnharmed, oneAccountForALogin, everyResultReachable, noPupilInVanishedDivision };
 
 export function violationsIn(school: Draft, changes = school.changes): Violation[] {
   return Object.entries(INVARIANTS).flatMap(([invariant, check]) =>

@@ -44,6 +44,7 @@ export function lateTransfers(results: Result[], visits: Visit[]): Transfer[] {
       to: visit.account,
       resultIds: idsOf(results.filter((one) => isAfterEntry(one, visit.at) && visitBehind(one) === visit)),
       visitIds: [],
+      isReturn: true,
     }))
     .filter(({ resultIds }) => resultIds.length);
 }

@@ -116,7 +116,8 @@ export class MembershipRequestsService {
   private async groundsToGrant(tx: EntityManager, { uai, listed }: DeclaredSchool, members: Membership[]) {
     if (listed) return 'ent';
     // Typing a UAI is not enough to be given children's data.
-    if (!members.some(({ grantedAt }) => grantedAt) && !(await tx.existsBy(EnrolmentRow, { uai }))) return 'first-teacher';
+    if (!members.some(({ grantedAt }) => grantedAt) && !(await tx.existsBy(EnrolmentRow, { uai })))
+      return 'first-teacher';
     return this.settings.openSchoolJoining ? 'open-joining' : null;
   }
 

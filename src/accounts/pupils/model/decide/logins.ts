@@ -1,22 +1,13 @@
 import { Refusal } from '../../../../basics';
 import { ACCOUNT_REFUSALS } from '../../../refusals';
 import type { Draft } from '../draft';
-import { isConfirmed, isEnrolled, isMerged, type Account, type Enrolment, type Login } from '../enrolment';
-import { accountBehind } from '../match/other-schools';
+import { isConfirmed, type Account, type Enrolment, type Login } from '../enrolment';
+import { accountBehind, isWithinReach } from '../match/other-schools';
 import { setAsideFor } from '../match/set-aside';
 import { begin, confirm, leave, withLogin, withoutLogin, type Newcomer, type Occasion } from './transitions';
 
 // How a login passes from one account to another. The draft must know every enrolment that has the login, and every
 // enrolment of their accounts.
-
-/** A school may take a login from an account that it has had, unless another school has the pupil under that login. */
-export function isWithinReach(school: Draft, key: string): boolean {
-  const isUsedElsewhere = (holder: Enrolment) => holder.uai !== school.uai && (isEnrolled(holder) || isMerged(holder));
-  if (school.holdersOf(key).some(isUsedElsewhere)) return false;
-  const owner = school.ownerOf(key);
-  const own = owner && school.pupil(owner);
-  return !owner || (!!own && isConfirmed(own));
-}
 
 /** The login stops opening its account, in every school. */
 function withdrawLogin(school: Draft, key: string | null): void {

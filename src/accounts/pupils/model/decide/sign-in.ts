@@ -173,13 +173,21 @@ export interface Outcome {
   wasRemoved: boolean;
 }
 
+/** With no name from the ENT, the school that it names has the only word on who this is, and that word is in doubt. */
+function isContested(enrolments: EnrolmentSet, present: Enrolment[], { claim, uais }: SignIn): boolean {
+  const named = present.filter(({ uai }) => uais.includes(uai));
+  const isInDoubt = (pupil: Enrolment) =>
+    pupil.state === 'unconfirmed' && accountForListed(enrolments, pupil, claim, uais) === 'doubt';
+  return !claim.firstName && !named.some(isEnrolled) && named.some(isInDoubt);
+}
+
 /** An account opens only under the rule `known-login`. So a new family name must first be in a school's journal. */
 export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): Outcome {
   const { claim, uais } = signIn;
   const known = enrolments.knownByLogin(claim.login.loginKey);
   const present = known.filter(isPresent);
   const isOwner = ownersRule(enrolments, signIn) === 'known-login';
-  const opens = isOwner ? present.filter(isEnrolled) : [];
+  const opens = isOwner && !isContested(enrolments, present, signIn) ? present.filter(isEnrolled) : [];
 
   const isPlaced = present.some(({ uai }) => uais.includes(uai));
   const mayConfirm = (pupil: Enrolment) =>
@@ -191,6 +199,17 @@ export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): Outcome {
   if (!opens.length && !isPlaced)
     waitsAt.push(...present.filter(({ state }) => state !== 'declined').map(({ uai }) => uai));
   return { opens, question, waitsAt, wasRemoved: isOwner && known.length > 0 && !present.length };
+}
+
+/** The pupil's reference once a sign-in has opened their account. What the ENT leaves out stays as it was. */
+export function referenceAfter({ reference }: Enrolment, said: PupilDetails): PupilDetails | null {
+  const names = said.lastName && said.firstName ? said : reference;
+  if (!names && !said.className) return null;
+  return {
+    lastName: names?.lastName ?? '',
+    firstName: names?.firstName ?? '',
+    className: said.className || (reference?.className ?? ''),
+  };
 }
 
 /** Whether someone who waits under this pupil's login would now get further. Another child goes on waiting. */

@@ -20,11 +20,17 @@ export function namesAtSchool(pupil: Enrolment): Names[] {
   return [pupil, ...pupil.aliases, ...(pupil.reference && isConfirmed(pupil) ? [pupil.reference] : [])];
 }
 
+/** How many levels lower the claim is. The ENT's last word counts too: a list that nobody sends again gets old. */
+export function levelsBelow(pupil: Enrolment, { className }: PupilDetails): number {
+  const byEnt = isConfirmed(pupil) ? (pupil.reference?.className ?? '') : '';
+  return Math.max(yearsDown(pupil.className, className), yearsDown(byEnt, className));
+}
+
 /** Compares with what one school knows: its pupil, and the accounts that it has merged into theirs. */
 export function ruleAtSchool(enrolments: EnrolmentSet, pupil: Enrolment, claim: PupilDetails): Rule {
   const merged = enrolments.mergedInto(pupil.id).filter(({ uai }) => uai === pupil.uai);
   const name = closest([pupil, ...merged].flatMap(namesAtSchool), claim);
-  return ruleUnderKnownLogin(name, yearsDown(pupil.className, claim.className), !pupil.leftAt);
+  return ruleUnderKnownLogin(name, levelsBelow(pupil, claim), !pupil.leftAt);
 }
 
 /** What the ENT last called the child outranks the school's list, unless the two have one first name. */

@@ -1,8 +1,29 @@
-import { groupBy } from '../../../../basics';
+import { groupBy, schoolYearStart } from '../../../../basics';
 import type { Enrolment } from '../enrolment';
 import { hasOtherFirstName, isNear, likenessOf } from './likeness';
 import type { Matching } from './matching';
-import { isDoubt, type Verdict } from './verdict';
+import { isWithinReach } from './other-schools';
+import { isDoubt, type Claim, type Verdict } from './verdict';
+
+/** A pupil's class says nothing once a whole school year has passed with no sign of them. */
+function wasSeenLately({ seenAt }: Enrolment, now: number): boolean {
+  return seenAt >= schoolYearStart(new Date(schoolYearStart(new Date(now)) - 1));
+}
+
+/** Whether the pupil's account could take the claim's login. A file is told afterwards, by a warning. */
+function canTakeLogin({ school, door }: Matching, pupil: Enrolment, { login }: Claim): boolean {
+  if (!login || door.speaker === 'school') return true;
+  return school.ownerOf(login.loginKey) === pupil.id || isWithinReach(school, login.loginKey);
+}
+
+function hasEvidenceFor(matching: Matching, pupil: Enrolment, claim: Claim): boolean {
+  return (
+    matching.noLongerComes(pupil, claim) &&
+    !matching.isUnlikelyMove(pupil, claim) &&
+    wasSeenLately(pupil, matching.school.now) &&
+    canTakeLogin(matching, pupil, claim)
+  );
+}
 
 /**
  * A pupil is the likely answer only on evidence: they no longer come under their own login, they have the claim's
@@ -19,8 +40,7 @@ function likelyFor({ claim, rule, candidates, holder }: Verdict, matching: Match
   const [best, rival] = candidates.filter(isAlike).sort((left, right) => fit(right) - fit(left));
   if (best && fit(best)) {
     const isClear = !rival || fit(rival) < fit(best);
-    const hasEvidence = best !== holder && matching.noLongerComes(best, claim) && !matching.isUnlikelyMove(best, claim);
-    return isClear && hasEvidence ? best : undefined;
+    return isClear && best !== holder && hasEvidenceFor(matching, best, claim) ? best : undefined;
   }
   // A slip, a nickname, or a pupil who repeats a year, is for a person to recognise.
   const mayBeKnown = (pupil: Enrolment) =>

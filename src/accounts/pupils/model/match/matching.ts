@@ -1,6 +1,7 @@
-import { groupBy, levelsUp, yearsDown } from '../../../../basics';
+import { groupBy, levelsUp } from '../../../../basics';
 import type { Draft } from '../draft';
 import { byLoginKey, hasLeft, isLocal, isMerged, isPresent, isSetAside, type Enrolment } from '../enrolment';
+import { levelsBelow } from './known-names';
 import { NameIndex } from './name-index';
 import { Progress } from './progress';
 import { MAX_CANDIDATES, type Claim, type Door, type Rule, type Verdict } from './verdict';
@@ -73,7 +74,7 @@ export class Matching {
    * one level alone is left out where there is other evidence, since that is what every pupil does each year.
    */
   isUnlikelyMove(pupil: Enrolment, claim: Claim): boolean {
-    if (yearsDown(pupil.className, claim.className)) return true;
+    if (levelsBelow(pupil, claim)) return true;
     if (!this.movesAlone(pupil, claim)) return false;
     const hasOtherEvidence = this.door.pupils === 'ent' || !this.classmatesOf(pupil).total;
     return !hasOtherEvidence || levelsUp(pupil.className, claim.className) !== 1;

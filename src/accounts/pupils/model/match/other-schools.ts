@@ -1,10 +1,20 @@
 import type { PupilDetails } from '../../../../basics';
-import { accountOf, hasLeft, isConfirmed, isEnrolled, type Enrolment } from '../enrolment';
+import type { Draft } from '../draft';
+import { accountOf, hasLeft, isConfirmed, isEnrolled, isMerged, type Enrolment } from '../enrolment';
 import type { EnrolmentSet } from '../enrolment-set';
 import { ruleAtSchool, ruleForAccount } from './known-names';
 import { isSameChild } from './verdict';
 
-// A school has listed a login whose account is, or was, another school's. Now the child comes. Whose account is it?
+// A school lists a login whose account is, or was, another school's. Whose account is it?
+
+/** A school may take a login from an account that it has had, unless another school has the pupil under that login. */
+export function isWithinReach(school: Draft, key: string): boolean {
+  const isUsedElsewhere = (holder: Enrolment) => holder.uai !== school.uai && (isEnrolled(holder) || isMerged(holder));
+  if (school.holdersOf(key).some(isUsedElsewhere)) return false;
+  const owner = school.ownerOf(key);
+  const own = owner && school.pupil(owner);
+  return !owner || (!!own && isConfirmed(own));
+}
 
 /** The account that an unconfirmed pupil may be: the one that their login opens or, failing that, the one it opened. */
 export function accountBehind(enrolments: EnrolmentSet, listed: Enrolment): string {

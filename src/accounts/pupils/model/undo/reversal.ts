@@ -10,7 +10,7 @@ import {
   type Transfer,
 } from '../change';
 import { transferAll } from '../decide/merging';
-import { mergeInto } from '../decide/transitions';
+import { mergeInto, withoutLogin } from '../decide/transitions';
 import type { Draft } from '../draft';
 import { hasLeft, isConfirmed, isEnrolled, type Enrolment } from '../enrolment';
 import { isUsed, keepUsedAccounts, violationsIn } from '../invariants';
@@ -182,6 +182,7 @@ function giveBack(school: Draft, { from, to, resultIds, visitIds }: Transfer): v
 function rejoin(school: Draft, { from: original, to: parted }: Transfer): void {
   const current = school.pupil(parted);
   const [removed] = current ? [] : school.removedFrom(parted);
-  if (removed && school.pupil(original) && isUsed(school, { ...removed, firstSignInAt: null }))
-    school.set(mergeInto(removed, original));
+  const kept = school.pupil(original);
+  if (!removed || !kept || !isUsed(school, { ...removed, firstSignInAt: null })) return;
+  school.set(mergeInto(removed.loginKey === kept.loginKey ? withoutLogin(removed) : removed, original));
 }

@@ -11,13 +11,17 @@ export interface Renaming {
   to: string;
 }
 
+/** The entries of version 1.2.0 have no id for a class that was merged away. */
+function isBack(school: Draft, { kind, id, name }: Division): boolean {
+  return school.divisions.some((one) => one.kind === kind && (id === null ? one.name === name : one.id === id));
+}
+
 /** What these changes, oldest first, did to names. A merge counts for as long as the class that went is not back. */
 export function renamingsIn(school: Draft, changes: DivisionChange[]): Renaming[] {
   const renamings: Renaming[] = [];
   for (const { before, after, mergedInto } of changes) {
     if (!before) continue;
-    const isBack = school.divisions.some(({ kind, id }) => kind === before.kind && id === before.id);
-    const to = after?.name ?? (isBack ? undefined : mergedInto);
+    const to = after?.name ?? (isBack(school, before) ? undefined : mergedInto);
     if (to !== undefined && to !== before.name) renamings.push({ kind: before.kind, from: before.name, to });
   }
   return renamings;
