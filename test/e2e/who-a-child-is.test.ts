@@ -127,7 +127,7 @@ describe('the same login and first name, under another family name', () => {
   test('waits at a lycée that lists the login, when the ENT sends no name', async () => {
     const lycee = await school.neighbour();
     await lycee.list([moreau]);
-    const nameless = [moreau[0]];
+    const nameless = [moreau[0], [], [], []];
     expect(await lycee.come(nameless)).toBe('waiting');
     await lycee.admit(moreau, '--new');
     expect(await enrolledAt(site, lycee.uai)).toEqual([await lycee.come(nameless)]);

@@ -66,6 +66,15 @@ describe('undoing a wrong "same child"', () => {
     return leavers[0].id;
   }
 
+  test('gives him what he earned, although the teacher admits him under a name of their own', async () => {
+    const entry = await mistake('Louis');
+    await work(louis, hers);
+    await school.undo(entry);
+    await school.come(louis);
+    const { id } = await school.admit(louis, '--new', '--last-name', 'Roy', '--first-name', 'Loulou');
+    expect([await school.come(louis), await earners(hers, id)]).toEqual([id, [['Louise'], ['Louis']]]);
+  });
+
   test.each([
     ['his own', 'Louis'],
     ['her', 'Louise'],

@@ -2,6 +2,8 @@ import { idsOf, Refusal } from '../../../../basics';
 import { ACCOUNT_REFUSALS } from '../../../refusals';
 import type { Draft } from '../draft';
 import { groupsOf, isConfirmed, isLocal, type Enrolment } from '../enrolment';
+import { setAsideFor } from '../match/set-aside';
+import type { Claim } from '../match/verdict';
 import { joinGroup, mergeInto } from './transitions';
 
 /** Every result that is still on an account goes to another. */
@@ -22,4 +24,10 @@ export function merge(school: Draft, gone: Enrolment, kept: Enrolment): void {
   for (const pupil of [gone, ...mergedEarlier]) school.set(mergeInto(pupil, kept.id));
   school.set(groupsOf(gone).reduce(joinGroup, kept));
   transferAll(school, gone.id, kept.id);
+}
+
+/** The claim turns out to be this pupil, who gets whatever an undoing set aside under its login and name. */
+export function handBackSetAside(school: Draft, claim: Claim, pupil: Enrolment): void {
+  const aside = isConfirmed(pupil) && pupil.loginKey && setAsideFor(school, claim);
+  if (aside && claim.firstName && isConfirmed(aside)) merge(school, aside, school.latest(pupil));
 }

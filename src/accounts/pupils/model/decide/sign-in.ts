@@ -42,7 +42,7 @@ export function classAmong(sent: string[], known: string[]): string {
 const isPlacedAt = (uai: string, { uais }: SignIn) => !uais.length || uais.includes(uai);
 
 /** The rule for the account that the login opens. It is "here" if the ENT names a school where it is enrolled, or none. */
-function ownersRule(enrolments: EnrolmentSet, signIn: SignIn): Rule {
+function ruleOnSignIn(enrolments: EnrolmentSet, signIn: SignIn): Rule {
   const { loginKey } = signIn.claim.login;
   const isHere = enrolments.knownByLogin(loginKey).some((pupil) => isEnrolled(pupil) && isPlacedAt(pupil.uai, signIn));
   return ruleForOwner(enrolments, loginKey, signIn.claim, { isHere, now: signIn.at });
@@ -74,7 +74,7 @@ const isUnproven = (pupil: Enrolment, signIn: SignIn) =>
 /** The schools where `arriveAt` may have something to do. `ifAdmitting`: only if it admits automatically. */
 export function schoolsToChange(enrolments: EnrolmentSet, signIn: SignIn): { uai: string; ifAdmitting: boolean }[] {
   const known = enrolments.knownByLogin(signIn.claim.login.loginKey);
-  const rule = ownersRule(enrolments, signIn);
+  const rule = ruleOnSignIn(enrolments, signIn);
   const isRenamed = isSameChild(rule) && rule !== 'known-login';
   const schools: { uai: string; ifAdmitting: boolean }[] = [];
   for (const uai of signIn.uais) {
@@ -105,7 +105,7 @@ export function arriveAt(school: Draft, signIn: SignIn, admitting?: Admitting): 
   let current = pupil;
 
   if (!pupil) {
-    if (mayAdmit && rule === 'stranger') current = admit(school, signIn);
+    if (mayAdmit && rule === 'stranger') current = admitAutomatically(school, signIn);
     effect = { did: 'admit' };
   } else if (!isPlacedAt(school.uai, signIn)) {
     if (isUnproven(pupil, signIn) && !school.withResults.has(pupil.id)) school.set(unconfirm(pupil));
@@ -136,7 +136,7 @@ function signedIn(school: Draft, pupil: Enrolment): Enrolment {
 }
 
 /** Another school's pupil is admitted only as the same child: the ENT's word alone takes no login from an account. */
-function admit(school: Draft, { claim, uais, mayBeNameless }: SignIn): Enrolment | undefined {
+function admitAutomatically(school: Draft, { claim, uais, mayBeNameless }: SignIn): Enrolment | undefined {
   if (!claim.lastName && !mayBeNameless) return undefined;
   const owner = school.ownerOf(claim.login.loginKey);
   if (owner && school.pupil(owner)) return undefined;
@@ -186,7 +186,7 @@ export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): Outcome {
   const { claim, uais } = signIn;
   const known = enrolments.knownByLogin(claim.login.loginKey);
   const present = known.filter(isPresent);
-  const isOwner = ownersRule(enrolments, signIn) === 'known-login';
+  const isOwner = ruleOnSignIn(enrolments, signIn) === 'known-login';
   const opens = isOwner && !isContested(enrolments, present, signIn) ? present.filter(isEnrolled) : [];
 
   const isPlaced = present.some(({ uai }) => uais.includes(uai));

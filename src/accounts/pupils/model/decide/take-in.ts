@@ -1,10 +1,9 @@
 import { isUnchanged } from '../change';
 import type { Draft } from '../draft';
-import { isConfirmed, isLocal, isPresent, type Enrolment, type Login } from '../enrolment';
+import { isLocal, isPresent, type Enrolment, type Login } from '../enrolment';
 import type { Decision } from '../match/answers';
-import { setAsideFor } from '../match/set-aside';
 import { changeLogins, enrol } from './logins';
-import { merge } from './merging';
+import { handBackSetAside } from './merging';
 import { describe, leave, listAt, recognise, restore, withGroups } from './transitions';
 
 /** The holders who leave, because their ENT login goes to another child and no other claim is theirs. */
@@ -57,10 +56,7 @@ export function takeIn(
   const moved = changeLogins(school, moves);
   for (const [rank, { decision }] of moves.entries()) changed.set(decision, moved[rank] as Enrolment);
 
-  for (const [{ claim }, pupil] of changed) {
-    const aside = isConfirmed(pupil) && pupil.loginKey && setAsideFor(school, claim);
-    if (aside && claim.firstName && isConfirmed(aside)) merge(school, aside, school.latest(pupil));
-  }
+  for (const [{ claim }, pupil] of changed) handBackSetAside(school, claim, pupil);
 
   for (const decision of decisions) {
     const { login, lastName, firstName, className, siecleId, groups } = decision.claim;
