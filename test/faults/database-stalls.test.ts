@@ -45,7 +45,8 @@ test('a silent connection holds up only its own sign-in, which is refused and no
 
   expect([await arrival(site, signIn(NOAH)), answered]).toEqual(['Noah', false]);
   expect((await unlucky).code).toBe('DATABASE_UNAVAILABLE');
-  expect(await sessions()).toBe(before + 2);
+  // Hers was never committed.
+  expect(await sessions()).toBe(before + 1);
   expect(await arrival(site, signIn(ZOE))).toBe('Zoé');
 });
 

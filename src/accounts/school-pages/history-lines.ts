@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { fullName, groupBy, HOUR } from '../../basics';
+import { DAY, fullName, groupBy, HOUR } from '../../basics';
 import { Database, deedsAt, frenchCount, parisDay } from '../../platform';
 import type { JournalEntry } from '../pupils/journal/journal-entry.entity';
 import { JournalService } from '../pupils/journal/journal.service';
@@ -72,15 +72,16 @@ export class HistoryLines {
   /** A page's worth and one more, to know whether another page follows. */
   private async latest(uai: string, from: number) {
     const limit = from + SHOWN + 1;
-    const hours = (await this.journal.automaticHours(uai)).sort((left, right) => right.at - left.at);
+    const byPeople = await this.journal.byPeople(uai, limit);
+    // Nothing older than a page's worth of those can show, but its day is counted whole.
+    const oldest = byPeople[limit - 1]?.at ?? 0;
+    const period = { start: oldest - 2 * DAY, end: Date.now() + DAY };
+    const hours = (await this.journal.automaticHours(uai, period)).sort((left, right) => right.at - left.at);
     const days = [...groupBy(hours, ({ at, action }) => `${parisDay(at)} ${action}`).values()].slice(0, limit);
     const alike = new Map(
       days.map((ofDay) => [ofDay[0]?.id ?? '', ofDay.reduce((sum, { entries }) => sum + entries, 0)]),
     );
-    const entries = [
-      ...(await this.journal.byPeople(uai, limit)),
-      ...(await this.journal.byIds(uai, [...alike.keys()])),
-    ];
+    const entries = [...byPeople, ...(await this.journal.byIds(uai, [...alike.keys()]))];
     const deeds = await deedsAt(this.db.manager, uai, Object.keys(OTHER_DEEDS), limit);
     const events = [
       ...entries.map((entry) => eventOf(entry, alike.get(entry.id))),
@@ -91,7 +92,9 @@ export class HistoryLines {
   }
 
   private async ofDay(uai: string, day: string, from: number) {
-    const hours = (await this.journal.automaticHours(uai)).filter(({ at }) => parisDay(at) === day);
+    const midnight = Date.parse(day) || 0;
+    const around = { start: midnight - DAY, end: midnight + 2 * DAY };
+    const hours = (await this.journal.automaticHours(uai, around)).filter(({ at }) => parisDay(at) === day);
     if (!hours.length) return [];
     const starts = hours.map(({ at }) => at - (at % HOUR));
     const period = { start: Math.min(...starts), end: Math.max(...starts) + HOUR };

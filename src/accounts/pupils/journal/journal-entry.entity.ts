@@ -13,11 +13,11 @@ import type { Action } from './actions';
 
 /** One thing done to a school's pupils. It holds no pupil's name: those are in its `JournalChange`s. */
 @Entity('historique')
+@Index('ix_historique_uai_fait_le', ['uai', 'at'])
 export class JournalEntry {
   @KeyColumn('id', DIGEST_LENGTH)
   id!: string;
 
-  @Index('ix_historique_uai')
   @TextColumn('uai', 8)
   uai!: string;
 

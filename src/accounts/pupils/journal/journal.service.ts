@@ -16,6 +16,11 @@ const IS_AUTOMATIC = `(h.auteur = '${THE_ENT}' OR h.details LIKE '%"by":"ent"%')
 
 const live = () => ({ expiresAt: MoreThan(Date.now()) });
 
+interface Period {
+  start: number;
+  end: number;
+}
+
 /** How many entries of one kind sign-ins wrote in one hour, with the time and id of the last. */
 export interface AutomaticHour extends Pick<JournalEntry, 'id' | 'at' | 'action'> {
   entries: number;
@@ -40,12 +45,7 @@ export class JournalService {
   }
 
   /** Some of what sign-ins did from one instant until another, newest first. */
-  automatic(
-    uai: string,
-    period: { start: number; end: number },
-    offset: number,
-    limit: number,
-  ): Promise<JournalEntry[]> {
+  automatic(uai: string, period: Period, offset: number, limit: number): Promise<JournalEntry[]> {
     return this.newestFirst(uai)
       .andWhere(`${IS_AUTOMATIC} AND h.fait_le >= :start AND h.fait_le < :end`, period)
       .offset(offset)
@@ -54,11 +54,12 @@ export class JournalService {
   }
 
   /** By the hour, since neither engine can be relied on to know where a day begins in Paris. */
-  automaticHours(uai: string): Promise<AutomaticHour[]> {
+  automaticHours(uai: string, { start, end }: Period): Promise<AutomaticHour[]> {
     return this.db.manager.query(
       `SELECT h.action, COUNT(*) AS entries, MAX(h.fait_le) AS at, MAX(h.id) AS id FROM historique h
-       WHERE h.uai = ? AND h.expire_le > ? AND ${IS_AUTOMATIC} GROUP BY h.action, h.fait_le - h.fait_le % ${HOUR}`,
-      [uai, Date.now()],
+       WHERE h.uai = ? AND h.fait_le >= ? AND h.fait_le < ? AND h.expire_le > ? AND ${IS_AUTOMATIC}
+       GROUP BY h.action, h.fait_le - h.fait_le % ${HOUR}`,
+      [uai, start, end, Date.now()],
     );
   }
 

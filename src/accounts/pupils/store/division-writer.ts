@@ -68,9 +68,10 @@ export async function removeDivisions(tx: EntityManager, changes: DivisionChange
   }
 }
 
+/** With NOT EXISTS, MariaDB would read every pupil. */
 const IS_EMPTY = {
-  class: "NOT EXISTS (SELECT 1 FROM scolarite s WHERE s.classe_id = d.id AND s.etat NOT IN ('left', 'merged'))",
-  group: 'NOT d.fait_main AND NOT EXISTS (SELECT 1 FROM inscription_groupe m WHERE m.groupe_id = d.id)',
+  class: "(SELECT 1 FROM scolarite s WHERE s.classe_id = d.id AND s.etat NOT IN ('left', 'merged') LIMIT 1) IS NULL",
+  group: 'NOT d.fait_main AND (SELECT 1 FROM inscription_groupe m WHERE m.groupe_id = d.id LIMIT 1) IS NULL',
 };
 
 /** Whether a change takes a pupil out of a class, or of a group. */

@@ -105,11 +105,11 @@ export class RosterService {
     );
   }
 
-  /** The classes that have pupils. */
+  /** The classes that have pupils. With EXISTS, MariaDB would read every one of those pupils. */
   classesOf(uais: string[], manager = this.db.manager): Promise<{ uai: string; className: string }[]> {
     return manager.query(
       `SELECT uai, nom AS className FROM classe c WHERE uai IN (${placeholders(uais)})
-       AND EXISTS (SELECT 1 FROM scolarite s WHERE s.classe_id = c.id AND ${PRESENT}) ORDER BY id`,
+       AND (SELECT 1 FROM scolarite s WHERE s.classe_id = c.id AND ${PRESENT} LIMIT 1) = 1 ORDER BY id`,
       uais,
     );
   }

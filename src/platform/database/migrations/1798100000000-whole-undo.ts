@@ -46,9 +46,11 @@ const CREATED: Tables = {
 };
 
 const EXTENDED: Tables = {
-  historique: { columns: { cause: nullable(varchar(43)) }, indexes: ['cause'] },
+  historique: { columns: { cause: nullable(varchar(43)) }, indexes: ['cause', 'uai fait_le'] },
   historique_eleve: { columns: { identifiant: nullable(varchar(16)) }, indexes: ['identifiant'] },
 };
+
+const REPLACED: Tables = { historique: { columns: {}, indexes: ['uai'] } };
 
 interface Entry {
   id: string;
@@ -75,6 +77,8 @@ export class WholeUndo1798100000000 implements MigrationInterface {
     if (!(await runner.hasColumn('scolarite', 'comptes_distincts')))
       await runner.query(`ALTER TABLE scolarite ADD COLUMN comptes_distincts text ${charset}`);
     await extendTables(runner, EXTENDED);
+    if ((await runner.getTable('historique'))?.indices.some(({ name }) => name === 'ix_historique_uai'))
+      await shrinkTables(runner, REPLACED);
     await createTables(runner, CREATED);
     await digestLogins(runner);
     await recordOtherChanges(runner);
@@ -84,6 +88,7 @@ export class WholeUndo1798100000000 implements MigrationInterface {
 
   async down(runner: QueryRunner): Promise<void> {
     await dropTables(runner, CREATED);
+    await extendTables(runner, REPLACED);
     await shrinkTables(runner, EXTENDED);
     await runner.query('ALTER TABLE scolarite DROP COLUMN comptes_distincts');
   }

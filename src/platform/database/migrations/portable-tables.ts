@@ -34,13 +34,15 @@ function forEngine(runner: QueryRunner, column: Column): Column {
   return isText ? { ...column, charset: 'utf8mb4', collation: 'utf8mb4_bin' } : column;
 }
 
+const indexName = (table: string, list: string) => `ix_${table}_${list.replaceAll(' ', '_')}`;
+
 export async function createTables(runner: QueryRunner, tables: Tables): Promise<void> {
   for (const [table, { columns, indexes = [], unique = [], references = {} }] of Object.entries(tables)) {
     const definition = new Table({
       name: table,
       columns: Object.entries(columns).map(([name, column]) => ({ name, ...forEngine(runner, column) })),
       indices: [...indexes, ...unique].map((list) => ({
-        name: `ix_${table}_${list.replaceAll(' ', '_')}`,
+        name: indexName(table, list),
         columnNames: list.split(' '),
         isUnique: unique.includes(list),
       })),
@@ -71,8 +73,8 @@ export async function extendTables(runner: QueryRunner, tables: Tables): Promise
       name,
       missing.map(([column, shape]) => new TableColumn({ name: column, ...forEngine(runner, shape) })),
     );
-    for (const column of indexes) {
-      const index = new TableIndex({ name: `ix_${name}_${column}`, columnNames: [column] });
+    for (const list of indexes) {
+      const index = new TableIndex({ name: indexName(name, list), columnNames: list.split(' ') });
       if (!table?.indices.some((other) => other.name === index.name)) await runner.createIndex(name, index);
     }
   }
@@ -80,7 +82,7 @@ export async function extendTables(runner: QueryRunner, tables: Tables): Promise
 
 export async function shrinkTables(runner: QueryRunner, tables: Tables): Promise<void> {
   for (const [name, { columns, indexes = [] }] of Object.entries(tables)) {
-    for (const column of indexes) await runner.dropIndex(name, `ix_${name}_${column}`);
+    for (const list of indexes) await runner.dropIndex(name, indexName(name, list));
     for (const column of Object.keys(columns)) await runner.query(`ALTER TABLE ${name} DROP COLUMN ${column}`);
   }
 }
