@@ -112,3 +112,41 @@ test('each sheet named after a class gives it, whatever the order of its columns
   });
   expect(await accepted(file, CLASSIC)).toEqual(['ROY|Léa|6A', 'GAY|Tom|5e B']);
 });
+
+describe('a list of parents', () => {
+  const BOTH = 'Login;Nom du parent;Prénom du parent;Nom de l’élève;Prénom de l’élève;Classe';
+  const OPAQUE = listOf(BOTH, 'K1234x;LY;Anne;ROY;Léa;6A', 'K5678y;GAY;Luc;GAY;Tom;6A');
+
+  test.each([
+    ["logins that come with the parents' names", 'ent', OPAQUE],
+    [
+      "logins that spell the parents' names",
+      'ent',
+      listOf('Nom;Prénom;Classe;Prénom responsable;Identifiant', 'ROY;Léa;6A;Anne;anne.ly', 'GAY;Tom;6A;Luc;luc.gay'),
+    ],
+    ['a column of their children', 'ent', listOf('Login;Nom;Prénom;Enfant(s) rattaché(s)', 'a.ly;LY;Anne;Léa ROY')],
+    [
+      "their child's class",
+      'classic',
+      listOf('Titre;Nom;Prénom;Classe de l’enfant', 'Madame;LY;Anne;6A', 'M.;GAY;Luc;6A'),
+    ],
+  ] as const)('is asked about, by %s', async (_sign, kind, file) => {
+    const { errors } = await preview(file, { kind });
+    expect(errors).toMatchObject([{ code: 'WRONG_FILE', message: expect.stringContaining('liste de parents') }]);
+  });
+
+  test('is read once the teacher has chosen the column', async () => {
+    expect(await accepted(OPAQUE, { columns: { login: 0 } })).toEqual(['K1234x|ROY|Léa|6A', 'K5678y|GAY|Tom|6A']);
+  });
+
+  test.each([
+    ["logins that spell the pupils' names", listOf(BOTH, 'lea.roy;LY;Anne;ROY;Léa;6A', 'tom.gay;GAY;Luc;GAY;Tom;6A')],
+    [
+      'parents after the pupils',
+      listOf('Login;Nom;Prénom;Classe;Nom responsable', 'lea.roy;ROY;Léa;6A;LY', 'tom.gay;GAY;Tom;6A;GAY'),
+    ],
+    ["a form's heading", listOf('Login;Nom;Prénom;Classe de l’enfant', 'lea.roy;ROY;Léa;6A', 'tom.gay;GAY;Tom;6A')],
+  ])('is not a list of pupils with %s', async (_sign, file) => {
+    expect(await accepted(file)).toEqual(['lea.roy|ROY|Léa|6A', 'tom.gay|GAY|Tom|6A']);
+  });
+});

@@ -3,7 +3,7 @@ import { isPlainPupil, stampOf } from '../pupils/arrivals/waiting-list.service';
 import type { WaitingPupil } from '../pupils/arrivals/waiting-pupil.entity';
 import { contestedAccount } from '../pupils/arrivals/whereabouts.service';
 import { likelyAnswerIn } from '../pupils/doors/admissions.service';
-import type { Verdict } from '../pupils/model';
+import { needsAnswer, type Verdict } from '../pupils/model';
 
 /** Up to this many, the names of those who wait are shown without a click. */
 const FEW_WAITING = 5;
@@ -33,20 +33,29 @@ function likelyView(verdicts: Map<WaitingPupil, Verdict>) {
   return { answers: likely, seen: likely.map(({ seen }) => seen).join(' ') };
 }
 
+/** How many of these pupils one button would admit. It leaves those who may have an account already. */
+function admissibleAmong(pupils: { needsAnswer: boolean }[]) {
+  const admissible = pupils.filter((pupil) => !pupil.needsAnswer).length;
+  return { admissible, areSeveral: admissible > 1, areAll: admissible === pupils.length };
+}
+
 /** Who waits at a school. The teacher's own classes come first. */
 export function waitingView(verdicts: Map<WaitingPupil, Verdict>, ownClasses: string[], admitting: string | null) {
-  const attempts = [...verdicts.keys()].filter((attempt) => !contestedAccount(verdicts.get(attempt))).map(attemptView);
+  const attempts = [...verdicts]
+    .filter(([, verdict]) => !contestedAccount(verdict))
+    .map(([attempt, verdict]) => ({ ...attemptView(attempt), needsAnswer: needsAnswer(verdict) }));
   const plain = attempts.filter(isPlainPupil);
   const classes = [...groupBy(plain, ({ className }) => className)].map(([name, pupils]) => ({
     name,
     pupils,
+    ...admissibleAmong(pupils),
     isMine: ownClasses.includes(nearClass(name, ownClasses) ?? name),
   }));
   return {
     total: verdicts.size,
     doubts: [...verdicts].flatMap(([attempt, verdict]) => doubtView(attempt, verdict) ?? []),
     likely: likelyView(verdicts),
-    plain: plain.length,
+    all: classes.length > 1 && admissibleAmong(plain),
     canBeAutomatic: attempts.some(({ isPupil, isUnplaced, origin }) => isPupil && !isUnplaced && origin !== admitting),
     isFew: attempts.length <= FEW_WAITING,
     classes: byLevel(classes, ({ name }) => name)

@@ -6,6 +6,7 @@ import type { ColumnChoices, ColumnDoubt, ColumnGuess, Columns, ImportKind } fro
 import { FIELD_LABELS, FIELDS, NAME_FIELDS, type Field } from './headings';
 import { findLayout, SPECIFIED } from './layouts';
 import { preferKnownLogins, queryRowNumbers } from './logins';
+import { queryParentsList } from './parents-list';
 import type { Table } from './table';
 import { isPupilProfile } from './words';
 
@@ -41,6 +42,7 @@ export function readColumns(
     preferKnownLogins(all, table, guess, knownLogins);
     queryRowNumbers(all, guess);
   }
+  if (!known) queryParentsList(all, table, guess);
   const doubts = guess.doubts.filter(({ fields }) => !fields.some((field) => field in choices));
   const columns = withChoices(guess.columns, choices, all, kind);
   const fault = doubts.length ? undefined : faultIn(columns, all, kind);
