@@ -88,6 +88,10 @@ export function undoneNotice(
   for (const { pupil, results } of setAside.slice(0, NAMED_IN_NOTICE))
     sentences.push(`${fullName(pupil)} retrouvera ${frenchCount(results, 'résultat', 'résultats')} à son admission.`);
   if (setAside.length) sentences.push('D’ici là, ces résultats sont gardés dans les départs.');
+  for (const pupil of obstacles.unsorted.slice(0, NAMED_IN_NOTICE))
+    sentences.push(`${fullName(pupil)} garde les résultats obtenus depuis.`);
+  if (obstacles.unsorted.length)
+    sentences.push('S’ils sont d’un autre enfant, choisissez « Ce n’est pas le même élève » sur la fiche de l’élève.');
   if (obstacles.sharedAccounts.length)
     sentences.push('Les résultats d’un compte qui sert aussi dans un autre établissement n’ont pas été déplacés.');
   return sentences.join(' ');

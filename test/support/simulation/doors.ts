@@ -105,7 +105,15 @@ export class Doors {
       const seen = pupil.uai === uais[0] && { firstSignInAt: pupil.firstSignInAt ?? at, lastSignInAt: at, seenAt: at };
       store.enrolments.set(pupil.enrolmentId, { ...pupil, ...seen, reference: referenceAfter(pupil, claim) });
     }
-    store.visits.push({ ...claim, ...claim.login, id: `visit ${store.nextId()}`, at, opened: id, account: id });
+    store.visits.push({
+      ...claim,
+      ...claim.login,
+      id: `visit ${store.nextId()}`,
+      at,
+      uai: uais[0],
+      opened: id,
+      account: id,
+    });
     return id;
   }
 

@@ -3,7 +3,7 @@ import { isEnrolled, merge, mergeClasses } from '../../../src/accounts/pupils/mo
 import { DAY, groupBy, Refusal } from '../../../src/basics';
 import { Children, classOf, COLLEGE, LYCEE, nameOf, type Child } from './children';
 import { Doors, type Teacher } from './doors';
-import { MemoryStore } from './memory-store';
+import { MemoryStore, type Entry } from './memory-store';
 import { Referee } from './referee';
 
 const SCHOOLS = [COLLEGE, LYCEE];
@@ -136,15 +136,20 @@ export class Simulation {
   }
 
   /** `own` is what each child had earned before. The last to come is still at work in Labomep after the undoing. */
-  private workThenUndo(entry, own: Map<Child, number[]>, comers: Child[]): void {
+  private workThenUndo(entry: Entry, own: Map<Child, number[]>, comers: Child[]): void {
     const { doors, referee } = this;
     referee.mistaken = [...own.keys()];
     let shared: string;
-    for (const child of comers) {
-      shared = doors.signIn(child);
-      own.get(child).push(doors.earn(child, shared));
-    }
-    doors.undo(entry);
+    const workThenUndo = (mistake: Entry) => {
+      for (const child of comers) {
+        shared = doors.signIn(child);
+        own.get(child).push(doors.earn(child, shared));
+      }
+      return doors.undo(mistake);
+    };
+    const undoing = workThenUndo(entry);
+    // The teacher may think again, twice.
+    if (this.children.sometimes(0.5)) workThenUndo(doors.undo(undoing));
     own.get(comers.at(-1)).push(doors.earn(comers.at(-1), shared));
     doors.settleLateResults(entry.uai, shared);
     referee.mistaken = [];
@@ -159,7 +164,7 @@ export class Simulation {
     }
   }
 
-  private undoAtOnce(kind: keyof Simulation['undone'], mistake: () => Parameters<Doors['undo']>[0]): void {
+  private undoAtOnce(kind: keyof Simulation['undone'], mistake: () => Entry): void {
     const before = this.facts();
     this.doors.undo(mistake());
     deepStrictEqual(this.facts(), before);

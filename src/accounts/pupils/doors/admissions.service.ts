@@ -140,8 +140,8 @@ export class AdmissionsService {
       if (waiting && !isPlainlyTheSame(draft, pupil, entDetails(waiting))) {
         if (!isSameChild || (seen && seen !== stampOf(waiting))) return { waiting };
         pupil = draft.set(recognise(pupil, entDetails(waiting)));
-        draft.markAsAnswer(pupil);
       }
+      draft.markAsAnswer(pupil);
       const [moved = pupil] = changeLogins(draft, [{ pupil, to }]);
       return { id: moved.id, entry: await open.write({ action: 'pupil.login-changed', actor }) };
     });

@@ -30,8 +30,8 @@ async function rewriteJournal(tx: EntityManager, draft: Draft, { child, changes,
       {
         pupilId: subject.id,
         loginDigest: loginDigest(subject),
-        before: before && snapshotOf(before),
-        after: after && snapshotOf(after),
+        before: before && snapshotOf(before, change.answer),
+        after: after && snapshotOf(after, change.answer),
       },
     );
   }

@@ -32,7 +32,7 @@ export interface Undoing {
   setAside: { pupil: Enrolment; results: number }[];
 }
 
-const NO_OBSTACLES: Obstacles = { pupils: [], divisions: [], mode: false, sharedAccounts: [] };
+const NO_OBSTACLES: Obstacles = { pupils: [], divisions: [], mode: false, sharedAccounts: [], unsorted: [] };
 
 /** The details that say what an entry was about, for its undoing to show. */
 function detailsOfUndoing({ id, action, details }: JournalEntry, isPartial: boolean): JournalEntry['details'] {

@@ -41,7 +41,7 @@ export async function recordedChanges(
         enrolmentId,
         before: before && fromSnapshot(before, enrolmentId, uai, keyOf),
         after: after && fromSnapshot(after, enrolmentId, uai, keyOf),
-        isAnswer: after?.isAnswer,
+        answer: (after ?? before)?.answer,
       };
     });
 }

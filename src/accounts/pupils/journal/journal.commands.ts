@@ -83,6 +83,7 @@ async function undo(app: INestApplicationContext, uai: string, id: string, rest 
       `Undone for ${done.count} pupils, as entry ${done.id}.`,
       ...(named ? [`Left as they are: ${named}.`] : []),
       ...setAside.map(({ pupil, results }) => `${results} results are kept for ${inWords(pupil)}, among the leavers.`),
+      ...obstacles.unsorted.map((pupil) => `${inWords(pupil)} keeps the results since: see \`pupil split\`.`),
       ...obstacles.sharedAccounts.map((account) => `No result left ${account}, which another school has too.`),
     ].join(' ');
     const kept = setAside.map(({ pupil, results }) => ({ ...pupilJson(pupil), results }));

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Enrolment } from '../model';
+import type { Enrolment, EnrolmentChange } from '../model';
 import type { KeyOf } from '../store/login-keys';
 
 /** An enrolment as the journal stores it: without its password, and without what is empty. */
-export type Snapshot = Partial<Enrolment> & { isAnswer?: true };
+export type Snapshot = Partial<Enrolment> & Pick<EnrolmentChange, 'answer'>;
 
 export const LOGIN_DIGEST_LENGTH = 16;
 
@@ -32,8 +32,8 @@ const KEPT = [
   ...Object.keys(EMPTY),
 ] as (keyof Enrolment)[];
 
-export function snapshotOf(pupil: Enrolment, isAnswer = false): Snapshot {
-  const snapshot: Record<string, unknown> = isAnswer ? { isAnswer } : {};
+export function snapshotOf(pupil: Enrolment, answer?: Snapshot['answer']): Snapshot {
+  const snapshot: Record<string, unknown> = answer ? { answer } : {};
   for (const field of KEPT) if (pupil[field] !== null) snapshot[field] = pupil[field];
   for (const field of ['aliases', 'distinctFrom', 'groups', 'chosenGroups'] as const)
     if (pupil[field].length) snapshot[field] = pupil[field];
@@ -53,7 +53,7 @@ export function fromSnapshot(snapshot: Snapshot, enrolmentId: string, uai: strin
     groups: [],
     chosenGroups: [],
   };
-  const pupil = Object.assign(blank, EMPTY, snapshot, { isAnswer: undefined }) as unknown as Enrolment;
+  const pupil = Object.assign(blank, EMPTY, snapshot, { answer: undefined }) as unknown as Enrolment;
   pupil.loginKey &&= keyOf(pupil);
   return pupil;
 }

@@ -13,8 +13,8 @@ export interface Change<Value = Enrolment> {
 export const subjectOf = <Value>({ before, after }: Change<Value>) => (after ?? before) as Value;
 
 export interface EnrolmentChange extends Change {
-  /** A person said, of a login or a name in doubt, that it is this pupil's. */
-  isAnswer?: boolean;
+  /** A person said, of a login or a name, that it is this pupil's; or an undoing took that back. */
+  answer?: 'given' | 'withdrawn';
 }
 
 /** A teacher whose own class or group this is: by their star, or by the ENT's word. */
@@ -58,6 +58,8 @@ export interface Result {
 export interface Visit extends PupilDetails, Login {
   id: string;
   at: number;
+  /** The first school that the ENT named. */
+  uai: string | null;
   /** The account that Labomep was given. */
   opened: string;
   /** The account of the child who came. It differs once two children have been parted. */

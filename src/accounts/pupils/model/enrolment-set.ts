@@ -106,9 +106,9 @@ export class EnrolmentSet {
   }
 
   /** The change to this enrolment is a person's answer to a doubt. */
-  markAsAnswer({ enrolmentId }: Enrolment): void {
+  markAsAnswer({ enrolmentId }: Enrolment, answer: EnrolmentChange['answer'] = 'given'): void {
     const slot = this.slots.get(enrolmentId);
-    if (slot) slot.isAnswer = true;
+    if (slot) slot.answer = answer;
   }
 
   get enrolmentChanges(): EnrolmentChange[] {
@@ -118,7 +118,7 @@ export class EnrolmentSet {
   forgetChanges(): void {
     for (const slot of this.slots.values()) {
       slot.after = slot.before;
-      slot.isAnswer &&= false;
+      slot.answer &&= undefined;
     }
   }
 

@@ -1,13 +1,15 @@
 import { v7 as uuid } from 'uuid';
 import { Refusal, type RefusalKind } from '../../../basics';
 import { ACCOUNT_REFUSALS } from '../../refusals';
-import { changesAccess, isUnchanged, subjectOf, type Change, type Changes } from './change';
+import { changesAccess, isUnchanged, subjectOf, type Change, type Changes, type Visit } from './change';
 import { isIn } from './decide/divisions';
+import { handBackSetAside } from './decide/merging';
 import { detach } from './decide/purge';
 import { leave, setAside, withoutLogin } from './decide/transitions';
 import type { Draft } from './draft';
 import { accountOf, isConfirmed, isEnrolled, isMerged, isPresent, type Enrolment } from './enrolment';
-import { visitsBehind, visitsEarning } from './results';
+import { ruleForAccount } from './match/known-names';
+import { isAfterEntry, visitsBehind, visitsEarning } from './results';
 
 // What holds after every write, whoever planned it. The store calls `guard`, and nothing is written without it.
 
@@ -65,9 +67,15 @@ function everyResultReachable(school: Draft, { enrolments, transfers }: Changes)
   return [...lost, ...[...school.closed].filter((id) => !isClosed(id))].map((id) => fault(id));
 }
 
+/** Whether a visit came by this pupil's login, and either under their name or from their school. */
+function mayBeOf(pupil: Enrolment, visit: Visit): boolean {
+  if (visit.loginKey !== pupil.loginKey) return false;
+  return visit.uai === pupil.uai || ruleForAccount([pupil], visit, false) === 'known-login';
+}
+
 /**
  * 3. A school moves no result off an account that another school has, unless it brought that result there, or the
- * result was earned under a login that no other school knows. Nor does it merge such an account away. All that it can
+ * result was earned by a visit that was plainly not to that school's pupil. Nor does it merge such an account away. All that it can
  * do to another school's enrolment is to withdraw or return a login, or to repoint a mere listing.
  */
 function otherSchoolsUnharmed(school: Draft, { enrolments, transfers }: Changes): Fault[] {
@@ -87,9 +95,7 @@ function otherSchoolsUnharmed(school: Draft, { enrolments, transfers }: Changes)
     if (isReturn || !others.length) continue;
     const visitBehind = visitsBehind(visitsEarning(school, from));
     const moved = school.storedWorkOf(from).results.filter(({ id }) => resultIds.includes(id));
-    const mayBeTheirs = moved
-      .map(visitBehind)
-      .some((visit) => !visit || others.some((one) => one.loginKey === visit.loginKey));
+    const mayBeTheirs = moved.map(visitBehind).some((visit) => !visit || others.some((one) => mayBeOf(one, visit)));
     if (mayBeTheirs) faults.push(fault(from, ACCOUNT_REFUSALS.SHARED_RESULTS));
   }
   return faults;
@@ -123,6 +129,11 @@ export function isUsed(school: Draft, pupil: Enrolment): boolean {
   return results.length > 0 || visits.length > 0 || (!hadVisits && !!pupil.firstSignInAt);
 }
 
+function isUsedSince(school: Draft, id: string, since: number): boolean {
+  const { results, visits } = school.workOf(id);
+  return results.some((result) => isAfterEntry(result, since)) || visits.some(({ at }) => at >= since);
+}
+
 /**
  * No plan has to think of invariant 2. Where one takes a pupil off an account that has been used, and no other school
  * has them enrolled, they stay as a leaver, whom the school can restore.
@@ -135,6 +146,8 @@ export function keepUsedAccounts(school: Draft, changes = school.enrolmentChange
       ? others.some((other) => isEnrolled(other) || (other.uai === pupil.uai && reaches(other)))
       : others.some((other) => reaches(other) || isMerged(other));
     if (isSafe || pupil.uai !== school.uai || !isUsed(school, pupil)) continue;
+    // It goes back to being only what it was: another school's leaver.
+    if (others.some(reaches) && !isUsedSince(school, pupil.id, pupil.since)) continue;
 
     const listing = school.pupil(pupil.id);
     if (listing) detach(school, listing);
@@ -152,7 +165,10 @@ export function keepAsLeaver(school: Draft, pupil: Enrolment): void {
 
 /** The changes to write. It refuses a draft that breaks an invariant. */
 export function guard(school: Draft): Changes {
-  if (school.purpose === 'action') keepUsedAccounts(school);
+  if (school.purpose === 'action') {
+    keepUsedAccounts(school);
+    handBackSetAside(school);
+  }
   const { changes } = school;
   const [violation] = violationsIn(school, changes);
   if (!violation) return changes;

@@ -25,10 +25,11 @@ export async function asVisits(manager: EntityManager, rows: VisitRow[]): Promis
   const keyOf = await readLoginKeys(manager);
   return rows
     .map((row) => {
-      const { id, at, subject, givenTo, origin, login } = row;
+      const { id, at, subject, givenTo, origin, login, uai } = row;
       return {
         id,
         at,
+        uai,
         opened: subject,
         account: givenTo ?? subject,
         origin,

@@ -7,7 +7,6 @@ import { ruleAtSchool } from '../match/known-names';
 import { accountForListed } from '../match/other-schools';
 import type { Door, Verdict } from '../match/verdict';
 import { confirmListed } from './logins';
-import { handBackSetAside } from './merging';
 import { takeIn } from './take-in';
 import { recognise } from './transitions';
 
@@ -72,8 +71,8 @@ export function admit(school: Draft, admission: Admission): AdmissionOutcome {
 
   const account = !isConfirmed(pupil) && accountOnAdmission(school, pupil, admission);
   if (account) pupil = confirmListed(school, school.latest(pupil), account);
+  if (account === 'kept' && answer) school.markAsAnswer(pupil);
   // The list may have the teacher's spelling. The next sign-in is compared with the ENT's.
   if (waiting.isNamed) pupil = school.set(recognise(school.latest(pupil), verdict.claim));
-  handBackSetAside(school, verdict.claim, pupil);
   return { id: pupil.id };
 }

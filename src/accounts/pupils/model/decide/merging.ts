@@ -2,8 +2,7 @@ import { idsOf, Refusal } from '../../../../basics';
 import { ACCOUNT_REFUSALS } from '../../../refusals';
 import type { Draft } from '../draft';
 import { groupsOf, isConfirmed, isLocal, type Enrolment } from '../enrolment';
-import { setAsideFor } from '../match/set-aside';
-import type { Claim } from '../match/verdict';
+import { pupilKnownAs } from '../match/set-aside';
 import { joinGroup, mergeInto } from './transitions';
 
 /** Every result that is still on an account goes to another. */
@@ -26,8 +25,11 @@ export function merge(school: Draft, gone: Enrolment, kept: Enrolment): void {
   transferAll(school, gone.id, kept.id);
 }
 
-/** The claim turns out to be this pupil, who gets whatever an undoing set aside under its login and name. */
-export function handBackSetAside(school: Draft, claim: Claim, pupil: Enrolment): void {
-  const aside = isConfirmed(pupil) && pupil.loginKey && setAsideFor(school, claim);
-  if (aside && claim.firstName && isConfirmed(aside)) merge(school, aside, school.latest(pupil));
+/** What an undoing set aside goes to the pupil who now has its login and its name, however they came to have them. */
+export function handBackSetAside(school: Draft): void {
+  for (const aside of school.setAside.filter(isConfirmed)) {
+    const isJustFilled = school.transfers.some(({ to }) => to === aside.id);
+    const pupil = isJustFilled ? undefined : pupilKnownAs(school, aside);
+    if (pupil) merge(school, aside, pupil);
+  }
 }

@@ -3,7 +3,7 @@ import { sameValue } from '../change';
 import type { Draft } from '../draft';
 import { hasLeft, isConfirmed, isEnrolled, isPresent, sourceGroups, type Enrolment, type Login } from '../enrolment';
 import type { EnrolmentSet } from '../enrolment-set';
-import { ruleForOwner } from '../match/known-names';
+import { ruleForAccount, ruleForOwner } from '../match/known-names';
 import { matchOne } from '../match/match';
 import { accountForListed } from '../match/other-schools';
 import { isSameChild, type Claim, type Door, type Rule } from '../match/verdict';
@@ -201,8 +201,15 @@ export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): Outcome {
   return { opens, question, waitsAt, wasRemoved: isOwner && known.length > 0 && !present.length };
 }
 
-/** The pupil's reference once a sign-in has opened their account. What the ENT leaves out stays as it was. */
-export function referenceAfter({ reference }: Enrolment, said: PupilDetails): PupilDetails | null {
+/**
+ * The pupil's reference once a sign-in has opened their account. What the ENT leaves out stays as it was. A name that
+ * only another school has accepted changes nothing here, so that undoing it there is enough.
+ */
+export function referenceAfter(pupil: Enrolment, said: PupilDetails): PupilDetails | null {
+  const { reference } = pupil;
+  if (reference && sameValue(reference, detailsOf(said))) return reference;
+  const isTrusted = !!pupil.trustedUntil && !reference?.firstName;
+  if (!isTrusted && ruleForAccount([pupil], said, false) !== 'known-login') return reference;
   const names = said.lastName && said.firstName ? said : reference;
   if (!names && !said.className) return null;
   return {

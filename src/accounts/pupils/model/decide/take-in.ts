@@ -3,7 +3,6 @@ import type { Draft } from '../draft';
 import { isLocal, isPresent, type Enrolment, type Login } from '../enrolment';
 import type { Decision } from '../match/answers';
 import { changeLogins, enrol } from './logins';
-import { handBackSetAside } from './merging';
 import { describe, leave, listAt, recognise, restore, withGroups } from './transitions';
 
 /** The holders who leave, because their ENT login goes to another child and no other claim is theirs. */
@@ -39,7 +38,11 @@ export function takeIn(
   decisions: Decision[],
   { listed }: { listed: boolean },
 ): Map<Decision, Enrolment> {
-  for (const pupil of displacedBy(decisions)) school.set(leave(pupil, school.departure));
+  for (const holder of displacedBy(decisions)) {
+    // An earlier answer may have given them a new login.
+    const current = school.latest(holder);
+    if (current.loginKey === holder.loginKey) school.set(leave(current, school.departure));
+  }
 
   const changed = new Map<Decision, Enrolment>();
   const moves: { decision: Decision; pupil: Enrolment; to: Login }[] = [];
@@ -55,8 +58,6 @@ export function takeIn(
   }
   const moved = changeLogins(school, moves);
   for (const [rank, { decision }] of moves.entries()) changed.set(decision, moved[rank] as Enrolment);
-
-  for (const [{ claim }, pupil] of changed) handBackSetAside(school, claim, pupil);
 
   for (const decision of decisions) {
     const { login, lastName, firstName, className, siecleId, groups } = decision.claim;

@@ -1,5 +1,7 @@
+import type { PupilDetails } from '../../../../basics';
 import type { Draft } from '../draft';
-import { sameLogin, type Enrolment } from '../enrolment';
+import { isEnrolled, sameLogin, type Enrolment } from '../enrolment';
+import { ruleAtSchool } from './known-names';
 import { isOneName, likenessOf, type Likeness } from './likeness';
 import type { Claim } from './verdict';
 
@@ -12,4 +14,10 @@ export function setAsideFor(school: Draft, claim: Claim): Enrolment | undefined 
   if (!login) return undefined;
   const fits = (likeness: Likeness) => isOneName(likeness) || likeness === 'unknown';
   return school.setAside.find((pupil) => sameLogin(pupil, login) && fits(likenessOf(pupil, claim)));
+}
+
+/** The enrolled pupil whom the school would take this child for, with no question. */
+export function pupilKnownAs(school: Draft, child: PupilDetails & Pick<Enrolment, 'origin' | 'login'>) {
+  const hasLogin = (pupil: Enrolment) => isEnrolled(pupil) && !!pupil.loginKey && sameLogin(pupil, child);
+  return school.pupils.filter(hasLogin).find((pupil) => ruleAtSchool(school, pupil, child) === 'known-login');
 }

@@ -4,16 +4,17 @@ import { begin, setAside, type Newcomer } from '../decide/transitions';
 import type { Draft } from '../draft';
 import { accountOf, isConfirmed, isLocal, isMerged, type Enrolment } from '../enrolment';
 import { ruleForAccount } from '../match/known-names';
-import { isNamed, likenessOf, nameKey } from '../match/likeness';
-import { setAsideFor } from '../match/set-aside';
-import { transferVisits } from '../results';
+import { hasOtherFirstName, isNamed, likenessOf, nameKey } from '../match/likeness';
+import { pupilKnownAs, setAsideFor } from '../match/set-aside';
+import { isAfterEntry, transferVisits, visitsBehind } from '../results';
 
 // An entry has been taken back. Whoever it let into an account, and who would not get in now, takes their results away.
 
-/** Whether the change may have let someone into the account that it leaves the pupil with. */
+/** Whether the change may have let someone into an account that was already another child's. */
 export function mayHaveLetIn(change: EnrolmentChange): boolean {
-  const { before, after } = change;
-  if (!before || !after || isLocal(after) || !isConfirmed(after) || !isConfirmed(before)) return false;
+  const { before, after, answer } = change;
+  if (!after || isLocal(after) || !isConfirmed(after)) return false;
+  if (!before || !isConfirmed(before)) return answer === 'given';
   return changesIdentity(change) || before.mergedInto !== after.mergedInto;
 }
 
@@ -29,7 +30,8 @@ function giveBackToUnmerged(school: Draft, { before, after }: EnrolmentChange, e
  * A visit is another child's if its name or class is not the account's, or if it came by a login that only the
  * withdrawn answer tied to the account. A new login alone says nothing: that is also what a change of ENT looks like.
  */
-function isAnotherChild(school: Draft, { after, isAnswer }: EnrolmentChange, visit: Visit): boolean {
+function isAnotherChild(school: Draft, { after, answer }: EnrolmentChange, visit: Visit): boolean {
+  const isAnswer = answer === 'given';
   const id = after?.id ?? '';
   if (visit.loginKey !== after?.loginKey) return false;
   if (isAnswer && school.ownerOf(visit.loginKey) !== id) return true;
@@ -42,20 +44,22 @@ function openAside(school: Draft, child: Newcomer): Enrolment {
   return school.set(setAside(fresh, school.departure));
 }
 
-/** Sets an account aside for each other child who came since the entry, with their visits and what those earned. */
+/** Each other child who came since the entry takes their visits and results to their own account, or to one set aside. */
 function setOthersAside(school: Draft, change: EnrolmentChange, entryAt: number): void {
   const { before, after } = change;
-  if (!before || !after || isMerged(after) || before.id !== after.id) return;
+  if (!after || isMerged(after) || (before && before.id !== after.id)) return;
   const { visits } = school.workOf(after.id);
   const strangers = visits.filter((visit) => visit.at >= entryAt && isAnotherChild(school, change, visit));
   // With no name from the ENT, the entry's may be the only one that this child was given.
-  const given = likenessOf(before, after) === 'same' ? undefined : after;
+  const given = before && likenessOf(before, after) === 'same' ? undefined : after;
   const detailsOfChild = (visit: Visit) => (isNamed(visit) || !given ? visit : given);
   for (const own of groupBy(strangers, (visit) => nameKey(detailsOfChild(visit))).values()) {
     const visit = own.at(-1) as Visit;
     const { origin, login, loginKey } = visit;
     const child = { ...detailsOf(detailsOfChild(visit)), className: after.className, origin, login, loginKey };
-    const { id } = setAsideFor(school, { ...child, login: visit }) ?? openAside(school, child);
+    const enrolled = pupilKnownAs(school, child);
+    if (enrolled?.id === after.id) continue;
+    const { id } = enrolled ?? setAsideFor(school, { ...child, login: visit }) ?? openAside(school, child);
     transferVisits(school, after.id, id, own, entryAt);
   }
 }
@@ -64,4 +68,17 @@ function setOthersAside(school: Draft, change: EnrolmentChange, entryAt: number)
 export function giveResultsBack(school: Draft, change: EnrolmentChange, entryAt: number): void {
   giveBackToUnmerged(school, change, entryAt);
   setOthersAside(school, change, entryAt);
+}
+
+/** Whether the change gave the account another first name or an answer. It may then have had two children. */
+export function mayHaveHadTwo({ before, after, answer }: EnrolmentChange): boolean {
+  if (!before || before.id !== after?.id || !isConfirmed(before)) return false;
+  return answer === 'given' || hasOtherFirstName(likenessOf(before, after));
+}
+
+/** Whether the account keeps a result since the entry, and no visit says by what name its child came. */
+export function keepsUnnamedResults(school: Draft, id: string, entryAt: number): boolean {
+  const { results, visits } = school.workOf(id);
+  const visitBehind = visitsBehind(visits);
+  return results.some((result) => isAfterEntry(result, entryAt) && !isNamed(visitBehind(result) ?? null));
 }

@@ -52,11 +52,16 @@ function secondChild(first: Enrolment, now: Enrolment): Enrolment {
   return describe(now, { ...reference, className: reference.className || now.className });
 }
 
-/** Since the entry, a visit is the second child's, unless its login or its name is rather the first's. */
-function isSeconds(visit: Visit, first: Enrolment, second: Enrolment): boolean {
-  if (first.loginKey !== second.loginKey && visit.loginKey === first.loginKey) return false;
-  const isRatherFirst = rankOf(closest(namesAtSchool(first), visit)) < rankOf(closest([second], visit));
-  return !isRatherFirst || visit.loginKey !== first.loginKey;
+/**
+ * Since the entry, a visit is the second child's if it came by a login that only they have had. Under any other, it is
+ * theirs if its name is rather theirs. With no name, only a login that both have had counts as the second's.
+ */
+function isSeconds(visit: Visit, first: Enrolment, second: Enrolment, secondsKeys: (string | null)[]): boolean {
+  const isFirstsLogin = visit.loginKey === first.loginKey;
+  const isSecondsLogin = secondsKeys.includes(visit.loginKey);
+  if (isFirstsLogin !== isSecondsLogin) return isSecondsLogin;
+  const lead = rankOf(closest(namesAtSchool(first), visit)) - rankOf(closest([second], visit));
+  return isSecondsLogin ? lead >= 0 : lead > 0;
 }
 
 /**
@@ -79,7 +84,9 @@ export function planParting(
 
   const work = school.workOf(current.id);
   const isInPeriod = (instant: number) => instant >= at && instant <= (undoneAt ?? Infinity);
-  const visits = work.visits.filter((visit) => isInPeriod(visit.at) && isSeconds(visit, first, second));
+  const visits = work.visits.filter(
+    (visit) => isInPeriod(visit.at) && isSeconds(visit, first, second, [loginKey, after.loginKey]),
+  );
   const visitBehind = visitsBehind(visitsEarning(school, current.id));
   const results = work.results.filter((result) => {
     const visit = visitBehind(result);

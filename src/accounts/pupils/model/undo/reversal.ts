@@ -2,6 +2,7 @@ import { idsOf } from '../../../../basics';
 import {
   changesIdentity,
   isUnchanged,
+  sameValue,
   subjectOf,
   type Changes,
   type Division,
@@ -12,10 +13,10 @@ import {
 import { transferAll } from '../decide/merging';
 import { mergeInto, withoutLogin } from '../decide/transitions';
 import type { Draft } from '../draft';
-import { hasLeft, isConfirmed, isEnrolled, type Enrolment } from '../enrolment';
+import { hasLeft, isConfirmed, isEnrolled, isSetAside, type Enrolment } from '../enrolment';
 import { isUsed, keepUsedAccounts, violationsIn } from '../invariants';
 import { carryOver, conflictsWith, differingFields } from './fields';
-import { giveResultsBack, mayHaveLetIn } from './other-child';
+import { giveResultsBack, keepsUnnamedResults, mayHaveHadTwo, mayHaveLetIn } from './other-child';
 import { takeBackDivisions, takeBackMode } from './school-reversal';
 import { inTodaysNames, renamingsIn } from './todays-names';
 
@@ -40,13 +41,18 @@ export interface Obstacles {
   mode: boolean;
   /** Another child's results stay on these accounts, because another school has them too. */
   sharedAccounts: string[];
+  /** These pupils keep results that may be another child's: nothing says who earned them. */
+  unsorted: Enrolment[];
 }
 
 /** The accounts whose results and visits an undoing must know. */
 export function accountsToSort({ enrolments, transfers }: Changes): string[] {
   const changesAccount = ({ before, after }: EnrolmentChange) =>
-    !before || before.id !== after?.id || isConfirmed(before) !== isConfirmed(after);
-  const concerned = enrolments.filter((change) => changesAccount(change) || mayHaveLetIn(change));
+    !before ||
+    before.id !== after?.id ||
+    isConfirmed(before) !== isConfirmed(after) ||
+    (!isConfirmed(before) && !sameValue(before.reference, after.reference));
+  const concerned = enrolments.filter((one) => changesAccount(one) || mayHaveLetIn(one) || mayHaveHadTwo(one));
   return [
     ...concerned.flatMap(({ after }) => (after ? [after.id, after.mergedInto ?? after.id] : [])),
     ...transfers.flatMap(({ from, to }) => [from, to]),
@@ -77,7 +83,11 @@ export function reverse(school: Draft, entry: PastEntry): Obstacles {
 
   const pupils = [...refused].map((change) => school.find(subjectOf(change).enrolmentId) ?? subjectOf(change));
   const divisions = takeBackDivisions(school, entry.changes.divisions, entry.divisionsSince);
-  return { pupils, divisions, mode: !takeBackMode(school, entry.changes), sharedAccounts: [...shared] };
+  const unsorted = changes
+    .filter((change) => !refused.has(change) && change.answer !== 'withdrawn' && mayHaveHadTwo(change))
+    .flatMap((change) => school.find(subjectOf(change).enrolmentId) ?? [])
+    .filter(({ id }) => school.hasWorkOf(id) && keepsUnnamedResults(school, id, entry.at));
+  return { pupils, divisions, mode: !takeBackMode(school, entry.changes), sharedAccounts: [...shared], unsorted };
 }
 
 const concerns = ({ before, after }: EnrolmentChange, account: string) =>
@@ -90,25 +100,33 @@ function withTodaysNames(school: Draft, { changes, divisionsSince }: PastEntry):
     school,
     changes.divisions.filter(({ after }) => after),
   );
-  const translated = changes.enrolments.map(({ before, after, isAnswer }) => {
+  const translated = changes.enrolments.map(({ before, after, answer }) => {
     const isOwnSchool = subjectOf({ before, after }).uai === school.uai;
     return {
       before: before && inTodaysNames(before, isOwnSchool ? [...own, ...since] : []),
       after: after && inTodaysNames(after, isOwnSchool ? since : []),
-      isAnswer,
+      answer,
     };
   });
   return translated.filter((change) => !isUnchanged(change));
 }
 
 /** Whether taking the change back would overwrite later work, or needs an account that is gone. */
-function conflicts(school: Draft, { before, after }: EnrolmentChange, accounts: Set<string>): boolean {
-  const current = school.find(subjectOf({ before, after }).enrolmentId);
+function conflicts(school: Draft, change: EnrolmentChange, accounts: Set<string>): boolean {
+  const { before, after } = change;
+  const current = school.find(subjectOf(change).enrolmentId);
+  if (after && haveResultsMovedOn(school, change, after, current)) return true;
   if (!before)
     return !!current && !!after && !isAlreadyOut(current, after) && differingFields(current, after).length > 0;
   if (before.id !== current?.id && !accounts.has(before.id)) return true;
   if (!after) return !!current && !isAlreadyOut(current, before) && differingFields(current, before).length > 0;
   return !current || conflictsWith(current, after, before).length > 0;
+}
+
+/** Whether the results that the undoing would sort have since been merged away, or given to the child they were kept for. */
+function haveResultsMovedOn(school: Draft, change: EnrolmentChange, after: Enrolment, current: Enrolment | null) {
+  if (!current) return isSetAside(after) && !!school.pupil(after.id);
+  return mayHaveLetIn(change) && !after.mergedInto && !!current.mergedInto;
 }
 
 /** Whether the pupil was kept as a leaver, and is otherwise as the entry has them. */
@@ -132,7 +150,10 @@ function takeBack(
   entryAt: number,
   shared: Set<string>,
 ): void {
-  for (const change of changes) takeBackEnrolment(school, change);
+  for (const change of changes) {
+    takeBackEnrolment(school, change);
+    if (change.answer) school.markAsAnswer(subjectOf(change), change.answer === 'given' ? 'withdrawn' : 'given');
+  }
   for (const transfer of transfers) giveBack(school, transfer);
   for (const change of changes.filter(mayHaveLetIn)) {
     const { id, mergedInto } = subjectOf(change);
@@ -152,14 +173,17 @@ function takeBackEnrolment(school: Draft, change: EnrolmentChange): void {
     if (current && after && !isAlreadyOut(current, after)) school.remove(current);
     return;
   }
+  const wasConfirmation = !isConfirmed(before) && !!after && isConfirmed(after);
   const next = current ? carryOver(current, after ?? current, before) : { ...before };
   // The delay starts over, or going back to an old departure would purge the pupil at once.
   if (next.state !== current?.state) {
     next.leftAt = before.leftAt;
     next.purgeAt = hasLeft(before) ? school.departure.purgeAt : null;
   }
-  if (changesIdentity(change) || !isConfirmed(before)) next.reference = before.reference;
-  if (current && !isConfirmed(before) && isConfirmed(current)) next.firstSignInAt = before.firstSignInAt;
+  // A listing's reference is all that is left of a purged leaver, and goes only with the change that set it.
+  const setsReference = isConfirmed(before) ? changesIdentity(change) : !sameValue(before.reference, after?.reference);
+  if (setsReference || wasConfirmation) next.reference = before.reference;
+  if (wasConfirmation) next.firstSignInAt = before.firstSignInAt;
   // Whoever was let in under the name that is taken back is let out.
   if (current && isEnrolled(current) && changesIdentity(change)) school.signedOut.add(current.id);
   school.set(next);
