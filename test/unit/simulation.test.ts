@@ -19,7 +19,7 @@ describe.each(SEEDS)('five years, with the seed %i', (seed) => {
   test('a teacher who always takes the likely answer gives no child the account of one who could be told apart', () => {
     const { likelyAnswers, doors } = play(seed, 'hurried', false);
     expect(likelyAnswers).toBeGreaterThan(0);
-    expect([...doors.rules.keys()]).toEqual(expect.arrayContaining(['other-first-name', 'name-of-missing-pupil']));
+    expect([...doors.rules.keys()]).toEqual(expect.arrayContaining(['stranger', 'name-of-missing-pupil']));
   });
 
   test('a teacher who errs and then undoes leaves each child exactly their own results', () => {
