@@ -11,6 +11,7 @@ import { enter } from '../support/years';
 const PATH = `/schools/${SCHOOL}`;
 const MORE = [
   ['louise.k', 'Kervella', 'Louise', '4e A'],
+  ['gael.r', 'Rozec', 'Gaël', '4e A'],
   ['ana.p', 'Pennec', 'Anaëlle', '3e B'],
   ['jean.d', 'Dupond', 'Jean-Loup', '5e A'],
   ['jean.d2', 'Dupont', 'Jean-Loup', '5e A'],
@@ -56,13 +57,25 @@ test('a login given to a new child waits, and the teacher says who it is', async
   expect([await resultsOf(site, user), await resultsOf(site, ids['ana.p'])]).toEqual([0, 1]);
 });
 
+test('a new login with the name of a pupil who still comes raises a question, and that of a twin does not', async () => {
+  await arrive('gaelle.r', 'Rozec', 'Gaëlle', '4e B');
+  await tab.goto(PATH);
+  await act('Admettre gaelle.r', 'Gaëlle Rozec peut entrer');
+
+  await arrive('gael.r2', 'Rozec', 'Gaël', '4e A');
+  await tab.goto(PATH);
+  await press(tab, 'Admettre gael.r2');
+  await tab.getByLabel('C’est Gaël Rozec').check();
+  await act('Admettre', 'Gaël Rozec peut entrer');
+  expect((await arrive('gael.r2', 'Rozec', 'Gaël')).user).toBe(ids['gael.r']);
+  expect((await arrive('gaelle.r', 'Rozec', 'Gaëlle')).user).not.toBe(ids['gael.r']);
+});
+
 test('Louis, taken for Louise, is parted from her with his own results', async () => {
   await work(ids['louise.k'], -60);
   await arrive('louis.k', 'Kervella', 'Louis', '4e B');
-  await tab.goto(PATH);
-  await press(tab, 'Admettre louis.k');
-  await tab.getByLabel('C’est Louise').check();
-  await act('Admettre', 'Louis Kervella peut entrer');
+  // No page offers Louise, who still comes, so it takes a command to make this mistake.
+  await site.cli('pupil', 'admit', 'louis.k', '--school', SCHOOL, '--origin', 'ent', '--as', ids['louise.k']);
   for (const seconds of [60, 120]) await work(ids['louise.k'], seconds);
 
   await search('kervella');
