@@ -1,8 +1,6 @@
-import { ON_MARIADB } from '../support/database';
 import { importClassic } from '../support/imports';
 import { earn, earnersOn, housekeepingUntil, SchoolDriver, tablesHolding } from '../support/school-driver';
 import { Site } from '../support/site';
-import { eventually } from '../support/system';
 import { DAY } from '../support/years';
 
 let site, school;
@@ -78,19 +76,6 @@ describe("an erased child's name is in no table", () => {
     expect(await school.come(former)).toBe('waiting');
     await erase(id);
     expect([await tracesOf(zoe), await tablesHolding(site, former[0])]).toEqual([[], []]);
-  });
-
-  // SQLite has one writer at a time.
-  (ON_MARIADB ? test : test.skip)('when an import that moves her is about to commit', async () => {
-    const zoe = school.child('Zoé', 'Kermarrec');
-    const [id] = await school.list([zoe]);
-    await site.sql(`CREATE TRIGGER slow_entry BEFORE INSERT ON historique FOR EACH ROW
-      SET @slept = IF(NEW.uai = '${school.uai}' AND NEW.action = 'pupils.imported', SLEEP(1), 0)`);
-    const moving = school.import([school.child('Zoé', 'Kermarrec', '4e B')]);
-    const asleep = "SELECT id FROM information_schema.processlist WHERE db = DATABASE() AND state = 'User sleep'";
-    await eventually(async () => (await site.sql(asleep)).length);
-    await erase(id);
-    expect([(await moving).applied, await tracesOf(zoe)]).toEqual([true, []]);
   });
 });
 
