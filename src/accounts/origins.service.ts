@@ -36,7 +36,10 @@ export class OriginsService {
     if (before.caseSensitive !== origin.caseSensitive) await this.rekey(tx, origin);
   }
 
-  /** Stored keys follow the origin's rule on case, so they change with it. Waiting pupils are listed again at their next try. The journal and visits store logins, whose keys follow as they are read. */
+  /**
+   * Stored keys follow the origin's rule on case, so they change with it. Waiting pupils are listed again at their next
+   * try. The journal and visits store logins, whose keys follow as they are read.
+   */
   private async rekey(tx: EntityManager, origin: Origin): Promise<void> {
     await tx.delete(WaitingPupil, { origin: origin.id });
     const pupilKeys = new Map<string, string>();

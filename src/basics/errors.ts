@@ -25,6 +25,11 @@ export class Refusal extends Error {
   }
 }
 
+/** For `catch`, where a refusal is an answer like another. Any other error goes on. */
+export function ignoreRefusal(error: unknown): undefined {
+  if (!(error instanceof Refusal)) throw error;
+}
+
 export function defineRefusals<Code extends string>(
   kinds: Record<Code, Omit<RefusalKind, 'code'>>,
 ): Record<Code, RefusalKind> {

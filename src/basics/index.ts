@@ -1,6 +1,6 @@
 export { bareClassName, byLevel, classKey, levelOf, levelsUp, nearClass, yearsDown } from './class-name';
-export { codeOf, CommandError, defineRefusals, messageOf, Refusal, type RefusalKind } from './errors';
-export { groupBy, idsOf } from './lists';
+export { codeOf, CommandError, defineRefusals, ignoreRefusal, messageOf, Refusal, type RefusalKind } from './errors';
+export { groupBy, idsOf, uniqueBy } from './lists';
 export {
   MAX_CLASS_LENGTH,
   MAX_GROUPS,

@@ -1,13 +1,13 @@
 import { In, type EntityManager } from 'typeorm';
 import { accountsWithLogin } from '../accounts';
 import { ArchiveLine } from '../accounts/pupils/journal/archive-line.entity';
-import { entLogin, type Login } from '../accounts/pupils/model';
+import { entLogin, localLogin, type Login } from '../accounts/pupils/model';
 import { MergedAccount } from '../accounts/pupils/store/merged-account.entity';
 import { Pupil } from '../accounts/pupils/store/pupil.entity';
 import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
 import { Teacher } from '../accounts/teachers/teacher.entity';
-import { accountName, CommandError, idsOf, localKey, type KeyedOrigin } from '../basics';
+import { accountName, CommandError, idsOf, type KeyedOrigin } from '../basics';
 
 /** Everything by which rows point to one person, who may have no account. */
 export interface DataSubject {
@@ -27,9 +27,7 @@ export async function findPerson(
   reference: string,
   origin?: KeyedOrigin,
 ): Promise<DataSubject> {
-  const login = origin
-    ? entLogin(origin, reference)
-    : { origin: null, login: reference, loginKey: localKey(reference) };
+  const login = origin ? entLogin(origin, reference) : localLogin(reference);
   const key = login.loginKey;
   const name = accountName(reference);
   const linked = (await manager.findBy(TeacherLink, { key })).map(({ teacherId }) => teacherId);

@@ -11,7 +11,7 @@ import { Membership } from '../accounts/teachers/membership/membership.entity';
 import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
 import { Teacher } from '../accounts/teachers/teacher.entity';
-import { groupBy, isoDate } from '../basics';
+import { isoDate, uniqueBy } from '../basics';
 import { Mail } from '../mail/mail.entity';
 import { audit, Database, type EntityClass } from '../platform';
 import { AuditEntry } from '../platform/audit/audit-entry.entity';
@@ -73,9 +73,7 @@ export class PersonalDataService {
     if (person.child) {
       const traces = await findTraces(manager, person.child.accounts, person.child.login);
       for (const [name, rows] of Object.entries(await exportChild(manager, traces)))
-        data[name] = [...groupBy([...rows, ...(data[name] ?? [])], (row) => JSON.stringify(row)).values()].map(
-          ([row]) => row as object,
-        );
+        data[name] = uniqueBy([...rows, ...(data[name] ?? [])], (row) => JSON.stringify(row));
       data.pupil = (data.pupil ?? []).map((account) => ({ ...account, lastHolder: lastHolderIn(traces) }));
     }
     // These rows go with the teacher's own.

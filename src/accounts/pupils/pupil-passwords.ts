@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { localKey, sameToken, type Names } from '../../basics';
 import { inChunks, Keyring } from '../../platform';
 import { PupilLookupService } from './arrivals/pupil-lookup.service';
-import { begin, isEnrolled, type Account, type Enrolment, type Login, type NewPupil } from './model';
+import { begin, isEnrolled, localLogin, type Account, type Enrolment, type Login, type NewPupil } from './model';
 import { suggestLogin } from './store/local-login';
 import type { SchoolReader } from './store/school-reader';
 
@@ -58,14 +58,14 @@ export class PupilPasswords {
       for (let digits = 2; chunk.some((pupil) => !accounts.has(pupil)); digits++) {
         const tries = chunk
           .filter((pupil) => !accounts.has(pupil))
-          .map((pupil) => ({ pupil, login: suggestLogin(pupil, digits) }));
-        await school.readLogins(tries.map(({ login }) => localKey(login)));
+          .map((pupil) => ({ pupil, login: localLogin(suggestLogin(pupil, digits)) }));
+        await school.readLogins(tries.map(({ login }) => login.loginKey));
         for (const { pupil, login } of tries) {
-          const loginKey = localKey(login);
+          const { loginKey } = login;
           if (given.has(loginKey) || draft.withKey(loginKey).length) continue;
           given.add(loginKey);
           const account = draft.openAccount({ id: pupil.id, kind, sealedPassword: this.generate() });
-          accounts.set(pupil, { ...account, origin: null, login, loginKey });
+          accounts.set(pupil, { ...account, ...login });
         }
       }
     });

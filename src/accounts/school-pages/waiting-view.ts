@@ -2,8 +2,7 @@ import { byLevel, detailsOf, groupBy, nearClass } from '../../basics';
 import { isPlainPupil, stampOf } from '../pupils/arrivals/waiting-list.service';
 import type { WaitingPupil } from '../pupils/arrivals/waiting-pupil.entity';
 import { contestedAccount } from '../pupils/arrivals/whereabouts.service';
-import { likelyAnswerIn } from '../pupils/doors/admissions.service';
-import { needsAnswer, type Verdict } from '../pupils/model';
+import { answerFor, needsAnswer, type Verdict } from '../pupils/model';
 
 /** Up to this many, the names of those who wait are shown without a click. */
 const FEW_WAITING = 5;
@@ -25,7 +24,7 @@ export function doubtView(attempt: WaitingPupil, verdict?: Verdict) {
 /** The doubts that have a likely answer, and what the form that accepts them all must carry. */
 function likelyView(verdicts: Map<WaitingPupil, Verdict>) {
   const likely = [...verdicts].flatMap(([attempt, verdict]) => {
-    const answer = isPlainPupil(attempt) && likelyAnswerIn(verdict);
+    const answer = isPlainPupil(attempt) && answerFor(verdict.likely);
     const pupil =
       typeof verdict.likely === 'object' ? { ...detailsOf(verdict.likely), leftAt: verdict.likely.leftAt } : null;
     return answer ? { attempt, pupil, seen: stampOf(attempt, answer) } : [];

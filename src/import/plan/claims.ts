@@ -3,19 +3,19 @@ import {
   entLogin,
   isLocal,
   isPlainlyTheSame,
+  localLogin,
   type Claim,
   type Draft,
   type Enrolment,
 } from '../../accounts/pupils/model';
-import { detailsOf, localKey, loginKey, type KeyedOrigin } from '../../basics';
+import { detailsOf, loginKey, type KeyedOrigin } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 import { repeated, sameDetails, type Plan } from './plan';
 
 function claimOf(pupil: FilePupil, origin?: KeyedOrigin): Claim {
-  const { login, labomepLogin, siecleId, groups, repeats } = pupil;
-  const localLogin = labomepLogin ? { origin: null, login: labomepLogin, loginKey: localKey(labomepLogin) } : undefined;
-  const { lastName, firstName, className } = pupil;
+  const { lastName, firstName, className, login, labomepLogin, siecleId, groups, repeats } = pupil;
+  const given = labomepLogin ? localLogin(labomepLogin) : undefined;
   return {
     lastName,
     firstName,
@@ -23,7 +23,7 @@ function claimOf(pupil: FilePupil, origin?: KeyedOrigin): Claim {
     siecleId,
     groups,
     isRepeated: !!repeats,
-    login: origin ? entLogin(origin, login) : localLogin,
+    login: origin ? entLogin(origin, login) : given,
   };
 }
 

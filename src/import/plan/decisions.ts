@@ -1,5 +1,6 @@
 import {
   answer,
+  answerFor,
   answersNaming,
   displacedBy,
   isConfirmed,
@@ -54,13 +55,12 @@ function ask(plan: Plan, pupil: FilePupil, decision: Decision, isAnswered: boole
   const { line } = pupil;
   if (rule === 'name-under-other-login') return void plan.warnings.push({ line, code, message });
 
-  const valueOf = (one?: Decision['choice']) => (typeof one === 'object' ? one.id : one);
   plan.questions.push({
     pupil,
     candidates,
     reason,
-    answer: valueOf(choice),
-    likely: choice ? undefined : valueOf(likely),
+    answer: answerFor(choice),
+    likely: choice ? undefined : answerFor(likely),
   });
   const choices = [...candidates.map((candidate) => answersNaming(candidate)[0]), 'new'];
   const option = choices.map((one) => `--namesake ${line}=${one ?? ''}`).join(', ou ');
@@ -114,7 +114,6 @@ export function decideLines(choices: MatchChoices, state: PlannedSchool): Plan {
     const row = planRow(pupil, stored, list.hasClasses);
     if (stored && newLoginIn(decision))
       Object.assign(row, { action: 'update', before: detailsOf(stored), formerLogin: stored.login });
-    if (stored && decision.by === 'person') row.recognised = true;
     decision.claim.className = row.className;
     plan.rows.push(row);
     plan.decisions.push(decision);

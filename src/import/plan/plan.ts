@@ -15,8 +15,6 @@ export interface PlannedRow extends PupilDetails {
   id?: string;
   /** The account moves from this login. */
   formerLogin?: string;
-  /** Someone answered that this line is the stored pupil. */
-  recognised?: true;
   action: 'create' | 'update' | 'unchanged';
   before?: PupilDetails;
   /** The stored pupil had left. */

@@ -7,7 +7,10 @@ import { Database } from './database';
 
 const ROWS_AT_ONCE = 500;
 
-/** Deletes expired rows. An entity has only to declare `expiresAt`, so that no new table can be forgotten. A static `keptWhile`, in SQL, spares some. */
+/**
+ * Deletes expired rows. An entity has only to declare `expiresAt`, so that no new table can be forgotten. A static
+ * `keptWhile`, in SQL, spares some.
+ */
 @Injectable()
 export class Purge {
   constructor(

@@ -4,7 +4,6 @@ import { School } from '../../../establishments';
 import { THE_ENT } from '../../../platform';
 import { leaveAll, switchToEnt, type Enrolment } from '../model';
 import { EnrolmentRow } from '../store/enrolment.entity';
-import { RosterService } from '../store/roster.service';
 import { SchoolStore, type OpenSchool } from '../store/school-store';
 import { PupilImportsService } from './pupil-imports.service';
 
@@ -19,18 +18,16 @@ export async function mayOpen(manager: EntityManager, uai: string): Promise<bool
 export class AdmissionModeService {
   constructor(
     private readonly store: SchoolStore,
-    private readonly roster: RosterService,
     private readonly imports: PupilImportsService,
   ) {}
 
   /** It is a switch to the ENT. The pupils of the `reset` leave in the same entry, so that one undoing takes back both. */
   async turnOn(school: OpenSchool, origin: string, actor: string, reset: Enrolment[] = []) {
-    const { draft, manager } = school;
+    const { draft } = school;
     leaveAll(draft, reset);
     draft.mode = { ...draft.mode, autoAdmitOrigin: origin };
     switchToEnt(draft);
-    await this.imports.auditPart(school, 'school.reset', reset, actor);
-    const results = await this.roster.countAtStake(reset, manager);
+    const results = await this.imports.auditDepartures(school, 'school.reset', reset, actor);
     const details = { origin, ...(reset.length > 0 && { reset: reset.length, results, leftAt: draft.now }) };
     return school.write({ action: 'school.auto-admit', actor, subject: null, details });
   }

@@ -9,6 +9,7 @@ import type { WaitingPupil } from '../arrivals/waiting-pupil.entity';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import {
   admit,
+  answerFor,
   changeLogins,
   entDetails,
   entLogin,
@@ -37,9 +38,6 @@ function requireEntPupils({ uai, entSince }: School, origin?: Origin): asserts o
   if (!entSince || !origin) throw new Refusal(ACCOUNT_REFUSALS.NOT_SWITCHED);
   if (!serves(origin, uai)) throw new Refusal(ACCOUNT_REFUSALS.OUTSIDE_ORIGIN);
 }
-
-/** The likely answer about someone who waits, as a form would give it. */
-export const likelyAnswerIn = ({ likely }: Verdict) => (typeof likely === 'object' ? likely.id : likely);
 
 /** Who each of these attempts is. They are matched together, as the lines of a file are. */
 async function matchAttempts(school: SchoolReader, attempts: WaitingPupil[]): Promise<Map<WaitingPupil, Verdict>> {
@@ -97,7 +95,7 @@ export class AdmissionsService {
   /** Gives each doubt its likely answer, if that is one of those that the teacher saw, by their `stampOf`. */
   acceptLikely(school: School, seen: string[], actor: string) {
     return this.admitMany(school, actor, (attempt, verdict) => {
-      const answer = likelyAnswerIn(verdict);
+      const answer = answerFor(verdict.likely);
       return !!answer && seen.includes(stampOf(attempt, answer)) && { answer };
     });
   }

@@ -1,5 +1,5 @@
 import { In, type EntityManager } from 'typeorm';
-import { groupBy, idsOf, type Names } from '../../../basics';
+import { groupBy, idsOf, uniqueBy, type Names } from '../../../basics';
 import { Session, VisitRow, visitorSubject } from '../../../sessions';
 import { WaitingPupil } from '../arrivals/waiting-pupil.entity';
 import { JournalEntry } from '../journal/journal-entry.entity';
@@ -16,6 +16,7 @@ import {
   namesOf,
   ownersNamesOf,
   sameLogin,
+  sidesOf,
   signedInAs,
   subjectOf,
   type Child,
@@ -44,9 +45,6 @@ export interface ChildTraces {
   waiting: WaitingPupil[];
   sessions: Session[];
 }
-
-const sidesOf = (changes: RecordedChange[]) =>
-  changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
 
 /** The accounts of whoever has this login, or had it last if it opens none. */
 export async function accountsWithLogin(manager: EntityManager, login: Login): Promise<string[]> {
@@ -95,7 +93,7 @@ async function describeChild(manager: EntityManager, ids: string[], login?: Logi
   const child: Child = { accounts, names, logins: [] };
   const earlier = sidesOf(history).filter((pupil) => signedInAs(child, childOn(pupil)));
   const logins = [...own, ...earlier, ...(login ? [login] : [])];
-  child.logins = [...groupBy(logins, loginDigest).values()].flatMap((alike) => alike.slice(0, 1));
+  child.logins = uniqueBy(logins, loginDigest);
   return { child, own, onAccounts, history };
 }
 
@@ -157,4 +155,4 @@ async function triesOf(manager: EntityManager, child: Child, keys: string[], nei
   };
 }
 
-const unique = (pupils: Enrolment[]) => [...new Map(pupils.map((pupil) => [pupil.enrolmentId, pupil])).values()];
+const unique = (pupils: Enrolment[]) => uniqueBy(pupils, ({ enrolmentId }) => enrolmentId);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { IsNull, MoreThan, Not } from 'typeorm';
-import { DAY, groupBy, Refusal } from '../../../basics';
+import { DAY, ignoreRefusal } from '../../../basics';
 import { Database, OPERATOR } from '../../../platform';
 import { VisitRow } from '../../../sessions';
 import { recordedChanges } from '../journal/journal-reader';
@@ -70,20 +70,18 @@ export class LateResults {
     const { manager } = this.db;
     const since = Date.now() - LATEST_RESULT;
     const parted = await manager.findBy(VisitRow, { givenTo: Not(IsNull()), at: MoreThan(since) });
-    for (const subject of groupBy(parted, (visit) => visit.subject).keys()) {
+    for (const subject of new Set(parted.map((visit) => visit.subject))) {
       const visits = await asVisits(manager, await manager.findBy(VisitRow, { subject, at: MoreThan(since) }));
       for (const transfer of lateTransfers(await resultsOf(manager, [subject]), visits)) {
         const child = (await enrolmentsOfAccounts(manager, [transfer.to])).find(isConfirmed);
         if (!child || accountOf(child) === subject) continue;
+        // If the account has become another school's too, or the child's own has gone, the results stay.
         await this.store
           .change(child.uai, async (school) => {
             school.draft.transfers.push({ ...transfer, to: accountOf(child) });
             await school.writeUnrecorded();
           })
-          .catch((error: unknown) => {
-            // The account has become another school's too, or the child's own has gone: the results stay.
-            if (!(error instanceof Refusal)) throw error;
-          });
+          .catch(ignoreRefusal);
       }
     }
   }

@@ -63,7 +63,10 @@ export class PupilImportsService {
     );
 
     const leavers = [...displacedBy(decisions), ...absent];
-    const results = await this.roster.countAtStake([...leavers, ...reset], manager);
+    const restored = decisions.flatMap(({ choice }) => (typeof choice === 'object' && hasLeft(choice) ? choice : []));
+    const resultsOfReset = await this.auditDepartures(school, 'school.reset', reset, actor);
+    const results = resultsOfReset + (await this.auditDepartures(school, 'pupils.left', leavers, actor));
+    await auditPart(school, 'pupils.restored', restored, actor);
     const details = {
       ...plan.counts,
       ...(origin && { origin: origin.id }),
@@ -72,10 +75,6 @@ export class PupilImportsService {
       ...(reset.length > 0 && { reset: reset.length }),
     };
     if (origin) switchToEnt(draft);
-    const restored = decisions.flatMap(({ choice }) => (typeof choice === 'object' && hasLeft(choice) ? choice : []));
-    await this.auditPart(school, 'school.reset', reset, actor);
-    await this.auditPart(school, 'pupils.left', leavers, actor);
-    await this.auditPart(school, 'pupils.restored', restored, actor);
     const count = draft.enrolmentChanges.filter((change) => subjectOf(change).uai === draft.uai).length;
     await school.write({ id, action: 'pupils.imported', actor, count, subject: null, details });
 
@@ -88,12 +87,23 @@ export class PupilImportsService {
     return new Map(newcomers.map((decision, rank) => [decision, enrolled[rank]?.login ?? '']));
   }
 
-  /** The audit trail tells departures and returns apart from the action that causes them. */
-  async auditPart({ draft, manager }: OpenSchool, action: string, pupils: Enrolment[], actor: string): Promise<void> {
-    if (!pupils.length) return;
-    const leave = action !== 'pupils.restored';
-    const departure = leave && { results: await this.roster.countAtStake(pupils, manager), leftAt: draft.now };
-    const subject = pupils.length === 1 ? pupils[0]?.id : undefined;
-    await audit(manager, { action, actor, uai: draft.uai, subject, details: { pupils: pupils.length, ...departure } });
+  /** Returns how many results their purge would delete. */
+  async auditDepartures(school: OpenSchool, action: string, pupils: Enrolment[], actor: string): Promise<number> {
+    const results = await this.roster.countAtStake(pupils, school.manager);
+    await auditPart(school, action, pupils, actor, { results, leftAt: school.draft.now });
+    return results;
   }
+}
+
+/** The audit trail tells departures and returns apart from the action that causes them. */
+async function auditPart(
+  { draft, manager }: OpenSchool,
+  action: string,
+  pupils: Enrolment[],
+  actor: string,
+  more = {},
+) {
+  if (!pupils.length) return;
+  const subject = pupils.length === 1 ? pupils[0]?.id : undefined;
+  await audit(manager, { action, actor, uai: draft.uai, subject, details: { pupils: pupils.length, ...more } });
 }

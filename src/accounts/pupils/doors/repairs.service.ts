@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { Refusal } from '../../../basics';
+import { ignoreRefusal, Refusal } from '../../../basics';
 import { ACCOUNT_REFUSALS } from '../../refusals';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import { divisionsSince } from '../journal/journal-reader';
 import { JournalService } from '../journal/journal.service';
 import {
-  guard,
   losesLogin,
   mayHideTwoChildren,
   merge,
@@ -76,7 +75,7 @@ export class RepairsService {
     for (const { entry, change } of pupil.loginKey ? history : []) {
       const isRepair = ['entry.undone', 'pupil.merged', 'pupil.split'].includes(entry.action);
       if (isRepair || !mayHideTwoChildren(change) || isParted(entry, history)) continue;
-      const isPossible = !entry.undone || (await this.previewSplit(pupil.uai, pupil.id, entry.id).catch(ifRefused));
+      const isPossible = !entry.undone || (await this.previewSplit(pupil.uai, pupil.id, entry.id).catch(ignoreRefusal));
       if (isPossible) partable.add(entry);
     }
     return partable;
@@ -88,8 +87,7 @@ export class RepairsService {
     const parting = await this.plan(school, id, entryId);
     const firstLosesLogin = losesLogin(school.draft, parting);
     const second = await this.part(school, parting);
-    await school.readForInvariants();
-    guard(school.draft);
+    await school.check();
     return { ...parting, firstLosesLogin, secondHasLogin: !!second.loginKey };
   }
 
@@ -133,8 +131,4 @@ export class RepairsService {
     school.draft.newPasswords.set(first.id, this.passwords.generate());
     return part(school.draft, parting, account);
   }
-}
-
-function ifRefused(error: unknown): undefined {
-  if (!(error instanceof Refusal)) throw error;
 }

@@ -9,6 +9,7 @@ import {
   changesAccess,
   isSetAside,
   reverse,
+  sidesOf,
   subjectOf,
   type Changes,
   type Enrolment,
@@ -97,9 +98,7 @@ export class UndoService {
       };
 
     await school.readAll();
-    const sides = all.enrolments
-      .filter(changesAccess)
-      .flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+    const sides = sidesOf(all.enrolments.filter(changesAccess));
     const sorted = accountsToSort(all);
     const accounts = await school.readAccounts([...sides.flatMap((side) => [side.id, accountOf(side)]), ...sorted]);
     await school.readLogins(sides.map(({ loginKey }) => loginKey));

@@ -12,6 +12,10 @@ export interface Change<Value = Enrolment> {
 /** The thing that a change is about, as it ends or else as it was. */
 export const subjectOf = <Value>({ before, after }: Change<Value>) => (after ?? before) as Value;
 
+/** Each thing that these changes are about, as it was and as it ends. */
+export const sidesOf = (changes: Change[]) =>
+  changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+
 export interface EnrolmentChange extends Change {
   /** A person said, of a login or a name, that it is this pupil's; or an undoing took that back. */
   answer?: 'given' | 'withdrawn';

@@ -1,4 +1,4 @@
-import { loginKey, type KeyedOrigin, type Names, type PupilDetails } from '../../../basics';
+import { localKey, loginKey, type KeyedOrigin, type Names, type PupilDetails } from '../../../basics';
 
 /** From an ENT, from a SIECLE or plain CSV import, or added by hand. */
 export type PupilKind = 'ent' | 'classique' | 'manuel';
@@ -102,6 +102,9 @@ export const entLogin = (origin: KeyedOrigin, login: string): Login => ({
   login,
   loginKey: loginKey(origin, login),
 });
+
+/** One that the connector itself gives. */
+export const localLogin = (login: string): Login => ({ origin: null, login, loginKey: localKey(login) });
 
 type WrittenLogin = Pick<Enrolment, 'origin' | 'login'>;
 

@@ -75,8 +75,8 @@ function mayBeOf(pupil: Enrolment, visit: Visit): boolean {
 
 /**
  * 3. A school moves no result off an account that another school has, unless it brought that result there, or the
- * result was earned by a visit that was plainly not to that school's pupil. Nor does it merge such an account away. All that it can
- * do to another school's enrolment is to withdraw or return a login, or to repoint a mere listing.
+ * result was earned by a visit that was plainly not by that school's pupil. Nor does it merge such an account away. All
+ * that it can do to another school's enrolment is to withdraw or return a login, or to repoint a mere listing.
  */
 function otherSchoolsUnharmed(school: Draft, { enrolments, transfers }: Changes): Fault[] {
   const faults: Fault[] = [];
@@ -138,8 +138,8 @@ function isUsedSince(school: Draft, id: string, since: number): boolean {
  * No plan has to think of invariant 2. Where one takes a pupil off an account that has been used, and no other school
  * has them enrolled, they stay as a leaver, whom the school can restore.
  */
-export function keepUsedAccounts(school: Draft, changes = school.enrolmentChanges): void {
-  for (const pupil of takenOff(changes)) {
+export function keepUsedAccounts(school: Draft): void {
+  for (const pupil of takenOff(school.enrolmentChanges)) {
     const others = school.ofAccount(pupil.id);
     const isRemoved = !school.find(pupil.enrolmentId);
     const isSafe = isRemoved

@@ -1,7 +1,8 @@
 import type { EntityManager } from 'typeorm';
 import { idsOf } from '../../../basics';
 import { findInChunks, forUpdate, LostRace, placeholders } from '../../../platform';
-import { accountOf, changesAccess, takenOff, type Draft, type Enrolment } from '../model';
+import { accountOf, changesAccess, guard, sidesOf, takenOff, type Draft, type Enrolment } from '../model';
+import type { Guarded } from './change-writer';
 import { readDivisions } from './division-queries';
 import { countResults, enrolmentsOfAccounts, enrolmentsWithKeys, pupilsWhere } from './pupil-queries';
 import { resultsOf, visitsOf } from './work-queries';
@@ -91,15 +92,16 @@ export class SchoolReader {
     for (const id of (await countResults(this.manager, ids)).keys()) this.draft.withResults.add(id);
   }
 
-  /** What the invariants need to judge the changes made so far, if the plan has not read it already. */
-  async readForInvariants(): Promise<void> {
+  /** The draft's changes, if they pass the guard. It first reads what the invariants need and the plan has not read. */
+  async check(): Promise<Guarded> {
     const { draft } = this;
     const changes = draft.enrolmentChanges.filter(changesAccess);
-    const sides = changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+    const sides = sidesOf(changes);
     const transferred = draft.transfers.flatMap(({ from, to }) => [from, to]);
     await this.readAccounts([...sides.flatMap((pupil) => [pupil.id, accountOf(pupil)]), ...transferred]);
     await this.readLogins(sides.map(({ loginKey }) => loginKey));
     await this.readWork([...idsOf(takenOff(changes)).filter((id) => !draft.closed.has(id)), ...transferred]);
+    return { draft, changes: guard(draft) };
   }
 
   /** For logins that another reader of the same transaction has found to be nobody's. */

@@ -4,7 +4,7 @@ import { SchoolsService } from '../../../establishments';
 import { Database, forShare, forUpdate, LostRace, placeholders, Settings } from '../../../platform';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import { recordingsOf, recordMovedResults, writeEntries, type Deed } from '../journal/journal-writer';
-import { Draft, guard, type Mode } from '../model';
+import { Draft, type Mode } from '../model';
 import { ChangeWriter, type Guarded } from './change-writer';
 import { SchoolReader } from './school-reader';
 
@@ -58,16 +58,16 @@ export class SchoolStore {
     for (const uai of uais.toSorted()) await this.schools.lock(tx, uai);
     const modes = await modesOf(tx, uais, isAlone ? forUpdate(tx) : '');
     const school = new SchoolReader(tx, this.draftOf(uais[0] ?? '', modes), true);
-    const check = async () => {
-      const work = await guarded(school);
+    const checked = async () => {
+      const work = await school.check();
       // A sign-in could put a pupil in a class as it goes.
       if (!isAlone && work.changes.divisions.length) throw new LostRace('this change needs the school to itself');
       return work;
     };
     return Object.assign(school, {
-      write: async (deed: Deed) => (await this.record(tx, [{ ...(await check()), deed }]))[0],
+      write: async (deed: Deed) => (await this.record(tx, [{ ...(await checked()), deed }]))[0],
       writeUnrecorded: async (partOf?: JournalEntry) => {
-        const work = await check();
+        const work = await checked();
         await this.writer.write(tx, [work]);
         if (partOf) await recordMovedResults(tx, partOf, work.changes.transfers);
       },
@@ -86,7 +86,7 @@ export class SchoolStore {
       const modes = await modesOf(tx, [...new Set(uais)], forShare(tx));
       const { works, result } = await plan(tx, (uai) => new SchoolReader(tx, this.draftOf(uai, modes), true));
       const checked = [];
-      for (const { school, deed } of works) checked.push({ ...(await guarded(school)), deed });
+      for (const { school, deed } of works) checked.push({ ...(await school.check()), deed });
       await this.record(tx, checked);
       return result;
     });
@@ -103,11 +103,6 @@ export class SchoolStore {
     const { retentionDays } = this.settings;
     return new Draft({ uai, mode: modes.get(uai) ?? CLASSIC, now: Date.now(), retentionDays });
   }
-}
-
-async function guarded(school: SchoolReader): Promise<Guarded> {
-  await school.readForInvariants();
-  return { draft: school.draft, changes: guard(school.draft) };
 }
 
 async function modesOf(manager: EntityManager, uais: string[], lock: string): Promise<Map<string, Mode>> {

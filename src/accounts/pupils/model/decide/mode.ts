@@ -1,3 +1,4 @@
+import type { Change } from '../change';
 import type { Draft } from '../draft';
 import { isLocal, isPresent, type Enrolment } from '../enrolment';
 import { leave, restore } from './transitions';
@@ -13,7 +14,7 @@ export function needsEnt(school: Draft): boolean {
 
 /** A school that needs its ENT is in ENT mode. One that does not is classic again once a classic pupil comes back. */
 export function followMode(school: Draft, entSince = school.now): void {
-  const isBack = ({ before, after }: { before: Enrolment | null; after: Enrolment | null }) =>
+  const isBack = ({ before, after }: Change) =>
     after?.kind === 'classique' && isPresent(after) && !(before && isPresent(before));
   if (needsEnt(school)) switchToEnt(school, entSince);
   else if (school.enrolmentChanges.some(isBack)) school.mode = { ...school.mode, entSince: null };

@@ -17,6 +17,9 @@ export interface Answers {
   otherwise?: 'likely' | 'assumed';
 }
 
+/** A choice as a form gives it. */
+export const answerFor = (choice?: Choice) => (typeof choice === 'object' ? choice.id : choice);
+
 /** A login that has gone to another child names that child alone. */
 export const answersNaming = ({ id, login, loginKey }: Enrolment) => (loginKey ? [login, id] : [id]);
 

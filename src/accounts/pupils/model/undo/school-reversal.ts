@@ -44,11 +44,14 @@ export function takeBackDivisions(school: Draft, changes: DivisionChange[], sinc
   // Those that come back are last, since a name may first have to be freed for them.
   for (const { before, after } of changes.toSorted((left, right) => Number(!left.after) - Number(!right.after))) {
     const current = school.divisions.find((division) => isSame(before ?? after, division));
-    if (!before) takeBackCreation(school, current);
-    else if (
-      after ? !takeBackEdit(school, current, before, after) : !current && !takeBackRemoval(school, before, since)
-    )
-      refused.push(current ?? before);
+    if (!before) {
+      takeBackCreation(school, current);
+      continue;
+    }
+    const isBack = after
+      ? takeBackEdit(school, current, before, after)
+      : !!current || takeBackRemoval(school, before, since);
+    if (!isBack) refused.push(current ?? before);
   }
   return refused;
 }
