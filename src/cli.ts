@@ -5,7 +5,14 @@ import { AppModule } from './app.module';
 import { CommandError, messageOf, Refusal } from './basics';
 import { COMMAND_GROUPS, declareCommands } from './commands';
 import { openDatabase } from './open-database';
-import { isUnavailable, requireCurrentSchema, Settings, VERSION, type CommandLine, type Outcome } from './platform';
+import {
+  isUnavailable,
+  requireCurrentSchema,
+  Settings,
+  VERSION,
+  type CommandLine,
+  type CommandOutput,
+} from './platform';
 
 const NAME = 'labomep-connector';
 
@@ -30,7 +37,10 @@ export function reportFailure(error: unknown, args: string[], { out, err }: Term
   return 1;
 }
 
-async function withApplication(env: NodeJS.ProcessEnv, action: (app: INestApplicationContext) => Promise<Outcome>) {
+async function withApplication(
+  env: NodeJS.ProcessEnv,
+  action: (app: INestApplicationContext) => Promise<CommandOutput>,
+) {
   const settings = new Settings(env);
   const dataSource = await openDatabase(settings.databaseUrl, 'command');
   try {

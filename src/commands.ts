@@ -1,26 +1,15 @@
 import { InvalidArgumentError } from 'commander';
-import {
-  arrivalCommands,
-  journalCommands,
-  membershipCommands,
-  pupilCommands,
-  schoolShowCommand,
-  teacherCommands,
-} from './accounts';
 import { demoCommand } from './demo';
 import { schoolCommands } from './establishments';
-import {
-  autoAdmissionCommand,
-  directoryImportCommand,
-  importCommand,
-  resetCommand,
-  teacherImportCommand,
-} from './import';
+import { directoryImportCommand, importCommand, teacherImportCommand } from './import';
 import { mailCommands } from './mail';
 import { openDatabase } from './open-database';
 import { auditCommand, personCommands } from './personal-data';
 import { log, migrate, readSetting, Settings, type CommandLine } from './platform';
+import { waitingCommands, journalCommands, pupilCommands } from './pupils';
+import { autoAdmissionCommand, resetCommand, retireCommand, schoolShowCommand } from './school-pages';
 import { applicationCommands, diagnosisCommands, originCommands } from './sso';
+import { membershipCommands, teacherCommands } from './teachers';
 
 export const COMMAND_GROUPS: Record<string, string> = {
   origin: 'ENTs and their CAS servers',
@@ -79,7 +68,8 @@ export function declareCommands(cli: CommandLine): void {
     resetCommand,
     autoAdmissionCommand,
     pupilCommands,
-    arrivalCommands,
+    retireCommand,
+    waitingCommands,
     journalCommands,
     importCommand,
     teacherCommands,

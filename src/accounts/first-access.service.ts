@@ -3,12 +3,9 @@ import { v7 as uuid } from 'uuid';
 import { shownNames } from '../basics';
 import { SchoolsService } from '../establishments';
 import { audit, Database, THE_ENT } from '../platform';
+import { AdmissionModeService, mayStartAutoAdmission } from '../pupils';
 import type { Person } from '../sessions';
-import { AdmissionModeService, mayOpen } from './pupils/doors/admission-mode.service';
-import { MembershipRequestsService } from './teachers/membership/membership-requests.service';
-import { TeacherLink } from './teachers/teacher-link.entity';
-import { TeacherLinksService } from './teachers/teacher-links.service';
-import { Teacher } from './teachers/teacher.entity';
+import { MembershipRequestsService, Teacher, TeacherLink, TeacherLinksService } from '../teachers';
 
 /** What an origin's word alone sets up, where the operator has agreed to it. */
 @Injectable()
@@ -26,7 +23,7 @@ export class FirstAccessService {
     for (const uai of uais) {
       if (await this.schools.autoAdmitOriginOf(uai)) continue;
       // Looked at first without the lock, which an import may hold for seconds.
-      if (await mayOpen(this.db.manager, uai)) await this.admissionMode.turnOnIfEmpty(uai, origin);
+      if (await mayStartAutoAdmission(this.db.manager, uai)) await this.admissionMode.turnOnIfEmpty(uai, origin);
     }
   }
 

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { Router, type Request } from 'express';
-import { Result } from '../accounts';
 import { textOf, withQuery } from '../basics';
 import { Cookies, pagesIn, redirect, type Database, type FormBody, type Settings } from '../platform';
+import { Result } from '../pupils';
 import { readLogoutRequest } from '../sso';
 import { APPLICATION } from './cast';
 

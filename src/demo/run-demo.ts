@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import express from 'express';
-import { ArrivalsService } from '../accounts';
+import { SignInDecisionsService } from '../accounts';
 import { randomToken } from '../basics';
 import { Database, log, readSetting, redirect, Settings, type CommandLine } from '../platform';
 import { serve } from '../server';
@@ -30,7 +30,7 @@ export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
   log.level = 'warn';
   await serve(settings, {
     async prepare(app, http) {
-      for (const person of [linkedTeacher(), ...waitingClass()]) await app.get(ArrivalsService).receive(person);
+      for (const person of [linkedTeacher(), ...waitingClass()]) await app.get(SignInDecisionsService).decide(person);
       http.locals.demo = true;
       // Cookies are bound to one host name, so `localhost` is sent to the address that links use.
       http.use((request, response, next) =>

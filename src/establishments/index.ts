@@ -1,5 +1,7 @@
 export { DirectoryService } from './directory.service';
 export { EstablishmentsModule } from './establishments.module';
+export { Origin } from './origin.entity';
+export { OriginsService } from './origins.service';
 export { SchoolClass } from './school-class.entity';
 export { SchoolPicker, type SchoolChoice } from './school-picker';
 export { schoolCommands } from './school.commands';

@@ -1,6 +1,6 @@
-import { inClassOrder } from '../accounts';
 import { detailsOf } from '../basics';
-import { table, type Outcome } from '../platform';
+import { table, type CommandOutput } from '../platform';
+import { inClassOrder } from '../pupils';
 import { issueLines, type Issue } from './issue';
 import { resetRequired, type ImportRequest, type Review } from './plan/review';
 
@@ -18,7 +18,7 @@ const withOption = ({ line, code, message, option }: Issue): Issue => ({
 });
 
 /** What `pupil import` prints. */
-export function importReport(review: Review, { wholeSchool }: ImportRequest, applied: boolean): Outcome {
+export function importReport(review: Review, { wholeSchool }: ImportRequest, applied: boolean): CommandOutput {
   const { counts, skipped, losses, looksWholeSchool } = review;
   const warnings = review.warnings.map(withOption);
   const errors = [...review.errors.map(withOption), ...(losses ? [resetRequired(losses)] : [])];

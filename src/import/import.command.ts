@@ -1,10 +1,9 @@
 import { stat } from 'node:fs/promises';
 import type { INestApplicationContext } from '@nestjs/common';
 import { InvalidArgumentError } from 'commander';
-import { OriginsService } from '../accounts';
 import { CommandError, tidy, type PupilDetails } from '../basics';
-import { SchoolsService, uaiArgument } from '../establishments';
-import { nameOption, OPERATOR, readInputFile, type CommandLine, type Outcome } from '../platform';
+import { OriginsService, SchoolsService, uaiArgument } from '../establishments';
+import { nameOption, OPERATOR, readInputFile, type CommandLine, type CommandOutput } from '../platform';
 import type { ColumnChoices } from './columns/column-choices';
 import { FIELDS } from './columns/headings';
 import { FileReader } from './file-reader';
@@ -103,7 +102,7 @@ export function importCommand(cli: CommandLine): void {
     .action((file: string, options: Options) => cli.run((app) => importFile(app, file, options)));
 }
 
-async function importFile(app: INestApplicationContext, file: string, options: Options): Promise<Outcome> {
+async function importFile(app: INestApplicationContext, file: string, options: Options): Promise<CommandOutput> {
   const { school: uai, wholeSchool, replaceLogins, namesake: answers = new Map<number, string>() } = options;
   if (replaceLogins && options.origin === undefined)
     throw new CommandError('USAGE', '--replace-logins needs --origin: in a classic list, answer with --namesake');

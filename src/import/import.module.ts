@@ -1,19 +1,17 @@
 import { Module } from '@nestjs/common';
-import { AccountsModule } from '../accounts';
 import { EstablishmentsModule } from '../establishments';
-import { MailModule } from '../mail';
+import { PupilsModule } from '../pupils';
+import { SchoolPagesModule } from '../school-pages';
 import { SessionsModule } from '../sessions';
+import { TeachersModule } from '../teachers';
 import { FileReader } from './file-reader';
 import { ImportService } from './import.service';
-import { AutoAdmissionSwitch } from './reset/auto-admission-switch';
-import { AutoAdmissionController } from './reset/auto-admission.controller';
-import { ResetService } from './reset/reset.service';
 import { Drafts } from './web/drafts';
 import { ImportController } from './web/import.controller';
 
 @Module({
-  imports: [AccountsModule, EstablishmentsModule, MailModule, SessionsModule],
-  controllers: [ImportController, AutoAdmissionController],
-  providers: [ImportService, FileReader, Drafts, ResetService, AutoAdmissionSwitch],
+  imports: [EstablishmentsModule, PupilsModule, SchoolPagesModule, SessionsModule, TeachersModule],
+  controllers: [ImportController],
+  providers: [ImportService, FileReader, Drafts],
 })
 export class ImportModule {}

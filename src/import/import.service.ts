@@ -1,4 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { idsOf, type KeyedOrigin } from '../basics';
+import { SchoolsService } from '../establishments';
+import { Metrics } from '../platform';
 import {
   JournalService,
   LateResults,
@@ -7,7 +10,7 @@ import {
   SchoolStore,
   type OpenSchool,
   type SchoolReader,
-} from '../accounts';
+} from '../pupils';
 import {
   isConfirmed,
   isLocal,
@@ -16,12 +19,9 @@ import {
   localPupilsOf,
   newLoginIn,
   type Decision,
-} from '../accounts/pupils/model';
-import { idsOf, type KeyedOrigin } from '../basics';
-import { SchoolsService } from '../establishments';
-import { Metrics } from '../platform';
+} from '../pupils/model';
+import { ResetService } from '../school-pages';
 import { reviewImport, type ImportRequest, type Review, type SchoolState } from './plan/review';
-import { ResetService } from './reset/reset.service';
 
 const OTHER_SCHOOLS_NAMED = 100;
 

@@ -2,5 +2,3 @@ export { importCommand } from './import.command';
 export { ImportModule } from './import.module';
 export { directoryImportCommand } from './operator-files/directory-import.command';
 export { teacherImportCommand } from './operator-files/teacher-import.command';
-export { autoAdmissionCommand } from './reset/auto-admission.command';
-export { resetCommand } from './reset/reset.command';

@@ -1,13 +1,13 @@
 import { In, type EntityManager } from 'typeorm';
-import { accountsWithLogin } from '../accounts';
-import { ArchiveLine } from '../accounts/pupils/journal/archive-line.entity';
-import { entLogin, localLogin, type Login } from '../accounts/pupils/model';
-import { MergedAccount } from '../accounts/pupils/store/merged-account.entity';
-import { Pupil } from '../accounts/pupils/store/pupil.entity';
-import { SignUp } from '../accounts/teachers/sign-up/sign-up.entity';
-import { TeacherLink } from '../accounts/teachers/teacher-link.entity';
-import { Teacher } from '../accounts/teachers/teacher.entity';
 import { accountName, CommandError, idsOf, type KeyedOrigin } from '../basics';
+import { accountsWithLogin } from '../pupils';
+import { ArchiveLine } from '../pupils/journal/archive-line.entity';
+import { entLogin, localLogin, type Login } from '../pupils/model';
+import { MergedAccount } from '../pupils/store/merged-account.entity';
+import { Pupil } from '../pupils/store/pupil.entity';
+import { SignUp } from '../teachers/sign-up/sign-up.entity';
+import { TeacherLink } from '../teachers/teacher-link.entity';
+import { Teacher } from '../teachers/teacher.entity';
 
 /** Everything by which rows point to one person, who may have no account. */
 export interface DataSubject {

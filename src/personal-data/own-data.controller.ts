@@ -1,8 +1,8 @@
 import { Body, Controller, Get, Post, Res, UseGuards } from '@nestjs/common';
 import type { Response } from 'express';
-import { MembershipsService, SignedIn, TeacherGuard, TeacherLinksService, type SignedInTeacher } from '../accounts';
 import { accountName, textOf } from '../basics';
 import { audit, Database, pagesIn, redirect, redirectWith, type FormBody } from '../platform';
+import { MembershipsService, SignedIn, TeacherGuard, TeacherLinksService, type SignedInTeacher } from '../teachers';
 import type { DataSubject } from './find-person';
 import { PersonalDataService } from './personal-data.service';
 

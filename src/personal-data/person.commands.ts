@@ -1,6 +1,6 @@
 import type { INestApplicationContext } from '@nestjs/common';
-import { OriginsService } from '../accounts';
 import { CommandError } from '../basics';
+import { OriginsService } from '../establishments';
 import { audit, Database, OPERATOR, type CommandLine } from '../platform';
 import { findPerson } from './find-person';
 import { PersonalDataService } from './personal-data.service';

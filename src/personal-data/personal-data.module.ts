@@ -1,11 +1,13 @@
 import { Module } from '@nestjs/common';
-import { AccountsModule } from '../accounts';
+import { EstablishmentsModule } from '../establishments';
+import { PupilsModule } from '../pupils';
 import { SessionsModule } from '../sessions';
+import { TeachersModule } from '../teachers';
 import { OwnDataController } from './own-data.controller';
 import { PersonalDataService } from './personal-data.service';
 
 @Module({
-  imports: [AccountsModule, SessionsModule],
+  imports: [EstablishmentsModule, PupilsModule, SessionsModule, TeachersModule],
   controllers: [OwnDataController],
   providers: [PersonalDataService],
 })

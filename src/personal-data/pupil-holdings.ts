@@ -1,6 +1,7 @@
 import { In, type EntityManager } from 'typeorm';
-import { snapshotOf, type ChildTraces } from '../accounts';
-import { JournalEntry } from '../accounts/pupils/journal/journal-entry.entity';
+import { detailsOf } from '../basics';
+import { snapshotOf, type ChildTraces } from '../pupils';
+import { JournalEntry } from '../pupils/journal/journal-entry.entity';
 import {
   childOn,
   isConfirmed,
@@ -9,9 +10,8 @@ import {
   ownersNamesOf,
   signedInAs,
   type Enrolment,
-} from '../accounts/pupils/model';
-import { EnrolmentRow } from '../accounts/pupils/store/enrolment.entity';
-import { detailsOf } from '../basics';
+} from '../pupils/model';
+import { EnrolmentRow } from '../pupils/store/enrolment.entity';
 
 /** As they are stored, with the fields that version 1.1.0 printed when these were two tables. */
 async function exportEnrolments(manager: EntityManager, { child, enrolments }: ChildTraces) {

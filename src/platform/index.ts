@@ -1,4 +1,4 @@
-export { audit, deedsAt, OPERATOR, THE_ENT } from './audit/audit';
+export { audit, auditEntriesAt, OPERATOR, THE_ENT } from './audit/audit';
 export { Background } from './background';
 export { cached } from './cached';
 export {
@@ -9,7 +9,7 @@ export {
   readInputFile,
   secureUrlOption,
   type CommandLine,
-  type Outcome,
+  type CommandOutput,
 } from './cli/command-line';
 export { fields, table } from './cli/table';
 export { batched, batchedWrite } from './database/batched';
@@ -24,20 +24,23 @@ export {
   NULLABLE,
   TextColumn,
 } from './database/columns';
-export { createDataSource, type EntityClass } from './database/data-source';
+export { createDataSource } from './database/data-source';
 export { Database } from './database/database';
 export type { Workload } from './database/deadlines';
 export { forShare, forUpdate, isSqlite } from './database/engine';
+export type { EntityClass } from './database/entity-class';
 export { isMissingParent, isUnavailable } from './database/failures';
 export { LostRace } from './database/retries';
 export { migrate, requireCurrentSchema } from './database/schema';
 export { Keyring, SIGNATURE_LENGTH } from './keyring';
 export { log } from './log';
 export { Metrics } from './monitoring/metrics';
+export { SchemaWatch } from './monitoring/schema-watch';
 export { PlatformModule } from './platform.module';
 export { PLATFORM_REFUSALS } from './refusals';
 export { loadEnvFile, readProxyUrl, readSetting, realSettingsIn, Settings } from './settings';
 export { Throttles } from './throttle/throttles';
+export { VERSION } from './version';
 export { ASSETS_FOLDER, configureHttp } from './web/configure-http';
 export { Cookies } from './web/cookies';
 export { sendCsv } from './web/csv';
@@ -49,12 +52,10 @@ export { note } from './web/request-log';
 export { shortened } from './web/shortened';
 export {
   de,
-  withFrenchSpacing,
   frenchCount,
   longDate,
   parisDay,
   shortDate,
   shortDateAndTime,
+  withFrenchSpacing,
 } from './web/template-helpers';
-export { SchemaWatch } from './monitoring/schema-watch';
-export { VERSION } from './version';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-export const { version: VERSION } = JSON.parse(readFileSync(join(__dirname, '../../../package.json'), 'utf8')) as {
-  version: string;
-};
+const manifest = readFileSync(join(__dirname, '../../../package.json'), 'utf8');
+
+export const VERSION = (JSON.parse(manifest) as { version: string }).version;

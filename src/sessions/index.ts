@@ -1,6 +1,7 @@
 export { browserOf, FromBrowser, responseOf, sessionCookie, type Browser, type CookieChanges } from './browser';
 export { entDigests, type EntDigests, type EntSession } from './ent-session';
 export { BringsOwnProof, FormTokens } from './form-tokens';
+export { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME } from './password-limits';
 export { SESSION_REFUSALS } from './refusals';
 export {
   withStage,
@@ -13,5 +14,5 @@ export {
 } from './session-content';
 export { Session } from './session.entity';
 export { SessionsModule } from './sessions.module';
-export { VisitRow, type NewVisit } from './visit.entity';
 export { SessionsService, visitorSubject } from './sessions.service';
+export { VisitRow, type NewVisit } from './visit.entity';

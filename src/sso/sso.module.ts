@@ -1,7 +1,9 @@
 import { Module } from '@nestjs/common';
 import { AccountsModule } from '../accounts';
 import { EstablishmentsModule } from '../establishments';
+import { PupilsModule } from '../pupils';
 import { SessionsModule } from '../sessions';
+import { TeachersModule } from '../teachers';
 import { ApplicationsService } from './handoff/applications.service';
 import { LogoutNotices } from './handoff/logout-notices';
 import { LogoutController } from './handoff/logout.controller';
@@ -14,12 +16,12 @@ import { EntController } from './sign-in/ent.controller';
 import { LoginController } from './sign-in/login.controller';
 import { Outcomes } from './sign-in/outcome';
 import { PendingSignIns } from './sign-in/pending-sign-ins';
-import { Reception } from './sign-in/reception';
+import { SignInCompletion } from './sign-in/sign-in-completion';
 import { WaitingController } from './sign-in/waiting.controller';
 import { WhichSchoolController } from './sign-in/which-school.controller';
 
 @Module({
-  imports: [AccountsModule, EstablishmentsModule, SessionsModule],
+  imports: [AccountsModule, EstablishmentsModule, PupilsModule, SessionsModule, TeachersModule],
   controllers: [
     EntController,
     ValidationController,
@@ -35,7 +37,7 @@ import { WhichSchoolController } from './sign-in/which-school.controller';
     ApplicationsService,
     TicketsService,
     LogoutNotices,
-    Reception,
+    SignInCompletion,
     OriginTests,
     Outcomes,
   ],

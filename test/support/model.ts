@@ -1,4 +1,4 @@
-import { begin, Draft, type Enrolment } from '../../src/accounts/pupils/model';
+import { newEnrolment, Draft, type Enrolment } from '../../src/pupils/model';
 
 export const UAI = '0350028R';
 export const OTHER_UAI = '0750654D';
@@ -16,7 +16,7 @@ export const loginOf = (login: string) => ({ origin: 'ent', login, loginKey: `en
 export function enrolled(login: string, text: string, more: Partial<Enrolment> = {}): Enrolment {
   const account = { id: login, kind: 'ent', sealedPassword: null } as const;
   const occasion = { at: NOW - 1, listed: true };
-  return { ...begin(UAI, account, 'enrolled', { ...child(text), ...loginOf(login) }, occasion), ...more };
+  return { ...newEnrolment(UAI, account, 'enrolled', { ...child(text), ...loginOf(login) }, occasion), ...more };
 }
 
 export function draftOf(enrolments: Enrolment[], uai = UAI, now = NOW): Draft {

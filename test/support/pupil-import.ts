@@ -1,5 +1,5 @@
-import type { Origin } from '../../src/accounts/origin.entity';
-import type { Enrolment } from '../../src/accounts/pupils/model';
+import type { Origin } from '../../src/establishments/origin.entity';
+import type { Enrolment } from '../../src/pupils/model';
 import { loginKey } from '../../src/basics/login-key';
 import type { School } from '../../src/establishments/school.entity';
 import type { Issue } from '../../src/import/issue';

@@ -1,7 +1,7 @@
-import { matchOne, RULES, type Door, type Enrolment } from '../../src/accounts/pupils/model';
-import { aliasesAfter } from '../../src/accounts/pupils/model/match/known-names';
-import { likenessOf } from '../../src/accounts/pupils/model/match/likeness';
-import { accountForListed } from '../../src/accounts/pupils/model/match/other-schools';
+import { matchOne, RULES, type Door, type Enrolment } from '../../src/pupils/model';
+import { aliasesAfter } from '../../src/pupils/model/match/known-names';
+import { likenessOf } from '../../src/pupils/model/match/likeness';
+import { accountForListed } from '../../src/pupils/model/match/other-schools';
 import { DAY } from '../../src/basics';
 import { child, draftOf, enrolled, loginOf, NOW, OTHER_UAI } from '../support/model';
 

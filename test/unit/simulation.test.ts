@@ -1,4 +1,4 @@
-import { begin, isEnrolled, transferAll, type Draft } from '../../src/accounts/pupils/model';
+import { newEnrolment, isEnrolled, transferAll, type Draft } from '../../src/pupils/model';
 import { COLLEGE, LYCEE } from '../support/simulation/children';
 import { Simulation } from '../support/simulation/simulation';
 
@@ -49,7 +49,7 @@ describe('a plan that breaks an invariant', () => {
       'opens a second account for a login',
       (school) => {
         const [pupil] = withResults(school);
-        school.set(begin(LYCEE, school.openAccount(), 'enrolled', pupil, { at: school.now, listed: true }));
+        school.set(newEnrolment(LYCEE, school.openAccount(), 'enrolled', pupil, { at: school.now, listed: true }));
       },
       /opens two accounts/,
       /LOGIN_TAKEN/,

@@ -1,4 +1,4 @@
-import { wrongColumnHint } from '../../src/accounts/school-pages/wrong-column';
+import { wrongColumnHint } from '../../src/school-pages/waiting/wrong-column';
 
 const UUID = '0b6f3c52-91d4-4a7e-8c15-2f9e7d3a6b40';
 const person = (login: string, lastName = 'Nouveau') => ({ login, lastName, firstName: 'Léa' });

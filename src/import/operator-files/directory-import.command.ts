@@ -1,7 +1,7 @@
-import type { LineError } from '../../accounts';
 import { CommandError, isUai, normaliseUai, tidy, truncate } from '../../basics';
 import { DirectoryService, MAX_SCHOOL_NAME_LENGTH } from '../../establishments';
 import { readInputFile, type CommandLine } from '../../platform';
+import type { LineError } from '../../teachers';
 import { issueLines, quoted } from '../issue';
 import { namedRows } from './named-rows';
 

@@ -1,5 +1,5 @@
-import type { LineError } from '../../accounts';
 import { CommandError, fold, tidy } from '../../basics';
+import type { LineError } from '../../teachers';
 import { decodeText } from '../formats/decode';
 import { delimitedRows, type Row } from '../formats/delimited';
 import { quoted, UnreadableFile } from '../issue';

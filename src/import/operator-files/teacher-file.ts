@@ -1,6 +1,6 @@
 import { isEmail } from 'class-validator';
-import { isImportableHash, type ExistingAccount, type LineError } from '../../accounts';
 import { accountName, isLongerThan, isUai, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, normaliseUai, tidy } from '../../basics';
+import { isImportableHash, type ExistingAccount, type LineError } from '../../teachers';
 import { namedRows } from './named-rows';
 import { PREVAILING_HEADINGS, TEACHER_HEADINGS } from './teacher-headings';
 

@@ -1,5 +1,5 @@
-import { TeacherTransfer } from '../../accounts';
 import { readInputFile, type CommandLine } from '../../platform';
+import { TeacherTransfer } from '../../teachers';
 import { byLine, issueLines } from '../issue';
 import { readTeacherFile } from './teacher-file';
 

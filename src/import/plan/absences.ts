@@ -1,4 +1,4 @@
-import { alikeAmong, isAddedByHand, namesakesAmong, type Enrolment } from '../../accounts/pupils/model';
+import { alikeAmong, isAddedByHand, namesakesAmong, type Enrolment } from '../../pupils/model';
 import { idsOf, loginKey, type KeyedOrigin } from '../../basics';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Plan } from './plan';

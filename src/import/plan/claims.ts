@@ -7,7 +7,7 @@ import {
   type Claim,
   type Draft,
   type Enrolment,
-} from '../../accounts/pupils/model';
+} from '../../pupils/model';
 import { detailsOf, loginKey, type KeyedOrigin } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';

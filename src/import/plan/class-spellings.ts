@@ -1,7 +1,7 @@
 import { groupBy, nearClass } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
-import type { Enrolment } from '../../accounts/pupils/model';
+import type { Enrolment } from '../../pupils/model';
 
 /** A class that the file spells otherwise than the school, or than most of its own lines. */
 export interface ClassSpelling {

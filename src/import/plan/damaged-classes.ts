@@ -1,7 +1,7 @@
 import { detailsOf } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { PlannedRow } from './plan';
-import type { Enrolment } from '../../accounts/pupils/model';
+import type { Enrolment } from '../../pupils/model';
 
 /** Names that a spreadsheet takes for a number and writes otherwise: `3E1`, `06`, `6.10`. */
 const FRAGILE = /^(\d+e\d+|0\d+|\d+[.,]\d*0)$/i;

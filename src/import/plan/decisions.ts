@@ -12,7 +12,7 @@ import {
   type Door,
   type Draft,
   type Enrolment,
-} from '../../accounts/pupils/model';
+} from '../../pupils/model';
 import { detailsOf, type KeyedOrigin } from '../../basics';
 import { quoted } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';

@@ -1,4 +1,4 @@
-import type { Enrolment, Rule } from '../../accounts/pupils/model';
+import type { Enrolment, Rule } from '../../pupils/model';
 import type { Names } from '../../basics';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';

@@ -1,4 +1,4 @@
-import type { Decision, Enrolment } from '../../accounts/pupils/model';
+import type { Decision, Enrolment } from '../../pupils/model';
 import { detailsOf, type PupilDetails } from '../../basics';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';

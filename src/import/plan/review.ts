@@ -1,8 +1,8 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import type { Origin } from '../../accounts';
-import { isLocal, isPresent, looksLikeWholeSchool, sourceGroups, type Enrolment } from '../../accounts/pupils/model';
 import { isUai, schoolLabel, serves } from '../../basics';
-import type { School } from '../../establishments';
+import type { Origin, School } from '../../establishments';
+import { isLocal, isPresent, looksLikeWholeSchool, sourceGroups, type Enrolment } from '../../pupils/model';
+import type { Losses } from '../../school-pages';
 import { byLine, quoted, type Issue } from '../issue';
 import type { ParsedList } from '../rows/parsed-list';
 import { absentFrom } from './absences';
@@ -17,12 +17,6 @@ export interface ImportRequest extends MatchChoices {
   origin?: Origin;
   /** The classes, as the file spells them, that are not the ones they look like. */
   keptApart?: string[];
-}
-
-/** What the switch to the ENT takes out of the school. */
-export interface Losses {
-  pupils: number;
-  results: number;
 }
 
 export interface SchoolState extends PlannedSchool {

@@ -1,4 +1,4 @@
-import { namesakesAmong, type Enrolment } from '../../accounts/pupils/model';
+import { namesakesAmong, type Enrolment } from '../../pupils/model';
 import type { Issue } from '../issue';
 import type { PlannedRow } from './plan';
 

@@ -1,18 +1,12 @@
 import { Body, Controller, Get, Post, Req, Res, UseGuards } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { v5 as uuidOf } from 'uuid';
-import {
-  ManagedSchool,
-  SchoolGuard,
-  SignedIn,
-  TeacherLinksService,
-  type Origin,
-  type SignedInTeacher,
-} from '../../accounts';
 import { Refusal, textOf } from '../../basics';
-import type { School } from '../../establishments';
+import type { Origin, School } from '../../establishments';
 import { hasErrors, pagesIn, redirect, sendCsv, type FormBody } from '../../platform';
+import { ManagedSchool, SchoolGuard } from '../../school-pages';
 import { BringsOwnProof } from '../../sessions';
+import { SignedIn, TeacherLinksService, type SignedInTeacher } from '../../teachers';
 import { FileReader } from '../file-reader';
 import { fileTooLarge, MAX_BYTES } from '../formats/limits';
 import { ImportService } from '../import.service';

@@ -1,6 +1,7 @@
-import { inClassOrder } from '../../accounts';
 import { groupBy } from '../../basics';
 import { shortened } from '../../platform';
+import { inClassOrder } from '../../pupils';
+import { sortedNames } from '../../pupils/model';
 import type { ImportKind } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
 import type { Issue } from '../issue';
@@ -11,7 +12,6 @@ import { choiceFor } from '../rows/line-choices';
 import { correctionRows } from './corrections';
 import type { PreviewForm } from './preview-form';
 import { questionsView } from './questions-view';
-import { sortedNames } from '../../accounts/pupils/model';
 
 /** "Lignes 2 à 5, 9". */
 function linesLabel(lines: number[]): string {

@@ -1,6 +1,6 @@
 import { shortDate, shortened } from '../../platform';
 import type { Question } from '../plan/plan';
-import type { Enrolment } from '../../accounts/pupils/model';
+import type { Enrolment } from '../../pupils/model';
 
 const described = ({ lastName, firstName, className, leftAt }: Enrolment) =>
   `${lastName} ${firstName}, ${className || 'sans classe'}${leftAt ? ', parti' : ''}`;

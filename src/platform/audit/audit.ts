@@ -22,6 +22,11 @@ export function audit(tx: EntityManager, ...deeds: Deed[]): Promise<void> {
 }
 
 /** Latest first. */
-export function deedsAt(manager: EntityManager, uai: string, actions: string[], limit: number): Promise<AuditEntry[]> {
+export function auditEntriesAt(
+  manager: EntityManager,
+  uai: string,
+  actions: string[],
+  limit: number,
+): Promise<AuditEntry[]> {
   return manager.find(AuditEntry, { where: { uai, action: In(actions) }, order: { id: 'DESC' }, take: limit });
 }

@@ -4,7 +4,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { CommandError, isLongerThan, isSecureUrl, messageOf, tidy } from '../../basics';
 
 /** What a command has to say, once for programs and once for people. */
-export interface Outcome {
+export interface CommandOutput {
   json: unknown;
   text: string;
   refused?: boolean;
@@ -15,11 +15,11 @@ export interface CommandLine {
   env: NodeJS.ProcessEnv;
   /** Declares a command by its name, such as `school add`. */
   command(name: string, description: string, example: string): Command;
-  print(outcome: Outcome): void;
+  print(outcome: CommandOutput): void;
   /** Runs another command under other settings, and returns its JSON. */
   invoke(args: string[], env: NodeJS.ProcessEnv): Promise<unknown>;
   /** Runs an action with the application's services, and prints its outcome. */
-  run(action: (app: INestApplicationContext) => Promise<Outcome>): Promise<void>;
+  run(action: (app: INestApplicationContext) => Promise<CommandOutput>): Promise<void>;
 }
 
 export async function readInputFile(path: string): Promise<Buffer> {

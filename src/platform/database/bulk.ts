@@ -1,7 +1,7 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
-import type { EntityClass } from './data-source';
 import { isSqlite } from './engine';
+import type { EntityClass } from './entity-class';
 
 export const ROWS_PER_STATEMENT = 500;
 

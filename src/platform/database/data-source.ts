@@ -4,13 +4,12 @@ import { createConnection, type ConnectionOptions, type RowDataPacket } from 'my
 import { DataSource } from 'typeorm';
 import { codeOf, SECOND } from '../../basics';
 import { enforceDeadlines, type Workload } from './deadlines';
+import type { EntityClass } from './entity-class';
 import { MIGRATIONS } from './migrations';
 import { connectionOptions, sslModeOf } from './server-url';
 import { takeTurns } from './sqlite-turns';
 
 const POOL_SIZE = 16;
-
-export type EntityClass<Entity = object> = new () => Entity;
 
 /** The data source for a DATABASE_URL, not yet connected. */
 export async function createDataSource(

@@ -1,4 +1,11 @@
-import { identifierArgument, orEmpty, secureUrlOption, table, type CommandLine, type Outcome } from '../../platform';
+import {
+  identifierArgument,
+  orEmpty,
+  secureUrlOption,
+  table,
+  type CommandLine,
+  type CommandOutput,
+} from '../../platform';
 import { MAX_APPLICATION_LENGTH, type Application } from './application.entity';
 import { ApplicationsService } from './applications.service';
 
@@ -34,7 +41,7 @@ const asTable = (applications: Application[]) =>
     ]),
   );
 
-function showSecret(id: string, secret: string | null): Outcome {
+function showSecret(id: string, secret: string | null): CommandOutput {
   const text = secret
     ? `Secret of ${id}, shown only this once:\n${secret}`
     : `${id} redeems its tickets with no secret.`;

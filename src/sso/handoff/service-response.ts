@@ -10,14 +10,15 @@ export const CAS_FAILURES = {
 };
 
 export type CasFailure = keyof typeof CAS_FAILURES;
-export type Verdict = CasFailure | { identity: Identity; origin?: string; signedInAt: number; isPrimary: boolean };
+export type ValidationAnswer =
+  CasFailure | { identity: Identity; origin?: string; signedInAt: number; isPrimary: boolean };
 
 function attributesOf({
   identity,
   origin,
   signedInAt,
   isPrimary,
-}: Exclude<Verdict, CasFailure>): Record<string, string | boolean | string[]> {
+}: Exclude<ValidationAnswer, CasFailure>): Record<string, string | boolean | string[]> {
   const { role, lastName, firstName, uais, className, classes, groups } = identity;
   return {
     // The schema of CAS 3.0 requires these three, first and in this order.
@@ -36,10 +37,10 @@ function attributesOf({
 }
 
 /** CAS 1.0 has neither attributes nor reasons. */
-export const textResponse = (verdict: Verdict) =>
+export const textResponse = (verdict: ValidationAnswer) =>
   typeof verdict === 'string' ? 'no\n' : `yes\n${verdict.identity.id}\n`;
 
-export function jsonResponse(verdict: Verdict): string {
+export function jsonResponse(verdict: ValidationAnswer): string {
   const serviceResponse =
     typeof verdict === 'string'
       ? { authenticationFailure: { code: verdict, description: CAS_FAILURES[verdict] } }
@@ -50,7 +51,7 @@ export function jsonResponse(verdict: Verdict): string {
 const element = (name: string, content: string, attributes = '') =>
   `<cas:${name}${attributes}>${content}</cas:${name}>`;
 
-function xmlSuccess(success: Exclude<Verdict, CasFailure>): string {
+function xmlSuccess(success: Exclude<ValidationAnswer, CasFailure>): string {
   const attributes = Object.entries(attributesOf(success)).flatMap(([name, values]) =>
     [values].flat().map((value) => element(name, escapeXml(String(value)))),
   );
@@ -60,7 +61,7 @@ function xmlSuccess(success: Exclude<Verdict, CasFailure>): string {
   );
 }
 
-export function xmlResponse(verdict: Verdict): string {
+export function xmlResponse(verdict: ValidationAnswer): string {
   const content =
     typeof verdict === 'string'
       ? element('authenticationFailure', escapeXml(CAS_FAILURES[verdict]), ` code="${verdict}"`)

@@ -5,7 +5,7 @@ import { textOf } from '../../basics';
 import { note, reportError } from '../../platform';
 import { ApplicationsService } from './applications.service';
 import { isSet } from './cas-flag';
-import { jsonResponse, textResponse, xmlResponse, type Verdict } from './service-response';
+import { jsonResponse, textResponse, xmlResponse, type ValidationAnswer } from './service-response';
 import { TicketsService } from './tickets.service';
 
 const FORMATS = {
@@ -14,13 +14,13 @@ const FORMATS = {
   JSON: { type: 'application/json', write: jsonResponse },
 };
 
-function send(response: Response, { type, write }: typeof FORMATS.XML, verdict: Verdict): void {
+function send(response: Response, { type, write }: typeof FORMATS.XML, verdict: ValidationAnswer): void {
   // An internal error is already logged, under the code of its cause.
   if (typeof verdict === 'string' && verdict !== 'INTERNAL_ERROR') note(response, { code: verdict });
   response.setHeader('Content-Type', `${type}; charset=utf-8`).end(write(verdict));
 }
 
-function unauthorized(response: Response, detail: string): Verdict {
+function unauthorized(response: Response, detail: string): ValidationAnswer {
   note(response, { detail });
   response.status(401).setHeader('WWW-Authenticate', 'Basic realm="labomep-connector"');
   return 'UNAUTHORIZED_SERVICE';
@@ -47,7 +47,7 @@ export class ValidationController {
     else send(response, FORMATS.XML, 'INVALID_REQUEST');
   }
 
-  private async judge({ query, headers }: Request, response: Response): Promise<Verdict> {
+  private async judge({ query, headers }: Request, response: Response): Promise<ValidationAnswer> {
     const [ticket, service] = [textOf(query.ticket), textOf(query.service)];
     if (!ticket || !service) return 'INVALID_REQUEST';
     try {

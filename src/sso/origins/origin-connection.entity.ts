@@ -1,6 +1,6 @@
 import { Column, Entity, ForeignKey } from 'typeorm';
-import { Origin } from '../../accounts';
 import { MAX_ORIGIN_LENGTH } from '../../basics';
+import { Origin } from '../../establishments';
 import { JsonColumn, KeyColumn } from '../../platform';
 import type { OriginSettings } from './origin-settings';
 

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { OriginsService } from '../../accounts';
+import { OriginChangesService } from '../../accounts';
 import { Refusal } from '../../basics';
+import { OriginsService } from '../../establishments';
 import { audit, Background, cached, Database, Keyring, OPERATOR } from '../../platform';
 import { SessionsService } from '../../sessions';
 import { SSO_REFUSALS } from '../refusals';
@@ -15,6 +16,7 @@ export class OriginConnectionsService {
   constructor(
     private readonly db: Database,
     private readonly origins: OriginsService,
+    private readonly originChanges: OriginChangesService,
     private readonly sessions: SessionsService,
     private readonly background: Background,
     private readonly keyring: Keyring,
@@ -58,7 +60,7 @@ export class OriginConnectionsService {
     return this.db.transaction(async (tx) => {
       const origin = edit(await this.require(id, tx));
       const { name, caseSensitive, schools, enabled, settings } = origin;
-      await this.origins.change(tx, { id, name, caseSensitive, schools });
+      await this.originChanges.change(tx, { id, name, caseSensitive, schools });
       await tx.update(OriginConnection, { id }, { enabled, settings });
       if (!enabled) await this.sessions.endOpenedThrough(tx, id);
       await audit(tx, { action: 'origin.changed', actor: OPERATOR, details: { origin: id } });

@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { fields, type Outcome } from '../../platform';
+import { fields, type CommandOutput } from '../../platform';
 import { casEndpoints } from '../cas-client/cas-strategy';
 import { scopesOf, usesDiscovery } from '../oidc-client/oidc-settings';
 import type { ConfiguredOrigin } from './origin-connection.entity';
@@ -132,7 +132,7 @@ function protocolLines(summary: Summary): Record<'own' | 'toRegister', Parameter
   };
 }
 
-export function showOrigin(summary: Summary): Outcome {
+export function showOrigin(summary: Summary): CommandOutput {
   const { own, toRegister } = protocolLines(summary);
   const settings = fields({
     Origin: summary.id,

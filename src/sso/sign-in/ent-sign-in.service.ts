@@ -12,7 +12,7 @@ import type { Return } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import { refused, type SignInOutcome } from './outcome';
 import { isReturn, PendingSignIns, type PendingSignIn } from './pending-sign-ins';
-import { Reception } from './reception';
+import { SignInCompletion } from './sign-in-completion';
 
 /** A request for the sign-in link. */
 export interface LinkVisit {
@@ -29,7 +29,7 @@ export class EntSignInService {
   constructor(
     private readonly applications: ApplicationsService,
     private readonly pending: PendingSignIns,
-    private readonly reception: Reception,
+    private readonly completion: SignInCompletion,
     private readonly tests: OriginTests,
     metrics: Metrics,
   ) {
@@ -58,7 +58,9 @@ export class EntSignInService {
 
     const outcome = await this.askEnt(connected, { trip: resumed.trip, query }).then(
       (answer): Promise<SignInOutcome> =>
-        isTest(signIn) ? this.tests.report(answer, connected.origin) : this.reception.receive(browser, signIn, answer),
+        isTest(signIn)
+          ? this.tests.report(answer, connected.origin)
+          : this.completion.complete(browser, signIn, answer),
       (error: unknown) => entFailed(error, signIn, connected),
     );
     return { ...outcome, cookies: { ...resumed.cookies, ...outcome.cookies } };

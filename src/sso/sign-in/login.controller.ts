@@ -18,7 +18,7 @@ import { OriginConnectionsService } from '../origins/origin-connections.service'
 import { signInLinkPath } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { Outcomes, type SignInOutcome } from './outcome';
-import { Reception } from './reception';
+import { SignInCompletion } from './sign-in-completion';
 
 function sessionFor(check: Exclude<PasswordCheck, { is: 'failure' }>): SessionContent {
   if (check.is === 'pending') return { stage: 'signing-up', signUpKey: check.signUpKey };
@@ -41,7 +41,7 @@ export class LoginController {
     private readonly applications: ApplicationsService,
     private readonly connections: OriginConnectionsService,
     private readonly tickets: TicketsService,
-    private readonly reception: Reception,
+    private readonly completion: SignInCompletion,
     private readonly outcomes: Outcomes,
   ) {}
 
@@ -58,7 +58,7 @@ export class LoginController {
 
   @Get('sso/continue')
   async continue(@FromBrowser() browser: Browser, @Res() response: Response): Promise<void> {
-    this.outcomes.send(response, await this.reception.carryOn(browser));
+    this.outcomes.send(response, await this.completion.resume(browser));
   }
 
   @Get('cas/login')

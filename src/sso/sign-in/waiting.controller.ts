@@ -1,8 +1,8 @@
 import { Controller, Get, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { PupilArrivalsService } from '../../accounts';
 import { fullName, Refusal } from '../../basics';
 import { pagesIn, redirect } from '../../platform';
+import { PupilSignInService } from '../../pupils';
 import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser, type Person } from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
 import { signInLinkPath } from '../origins/sign-in-link';
@@ -14,7 +14,7 @@ const sendPage = pagesIn(__dirname);
 export class WaitingController {
   constructor(
     private readonly sessions: SessionsService,
-    private readonly pupils: PupilArrivalsService,
+    private readonly pupils: PupilSignInService,
     private readonly applications: ApplicationsService,
   ) {}
 

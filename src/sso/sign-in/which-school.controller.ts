@@ -1,9 +1,9 @@
 import { Body, Controller, Get, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { PupilArrivalsService } from '../../accounts';
 import { Refusal, textOf } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { pagesIn, redirect, type FormBody } from '../../platform';
+import { PupilSignInService } from '../../pupils';
 import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser, type SessionContent } from '../../sessions';
 
 const sendPage = pagesIn(__dirname);
@@ -13,7 +13,7 @@ const sendPage = pagesIn(__dirname);
 export class WhichSchoolController {
   constructor(
     private readonly sessions: SessionsService,
-    private readonly pupils: PupilArrivalsService,
+    private readonly pupils: PupilSignInService,
     private readonly schools: SchoolsService,
   ) {}
 

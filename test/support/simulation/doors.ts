@@ -1,7 +1,7 @@
 import {
   admit,
   answer,
-  arriveAt,
+  signInAt,
   isConfirmed,
   isPresent,
   isWithinReach,
@@ -23,7 +23,7 @@ import {
   type Enrolment,
   type SignIn,
   type Verdict,
-} from '../../../src/accounts/pupils/model';
+} from '../../../src/pupils/model';
 import { idsOf } from '../../../src/basics';
 import { classOf, schoolOf, type Child, type Children } from './children';
 import type { Entry, MemoryStore } from './memory-store';
@@ -91,7 +91,7 @@ export class Doors {
       const admits = store.modes.get(uai)?.autoAdmitOrigin === child.origin && uais.includes(uai);
       if (ifAdmitting && !admits) continue;
       this.changeFor(child, uai, (school) =>
-        arriveAt(school, signIn, admits ? { classNames: [], handMadeGroups: [] } : undefined),
+        signInAt(school, signIn, admits ? { classNames: [], handMadeGroups: [] } : undefined),
       );
     }
 

@@ -11,7 +11,7 @@ import {
   type Mode,
   type Result,
   type Visit,
-} from '../../../src/accounts/pupils/model';
+} from '../../../src/pupils/model';
 
 export const RETENTION_DAYS = 90;
 

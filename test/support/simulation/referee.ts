@@ -6,7 +6,7 @@ import {
   isPresent,
   subjectOf,
   type Enrolment,
-} from '../../../src/accounts/pupils/model';
+} from '../../../src/pupils/model';
 import { DAY, groupBy } from '../../../src/basics';
 import { nameOf, schoolOf, type Child } from './children';
 import { RETENTION_DAYS, type MemoryStore } from './memory-store';

@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import { isEnrolled, merge, mergeClasses } from '../../../src/accounts/pupils/model';
+import { isEnrolled, merge, mergeClasses } from '../../../src/pupils/model';
 import { DAY, groupBy, Refusal } from '../../../src/basics';
 import { Children, classOf, COLLEGE, LYCEE, nameOf, type Child } from './children';
 import { Doors, type Teacher } from './doors';

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { PupilArrivalsService, TeacherLinksService } from '../../../accounts';
 import { MINUTE, Refusal, sameToken } from '../../../basics';
 import { Keyring } from '../../../platform';
+import { PupilSignInService } from '../../../pupils';
+import { TeacherLinksService } from '../../../teachers';
 import { mendSlips } from '../../cas-client/slips';
 import { SSO_REFUSALS } from '../../refusals';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
@@ -17,7 +18,7 @@ const VALID_FOR = 30 * MINUTE;
 export class OriginTests {
   constructor(
     private readonly keyring: Keyring,
-    private readonly pupils: PupilArrivalsService,
+    private readonly pupils: PupilSignInService,
     private readonly teacherLinks: TeacherLinksService,
   ) {}
 

@@ -1,0 +1,82 @@
+import { Injectable } from '@nestjs/common';
+import { accountName, MINUTE, notBefore } from '../basics';
+import { Database, Throttles } from '../platform';
+import { PupilPasswords } from '../pupils';
+import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME } from '../sessions';
+import {
+  DISCREET_DELAY,
+  hashPassword,
+  needsUpgrade,
+  SignUpsService,
+  TeachersService,
+  verifyPassword,
+  type Teacher,
+} from '../teachers';
+
+const SIGN_UPS_TRIED = 3;
+
+export const PASSWORD_FAILURES = {
+  wrong: { status: 422, message: 'Identifiant ou mot de passe incorrect.' },
+  throttled: {
+    status: 429,
+    message: `Trop d’essais pour cet identifiant. Réessayez dans ${ATTEMPTS_PER_NAME.perMs / MINUTE} minutes.`,
+  },
+  disabled: { status: 403, message: 'Ce compte est désactivé. Écrivez à Sésamath pour le faire rétablir.' },
+};
+
+export type PasswordCheck =
+  | { is: 'teacher'; teacher: Teacher }
+  | { is: 'pupil'; id: string; login: string; uai: string }
+  /** The password is that of a sign-up still to be validated. */
+  | { is: 'pending'; signUpKey: string }
+  | { is: 'failure'; failure: keyof typeof PASSWORD_FAILURES };
+
+/** Says whose password this is. Neither its answers nor their timing tell which accounts exist. */
+@Injectable()
+export class PasswordCheckService {
+  constructor(
+    private readonly db: Database,
+    private readonly teachers: TeachersService,
+    private readonly signUps: SignUpsService,
+    private readonly pupils: PupilPasswords,
+    private readonly throttles: Throttles,
+  ) {}
+
+  async check(login: string, password: string): Promise<PasswordCheck> {
+    const started = performance.now();
+    const name = accountName(login);
+    const teacher = await this.teachers.named(name);
+    // Attempts are counted before they are made, so that parallel ones cannot slip through.
+    const [nameAllowed, accountAllowed] = await this.db.transaction(async (tx) => [
+      await this.throttles.take(tx, ATTEMPTS_PER_NAME, name),
+      await this.throttles.take(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`),
+    ]);
+    if (!nameAllowed) return { is: 'failure', failure: 'throttled' };
+
+    // An account locked under its other name looks like a wrong password: anything else would show that it exists.
+    const found = await this.identify(name, password, accountAllowed ? teacher : null);
+    if (!found) return notBefore(started + DISCREET_DELAY, { is: 'failure', failure: 'wrong' });
+    // A sign-up's password is anyone's to choose, so it must not buy more guesses at an account of the same name.
+    if (found.is === 'pending') return found;
+    await this.db.transaction(async (tx) => {
+      await this.throttles.clear(tx, ATTEMPTS_PER_NAME, name);
+      if (found.is === 'teacher') await this.throttles.clear(tx, ATTEMPTS_PER_ACCOUNT, found.teacher.id);
+    });
+    return found;
+  }
+
+  private async identify(name: string, password: string, teacher: Teacher | null): Promise<PasswordCheck | null> {
+    const pupil = await this.pupils.signIn(name, password);
+    if (pupil) return { is: 'pupil', id: pupil.id, login: pupil.login, uai: pupil.uai };
+    if (teacher?.passwordHash && (await verifyPassword(password, teacher.passwordHash))) {
+      if (teacher.disabledAt) return { is: 'failure', failure: 'disabled' };
+      if (needsUpgrade(teacher.passwordHash))
+        await this.teachers.upgradePasswordHash(teacher.id, teacher.passwordHash, await hashPassword(password));
+      return { is: 'teacher', teacher };
+    }
+    for (const { key, passwordHash } of (await this.signUps.withAddress(name)).slice(0, SIGN_UPS_TRIED)) {
+      if (passwordHash && (await verifyPassword(password, passwordHash))) return { is: 'pending', signUpKey: key };
+    }
+    return null;
+  }
+}

@@ -1,3 +1,0 @@
-import { pagesIn } from '../../platform';
-
-export const sendPage = pagesIn(__dirname);

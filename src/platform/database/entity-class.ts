@@ -1,0 +1,2 @@
+/** A class that TypeORM maps to a table. */
+export type EntityClass<Entity = object> = new () => Entity;

@@ -1,0 +1,39 @@
+import { Entity, Index } from 'typeorm';
+import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
+import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform';
+import type { PupilKind } from '../model';
+
+/** The account alone. Login, names and class belong to each school's enrolment, so that no school edits another's. */
+@Entity('eleve')
+export class Pupil {
+  /** Deleting an account deletes its results, which only a leaver's purge or an erasure may do. */
+  static readonly keptWhile = 'EXISTS (SELECT 1 FROM resultat r WHERE r.eleve_id = eleve.id)';
+
+  @KeyColumn('id', ID_LENGTH)
+  id!: string;
+
+  @TextColumn('type', 10)
+  kind!: PupilKind;
+
+  // A copy of its latest login, for Labomep. The connector looks no login up here.
+
+  @TextColumn('ent_id', MAX_ORIGIN_LENGTH, NULLABLE)
+  origin!: string | null;
+
+  @TextColumn('login', MAX_LOGIN_LENGTH)
+  login!: string;
+
+  /** Unique, so that two schools cannot give one login to two accounts at once. `#` and the id if there is no login. */
+  @Index('ix_eleve_cle', { unique: true })
+  @TextColumn('cle', MAX_KEY_LENGTH)
+  key!: string;
+
+  /** Encrypted rather than hashed: the connector chose it, and teachers print it again. Null for ENT accounts. */
+  @TextColumn('mot_de_passe', 100, NULLABLE)
+  sealedPassword!: string | null;
+
+  /** Set while no enrolment has the account, which is kept as long as the journal could bring it back. */
+  @Index('ix_eleve_expire_le')
+  @InstantColumn('expire_le', NULLABLE)
+  expiresAt!: number | null;
+}

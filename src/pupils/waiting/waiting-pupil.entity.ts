@@ -1,0 +1,49 @@
+import { Column, Entity, Index } from 'typeorm';
+import { MAX_CLASS_LENGTH, MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, MAX_ORIGIN_LENGTH } from '../../basics';
+import { ExpiryColumn, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../../platform';
+
+export const MAX_ROLE_LENGTH = 100;
+
+/** A sign-in that did not get into a school: it waits, or was refused. What the ENT did not send is empty. */
+@Entity('eleve_attente')
+export class WaitingPupil {
+  @KeyColumn('cle', MAX_KEY_LENGTH)
+  key!: string;
+
+  @Index('ix_eleve_attente_uai')
+  @KeyColumn('uai', 8)
+  uai!: string;
+
+  @TextColumn('ent_id', MAX_ORIGIN_LENGTH)
+  origin!: string;
+
+  @TextColumn('login', MAX_LOGIN_LENGTH)
+  login!: string;
+
+  @TextColumn('nom', MAX_NAME_LENGTH)
+  lastName!: string;
+
+  @TextColumn('prenom', MAX_NAME_LENGTH)
+  firstName!: string;
+
+  @TextColumn('classe', MAX_CLASS_LENGTH)
+  className!: string;
+
+  /** Whether the ENT called them a pupil. Otherwise they may be a teacher, or a parent. */
+  @Column('boolean', { name: 'dit_eleve', nullable: true })
+  isPupil!: boolean | null;
+
+  /** The ENT did not name this school, which is told only because it lists the login. */
+  @Column('boolean', { name: 'hors_etablissement', nullable: true })
+  isUnplaced!: boolean | null;
+
+  /** For a refused sign-in: the role that the ENT gave, or an empty text if it was the login that matched no pattern. */
+  @TextColumn('role_refuse', MAX_ROLE_LENGTH, NULLABLE)
+  refusedRole!: string | null;
+
+  @InstantColumn('vu_le')
+  seenAt!: number;
+
+  @ExpiryColumn('eleve_attente')
+  expiresAt!: number;
+}

@@ -1,0 +1,111 @@
+import type { INestApplicationContext } from '@nestjs/common';
+import { Option } from 'commander';
+import { CommandError, isoDate, loginKey, nearClass, tidy } from '../../basics';
+import { OriginsService, SchoolsService, uaiArgument } from '../../establishments';
+import { nameOption, OPERATOR, table, type CommandLine, type CommandOutput } from '../../platform';
+import { AdmissionsService } from '../doors/admissions.service';
+import { ClassesService } from '../doors/classes.service';
+import { inWords } from '../pupil-json';
+import { contestedAccount, PupilStatusService, type PupilStatus } from './pupil-status.service';
+import { stampOf, WaitingListService } from './waiting-list.service';
+
+interface AdmitOptions {
+  school: string;
+  origin: string;
+  new?: boolean;
+  as?: string;
+  lastName?: string;
+  firstName?: string;
+  seen?: string;
+}
+
+async function admit(app: INestApplicationContext, login: string, options: AdmitOptions): Promise<CommandOutput> {
+  const school = await app.get(SchoolsService).require(options.school);
+  const key = loginKey(await app.get(OriginsService).require(options.origin), login);
+  const notWaiting = new CommandError('NOT_FOUND', `nobody waits at ${school.uai} as "${login}": see \`pupil why\``);
+  const waiting = await app.get(WaitingListService).find(school.uai, key);
+  if (!waiting) throw notWaiting;
+  const { lastName = waiting.lastName, firstName = waiting.firstName } = options;
+  const className = nearClass(waiting.className, await app.get(ClassesService).names(school.uai)) ?? waiting.className;
+  const answer = options.new ? 'new' : options.as;
+
+  const admission = await app
+    .get(AdmissionsService)
+    .admit(school, key, { lastName, firstName, className, answer, seen: options.seen }, OPERATOR);
+  if (admission === 'gone') throw notWaiting;
+  if (admission === 'someone-else')
+    throw new CommandError('CONFLICT', `someone else has tried "${login}" since: see \`pupil why\` again`);
+  if ('unnamed' in admission)
+    throw new CommandError('USAGE', 'the ENT sent no name: give --last-name and --first-name');
+  if ('mayBe' in admission) {
+    const pupils = admission.mayBe.map(inWords).join(' or ');
+    throw new CommandError('NAMESAKE', `"${login}" may be ${pupils}: answer with --as ID or --new`);
+  }
+  return { json: { id: admission.id, entry: admission.entry?.id ?? null }, text: `Admitted, as ${admission.id}.` };
+}
+
+/** What would mend it. */
+function remedyFor({ state, reason, login, origin, pupil, verdict, attempt }: PupilStatus, uai: string): string | null {
+  const admission = `pupil admit ${login} --school ${uai} --origin ${origin ?? ''}${attempt ? ` --seen=${stampOf(attempt)}` : ''}`;
+  if (reason === 'another-child') return `${admission} --new, or --as ${contestedAccount(verdict)?.id ?? ''}`;
+  if (reason === 'no-login') return 'the login has gone to another child: import the new one with --replace-logins';
+  if (reason === 'declined') return 'the pupil said that this is not their school: undo that entry of `school journal`';
+  if (reason === 'role') {
+    const cause = attempt?.refusedRole
+      ? `the ENT gave the role ${attempt.refusedRole}`
+      : 'the login matches no pattern';
+    return `${cause}: sign in with the pupil's own ENT account, or see \`origin test ${origin ?? ''}\``;
+  }
+  if (state === 'waiting') return admission;
+  if (state === 'left') return `pupil restore --school ${uai} ${pupil?.id ?? ''}`;
+  return state === 'unconfirmed'
+    ? 'a sign-in confirms them if the ENT sends this name and this school, or if they say that it is theirs'
+    : null;
+}
+
+async function why(app: INestApplicationContext, search: string, uai: string): Promise<CommandOutput> {
+  if (!/[\p{L}\p{N}]/u.test(search)) throw new CommandError('USAGE', 'give a name or a login');
+  await app.get(SchoolsService).require(uai);
+  const json = (await app.get(PupilStatusService).find(uai, search)).map((found) => {
+    const { state, reason = null, lastName, firstName, className, login, origin, at, pupil } = found;
+    const known = { lastName, firstName, className, login, origin, id: pupil?.id ?? null };
+    return { state, reason, ...known, at: at ? isoDate(at) : null, remedy: remedyFor(found, uai) };
+  });
+  const rows = json.map((row) => [
+    row.state,
+    row.lastName,
+    row.firstName,
+    row.className,
+    row.login,
+    row.at,
+    row.remedy,
+  ]);
+  const text = rows.length
+    ? table(['STATE', 'LAST NAME', 'FIRST NAME', 'CLASS', 'LOGIN', 'WHEN', 'REMEDY'], rows)
+    : `${uai} lists no "${tidy(search)}", and none has tried in the last 30 days with an ENT that named it.`;
+  return { json, text };
+}
+
+export function waitingCommands(cli: CommandLine): void {
+  cli
+    .command('pupil admit', 'Let in someone who is waiting', 'pupil admit zoe.legoff --school 0350028R --origin ent35')
+    .argument('<login>', 'as their waiting page shows it')
+    .requiredOption('--school <uai>', 'the school', uaiArgument)
+    .requiredOption('--origin <id>', 'the ENT whose login this is')
+    .addOption(new Option('--new', 'on a doubt: another child, who gets a fresh account').conflicts('as'))
+    .option('--as <id>', 'on a doubt: the same child as this pupil, who keeps their account')
+    .option('--seen <stamp>', 'as `pupil why` gives it: refuse if another child has tried this login since')
+    .option('--last-name <name>', 'if the ENT sent none', nameOption)
+    .option('--first-name <name>', 'if the ENT sent none', nameOption)
+    .action((login: string, options: AdmitOptions) => cli.run((app) => admit(app, login, options)));
+
+  cli
+    .command(
+      'pupil why',
+      'Say where a child stands, and what would let them in',
+      'pupil why "Zoé Le Goff" --school 0350028R',
+    )
+    .argument('<name-or-login>')
+    .requiredOption('--school <uai>', 'the school', uaiArgument)
+    .action((search: string, { school }: { school: string }) => cli.run((app) => why(app, search, school)));
+}

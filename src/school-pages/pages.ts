@@ -1,0 +1,3 @@
+import { pagesIn } from '../platform';
+
+export const sendPage = pagesIn(__dirname);

@@ -1,0 +1,59 @@
+import { Injectable } from '@nestjs/common';
+import { fullName } from '../../basics';
+import { OriginsService, SchoolsService } from '../../establishments';
+import { OutboxService } from '../../mail';
+import { frenchCount, longDate, OPERATOR, Settings } from '../../platform';
+import { PupilEditsService, RosterService, SchoolStore, type Retirement } from '../../pupils';
+import { MembershipsService } from '../../teachers';
+
+/** Makes unseen pupils leave, or an origin's, so that no school keeps a child's data for ever. */
+@Injectable()
+export class RetirementsService {
+  constructor(
+    private readonly schools: SchoolsService,
+    private readonly origins: OriginsService,
+    private readonly roster: RosterService,
+    private readonly store: SchoolStore,
+    private readonly edits: PupilEditsService,
+    private readonly memberships: MembershipsService,
+    private readonly outbox: OutboxService,
+    private readonly settings: Settings,
+  ) {}
+
+  /** One school at a time, each in its own transaction. */
+  async retire(retirement: Retirement, { school, dryRun }: { school?: string; dryRun?: boolean }) {
+    const outcomes: { uai: string; pupils: number; results: number }[] = [];
+    for (const uai of school ? [school] : await this.roster.schoolsToRetire(retirement)) {
+      const { pupils, results } = await (dryRun ? this.count(uai, retirement) : this.leave(uai, retirement));
+      if (pupils) outcomes.push({ uai, pupils, results });
+    }
+    return outcomes;
+  }
+
+  private async count(uai: string, retirement: Retirement) {
+    const pupils = await this.roster.toRetire(uai, retirement);
+    return { pupils: pupils.length, results: await this.roster.countAtStake(pupils) };
+  }
+
+  private leave(uai: string, retirement: Retirement) {
+    const { unseenSince, origin } = retirement;
+    return this.store.change(uai, async (school) => {
+      const tx = school.manager;
+      const pupils = await this.roster.toRetire(uai, retirement, tx);
+      const entry = await this.edits.leave(school, pupils, unseenSince ? 'pupils.unseen' : 'pupils.cleared', OPERATOR);
+      const departure = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
+      if (!departure.pupils) return departure;
+      const facts = {
+        school: await this.schools.label(uai, tx),
+        pupils: frenchCount(departure.pupils, 'élève', 'élèves'),
+        since: unseenSince ? longDate(unseenSince) : '',
+        origin: origin ? (await this.origins.require(origin, tx)).name : '',
+        days: String(this.settings.retentionDays),
+        url: `${this.settings.publicUrl}/schools/${uai}/left`,
+      };
+      for (const teacher of await this.memberships.managersOf(uai, tx))
+        await this.outbox.queue(tx, teacher.email, 'pupils-unseen', { ...facts, name: fullName(teacher) });
+      return departure;
+    });
+  }
+}

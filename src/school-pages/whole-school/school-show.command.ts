@@ -1,0 +1,43 @@
+import { isoDate } from '../../basics';
+import { SchoolsService, uaiArgument } from '../../establishments';
+import { fields, table, type CommandLine } from '../../platform';
+import { RosterService } from '../../pupils';
+import { MembershipsService } from '../../teachers';
+
+export function schoolShowCommand(cli: CommandLine): void {
+  cli
+    .command('school show', 'Show a school, its mode, its teachers and how many pupils it has', 'school show 0350028R')
+    .argument('<uai>', 'the school', uaiArgument)
+    .action((uai: string) =>
+      cli.run(async (app) => {
+        const { name, town, entSince, autoAdmitOrigin } = await app.get(SchoolsService).require(uai);
+        const roster = await app.get(RosterService).of(uai);
+        const count = (kind: string) => roster.filter((pupil) => pupil.kind === kind).length;
+        const pupils = { ent: count('ent'), classic: count('classique'), manual: count('manuel') };
+        const teachers = (await app.get(MembershipsService).of(uai)).map(
+          ({ id, email, lastName, firstName, grantedAt, disabledAt }) => {
+            return {
+              email,
+              lastName,
+              firstName,
+              status: disabledAt ? 'disabled' : grantedAt ? 'active' : 'waiting',
+              id,
+            };
+          },
+        );
+        const summary = fields({
+          School: uai,
+          Name: name,
+          Town: town,
+          Mode: entSince ? `ENT, since ${isoDate(entSince)}` : 'classic',
+          'Automatic admission': autoAdmitOrigin ?? 'off',
+          Pupils: `${pupils.ent} ENT, ${pupils.classic} classic, ${pupils.manual} manual`,
+        });
+        const rows = teachers.map((teacher) => Object.values(teacher));
+        return {
+          json: { uai, name, town, mode: entSince ? 'ent' : 'classic', autoAdmit: autoAdmitOrigin, pupils, teachers },
+          text: `${summary}\n\nTeachers:\n${table(['MAIL', 'LAST NAME', 'FIRST NAME', 'STATUS', 'ID'], rows)}`,
+        };
+      }),
+    );
+}

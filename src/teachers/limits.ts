@@ -1,0 +1,7 @@
+import { HOUR } from '../basics';
+
+/** By whoever asks for a mail to be sent. */
+export const MAILS_PER_REQUESTER = { name: 'mails-from', times: 10, perMs: HOUR };
+
+/** In milliseconds: longer than the work that only an existing account causes. */
+export const DISCREET_DELAY = 400;

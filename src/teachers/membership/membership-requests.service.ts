@@ -1,0 +1,147 @@
+import { Injectable } from '@nestjs/common';
+import { IsNull, type EntityManager } from 'typeorm';
+import { DAY, fullName, schoolLabel } from '../../basics';
+import { SchoolsService, type School } from '../../establishments';
+import { OutboxService } from '../../mail';
+import { audit, Database, insertRows, OPERATOR, Settings, Throttles } from '../../platform';
+import { EnrolmentRow } from '../../pupils';
+import { SessionsService } from '../../sessions';
+import { MailedTokensService } from '../mailed-tokens.service';
+import { Teacher } from '../teacher.entity';
+import { forgetTaught } from '../teaching/teachings.service';
+import { Membership } from './membership.entity';
+import { MembershipsService } from './memberships.service';
+
+/** Leaving and joining again must not be a way to flood colleagues. */
+const REQUESTS_PER_SCHOOL = { name: 'approval-requests', times: 3, perMs: DAY };
+
+export interface DeclaredSchool {
+  uai: string;
+  /** Whether the teacher's ENT listed it. */
+  listed: boolean;
+}
+
+/** Decides who may manage a school. An academic address alone is not enough. */
+@Injectable()
+export class MembershipRequestsService {
+  constructor(
+    private readonly db: Database,
+    private readonly schools: SchoolsService,
+    private readonly memberships: MembershipsService,
+    private readonly mailedTokens: MailedTokensService,
+    private readonly outbox: OutboxService,
+    private readonly sessions: SessionsService,
+    private readonly throttles: Throttles,
+    private readonly settings: Settings,
+  ) {}
+
+  async declare(tx: EntityManager, teacher: Teacher, declared: DeclaredSchool[]): Promise<void> {
+    // Always locked in the same order.
+    for (const school of declared.toSorted((left, right) => left.uai.localeCompare(right.uai)))
+      await this.join(tx, teacher, school);
+  }
+
+  declareLater(teacher: Teacher, declared: DeclaredSchool[]): Promise<void> {
+    return this.db.transaction((tx) => this.declare(tx, teacher, declared));
+  }
+
+  /** A colleague's or the operator's answer. False if the teacher was not waiting. */
+  answer(teacherId: string, uai: string, approved: boolean, actor: string): Promise<boolean> {
+    return this.db.transaction(async (tx) => {
+      const waiting = { teacherId, uai, grantedAt: IsNull() };
+      const { affected } = await (approved
+        ? tx.update(Membership, waiting, { grantedAt: Date.now() })
+        : tx.delete(Membership, waiting));
+      if (!affected) return false;
+      await this.mailedTokens.spend(tx, 'approval', `${uai}/${teacherId}`);
+      await audit(tx, { action: approved ? 'school.approved' : 'school.declined', actor, uai, subject: teacherId });
+      await this.tellAnswer(tx, teacherId, uai, approved);
+      return true;
+    });
+  }
+
+  /** False if the teacher had not declared the school. One whom someone else removes is signed out, and told. */
+  remove(teacherId: string, uai: string, actor: string): Promise<boolean> {
+    return this.db.transaction(async (tx) => {
+      if (!(await tx.existsBy(Membership, { teacherId, uai }))) return false;
+      await this.schools.lock(tx, uai);
+      const members = await this.memberships.of(uai, tx);
+      const [teacher, author] = [teacherId, actor].map((wanted) => members.find(({ id }) => id === wanted));
+      // Two colleagues who remove each other at once must not leave the school to the first comer.
+      if (!teacher || (actor !== OPERATOR && actor !== teacherId && !author?.grantedAt)) return false;
+      await tx.delete(Membership, { teacherId, uai });
+      await forgetTaught(tx, teacherId, uai);
+      await audit(tx, {
+        action: 'school.left',
+        actor,
+        uai,
+        subject: teacherId,
+        details: { granted: Number(!!teacher.grantedAt) },
+      });
+      if (actor === teacherId || !teacher.grantedAt) return true;
+      await this.sessions.endAllOf(tx, [teacherId]);
+      await this.outbox.queue(tx, teacher.email, 'school-removed', {
+        name: fullName(teacher),
+        author: author ? fullName(author) : 'Sésamath',
+        school: await this.schools.label(uai, tx),
+        url: `${this.settings.publicUrl}/teacher`,
+      });
+      return true;
+    });
+  }
+
+  private async join(tx: EntityManager, teacher: Teacher, { uai, listed }: DeclaredSchool): Promise<void> {
+    const school = await this.schools.lock(tx, uai);
+    const members = await this.memberships.of(uai, tx);
+    const own = members.find(({ id }) => id === teacher.id);
+    const grounds = await this.groundsToGrant(tx, { uai, listed }, members);
+    if (own?.grantedAt || (own && !grounds)) return;
+
+    const now = Date.now();
+    await insertRows(
+      tx,
+      Membership,
+      [{ teacherId: teacher.id, uai, requestedAt: now, grantedAt: grounds ? now : null }],
+      ['grantedAt'],
+    );
+    const deed = { actor: teacher.id, subject: teacher.id, uai };
+    await audit(
+      tx,
+      grounds ? { ...deed, action: 'school.joined', details: { grounds } } : { ...deed, action: 'school.requested' },
+    );
+    if (!grounds) await this.askColleagues(tx, teacher, school);
+  }
+
+  /** Why no colleague need be asked, if so. */
+  private async groundsToGrant(tx: EntityManager, { uai, listed }: DeclaredSchool, members: Membership[]) {
+    if (listed) return 'ent';
+    // Typing a UAI is not enough to be given children's data.
+    if (!members.some(({ grantedAt }) => grantedAt) && !(await tx.existsBy(EnrolmentRow, { uai })))
+      return 'first-teacher';
+    return this.settings.openSchoolJoining ? 'open-joining' : null;
+  }
+
+  private async askColleagues(tx: EntityManager, teacher: Teacher, school: School): Promise<void> {
+    const about = `${school.uai}/${teacher.id}`;
+    if (!(await this.throttles.take(tx, REQUESTS_PER_SCHOOL, about))) return;
+    for (const colleague of await this.memberships.managersOf(school.uai, tx)) {
+      await this.outbox.queue(tx, colleague.email, 'approve-colleague', {
+        name: fullName(colleague),
+        colleague: fullName(teacher),
+        address: teacher.email ?? '',
+        school: schoolLabel(school),
+        url: await this.mailedTokens.issue(tx, 'approval', about, { approver: colleague.id }),
+      });
+    }
+  }
+
+  private async tellAnswer(tx: EntityManager, id: string, uai: string, approved: boolean): Promise<void> {
+    const teacher = await tx.findOneByOrFail(Teacher, { id });
+    const school = await this.schools.label(uai, tx);
+    await this.outbox.queue(tx, teacher.email, approved ? 'school-granted' : 'school-declined', {
+      name: fullName(teacher),
+      school,
+      url: `${this.settings.publicUrl}/teacher`,
+    });
+  }
+}

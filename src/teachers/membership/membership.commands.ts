@@ -1,0 +1,38 @@
+import { CommandError } from '../../basics';
+import { uaiArgument } from '../../establishments';
+import { OPERATOR, type CommandLine } from '../../platform';
+import { TEACHER_ARGUMENT } from '../teacher.commands';
+import { TeachersService } from '../teachers.service';
+import { MembershipRequestsService } from './membership-requests.service';
+
+export function membershipCommands(cli: CommandLine): void {
+  const changes = {
+    approve: {
+      description: 'Let a waiting teacher manage a school',
+      apply: (service: MembershipRequestsService, id: string, uai: string) => service.answer(id, uai, true, OPERATOR),
+      outcome: 'now manages',
+      obstacle: 'is not waiting for',
+    },
+    'remove-teacher': {
+      description: 'Take a school away from a teacher, or turn down their request',
+      apply: (service: MembershipRequestsService, id: string, uai: string) => service.remove(id, uai, OPERATOR),
+      outcome: 'no longer belongs to',
+      obstacle: 'does not belong to',
+    },
+  };
+  for (const [verb, { description, apply, outcome, obstacle }] of Object.entries(changes)) {
+    cli
+      .command(`school ${verb}`, description, `school ${verb} 0350028R claire.martin@ac-rennes.fr`)
+      .argument('<uai>', 'the school', uaiArgument)
+      .argument(...TEACHER_ARGUMENT)
+      .action((uai: string, reference: string) =>
+        cli.run(async (app) => {
+          const { id, email } = await app.get(TeachersService).require(reference);
+          if (!(await apply(app.get(MembershipRequestsService), id, uai))) {
+            throw new CommandError('NOT_FOUND', `${email} ${obstacle} ${uai}: see \`school show ${uai}\``);
+          }
+          return { json: { uai, teacher: id }, text: `${email} ${outcome} ${uai}.` };
+        }),
+      );
+  }
+}

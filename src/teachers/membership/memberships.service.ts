@@ -1,0 +1,53 @@
+import { Injectable } from '@nestjs/common';
+import { IsNull, Not } from 'typeorm';
+import { schoolLabel } from '../../basics';
+import { SchoolsService } from '../../establishments';
+import { Database } from '../../platform';
+import type { Teacher } from '../teacher.entity';
+import { TeachersService } from '../teachers.service';
+import { Membership } from './membership.entity';
+
+/** Reads who belongs to which school. */
+@Injectable()
+export class MembershipsService {
+  constructor(
+    private readonly db: Database,
+    private readonly schools: SchoolsService,
+    private readonly teachers: TeachersService,
+  ) {}
+
+  manages(teacherId: string, uai: string, manager = this.db.manager): Promise<boolean> {
+    return manager.existsBy(Membership, { teacherId, uai, grantedAt: Not(IsNull()) });
+  }
+
+  async schoolsOf(teacherId: string): Promise<(Membership & { label: string })[]> {
+    const memberships = await this.db.manager.find(Membership, {
+      where: { teacherId },
+      order: { requestedAt: 'ASC', uai: 'ASC' },
+    });
+    const labels = (await this.schools.describe(memberships.map(({ uai }) => uai))).map(schoolLabel);
+    return memberships.map((membership, index) => ({ ...membership, label: labels[index] ?? '' }));
+  }
+
+  /** Everyone who has declared the school, whether they wait or are disabled. */
+  async of(uai: string, manager = this.db.manager): Promise<(Teacher & Membership)[]> {
+    const memberships = await manager.find(Membership, { where: { uai }, order: { requestedAt: 'ASC' } });
+    const teachers = await this.teachers.byIds(
+      memberships.map(({ teacherId }) => teacherId),
+      manager,
+    );
+    return memberships.flatMap((membership) =>
+      teachers.filter(({ id }) => id === membership.teacherId).map((teacher) => ({ ...teacher, ...membership })),
+    );
+  }
+
+  /** Those who wait for a colleague's answer. */
+  async applicantsAt(uai: string): Promise<(Teacher & Membership)[]> {
+    return (await this.of(uai)).filter(({ grantedAt, disabledAt }) => !grantedAt && !disabledAt);
+  }
+
+  /** Those who can act for the school, and so are written to about it. */
+  async managersOf(uai: string, manager = this.db.manager): Promise<Teacher[]> {
+    return (await this.of(uai, manager)).filter(({ grantedAt, disabledAt }) => grantedAt && !disabledAt);
+  }
+}

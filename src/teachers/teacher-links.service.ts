@@ -1,0 +1,108 @@
+import { Injectable } from '@nestjs/common';
+import { In, type EntityManager } from 'typeorm';
+import { fullName, Refusal } from '../basics';
+import { OriginsService, type Origin } from '../establishments';
+import { OutboxService } from '../mail';
+import { audit, batched, Database, Settings } from '../platform';
+import { WaitingPupil } from '../pupils';
+import { SessionsService, type Person } from '../sessions';
+import { TEACHER_REFUSALS } from './refusals';
+import { SignUp } from './sign-up/sign-up.entity';
+import { TeacherLink } from './teacher-link.entity';
+import type { Teacher } from './teacher.entity';
+
+export type EntLogin = Pick<TeacherLink, 'key' | 'origin' | 'login'> & { uais?: string[] };
+
+const asSeen = (uais: string[]) => uais.toSorted().join(' ');
+
+/** Which ENT identities open which account. */
+@Injectable()
+export class TeacherLinksService {
+  /** Batched: it is asked for every pupil whose ENT says nothing of roles. */
+  readonly ownerOf = batched(async (keys: string[]) => {
+    const links = await this.db.manager.findBy(TeacherLink, { key: In(keys) });
+    return keys.map((key) => links.find((link) => link.key === key)?.teacherId);
+  });
+
+  constructor(
+    private readonly db: Database,
+    private readonly origins: OriginsService,
+    private readonly outbox: OutboxService,
+    private readonly sessions: SessionsService,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Latest first, each with the name of its ENT. */
+  async of(teacherId: string): Promise<(TeacherLink & { originName: string })[]> {
+    const links = await this.db.manager.find(TeacherLink, { where: { teacherId }, order: { linkedAt: 'DESC' } });
+    const names = new Map((await this.origins.list()).map(({ id, name }) => [id, name]));
+    return links.map((link) => ({ ...link, originName: names.get(link.origin) ?? link.origin }));
+  }
+
+  /** The ENTs that a teacher is linked at; first, the one that this session came through. */
+  async originsOf({ id, ent }: { id: string; ent?: { origin: string } }): Promise<Origin[]> {
+    const linked = (await this.of(id)).map(({ origin }) => origin);
+    const origins = new Set([...linked.filter((origin) => origin === ent?.origin), ...linked]);
+    return Promise.all([...origins].map((origin) => this.origins.require(origin)));
+  }
+
+  /** Links an existing account, whose password has been proved, and tells its owner. */
+  link(teacher: Teacher, identity: EntLogin): Promise<void> {
+    return this.db.transaction((tx) => this.addAndTell(tx, teacher, identity));
+  }
+
+  async addAndTell(tx: EntityManager, teacher: Teacher, identity: EntLogin): Promise<void> {
+    if (!(await this.add(tx, teacher.id, identity))) return;
+    const { name: origin } = await this.origins.require(identity.origin, tx);
+    const url = `${this.settings.publicUrl}/teacher`;
+    await this.outbox.queue(tx, teacher.email, 'account-linked', {
+      name: fullName(teacher),
+      origin,
+      login: identity.login,
+      url,
+    });
+  }
+
+  /** False if the link was already there. Whatever the identity was waiting for is dropped. */
+  async add(tx: EntityManager, teacherId: string, { key, origin, login, uais }: EntLogin): Promise<boolean> {
+    const existing = await tx.findOneBy(TeacherLink, { key });
+    if (existing?.teacherId === teacherId) return false;
+    if (existing) throw new Refusal(TEACHER_REFUSALS.ALREADY_LINKED);
+    await tx.insert(TeacherLink, {
+      key,
+      origin,
+      login,
+      teacherId,
+      schoolsSeen: uais ? asSeen(uais) : null,
+      linkedAt: Date.now(),
+    });
+    await tx.delete(SignUp, { key });
+    await tx.delete(WaitingPupil, { key });
+    await audit(tx, { action: 'teacher.linked', actor: teacherId, subject: teacherId, details: { origin } });
+    return true;
+  }
+
+  /** Records the schools that the ENT now names. False if they are those that it named last time. */
+  async noteSchools({ key, uais }: Person): Promise<boolean> {
+    const schoolsSeen = asSeen(uais);
+    if (!uais.length || (await this.db.manager.existsBy(TeacherLink, { key, schoolsSeen }))) return false;
+    await this.db.write((manager) => manager.update(TeacherLink, { key }, { schoolsSeen }));
+    return true;
+  }
+
+  /** Also ends the sessions that the link opened. */
+  remove(teacherId: string, key: string): Promise<void> {
+    return this.db.transaction(async (tx) => {
+      const link = await tx.findOneBy(TeacherLink, { key, teacherId });
+      if (!link) return;
+      await tx.delete(TeacherLink, { key });
+      await this.sessions.endOpenedThrough(tx, link.origin, teacherId);
+      await audit(tx, {
+        action: 'teacher.unlinked',
+        actor: teacherId,
+        subject: teacherId,
+        details: { origin: link.origin },
+      });
+    });
+  }
+}

@@ -1,0 +1,31 @@
+import { Injectable } from '@nestjs/common';
+import { groupBy, isoDate } from '../basics';
+import { Database } from '../platform';
+import { Membership } from './membership/membership.entity';
+import { TeacherLink } from './teacher-link.entity';
+import { Teacher } from './teacher.entity';
+
+/** Teachers as the operator sees them: with their schools and links, and without their password. */
+@Injectable()
+export class TeacherSummaries {
+  constructor(private readonly db: Database) {}
+
+  async all() {
+    const { manager } = this.db;
+    const teachers = await manager.find(Teacher, { order: { email: 'ASC' } });
+    const links = groupBy(await manager.find(TeacherLink), ({ teacherId }) => teacherId);
+    const memberships = groupBy(await manager.find(Membership), ({ teacherId }) => teacherId);
+    return teachers.map(({ id, login, email, lastName, firstName, createdAt, disabledAt }) => {
+      const schools = (granted: boolean) =>
+        (memberships.get(id) ?? []).filter(({ grantedAt }) => !!grantedAt === granted).map(({ uai }) => uai);
+      return {
+        ...{ id, login, email, lastName, firstName },
+        createdAt: isoDate(createdAt),
+        enabled: !disabledAt,
+        schools: schools(true),
+        pendingSchools: schools(false),
+        links: (links.get(id) ?? []).map((link) => ({ origin: link.origin, login: link.login })),
+      };
+    });
+  }
+}

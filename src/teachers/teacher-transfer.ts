@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import { v7 as uuid } from 'uuid';
+import { SchoolsService } from '../establishments';
+import { audit, Database, insertRows, OPERATOR } from '../platform';
+import { Membership } from './membership/membership.entity';
+import { Teacher, type TeacherDetails } from './teacher.entity';
+
+export interface ExistingAccount extends TeacherDetails {
+  line: number;
+  id: string | null;
+  login: string | null;
+  email: string;
+  uais: string[];
+}
+
+export interface LineError {
+  line: number;
+  code: string;
+  message: string;
+}
+
+/** Takes over accounts that Sésamath already has. */
+@Injectable()
+export class TeacherTransfer {
+  constructor(
+    private readonly db: Database,
+    private readonly schools: SchoolsService,
+  ) {}
+
+  /** All or nothing. An account that is already here is left alone: its password or schools may have changed since. */
+  load(
+    accounts: ExistingAccount[],
+    dryRun: boolean,
+  ): Promise<{ created: number; unchanged: number; errors: LineError[] }> {
+    return this.db.transaction(async (tx) => {
+      const { fresh, errors } = sortOut(
+        accounts,
+        await tx.find(Teacher, { select: { id: true, login: true, email: true } }),
+      );
+      const counts = { created: fresh.length, unchanged: accounts.length - fresh.length - errors.length };
+      if (dryRun || errors.length) return { ...counts, errors };
+
+      const now = Date.now();
+      const teachers = fresh.map((account) => ({ ...account, id: account.id ?? uuid(), createdAt: now }));
+      await insertRows(tx, Teacher, teachers);
+      await this.schools.ensure(
+        tx,
+        teachers.flatMap(({ uais }) => uais),
+      );
+      const memberships = teachers.flatMap(({ id, uais }) =>
+        uais.map((uai) => ({ teacherId: id, uai, requestedAt: now, grantedAt: now })),
+      );
+      await insertRows(tx, Membership, memberships);
+      await audit(tx, { action: 'teachers.imported', actor: OPERATOR, details: counts });
+      return { ...counts, errors };
+    });
+  }
+}
+
+type Known = Pick<ExistingAccount, 'id' | 'login'> & { email: string | null; line?: number };
+
+/** Logins and addresses share one namespace, since either can be typed to sign in. */
+const namesOf = ({ id, login, email }: Known) =>
+  [id && `id ${id}`, login && `"${login}"`, email && `"${email}"`].filter((name) => name !== null);
+
+function sortOut(accounts: ExistingAccount[], stored: Known[]): { fresh: ExistingAccount[]; errors: LineError[] } {
+  const owners = new Map(stored.flatMap((teacher) => namesOf(teacher).map((name) => [name, teacher])));
+  const fresh: ExistingAccount[] = [];
+  const errors: LineError[] = [];
+  for (const account of accounts) {
+    const names = namesOf(account);
+    const taken = names.find((name) => owners.has(name));
+    const owner = owners.get(taken ?? '');
+    if (!owner) {
+      fresh.push(account);
+      for (const name of names) owners.set(name, account);
+    } else if (owner.line || names.some((name) => owners.get(name) !== owner)) {
+      const holder = owner.line
+        ? `is also on line ${owner.line}`
+        : 'belongs to an account with another id, login or address';
+      errors.push({ line: account.line, code: 'DUPLICATE_LOGIN', message: `${taken ?? ''} ${holder}` });
+    }
+  }
+  return { fresh, errors };
+}

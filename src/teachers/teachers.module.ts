@@ -1,0 +1,74 @@
+import { Module } from '@nestjs/common';
+import { EstablishmentsModule } from '../establishments';
+import { MailModule } from '../mail';
+import { PupilsModule } from '../pupils';
+import { SessionsModule } from '../sessions';
+import { AccountController } from './account.controller';
+import { AddressService } from './address.service';
+import { LinkByMailController } from './link-by-mail.controller';
+import { LinkByMailService } from './link-by-mail.service';
+import { MailedTokensService } from './mailed-tokens.service';
+import { ApprovalController } from './membership/approval.controller';
+import { MembershipRequestsService } from './membership/membership-requests.service';
+import { MembershipsService } from './membership/memberships.service';
+import { SchoolChangeController } from './membership/school-change.controller';
+import { SchoolChangesService } from './membership/school-changes.service';
+import { PasswordResetController } from './passwords/password-reset.controller';
+import { PasswordResetService } from './passwords/password-reset.service';
+import { ProfileController } from './profile.controller';
+import { ActivationController } from './sign-up/activation.controller';
+import { ActivationService } from './sign-up/activation.service';
+import { OnboardingPage } from './sign-up/onboarding-page';
+import { OnboardingController } from './sign-up/onboarding.controller';
+import { PendingController } from './sign-up/pending.controller';
+import { SignUpForms } from './sign-up/sign-up-forms';
+import { SignUpController } from './sign-up/sign-up.controller';
+import { SignUpsService } from './sign-up/sign-ups.service';
+import { TeacherLinksService } from './teacher-links.service';
+import { TeacherSummaries } from './teacher-summaries';
+import { TeacherTransfer } from './teacher-transfer';
+import { TeacherGuard } from './teacher.guard';
+import { TeachersService } from './teachers.service';
+import { TeachingsService } from './teaching/teachings.service';
+
+const exported = [
+  MembershipRequestsService,
+  MembershipsService,
+  OnboardingPage,
+  SchoolChangesService,
+  SignUpsService,
+  TeacherGuard,
+  TeacherLinksService,
+  TeachersService,
+  TeachingsService,
+];
+
+/** Teachers' accounts: signing up, links to ENTs, passwords, schools and own classes. */
+@Module({
+  imports: [EstablishmentsModule, MailModule, PupilsModule, SessionsModule],
+  controllers: [
+    OnboardingController,
+    SignUpController,
+    PendingController,
+    ActivationController,
+    AccountController,
+    ApprovalController,
+    PasswordResetController,
+    ProfileController,
+    SchoolChangeController,
+    LinkByMailController,
+  ],
+  providers: [
+    ...exported,
+    ActivationService,
+    AddressService,
+    LinkByMailService,
+    MailedTokensService,
+    PasswordResetService,
+    SignUpForms,
+    TeacherSummaries,
+    TeacherTransfer,
+  ],
+  exports: exported,
+})
+export class TeachersModule {}

@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import { In, IsNull, type EntityManager } from 'typeorm';
+import { accountName, CommandError, type Names } from '../basics';
+import { audit, Database, OPERATOR } from '../platform';
+import { SessionsService } from '../sessions';
+import { Teacher } from './teacher.entity';
+
+@Injectable()
+export class TeachersService {
+  constructor(
+    private readonly db: Database,
+    private readonly sessions: SessionsService,
+  ) {}
+
+  byIds(ids: string[], manager = this.db.manager): Promise<Teacher[]> {
+    return manager.findBy(Teacher, { id: In(ids) });
+  }
+
+  active(id: string, manager = this.db.manager): Promise<Teacher | null> {
+    return manager.findOneBy(Teacher, { id, disabledAt: IsNull() });
+  }
+
+  /** By mail address or by login, as typed. */
+  async named(typed: string, manager = this.db.manager): Promise<Teacher | null> {
+    const name = accountName(typed);
+    const found = await manager.findBy(Teacher, [{ email: name }, { login: name }]);
+    return found.find(({ email }) => email === name) ?? found[0] ?? null;
+  }
+
+  /** For commands: by id, mail address or login. */
+  async require(reference: string): Promise<Teacher> {
+    const teacher = (await this.byIds([reference]))[0] ?? (await this.named(reference));
+    if (!teacher) throw new CommandError('NOT_FOUND', `no teacher "${reference}": see \`teacher list\``);
+    return teacher;
+  }
+
+  async setPasswordHash(tx: EntityManager, id: string, passwordHash: string): Promise<void> {
+    await tx.update(Teacher, { id }, { passwordHash });
+  }
+
+  /** Leaves alone a password that was changed since the old hash was read. */
+  async upgradePasswordHash(id: string, old: string, passwordHash: string): Promise<void> {
+    await this.db.write((manager) => manager.update(Teacher, { id, passwordHash: old }, { passwordHash }));
+  }
+
+  setEnabled(id: string, enabled: boolean): Promise<void> {
+    return this.db.transaction(async (tx) => {
+      await tx.update(Teacher, { id }, { disabledAt: enabled ? null : Date.now() });
+      if (!enabled) await this.sessions.endAllOf(tx, [id]);
+      await audit(tx, { action: enabled ? 'teacher.enabled' : 'teacher.disabled', actor: OPERATOR, subject: id });
+    });
+  }
+
+  rename(id: string, { lastName, firstName }: Names): Promise<void> {
+    return this.db.transaction(async (tx) => {
+      await tx.update(Teacher, { id }, { lastName, firstName });
+      await audit(tx, { action: 'teacher.renamed', actor: id, subject: id });
+    });
+  }
+}
