@@ -14,6 +14,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      // Express's `Request` is extended in its global namespace.
+      '@typescript-eslint/no-namespace': ['error', { allowDeclarations: true }],
       '@typescript-eslint/no-confusing-void-expression': 'off',
       // Entities are classes for their decorators alone: their rows are plain objects.
       '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',

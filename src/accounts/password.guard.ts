@@ -1,13 +1,14 @@
-import { createParamDecorator, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { AuthGuard, PassportStrategy } from '@nestjs/passport';
-import type { Request } from 'express';
 import { Strategy } from 'passport-local';
 import { textOf } from '../basics';
+import { fromGuard, TextField } from '../platform';
 import { PasswordCheckService, type PasswordCheck } from './password-check.service';
 
-export const Checked = createParamDecorator(
-  (_data, context) => context.switchToHttp().getRequest<Request>().user as PasswordCheck,
-);
+/** The login of a password form, to show again after a failure. Only Passport reads the password. */
+export class TypedLoginDto {
+  @TextField() login!: string;
+}
 
 @Injectable()
 export class PasswordStrategy extends PassportStrategy(Strategy) {
@@ -20,11 +21,14 @@ export class PasswordStrategy extends PassportStrategy(Strategy) {
   }
 }
 
-/** Checks `login` and `password`, and leaves it to the route to show its form again on a failure. */
+/** Checks `login` and `password`. It lets a failure through, so that the handler can show its form again. */
 @Injectable()
 export class PasswordGuard extends AuthGuard('local') {
   override handleRequest<Check>(error: Error | null, check: Check | false): Check {
     if (error) throw error;
+    // Passport gives false, without asking the strategy, when a field is empty.
     return check || ({ is: 'failure', failure: 'wrong' } as Check);
   }
 }
+
+export const CheckedPassword = fromGuard('@UseGuards(PasswordGuard)', (request) => request.user);

@@ -1,10 +1,9 @@
 import { Router, type Request } from 'express';
 import { escapeXml, randomToken, textOf, withQuery } from '../basics';
-import { Cookies, pagesIn, redirect, type Settings } from '../platform';
+import { Cookies, type Settings } from '../platform';
 import { logoutRequestXml, signInLinkPath } from '../sso';
 import { APPLICATION, nameOf, ORIGIN, PEOPLE, type DemoPerson } from './cast';
-
-const sendPage = pagesIn(__dirname);
+import { sendPage, sendRedirect } from './stand-in-replies';
 
 interface Issued {
   person: DemoPerson;
@@ -12,19 +11,17 @@ interface Issued {
   validated: boolean;
 }
 
-function casReply(issued?: Issued): string {
-  const tag = ([name, values]: [string, string | string[]]) =>
-    [values]
-      .flat()
-      .map((value) => `<cas:${name}>${escapeXml(value)}</cas:${name}>`)
-      .join('');
-  const content = issued
-    ? `<cas:authenticationSuccess>${Object.entries({ user: issued.person.login, ...issued.person.attributes })
-        .map(tag)
-        .join('')}</cas:authenticationSuccess>`
-    : '<cas:authenticationFailure code="INVALID_TICKET"/>';
-  return `<cas:serviceResponse xmlns:cas="http://www.yale.edu/tp/cas">${content}</cas:serviceResponse>`;
+const CAS_FAILURE = '<cas:authenticationFailure code="INVALID_TICKET"/>';
+
+function casSuccess({ login, attributes }: DemoPerson): string {
+  const elements = Object.entries({ user: login, ...attributes }).flatMap(([name, values]) =>
+    [values].flat().map((value) => `<cas:${name}>${escapeXml(value)}</cas:${name}>`),
+  );
+  return `<cas:authenticationSuccess>${elements.join('')}</cas:authenticationSuccess>`;
 }
+
+const casReply = (content: string) =>
+  `<cas:serviceResponse xmlns:cas="http://www.yale.edu/tp/cas">${content}</cas:serviceResponse>`;
 
 /** A stand-in ENT: a portal where one picks whom to be, and its CAS server. */
 export function entPortal(settings: Settings): Router {
@@ -40,21 +37,24 @@ export function entPortal(settings: Settings): Router {
     .get('/as/:login', ({ params, query }, response) => {
       const origin = PEOPLE.find(({ login }) => login === params.login)?.origin ?? ORIGIN;
       cookies.write(response, { demo_ent: params.login });
-      redirect(response, signInLinkPath({ origin, application: APPLICATION, page: query.page ? 'school' : undefined }));
+      sendRedirect(
+        response,
+        signInLinkPath({ origin, application: APPLICATION, page: query.page ? 'school' : undefined }),
+      );
     })
     .get('/cas/login', (request, response) => {
-      const [person, service] = [personOf(request), textOf(request.query.service)];
-      if (!person || !service.startsWith(`${settings.publicUrl}/`)) return redirect(response, '/demo/ent');
+      const person = personOf(request);
+      const service = textOf(request.query.service);
+      if (!person || !service.startsWith(`${settings.publicUrl}/`)) return sendRedirect(response, '/demo/ent');
       const ticket = `ST-${randomToken()}`;
       tickets.set(ticket, { person, service, validated: false });
-      redirect(response, withQuery(service, { ticket }));
+      sendRedirect(response, withQuery(service, { ticket }));
     })
     .get(['/cas/serviceValidate', '/cas/p3/serviceValidate'], ({ query }, response) => {
       const issued = tickets.get(textOf(query.ticket));
-      response
-        .type('xml')
-        .send(casReply(issued && !issued.validated && issued.service === query.service ? issued : undefined));
+      const isValid = issued && !issued.validated && issued.service === query.service;
       if (issued) issued.validated = true;
+      response.type('xml').send(casReply(isValid ? casSuccess(issued.person) : CAS_FAILURE));
     })
     .get('/cas/logout', async (request, response) => {
       for (const [ticket, { person, service }] of tickets) {
@@ -63,6 +63,6 @@ export function entPortal(settings: Settings): Router {
         await fetch(service, { method: 'POST', body: logoutRequestXml(ticket) });
       }
       cookies.write(response, { demo_ent: '' });
-      redirect(response, '/demo/ent');
+      sendRedirect(response, '/demo/ent');
     });
 }

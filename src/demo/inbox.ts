@@ -6,9 +6,8 @@ import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
 import { codeOf } from '../basics';
 import { paragraphsOf } from '../mail';
-import { log, pagesIn } from '../platform';
-
-const sendPage = pagesIn(__dirname);
+import { log } from '../platform';
+import { sendPage } from './stand-in-replies';
 
 /** A real SMTP server on loopback that delivers every mail to one page. */
 export async function startInbox(): Promise<{ smtpUrl: string; router: Router }> {

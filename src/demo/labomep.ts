@@ -1,12 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { Router, type Request } from 'express';
 import { textOf, withQuery } from '../basics';
-import { Cookies, pagesIn, redirect, type Database, type FormBody, type Settings } from '../platform';
+import { Cookies, type Database, type SentFields, type Settings } from '../platform';
 import { Result } from '../pupils';
 import { readLogoutRequest } from '../sso';
 import { APPLICATION } from './cast';
+import { sendPage, sendRedirect } from './stand-in-replies';
 
-const sendPage = pagesIn(__dirname);
 const COOKIE = 'demo_labomep';
 export const LABOMEP_PATH = '/demo/labomep';
 
@@ -25,8 +25,8 @@ export function labomep(settings: Settings, db: Database, secret: string): Route
   async function redeem(ticket: string): Promise<User | undefined> {
     const url = withQuery(`${settings.publicUrl}/cas/p3/serviceValidate`, { service, ticket, format: 'JSON' });
     const reply = await fetch(url, { headers: { authorization: `Basic ${btoa(`${APPLICATION}:${secret}`)}` } });
-    return ((await reply.json()) as { serviceResponse: { authenticationSuccess?: User } }).serviceResponse
-      .authenticationSuccess;
+    const { serviceResponse } = (await reply.json()) as { serviceResponse: { authenticationSuccess?: User } };
+    return serviceResponse.authenticationSuccess;
   }
 
   return Router()
@@ -36,17 +36,19 @@ export function labomep(settings: Settings, db: Database, secret: string): Route
         const redeemed = await redeem(ticket);
         if (redeemed) usersByTicket.set(ticket, redeemed);
         cookies.write(response, { [COOKIE]: ticket });
-        return redirect(response, service);
+        return sendRedirect(response, service);
       }
       const user = userOf(request);
-      if (!user) return redirect(response, withQuery('/cas/login', { service }));
+      if (!user) return sendRedirect(response, withQuery('/cas/login', { service }));
       const results = await db.manager.findBy(Result, { pupilId: user.user });
       const { attributes } = user;
       const title = `Bonjour ${attributes.prenom} ${attributes.nom}`;
       sendPage(response, 'labomep', { ...attributes, title, results, sent: { user: user.user, ...attributes } });
     })
     .post('/', (request, response) => {
-      usersByTicket.delete(readLogoutRequest(Buffer.from(textOf((request.body as FormBody)?.logoutRequest))) ?? '');
+      const { logoutRequest } = (request.body ?? {}) as SentFields;
+      const ticket = readLogoutRequest(Buffer.from(textOf(logoutRequest)));
+      if (ticket) usersByTicket.delete(ticket);
       response.end();
     })
     .post('/exercise', async (request, response) => {
@@ -60,6 +62,6 @@ export function labomep(settings: Settings, db: Database, secret: string): Route
         };
         await db.manager.insert(Result, result);
       }
-      redirect(response, service);
+      sendRedirect(response, service);
     });
 }

@@ -1,15 +1,20 @@
 import { generateKeyPairSync } from 'node:crypto';
-import { Router, type Request } from 'express';
+import { Router, type Request, type Response } from 'express';
 import { SignJWT, type JWTPayload } from 'jose';
 import { digest, randomToken, textOf, withQuery } from '../basics';
-import { Cookies, redirect, type FormBody, type Settings } from '../platform';
+import { Cookies, type SentFields, type Settings } from '../platform';
 import { CALLBACK_PATH, LOGOUT_EVENT, LOGOUT_PATH } from '../sso';
 import { APPLICATION, OPENID_ORIGIN, PEOPLE, type DemoPerson } from './cast';
+import { sendRedirect } from './stand-in-replies';
 
 export const OPENID_PATH = '/demo/ent/openid';
 export const CLIENT_SECRET = randomToken();
 
-/** The stand-in ENT's OpenID provider. It shares the portal's session, and the portal's way out. */
+function refuse(response: Response, status: number, error: string): void {
+  response.status(status).json({ error });
+}
+
+/** The stand-in ENT's OpenID provider. It shares the portal's session, and its logout page. */
 export function openidPortal(settings: Settings): Router {
   const cookies = new Cookies(settings);
   const issuer = settings.publicUrl + OPENID_PATH;
@@ -40,18 +45,19 @@ export function openidPortal(settings: Settings): Router {
       response.json({ keys: [publicKey.export({ format: 'jwk' })] });
     })
     .get(`${OPENID_PATH}/authorize`, (request, response) => {
-      const [person, { query }, code] = [personOf(request), request, randomToken()];
-      if (!person) return redirect(response, '/demo/ent');
+      const person = personOf(request);
+      if (!person) return sendRedirect(response, '/demo/ent');
+      const { query } = request;
+      const code = randomToken();
       codes.set(code, { person, nonce: textOf(query.nonce), challenge: textOf(query.code_challenge) });
-      redirect(response, withQuery(redirectUri, { code, state: textOf(query.state) }));
+      sendRedirect(response, withQuery(redirectUri, { code, state: textOf(query.state) }));
     })
     .post(`${OPENID_PATH}/token`, async (request, response) => {
-      const form = (request.body as FormBody) ?? {};
+      const form = (request.body as SentFields | undefined) ?? {};
       const issued = codes.get(textOf(form.code));
       codes.delete(textOf(form.code));
-      if (form.client_secret !== CLIENT_SECRET) return void response.status(401).json({ error: 'invalid_client' });
-      if (issued?.challenge !== digest(textOf(form.code_verifier)))
-        return void response.status(400).json({ error: 'invalid_grant' });
+      if (form.client_secret !== CLIENT_SECRET) return refuse(response, 401, 'invalid_client');
+      if (issued?.challenge !== digest(textOf(form.code_verifier))) return refuse(response, 400, 'invalid_grant');
       const idToken = await sign({ ...issued.person.attributes, sub: issued.person.login, nonce: issued.nonce });
       response.json({ token_type: 'Bearer', access_token: randomToken(), id_token: idToken });
     })

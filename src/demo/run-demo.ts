@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import express from 'express';
 import { SignInDecisionsService } from '../accounts';
 import { randomToken } from '../basics';
-import { Database, log, readSetting, redirect, Settings, type CommandLine } from '../platform';
+import { Database, log, readSetting, Settings, type CommandLine } from '../platform';
 import { serve } from '../server';
 import { entPortal } from './ent-portal';
 import { startInbox } from './inbox';
@@ -10,6 +10,7 @@ import { labomep, LABOMEP_PATH } from './labomep';
 import { openidPortal } from './openid-portal';
 import { entSchoolFile, linkedTeacher, waitingClass } from './school-files';
 import { seed } from './seed';
+import { sendRedirect } from './stand-in-replies';
 import { tour } from './tour';
 
 /** The real connector, with the stand-ins mounted under `/demo`. */
@@ -34,7 +35,7 @@ export async function runDemo(cli: CommandLine, folder: string): Promise<void> {
       http.locals.demo = true;
       // Cookies are bound to one host name, so `localhost` is sent to the address that links use.
       http.use((request, response, next) =>
-        request.hostname === 'localhost' ? redirect(response, request.url) : next(),
+        request.hostname === 'localhost' ? sendRedirect(response, request.url) : next(),
       );
       http.use('/demo/assets', express.static(join(__dirname, 'assets/public')));
       http.use(tour(settings));

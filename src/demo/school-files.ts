@@ -16,7 +16,7 @@ export function entSchoolFile(year: 0 | 1): string {
   return ['\ufefflogin ENT;nom;prénom;classe;RNE', ...rows, ''].join('\r\n');
 }
 
-/** An arrival that makes the tour's teacher her account. */
+/** A first sign-in, which gives the tour's teacher her account. */
 export const linkedTeacher = (): Person => ({
   ...LINKED_TEACHER,
   origin: ORIGIN,

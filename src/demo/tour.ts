@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Router, type Request } from 'express';
 import Handlebars from 'handlebars';
-import { Cookies, pagesIn, redirect, withFrenchSpacing, type Settings } from '../platform';
+import { Cookies, shareWithTemplates, withFrenchSpacing, type Settings } from '../platform';
+import { sendPage, sendRedirect } from './stand-in-replies';
 import { STEPS, WORDS, type Language } from './tour-script';
 
-const sendPage = pagesIn(__dirname);
 const banner = Handlebars.compile(readFileSync(join(__dirname, 'templates/banner.hbs'), 'utf8'));
 
 /** What the banner needs to know of the page that it tops. */
@@ -14,7 +14,8 @@ interface PageData {
 }
 
 function hintFor(number: number, language: Language, page: string, { undo }: PageData) {
-  const [step, words] = [STEPS[number - 1], WORDS[language]];
+  const step = STEPS[number - 1];
+  const words = WORDS[language];
   if (!step || page === 'demo-home') return undefined;
   const heading = `${words.step} ${number}/${STEPS.length}. ${step.title[language]}.`;
   const scene = step.scenes.find((one) => one.page === page && (one.notice?.test(undo?.notice ?? '') ?? true));
@@ -38,18 +39,14 @@ export function tour(settings: Settings): Router {
 
   return Router()
     .use((request, response, next) => {
-      const [language, step] = [languageOf(request), Number(cookies.read(request).demo_step)];
-      response.locals.demoLanguage = language;
-      response.locals.demoBanner = function (this: PageData, page: string, isStandIn: unknown) {
-        const isHome = page === 'demo-home';
-        return banner({
-          language,
-          words: WORDS[language],
-          isHome,
-          isStandIn,
-          hint: hintFor(step, language, page, this),
-        });
-      };
+      const language = languageOf(request);
+      const step = Number(cookies.read(request).demo_step);
+      // The layout calls it as a helper, with the page's data as `this`.
+      function demoBanner(this: PageData, page: string, isStandIn: unknown) {
+        const hint = hintFor(step, language, page, this);
+        return banner({ language, words: WORDS[language], isHome: page === 'demo-home', isStandIn, hint });
+      }
+      shareWithTemplates(response, { demoLanguage: language, demoBanner });
       next();
     })
     .get('/', (request, response) => {
@@ -63,13 +60,13 @@ export function tour(settings: Settings): Router {
     })
     .get('/demo/explore', (_request, response) => {
       cookies.write(response, { demo_step: '' });
-      redirect(response, '/demo/ent');
+      sendRedirect(response, '/demo/ent');
     })
     .get('/demo/tour/:number', ({ params }, response, next) => {
       const step = STEPS[Number(params.number) - 1];
       if (!step) return next();
       cookies.write(response, { demo_step: params.number, demo_ent: step.as });
       const link = `/demo/ent/as/${step.as}`;
-      redirect(response, { portal: '/demo/ent', link, school: `${link}?page=school` }[step.start]);
+      sendRedirect(response, { portal: '/demo/ent', link, school: `${link}?page=school` }[step.start]);
     });
 }

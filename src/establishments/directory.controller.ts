@@ -1,5 +1,10 @@
 import { Controller, Get, Query } from '@nestjs/common';
-import { SchoolPicker, type PickedSchool } from './school-picker';
+import { ForAnyone, json, ListField, type Reply } from '../platform';
+import { SchoolPicker } from './school-picker';
+
+class UaiDto {
+  @ListField() uai!: string[];
+}
 
 /** Public data: a school's name, for forms to show while its UAI is typed. */
 @Controller('directory')
@@ -7,8 +12,9 @@ export class DirectoryController {
   constructor(private readonly picker: SchoolPicker) {}
 
   @Get()
-  async describe(@Query('uai') uai: unknown): Promise<Partial<PickedSchool>> {
-    const { schools, error } = await this.picker.read({ uai });
-    return schools[0] ?? { error };
+  @ForAnyone()
+  async describe(@Query() { uai }: UaiDto): Promise<Reply> {
+    const { schools, error } = await this.picker.check({ uai, search: '', step: '' });
+    return json(schools[0] ?? { error });
   }
 }

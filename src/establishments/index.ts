@@ -3,7 +3,7 @@ export { EstablishmentsModule } from './establishments.module';
 export { Origin } from './origin.entity';
 export { OriginsService } from './origins.service';
 export { SchoolClass } from './school-class.entity';
-export { SchoolPicker, type SchoolChoice } from './school-picker';
+export { SchoolPicker, SchoolPickerDto, type SchoolChoice } from './school-picker';
 export { schoolCommands } from './school.commands';
 export { MAX_SCHOOL_NAME_LENGTH, School } from './school.entity';
 export { SchoolsService } from './schools.service';

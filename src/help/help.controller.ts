@@ -4,13 +4,13 @@ import { Controller, Get, Param, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { marked } from 'marked';
 import { HOUR, MINUTE, Refusal } from '../basics';
-import { pagesIn, PLATFORM_REFUSALS, Settings, withFrenchSpacing } from '../platform';
+import { ForAnyone, pagesIn, PLATFORM_REFUSALS, Settings, withFrenchSpacing, type Reply } from '../platform';
 
-const sendPage = pagesIn(__dirname);
+const page = pagesIn(__dirname);
 const DOCS = join(__dirname, '../../../docs');
 const IMAGES = join(DOCS, 'images');
 
-/** The teachers' guide of the manual, with this installation's retention. Its title is the page's own. */
+/** The manual's guide for teachers, with this installation's retention. The page supplies the title. */
 function renderGuide({ pathPrefix, retentionDays }: Settings): string {
   const text = readFileSync(join(DOCS, 'guide-du-professeur.md'), 'utf8')
     .replace(/^# .*/, '')
@@ -27,19 +27,24 @@ export class HelpController {
   constructor(private readonly settings: Settings) {}
 
   @Get('guide')
-  guide(@Res() response: Response): void {
-    sendPage(response, 'guide', { html: (this.guideHtml ??= renderGuide(this.settings)) });
+  @ForAnyone()
+  showGuide(): Reply {
+    this.guideHtml ??= renderGuide(this.settings);
+    return page('guide', { html: this.guideHtml });
   }
 
+  /** It takes the raw response, so that Express streams the file and answers range and conditional requests. */
   @Get('guide/:id')
-  picture(@Param('id') name: string, @Res() response: Response): void {
+  @ForAnyone()
+  sendPicture(@Param('id') name: string, @Res() response: Response): void {
     if (!readdirSync(IMAGES).includes(name)) throw new Refusal(PLATFORM_REFUSALS.PAGE_NOT_FOUND);
     response.sendFile(name, { root: IMAGES });
   }
 
   @Get('privacy')
-  privacy(@Res() response: Response): void {
+  @ForAnyone()
+  showPrivacy(): Reply {
     const { sessionIdleMs, sessionMaxMs } = this.settings;
-    sendPage(response, 'privacy', { idleMinutes: sessionIdleMs / MINUTE, sessionHours: sessionMaxMs / HOUR });
+    return page('privacy', { idleMinutes: sessionIdleMs / MINUTE, sessionHours: sessionMaxMs / HOUR });
   }
 }

@@ -6,12 +6,13 @@ import { SessionsModule } from '../sessions';
 import { TeachersModule } from '../teachers';
 import { FileReader } from './file-reader';
 import { ImportService } from './import.service';
-import { Drafts } from './web/drafts';
 import { ImportController } from './web/import.controller';
+import { Previews } from './web/previews';
+import { Uploads } from './web/uploads';
 
 @Module({
   imports: [EstablishmentsModule, PupilsModule, SchoolPagesModule, SessionsModule, TeachersModule],
   controllers: [ImportController],
-  providers: [ImportService, FileReader, Drafts],
+  providers: [ImportService, FileReader, Previews, Uploads],
 })
 export class ImportModule {}

@@ -43,12 +43,39 @@ export { Throttles } from './throttle/throttles';
 export { VERSION } from './version';
 export { ASSETS_FOLDER, configureHttp } from './web/configure-http';
 export { Cookies } from './web/cookies';
-export { sendCsv } from './web/csv';
-export { reportError } from './web/error-page.filter';
-export { errorsOf, hasErrors, noticeOf, valuesOf, type FormBody, type FormErrors } from './web/forms';
-export { PageStates, redirectWith, type PageState } from './web/page-state';
-export { pagesIn, redirect, type PageOptions } from './web/pages';
-export { note } from './web/request-log';
+export { csvDownload } from './web/csv';
+export { DtoPipe, FieldGroup, Form, hasErrors, readDto, type FormErrors } from './web/dto';
+export {
+  ComputedField,
+  FlagField,
+  ListField,
+  MaxCharacters,
+  NumberField,
+  OptionalTextField,
+  TextField,
+  textsOf,
+  type SentFields,
+} from './web/dto-fields';
+export { ErrorPageFilter, explainError } from './web/error-page.filter';
+export { CarriedState, PageStates } from './web/page-state';
+export { pagesIn, shareWithTemplates } from './web/pages';
+export { ForAnyone, Permission, PermissionGuard } from './web/permission';
+export {
+  content,
+  download,
+  json,
+  redirect,
+  statusOnly,
+  type Content,
+  type Page,
+  type PageState,
+  type Redirect,
+  type Reply,
+} from './web/reply';
+export { ReplyInterceptor } from './web/reply.interceptor';
+export { fromGuard, requestOf, responseOf } from './web/request';
+export { CurrentLogLine, type LogLine } from './web/request-log';
+export { sendReply } from './web/send-reply';
 export { shortened } from './web/shortened';
 export {
   de,

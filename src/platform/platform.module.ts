@@ -1,18 +1,16 @@
 import { Global, Module, type DynamicModule } from '@nestjs/common';
-import { APP_FILTER } from '@nestjs/core';
 import type { DataSource } from 'typeorm';
 import { Background } from './background';
 import { Database } from './database/database';
 import { Purge } from './database/purge';
 import { Keyring } from './keyring';
 import { Metrics } from './monitoring/metrics';
-import { MonitoringController } from './monitoring/monitoring.controller';
+import { MetricsTokenGuard, MonitoringController } from './monitoring/monitoring.controller';
 import { Readiness } from './monitoring/readiness';
 import { SchemaWatch } from './monitoring/schema-watch';
 import { Settings } from './settings';
 import { Throttles } from './throttle/throttles';
 import { Cookies } from './web/cookies';
-import { ErrorPageFilter } from './web/error-page.filter';
 import { PageStates } from './web/page-state';
 
 @Global()
@@ -32,7 +30,7 @@ export class PlatformModule {
     return {
       module: PlatformModule,
       controllers: [MonitoringController],
-      providers: [...shared, Purge, Readiness, SchemaWatch, { provide: APP_FILTER, useClass: ErrorPageFilter }],
+      providers: [...shared, Purge, Readiness, SchemaWatch, MetricsTokenGuard],
       exports: shared,
     };
   }

@@ -1,14 +1,17 @@
-import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
+import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import type { School } from '../establishments';
-import { redirectWith, type FormBody } from '../platform';
-import { MembershipRequestsService, MembershipsService, SignedIn, type SignedInTeacher } from '../teachers';
-import { sendPage } from './pages';
-import { ManagedSchool, SchoolGuard, type Address } from './school.guard';
+import { redirect, TextField, type Reply } from '../platform';
+import { CurrentTeacher, MembershipRequestsService, MembershipsService, type SignedInTeacher } from '../teachers';
+import { page } from './pages';
+import { CurrentSchool, ForSchoolTeachers } from './school.guard';
 
-/** A school's teachers. A request can be answered here too, for when the mail is lost or its link has expired. */
+class AnswerDto {
+  /** `approve` or `decline`. */
+  @TextField() answer!: string;
+}
+
+/** A school's teachers. An applicant can be answered here too, in case the mail is lost or its link has expired. */
 @Controller('schools/:uai/colleagues')
-@UseGuards(SchoolGuard)
 export class ColleaguesController {
   constructor(
     private readonly memberships: MembershipsService,
@@ -16,41 +19,38 @@ export class ColleaguesController {
   ) {}
 
   @Get()
-  async page(@ManagedSchool() { uai }: School, @Res() response: Response): Promise<void> {
-    const colleagues = (await this.memberships.of(uai)).filter(({ grantedAt }) => grantedAt);
-    sendPage(response, 'colleagues', { colleagues });
+  @ForSchoolTeachers()
+  async show(@CurrentSchool() { uai }: School): Promise<Reply> {
+    const members = await this.memberships.of(uai);
+    return page('colleagues', { colleagues: members.filter(({ grantedAt }) => grantedAt) });
   }
 
   @Post(':id/remove')
+  @ForSchoolTeachers()
   async remove(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
-    const removed = id !== teacher.id && (await this.requests.remove(id, uai, teacher.id));
-    const state = removed
-      ? { notice: 'Votre collègue ne gère plus cet établissement. Un courriel l’en informe.' }
-      : { warning: 'Cette personne n’est plus dans la liste.' };
-    redirectWith(response, `/schools/${uai}/colleagues`, state);
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') colleagueId: string,
+  ): Promise<Reply> {
+    const path = `/schools/${uai}/colleagues`;
+    const isRemoved = colleagueId !== teacher.id && (await this.requests.remove(colleagueId, uai, teacher.id));
+    if (!isRemoved) return redirect(path, { warning: 'Cette personne n’est plus dans la liste.' });
+    return redirect(path, { notice: 'Votre collègue ne gère plus cet établissement. Un courriel l’en informe.' });
   }
 
   @Post(':id')
+  @ForSchoolTeachers()
   async answer(
-    @ManagedSchool() { uai }: School,
-    @SignedIn() teacher: SignedInTeacher,
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
     @Param('id') applicantId: string,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const approved = body?.answer === 'approve';
-    const answered = await this.requests.answer(applicantId, uai, approved, teacher.id);
-    const notice = approved
-      ? 'La demande est acceptée : votre collègue en est informé par courriel.'
-      : 'La demande est refusée.';
-    redirectWith(
-      response,
-      `/schools/${uai}`,
-      answered ? { notice } : { warning: 'Cette demande a déjà reçu une réponse.' },
-    );
+    @Body() { answer }: AnswerDto,
+  ): Promise<Reply> {
+    const path = `/schools/${uai}`;
+    const isApproved = answer === 'approve';
+    const wasWaiting = await this.requests.answer(applicantId, uai, isApproved, teacher.id);
+    if (!wasWaiting) return redirect(path, { warning: 'Cette demande a déjà reçu une réponse.' });
+    if (!isApproved) return redirect(path, { notice: 'La demande est refusée.' });
+    return redirect(path, { notice: 'La demande est acceptée : votre collègue en est informé par courriel.' });
   }
 }

@@ -1,5 +1,5 @@
 export { SchoolPagesModule } from './school-pages.module';
-export { ManagedSchool, SchoolGuard } from './school.guard';
+export { CurrentSchool, ForSchoolTeachers } from './school.guard';
 export { autoAdmissionCommand } from './whole-school/auto-admission.command';
 export { resetCommand } from './whole-school/reset.command';
 export { ResetService, type Losses } from './whole-school/reset.service';

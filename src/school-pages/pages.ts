@@ -1,3 +1,4 @@
 import { pagesIn } from '../platform';
 
-export const sendPage = pagesIn(__dirname);
+/** A school's pages share their partials, and so one folder. */
+export const page = pagesIn(__dirname);

@@ -14,11 +14,14 @@ import { UnusedAccountsController } from './history/unused-accounts.controller';
 import { LeaversController } from './lists/leavers.controller';
 import { PrintoutsController } from './lists/printouts.controller';
 import { SelectionController } from './lists/selection.controller';
+import { PupilList } from './overview/pupil-list';
 import { SchoolOverview } from './overview/school-overview';
 import { SchoolPageController } from './overview/school-page.controller';
 import { NewPupilController } from './pupil/new-pupil.controller';
+import { PupilView } from './pupil/pupil-view';
 import { PupilController } from './pupil/pupil.controller';
 import { RepairsController } from './pupil/repairs.controller';
+import { SchoolGuard } from './school.guard';
 import { AdmissionController } from './waiting/admission.controller';
 import { AutoAdmissionSwitch } from './whole-school/auto-admission-switch';
 import { AutoAdmissionController } from './whole-school/auto-admission.controller';
@@ -46,7 +49,17 @@ const exported = [ResetService];
     ColleaguesController,
     AutoAdmissionController,
   ],
-  providers: [...exported, AutoAdmissionSwitch, EntryAuthors, HistoryLines, RetirementsService, SchoolOverview],
+  providers: [
+    ...exported,
+    AutoAdmissionSwitch,
+    EntryAuthors,
+    HistoryLines,
+    PupilList,
+    PupilView,
+    RetirementsService,
+    SchoolGuard,
+    SchoolOverview,
+  ],
   exports: exported,
 })
 export class SchoolPagesModule {}

@@ -1,5 +1,12 @@
-import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import type { Response } from 'express';
+import { fromGuard } from '../platform';
+
+declare global {
+  namespace Express {
+    interface Request {
+      browser: Browser;
+    }
+  }
+}
 
 /** What a browser's cookies say. Whatever it lacks is empty. */
 export interface Browser {
@@ -10,22 +17,21 @@ export interface Browser {
   sessionSecret: string;
   /** The pending sign-in, for ENTs that take a literal service. */
   pending: string;
-  /** Not a cookie: what error pages and the log call this request. */
-  reference: string;
+  /** Not a cookie. A visit records it, so that the « référence » on a page leads to the sign-in. */
+  requestId: string;
 }
 
 /** By name; an empty value clears the cookie. */
 export type CookieChanges = Partial<Record<'browser' | 'session' | 'pending', string>>;
 
-export const responseOf = (context: ExecutionContext) => context.switchToHttp().getResponse<Response>();
+export const CurrentBrowser = fromGuard('BrowserGuard', (request) => request.browser);
 
-export const browserOf = (response: Response) => response.locals.browser as Browser;
+/** The session's id, a dot, and its secret. The secret is empty while the browser is away at an ENT. */
+const SESSION_COOKIE = /^([\da-f-]{36})\.(\w*)$/;
 
-export const FromBrowser = createParamDecorator((_data, context) => browserOf(responseOf(context)));
-
-export function readBrowser({ browser = '', session = '', pending = '' }: CookieChanges, reference: string): Browser {
-  const [, sessionId = '', sessionSecret = ''] = /^([\da-f-]{36})\.(\w*)$/.exec(session) ?? [];
-  return { id: browser, sessionId, sessionSecret, pending, reference };
+export function readBrowser({ browser = '', session = '', pending = '' }: CookieChanges, requestId: string): Browser {
+  const [, sessionId = '', sessionSecret = ''] = SESSION_COOKIE.exec(session) ?? [];
+  return { id: browser, sessionId, sessionSecret, pending, requestId };
 }
 
 export const sessionCookie = (id: string, secret: string): CookieChanges => ({ session: `${id}.${secret}` });

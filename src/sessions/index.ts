@@ -1,6 +1,7 @@
-export { browserOf, FromBrowser, responseOf, sessionCookie, type Browser, type CookieChanges } from './browser';
+export { CurrentBrowser, sessionCookie, type Browser, type CookieChanges } from './browser';
+export { BrowserGuard, WithoutFormToken } from './browser.guard';
 export { entDigests, type EntDigests, type EntSession } from './ent-session';
-export { BringsOwnProof, FormTokens } from './form-tokens';
+export { FormTokens } from './form-tokens';
 export { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME } from './password-limits';
 export { SESSION_REFUSALS } from './refusals';
 export {
@@ -13,6 +14,7 @@ export {
   type SessionContent,
 } from './session-content';
 export { Session } from './session.entity';
+export { CurrentSession, ForIdleSessions, ForSessions, requireSession } from './session.guard';
 export { SessionsModule } from './sessions.module';
 export { SessionsService, visitorSubject } from './sessions.service';
 export { VisitRow, type NewVisit } from './visit.entity';

@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
 import { FormTokens } from './form-tokens';
+import { IdleSessionGuard, SessionGuard } from './session.guard';
 import { SessionsService } from './sessions.service';
 
 const exported = [FormTokens, SessionsService];
 
-@Module({ providers: [...exported, { provide: APP_GUARD, useExisting: FormTokens }], exports: exported })
+@Module({ providers: [...exported, SessionGuard, IdleSessionGuard], exports: exported })
 export class SessionsModule {}

@@ -7,7 +7,7 @@ import { sessionCookie, type Browser, type CookieChanges } from './browser';
 import { entDigests, type EntDigests, type EntSession } from './ent-session';
 import { withStage, type SessionContent } from './session-content';
 import { Session } from './session.entity';
-import { VisitRow, visitRetention, type NewVisit } from './visit.entity';
+import { visitRetention, VisitRow, type NewVisit } from './visit.entity';
 
 const TOUCH_EVERY = 15 * SECOND;
 
@@ -75,9 +75,7 @@ export class SessionsService {
   /** The browser's live session, whose idle time starts over. */
   async current(browser: Browser): Promise<Session | null> {
     const session = await this.peek(browser);
-    if (session && Date.now() - session.seenAt > TOUCH_EVERY) {
-      await this.db.write((manager) => manager.update(Session, { id: session.id }, { seenAt: Date.now() }));
-    }
+    if (session) await this.keepAlive(session);
     return session;
   }
 
@@ -91,12 +89,18 @@ export class SessionsService {
       : null;
   }
 
+  /** Starts the session's idle time over. To spare writes, that is done a few times a minute at most. */
+  async keepAlive({ id, seenAt }: Session): Promise<void> {
+    if (Date.now() - seenAt <= TOUCH_EVERY) return;
+    await this.db.write((manager) => manager.update(Session, { id }, { seenAt: Date.now() }));
+  }
+
   /**
    * Replaces the browser's session. Anyone else's ends, with its tickets. The same person keeps the row, under a new
    * secret, so that Labomep stays open in their other tab.
    */
   async open(
-    { sessionId: previous, reference }: Browser,
+    { sessionId: previous, requestId }: Browser,
     content: SessionContent,
     signIn?: NewVisit,
     { entTicketDigest, entSubjectDigest }: EntDigests = { entTicketDigest: null, entSubjectDigest: null },
@@ -119,7 +123,7 @@ export class SessionsService {
       id: uuid(),
       at: now,
       subject,
-      reference,
+      reference: requestId,
       givenTo: null,
       expiresAt: now + keptFor,
     };

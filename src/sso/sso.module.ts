@@ -11,10 +11,11 @@ import { TicketsService } from './handoff/tickets.service';
 import { ValidationController } from './handoff/validation.controller';
 import { OriginTests } from './origins/diagnosis/origin-tests';
 import { OriginConnectionsService } from './origins/origin-connections.service';
+import { EntLogoutController } from './sign-in/ent-logout.controller';
 import { EntSignInService } from './sign-in/ent-sign-in.service';
 import { EntController } from './sign-in/ent.controller';
 import { LoginController } from './sign-in/login.controller';
-import { Outcomes } from './sign-in/outcome';
+import { SignInCounter } from './sign-in/outcome';
 import { PendingSignIns } from './sign-in/pending-sign-ins';
 import { SignInCompletion } from './sign-in/sign-in-completion';
 import { WaitingController } from './sign-in/waiting.controller';
@@ -24,6 +25,7 @@ import { WhichSchoolController } from './sign-in/which-school.controller';
   imports: [AccountsModule, EstablishmentsModule, PupilsModule, SessionsModule, TeachersModule],
   controllers: [
     EntController,
+    EntLogoutController,
     ValidationController,
     LoginController,
     LogoutController,
@@ -39,7 +41,7 @@ import { WhichSchoolController } from './sign-in/which-school.controller';
     LogoutNotices,
     SignInCompletion,
     OriginTests,
-    Outcomes,
+    SignInCounter,
   ],
 })
 export class SsoModule {}

@@ -1,16 +1,18 @@
-import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { textOf } from '../basics';
-import { SchoolPicker, type SchoolChoice } from '../establishments';
-import { redirectWith, type FormBody } from '../platform';
+import { Body, Controller, Get, Param, Post } from '@nestjs/common';
+import { SchoolPicker, SchoolPickerDto } from '../establishments';
+import { redirect, TextField, type Page, type Reply } from '../platform';
 import { MembershipRequestsService } from './membership/membership-requests.service';
 import { MembershipsService } from './membership/memberships.service';
-import { sendPage } from './pages';
+import { page } from './pages';
 import { TeacherLinksService } from './teacher-links.service';
-import { SignedIn, TeacherGuard, type SignedInTeacher } from './teacher.guard';
+import { CurrentTeacher, ForTeachers, type SignedInTeacher } from './teacher.guard';
 
+class LinkKeyDto {
+  @TextField() key!: string;
+}
+
+/** A teacher's own page, with their schools and their links to ENTs. */
 @Controller('teacher')
-@UseGuards(TeacherGuard)
 export class AccountController {
   constructor(
     private readonly teacherLinks: TeacherLinksService,
@@ -20,62 +22,48 @@ export class AccountController {
   ) {}
 
   @Get()
-  async page(@SignedIn() teacher: SignedInTeacher, @Res() response: Response): Promise<void> {
-    const held = (await this.memberships.schoolsOf(teacher.id))
-      .filter(({ grantedAt }) => grantedAt)
-      .map(({ uai }) => uai);
-    const suggested = teacher.ent?.uais.filter((uai) => !held.includes(uai)) ?? [];
-    const choice = await this.picker.read(suggested.length ? { uai: suggested } : undefined, suggested);
-    await this.show(response, teacher, choice);
+  @ForTeachers()
+  async show(@CurrentTeacher() teacher: SignedInTeacher): Promise<Reply> {
+    const managed = await this.memberships.managedBy(teacher.id);
+    const listedByEnt = teacher.ent?.uais ?? [];
+    const suggested = listedByEnt.filter((uai) => !managed.some((school) => school.uai === uai));
+    return this.accountPage(teacher, { choice: await this.picker.prefilled(suggested) });
   }
 
   @Post('schools')
-  async join(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const listed = teacher.ent?.uais ?? [];
-    const choice = await this.picker.read(body, listed);
-    if (choice.browsing || !choice.isValid) return this.show(response, teacher, choice, choice.browsing ? 200 : 422);
-    await this.requests.declareLater(
-      teacher,
-      choice.schools.map(({ uai }) => ({ uai, listed: listed.includes(uai) })),
-    );
-    redirectWith(response, '/teacher', { notice: 'Votre liste d’établissements est à jour.' });
+  @ForTeachers()
+  async join(@CurrentTeacher() teacher: SignedInTeacher, @Body() picked: SchoolPickerDto): Promise<Reply> {
+    const listedByEnt = teacher.ent?.uais ?? [];
+    const choice = await this.picker.check(picked, listedByEnt);
+    if (choice.browsing || !choice.isValid)
+      return this.accountPage(teacher, { choice, returnPath: '/teacher' }, choice.browsing ? 200 : 422);
+
+    const declared = choice.schools.map(({ uai }) => ({ uai, listed: listedByEnt.includes(uai) }));
+    await this.requests.declareLater(teacher, declared);
+    return redirect('/teacher', { notice: 'Votre liste d’établissements est à jour.' });
   }
 
   @Post('schools/:uai/leave')
-  async leave(
-    @SignedIn() { id }: SignedInTeacher,
-    @Param('uai') uai: string,
-    @Res() response: Response,
-  ): Promise<void> {
-    await this.requests.remove(id, uai, id);
-    redirectWith(response, '/teacher', { notice: 'L’établissement est retiré de votre liste.' });
+  @ForTeachers()
+  async leave(@CurrentTeacher() teacher: SignedInTeacher, @Param('uai') uai: string): Promise<Reply> {
+    await this.requests.remove(teacher.id, uai, teacher.id);
+    return redirect('/teacher', { notice: 'L’établissement est retiré de votre liste.' });
   }
 
   @Post('links/remove')
-  async unlink(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const key = textOf(body?.key);
+  @ForTeachers()
+  async unlink(@CurrentTeacher() teacher: SignedInTeacher, @Body() { key }: LinkKeyDto): Promise<Reply> {
     if (!teacher.email)
-      return redirectWith(response, '/teacher', {
-        warning: 'Ajoutez d’abord une adresse : votre ENT est votre seule entrée.',
-      });
+      return redirect('/teacher', { warning: 'Ajoutez d’abord une adresse : votre ENT est votre seule entrée.' });
     await this.teacherLinks.remove(teacher.id, key);
     const endsThisSession = teacher.ent && key.startsWith(`${teacher.ent.origin}:`);
-    if (endsThisSession) sendPage(response, 'unlinked', { teacherName: null });
-    else redirectWith(response, '/teacher', { notice: 'La liaison est retirée.' });
+    if (endsThisSession) return page('unlinked', { teacherName: null });
+    return redirect('/teacher', { notice: 'La liaison est retirée.' });
   }
 
-  private async show(
-    response: Response,
-    { id }: SignedInTeacher,
-    choice: SchoolChoice,
-    status?: number,
-  ): Promise<void> {
-    const [schools, links] = [await this.memberships.schoolsOf(id), await this.teacherLinks.of(id)];
-    sendPage(
-      response,
-      'account',
-      { schools, links, choice, returnPath: status && `${String(response.app.locals.base)}/teacher` },
-      { status },
-    );
+  private async accountPage(teacher: SignedInTeacher, data: object, status?: number): Promise<Page> {
+    const schools = await this.memberships.schoolsOf(teacher.id);
+    const links = await this.teacherLinks.of(teacher.id);
+    return page('account', { schools, links, ...data }, { status });
   }
 }

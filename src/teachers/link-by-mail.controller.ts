@@ -1,26 +1,28 @@
-import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { textOf, withQuery } from '../basics';
-import { redirect, type FormBody } from '../platform';
-import { BringsOwnProof } from '../sessions';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { withQuery } from '../basics';
+import { ForAnyone, redirect, type Reply } from '../platform';
+import { WithoutFormToken } from '../sessions';
 import { LinkByMailService } from './link-by-mail.service';
-import { sendPage } from './pages';
+import { MailedTokenDto } from './mailed-token.dto';
+import { page } from './pages';
 
-/** The mailed token works on any device. Only a button spends it, since anyone at any ENT can have it sent. */
+/** The mailed link that ties an ENT login to an account. Anyone at any ENT can have it sent, so only its button acts. */
 @Controller('teacher/link')
 export class LinkByMailController {
   constructor(private readonly linkByMail: LinkByMailService) {}
 
   @Get()
-  async page(@Query('token') token: unknown, @Res() response: Response): Promise<void> {
-    sendPage(response, 'link-by-mail', { token, ...(await this.linkByMail.read(textOf(token))) });
+  @ForAnyone()
+  async show(@Query() { token }: MailedTokenDto): Promise<Reply> {
+    const link = await this.linkByMail.read(token);
+    return page('link-by-mail', { token, ...link });
   }
 
   @Post()
-  @BringsOwnProof()
-  async confirm(@Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const token = textOf(body?.token);
+  @ForAnyone()
+  @WithoutFormToken()
+  async confirm(@Body() { token }: MailedTokenDto): Promise<Reply> {
     await this.linkByMail.confirm(token);
-    redirect(response, withQuery('/teacher/link', { token }));
+    return redirect(withQuery('/teacher/link', { token }));
   }
 }

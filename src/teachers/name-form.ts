@@ -1,19 +1,16 @@
 import { IsNotEmpty, MaxLength } from 'class-validator';
-import { MAX_NAME_LENGTH, textOf, tidy } from '../basics';
-import type { FormBody } from '../platform';
+import { MAX_NAME_LENGTH, tidy } from '../basics';
+import { Form, TextField } from '../platform';
 
 /** A person's names, as typed in any form. */
-export class NameForm {
+export class NameForm extends Form {
+  @TextField(tidy)
   @IsNotEmpty({ message: 'Indiquez le nom.' })
   @MaxLength(MAX_NAME_LENGTH, { message: 'Le nom dépasse $constraint1 caractères.' })
-  readonly lastName: string;
+  lastName!: string;
 
+  @TextField(tidy)
   @IsNotEmpty({ message: 'Indiquez le prénom.' })
   @MaxLength(MAX_NAME_LENGTH, { message: 'Le prénom dépasse $constraint1 caractères.' })
-  readonly firstName: string;
-
-  constructor(body: FormBody) {
-    this.lastName = tidy(textOf(body?.lastName));
-    this.firstName = tidy(textOf(body?.firstName));
-  }
+  firstName!: string;
 }

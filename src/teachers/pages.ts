@@ -1,4 +1,4 @@
 import { pagesIn } from '../platform';
 
 /** The teachers' pages share their partials, and so one folder. */
-export const sendPage = pagesIn(__dirname);
+export const page = pagesIn(__dirname);

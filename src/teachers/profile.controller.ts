@@ -1,14 +1,15 @@
-import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { textOf, truncate, withQuery } from '../basics';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { truncate, withQuery } from '../basics';
 import { MAX_EMAIL_LENGTH } from '../mail';
-import { errorsOf, hasErrors, redirect, redirectWith, type FormBody } from '../platform';
-import { BringsOwnProof } from '../sessions';
-import { NameForm } from './name-form';
+import { ForAnyone, hasErrors, redirect, type Reply } from '../platform';
+import { WithoutFormToken } from '../sessions';
+import { AddressDto } from './address.dto';
 import { AddressService } from './address.service';
-import { sendPage } from './pages';
+import { MailedTokenDto } from './mailed-token.dto';
+import { NameForm } from './name-form';
+import { page } from './pages';
 import { SignUpForms, TOO_MANY_MAILS } from './sign-up/sign-up-forms';
-import { SignedIn, TeacherGuard, type SignedInTeacher } from './teacher.guard';
+import { CurrentTeacher, ForTeachers, type SignedInTeacher } from './teacher.guard';
 import { TeachersService } from './teachers.service';
 
 /** A teacher's name and address. */
@@ -21,44 +22,41 @@ export class ProfileController {
   ) {}
 
   @Post('name')
-  @UseGuards(TeacherGuard)
-  async rename(@SignedIn() { id }: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const form = new NameForm(body);
-    const errors = errorsOf(form);
-    if (hasErrors(errors)) return redirectWith(response, '/teacher', { errors, editsName: true, status: 422 });
-    await this.teachers.rename(id, form);
-    redirectWith(response, '/teacher', { notice: 'Votre nom est enregistré.' });
+  @ForTeachers()
+  async rename(@CurrentTeacher() teacher: SignedInTeacher, @Body() form: NameForm): Promise<Reply> {
+    if (hasErrors(form.errors)) return redirect('/teacher', { errors: form.errors, editsName: true, status: 422 });
+    await this.teachers.rename(teacher.id, form);
+    return redirect('/teacher', { notice: 'Votre nom est enregistré.' });
   }
 
   @Post('email')
-  @UseGuards(TeacherGuard)
-  async askForAddress(
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const { email, error } = this.forms.readEmail(body);
+  @ForTeachers()
+  async askForAddress(@CurrentTeacher() teacher: SignedInTeacher, @Body() { email }: AddressDto): Promise<Reply> {
     const refuse = (emailError: string, status: number) =>
-      redirectWith(response, '/teacher', { email: truncate(email, MAX_EMAIL_LENGTH), emailError, status });
+      redirect('/teacher', { email: truncate(email, MAX_EMAIL_LENGTH), emailError, status });
+    const error = this.forms.addressError(email);
     if (error) return refuse(error, 422);
     if (email === teacher.email) return refuse('C’est déjà l’adresse de votre compte.', 422);
-    if (!(await this.addresses.request(teacher, email))) return refuse(TOO_MANY_MAILS, 429);
-    redirectWith(response, '/teacher', {
-      notice: `Un message part à ${email}. Votre adresse changera quand vous aurez ouvert son lien.`,
-    });
+
+    const isMailed = await this.addresses.request(teacher, email);
+    if (!isMailed) return refuse(TOO_MANY_MAILS, 429);
+    const notice = `Un message part à ${email}. Votre adresse changera quand vous aurez ouvert son lien.`;
+    return redirect('/teacher', { notice });
   }
 
-  /** The mailed token, which works on any device. */
+  /** The link that is mailed to the new address. It needs no session, so that it works on any device. */
   @Get('address')
-  async address(@Query('token') token: unknown, @Res() response: Response): Promise<void> {
-    sendPage(response, 'address', { token, ...(await this.addresses.read(textOf(token))) });
+  @ForAnyone()
+  async showAddressChange(@Query() { token }: MailedTokenDto): Promise<Reply> {
+    const change = await this.addresses.read(token);
+    return page('address', { token, ...change });
   }
 
   @Post('address')
-  @BringsOwnProof()
-  async confirmAddress(@Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const token = textOf(body?.token);
+  @ForAnyone()
+  @WithoutFormToken()
+  async confirmAddress(@Body() { token }: MailedTokenDto): Promise<Reply> {
     await this.addresses.confirm(token);
-    redirect(response, withQuery('/teacher/address', { token }));
+    return redirect(withQuery('/teacher/address', { token }));
   }
 }

@@ -1,19 +1,24 @@
-import { createParamDecorator, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { fullName, Refusal } from '../basics';
-import { PageStates } from '../platform';
-import { browserOf, responseOf, SESSION_REFUSALS, SessionsService, type Person } from '../sessions';
+import { fromGuard, PageStates, Permission, requestOf, responseOf, shareWithTemplates } from '../platform';
+import { requireSession, SessionsService, type Person, type SessionContent } from '../sessions';
 import { TEACHER_REFUSALS } from './refusals';
 import type { Teacher } from './teacher.entity';
 import { TeachersService } from './teachers.service';
+
+declare global {
+  namespace Express {
+    interface Request {
+      teacher?: SignedInTeacher;
+    }
+  }
+}
 
 export interface SignedInTeacher extends Teacher {
   /** Who they are at the ENT that this session came through. */
   ent?: Person;
 }
 
-export const SignedIn = createParamDecorator((_data, context) => responseOf(context).locals.teacher as SignedInTeacher);
-
-/** Lets in teachers with a valid account. */
 @Injectable()
 export class TeacherGuard implements CanActivate {
   constructor(
@@ -23,18 +28,35 @@ export class TeacherGuard implements CanActivate {
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const response = responseOf(context);
-    const session = await this.sessions.current(browserOf(response));
-    if (!session) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    const { content } = session;
-    const teacher =
-      content.stage === 'signed-in' &&
-      content.account.role === 'teacher' &&
-      (await this.teachers.active(content.account.id));
-    response.locals.mayBeTeacher = !teacher && content.ent?.role === null;
-    if (!teacher) throw new Refusal(TEACHER_REFUSALS.TEACHERS_ONLY);
-    Object.assign(response.locals, { teacher: { ...teacher, ent: content.ent }, teacherName: fullName(teacher) });
-    this.pageStates.read(response, session.id);
+    await this.requireTeacher(context);
     return true;
   }
+
+  async requireTeacher(context: ExecutionContext): Promise<SignedInTeacher> {
+    const request = requestOf(context);
+    const session = requireSession(await this.sessions.current(request.browser));
+    const { ent } = session.content;
+    const account = await this.activeAccountOf(session.content);
+    if (!account) {
+      // If the ENT stated no role, the error page offers the way to a teacher's account.
+      shareWithTemplates(responseOf(context), { mayBeTeacher: ent?.role === null });
+      throw new Refusal(TEACHER_REFUSALS.TEACHERS_ONLY);
+    }
+
+    const teacher = { ...account, ent };
+    request.teacher = teacher;
+    shareWithTemplates(responseOf(context), { teacher, teacherName: fullName(teacher) });
+    this.pageStates.readFromAddress(request, session.id);
+    return teacher;
+  }
+
+  private async activeAccountOf(session: SessionContent): Promise<Teacher | null> {
+    if (session.stage !== 'signed-in' || session.account.role !== 'teacher') return null;
+    return this.teachers.active(session.account.id);
+  }
 }
+
+/** Lets in the teachers whose account is validated, and is not disabled. */
+export const ForTeachers = () => Permission(TeacherGuard);
+
+export const CurrentTeacher = fromGuard('@ForTeachers()', (request) => request.teacher);

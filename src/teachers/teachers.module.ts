@@ -18,6 +18,7 @@ import { PasswordResetService } from './passwords/password-reset.service';
 import { ProfileController } from './profile.controller';
 import { ActivationController } from './sign-up/activation.controller';
 import { ActivationService } from './sign-up/activation.service';
+import { NewTeacherGuard } from './sign-up/new-teacher.guard';
 import { OnboardingPage } from './sign-up/onboarding-page';
 import { OnboardingController } from './sign-up/onboarding.controller';
 import { PendingController } from './sign-up/pending.controller';
@@ -64,6 +65,7 @@ const exported = [
     AddressService,
     LinkByMailService,
     MailedTokensService,
+    NewTeacherGuard,
     PasswordResetService,
     SignUpForms,
     TeacherSummaries,

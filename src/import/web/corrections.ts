@@ -1,4 +1,5 @@
 import { detailsOf, textOf, tidy, type PupilDetails } from '../../basics';
+import type { SentFields } from '../../platform';
 import type { Issue } from '../issue';
 import type { ParsedList, ReadOptions } from '../rows/parsed-list';
 
@@ -7,34 +8,55 @@ const MAX_OFFERED = 200;
 
 export type Corrections = NonNullable<ReadOptions['corrections']>;
 
-const joined = (cells: PupilDetails) => JSON.stringify(detailsOf(cells));
+interface CorrectionRow {
+  cells: Partial<PupilDetails>;
+  messages: string[];
+  /** The cells as the page proposed them, to tell later whether the teacher changed any. */
+  proposed?: string;
+}
+
+const asProposal = (cells: PupilDetails) => JSON.stringify(detailsOf(cells));
 
 /** The lines that the teacher has corrected. A proposal counts once it is changed, or approved by its own button. */
-export function correctionsIn(body: Record<string, unknown>): Corrections {
+export function correctionsIn(sent: SentFields): Corrections {
   const corrections: Corrections = {};
-  for (const name of Object.keys(body)) {
+  for (const name of Object.keys(sent)) {
     const line = /^lastName-(\d{1,7})$/.exec(name)?.[1];
     if (!line) continue;
-    const read = (field: string) => tidy(textOf(body[`${field}-${line}`]));
+    const read = (field: string) => tidy(textOf(sent[`${field}-${line}`]));
     const cells = { lastName: read('lastName'), firstName: read('firstName'), className: read('className') };
-    const isSingle = !!read('single');
-    if (body.step !== 'correct' && !isSingle && textOf(body[`proposed-${line}`]) === joined(cells)) continue;
-    corrections[Number(line)] = { ...cells, firstName: isSingle ? '' : cells.firstName || undefined };
+    const hasSingleName = Boolean(read('single'));
+    const isUntouched = !hasSingleName && textOf(sent[`proposed-${line}`]) === asProposal(cells);
+    if (isUntouched && sent.step !== 'correct') continue;
+    // An empty first name means that the pupil has none. An undefined one is still missing.
+    const firstName = hasSingleName ? '' : cells.firstName || undefined;
+    corrections[Number(line)] = { ...cells, firstName };
   }
   return corrections;
 }
 
-/** The lines to offer for correction: the faulty ones, those corrected already, and those `asked` for. */
-export function correctionRows(list: ParsedList, errors: Issue[], made: Corrections, asked: (line: number) => boolean) {
-  const rows = new Map<number, { cells: Partial<PupilDetails>; messages: string[]; proposed?: string }>();
+/** The lines to offer for correction: those corrected already, the faulty ones, and those that the teacher asked for. */
+export function correctionRows(
+  list: ParsedList,
+  errors: Issue[],
+  made: Corrections,
+  isAsked: (line: number) => boolean,
+) {
+  const rows = new Map<number, CorrectionRow>();
   for (const [line, cells] of Object.entries(made)) rows.set(Number(line), { cells, messages: [] });
+  const maxRows = rows.size + MAX_OFFERED;
   const offer = (line: number, cells: PupilDetails) => {
-    if (!rows.has(line) && rows.size < Object.keys(made).length + MAX_OFFERED)
-      rows.set(line, { cells, messages: [], proposed: joined(cells) });
-    return rows.get(line);
+    if (!rows.has(line) && rows.size < maxRows) rows.set(line, { cells, messages: [], proposed: asProposal(cells) });
   };
-  for (const { line, cells, message } of errors) if (line && cells) offer(line, cells)?.messages.push(message);
-  for (const pupil of list.pupils) if (asked(pupil.line)) offer(pupil.line, pupil);
+
+  for (const { line, cells, message } of errors) {
+    if (!line || !cells) continue;
+    offer(line, cells);
+    rows.get(line)?.messages.push(message);
+  }
+  for (const pupil of list.pupils) {
+    if (isAsked(pupil.line)) offer(pupil.line, pupil);
+  }
   return [...rows]
     .sort(([earlier], [later]) => earlier - later)
     .map(([line, row]) => ({ line, ...row, isSingle: !row.proposed && row.cells.firstName === '' }));

@@ -1,26 +1,35 @@
-import { Body, Controller, Get, Post, Req, Res, UseGuards } from '@nestjs/common';
-import type { Request, Response } from 'express';
+import { Body, Controller, Get, Post, UploadedFile } from '@nestjs/common';
+import type { Express } from 'express';
 import { v5 as uuidOf } from 'uuid';
-import { Refusal, textOf } from '../../basics';
+import { Refusal } from '../../basics';
 import type { Origin, School } from '../../establishments';
-import { hasErrors, pagesIn, redirect, sendCsv, type FormBody } from '../../platform';
-import { ManagedSchool, SchoolGuard } from '../../school-pages';
-import { BringsOwnProof } from '../../sessions';
-import { SignedIn, TeacherLinksService, type SignedInTeacher } from '../../teachers';
-import { FileReader } from '../file-reader';
+import {
+  csvDownload,
+  hasErrors,
+  pagesIn,
+  readDto,
+  redirect,
+  TextField,
+  type FormErrors,
+  type Page,
+  type Reply,
+} from '../../platform';
+import { CurrentSchool, ForSchoolTeachers } from '../../school-pages';
+import { CurrentTeacher, TeacherLinksService, type SignedInTeacher } from '../../teachers';
 import { fileTooLarge, MAX_BYTES } from '../formats/limits';
 import { ImportService } from '../import.service';
 import type { Issue } from '../issue';
 import { fingerprintOf } from '../plan/fingerprint';
-import { ENT_SCHOOL, type ImportRequest, type Review } from '../plan/review';
-import type { ReadJob, ReadResult } from '../read-file';
+import { ENT_SCHOOL, type Review } from '../plan/review';
 import { IMPORT_REFUSALS } from '../refusals';
-import { Drafts, newDraft, type Draft } from './drafts';
-import { PreviewForm } from './preview-form';
 import { issueList, previewView } from './preview-view';
-import { UploadGuard } from './upload.guard';
+import { PreviewDto } from './preview.dto';
+import { Previews, type Preview } from './previews';
+import { TakesUpload } from './upload.interceptor';
+import { newUpload, Uploads, type Upload } from './uploads';
 
-const sendPage = pagesIn(__dirname);
+const page = pagesIn(__dirname);
+
 const NOTHING_SENT: Issue = { line: null, code: 'EMPTY_FILE', message: 'Choisissez un fichier, ou collez des lignes.' };
 const TWO_LISTS: Issue = {
   line: null,
@@ -28,196 +37,146 @@ const TWO_LISTS: Issue = {
   message: 'Vous avez choisi un fichier et collé des lignes. Envoyez l’un ou l’autre.',
 };
 
-interface Preview {
-  form: PreviewForm;
-  read: ReadResult;
-  request: ImportRequest;
+class UploadDto {
+  @TextField() pasted!: string;
+  @TextField() origin!: string;
+}
+
+/** Why a preview is shown again instead of being applied. */
+interface NotApplied {
+  status: number;
+  /** The confirmations that the teacher has not given. */
+  missing?: FormErrors;
+  /** The school has changed since the preview was shown. */
+  stale?: boolean;
 }
 
 /** A teacher linked to an ENT imports that ENT's logins; any other teacher makes a classic import. */
 @Controller('schools/:uai/import')
-@UseGuards(SchoolGuard)
 export class ImportController {
   constructor(
     private readonly teacherLinks: TeacherLinksService,
-    private readonly reader: FileReader,
+    private readonly previews: Previews,
     private readonly imports: ImportService,
-    private readonly drafts: Drafts,
+    private readonly uploads: Uploads,
   ) {}
 
   @Get()
-  async page(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
-    this.showUpload(response, school, await this.teacherLinks.originsOf(teacher));
+  @ForSchoolTeachers()
+  async show(@CurrentSchool() school: School, @CurrentTeacher() teacher: SignedInTeacher): Promise<Reply> {
+    return uploadPage(school, await this.teacherLinks.originsOf(teacher));
   }
 
   @Get('template.csv')
-  async template(
-    @ManagedSchool() { uai }: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
-    const login = (await this.teacherLinks.originsOf(teacher)).length ? ['login ENT'] : [];
-    sendCsv(response, `modele-${uai}.csv`, [[...login, 'nom', 'prénom', 'classe', 'code RNE']]);
+  @ForSchoolTeachers()
+  async downloadTemplate(@CurrentSchool() { uai }: School, @CurrentTeacher() teacher: SignedInTeacher): Promise<Reply> {
+    const origins = await this.teacherLinks.originsOf(teacher);
+    const login = origins.length ? ['login ENT'] : [];
+    return csvDownload(`modele-${uai}.csv`, [[...login, 'nom', 'prénom', 'classe', 'code RNE']]);
   }
 
   @Post()
-  @BringsOwnProof()
-  @UseGuards(UploadGuard)
+  @ForSchoolTeachers()
+  @TakesUpload()
   async upload(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Req() request: Request,
-    @Res() response: Response,
-  ): Promise<void> {
-    const [body, file] = [request.body as FormBody, request.file?.buffer];
-    const pasted = textOf(body?.pasted);
+    @CurrentSchool() school: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() { pasted, origin: originId }: UploadDto,
+    @UploadedFile() file?: Express.Multer.File,
+  ): Promise<Reply> {
     const origins = await this.teacherLinks.originsOf(teacher);
-    const origin = origins.find(({ id }) => id === body?.origin) ?? origins[0];
-    const refuse = (errors: Issue[]) => this.showUpload(response, school, origins, { errors, pasted });
+    const origin = origins.find(({ id }) => id === originId) ?? origins[0];
+    const refuse = (errors: Issue[]) => uploadPage(school, origins, { errors, pasted });
+    // The page itself says why this teacher cannot import.
     if (!origin && school.entSince) return refuse([]);
     if (file && pasted.trim()) return refuse([TWO_LISTS]);
     if (!file && !pasted.trim()) return refuse([NOTHING_SENT]);
 
-    const preview = await this.read({ bytes: file ?? Buffer.from(pasted) }, school, origin, new PreviewForm());
+    const bytes = file?.buffer ?? Buffer.from(pasted);
+    const noChoicesYet = readDto(PreviewDto);
+    const preview = await this.previews.read({ bytes }, school.uai, origin, noChoicesYet);
     if (!preview.read.packed) return refuse(preview.read.list.errors);
-    const draft = newDraft(origin?.id ?? null, preview.read.packed);
-    await this.showPreview(response, teacher, draft, preview, await this.review(preview.request));
+    const upload = newUpload(origin?.id ?? null, preview.read.packed);
+    return this.previewPage(teacher, upload, preview, await this.previews.review(preview));
   }
 
   /** A preview lives in its form, so its address alone leads back to the start. */
   @Get('preview')
-  startAgain(@ManagedSchool() { uai }: School, @Res() response: Response): void {
-    redirect(response, `/schools/${uai}/import`);
+  @ForSchoolTeachers()
+  startAgain(@CurrentSchool() { uai }: School): Reply {
+    return redirect(`/schools/${uai}/import`);
   }
 
-  /** Shows the preview again under the teacher's choices or, if it is the one that they saw, applies it. */
+  /** Shows the preview again under the teacher's choices, or applies it. */
   @Post('preview')
-  @BringsOwnProof()
-  @UseGuards(UploadGuard)
+  @ForSchoolTeachers()
+  @TakesUpload()
   async decide(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const draft = this.drafts.open(textOf(body?.draft), teacher.id, school.uai);
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() choices: PreviewDto,
+  ): Promise<Reply> {
+    const upload = this.uploads.open(choices.draft, teacher.id, uai);
     const origins = await this.teacherLinks.originsOf(teacher);
-    const origin = origins.find(({ id }) => id === draft.origin);
-    if (draft.origin ? !origin : origins.length) throw new Refusal(IMPORT_REFUSALS.PREVIEW_EXPIRED);
-    const preview = await this.read({ packed: draft.packed }, school, origin, new PreviewForm(body));
-    const { form, request } = preview;
-    if (!form.wantsImport) return this.showPreview(response, teacher, draft, preview, await this.review(request));
+    const origin = origins.find(({ id }) => id === upload.origin);
+    const haveLinksChanged = upload.origin ? !origin : origins.length > 0;
+    if (haveLinksChanged) throw new Refusal(IMPORT_REFUSALS.PREVIEW_EXPIRED);
 
-    const missing = (review: Review) => form.missingConfirmations(school.uai, request.list, review);
-    const isAsShown = async (review: Review) => (await fingerprintOf(review)) === form.fingerprint;
-    const id = uuidOf(draft.id + form.fingerprint, uuidOf.URL);
+    const preview = await this.previews.read({ packed: upload.packed }, uai, origin, choices);
+    if (choices.step === 'import') return this.apply(teacher, upload, preview);
+    return this.previewPage(teacher, upload, preview, await this.previews.review(preview));
+  }
+
+  /** Applies the import only if it is still what the teacher saw, and they have given the confirmations that it needs. */
+  private async apply(teacher: SignedInTeacher, upload: Upload, preview: Preview): Promise<Reply> {
+    const { choices, request } = preview;
+    const missingFor = (review: Review) => choices.missingConfirmations(request.uai, request.list, review);
+    const isAsShown = async (review: Review) => (await fingerprintOf(review)) === choices.fingerprint;
+    // Both requests of a double click give the same id, and so make one import.
+    const id = uuidOf(upload.id + choices.fingerprint, uuidOf.URL);
     const { applied, review } = await this.imports.apply(request, {
       id,
       actor: teacher.id,
-      accepts: async (latest) => (await isAsShown(latest)) && !hasErrors(missing(latest)),
+      accepts: async (latest) => (await isAsShown(latest)) && !hasErrors(missingFor(latest)),
     });
-    if (applied) return redirect(response, `/schools/${school.uai}/history?done=${id}`);
-    const trouble =
-      review.errors.length || (await isAsShown(review))
-        ? { status: 422, missing: missing(review) }
-        : { status: 409, stale: true };
-    await this.showPreview(response, teacher, draft, preview, review, trouble);
+    if (applied) return redirect(`/schools/${request.uai}/history?done=${id}`);
+
+    const isStale = !review.errors.length && !(await isAsShown(review));
+    const notApplied = isStale ? { status: 409, stale: true } : { status: 422, missing: missingFor(review) };
+    return this.previewPage(teacher, upload, preview, review, notApplied);
   }
 
-  private async read(
-    input: ReadJob['input'],
-    { uai }: School,
-    origin: Origin | undefined,
-    form: PreviewForm,
-  ): Promise<Preview> {
-    const { columns, lines, className, corrections, answers, wholeSchool, replaceLogins, acceptsLikely, keptApart } =
-      form;
-    const knownLogins = await this.imports.knownLogins(uai, origin);
-    const read = await this.reader.read({
-      input,
-      options: { kind: origin ? 'ent' : 'classic', uai, columns, lines, className, corrections, knownLogins },
-      keep: true,
-    });
-    read.list.errors.push(...form.faults.map((message): Issue => ({ line: null, code: 'UNKNOWN_COLUMNS', message })));
-    return {
-      form,
-      read,
-      request: {
-        uai,
-        origin,
-        list: read.list,
-        answers,
-        assumes: false,
-        wholeSchool,
-        replaceLogins,
-        acceptsLikely,
-        keptApart,
-      },
-    };
-  }
-
-  /** When most lines have a known name and a new login, the ENT has changed: moving the accounts is proposed. */
-  private async review(request: ImportRequest): Promise<Review> {
-    const review = await this.imports.review(request);
-    if (request.replaceLogins !== undefined || review.movable < 2 || review.movable <= request.list.pupils.length / 2)
-      return review;
-    request.replaceLogins = true;
-    return this.imports.review(request);
-  }
-
-  private showUpload(
-    response: Response,
-    { entSince }: School,
-    origins: Origin[],
-    refused?: { errors: Issue[]; pasted: string },
-  ): void {
-    const obstacle = !origins.length && entSince ? ENT_SCHOOL.message : null;
-    const limit = { bytes: MAX_BYTES, message: fileTooLarge().message };
-    const data = {
-      origins,
-      severalOrigins: origins.length > 1,
-      obstacle,
-      limit,
-      pasted: refused?.pasted,
-      returnPath: refused && `${String(response.locals.schoolPath)}/import`,
-      errors: issueList(refused?.errors ?? []),
-    };
-    sendPage(response, 'upload', data, { status: refused ? 422 : 200 });
-  }
-
-  private async showPreview(
-    response: Response,
+  private async previewPage(
     teacher: SignedInTeacher,
-    draft: Draft,
-    { form, read, request }: Preview,
+    upload: Upload,
+    preview: Preview,
     review: Review,
-    trouble?: { status: number; stale?: boolean },
-  ): Promise<void> {
-    const view = previewView(review, read, form, request.origin ? 'ent' : 'classic');
+    notApplied?: NotApplied,
+  ): Promise<Page> {
+    const { uai } = preview.request;
+    const view = previewView(preview, review);
     const data = {
       ...view,
-      ...trouble,
+      ...notApplied,
       fingerprint: await fingerprintOf(review),
-      form,
       // What was agreed to has changed, so the UAI is typed again.
-      typedUai: trouble?.stale ? '' : form.typedUai,
-      origin: request.origin,
-      returnPath: `${String(response.locals.schoolPath)}/import`,
-      lacksLogins:
-        request.origin &&
-        request.list.columns.login === undefined &&
-        review.errors.some(({ code, line }) => !line && (code === 'WRONG_FILE' || code === 'UNKNOWN_COLUMNS')) &&
-        !request.list.namesSchool,
-      logins:
-        request.replaceLogins === undefined
-          ? null
-          : { replaced: request.replaceLogins, isNewEnt: review.comesFromAnotherEnt },
-      draft: this.drafts.seal(draft, teacher.id, request.uai),
+      typedUai: notApplied?.stale ? '' : preview.choices.confirmUai,
+      returnPath: `/schools/${uai}/import`,
+      draft: this.uploads.seal(upload, teacher.id, uai),
     };
-    sendPage(response, 'preview', data, { status: trouble?.status ?? (view.blocked ? 422 : 200) });
+    return page('preview', data, { status: notApplied?.status ?? (view.blocked ? 422 : 200) });
   }
+}
+
+function uploadPage({ uai, entSince }: School, origins: Origin[], refused?: { errors: Issue[]; pasted: string }): Page {
+  const data = {
+    origins,
+    severalOrigins: origins.length > 1,
+    obstacle: !origins.length && entSince ? ENT_SCHOOL.message : null,
+    limit: { bytes: MAX_BYTES, message: fileTooLarge().message },
+    pasted: refused?.pasted,
+    returnPath: refused && `/schools/${uai}/import`,
+    errors: issueList(refused?.errors ?? []),
+  };
+  return page('upload', data, { status: refused ? 422 : 200 });
 }

@@ -2,37 +2,46 @@ import { groupBy } from '../../basics';
 import { shortened } from '../../platform';
 import { inClassOrder } from '../../pupils';
 import { sortedNames } from '../../pupils/model';
-import type { ImportKind } from '../columns/column-choices';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
 import type { Issue } from '../issue';
 import type { PlannedRow } from '../plan/plan';
-import type { Review } from '../plan/review';
-import type { ReadResult } from '../read-file';
+import type { ImportRequest, Review } from '../plan/review';
 import { choiceFor } from '../rows/line-choices';
 import { correctionRows } from './corrections';
-import type { PreviewForm } from './preview-form';
+import type { PreviewDto } from './preview.dto';
+import type { Preview } from './previews';
 import { questionsView } from './questions-view';
 
-/** "Lignes 2 à 5, 9". */
+/** Consecutive lines: "2 à 5", "7 et 8", or "9" alone. */
+function rangeLabel({ first, last }: { first: number; last: number }): string {
+  if (first === last) return String(first);
+  return last === first + 1 ? `${first} et ${last}` : `${first} à ${last}`;
+}
+
+/** Such as "Lignes 2 à 5, 9". */
 function linesLabel(lines: number[]): string {
-  const runs = groupBy([...new Set(lines)].entries(), ([index, line]) => line - index);
-  const ranges = [...runs.values()].map((run) =>
-    [run[0]?.[1], ...(run.length > 1 ? [run.at(-1)?.[1]] : [])].join(run.length > 2 ? ' à ' : ' et '),
-  );
-  return lines.length ? `${lines.length > 1 ? 'Lignes' : 'Ligne'} ${ranges.join(', ')}` : '';
+  if (!lines.length) return '';
+  const ranges: { first: number; last: number }[] = [];
+  for (const line of new Set(lines)) {
+    const previous = ranges.at(-1);
+    if (previous?.last === line - 1) previous.last = line;
+    else ranges.push({ first: line, last: line });
+  }
+  return `${lines.length > 1 ? 'Lignes' : 'Ligne'} ${ranges.map(rangeLabel).join(', ')}`;
 }
 
 /** Issues that say the same thing are told once, with all their lines. */
 export function issueList(issues: Issue[]) {
-  const groups = [...groupBy(issues, ({ message }) => message)];
-  return shortened(
-    groups.map(([message, alike]) => ({ message, lines: linesLabel(alike.flatMap(({ line }) => line ?? [])) })),
-  );
+  const items = [...groupBy(issues, ({ message }) => message)].map(([message, alike]) => {
+    const lines = alike.map(({ line }) => line).filter((line) => line !== null);
+    return { message, lines: linesLabel(lines) };
+  });
+  return shortened(items);
 }
 
-function gridView({ list, grid }: ReadResult, form: PreviewForm, kind: ImportKind) {
+function gridView({ choices, read: { list, grid }, request }: Preview) {
   if (!grid) return undefined;
-  const fields = FIELDS.filter((field) => field !== 'login' || kind === 'ent');
+  const fields = FIELDS.filter((field) => field !== 'login' || request.origin);
   const columns = grid.columns.map((column) => ({
     ...column,
     number: column.index + 1,
@@ -42,11 +51,11 @@ function gridView({ list, grid }: ReadResult, form: PreviewForm, kind: ImportKin
       selected: list.columns[field] === column.index,
     })),
   }));
+  const lineChoices = choices.lines();
   const lines = grid.lines.map((shown) => {
-    const choice = choiceFor(shown.line, form.lines);
-    // A ticked box stays, so that it can be unticked.
-    const offers = (offered: string, ...states: string[]) =>
-      choice ? choice === offered : states.includes(shown.state);
+    const choice = choiceFor(shown.line, lineChoices);
+    // A box that is ticked is still offered, so that it can be unticked.
+    const offers = (box: string, ...states: string[]) => (choice ? choice === box : states.includes(shown.state));
     return {
       ...shown,
       choice,
@@ -57,16 +66,47 @@ function gridView({ list, grid }: ReadResult, form: PreviewForm, kind: ImportKin
   return { columns, lines, more: grid.total - lines.length };
 }
 
-export function previewView(review: Review, read: ReadResult, form: PreviewForm, kind: ImportKind) {
-  const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
+/** The hidden fields that keep what the teacher has answered, while the question is not on the page. */
+function carriedFields(choices: PreviewDto, review: Review, questions: ReturnType<typeof questionsView>) {
+  const fields: { name: string; value: string }[] = [];
+  const askedLines = new Set(questions.items.map(({ pupil }) => pupil.line));
+  for (const [line, value] of choices.answers) {
+    if (value && !askedLines.has(line)) fields.push({ name: `namesake-${line}`, value });
+  }
+  for (const value of choices.keptApart) {
+    const isAsked = review.spellings.some(({ written }) => written === value);
+    if (!isAsked) fields.push({ name: 'apart', value });
+  }
+  if (choices.acceptsLikely && questions.more) fields.push({ name: 'accept', value: 'likely' });
+  // A list that has errors cannot be imported, so the page leaves its last questions out.
+  if (review.errors.length) {
+    if (choices.wholeSchool !== undefined)
+      fields.push({ name: 'absent', value: choices.wholeSchool ? 'leave' : 'stay' });
+    if (choices.confirmSchool) fields.push({ name: 'confirmSchool', value: 'yes' });
+  }
+  return fields;
+}
+
+/** Whether an ENT import has failed for want of a column of logins. */
+function lacksLogins({ origin, list }: ImportRequest, review: Review): boolean {
+  if (!origin || list.columns.login !== undefined || list.namesSchool) return false;
+  return review.errors.some(({ code, line }) => !line && (code === 'WRONG_FILE' || code === 'UNKNOWN_COLUMNS'));
+}
+
+export function previewView(preview: Preview, review: Review) {
+  const { choices, read, request } = preview;
   const { counts, absent, leavers, displaced, emptiesSchool, losses } = review;
-  const isAsked = (line: number) => !!choiceFor(line, { keep: form.toCorrect });
-  const corrections = correctionRows(read.list, review.errors, form.corrections, isAsked);
+  const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
+  const toCorrect = choices.linesToCorrect();
+  const isAsked = (line: number) => Boolean(choiceFor(line, { keep: toCorrect }));
+  const corrections = correctionRows(read.list, review.errors, choices.corrections, isAsked);
   const correctable = new Set<number | null>(corrections.map(({ line }) => line));
   const questions = questionsView(review.questions);
-  const asked = new Set(questions.items.map(({ pupil }) => pupil.line));
   const leaving = new Set(leavers);
+  const { replaceLogins } = request;
   return {
+    form: choices,
+    origin: request.origin,
     counts,
     absent: shortened(absent.toSorted(inClassOrder).map((pupil) => ({ ...pupil, stays: !leaving.has(pupil) }))),
     leavers: leavers.length,
@@ -74,33 +114,22 @@ export function previewView(review: Review, read: ReadResult, form: PreviewForm,
     emptiesSchool,
     losses,
     asksSchool: !read.list.namesSchool,
-    grid: gridView(read, form, kind),
+    grid: gridView(preview),
     // Questions, corrections and spellings have tables of their own.
     errors: issueList(
       review.errors.filter(({ code, line, cells }) => code !== 'NAMESAKE' && !(cells && correctable.has(line))),
     ),
     warnings: issueList(review.warnings.filter(({ code }) => code !== 'SAME_CLASS')),
     blocked: review.errors.length > 0,
+    lacksLogins: lacksLogins(request, review),
+    logins: replaceLogins === undefined ? null : { replaced: replaceLogins, isNewEnt: review.comesFromAnotherEnt },
     questions,
     corrections,
     faultyLines: corrections.filter(({ messages }) => messages.length).length,
     spellings: review.spellings,
-    wholeSchool: form.wholeSchool ?? review.looksWholeSchool,
+    wholeSchool: choices.wholeSchool ?? review.looksWholeSchool,
     looksWholeSchool: review.looksWholeSchool,
-    // What was answered travels on, even while its question is out of sight.
-    carried: [
-      ...[...form.answers].flatMap(([line, value]) =>
-        value && !asked.has(line) ? { name: `namesake-${line}`, value } : [],
-      ),
-      ...form.keptApart.flatMap((value) =>
-        review.spellings.some(({ written }) => written === value) ? [] : { name: 'apart', value },
-      ),
-      ...(form.acceptsLikely && questions.more ? [{ name: 'accept', value: 'likely' }] : []),
-      ...(review.errors.length && form.wholeSchool !== undefined
-        ? [{ name: 'absent', value: form.wholeSchool ? 'leave' : 'stay' }]
-        : []),
-      ...(review.errors.length && form.confirmsSchool ? [{ name: 'confirmSchool', value: 'yes' }] : []),
-    ],
+    carried: carriedFields(choices, review, questions),
     skipped: issueList(review.skipped),
     groups: sortedNames(review.rows.flatMap(({ groups = [] }) => groups)),
     created: rows('create'),

@@ -1,11 +1,26 @@
-import { Controller, Get, Headers, Res } from '@nestjs/common';
-import type { Response } from 'express';
+import { Controller, Get, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { digest, Refusal, sameToken } from '../../basics';
 import { PLATFORM_REFUSALS } from '../refusals';
 import { Settings } from '../settings';
+import { ForAnyone, Permission } from '../web/permission';
+import { content, json, type Reply } from '../web/reply';
+import { requestOf } from '../web/request';
 import { Metrics } from './metrics';
 import { Readiness } from './readiness';
 import { SchemaWatch } from './schema-watch';
+
+/** To anyone without METRICS_TOKEN, the metrics look like a page that does not exist. */
+@Injectable()
+export class MetricsTokenGuard implements CanActivate {
+  constructor(private readonly settings: Settings) {}
+
+  canActivate(context: ExecutionContext): boolean {
+    const { metricsToken } = this.settings;
+    const sent = requestOf(context).headers.authorization ?? '';
+    if (metricsToken && sameToken(digest(sent), digest(`Bearer ${metricsToken}`))) return true;
+    throw new Refusal(PLATFORM_REFUSALS.PAGE_NOT_FOUND, { detail: 'metrics need METRICS_TOKEN as a bearer token' });
+  }
+}
 
 @Controller()
 export class MonitoringController {
@@ -13,28 +28,26 @@ export class MonitoringController {
     private readonly readiness: Readiness,
     private readonly schema: SchemaWatch,
     private readonly metrics: Metrics,
-    private readonly settings: Settings,
   ) {}
 
   @Get('health/live')
-  live(): object {
-    return { status: 'ok' };
+  @ForAnyone()
+  live(): Reply {
+    return json({ status: 'ok' });
   }
 
   /** Only the database counts: with an ENT or the mail server down, everyone else can still be served. */
   @Get('health/ready')
-  async ready(@Res() response: Response): Promise<void> {
-    if (this.schema.hasMoved) return void response.status(503).json({ status: 'schema-changed' });
-    const isReady = await this.readiness.canWrite();
-    response.status(isReady ? 200 : 503).json({ status: isReady ? 'ok' : 'database-unavailable' });
+  @ForAnyone()
+  async ready(): Promise<Reply> {
+    if (this.schema.hasMoved) return json({ status: 'schema-changed' }, 503);
+    const canWrite = await this.readiness.canWrite();
+    return canWrite ? json({ status: 'ok' }) : json({ status: 'database-unavailable' }, 503);
   }
 
   @Get('metrics')
-  async scrape(@Headers('authorization') authorization: string | undefined, @Res() response: Response): Promise<void> {
-    const { metricsToken } = this.settings;
-    if (!metricsToken || !sameToken(digest(authorization ?? ''), digest(`Bearer ${metricsToken}`))) {
-      throw new Refusal(PLATFORM_REFUSALS.PAGE_NOT_FOUND, { detail: 'metrics need METRICS_TOKEN as a bearer token' });
-    }
-    response.type(this.metrics.contentType).send(await this.metrics.metrics());
+  @Permission(MetricsTokenGuard)
+  async scrape(): Promise<Reply> {
+    return content(this.metrics.contentType, await this.metrics.metrics());
   }
 }

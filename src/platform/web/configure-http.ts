@@ -7,11 +7,13 @@ import { securityHeaders } from './security-headers';
 
 export const ASSETS_FOLDER = join(__dirname, 'assets');
 
-/** What every request goes through before its route. */
+/** Sets up the log line, the security headers and the path's prefix, for every request. */
 export function configureHttp(app: Express, settings: Settings): void {
   const { publicUrl, pathPrefix, retentionDays, contact, legalNoticeUrl, accessibilityUrl } = settings;
-  app.disable('x-powered-by').disable('etag');
+  app.disable('x-powered-by');
+  app.disable('etag');
   const contactUrl = isSecureUrl(contact) ? contact : `mailto:${contact}`;
+  // Every template can use these.
   Object.assign(app.locals, {
     publicUrl,
     base: pathPrefix,
@@ -23,10 +25,14 @@ export function configureHttp(app: Express, settings: Settings): void {
   });
 
   app.use(logRequest, securityHeaders, (request, response, next) => {
-    // The proxy may pass the prefix on or strip it: routes are declared without it.
-    if (pathPrefix && request.url.startsWith(`${pathPrefix}/`)) request.url = request.url.slice(pathPrefix.length);
-    else if (request.url === pathPrefix) request.url = '/';
+    request.url = withoutPrefix(request.url, pathPrefix);
     if (!request.url.startsWith('/assets/')) response.setHeader('Cache-Control', 'no-store');
     next();
   });
+}
+
+/** The proxy may pass the prefix on or strip it, so routes are declared without it. */
+function withoutPrefix(url: string, prefix: string): string {
+  if (url === prefix) return '/';
+  return url.startsWith(`${prefix}/`) ? url.slice(prefix.length) : url;
 }

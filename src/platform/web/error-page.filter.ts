@@ -5,10 +5,14 @@ import { isUnavailable } from '../database/failures';
 import { describeError } from '../log';
 import { PLATFORM_REFUSALS } from '../refusals';
 import { pagesIn } from './pages';
-import { note } from './request-log';
+import { addToLog, type LogLine } from './request-log';
+import { sendReply } from './send-reply';
 
-const sendPage = pagesIn(__dirname);
+const page = pagesIn(__dirname);
 
+const RETRY_AFTER_SECONDS = 30;
+
+/** Null for an error that nothing explains, which is a bug. */
 function asRefusal(error: unknown): Refusal | null {
   if (error instanceof Refusal) return error;
   if (isUnavailable(error)) return new Refusal(PLATFORM_REFUSALS.DATABASE_UNAVAILABLE, { detail: codeOf(error) });
@@ -19,23 +23,29 @@ function asRefusal(error: unknown): Refusal | null {
   return status < 500 ? new Refusal(PLATFORM_REFUSALS.BAD_REQUEST) : null;
 }
 
-/** Puts an error in the request's log line, and returns the refusal that it amounts to. */
-export function reportError(response: Response, error: unknown): Refusal {
+/** The refusal that an error amounts to, and what the log should say of it. */
+export function explainError(error: unknown): { refusal: Refusal; logged: LogLine } {
   const known = asRefusal(error);
   const refusal = known ?? new Refusal(PLATFORM_REFUSALS.INTERNAL_ERROR);
-  note(response, { code: refusal.kind.code, detail: refusal.context.detail, advice: refusal.kind.advice });
-  if (!known) note(response, { error: describeError(error) });
-  return refusal;
+  const logged: LogLine = { code: refusal.kind.code, detail: refusal.context.detail, advice: refusal.kind.advice };
+  if (!known) logged.error = describeError(error);
+  return { refusal, logged };
 }
 
+/** Turns whatever a route throws into a French page, with a code and the request's id. */
 @Catch()
 export class ErrorPageFilter implements ExceptionFilter {
   catch(error: unknown, host: ArgumentsHost): void {
     const response = host.switchToHttp().getResponse<Response>();
-    const { kind, context } = reportError(response, error);
-    if (response.headersSent) return void response.destroy();
-    response.locals.pageState = undefined;
-    if (kind.status === 503) response.setHeader('Retry-After', '30');
-    sendPage(response, 'error', { ...kind, retryPath: context.retryPath }, { status: kind.status, frameable: true });
+    const { refusal, logged } = explainError(error);
+    addToLog(response.req, logged);
+    if (response.headersSent) {
+      response.destroy();
+      return;
+    }
+    const { kind, context } = refusal;
+    if (kind.status === 503) response.setHeader('Retry-After', String(RETRY_AFTER_SECONDS));
+    const data = { ...kind, retryPath: context.retryPath };
+    sendReply(response, page('error', data, { status: kind.status, frameable: true }));
   }
 }

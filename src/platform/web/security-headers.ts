@@ -1,7 +1,6 @@
-import type { Response } from 'express';
 import helmet from 'helmet';
 
-interface Exceptions {
+export interface PolicyExceptions {
   /** Only for pages that hold no form and nothing personal. */
   frameable?: boolean;
   /**
@@ -11,7 +10,8 @@ interface Exceptions {
   formLeadsAway?: boolean;
 }
 
-export function setContentPolicy(response: Response, { frameable, formLeadsAway }: Exceptions): void {
+/** A page's Content-Security-Policy. */
+export function contentPolicy({ frameable, formLeadsAway }: PolicyExceptions): string {
   const directives = [
     "default-src 'none'",
     "style-src 'self'",
@@ -22,11 +22,11 @@ export function setContentPolicy(response: Response, { frameable, formLeadsAway 
     ...(formLeadsAway ? [] : ["form-action 'self'"]),
     `frame-ancestors ${frameable ? '*' : "'none'"}`,
   ];
-  response.setHeader('Content-Security-Policy', directives.join('; '));
+  return directives.join('; ');
 }
 
 export const securityHeaders = helmet({
-  // Set for each page, by setContentPolicy.
+  // Set for each page, from `contentPolicy`.
   contentSecurityPolicy: false,
   xFrameOptions: false,
   // Portals open the link in a sandboxed tab or a frame, which these two policies would block.

@@ -28,13 +28,13 @@ export const de = (name: string) => (/^[aeiouœæ]/i.test(name.normalize('NFD'))
 
 /** A form's errors by field, as a list. An import's errors are by line, and have their own place. */
 function fieldErrors(errors: object | undefined) {
-  return Object.entries(errors ?? {}).flatMap(([name, message]) =>
-    typeof message === 'string' ? { name, message } : [],
-  );
+  return Object.entries<unknown>({ ...errors })
+    .filter(([, message]) => typeof message === 'string')
+    .map(([name, message]) => ({ name, message }));
 }
 
 export const TEMPLATE_HELPERS = {
-  /** For the sentences that come from code. A template's own are spaced as it is compiled. */
+  /** Adds French spacing to a sentence that comes from code. A template's own text gets it when it is compiled. */
   french: (text: string | undefined) => withFrenchSpacing(text ?? ''),
   de,
   fieldErrors,
@@ -43,7 +43,7 @@ export const TEMPLATE_HELPERS = {
   differs: (before: unknown, after: unknown) => typeof before === 'string' && before !== after,
   fullName,
   listName,
-  /** Some logins run to 128 signs, which would drown a list. */
+  /** Some logins are 128 characters long, which would make a list unreadable. */
   brief: (login: string) => (login.length > 44 ? `${truncate(login, 12)}…` : login),
   shortDate,
   inUrl: (text: string) => encodeURIComponent(text),

@@ -1,59 +1,68 @@
-import { Body, Controller, Param, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { isLongerThan, MAX_CLASS_LENGTH, nearClass, Refusal, textOf, tidy } from '../../basics';
-import { frenchCount, redirectWith, type FormBody } from '../../platform';
+import { Body, Controller, Param, Post } from '@nestjs/common';
+import { nearClass, Refusal } from '../../basics';
+import type { School } from '../../establishments';
+import { frenchCount, hasErrors, redirect, TextField, type Reply } from '../../platform';
 import { ClassesService, PUPIL_REFUSALS, type ClassSummary } from '../../pupils';
-import { SignedIn, type SignedInTeacher } from '../../teachers';
-import { classPath, NO_CLASS, undoable } from '../lists/list-query';
-import { SchoolGuard, type Address } from '../school.guard';
+import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
+import { classPath, NO_CLASS } from '../lists/list-query';
+import { undoable } from '../notices';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
+import { BAD_NAME, DivisionNameForm } from './division-name-form';
+
+class MergeDto {
+  /** The class that takes the pupils in. */
+  @TextField() name!: string;
+}
 
 @Controller('schools/:uai/classes/:id')
-@UseGuards(SchoolGuard)
 export class ClassController {
   constructor(private readonly classes: ClassesService) {}
 
-  /** Never merges: a name that is, or looks like, another class's is pointed out. */
+  /** Renaming never merges. If another class has this name, or one like it, the page points it out. */
   @Post('rename')
+  @ForSchoolTeachers()
   async rename(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const [{ own, others }, name] = [await this.read(uai, id), tidy(textOf(body?.name))];
-    const refuse = (warning: string, mergeWith?: string) =>
-      redirectWith(response, classPath(uai, own.name), { warning, mergeWith, status: 422 });
-    if (!name || name === NO_CLASS || isLongerThan(name, MAX_CLASS_LENGTH))
-      return refuse(`Indiquez un nom d’au plus ${MAX_CLASS_LENGTH} caractères.`);
-    const rival = others.includes(name) ? name : nearClass(name, others);
-    if (rival)
-      return refuse(
-        `La classe « ${rival} » existe déjà. Pour réunir les deux, cliquez sur « Fusionner », en bas de la page.`,
-        rival,
-      );
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() { name, errors }: DivisionNameForm,
+  ): Promise<Reply> {
+    const { own, otherNames } = await this.requireClass(uai, id);
+    const formerPath = classPath(uai, own.name);
+    if (hasErrors(errors) || name === NO_CLASS) return redirect(formerPath, { warning: BAD_NAME, status: 422 });
+    const existing = otherNames.includes(name) ? name : nearClass(name, otherNames);
+    if (existing) {
+      const warning = `La classe « ${existing} » existe déjà. Pour réunir les deux, cliquez sur « Fusionner », en bas de la page.`;
+      return redirect(formerPath, { warning, mergeWith: existing, status: 422 });
+    }
+
     const entry = await this.classes.rename(uai, own.name, name, teacher.id);
     const notice = `La classe « ${own.name} » s’appelle maintenant « ${name} ».`;
-    redirectWith(response, classPath(uai, name), undoable(notice, entry, classPath(uai, own.name)));
+    return redirect(classPath(uai, name), undoable(notice, entry, formerPath));
   }
 
   @Post('merge')
+  @ForSchoolTeachers()
   async merge(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const [{ own, others }, name] = [await this.read(uai, id), textOf(body?.name)];
-    if (!others.includes(name)) throw new Refusal(PUPIL_REFUSALS.CLASS_NOT_FOUND);
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() { name }: MergeDto,
+  ): Promise<Reply> {
+    const { own, otherNames } = await this.requireClass(uai, id);
+    if (!otherNames.includes(name)) throw new Refusal(PUPIL_REFUSALS.CLASS_NOT_FOUND);
     const entry = await this.classes.rename(uai, own.name, name, teacher.id);
-    const notice = `${frenchCount(own.pupils, 'élève', 'élèves')} de « ${own.name} » ${own.pupils > 1 ? 'ont' : 'a'} rejoint cette classe.`;
-    redirectWith(response, classPath(uai, name), undoable(notice, entry, classPath(uai, own.name)));
+    const pupils = frenchCount(own.pupils, 'élève', 'élèves');
+    const notice = `${pupils} de « ${own.name} » ${own.pupils > 1 ? 'ont' : 'a'} rejoint cette classe.`;
+    return redirect(classPath(uai, name), undoable(notice, entry, classPath(uai, own.name)));
   }
 
-  private async read(uai: string, id: string): Promise<{ own: ClassSummary; others: string[] }> {
-    const classes = (await this.classes.of(uai)).filter(({ name }) => name);
+  private async requireClass(uai: string, id: string): Promise<{ own: ClassSummary; otherNames: string[] }> {
+    const summaries = await this.classes.of(uai);
+    // The pupils who have no class are summed up under an empty name.
+    const classes = summaries.filter(({ name }) => name);
     const own = classes.find((summary) => String(summary.id) === id);
     if (!own) throw new Refusal(PUPIL_REFUSALS.CLASS_NOT_FOUND);
-    return { own, others: classes.filter((summary) => summary !== own).map(({ name }) => name) };
+    return { own, otherNames: classes.filter((summary) => summary !== own).map(({ name }) => name) };
   }
 }

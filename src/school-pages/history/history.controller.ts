@@ -1,19 +1,49 @@
-import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { idsOf, Refusal, textOf } from '../../basics';
-import { redirectWith, sendCsv, shortDateAndTime, shortened, type FormBody } from '../../platform';
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { idsOf, Refusal } from '../../basics';
+import type { School } from '../../establishments';
+import {
+  csvDownload,
+  FlagField,
+  NumberField,
+  redirect,
+  shortDateAndTime,
+  shortened,
+  TextField,
+  type Reply,
+} from '../../platform';
 import { ArchiveService, inClassOrder, JournalService, PUPIL_REFUSALS, RosterService, UndoService } from '../../pupils';
 import { subjectOf } from '../../pupils/model';
-import { SignedIn, type SignedInTeacher } from '../../teachers';
-import { sendPage } from '../pages';
-import { SchoolGuard, type Address } from '../school.guard';
+import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
+import { page } from '../pages';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
 import { EntryAuthors } from './entry-authors';
 import { HistoryLines } from './history-lines';
 import { differencesIn, labelOf, schoolChangesIn, summaryOf, undoneNotice } from './journal-view';
 
+const PRINTABLE_ASCII = /^[!-~]+$/;
+
+class HistoryDto {
+  /** Narrows the page to the automatic entries of one day. */
+  @TextField() day!: string;
+  /** How many lines to skip. */
+  @NumberField() from!: number;
+  /** The id of the import that has just been applied. */
+  @TextField() done!: string;
+}
+
+class OldResetDto {
+  @NumberField() at!: number;
+}
+
+class UndoDto {
+  /** The teacher agrees to undo only what still can be. */
+  @FlagField() rest!: boolean;
+  /** The page to return to. */
+  @TextField() back!: string;
+}
+
 /** A school's journal, and undoing. */
 @Controller('schools/:uai/history')
-@UseGuards(SchoolGuard)
 export class HistoryController {
   constructor(
     private readonly lines: HistoryLines,
@@ -25,51 +55,49 @@ export class HistoryController {
   ) {}
 
   @Get()
-  async page(@Param('uai') uai: string, @Query() query: FormBody, @Res() response: Response): Promise<void> {
-    const [day, from] = [textOf(query?.day), Math.max(0, Math.floor(Number(query?.from)) || 0)];
-    const done = query?.done ? await this.journal.find(uai, textOf(query.done)) : null;
-    sendPage(response, 'history', {
-      ...(await this.lines.of(uai, day, from)),
-      isNarrowed: !!(day || from),
-      done: done?.action === 'pupils.imported' && !done.undone ? done : null,
+  @ForSchoolTeachers()
+  async show(@CurrentSchool() { uai }: School, @Query() { day, from, done }: HistoryDto): Promise<Reply> {
+    const skipped = from > 0 ? Math.floor(from) : 0;
+    const justDone = done ? await this.journal.find(uai, done) : null;
+    const lines = await this.lines.of(uai, day, skipped);
+    return page('history', {
+      ...lines,
+      isNarrowed: Boolean(day || skipped),
+      done: justDone?.action === 'pupils.imported' && !justDone.undone ? justDone : null,
       resets: await this.archive.oldResetsOf(uai),
     });
   }
 
   @Get('deleted.csv')
-  async deleted(@Param('uai') uai: string, @Query('at') at: unknown, @Res() response: Response): Promise<void> {
-    const lines = await this.archive.linesOf(uai, Number(at) || 0);
+  @ForSchoolTeachers()
+  async downloadOldReset(@CurrentSchool() { uai }: School, @Query() { at }: OldResetDto): Promise<Reply> {
+    const lines = await this.archive.linesOf(uai, at || 0);
     if (!lines.length) throw new Refusal(PUPIL_REFUSALS.ARCHIVE_EXPIRED);
-    sendCsv(response, `comptes-supprimes-${uai}.csv`, [
-      ['nom', 'prénom', 'classe', 'identifiant Labomep', 'ressource', 'score', 'date'],
-      ...lines.map(({ lastName, firstName, className, login, resource = null, score = null, obtainedAt }) => {
-        return [
-          lastName,
-          firstName,
-          className,
-          login,
-          resource,
-          score,
-          obtainedAt ? shortDateAndTime(obtainedAt) : null,
-        ];
-      }),
-    ]);
+    const headings = ['nom', 'prénom', 'classe', 'identifiant Labomep', 'ressource', 'score', 'date'];
+    const rows = lines.map(({ lastName, firstName, className, login, resource = null, score = null, obtainedAt }) => {
+      const date = obtainedAt ? shortDateAndTime(obtainedAt) : null;
+      return [lastName, firstName, className, login, resource, score, date];
+    });
+    return csvDownload(`comptes-supprimes-${uai}.csv`, [headings, ...rows]);
   }
 
   @Get(':id')
-  async entry(@Param() { uai, id }: Address, @Res() response: Response): Promise<void> {
+  @ForSchoolTeachers()
+  async showEntry(@CurrentSchool() { uai }: School, @Param('id') id: string): Promise<Reply> {
     const { entry, changes, obstacles, ...undoing } = await this.undoing.preview(uai, id);
-    const present = new Set(idsOf(await this.roster.of(uai)));
-    const shown = shortened(changes.enrolments.sort((left, right) => inClassOrder(subjectOf(left), subjectOf(right))));
+    const presentIds = new Set(idsOf(await this.roster.of(uai)));
+    const sorted = changes.enrolments.sort((left, right) => inClassOrder(subjectOf(left), subjectOf(right)));
+    const shown = shortened(sorted);
     const items = shown.items.map((change) => ({
       pupil: subjectOf(change),
-      isPresent: present.has(subjectOf(change).id),
+      isPresent: presentIds.has(subjectOf(change).id),
       differences: differencesIn(change),
     }));
-    sendPage(response, 'history-entry', {
+    const authorOf = await this.authors.of([entry]);
+    return page('history-entry', {
       entry,
       label: labelOf(entry),
-      author: (await this.authors.of([entry]))(entry),
+      author: authorOf(entry),
       summary: summaryOf(entry),
       changes: { ...shown, items },
       schoolChanges: schoolChangesIn(changes),
@@ -80,23 +108,25 @@ export class HistoryController {
     });
   }
 
-  /** What cannot be undone whole leads to the entry's page, which says why and offers to undo the rest. */
+  /** If the entry cannot be undone whole, this leads to its page, which says why and offers to undo the rest. */
   @Post(':id/undo')
+  @ForSchoolTeachers()
   async undo(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const history = `/schools/${uai}/history`;
-    const { done, isPartial, setAside, obstacles } = await this.undoing.undo(uai, id, teacher.id, !!body?.rest);
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() { rest, back }: UndoDto,
+  ): Promise<Reply> {
+    const historyPath = `/schools/${uai}/history`;
+    const { done, isPartial, setAside, obstacles } = await this.undoing.undo(uai, id, teacher.id, rest);
     if (!done) {
       const warning = isPartial ? 'Rien n’est encore annulé.' : 'Il n’y a plus rien à annuler.';
-      return redirectWith(response, `${history}/${id}`, { warning, status: 409 });
+      return redirect(`${historyPath}/${id}`, { warning, status: 409 });
     }
-    const back = textOf(body?.back);
-    const path = back.startsWith(`/schools/${uai}`) && /^[!-~]+$/.test(back) ? back : history;
+
+    const isPageOfSchool = back.startsWith(`/schools/${uai}`) && PRINTABLE_ASCII.test(back);
     const notice = undoneNotice(done, setAside, obstacles);
-    redirectWith(response, path, { undo: { notice, entry: done.id, back: history, redoes: !done.details.redoes } });
+    const undo = { notice, entry: done.id, back: historyPath, redoes: !done.details.redoes };
+    return redirect(isPageOfSchool ? back : historyPath, { undo });
   }
 }

@@ -1,15 +1,14 @@
-import { Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { redirectWith, shortened } from '../../platform';
+import { Controller, Get, Param, Post } from '@nestjs/common';
+import type { School } from '../../establishments';
+import { redirect, shortened, type Reply } from '../../platform';
 import { inClassOrder, JournalService, PupilEditsService, RosterService } from '../../pupils';
-import { SignedIn, type SignedInTeacher } from '../../teachers';
-import { departureNotice } from '../lists/list-query';
-import { sendPage } from '../pages';
-import { SchoolGuard, type Address } from '../school.guard';
+import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
+import { departureNotice } from '../notices';
+import { page } from '../pages';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
 
-/** Removes what an import created and nobody has used, where undoing all of it would be too much. */
+/** Removes the accounts that an import created and nobody has used, where undoing the whole import would be too much. */
 @Controller('schools/:uai/history/:id/unused')
-@UseGuards(SchoolGuard)
 export class UnusedAccountsController {
   constructor(
     private readonly journal: JournalService,
@@ -18,19 +17,23 @@ export class UnusedAccountsController {
   ) {}
 
   @Get()
-  async page(@Param() { uai, id }: Address, @Res() response: Response): Promise<void> {
-    const record = await this.journal.require(uai, id);
-    const pupils = (await this.roster.unused(uai, record.at)).sort(inClassOrder);
-    sendPage(response, 'unused-accounts', { record, pupils: shortened(pupils) });
+  @ForSchoolTeachers()
+  async show(@CurrentSchool() { uai }: School, @Param('id') id: string): Promise<Reply> {
+    const importEntry = await this.journal.require(uai, id);
+    const pupils = await this.roster.unused(uai, importEntry.at);
+    return page('unused-accounts', { record: importEntry, pupils: shortened(pupils.sort(inClassOrder)) });
   }
 
   @Post()
+  @ForSchoolTeachers()
   async remove(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
-    const departure = await this.edits.removeUnused(uai, (await this.journal.require(uai, id)).at, teacher.id);
-    redirectWith(response, `/schools/${uai}`, departureNotice(departure, `/schools/${uai}`));
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+  ): Promise<Reply> {
+    const path = `/schools/${uai}`;
+    const importEntry = await this.journal.require(uai, id);
+    const departure = await this.edits.removeUnused(uai, importEntry.at, teacher.id);
+    return redirect(path, departureNotice(departure, path));
   }
 }

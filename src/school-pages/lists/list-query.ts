@@ -1,8 +1,8 @@
-import { MAX_CLASS_LENGTH, schoolYearStart, textOf, truncate, withQuery } from '../../basics';
-import { frenchCount, type FormBody, type PageState } from '../../platform';
-import type { JournalEntry, PupilFilter } from '../../pupils';
+import { MAX_CLASS_LENGTH, schoolYearStart, truncate, withQuery } from '../../basics';
+import { TextField } from '../../platform';
+import type { PupilFilter } from '../../pupils';
 
-/** Which of a school's pupils a page lists, under the names of its address. */
+/** Which of a school's pupils a page lists, under the names that its address uses. No field is empty. */
 export interface ListQuery {
   class?: string;
   group?: string;
@@ -10,16 +10,26 @@ export interface ListQuery {
   unseen?: string;
 }
 
-/** `class=` alone is the search form's "all classes"; those with no class are `class=-`. */
+/** Asks for the pupils who have no class. An empty `class` cannot, since the search form sends it for "all classes". */
 export const NO_CLASS = '-';
 
-export function listQueryOf(fields: FormBody): ListQuery {
-  const entries = ['class', 'group', 'search', 'unseen'].map((name) => [
-    name,
-    truncate(textOf(fields?.[name]).trim(), MAX_CLASS_LENGTH),
-  ]);
-  return Object.fromEntries(entries.filter(([, value]) => value)) as ListQuery;
+const cleanFilter = (text: string) => truncate(text.trim(), MAX_CLASS_LENGTH);
+
+/** A list's address has these fields. The forms on a list send them back, so that the teacher returns to it. */
+export class ListDto {
+  @TextField(cleanFilter) class!: string;
+  @TextField(cleanFilter) group!: string;
+  @TextField(cleanFilter) search!: string;
+  @TextField(cleanFilter) unseen!: string;
+
+  get query(): ListQuery {
+    const fields = { class: this.class, group: this.group, search: this.search, unseen: this.unseen };
+    return Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
+  }
 }
+
+/** A query that asks for nothing stands for the school's own page. */
+export const isList = (query: ListQuery) => Object.keys(query).length > 0;
 
 export function filterOf({ class: className, group, search, unseen }: ListQuery): PupilFilter {
   return {
@@ -31,23 +41,9 @@ export function filterOf({ class: className, group, search, unseen }: ListQuery)
 }
 
 export function listPath(uai: string, query: ListQuery): string {
-  return Object.keys(query).length ? withQuery(`/schools/${uai}`, { ...query }) : `/schools/${uai}`;
+  return isList(query) ? withQuery(`/schools/${uai}`, { ...query }) : `/schools/${uai}`;
 }
 
 export const classPath = (uai: string, className: string) => listPath(uai, { class: className || NO_CLASS });
 
-/** As many ids as an address can carry. */
-export const MAX_TICKS_KEPT = 150;
-
-/** What puts the ticks back, when a page must be shown again. */
-export const keptTicks = (ids: string[]) => (ids.length > MAX_TICKS_KEPT ? [] : ids);
-
-/** The notice that follows an action, with the button that undoes it and comes `back` to a page of the school. */
-export function undoable(notice: string, entry: JournalEntry | undefined, back: string): PageState {
-  return entry ? { undo: { notice, entry: entry.id, back } } : { notice };
-}
-
-export function departureNotice(entry: JournalEntry | undefined, back: string): PageState {
-  if (!entry) return { warning: 'Personne n’a été retiré : c’était déjà fait.' };
-  return undoable(`${frenchCount(entry.count, 'élève a quitté', 'élèves ont quitté')} l’établissement.`, entry, back);
-}
+export const groupPath = (uai: string, groupName: string) => listPath(uai, { group: groupName });

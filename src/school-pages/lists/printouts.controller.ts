@@ -1,17 +1,22 @@
-import { Controller, Get, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
+import { Controller, Get, Query } from '@nestjs/common';
 import { byLevel, groupBy } from '../../basics';
 import type { School } from '../../establishments';
-import { sendCsv, valuesOf, type FormBody } from '../../platform';
+import { ComputedField, csvDownload, ListField, type Reply } from '../../platform';
 import { inClassOrder, PupilPasswords, RosterService } from '../../pupils';
 import { isLocal, isPresent } from '../../pupils/model';
-import { sendPage } from '../pages';
-import { ManagedSchool, SchoolGuard } from '../school.guard';
-import { filterOf, listQueryOf } from './list-query';
+import { page } from '../pages';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
+import { filterOf, ListDto } from './list-query';
+
+class SlipsDto extends ListDto {
+  /** If any are given, only these pupils are printed. */
+  @ListField() pupil!: string[];
+  /** Here, an empty `class` asks for the pupils who have none. */
+  @ComputedField((sent) => sent.class === '') withoutClass!: boolean;
+}
 
 /** A school's pupils, to print or download. */
 @Controller('schools/:uai')
-@UseGuards(SchoolGuard)
 export class PrintoutsController {
   constructor(
     private readonly roster: RosterService,
@@ -19,36 +24,34 @@ export class PrintoutsController {
   ) {}
 
   @Get('slips')
-  async slips(@ManagedSchool() { uai }: School, @Query() query: FormBody, @Res() response: Response): Promise<void> {
-    const ids = valuesOf(query?.pupil);
-    const filter = query?.class === '' ? { className: '' } : filterOf(listQueryOf(query));
-    const found = ids.length
-      ? (await this.roster.byIds(uai, ids)).filter(isPresent).sort(inClassOrder)
-      : await this.roster.find(uai, filter);
-    const pupils = found.filter(isLocal).map((pupil) => ({ ...pupil, password: this.passwords.reveal(pupil) }));
-    const classes = [...groupBy(pupils, ({ className }) => className)].map(([name, members]) => ({
-      name,
-      pupils: members,
-    }));
-    sendPage(response, 'slips', { classes: byLevel(classes, ({ name }) => name).flat() });
+  @ForSchoolTeachers()
+  async showSlips(@CurrentSchool() { uai }: School, @Query() asked: SlipsDto): Promise<Reply> {
+    const pupils = await this.pupilsFor(uai, asked);
+    const slips = pupils.filter(isLocal).map((pupil) => ({ ...pupil, password: this.passwords.reveal(pupil) }));
+    const classes = [...groupBy(slips, ({ className }) => className)].map(([name, pupils]) => ({ name, pupils }));
+    return page('slips', { classes: byLevel(classes, ({ name }) => name).flat() });
   }
 
-  /** Under the headings that an import reads, so that the file can be corrected and sent back. */
+  /** The headings are those that an import reads, so that the file can be corrected and sent back. */
   @Get('pupils.csv')
-  async export(
-    @ManagedSchool() { uai, entSince }: School,
-    @Query() query: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const rows = (await this.roster.find(uai, filterOf(listQueryOf(query)))).map((pupil) => {
+  @ForSchoolTeachers()
+  async downloadList(@CurrentSchool() { uai, entSince }: School, @Query() { query }: ListDto): Promise<Reply> {
+    const pupils = await this.roster.find(uai, filterOf(query));
+    const headings = ['login ENT', 'nom', 'prénom', 'classe', 'code RNE', 'identifiant Labomep', 'déjà connecté'];
+    const rows = pupils.map((pupil) => {
       const { login, lastName, firstName, className, firstSignInAt } = pupil;
-      const [entLogin, localLogin] = isLocal(pupil) ? ['', login] : [pupil.loginKey ? login : '', ''];
+      const entLogin = !isLocal(pupil) && pupil.loginKey ? login : '';
+      const localLogin = isLocal(pupil) ? login : '';
       return [entLogin, lastName, firstName, className, uai, localLogin, firstSignInAt ? 'oui' : 'non'];
     });
-    const table = [
-      ['login ENT', 'nom', 'prénom', 'classe', 'code RNE', 'identifiant Labomep', 'déjà connecté'],
-      ...rows,
-    ];
-    sendCsv(response, `eleves-${uai}.csv`, entSince ? table : table.map((row) => row.slice(1)));
+    // A school that has not switched to the ENT has no use for the first column.
+    const table = [headings, ...rows].map((row) => (entSince ? row : row.slice(1)));
+    return csvDownload(`eleves-${uai}.csv`, table);
+  }
+
+  private async pupilsFor(uai: string, { pupil: ids, withoutClass, query }: SlipsDto) {
+    if (!ids.length) return this.roster.find(uai, withoutClass ? { className: '' } : filterOf(query));
+    const pupils = await this.roster.byIds(uai, ids);
+    return pupils.filter(isPresent).sort(inClassOrder);
   }
 }

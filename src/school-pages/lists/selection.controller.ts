@@ -1,36 +1,47 @@
-import { Body, Controller, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
+import { Body, Controller, Post } from '@nestjs/common';
 import { idsOf, withQuery } from '../../basics';
 import type { School } from '../../establishments';
-import { frenchCount, redirect, redirectWith, valuesOf, type FormBody, type PageState } from '../../platform';
-import { ClassesService, PupilEditsService, RosterService } from '../../pupils';
-import { SignedIn, type SignedInTeacher } from '../../teachers';
-import { ClassChoice } from '../pupil/class-choice';
-import { ManagedSchool, SchoolGuard } from '../school.guard';
 import {
-  departureNotice,
-  filterOf,
-  keptTicks,
-  listPath,
-  listQueryOf,
-  MAX_TICKS_KEPT,
-  NO_CLASS,
-  undoable,
-  type ListQuery,
-} from './list-query';
+  FieldGroup,
+  FlagField,
+  frenchCount,
+  ListField,
+  redirect,
+  TextField,
+  type PageState,
+  type Redirect,
+  type Reply,
+} from '../../platform';
+import { ClassesService, PupilEditsService, RosterService } from '../../pupils';
+import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
+import { departureNotice, undoable } from '../notices';
+import { ClassChoice } from '../pupil/class-choice';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
+import { filterOf, ListDto, listPath, NO_CLASS } from './list-query';
+import { MAX_TICKS_KEPT, ticksState } from './ticks';
+
+class SelectionDto extends ListDto {
+  @ListField() pupil!: string[];
+  /** The pages of version 1.1.0 send it, to select the whole list. It counts only if nobody is ticked. */
+  @FlagField() all!: boolean;
+  /** `move`, `leave` or `merge`. Anything else prints slips. */
+  @TextField() do!: string;
+  @FieldGroup(ClassChoice) classChoice!: ClassChoice;
+  /** The teacher confirms that most of the school is to leave. */
+  @FlagField() most!: boolean;
+}
 
 interface Selection {
   uai: string;
   ids: string[];
-  query: ListQuery;
-  /** What puts the ticks back, when the page must be shown again. */
+  /** The list that the teacher was on. */
+  path: string;
+  /** What puts the ticks back, when that list must be shown again. */
   ticks: PageState;
-  actor: string;
 }
 
 /** What a teacher does to the pupils that they ticked. They come back to the same list. */
 @Controller('schools/:uai/selection')
-@UseGuards(SchoolGuard)
 export class SelectionController {
   constructor(
     private readonly roster: RosterService,
@@ -39,62 +50,64 @@ export class SelectionController {
   ) {}
 
   @Post()
+  @ForSchoolTeachers()
   async act(
-    @ManagedSchool() { uai }: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const [query, ticked] = [listQueryOf(body), new Set(valuesOf(body?.pupil))];
-    const listed = idsOf(await this.roster.find(uai, filterOf(query)));
-    // The pages of version 1.1.0 sent `all`. It never overrides a tick.
-    const ids = body?.all && !ticked.size ? listed : [...ticked];
-    const unticked = ids === listed ? [] : listed.filter((id) => !ticked.has(id));
-    const back = (state: PageState) => redirectWith(response, listPath(uai, query), state);
-    if (!ids.length) return back({ warning: 'Cochez d’abord des élèves.' });
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() sent: SelectionDto,
+  ): Promise<Reply> {
+    const path = listPath(uai, sent.query);
+    const listed = idsOf(await this.roster.find(uai, filterOf(sent.query)));
+    const ticked = new Set(sent.all && !sent.pupil.length ? listed : sent.pupil);
+    if (!ticked.size) return redirect(path, { warning: 'Cochez d’abord des élèves.' });
 
-    const selection = {
-      uai,
-      ids,
-      query,
-      actor: teacher.id,
-      ticks:
-        ids.length > MAX_TICKS_KEPT && unticked.length <= MAX_TICKS_KEPT
-          ? { allTicked: true, unticked }
-          : { ticked: keptTicks(ids) },
-    };
-    if (body?.do === 'move') return back(await this.move(selection, new ClassChoice(body)));
-    if (body?.do === 'leave') return back(await this.leave(selection, !!body.most));
-    if (body?.do === 'merge') {
-      const [one = '', other = ''] = ids;
-      if (ids.length !== 2) return back({ ...selection.ticks, warning: 'Cochez les deux comptes du même élève.' });
-      return redirect(response, withQuery(`/schools/${uai}/pupils/${encodeURIComponent(one)}/merge`, { with: other }));
+    const ids = [...ticked];
+    const unticked = listed.filter((id) => !ticked.has(id));
+    const selection = { uai, ids, path, ticks: ticksState(ids, unticked) };
+    switch (sent.do) {
+      case 'move':
+        return redirect(path, await this.move(selection, sent.classChoice, teacher.id));
+      case 'leave':
+        return redirect(path, await this.leave(selection, sent.most, teacher.id));
+      case 'merge':
+        return goToMerge(selection);
+      default:
+        return unticked.length ? goToSlips(selection) : redirect(withQuery(`/schools/${uai}/slips`, { ...sent.query }));
     }
-    if (!unticked.length) return redirect(response, withQuery(`/schools/${uai}/slips`, { ...query }));
-    if (ids.length > MAX_TICKS_KEPT)
-      return back({ warning: `Imprimez au plus ${MAX_TICKS_KEPT} élèves cochés à la fois, ou toute une classe.` });
-    redirect(
-      response,
-      `/schools/${uai}/slips?${new URLSearchParams(ids.map((id): [string, string] => ['pupil', id])).toString()}`,
-    );
   }
 
-  private async move({ uai, ids, query, ticks, actor }: Selection, choice: ClassChoice): Promise<PageState> {
+  private async move({ uai, ids, path, ticks }: Selection, choice: ClassChoice, actor: string): Promise<PageState> {
     if (!choice.name && choice.className !== NO_CLASS)
       return { ...ticks, warning: 'Choisissez la classe où les déplacer.' };
     const objection = choice.objection(await this.classes.names(uai));
     if (objection) return { ...ticks, ...objection };
+
     const entry = await this.edits.move(uai, ids, choice.name, actor);
     const place = choice.name ? `en ${choice.name}` : 'sans classe';
     if (!entry) return { warning: `Personne n’a été déplacé : les élèves cochés sont déjà ${place}.` };
-    const notice = `${frenchCount(entry.count, 'élève est', 'élèves sont')} maintenant ${place}.`;
-    return undoable(notice, entry, listPath(uai, query));
+    return undoable(`${frenchCount(entry.count, 'élève est', 'élèves sont')} maintenant ${place}.`, entry, path);
   }
 
-  private async leave({ uai, ids, query, ticks, actor }: Selection, isConfirmed: boolean): Promise<PageState> {
-    const total = (await this.classes.of(uai)).reduce((sum, { pupils }) => sum + pupils, 0);
-    if (ids.length > 1 && ids.length > total / 2 && !isConfirmed)
-      return { ...ticks, mostLeave: ids.length, status: 409 };
-    return departureNotice(await this.edits.remove(uai, ids, actor), listPath(uai, query));
+  private async leave({ uai, ids, path, ticks }: Selection, isConfirmed: boolean, actor: string): Promise<PageState> {
+    const classes = await this.classes.of(uai);
+    const total = classes.reduce((sum, { pupils }) => sum + pupils, 0);
+    const isMostOfSchool = ids.length > 1 && ids.length > total / 2;
+    if (isMostOfSchool && !isConfirmed) return { ...ticks, mostLeave: ids.length, status: 409 };
+    return departureNotice(await this.edits.remove(uai, ids, actor), path);
   }
+}
+
+function goToMerge({ uai, ids, path, ticks }: Selection): Redirect {
+  if (ids.length !== 2) return redirect(path, { ...ticks, warning: 'Cochez les deux comptes du même élève.' });
+  const [one = '', other = ''] = ids;
+  return redirect(withQuery(`/schools/${uai}/pupils/${encodeURIComponent(one)}/merge`, { with: other }));
+}
+
+function goToSlips({ uai, ids, path }: Selection): Redirect {
+  if (ids.length > MAX_TICKS_KEPT) {
+    const warning = `Imprimez au plus ${MAX_TICKS_KEPT} élèves cochés à la fois, ou toute une classe.`;
+    return redirect(path, { warning });
+  }
+  const query = new URLSearchParams(ids.map((id): [string, string] => ['pupil', id]));
+  return redirect(`/schools/${uai}/slips?${query.toString()}`);
 }

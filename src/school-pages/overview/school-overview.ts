@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { byLevel, schoolYearStart } from '../../basics';
 import type { School } from '../../establishments';
-import { Database, auditEntriesAt } from '../../platform';
+import { auditEntriesAt, Database } from '../../platform';
 import {
   AdmissionsService,
   ClassesService,
@@ -10,23 +10,13 @@ import {
   isLastYears,
   RosterService,
   WaitingListService,
+  type ClassSummary,
 } from '../../pupils';
 import { isLocal } from '../../pupils/model';
-import { MembershipsService, TeachingsService, type Taught, type TaughtKind } from '../../teachers';
-import { NO_CLASS } from '../lists/list-query';
+import { MembershipsService, namesTaught, TeachingsService } from '../../teachers';
 import { waitingView } from '../waiting/waiting-view';
 import { wrongColumnHint } from '../waiting/wrong-column';
-
-/** A class or a group as a page shows it. `mine` says whether it is the teacher's own. */
-export function cardOf<Summary extends { id: number; name: string }>(
-  kind: TaughtKind,
-  summary: Summary,
-  taught: Taught[],
-) {
-  const mine = taught.find((one) => one.kind === kind && one.id === summary.id);
-  const query = new URLSearchParams({ [kind]: summary.name || NO_CLASS }).toString();
-  return { ...summary, kind, query, mine, isGroup: kind === 'group' };
-}
+import { cardOf } from './division-card';
 
 /** What a school's page shows: who needs an answer, then the teacher's own classes or the whole school's. */
 @Injectable()
@@ -48,9 +38,12 @@ export class SchoolOverview {
     const classes = (await this.classes.of(uai)).map((summary) => cardOf('class', summary, taught));
     const groups = (await this.groups.of(uai)).map((summary) => cardOf('group', summary, taught));
     const mine = [...classes, ...groups].filter((card) => card.mine);
+    const isMine = mine.length > 0 && !showsAll;
+
     const [lastImport] = await auditEntriesAt(this.db.manager, uai, ['pupils.imported'], 1);
-    const sum = (figure: 'pupils' | 'signedIn') => classes.reduce((total, summary) => total + summary[figure], 0);
-    const [yearStart, isMine] = [schoolYearStart(), mine.length > 0 && !showsAll];
+    const yearStart = schoolYearStart();
+    const hasImportedThisYear = (lastImport?.at ?? 0) >= yearStart;
+    const loginsChangedAt = lastImport?.details.moved ? lastImport.at : 0;
     return {
       heading: isMine ? 'Mes classes' : 'Classes',
       isMine,
@@ -59,29 +52,31 @@ export class SchoolOverview {
       handMadeGroups: groups.filter(({ isHandMade }) => isHandMade),
       otherGroups: groups.filter(({ isHandMade }) => !isHandMade),
       lastYearsGroups: groups.filter(isLastYears).length,
-      figures: {
-        classes: classes.filter(({ id }) => id).length,
-        pupils: sum('pupils'),
-        signedIn: sum('signedIn'),
-        unseen: sum('pupils') - sum('signedIn'),
-      },
-      isNewYear: classes.some(({ since }) => since < yearStart) && (lastImport?.at ?? 0) < yearStart,
+      figures: figuresOf(classes),
+      isNewYear: !hasImportedThisYear && classes.some(({ since }) => since < yearStart),
       applicants: await this.memberships.applicantsAt(uai),
       declined: await this.roster.inState(uai, 'declined'),
-      // An import that gave the accounts new logins has explained whoever waited before it.
-      ...(await this.whoWaits(school, taught, lastImport?.details.moved ? lastImport.at : 0)),
+      ...(await this.whoWaits(school, namesTaught(taught, 'class'), loginsChangedAt)),
     };
   }
 
-  private async whoWaits({ uai, autoAdmitOrigin }: School, taught: Taught[], explainedUntil: number) {
+  private async whoWaits({ uai, autoAdmitOrigin }: School, ownClasses: string[], loginsChangedAt: number) {
     const waiting = await this.waiting.at(uai);
     const verdicts = await this.admissions.verdictsOn(uai, waiting);
-    const unknown = waiting.filter((entry) => !contestedAccount(verdicts.get(entry)) && entry.seenAt > explainedUntil);
-    const imported = unknown.length ? (await this.roster.of(uai)).filter((pupil) => !isLocal(pupil)) : [];
-    const ownClasses = taught.flatMap(({ kind, name }) => (kind === 'class' ? name : []));
+    // Whoever came before an import changed the logins says nothing about the logins that the school has now.
+    const unknown = waiting.filter((pupil) => !contestedAccount(verdicts.get(pupil)) && pupil.seenAt > loginsChangedAt);
+    const roster = unknown.length ? await this.roster.of(uai) : [];
+    const entPupils = roster.filter((pupil) => !isLocal(pupil));
     return {
       waiting: waitingView(verdicts, ownClasses, autoAdmitOrigin),
-      wrongColumn: wrongColumnHint(unknown, imported),
+      wrongColumn: wrongColumnHint(unknown, entPupils),
     };
   }
+}
+
+function figuresOf(classes: ClassSummary[]) {
+  const pupils = classes.reduce((total, summary) => total + summary.pupils, 0);
+  const signedIn = classes.reduce((total, summary) => total + summary.signedIn, 0);
+  // The pupils who have no class are summed up under no id.
+  return { classes: classes.filter(({ id }) => id).length, pupils, signedIn, unseen: pupils - signedIn };
 }

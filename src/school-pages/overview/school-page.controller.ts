@@ -1,33 +1,36 @@
-import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { byLevel, Refusal, textOf } from '../../basics';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { Matches } from 'class-validator';
+import { textOf } from '../../basics';
 import type { School } from '../../establishments';
-import { PLATFORM_REFUSALS, redirect, shortened, type FormBody } from '../../platform';
-import { ClassesService, GroupsService, RosterService, PupilStatusService, type PupilStatus } from '../../pupils';
-import { hasLeft, isEnrolled, isLocal } from '../../pupils/model';
-import { MembershipsService, SignedIn, TeacherGuard, TeachingsService, type SignedInTeacher } from '../../teachers';
-import { filterOf, listPath, listQueryOf, type ListQuery } from '../lists/list-query';
-import { sendPage } from '../pages';
-import { ManagedSchool, SchoolGuard } from '../school.guard';
-import { attemptView, doubtView } from '../waiting/waiting-view';
-import { cardOf, SchoolOverview } from './school-overview';
+import { ComputedField, FlagField, redirect, type Reply } from '../../platform';
+import {
+  CurrentTeacher,
+  ForTeachers,
+  MembershipsService,
+  TeachingsService,
+  type SignedInTeacher,
+  type TaughtKind,
+} from '../../teachers';
+import { isList, ListDto, listPath } from '../lists/list-query';
+import { page } from '../pages';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
+import { PupilList } from './pupil-list';
+import { SchoolOverview } from './school-overview';
 
-const KEPT_OUT_SHOWN = 50;
+class SchoolPageDto extends ListDto {
+  /** On the school's page: show every class, and not only the teacher's own. */
+  @FlagField() all!: boolean;
+  /** On a list: tick everyone. */
+  @FlagField() tick!: boolean;
+}
 
-/** One line for each child. A pupil of the school who has also tried to get in is not counted again for that. */
-function keptOutAmong(found: PupilStatus[]) {
-  const keptOut = found.filter(({ pupil, reason }) => !pupil || !isEnrolled(pupil) || reason);
-  const isShown = (id?: string) => keptOut.some(({ pupil }) => pupil && pupil.id === id && hasLeft(pupil));
-  const waitsUnder = (key?: string | null) =>
-    found.some(({ state, attempt }) => state === 'waiting' && attempt?.key === key);
-  return keptOut
-    .filter(({ verdict }) => !isShown(verdict?.pupil?.id))
-    .filter(({ state, reason, pupil }) => state !== 'unconfirmed' || reason || !waitsUnder(pupil?.loginKey))
-    .map((one) => ({
-      ...one,
-      attempt: one.attempt && attemptView(one.attempt),
-      doubt: one.state === 'waiting' && one.attempt && doubtView(one.attempt, one.verdict),
-    }));
+class OwnDivisionDto extends ListDto {
+  /** Such as `class-12` or `group-3`: the value of the button that was pressed, `add` or `remove`. */
+  @ComputedField((sent) => textOf(sent.add ?? sent.remove))
+  @Matches(/^(class|group)-\d{1,9}$/)
+  division!: string;
+
+  @FlagField() add!: boolean;
 }
 
 /** A school's classes or, when its address narrows them, its pupils. */
@@ -36,82 +39,41 @@ export class SchoolPageController {
   constructor(
     private readonly memberships: MembershipsService,
     private readonly overview: SchoolOverview,
-    private readonly roster: RosterService,
-    private readonly classes: ClassesService,
-    private readonly groups: GroupsService,
+    private readonly list: PupilList,
     private readonly teachings: TeachingsService,
-    private readonly statuses: PupilStatusService,
   ) {}
 
   @Get()
-  @UseGuards(TeacherGuard)
-  async choose(@SignedIn() teacher: SignedInTeacher, @Res() response: Response): Promise<void> {
-    const schools = (await this.memberships.schoolsOf(teacher.id)).filter(({ grantedAt }) => grantedAt);
-    if (schools.length > 1) sendPage(response, 'schools', { schools });
-    else redirect(response, schools[0] ? `/schools/${schools[0].uai}` : '/teacher');
+  @ForTeachers()
+  async chooseSchool(@CurrentTeacher() teacher: SignedInTeacher): Promise<Reply> {
+    const schools = await this.memberships.managedBy(teacher.id);
+    if (schools.length > 1) return page('schools', { schools });
+    const [only] = schools;
+    return redirect(only ? `/schools/${only.uai}` : '/teacher');
   }
 
   @Get(':uai')
-  @UseGuards(SchoolGuard)
-  async page(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Query() fields: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const query = listQueryOf(fields);
-    if (Object.keys(query).length)
-      sendPage(response, 'pupil-list', {
-        ...(await this.list(school.uai, teacher.id, query)),
-        allTicked: !!fields?.tick,
-      });
-    else sendPage(response, 'school', await this.overview.of(school, teacher.id, !!fields?.all));
+  @ForSchoolTeachers()
+  async show(
+    @CurrentSchool() school: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Query() { query, all, tick }: SchoolPageDto,
+  ): Promise<Reply> {
+    if (!isList(query)) return page('school', await this.overview.of(school, teacher.id, all));
+    const list = await this.list.of(school.uai, teacher.id, query);
+    return page('pupil-list', { ...list, allTicked: tick });
   }
 
-  /** Makes a class or a group the teacher's own, or no longer. They stay on the list, or on the whole school. */
+  /** Makes a class or a group one of the teacher's own, or no longer. They come back to the page that they were on. */
   @Post(':uai/mine')
-  @UseGuards(SchoolGuard)
+  @ForSchoolTeachers()
   async chooseOwn(
-    @ManagedSchool() { uai }: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const [, kind, id] = /^(class|group)-(\d{1,9})$/.exec(textOf(body?.add ?? body?.remove)) ?? [];
-    if (kind !== 'class' && kind !== 'group') throw new Refusal(PLATFORM_REFUSALS.BAD_REQUEST);
-    await this.teachings.choose(teacher.id, uai, kind, Number(id), !!body?.add);
-    const query = listQueryOf(body);
-    redirect(response, Object.keys(query).length ? listPath(uai, query) : `/schools/${uai}?all=1#${kind}-${id ?? ''}`);
-  }
-
-  private async list(uai: string, teacherId: string, query: ListQuery) {
-    const [filter, classes, taught] = [
-      filterOf(query),
-      await this.classes.of(uai),
-      await this.teachings.at(teacherId, uai),
-    ];
-    const pupils = await this.roster.find(uai, filter);
-    const ownClass = classes.find(({ id, name }) => id && name === filter.className);
-    const ownGroup = query.group && (await this.groups.of(uai)).find(({ name }) => name === query.group);
-    const name =
-      filter.className === '' ? 'Sans classe' : (filter.className ?? (query.group && `Groupe ${query.group}`));
-    // A search is often for a child who cannot get in.
-    const found = query.search ? await this.statuses.find(uai, query.search) : [];
-    return {
-      query,
-      queryText: new URLSearchParams({ ...query }).toString(),
-      heading: name ?? (query.search ? 'Recherche' : 'Élèves pas vus cette année'),
-      ownClass,
-      ownGroup,
-      card: ownClass ? cardOf('class', ownClass, taught) : ownGroup && cardOf('group', ownGroup, taught),
-      isWholeClass: !!name && !query.search && !query.unseen,
-      classNames: classes.map((summary) => summary.name).filter(Boolean),
-      pupils: shortened(byLevel(pupils, ({ className }) => className).flat()),
-      hasPasswords: pupils.some(isLocal),
-      keptOut: shortened(keptOutAmong(found), KEPT_OUT_SHOWN),
-      withMergedLogin: (await this.roster.inState(uai, 'merged')).flatMap((merged) =>
-        merged.origin && merged.loginKey ? merged.mergedInto : [],
-      ),
-    };
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() { division, add, query }: OwnDivisionDto,
+  ): Promise<Reply> {
+    const [kind, id] = division.split('-') as [TaughtKind, string];
+    await this.teachings.choose(teacher.id, uai, kind, Number(id), add);
+    return redirect(isList(query) ? listPath(uai, query) : `/schools/${uai}?all=1#${division}`);
   }
 }

@@ -1,22 +1,18 @@
-import { isLongerThan, MAX_CLASS_LENGTH, nearClass, textOf, tidy } from '../../basics';
-import type { FormBody, PageState } from '../../platform';
+import { isLongerThan, MAX_CLASS_LENGTH, nearClass, tidy } from '../../basics';
+import { TextField, type PageState } from '../../platform';
 import { NO_CLASS } from '../lists/list-query';
 
 /** A class picked from the school's, or a new one typed beside them. */
 export class ClassChoice {
-  readonly className: string;
-  readonly newClass: string;
-  /** A near spelling that was pointed out, and that the teacher wants all the same. */
-  private readonly insistsOn: string;
+  @TextField(tidy) className!: string;
+  @TextField(tidy) newClass!: string;
+  /** A name that the teacher wants, although they were told that a class is spelt almost the same. */
+  @TextField(tidy) insistsOn!: string;
 
-  constructor(body: FormBody) {
-    this.className = tidy(textOf(body?.className));
-    this.newClass = tidy(textOf(body?.newClass));
-    this.insistsOn = tidy(textOf(body?.insistsOn));
-  }
-
+  /** Empty for no class. */
   get name(): string {
-    return this.insistsOn || this.newClass || (this.className === NO_CLASS ? '' : this.className);
+    const picked = this.className === NO_CLASS ? '' : this.className;
+    return this.insistsOn || this.newClass || picked;
   }
 
   /** What to show the form again with, unless the class can be used. */

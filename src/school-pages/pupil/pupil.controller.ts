@@ -1,184 +1,189 @@
-import { Body, Controller, Get, Param, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { detailsOf, fullName, isLongerThan, MAX_LOGIN_LENGTH, textOf, truncate, type PupilDetails } from '../../basics';
-import type { School } from '../../establishments';
-import { de, redirectWith, type FormBody } from '../../platform';
+import { Body, Controller, Get, Param, Post } from '@nestjs/common';
+import { IsNotEmpty } from 'class-validator';
 import {
-  AdmissionsService,
-  ClassesService,
-  JournalService,
-  PupilEditsService,
-  PupilPasswords,
-  RepairsService,
-  RosterService,
-  stampOf,
-  WaitingListService,
-} from '../../pupils';
-import { groupsOf } from '../../pupils/model';
-import { SignedIn, TeacherLinksService, type SignedInTeacher } from '../../teachers';
-import { EntryAuthors } from '../history/entry-authors';
-import { differencesIn, labelOf } from '../history/journal-view';
-import { classPath, departureNotice, undoable } from '../lists/list-query';
-import { sendPage } from '../pages';
-import { ManagedSchool, SchoolGuard, type Address } from '../school.guard';
-import { PupilForm, shownIn } from './pupil-form';
+  detailsOf,
+  fullName,
+  MAX_CLASS_LENGTH,
+  MAX_LOGIN_LENGTH,
+  MAX_NAME_LENGTH,
+  textOf,
+  truncate,
+  type PupilDetails,
+} from '../../basics';
+import type { School } from '../../establishments';
+import {
+  ComputedField,
+  de,
+  Form,
+  hasErrors,
+  MaxCharacters,
+  redirect,
+  TextField,
+  type Reply,
+  type SentFields,
+} from '../../platform';
+import { AdmissionsService, ClassesService, PupilEditsService, RosterService, stampOf } from '../../pupils';
+import { CurrentTeacher, TeacherLinksService, type SignedInTeacher } from '../../teachers';
+import { classPath } from '../lists/list-query';
+import { departureNotice, undoable } from '../notices';
+import { page } from '../pages';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
+import { cleanLogin, PupilForm } from './pupil-form';
+import { PupilView } from './pupil-view';
 
 const FIELD_NAMES: Record<string, string> = { lastName: 'le nom', firstName: 'le prénom', className: 'la classe' };
 
+const BAD_LOGIN = `Indiquez un identifiant d’au plus ${MAX_LOGIN_LENGTH} caractères.`;
+
+function readShownDetails(sent: SentFields): PupilDetails | undefined {
+  if (sent.shownLastName === undefined) return undefined;
+  return {
+    lastName: truncate(textOf(sent.shownLastName), MAX_NAME_LENGTH),
+    firstName: truncate(textOf(sent.shownFirstName), MAX_NAME_LENGTH),
+    className: truncate(textOf(sent.shownClassName), MAX_CLASS_LENGTH),
+  };
+}
+
+class EditForm extends PupilForm {
+  /** The values that the form had when it was opened. Pages of earlier versions do not send them. */
+  @ComputedField(readShownDetails) shown?: PupilDetails;
+}
+
+class NewLoginForm extends Form {
+  @TextField(cleanLogin)
+  @IsNotEmpty({ message: BAD_LOGIN })
+  @MaxCharacters(MAX_LOGIN_LENGTH, { message: BAD_LOGIN })
+  login!: string;
+
+  @TextField() origin!: string;
+  /** The login again, once the teacher has said that the child who waits under it is this pupil. */
+  @TextField() sameChild!: string;
+  /** The stamp of that waiting child, as the page showed them. */
+  @TextField() seen!: string;
+}
+
 /** One pupil of a school. */
 @Controller('schools/:uai/pupils/:id')
-@UseGuards(SchoolGuard)
 export class PupilController {
   constructor(
+    private readonly view: PupilView,
     private readonly roster: RosterService,
     private readonly classes: ClassesService,
     private readonly edits: PupilEditsService,
     private readonly admissions: AdmissionsService,
-    private readonly waiting: WaitingListService,
     private readonly teacherLinks: TeacherLinksService,
-    private readonly passwords: PupilPasswords,
-    private readonly journal: JournalService,
-    private readonly authors: EntryAuthors,
-    private readonly repairs: RepairsService,
   ) {}
 
   @Get()
-  async page(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
-    const pupil = await this.roster.require(uai, id);
-    const history = await this.journal.ofPupil(uai, id);
-    const authorOf = await this.authors.of(history.map(({ entry }) => entry));
-    const partable = await this.repairs.splittableIn(pupil, history);
-    const merged = (await this.roster.inState(uai, 'merged')).filter(
-      (other) => other.mergedInto === id && other.origin,
-    );
-    const logins = [pupil, ...merged].filter(({ loginKey }) => loginKey).map(({ login }) => login);
-    sendPage(response, 'pupil', {
-      pupil,
-      shown: detailsOf(pupil),
-      isWaiting: !!pupil.loginKey && !!(await this.waiting.find(uai, pupil.loginKey)),
-      heading: fullName(pupil),
-      form: pupil,
-      chosenClass: pupil.className,
-      groups: groupsOf(pupil),
-      twins: await this.repairs.duplicatesOf(pupil),
-      logins,
-      history: history.map(({ entry, change }) => ({
-        entry,
-        label: labelOf(entry),
-        author: authorOf(entry),
-        differences: differencesIn(change),
-        maySplit: partable.has(entry),
-      })),
-      classNames: await this.classes.names(uai),
-      password: this.passwords.reveal(pupil),
-      origins: await this.teacherLinks.originsOf(teacher),
-      hasLostLogin: !logins.length,
-    });
+  @ForSchoolTeachers()
+  async show(
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+  ): Promise<Reply> {
+    return page('pupil', await this.view.of(uai, id, teacher));
   }
 
   @Post()
+  @ForSchoolTeachers()
   async edit(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const form = new PupilForm(body);
-    const objection = form.objection(await this.classes.names(uai), await this.roster.require(uai, id));
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() form: EditForm,
+  ): Promise<Reply> {
     const path = `/schools/${uai}/pupils/${id}`;
-    const shown = shownIn(body);
-    if (objection) return redirectWith(response, path, { ...objection, ...(shown && { shown }) });
-    const { conflicts, entry } = await this.edits.edit(uai, id, { typed: detailsOf(form), shown }, teacher.id);
-    if (conflicts.length) {
-      const fields = conflicts.map((field) => FIELD_NAMES[field]).join(' et ');
-      const typed = conflicts.map((field) => `« ${form[field as keyof PupilDetails]} »`).join(' et ');
-      const warning = `Rien n’est enregistré : quelqu’un a modifié ${fields} de cet élève depuis que vous avez ouvert sa fiche. La voici à jour. Vous aviez saisi ${typed}.`;
-      return redirectWith(response, path, { warning, status: 409 });
-    }
-    redirectWith(
-      response,
-      path,
-      undoable(entry ? 'Les modifications sont enregistrées.' : 'Rien n’a été modifié.', entry, path),
-    );
+    const { details: typed, shown } = form;
+    const classNames = await this.classes.names(uai);
+    const stored = await this.roster.require(uai, id);
+    const objection = form.objection(classNames, stored);
+    if (objection) return redirect(path, { ...objection, shown });
+
+    const { conflicts, entry } = await this.edits.edit(uai, id, { typed, shown }, teacher.id);
+    if (conflicts.length) return redirect(path, { warning: conflictWarning(conflicts, typed), status: 409 });
+    const notice = entry ? 'Les modifications sont enregistrées.' : 'Rien n’a été modifié.';
+    return redirect(path, undoable(notice, entry, path));
   }
 
   @Post('ask-again')
+  @ForSchoolTeachers()
   async askAgain(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
-    const [path, entry] = [`/schools/${uai}/pupils/${id}`, await this.edits.askAgain(uai, id, teacher.id)];
-    redirectWith(response, path, undoable('La question lui sera reposée à sa prochaine connexion.', entry, path));
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+  ): Promise<Reply> {
+    const path = `/schools/${uai}/pupils/${id}`;
+    const entry = await this.edits.askAgain(uai, id, teacher.id);
+    return redirect(path, undoable('La question lui sera reposée à sa prochaine connexion.', entry, path));
   }
 
   @Post('password')
+  @ForSchoolTeachers()
   async resetPassword(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+  ): Promise<Reply> {
     await this.edits.resetPassword(uai, id, teacher.id);
-    redirectWith(response, `/schools/${uai}/pupils/${id}`, {
-      notice: 'Le mot de passe est changé : l’ancien ne fonctionne plus.',
-    });
+    const notice = 'Le mot de passe est changé : l’ancien ne fonctionne plus.';
+    return redirect(`/schools/${uai}/pupils/${id}`, { notice });
   }
 
   @Post('login')
+  @ForSchoolTeachers()
   async changeLogin(
-    @Param() address: Address,
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const { login } = new PupilForm(body);
-    const path = `/schools/${school.uai}/pupils/${address.id}`;
-    const refuse = (loginError: string) =>
-      redirectWith(response, path, { login: truncate(login, MAX_LOGIN_LENGTH), loginError, status: 422 });
-    if (!login || isLongerThan(login, MAX_LOGIN_LENGTH))
-      return refuse(`Indiquez un identifiant d’au plus ${MAX_LOGIN_LENGTH} caractères.`);
+    @CurrentSchool() school: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() form: NewLoginForm,
+  ): Promise<Reply> {
+    const path = `/schools/${school.uai}/pupils/${id}`;
+    const { login, seen } = form;
+    const refuse = (loginError?: string) =>
+      redirect(path, { login: truncate(login, MAX_LOGIN_LENGTH), loginError, status: 422 });
+    if (hasErrors(form.errors)) return refuse(form.errors.login);
+
     const origins = await this.teacherLinks.originsOf(teacher);
-    const origin = origins.find(({ id }) => id === body?.origin) ?? origins[0];
-    const change = await this.admissions.changeLogin(
-      school,
-      origin,
-      { id: address.id, login, isSameChild: body?.sameChild === login, seen: textOf(body?.seen) },
-      teacher.id,
-    );
-    if ('waiting' in change)
-      return redirectWith(response, path, {
-        login,
-        chosenOrigin: origin?.id,
-        rival: { ...detailsOf(change.waiting), seen: stampOf(change.waiting) },
-        status: 409,
-      });
-    if ('holder' in change)
-      return refuse(
-        `Cet identifiant est celui ${de(fullName(change.holder))}${fullName(change.holder)}. S’il s’agit du même élève, cochez ses deux comptes dans une liste pour les réunir.`,
-      );
+    const origin = origins.find((one) => one.id === form.origin) ?? origins[0];
+    const isSameChild = form.sameChild === login;
+    const outcome = await this.admissions.changeLogin(school, origin, { id, login, isSameChild, seen }, teacher.id);
+    if ('waiting' in outcome) {
+      const waitingChild = { ...detailsOf(outcome.waiting), seen: stampOf(outcome.waiting) };
+      return redirect(path, { login, chosenOrigin: origin?.id, rival: waitingChild, status: 409 });
+    }
+    if ('holder' in outcome) return refuse(loginTaken(fullName(outcome.holder)));
     const notice = 'L’identifiant est changé : l’élève garde ses résultats, et l’ancien n’ouvre plus son compte ici.';
-    redirectWith(response, `/schools/${school.uai}/pupils/${change.id}`, undoable(notice, change.entry, path));
+    return redirect(`/schools/${school.uai}/pupils/${outcome.id}`, undoable(notice, outcome.entry, path));
   }
 
   @Get('remove')
-  async confirmRemoval(@Param() { uai, id }: Address, @Res() response: Response): Promise<void> {
+  @ForSchoolTeachers()
+  async showRemoval(@CurrentSchool() { uai }: School, @Param('id') id: string): Promise<Reply> {
     const pupil = await this.roster.require(uai, id);
-    sendPage(response, 'remove-pupil', { pupil, results: await this.roster.countAtStake([pupil]) });
+    const results = await this.roster.countAtStake([pupil]);
+    return page('remove-pupil', { pupil, results });
   }
 
   @Post('remove')
+  @ForSchoolTeachers()
   async remove(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+  ): Promise<Reply> {
     const [pupil] = await this.roster.byIds(uai, [id]);
     const path = pupil ? classPath(uai, pupil.className) : `/schools/${uai}`;
-    redirectWith(response, path, departureNotice(await this.edits.remove(uai, [id], teacher.id), path));
+    const entry = await this.edits.remove(uai, [id], teacher.id);
+    return redirect(path, departureNotice(entry, path));
   }
+}
+
+function conflictWarning(conflicts: string[], typed: PupilDetails): string {
+  const fields = conflicts.map((field) => FIELD_NAMES[field]).join(' et ');
+  const values = conflicts.map((field) => `« ${typed[field as keyof PupilDetails]} »`).join(' et ');
+  return `Rien n’est enregistré : quelqu’un a modifié ${fields} de cet élève depuis que vous avez ouvert sa fiche. La voici à jour. Vous aviez saisi ${values}.`;
+}
+
+function loginTaken(holder: string): string {
+  return `Cet identifiant est celui ${de(holder)}${holder}. S’il s’agit du même élève, cochez ses deux comptes dans une liste pour les réunir.`;
 }

@@ -1,20 +1,39 @@
-import { Body, Controller, Get, Param, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { Refusal, textOf, withQuery } from '../../basics';
-import { frenchCount, redirectWith, type FormBody } from '../../platform';
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { Refusal, withQuery } from '../../basics';
+import type { School } from '../../establishments';
+import { frenchCount, NumberField, OptionalTextField, redirect, TextField, type Reply } from '../../platform';
 import { PUPIL_REFUSALS, PupilEditsService, RepairsService, RosterService } from '../../pupils';
 import { isConfirmed, isLocal, isPresent, type Enrolment } from '../../pupils/model';
-import { SignedIn, type SignedInTeacher } from '../../teachers';
-import { undoable } from '../lists/list-query';
-import { sendPage } from '../pages';
-import { SchoolGuard, type Address } from '../school.guard';
+import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
+import { undoable } from '../notices';
+import { page } from '../pages';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
 
-/** The account to keep is one that can be kept, and then the one used last. */
-const claimToStay = (pupil: Enrolment) => (isLocal(pupil) ? 0 : 1 + (pupil.lastSignInAt ?? 0));
+class SplitDto {
+  /** The journal entry at which the second child came onto the account. */
+  @TextField() entry!: string;
+  /** How many results the page said would go to that child. */
+  @NumberField() results!: number;
+}
 
-/** Two children on one account, and one child on two. */
+class OtherAccountDto {
+  @TextField() with!: string;
+}
+
+class MergeDto extends OtherAccountDto {
+  /** Which of the two accounts stays. */
+  @OptionalTextField() keep?: string;
+}
+
+/** The account that a merge proposes to keep: an ENT pupil's rather than a local one, and then the one used last. */
+function likelyToKeep(pupils: Enrolment[]): Enrolment | undefined {
+  const rank = (pupil: Enrolment) => (isLocal(pupil) ? 0 : 1 + (pupil.lastSignInAt ?? 0));
+  const [best] = pupils.filter(isPresent).sort((left, right) => rank(right) - rank(left));
+  return best;
+}
+
+/** Splits an account that two children have shared, and merges two accounts of one child. */
 @Controller('schools/:uai/pupils/:id')
-@UseGuards(SchoolGuard)
 export class RepairsController {
   constructor(
     private readonly roster: RosterService,
@@ -23,67 +42,77 @@ export class RepairsController {
   ) {}
 
   @Get('split')
-  async confirmSplit(@Param() { uai, id }: Address, @Query('entry') entry: unknown, @Res() response: Response) {
-    sendPage(response, 'split', { ...(await this.repairs.previewSplit(uai, id, textOf(entry))), entryId: entry });
+  @ForSchoolTeachers()
+  async showSplit(
+    @CurrentSchool() { uai }: School,
+    @Param('id') id: string,
+    @Query() { entry }: SplitDto,
+  ): Promise<Reply> {
+    const preview = await this.repairs.previewSplit(uai, id, entry);
+    return page('split', { ...preview, entryId: entry });
   }
 
   @Post('split')
+  @ForSchoolTeachers()
   async split(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const [path, entry] = [`/schools/${uai}/pupils/${id}`, textOf(body?.entry)];
-    const fresh = await this.repairs.split(uai, id, entry, teacher.id, Number(body?.results));
-    if (!fresh) {
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() { entry, results }: SplitDto,
+  ): Promise<Reply> {
+    const path = `/schools/${uai}/pupils/${id}`;
+    const second = await this.repairs.split(uai, id, entry, teacher.id, results);
+    if (!second) {
       const warning = 'Rien n’a changé : le nombre de résultats ci-dessous vient d’être actualisé.';
-      return redirectWith(response, withQuery(`${path}/split`, { entry }), { warning, status: 409 });
+      return redirect(withQuery(`${path}/split`, { entry }), { warning, status: 409 });
     }
-    const notice = `Les deux élèves sont séparés. Voici le compte du second, qui a reçu ${frenchCount(fresh.results, 'résultat', 'résultats')}.`;
-    redirectWith(response, `/schools/${uai}/pupils/${fresh.id}`, undoable(notice, fresh.entry, path));
+    const notice = `Les deux élèves sont séparés. Voici le compte du second, qui a reçu ${frenchCount(second.results, 'résultat', 'résultats')}.`;
+    return redirect(`/schools/${uai}/pupils/${second.id}`, undoable(notice, second.entry, path));
   }
 
+  /** Records that two accounts are two children's, so that merging them is no longer proposed. */
   @Post('distinct')
+  @ForSchoolTeachers()
   async distinguish(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() { with: otherId }: OtherAccountDto,
+  ): Promise<Reply> {
     const path = `/schools/${uai}/pupils/${id}`;
-    const entry = await this.edits.distinguish(uai, id, textOf(body?.with), teacher.id);
-    redirectWith(
-      response,
-      path,
-      undoable('C’est noté : il ne vous sera plus proposé de réunir ces deux comptes.', entry, path),
-    );
+    const entry = await this.edits.distinguish(uai, id, otherId, teacher.id);
+    const notice = 'C’est noté : il ne vous sera plus proposé de réunir ces deux comptes.';
+    return redirect(path, undoable(notice, entry, path));
   }
 
   @Get('merge')
-  async confirmMerge(@Param() { uai, id }: Address, @Query('with') otherId: unknown, @Res() response: Response) {
-    const pupils = [await this.roster.require(uai, id), await this.roster.require(uai, textOf(otherId), true)];
+  @ForSchoolTeachers()
+  async showMerge(
+    @CurrentSchool() { uai }: School,
+    @Param('id') id: string,
+    @Query() { with: otherId }: OtherAccountDto,
+  ): Promise<Reply> {
+    const pupil = await this.roster.require(uai, id);
+    const other = await this.roster.require(uai, otherId, true);
+    const pupils = [pupil, other];
     if (!pupils.every(isConfirmed)) throw new Refusal(PUPIL_REFUSALS.NOT_CONFIRMED);
     const results = await this.roster.resultsOf(pupils);
-    const [likely] = pupils.filter(isPresent).sort((left, right) => claimToStay(right) - claimToStay(left));
-    const accounts = pupils.map((pupil) => ({ ...pupil, results: results.get(pupil.id) ?? 0 }));
-    sendPage(response, 'merge', { accounts, likely: likely?.id });
+    const accounts = pupils.map((one) => ({ ...one, results: results.get(one.id) ?? 0 }));
+    return page('merge', { accounts, likely: likelyToKeep(pupils)?.id });
   }
 
   @Post('merge')
+  @ForSchoolTeachers()
   async merge(
-    @Param() { uai, id }: Address,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const otherId = textOf(body?.with);
-    const [kept, twin] = body?.keep === otherId ? [otherId, id] : [id, otherId];
-    const [path, entry] = [`/schools/${uai}/pupils/${kept}`, await this.repairs.merge(uai, twin, kept, teacher.id)];
-    redirectWith(
-      response,
-      path,
-      undoable('Les deux comptes n’en font plus qu’un, avec tous les résultats.', entry, path),
-    );
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Param('id') id: string,
+    @Body() { with: otherId, keep }: MergeDto,
+  ): Promise<Reply> {
+    const keptId = keep === otherId ? otherId : id;
+    const mergedId = keep === otherId ? id : otherId;
+    const entry = await this.repairs.merge(uai, mergedId, keptId, teacher.id);
+    const path = `/schools/${uai}/pupils/${keptId}`;
+    return redirect(path, undoable('Les deux comptes n’en font plus qu’un, avec tous les résultats.', entry, path));
   }
 }

@@ -1,14 +1,29 @@
-import { Body, Controller, Get, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { detailsOf, fullName, nearClass, textOf } from '../../basics';
+import { Body, Controller, Get, Post } from '@nestjs/common';
+import { fullName, nearClass } from '../../basics';
 import type { School } from '../../establishments';
-import { frenchCount, redirect, redirectWith, type FormBody, type PageState } from '../../platform';
-import { AdmissionsService, ClassesService, stampOf, WaitingListService } from '../../pupils';
-import { SignedIn, type SignedInTeacher } from '../../teachers';
-import { undoable } from '../lists/list-query';
-import { sendPage } from '../pages';
+import {
+  CarriedState,
+  frenchCount,
+  OptionalTextField,
+  readDto,
+  redirect,
+  TextField,
+  type PageState,
+  type Reply,
+} from '../../platform';
+import {
+  AdmissionsService,
+  ClassesService,
+  stampOf,
+  WaitingListService,
+  type JournalEntry,
+  type WaitingPupil,
+} from '../../pupils';
+import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
+import { undoable } from '../notices';
+import { page } from '../pages';
 import { PupilForm, samePupilQuestion } from '../pupil/pupil-form';
-import { ManagedSchool, SchoolGuard } from '../school.guard';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
 
 const NOT_WAITING = { warning: 'Cet élève n’est plus en attente.' };
 const SOMEONE_ELSE = {
@@ -17,11 +32,61 @@ const SOMEONE_ELSE = {
   status: 409,
 };
 
-const admittedNotice = (pupils: number) =>
-  `${frenchCount(pupils, 'élève est admis : sa page va', 'élèves sont admis : leur page va')} s’ouvrir toute seule.`;
+class WaitingPupilDto {
+  @TextField() key!: string;
+}
+
+/** The button on the waiting list sends no name and no class. The form that it may lead to does. */
+class AdmitDto extends WaitingPupilDto {
+  /** The stamp of the waiting pupil, as the page showed them. */
+  @TextField() seen!: string;
+  @TextField() answer!: string;
+  @OptionalTextField() lastName?: string;
+  @OptionalTextField() firstName?: string;
+  @OptionalTextField() className?: string;
+  @TextField() newClass!: string;
+  @TextField() insistsOn!: string;
+}
+
+class AdmitAllDto {
+  /** Absent for every class, and empty for the pupils who have none. */
+  @OptionalTextField() class?: string;
+}
+
+class LikelyAnswersDto {
+  /** A stamp for each answer that the page showed, with spaces between. */
+  @TextField() seen!: string;
+}
+
+/** What the teacher typed, completed with what the ENT said. */
+function formFor(waiting: WaitingPupil, sent: AdmitDto, classNames: string[]): PupilForm {
+  return readDto(PupilForm, {
+    ...sent,
+    login: waiting.login,
+    lastName: sent.lastName ?? waiting.lastName,
+    firstName: sent.firstName ?? waiting.firstName,
+    className: sent.className ?? nearClass(waiting.className, classNames) ?? waiting.className,
+  });
+}
+
+/** What the teacher must be asked before the admission, if anything. */
+function questionBefore(form: PupilForm, sent: AdmitDto, classNames: string[]): PageState | undefined {
+  const hasTypedNames = sent.lastName !== undefined;
+  if (hasTypedNames) return form.objection(classNames);
+  // For a child whom the school already has, the names that the ENT did not send are those in the school's list.
+  const isKnownChild = Boolean(form.answer) && form.answer !== 'new';
+  const objection = isKnownChild ? undefined : form.objection(classNames);
+  // The teacher has typed nothing yet, so no field is marked as wrong.
+  return objection && { ...objection, errors: {}, answer: form.answer };
+}
+
+function admittedNotice(admitted: number, entry: JournalEntry | undefined, back: string): PageState {
+  if (!admitted) return {};
+  const who = frenchCount(admitted, 'élève est admis : sa page va', 'élèves sont admis : leur page va');
+  return undoable(`${who} s’ouvrir toute seule.`, entry, back);
+}
 
 @Controller('schools/:uai/waiting')
-@UseGuards(SchoolGuard)
 export class AdmissionController {
   constructor(
     private readonly waiting: WaitingListService,
@@ -29,93 +94,93 @@ export class AdmissionController {
     private readonly classes: ClassesService,
   ) {}
 
-  /** The question that an admission raised, which comes with the page's state. */
+  /** The question that an admission raised. It comes in the page's state. */
   @Get()
-  async question(@ManagedSchool() { uai }: School, @Res() response: Response): Promise<void> {
-    if (response.locals.pageState) sendPage(response, 'admit', { classNames: await this.classes.names(uai) });
-    else redirect(response, `/schools/${uai}`);
+  @ForSchoolTeachers()
+  async showQuestion(@CurrentSchool() { uai }: School, @CarriedState() question?: PageState): Promise<Reply> {
+    if (!question) return redirect(`/schools/${uai}`);
+    return page('admit', { classNames: await this.classes.names(uai) });
   }
 
-  /** One click, unless the ENT sent no name, or the school may already have this pupil. */
+  /** It takes one click, unless the ENT sent no name, or the school may already have this pupil. */
   @Post()
+  @ForSchoolTeachers()
   async admit(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
+    @CurrentSchool() school: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() sent: AdmitDto,
+  ): Promise<Reply> {
     const path = `/schools/${school.uai}`;
-    const entry = await this.waiting.find(school.uai, textOf(body?.key));
-    if (!entry) return redirectWith(response, path, NOT_WAITING);
-    const seen = textOf(body?.seen) || stampOf(entry);
-    if (seen !== stampOf(entry)) return redirectWith(response, path, SOMEONE_ELSE);
-    const ask = (state: PageState) => redirectWith(response, `${path}/waiting`, { ...state, key: entry.key, seen });
-    const classNames = await this.classes.names(school.uai);
-    const className = nearClass(entry.className, classNames) ?? entry.className;
-    const form = new PupilForm({ ...entry, className, ...body, login: entry.login });
-    // For the same child, names that the ENT did not send are those that the school has.
-    const isKnownChild = body?.lastName === undefined && !!form.answer && form.answer !== 'new';
-    const objection = school.entSince && !isKnownChild && form.objection(classNames);
-    if (objection)
-      return ask(body?.lastName === undefined ? { ...objection, errors: {}, answer: form.answer } : objection);
+    const waiting = await this.waiting.find(school.uai, sent.key);
+    if (!waiting) return redirect(path, NOT_WAITING);
+    const seen = stampOf(waiting);
+    if (sent.seen && sent.seen !== seen) return redirect(path, SOMEONE_ELSE);
 
-    const admission = await this.admissions.admit(
-      school,
-      entry.key,
-      { ...detailsOf(form), answer: form.answer, seen },
-      teacher.id,
-    );
-    if (admission === 'someone-else') return redirectWith(response, path, SOMEONE_ELSE);
-    if (admission === 'gone' || 'unnamed' in admission) return redirectWith(response, path, NOT_WAITING);
+    const ask = (question: PageState) => redirect(`${path}/waiting`, { ...question, key: waiting.key, seen });
+    const classNames = await this.classes.names(school.uai);
+    const form = formFor(waiting, sent, classNames);
+    // A school that has not switched to the ENT is refused below, whatever the form holds.
+    const question = school.entSince ? questionBefore(form, sent, classNames) : undefined;
+    if (question) return ask(question);
+
+    const answered = { ...form.details, answer: form.answer, seen };
+    const admission = await this.admissions.admit(school, waiting.key, answered, teacher.id);
+    if (admission === 'someone-else') return redirect(path, SOMEONE_ELSE);
+    if (admission === 'gone' || 'unnamed' in admission) return redirect(path, NOT_WAITING);
     if ('mayBe' in admission) return ask(samePupilQuestion(form, admission.mayBe, school.uai));
     const notice = `${fullName(form) || 'L’élève'} peut entrer : sa page va s’ouvrir toute seule.`;
-    redirectWith(response, path, undoable(notice, admission.entry, path));
+    return redirect(path, undoable(notice, admission.entry, path));
   }
 
   @Post('all')
+  @ForSchoolTeachers()
   async admitAll(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    const { admitted, inDoubt, entry } = await this.admissions.admitAll(
-      school,
-      body?.class === undefined ? undefined : textOf(body.class),
-      teacher.id,
-    );
-    const state = admitted ? undoable(admittedNotice(admitted), entry, `/schools/${school.uai}`) : {};
-    if (inDoubt)
-      state.warning = `${frenchCount(inDoubt, 'élève a peut-être déjà un compte : il reste', 'élèves ont peut-être déjà un compte : ils restent')} en attente, le temps que vous disiez de qui il s’agit.`;
-    redirectWith(
-      response,
-      `/schools/${school.uai}`,
-      admitted || inDoubt ? state : { warning: 'Ces élèves ne sont plus en attente.' },
-    );
+    @CurrentSchool() school: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() { class: className }: AdmitAllDto,
+  ): Promise<Reply> {
+    const path = `/schools/${school.uai}`;
+    const { admitted, inDoubt, entry } = await this.admissions.admitAll(school, className, teacher.id);
+    if (!admitted && !inDoubt) return redirect(path, { warning: 'Ces élèves ne sont plus en attente.' });
+
+    const state = admittedNotice(admitted, entry, path);
+    if (inDoubt) {
+      const who = frenchCount(
+        inDoubt,
+        'élève a peut-être déjà un compte : il reste',
+        'élèves ont peut-être déjà un compte : ils restent',
+      );
+      state.warning = `${who} en attente, le temps que vous disiez de qui il s’agit.`;
+    }
+    return redirect(path, state);
   }
 
-  /** Only the answers that the page showed: one that has changed since is left for the teacher to see. */
+  /** Applies only the answers that the page showed. One that has changed since is left for the teacher to see. */
   @Post('likely')
+  @ForSchoolTeachers()
   async acceptLikely(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
+    @CurrentSchool() school: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() { seen }: LikelyAnswersDto,
+  ): Promise<Reply> {
     const path = `/schools/${school.uai}`;
-    const seen = textOf(body?.seen).split(' ');
-    const { admitted, entry } = await this.admissions.acceptLikely(school, seen, teacher.id);
-    const state = admitted ? undoable(admittedNotice(admitted), entry, path) : {};
-    if (admitted < seen.length)
-      state.warning = `${frenchCount(seen.length - admitted, 'réponse n’a pas été appliquée', 'réponses n’ont pas été appliquées')} : la liste d’attente a changé depuis l’affichage de la page.`;
-    redirectWith(response, path, state);
+    const stamps = seen.split(' ');
+    const { admitted, entry } = await this.admissions.acceptLikely(school, stamps, teacher.id);
+
+    const state = admittedNotice(admitted, entry, path);
+    const skipped = stamps.length - admitted;
+    if (skipped > 0) {
+      const which = frenchCount(skipped, 'réponse n’a pas été appliquée', 'réponses n’ont pas été appliquées');
+      state.warning = `${which} : la liste d’attente a changé depuis l’affichage de la page.`;
+    }
+    return redirect(path, state);
   }
 
   @Post('dismiss')
-  async dismiss(@ManagedSchool() { uai }: School, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    await this.waiting.dismiss(uai, textOf(body?.key));
-    redirectWith(response, `/schools/${uai}`, {
-      notice: 'L’élève est retiré de l’attente. Il y reviendra s’il essaie de nouveau d’entrer.',
-    });
+  @ForSchoolTeachers()
+  async dismiss(@CurrentSchool() { uai }: School, @Body() { key }: WaitingPupilDto): Promise<Reply> {
+    await this.waiting.dismiss(uai, key);
+    const notice = 'L’élève est retiré de l’attente. Il y reviendra s’il essaie de nouveau d’entrer.';
+    return redirect(`/schools/${uai}`, { notice });
   }
 }

@@ -5,7 +5,7 @@ import { answerFor, needsAnswer, type Verdict } from '../../pupils/model';
 /** Up to this many, the names of those who wait are shown without a click. */
 const FEW_WAITING = 5;
 
-/** As a form needs it. */
+/** A waiting pupil, with the stamp that a form sends back to say whom the teacher saw. */
 export const attemptView = (attempt: WaitingPupil) => ({ ...attempt, seen: stampOf(attempt) });
 
 /** Someone who came by a login whose account may not be theirs. Of another school's account, it shows no name. */
@@ -19,15 +19,18 @@ export function doubtView(attempt: WaitingPupil, verdict?: Verdict) {
   };
 }
 
-/** The doubts that have a likely answer, and what the form that accepts them all must carry. */
+function likelyAnswerView(attempt: WaitingPupil, { likely }: Verdict) {
+  const answer = isPlainPupil(attempt) && answerFor(likely);
+  if (!answer) return undefined;
+  const pupil = typeof likely === 'object' ? { ...detailsOf(likely), leftAt: likely.leftAt } : null;
+  return { attempt, pupil, seen: stampOf(attempt, answer) };
+}
+
+/** The doubts that have a likely answer, and what the form that accepts them all must send. */
 function likelyView(verdicts: Map<WaitingPupil, Verdict>) {
-  const likely = [...verdicts].flatMap(([attempt, verdict]) => {
-    const answer = isPlainPupil(attempt) && answerFor(verdict.likely);
-    const pupil =
-      typeof verdict.likely === 'object' ? { ...detailsOf(verdict.likely), leftAt: verdict.likely.leftAt } : null;
-    return answer ? { attempt, pupil, seen: stampOf(attempt, answer) } : [];
-  });
-  return { answers: likely, seen: likely.map(({ seen }) => seen).join(' ') };
+  const views = [...verdicts].map(([attempt, verdict]) => likelyAnswerView(attempt, verdict));
+  const answers = views.filter((view) => view !== undefined);
+  return { answers, seen: answers.map(({ seen }) => seen).join(' ') };
 }
 
 /** How many of these pupils one button would admit. It leaves those who may have an account already. */
@@ -37,27 +40,31 @@ function admissibleAmong(pupils: { needsAnswer: boolean }[]) {
 }
 
 /** Who waits at a school. The teacher's own classes come first. */
-export function waitingView(verdicts: Map<WaitingPupil, Verdict>, ownClasses: string[], admitting: string | null) {
+export function waitingView(
+  verdicts: Map<WaitingPupil, Verdict>,
+  ownClasses: string[],
+  autoAdmitOrigin: string | null,
+) {
+  const doubts = [...verdicts].map(([attempt, verdict]) => doubtView(attempt, verdict));
   const attempts = [...verdicts]
     .filter(([, verdict]) => !contestedAccount(verdict))
     .map(([attempt, verdict]) => ({ ...attemptView(attempt), needsAnswer: needsAnswer(verdict) }));
-  const plain = attempts.filter(isPlainPupil);
-  const classes = [...groupBy(plain, ({ className }) => className)].map(([name, pupils]) => ({
+  const plainPupils = attempts.filter(isPlainPupil);
+  const classes = [...groupBy(plainPupils, ({ className }) => className)].map(([name, pupils]) => ({
     name,
     pupils,
     ...admissibleAmong(pupils),
     isMine: ownClasses.includes(nearClass(name, ownClasses) ?? name),
   }));
+  const inLevelOrder = byLevel(classes, ({ name }) => name).flat();
   return {
     total: verdicts.size,
-    doubts: [...verdicts].flatMap(([attempt, verdict]) => doubtView(attempt, verdict) ?? []),
+    doubts: doubts.filter((doubt) => doubt !== undefined),
     likely: likelyView(verdicts),
-    all: classes.length > 1 && admissibleAmong(plain),
-    canBeAutomatic: attempts.some(({ isPupil, isUnplaced, origin }) => isPupil && !isUnplaced && origin !== admitting),
+    all: classes.length > 1 && admissibleAmong(plainPupils),
+    canBeAutomatic: attempts.some((one) => one.isPupil && !one.isUnplaced && one.origin !== autoAdmitOrigin),
     isFew: attempts.length <= FEW_WAITING,
-    classes: byLevel(classes, ({ name }) => name)
-      .flat()
-      .sort((left, right) => Number(right.isMine) - Number(left.isMine)),
+    classes: [...inLevelOrder.filter(({ isMine }) => isMine), ...inLevelOrder.filter(({ isMine }) => !isMine)],
     others: attempts.filter((attempt) => !isPlainPupil(attempt)),
   };
 }

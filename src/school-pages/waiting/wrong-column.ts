@@ -1,37 +1,44 @@
 import { groupBy } from '../../basics';
 import { namesakesAmong } from '../../pupils/model';
 
-interface Person {
+interface NamedLogin {
   origin?: string | null;
   login: string;
   lastName: string;
   firstName: string;
 }
 
-const SHAPES = [/^[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}$/i, /^\d+$/, /@/, /^\p{L}[\p{L}._' -]{2,}\d{0,3}$/u];
-const shapeOf = ({ login }: Person) => SHAPES.findIndex((shape) => shape.test(login));
+const LOGIN_SHAPES = {
+  uuid: /^[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}$/i,
+  number: /^\d+$/,
+  address: /@/,
+  name: /^\p{L}[\p{L}._' -]{2,}\d{0,3}$/u,
+};
+
+const shapeOf = ({ login }: NamedLogin) => Object.values(LOGIN_SHAPES).findIndex((shape) => shape.test(login));
 
 /**
- * Two logins to compare, when most waiting pupils look as if they were imported under another identifier: their login
- * is of a kind that the import hardly has, or their name is that of a pupil who has never got in.
+ * Notices that a file was imported with the wrong column as its logins, and gives two logins for the teacher to
+ * compare. The sign is that most waiting pupils have a login of a shape that is rare in the import, or the name of a
+ * pupil who has never signed in.
  */
 export function wrongColumnHint(
-  everyoneWaiting: Person[],
-  imported: (Person & { firstSignInAt: number | null })[],
+  everyoneWaiting: NamedLogin[],
+  imported: (NamedLogin & { firstSignInAt: number | null })[],
 ): { sent: string; imported: string } | null {
   // Whoever comes by another ENT than the list's says nothing of its columns.
   const origins = new Set(imported.map(({ origin }) => origin));
   const waiting = everyoneWaiting.filter(({ origin }) => origins.has(origin));
   const byShape = groupBy(imported, shapeOf);
-  const neverIn = imported.filter(({ firstSignInAt }) => !firstSignInAt);
-  const namesakesOf = namesakesAmong(neverIn);
-  // Once most pupils have got in, the column is right, whatever a newcomer's login looks like.
-  const isUnproven = neverIn.length >= imported.length / 2;
-  const isUnlike = (person: Person) => isUnproven && (byShape.get(shapeOf(person))?.length ?? 0) < imported.length / 10;
-  const suspects = waiting.filter((person) => isUnlike(person) || namesakesOf(person).length > 0);
+  const neverSignedIn = imported.filter(({ firstSignInAt }) => !firstSignInAt);
+  const namesakesOf = namesakesAmong(neverSignedIn);
+  // Once most pupils have signed in, the column is right, whatever a new pupil's login looks like.
+  const isColumnProven = neverSignedIn.length < imported.length / 2;
+  const hasRareShape = (pupil: NamedLogin) => (byShape.get(shapeOf(pupil))?.length ?? 0) < imported.length / 10;
+
+  const suspects = waiting.filter((pupil) => (!isColumnProven && hasRareShape(pupil)) || namesakesOf(pupil).length > 0);
   const [example] = suspects;
-  const counterpart = example && (namesakesOf(example)[0] ?? neverIn[0]);
-  return counterpart && suspects.length > waiting.length / 2
-    ? { sent: example.login, imported: counterpart.login }
-    : null;
+  if (!example || suspects.length <= waiting.length / 2) return null;
+  const counterpart = namesakesOf(example)[0] ?? neverSignedIn[0];
+  return counterpart ? { sent: example.login, imported: counterpart.login } : null;
 }

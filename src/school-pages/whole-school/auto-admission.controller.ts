@@ -1,75 +1,85 @@
-import { Body, Controller, Get, Post, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { normaliseUai, serves, textOf } from '../../basics';
+import { Body, Controller, Get, Post } from '@nestjs/common';
+import { normaliseUai, serves } from '../../basics';
 import { OriginsService, type Origin, type School } from '../../establishments';
-import { redirectWith, type FormBody, type PageState } from '../../platform';
+import { NumberField, redirect, TextField, type PageState, type Reply } from '../../platform';
 import { WaitingListService } from '../../pupils';
-import { SignedIn, TeacherLinksService, type SignedInTeacher } from '../../teachers';
-import { sendPage } from '../pages';
-import { ManagedSchool, SchoolGuard } from '../school.guard';
+import { CurrentTeacher, TeacherLinksService, type SignedInTeacher } from '../../teachers';
+import { page } from '../pages';
+import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
 import { AutoAdmissionSwitch } from './auto-admission-switch';
 
+class AutoAdmissionDto {
+  /** `off`, or anything else for on. */
+  @TextField() turn!: string;
+  @TextField() origin!: string;
+  /** The teacher types the school's UAI to agree to a reset. */
+  @TextField(normaliseUai) confirmUai!: string;
+  // The losses that the page showed.
+  @NumberField() pupils!: number;
+  @NumberField() results!: number;
+}
+
 @Controller('schools/:uai/auto-admission')
-@UseGuards(SchoolGuard)
 export class AutoAdmissionController {
   constructor(
-    private readonly admission: AutoAdmissionSwitch,
+    private readonly autoAdmission: AutoAdmissionSwitch,
     private readonly origins: OriginsService,
     private readonly teacherLinks: TeacherLinksService,
     private readonly waiting: WaitingListService,
   ) {}
 
   @Get()
-  async page(
-    @ManagedSchool() school: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Res() response: Response,
-  ): Promise<void> {
-    sendPage(response, 'auto-admission', {
+  @ForSchoolTeachers()
+  async show(@CurrentSchool() school: School, @CurrentTeacher() teacher: SignedInTeacher): Promise<Reply> {
+    const origins = await this.originsFor(school.uai, teacher);
+    return page('auto-admission', {
       current: school.autoAdmitOrigin && (await this.origins.require(school.autoAdmitOrigin)),
-      origins: (await this.originsFor(school.uai, teacher)).filter((origin) => serves(origin, school.uai)),
-      hasEntPupils: !!school.entSince,
-      losses: await this.admission.losses(school),
+      origins: origins.filter((origin) => serves(origin, school.uai)),
+      hasEntPupils: Boolean(school.entSince),
+      losses: await this.autoAdmission.losses(school),
       // What the ENT says of the teacher is the best sign of what it will say of pupils.
       isUnlikely: teacher.ent && (!teacher.ent.role || !teacher.ent.uais.length),
     });
   }
 
   @Post()
-  async set(
-    @ManagedSchool() { uai }: School,
-    @SignedIn() teacher: SignedInTeacher,
-    @Body() body: FormBody,
-    @Res() response: Response,
-  ): Promise<void> {
-    if (body?.turn === 'off') {
-      await this.admission.turnOff(uai, teacher.id);
-      return redirectWith(response, `/schools/${uai}`, {
-        notice: 'L’admission automatique est désactivée. Les élèves déjà admis restent.',
-      });
-    }
-    const again = (state: PageState) => redirectWith(response, `/schools/${uai}/auto-admission`, state);
-    const origin = (await this.originsFor(uai, teacher)).find(({ id }) => id === body?.origin);
-    if (!origin) return again({ status: 403 });
-    const isConfirmed = normaliseUai(textOf(body?.confirmUai)) === uai;
-    const agreed = isConfirmed ? { pupils: Number(body?.pupils), results: Number(body?.results) } : undefined;
-    if (!(await this.admission.turnOn(uai, origin, teacher.id, agreed)))
-      return redirectWith(response, `/schools/${uai}`, {
-        notice: 'L’admission automatique est activée : vos élèves peuvent entrer par l’ENT.',
-      });
-    again(
-      isConfirmed
-        ? { warning: 'Rien n’a changé : les chiffres ci-dessous viennent d’être actualisés.', status: 409 }
-        : { uaiError: `Pour confirmer, recopiez exactement le code ${uai}.`, status: 422 },
-    );
+  @ForSchoolTeachers()
+  set(
+    @CurrentSchool() { uai }: School,
+    @CurrentTeacher() teacher: SignedInTeacher,
+    @Body() sent: AutoAdmissionDto,
+  ): Promise<Reply> {
+    return sent.turn === 'off' ? this.turnOff(uai, teacher) : this.turnOn(uai, teacher, sent);
   }
 
-  /** The origins that pupils wait from, then the teacher's own. */
+  private async turnOff(uai: string, teacher: SignedInTeacher): Promise<Reply> {
+    await this.autoAdmission.turnOff(uai, teacher.id);
+    const notice = 'L’admission automatique est désactivée. Les élèves déjà admis restent.';
+    return redirect(`/schools/${uai}`, { notice });
+  }
+
+  private async turnOn(uai: string, teacher: SignedInTeacher, sent: AutoAdmissionDto): Promise<Reply> {
+    const refuse = (state: PageState) => redirect(`/schools/${uai}/auto-admission`, state);
+    const origins = await this.originsFor(uai, teacher);
+    const origin = origins.find(({ id }) => id === sent.origin);
+    if (!origin) return refuse({ status: 403 });
+
+    const agreed = sent.confirmUai === uai ? { pupils: sent.pupils, results: sent.results } : undefined;
+    const lossesToAgreeTo = await this.autoAdmission.turnOn(uai, origin, teacher.id, agreed);
+    if (!lossesToAgreeTo) {
+      const notice = 'L’admission automatique est activée : vos élèves peuvent entrer par l’ENT.';
+      return redirect(`/schools/${uai}`, { notice });
+    }
+    if (!agreed) return refuse({ uaiError: `Pour confirmer, recopiez exactement le code ${uai}.`, status: 422 });
+    return refuse({ warning: 'Rien n’a changé : les chiffres ci-dessous viennent d’être actualisés.', status: 409 });
+  }
+
+  /** The origins that the school's waiting pupils came by, then the teacher's own. */
   private async originsFor(uai: string, teacher: SignedInTeacher): Promise<Origin[]> {
-    const waitedFrom = (await this.waiting.at(uai)).flatMap(({ origin, isPupil, isUnplaced }) =>
-      isPupil && !isUnplaced ? origin : [],
-    );
-    const own = (await this.teacherLinks.originsOf(teacher)).map(({ id }) => id);
-    return Promise.all([...new Set([...waitedFrom, ...own])].map((id) => this.origins.require(id)));
+    const waiting = await this.waiting.at(uai);
+    const pupilsOfSchool = waiting.filter(({ isPupil, isUnplaced }) => isPupil && !isUnplaced);
+    const own = await this.teacherLinks.originsOf(teacher);
+    const ids = new Set([...pupilsOfSchool.map(({ origin }) => origin), ...own.map(({ id }) => id)]);
+    return Promise.all([...ids].map((id) => this.origins.require(id)));
   }
 }

@@ -1,13 +1,17 @@
-import { Controller, Get, Req, Res } from '@nestjs/common';
-import type { Request, Response } from 'express';
-import { textOf } from '../../basics';
-import { Cookies, pagesIn, redirect } from '../../platform';
-import { browserOf, SessionsService } from '../../sessions';
+import { Controller, Get, Query } from '@nestjs/common';
+import { FlagField, ForAnyone, pagesIn, redirect, TextField, type Page, type Reply } from '../../platform';
+import { CurrentBrowser, SessionsService, type Browser, type Person } from '../../sessions';
 import { OriginConnectionsService } from '../origins/origin-connections.service';
 import { ApplicationsService } from './applications.service';
 import { LogoutNotices } from './logout-notices';
 
-const sendPage = pagesIn(__dirname);
+const page = pagesIn(__dirname);
+
+class LogoutDto {
+  @TextField() service!: string;
+  /** A teacher comes here after deleting their account. */
+  @FlagField() deleted!: boolean;
+}
 
 @Controller('cas')
 export class LogoutController {
@@ -16,22 +20,24 @@ export class LogoutController {
     private readonly applications: ApplicationsService,
     private readonly connections: OriginConnectionsService,
     private readonly notices: LogoutNotices,
-    private readonly cookies: Cookies,
   ) {}
 
   @Get('logout')
-  async logout(@Req() request: Request, @Res() response: Response): Promise<void> {
-    const ent = (await this.sessions.end(browserOf(response)))?.content.ent;
-    this.cookies.write(response, { session: '' });
-
+  @ForAnyone()
+  async logout(@CurrentBrowser() browser: Browser, @Query() { service, deleted }: LogoutDto): Promise<Reply> {
+    const ended = await this.sessions.end(browser);
     this.notices.sendSoon();
-    const destination = await this.applications.destinationOf(textOf(request.query.service));
-    if (destination) return redirect(response, destination.service);
-    const entLogoutUrl = ent && (await this.connections.live()).get(ent.origin)?.origin.settings.logoutUrl;
-    sendPage(response, 'signed-out', {
-      cameFromEnt: !!ent,
-      notice: request.query.deleted && 'Votre compte est supprimé.',
-      entLogoutUrl,
+    const destination = await this.applications.destinationOf(service);
+    const reply = destination ? redirect(destination.service) : await this.signedOutPage(ended?.content.ent, deleted);
+    return { ...reply, cookies: { session: '' } };
+  }
+
+  private async signedOutPage(person: Person | undefined, isDeleted: boolean): Promise<Page> {
+    const connected = person && (await this.connections.live()).get(person.origin);
+    return page('signed-out', {
+      cameFromEnt: Boolean(person),
+      notice: isDeleted && 'Votre compte est supprimé.',
+      entLogoutUrl: connected?.origin.settings.logoutUrl,
     });
   }
 }

@@ -1,10 +1,8 @@
-import { Controller, Get, Req, Res } from '@nestjs/common';
-import type { Request, Response } from 'express';
+import { Controller, Get, Headers, Query } from '@nestjs/common';
 import { IdentitiesService } from '../../accounts';
-import { textOf } from '../../basics';
-import { note, reportError } from '../../platform';
+import { content, explainError, ForAnyone, TextField, type Content, type Reply } from '../../platform';
 import { ApplicationsService } from './applications.service';
-import { isSet } from './cas-flag';
+import { CasFlagField } from './cas-flag';
 import { jsonResponse, textResponse, xmlResponse, type ValidationAnswer } from './service-response';
 import { TicketsService } from './tickets.service';
 
@@ -14,18 +12,34 @@ const FORMATS = {
   JSON: { type: 'application/json', write: jsonResponse },
 };
 
-function send(response: Response, { type, write }: typeof FORMATS.XML, verdict: ValidationAnswer): void {
-  // An internal error is already logged, under the code of its cause.
-  if (typeof verdict === 'string' && verdict !== 'INTERNAL_ERROR') note(response, { code: verdict });
-  response.setHeader('Content-Type', `${type}; charset=utf-8`).end(write(verdict));
+type Format = (typeof FORMATS)[keyof typeof FORMATS];
+
+/** It has no rule to check: CAS answers a faulty request in its own format, and not with an error page. */
+class ValidationDto {
+  @TextField() ticket!: string;
+  @TextField() service!: string;
+  @TextField((text) => text.toUpperCase() || 'XML') format!: string;
+  @CasFlagField() renew!: boolean;
 }
 
-function unauthorized(response: Response, detail: string): ValidationAnswer {
-  note(response, { detail });
-  response.status(401).setHeader('WWW-Authenticate', 'Basic realm="labomep-connector"');
-  return 'UNAUTHORIZED_SERVICE';
+function casReply({ type, write }: Format, answer: ValidationAnswer): Content {
+  const reply = content(type, write(answer));
+  return typeof answer === 'string' ? { ...reply, logged: { code: answer } } : reply;
 }
 
+function unauthorized(format: Format, detail: string): Content {
+  const reply = casReply(format, 'UNAUTHORIZED_SERVICE');
+  const headers = { 'WWW-Authenticate': 'Basic realm="labomep-connector"' };
+  return { ...reply, status: 401, headers, logged: { detail, ...reply.logged } };
+}
+
+/** A CAS client cannot read the error page. The log names the true cause. */
+function internalError(format: Format, error: unknown): Content {
+  const { refusal, logged } = explainError(error);
+  return { ...casReply(format, 'INTERNAL_ERROR'), status: refusal.kind.status, logged };
+}
+
+/** Where an application redeems a ticket. It proves who it is with HTTP Basic credentials. */
 @Controller('cas')
 export class ValidationController {
   constructor(
@@ -35,33 +49,35 @@ export class ValidationController {
   ) {}
 
   @Get('validate')
-  async validate(@Req() request: Request, @Res() response: Response): Promise<void> {
-    send(response, FORMATS.TEXT, await this.judge(request, response));
+  @ForAnyone()
+  validate(@Query() asked: ValidationDto, @Headers('authorization') credentials?: string): Promise<Reply> {
+    return this.answer(FORMATS.TEXT, asked, credentials);
   }
 
   /** The connector issues no proxy tickets, but many clients take their service tickets to the proxy routes. */
   @Get(['serviceValidate', 'p3/serviceValidate', 'proxyValidate', 'p3/proxyValidate'])
-  async serviceValidate(@Req() request: Request, @Res() response: Response): Promise<void> {
-    const format = textOf(request.query.format).toUpperCase() || 'XML';
-    if (format === 'XML' || format === 'JSON') send(response, FORMATS[format], await this.judge(request, response));
-    else send(response, FORMATS.XML, 'INVALID_REQUEST');
+  @ForAnyone()
+  async serviceValidate(@Query() asked: ValidationDto, @Headers('authorization') credentials?: string): Promise<Reply> {
+    if (asked.format !== 'XML' && asked.format !== 'JSON') return casReply(FORMATS.XML, 'INVALID_REQUEST');
+    return this.answer(FORMATS[asked.format], asked, credentials);
   }
 
-  private async judge({ query, headers }: Request, response: Response): Promise<ValidationAnswer> {
-    const [ticket, service] = [textOf(query.ticket), textOf(query.service)];
-    if (!ticket || !service) return 'INVALID_REQUEST';
+  private async answer(format: Format, asked: ValidationDto, credentials?: string): Promise<Reply> {
+    if (!asked.ticket || !asked.service) return casReply(format, 'INVALID_REQUEST');
     try {
-      const caller = await this.applications.authenticate(headers.authorization, service);
-      if ('fault' in caller) return unauthorized(response, caller.fault);
-      const redeemed = await this.tickets.redeem(caller.id, ticket, service, { renew: isSet(query.renew) });
-      if (typeof redeemed === 'string') return redeemed;
-      const { session, signedInAt, isPrimary } = redeemed;
-      const identity = await this.identities.of(session);
-      return identity ? { identity, origin: session.ent?.origin, signedInAt, isPrimary } : 'INVALID_TICKET';
+      const application = await this.applications.authenticate(credentials, asked.service);
+      if ('fault' in application) return unauthorized(format, application.fault);
+      return casReply(format, await this.redeem(application.id, asked));
     } catch (error) {
-      // A CAS client cannot read the error page.
-      response.status(reportError(response, error).kind.status);
-      return 'INTERNAL_ERROR';
+      return internalError(format, error);
     }
+  }
+
+  private async redeem(applicationId: string, { ticket, service, renew }: ValidationDto): Promise<ValidationAnswer> {
+    const redeemed = await this.tickets.redeem(applicationId, ticket, service, { renew });
+    if (typeof redeemed === 'string') return redeemed;
+    const { session, signedInAt, isPrimary } = redeemed;
+    const identity = await this.identities.of(session);
+    return identity ? { identity, origin: session.ent?.origin, signedInAt, isPrimary } : 'INVALID_TICKET';
   }
 }

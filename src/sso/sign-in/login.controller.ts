@@ -1,37 +1,57 @@
-import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { Checked, PASSWORD_FAILURES, PasswordGuard, type PasswordCheck } from '../../accounts';
+import { Body, Controller, Get, Post, Query, UseGuards } from '@nestjs/common';
+import { CheckedPassword, PASSWORD_FAILURES, PasswordGuard, TypedLoginDto, type PasswordCheck } from '../../accounts';
 import { Refusal, textOf } from '../../basics';
-import { redirect, type FormBody } from '../../platform';
+import { ComputedField, ForAnyone, redirect, TextField, type Page, type Reply } from '../../platform';
 import {
-  FromBrowser,
+  CurrentBrowser,
+  CurrentSession,
+  ForSessions,
   SessionsService,
   type Browser,
   type Destination,
   type NewVisit,
+  type Session,
   type SessionContent,
 } from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
-import { isSet } from '../handoff/cas-flag';
+import { CasFlagField } from '../handoff/cas-flag';
 import { TicketsService } from '../handoff/tickets.service';
 import { OriginConnectionsService } from '../origins/origin-connections.service';
 import { signInLinkPath } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
-import { Outcomes, type SignInOutcome } from './outcome';
+import { SignInCounter, type SignInOutcome } from './outcome';
+import { page } from './pages';
 import { SignInCompletion } from './sign-in-completion';
 
-function sessionFor(check: Exclude<PasswordCheck, { is: 'failure' }>): SessionContent {
-  if (check.is === 'pending') return { stage: 'signing-up', signUpKey: check.signUpKey };
-  return { stage: 'signed-in', account: { id: check.is === 'teacher' ? check.teacher.id : check.id, role: check.is } };
+type AcceptedPassword = Exclude<PasswordCheck, { is: 'failure' }>;
+
+const PATH_AFTER_PASSWORD = { teacher: '/teacher', pupil: '/sso/continue', pending: '/teacher/pending' };
+
+class OriginDto {
+  @TextField() origin!: string;
 }
 
-/** A password brings no name, and what a teacher types as a login may be an address, which they can change. */
-function visitOf(check: Exclude<PasswordCheck, { is: 'failure' }>): NewVisit {
+/** The fields of CAS's `/login`. The password form sends them again, with its `login`. */
+class CasLoginDto extends TypedLoginDto {
+  /** Undefined if it is missing or empty. One that is repeated names no application, and so is refused. */
+  @ComputedField(({ service }) => (service ? textOf(service) : undefined)) service?: string;
+  /** The application wants the person to sign in again, even if they have a session. */
+  @CasFlagField() renew!: boolean;
+  /** The application wants no form to be shown. */
+  @CasFlagField() gateway!: boolean;
+}
+
+function sessionFor(check: AcceptedPassword): SessionContent {
+  if (check.is === 'pending') return { stage: 'signing-up', signUpKey: check.signUpKey };
+  const id = check.is === 'teacher' ? check.teacher.id : check.id;
+  return { stage: 'signed-in', account: { id, role: check.is } };
+}
+
+/** A teacher's login is not recorded: it may be their address, which they can change. */
+function visitOf(check: AcceptedPassword): NewVisit {
   const { login = '', uai = null } = check.is === 'pupil' ? check : {};
   return { origin: null, login, lastName: '', firstName: '', className: '', uai, outcome: check.is };
 }
-
-const AFTER_PASSWORD = { teacher: '/teacher', pupil: '/sso/continue', pending: '/teacher/pending' };
 
 /** A sign-in that an application starts: from the browser's session if it has one, else by password. */
 @Controller()
@@ -42,92 +62,88 @@ export class LoginController {
     private readonly connections: OriginConnectionsService,
     private readonly tickets: TicketsService,
     private readonly completion: SignInCompletion,
-    private readonly outcomes: Outcomes,
+    private readonly counter: SignInCounter,
   ) {}
 
   @Get()
-  home(@Res() response: Response): void {
-    redirect(response, '/cas/login');
+  @ForAnyone()
+  home(): Reply {
+    return redirect('/cas/login');
   }
 
-  /** An origin's link to the main application, for pages that know the origin alone. */
+  /** An origin's link to the main application, for pages that know only the origin. */
   @Get('sso/enter')
-  async enter(@Query('origin') origin: unknown, @Res() response: Response): Promise<void> {
-    redirect(response, signInLinkPath({ origin: textOf(origin), application: await this.applications.mainId() }));
+  @ForAnyone()
+  async enter(@Query() { origin }: OriginDto): Promise<Reply> {
+    const application = await this.applications.mainId();
+    return redirect(signInLinkPath({ origin, application }));
   }
 
   @Get('sso/continue')
-  async continue(@FromBrowser() browser: Browser, @Res() response: Response): Promise<void> {
-    this.outcomes.send(response, await this.completion.resume(browser));
+  @ForSessions()
+  async continue(@CurrentBrowser() browser: Browser, @CurrentSession() session: Session): Promise<Reply> {
+    return this.counter.counted(await this.completion.resume(browser, session));
   }
 
   @Get('cas/login')
-  async login(@Query() query: FormBody, @FromBrowser() browser: Browser, @Res() response: Response): Promise<void> {
-    this.outcomes.send(response, await this.fromSession(browser, query ?? {}));
+  @ForAnyone()
+  async show(@CurrentBrowser() browser: Browser, @Query() { service, renew, gateway }: CasLoginDto): Promise<Reply> {
+    const destination = await this.destinationOf(service);
+    // With no service, this is the address on pupils' slips. It is typed by whoever is next at the computer.
+    if (!destination || renew) return this.loginPage(destination, { renew });
+    const session = await this.sessions.current(browser);
+    if (session?.content.stage === 'signed-in')
+      return redirect(await this.tickets.issue(session, destination, { primary: false }));
+    return gateway ? redirect(destination.service) : this.loginPage(destination);
   }
 
   @Post('cas/login')
+  @ForAnyone()
   @UseGuards(PasswordGuard)
   async signIn(
-    @Checked() check: PasswordCheck,
-    @Body() body: FormBody,
-    @FromBrowser() browser: Browser,
-    @Res() response: Response,
-  ): Promise<void> {
-    this.outcomes.send(response, await this.fromPassword(browser, check, body));
-  }
-
-  private async fromSession(
-    browser: Browser,
-    { service, renew, gateway }: Record<string, unknown>,
-  ): Promise<SignInOutcome> {
+    @CurrentBrowser() browser: Browser,
+    @CheckedPassword() check: PasswordCheck,
+    @Body() { service, login, renew }: CasLoginDto,
+  ): Promise<Reply> {
     const destination = await this.destinationOf(service);
-    // With no service, this is the address on pupils' slips, typed by whoever is next at the computer.
-    if (!destination || isSet(renew)) return this.form(destination, { renew: isSet(renew) });
-    const session = await this.sessions.current(browser);
-    if (session?.content.stage === 'signed-in')
-      return { redirect: await this.tickets.issue(session, destination, { primary: false }) };
-    return isSet(gateway) ? { redirect: destination.service } : this.form(destination);
+    if (check.is !== 'failure') return this.counter.counted(await this.letIn(browser, check, destination));
+    const { status, message } = PASSWORD_FAILURES[check.failure];
+    const form = await this.loginPage(destination, { login, failure: message, renew }, status);
+    return this.counter.counted({ ...form, ended: check.failure });
   }
 
-  private async fromPassword(browser: Browser, check: PasswordCheck, body: FormBody): Promise<SignInOutcome> {
-    const destination = await this.destinationOf(body?.service);
-    if (check.is === 'failure') {
-      const { status, message } = PASSWORD_FAILURES[check.failure];
-      const data = { login: textOf(body?.login), failure: message, renew: isSet(body?.renew) };
-      return { ...(await this.form(destination, data, status)), ended: check.failure };
-    }
-    const { session, cookies } = await this.sessions.open(
-      browser,
-      { ...sessionFor(check), destination },
-      visitOf(check),
-    );
-    if (!destination || check.is === 'pending') return { redirect: AFTER_PASSWORD[check.is], cookies, ended: check.is };
-    return { redirect: await this.tickets.issue(session, destination, { primary: true }), cookies, ended: check.is };
+  private async letIn(browser: Browser, check: AcceptedPassword, destination?: Destination): Promise<SignInOutcome> {
+    const content = { ...sessionFor(check), destination };
+    const { session, cookies } = await this.sessions.open(browser, content, visitOf(check));
+    const goesToApplication = destination && check.is !== 'pending';
+    const target = goesToApplication
+      ? await this.tickets.issue(session, destination, { primary: true })
+      : PATH_AFTER_PASSWORD[check.is];
+    return { ...redirect(target), cookies, ended: check.is };
   }
 
-  private async destinationOf(service: unknown): Promise<Destination | undefined> {
-    if (service === undefined || service === '') return undefined;
-    const destination = await this.applications.destinationOf(textOf(service));
+  private async destinationOf(service?: string): Promise<Destination | undefined> {
+    if (service === undefined) return undefined;
+    const destination = await this.applications.destinationOf(service);
     if (!destination) throw new Refusal(SSO_REFUSALS.UNKNOWN_SERVICE);
     return destination;
   }
 
-  private async form(
+  /** The password form, with a link for each ENT. */
+  private async loginPage(
     destination?: Destination,
-    data: { renew?: boolean } = {},
+    data: { renew?: boolean; login?: string; failure?: string } = {},
     status?: number,
-  ): Promise<SignInOutcome> {
+  ): Promise<Page> {
     const target = destination ?? (await this.applications.mainHome());
-    const asked = { ...(target ? await this.applications.linkTo(target) : { application: '' }), renew: data.renew };
-    const enabled = [...(await this.connections.live()).values()].filter(({ origin }) => origin.enabled);
-    const origins = enabled
-      .map(({ origin: { id, name } }) => ({ name, link: signInLinkPath({ origin: id, ...asked }) }))
-      .sort((left, right) => left.name.localeCompare(right.name, 'fr'));
-    return {
-      page: 'login',
-      data: { ...data, origins, service: destination?.service },
-      options: { status, formLeadsAway: true },
-    };
+    const link = target ? await this.applications.linkTo(target) : { application: '' };
+    const connected = await this.connections.live();
+    const enabled = [...connected.values()].map(({ origin }) => origin).filter((origin) => origin.enabled);
+    const origins = enabled.map(({ id, name }) => ({
+      name,
+      link: signInLinkPath({ origin: id, ...link, renew: data.renew }),
+    }));
+    origins.sort((left, right) => left.name.localeCompare(right.name, 'fr'));
+    return page('login', { ...data, origins, service: destination?.service }, { status, formLeadsAway: true });
   }
 }

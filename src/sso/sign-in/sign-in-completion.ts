@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { SignInDecisionsService, type SignInDecision } from '../../accounts';
 import { Refusal } from '../../basics';
+import { redirect } from '../../platform';
 import { PupilSignInService } from '../../pupils';
 import {
   entDigests,
@@ -12,6 +13,7 @@ import {
   type EntDigests,
   type NewVisit,
   type Person,
+  type Session,
   type SessionContent,
 } from '../../sessions';
 import { SchoolChangesService, TEACHER_REFUSALS, TeacherLinksService } from '../../teachers';
@@ -22,17 +24,27 @@ import { SCHOOL_PAGE, type SignInLink } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { refused, type SignInOutcome } from './outcome';
 
-const WITHOUT_ACCOUNT = {
+const PATH_WITHOUT_ACCOUNT = {
   'which-school': '/sso/which-school',
   waiting: '/sso/waiting',
   onboarding: '/teacher/onboarding',
   pending: '/teacher/pending',
 };
 
-function visitOf(
-  { origin, login, lastName = '', firstName = '', className = '', uais }: Person,
-  outcome: string,
-): NewVisit {
+const MAX_ROLE_LOGGED = 100;
+
+/** Where the person was going, and how they got here. */
+interface Route {
+  destination: Destination;
+  /** They clicked the teachers' link, which leads to their school's page. */
+  toSchoolPage?: boolean;
+  /** They have just typed their password at the ENT, which the application may require. */
+  primary?: boolean;
+  entDigests: EntDigests;
+}
+
+function visitOf(person: Person, outcome: string): NewVisit {
+  const { origin, login, lastName = '', firstName = '', className = '', uais } = person;
   return { origin, login, lastName, firstName, className, uai: uais[0] ?? null, outcome };
 }
 
@@ -49,89 +61,93 @@ export class SignInCompletion {
     private readonly tickets: TicketsService,
   ) {}
 
-  async complete(
-    browser: Browser,
-    { origin, application, page, service }: SignInLink,
-    { role, profile, person, entSession, renewed }: Vouched,
-  ): Promise<SignInOutcome> {
+  async complete(browser: Browser, link: SignInLink, answer: Vouched): Promise<SignInOutcome> {
+    const { person } = answer;
     if (!person.login) return this.turnAway(browser, new Refusal(SSO_REFUSALS.ENT_NO_LOGIN));
-    if (role === 'other') {
-      const detail = profile.role.length
-        ? `role ${profile.role.join(' ').slice(0, 100)}`
-        : 'the login matches neither pattern';
-      await this.pupils.noteRefusal(person, profile.role.join(' '));
-      return this.turnAway(browser, new Refusal(SSO_REFUSALS.ROLE_NOT_ALLOWED, { detail }));
-    }
-    const entry = {
-      destination: await this.applications.pageOf(application, service),
-      toSchoolPage: page === SCHOOL_PAGE,
-      primary: renewed,
+    if (answer.role === 'other') return this.turnAwayForRole(browser, answer);
+
+    const route = {
+      destination: await this.applications.pageOf(link.application, link.service),
+      toSchoolPage: link.page === SCHOOL_PAGE,
+      primary: answer.renewed,
+      entDigests: entDigests(link.origin, answer.entSession),
     };
-    return this.letIn(browser, person, await this.decisions.decide(person), entry, entDigests(origin, entSession));
+    const decision = await this.decisions.decide(person);
+    return this.letIn(browser, person, decision, route);
   }
 
-  /** From the connector's own pages, on to the application: a question may have been answered, or an account linked. */
-  async resume(browser: Browser): Promise<SignInOutcome> {
-    const session = await this.sessions.current(browser);
-    if (!session || session.content.stage === 'signing-up') throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+  /** Goes on to the application from one of the connector's pages, where a question was answered or an account linked. */
+  async resume(browser: Browser, session: Session): Promise<SignInOutcome> {
     const { content } = session;
-    // The application's address may have changed since the session was opened.
-    const destination =
-      (await this.applications.destinationOf(content.destination?.service ?? '')) ??
-      (await this.applications.mainHome());
-    if (!destination) throw new Refusal(SSO_REFUSALS.UNKNOWN_APPLICATION);
+    if (content.stage === 'signing-up') throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    const destination = await this.destinationNow(content.destination);
     if (content.stage === 'signed-in' && !(await this.hasBecomeTeacher(content.account, content.ent)))
-      return { redirect: await this.tickets.issue(session, destination, { primary: false }) };
+      return redirect(await this.tickets.issue(session, destination, { primary: false }));
 
-    // A pupil who has waited goes by the ENT again, since someone else may have sat down.
+    // Only a pupil who has just answered a question, or a teacher, may go on. A pupil who has waited goes by the ENT
+    // again, since someone else may have sat down at the computer.
     const wasAsked = content.stage === 'asked';
-    const { ent: person } = content;
-    const arrival = person && (wasAsked || person.role !== 'pupil') && (await this.decisions.decide(person));
-    if (!arrival || (!wasAsked && arrival.outcome !== 'teacher')) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    const person = content.ent;
+    if (!person || (!wasAsked && person.role === 'pupil')) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    const decision = await this.decisions.decide(person);
+    if (!wasAsked && decision.outcome !== 'teacher') throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+
+    const outcome = await this.letIn(browser, person, decision, { destination, entDigests: session });
     // This sign-in was counted when the ENT answered.
-    return { ...(await this.letIn(browser, person, arrival, { destination }, session)), ended: undefined };
+    return { ...outcome, ended: undefined };
+  }
+
+  /** The application's address may have changed since the session was opened. */
+  private async destinationNow(stored?: Destination): Promise<Destination> {
+    const same = await this.applications.destinationOf(stored?.service ?? '');
+    const destination = same ?? (await this.applications.mainHome());
+    if (!destination) throw new Refusal(SSO_REFUSALS.UNKNOWN_APPLICATION);
+    return destination;
   }
 
   private async letIn(
     browser: Browser,
     person: Person,
-    arrival: SignInDecision,
-    {
-      destination,
-      toSchoolPage,
-      primary = false,
-    }: { destination: Destination; toSchoolPage?: boolean; primary?: boolean },
-    digests: EntDigests,
+    decision: SignInDecision,
+    route: Route,
   ): Promise<SignInOutcome> {
-    if (arrival.outcome === 'disabled') return this.turnAway(browser, new Refusal(TEACHER_REFUSALS.ACCOUNT_DISABLED));
-    const { outcome: ended } = arrival;
-    const { session, cookies } = await this.sessions.open(
-      browser,
-      { ...arrival.session, destination },
-      visitOf(person, ended),
-      digests,
-    );
-    if (ended !== 'pupil' && ended !== 'teacher') return { redirect: WITHOUT_ACCOUNT[ended], cookies, ended };
-    const detour = await this.detour(session.content, toSchoolPage);
-    return { redirect: detour ?? (await this.tickets.issue(session, destination, { primary })), cookies, ended };
+    const ended = decision.outcome;
+    if (decision.outcome === 'disabled') return this.turnAway(browser, new Refusal(TEACHER_REFUSALS.ACCOUNT_DISABLED));
+    const { destination, primary = false } = route;
+    const content = { ...decision.session, destination };
+    const { session, cookies } = await this.sessions.open(browser, content, visitOf(person, ended), route.entDigests);
+    if (decision.outcome !== 'pupil' && decision.outcome !== 'teacher')
+      return { ...redirect(PATH_WITHOUT_ACCOUNT[decision.outcome]), cookies, ended };
+
+    const ownPage = await this.ownPageFor(session.content, route.toSchoolPage);
+    const target = ownPage ?? (await this.tickets.issue(session, destination, { primary }));
+    return { ...redirect(target), cookies, ended };
   }
 
   /** The connector's own page where someone with an account goes instead of the application, if any. */
-  private async detour(content: SessionContent, toSchoolPage = false): Promise<string | null> {
+  private async ownPageFor(content: SessionContent, toSchoolPage = false): Promise<string | null> {
     if (content.stage !== 'signed-in' || !content.ent) return null;
     const { account, ent: person } = content;
-    // The teachers' link is the way in for one whose login was imported as a pupil's.
+    // A teacher whose login was imported as a pupil's can still sign up, by the teachers' link.
     if (account.role === 'pupil') return toSchoolPage && !person.role ? '/teacher/onboarding' : null;
     if (await this.schoolChanges.isDue(account.id, person))
-      return `/teacher/school-change${toSchoolPage ? `?page=${SCHOOL_PAGE}` : ''}`;
+      return toSchoolPage ? `/teacher/school-change?page=${SCHOOL_PAGE}` : '/teacher/school-change';
     return toSchoolPage ? '/schools' : null;
   }
 
   private async hasBecomeTeacher({ role }: Account, person?: Person): Promise<boolean> {
-    return role === 'pupil' && person?.role === null && !!(await this.teacherLinks.ownerOf(person.key));
+    if (role !== 'pupil' || person?.role !== null) return false;
+    return Boolean(await this.teacherLinks.ownerOf(person.key));
   }
 
-  /** The last person's session ends all the same. */
+  private async turnAwayForRole(browser: Browser, { person, profile }: Vouched): Promise<SignInOutcome> {
+    const role = profile.role.join(' ');
+    const detail = profile.role.length ? `role ${role.slice(0, MAX_ROLE_LOGGED)}` : 'the login matches neither pattern';
+    await this.pupils.noteRefusal(person, role);
+    return this.turnAway(browser, new Refusal(SSO_REFUSALS.ROLE_NOT_ALLOWED, { detail }));
+  }
+
+  /** The session of the last person at this computer ends, although nobody takes their place. */
   private async turnAway(browser: Browser, refusal: Refusal): Promise<SignInOutcome> {
     await this.sessions.end(browser);
     return { ...refused(refusal), cookies: { session: '' } };

@@ -1,13 +1,23 @@
-import { Controller, Get, Query, Res } from '@nestjs/common';
-import type { Response } from 'express';
+import { Controller, Get, Query } from '@nestjs/common';
 import { fullName, Refusal } from '../../basics';
-import { pagesIn, redirect } from '../../platform';
+import { FlagField, json, redirect, type Reply } from '../../platform';
 import { PupilSignInService } from '../../pupils';
-import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser, type Person } from '../../sessions';
+import {
+  CurrentSession,
+  ForIdleSessions,
+  SESSION_REFUSALS,
+  SessionsService,
+  type Person,
+  type Session,
+} from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
 import { signInLinkPath } from '../origins/sign-in-link';
+import { page } from './pages';
 
-const sendPage = pagesIn(__dirname);
+class WaitingDto {
+  /** Without JavaScript, the page reloads itself with this flag. */
+  @FlagField() auto!: boolean;
+}
 
 /** The page has an address of its own, so that reloading it does not replay a spent ticket. */
 @Controller('sso/waiting')
@@ -18,33 +28,39 @@ export class WaitingController {
     private readonly applications: ApplicationsService,
   ) {}
 
-  /** Without JavaScript, the page asks for itself again with `auto`, which proves nobody is still there. */
   @Get()
-  async page(@FromBrowser() browser: Browser, @Query('auto') auto: unknown, @Res() response: Response): Promise<void> {
-    const { ent, destination } =
-      (await (auto ? this.sessions.peek(browser) : this.sessions.current(browser)))?.content ?? {};
-    if (!ent || !destination) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    const retryPath = signInLinkPath({ origin: ent.origin, ...(await this.applications.linkTo(destination)) });
-    if (auto && (await this.isReady(ent))) return redirect(response, retryPath);
-    const { login, lastName, firstName, role } = ent;
-    const wasRemoved = await this.pupils.wasRemoved(ent);
-    sendPage(response, 'waiting', {
+  @ForIdleSessions()
+  async show(@CurrentSession() session: Session, @Query() { auto }: WaitingDto): Promise<Reply> {
+    // A page that reloads itself does not show that anyone is still at the computer.
+    if (!auto) await this.sessions.keepAlive(session);
+    const { ent: person, destination } = session.content;
+    if (!person || !destination) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    const link = await this.applications.linkTo(destination);
+    const retryPath = signInLinkPath({ origin: person.origin, ...link });
+    if (auto && (await this.mayGoIn(person))) return redirect(retryPath);
+
+    const { login, lastName, firstName, role } = person;
+    const wasRemoved = await this.pupils.wasRemoved(person);
+    return page('waiting', {
       title: wasRemoved ? 'Tu n’es plus dans la liste des élèves' : 'Tu n’es pas encore dans la liste des élèves',
       label: !lastName && !firstName && fullName({ lastName: '', firstName: '', login }),
       mayBeTeacher: role === null,
       refreshPath: '/sso/waiting?auto=1',
-      ...{ login, wasRemoved, retryPath },
+      login,
+      wasRemoved,
+      retryPath,
     });
   }
 
+  /** What the page's script asks for, every few seconds. */
   @Get('status')
-  async status(@FromBrowser() browser: Browser): Promise<{ ready: boolean }> {
-    const ent = (await this.sessions.peek(browser))?.content.ent;
-    if (!ent) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    return { ready: await this.isReady(ent) };
+  @ForIdleSessions()
+  async status(@CurrentSession() { content }: Session): Promise<Reply> {
+    if (!content.ent) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+    return json({ ready: await this.mayGoIn(content.ent) });
   }
 
-  private async isReady(person: Person): Promise<boolean> {
+  private async mayGoIn(person: Person): Promise<boolean> {
     return person.role !== 'teacher' && this.pupils.isExpected(person);
   }
 }

@@ -1,43 +1,39 @@
-import { Body, Controller, Get, Post, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { Refusal, textOf } from '../../basics';
+import { Body, Controller, Get, Post } from '@nestjs/common';
 import { SchoolsService } from '../../establishments';
-import { pagesIn, redirect, type FormBody } from '../../platform';
+import { redirect, TextField, type Reply } from '../../platform';
 import { PupilSignInService } from '../../pupils';
-import { FromBrowser, SESSION_REFUSALS, SessionsService, type Browser, type SessionContent } from '../../sessions';
+import { CurrentSession, ForSessions, type Session } from '../../sessions';
+import { page } from './pages';
 
-const sendPage = pagesIn(__dirname);
+class SchoolAnswerDto {
+  @TextField() uai!: string;
+  /** `yes` or `no`. Anything else leaves the question open. */
+  @TextField() answer!: string;
+}
 
 /** Asks a pupil about a school that has listed them, when their ENT does not say. */
 @Controller('sso/which-school')
 export class WhichSchoolController {
   constructor(
-    private readonly sessions: SessionsService,
     private readonly pupils: PupilSignInService,
     private readonly schools: SchoolsService,
   ) {}
 
   @Get()
-  async page(@FromBrowser() browser: Browser, @Res() response: Response): Promise<void> {
-    const session = await this.sessionOf(browser);
-    const pupil = session.stage === 'asked' && (await this.pupils.question(session.ent));
-    if (!pupil) return redirect(response, '/sso/continue');
+  @ForSessions()
+  async show(@CurrentSession() { content }: Session): Promise<Reply> {
+    const pupil = content.stage === 'asked' && (await this.pupils.question(content.ent));
+    if (!pupil) return redirect('/sso/continue');
     const school = await this.schools.describeOne(pupil.uai);
-    sendPage(response, 'which-school', { pupil, school }, { formLeadsAway: true });
+    return page('which-school', { pupil, school }, { formLeadsAway: true });
   }
 
   /** The session is left as it is until `/sso/continue`, so that a double click finds it still there. */
   @Post()
-  async answer(@FromBrowser() browser: Browser, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const session = await this.sessionOf(browser);
-    if (session.stage === 'asked' && (body?.answer === 'yes' || body?.answer === 'no'))
-      await this.pupils.answer(textOf(body.uai), session.ent, body.answer === 'yes');
-    redirect(response, '/sso/continue');
-  }
-
-  private async sessionOf(browser: Browser): Promise<SessionContent> {
-    const session = await this.sessions.current(browser);
-    if (!session) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    return session.content;
+  @ForSessions()
+  async answer(@CurrentSession() { content }: Session, @Body() { uai, answer }: SchoolAnswerDto): Promise<Reply> {
+    const isAnswered = answer === 'yes' || answer === 'no';
+    if (content.stage === 'asked' && isAnswered) await this.pupils.answer(uai, content.ent, answer === 'yes');
+    return redirect('/sso/continue');
   }
 }

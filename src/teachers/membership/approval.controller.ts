@@ -1,15 +1,19 @@
-import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { textOf } from '../../basics';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { SchoolsService } from '../../establishments';
-import { Database, type FormBody } from '../../platform';
-import { BringsOwnProof } from '../../sessions';
+import { Database, ForAnyone, TextField, type Reply } from '../../platform';
+import { WithoutFormToken } from '../../sessions';
+import { MailedTokenDto } from '../mailed-token.dto';
 import { MailedTokensService, tokenExpired } from '../mailed-tokens.service';
-import { sendPage } from '../pages';
+import { page } from '../pages';
 import { MembershipRequestsService } from './membership-requests.service';
 import { MembershipsService } from './memberships.service';
 
-/** A colleague's answer, from the link that they were mailed. Only a button gives it, never a script. */
+class ApprovalDto extends MailedTokenDto {
+  /** `approve` or `decline`. */
+  @TextField() answer!: string;
+}
+
+/** The mailed link by which a colleague answers an applicant. Mail scanners open links, so only a button answers. */
 @Controller('teacher/approve')
 export class ApprovalController {
   constructor(
@@ -21,28 +25,33 @@ export class ApprovalController {
   ) {}
 
   @Get()
-  async page(@Query('token') token: unknown, @Res() response: Response): Promise<void> {
-    const { uai, applicant } = await this.read(textOf(token));
-    if (!applicant) return sendPage(response, 'approval-answered');
-    sendPage(response, 'approval', { token, applicant, school: await this.schools.label(uai) });
+  @ForAnyone()
+  async show(@Query() { token }: MailedTokenDto): Promise<Reply> {
+    const { uai, applicant } = await this.readToken(token);
+    if (!applicant) return page('approval-answered');
+    const school = await this.schools.label(uai);
+    return page('approval', { token, applicant, school });
   }
 
   @Post()
-  @BringsOwnProof()
-  async answer(@Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const { uai, applicant, approver } = await this.read(textOf(body?.token));
-    const approved = body?.answer !== 'decline';
-    const answered = applicant && (await this.requests.answer(applicant.id, uai, approved, approver));
-    sendPage(response, 'approval-answered', { answered, approved });
+  @ForAnyone()
+  @WithoutFormToken()
+  async answer(@Body() { token, answer }: ApprovalDto): Promise<Reply> {
+    const { uai, applicant, approverId } = await this.readToken(token);
+    if (!applicant) return page('approval-answered');
+    const approved = answer !== 'decline';
+    const answered = await this.requests.answer(applicant.id, uai, approved, approverId);
+    return page('approval-answered', { answered, approved });
   }
 
-  /** The link is worth what its recipient is: nothing once they have left the school or been disabled. */
-  private async read(token: string) {
+  /** A link stops working once its recipient has left the school, or has been disabled. */
+  private async readToken(token: string) {
     const { about, details, usedAt } = await this.mailedTokens.require(this.db.manager, 'approval', token);
-    const [uai = '', teacherId] = about.split('/');
-    const approver = (await this.memberships.managersOf(uai)).find(({ id }) => id === details.approver)?.id;
+    const [uai = '', applicantId] = about.split('/');
+    const managers = await this.memberships.managersOf(uai);
+    const approver = managers.find(({ id }) => id === details.approver);
     if (!approver) throw tokenExpired();
-    const waiting = (await this.memberships.applicantsAt(uai)).find(({ id }) => id === teacherId);
-    return { uai, approver, applicant: usedAt ? undefined : waiting };
+    const applicants = usedAt ? [] : await this.memberships.applicantsAt(uai);
+    return { uai, approverId: approver.id, applicant: applicants.find(({ id }) => id === applicantId) };
   }
 }

@@ -29,6 +29,12 @@ export class MembershipsService {
     return memberships.map((membership, index) => ({ ...membership, label: labels[index] ?? '' }));
   }
 
+  /** The teacher's schools, without those that they still wait for. */
+  async managedBy(teacherId: string): Promise<(Membership & { label: string })[]> {
+    const schools = await this.schoolsOf(teacherId);
+    return schools.filter(({ grantedAt }) => grantedAt);
+  }
+
   /** Everyone who has declared the school, whether they wait or are disabled. */
   async of(uai: string, manager = this.db.manager): Promise<(Teacher & Membership)[]> {
     const memberships = await manager.find(Membership, { where: { uai }, order: { requestedAt: 'ASC' } });

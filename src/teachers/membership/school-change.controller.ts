@@ -1,14 +1,22 @@
-import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { redirect, valuesOf, type FormBody } from '../../platform';
-import { sendPage } from '../pages';
-import { SignedIn, TeacherGuard, type SignedInTeacher } from '../teacher.guard';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { ListField, redirect, TextField, type Reply } from '../../platform';
+import { page } from '../pages';
+import { CurrentTeacher, ForTeachers, type SignedInTeacher } from '../teacher.guard';
 import { MembershipRequestsService } from './membership-requests.service';
 import { SchoolChangesService } from './school-changes.service';
 
-/** Shown once, on the way in, when the ENT names other schools than the teacher's. */
+class NextPageDto {
+  /** `school` if the teacher was on their way to their school's page, and not to the application. */
+  @TextField() page!: string;
+}
+
+class SchoolChangeDto extends NextPageDto {
+  @ListField() join!: string[];
+  @ListField() leave!: string[];
+}
+
+/** Shown once, during a sign-in, when the ENT names other schools than the teacher's. */
 @Controller('teacher/school-change')
-@UseGuards(TeacherGuard)
 export class SchoolChangeController {
   constructor(
     private readonly changes: SchoolChangesService,
@@ -16,26 +24,21 @@ export class SchoolChangeController {
   ) {}
 
   @Get()
-  async page(
-    @SignedIn() teacher: SignedInTeacher,
-    @Query('page') page: unknown,
-    @Res() response: Response,
-  ): Promise<void> {
+  @ForTeachers()
+  async show(@CurrentTeacher() teacher: SignedInTeacher, @Query() next: NextPageDto): Promise<Reply> {
     const offer = await this.changes.offer(teacher.id, teacher.ent);
-    if (!offer.toJoin.length && !offer.toLeave.length) return redirect(response, '/teacher');
-    sendPage(response, 'school-change', { ...offer, toSchoolPage: page === 'school' }, { formLeadsAway: true });
+    if (!offer.toJoin.length && !offer.toLeave.length) return redirect('/teacher');
+    return page('school-change', { ...offer, toSchoolPage: next.page === 'school' }, { formLeadsAway: true });
   }
 
   @Post()
-  async answer(@SignedIn() teacher: SignedInTeacher, @Body() body: FormBody, @Res() response: Response): Promise<void> {
+  @ForTeachers()
+  async answer(@CurrentTeacher() teacher: SignedInTeacher, @Body() answer: SchoolChangeDto): Promise<Reply> {
     const { toJoin, toLeave } = await this.changes.offer(teacher.id, teacher.ent);
-    const joined = toJoin.filter(({ uai }) => valuesOf(body?.join).includes(uai));
-    await this.requests.declareLater(
-      teacher,
-      joined.map(({ uai }) => ({ uai, listed: true })),
-    );
-    for (const { uai } of toLeave)
-      if (valuesOf(body?.leave).includes(uai)) await this.requests.remove(teacher.id, uai, teacher.id);
-    redirect(response, body?.page === 'school' ? '/schools' : '/sso/continue');
+    const joined = toJoin.filter(({ uai }) => answer.join.includes(uai)).map(({ uai }) => ({ uai, listed: true }));
+    const left = toLeave.filter(({ uai }) => answer.leave.includes(uai));
+    await this.requests.declareLater(teacher, joined);
+    for (const { uai } of left) await this.requests.remove(teacher.id, uai, teacher.id);
+    return redirect(answer.page === 'school' ? '/schools' : '/sso/continue');
   }
 }

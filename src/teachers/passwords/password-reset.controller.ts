@@ -1,48 +1,56 @@
-import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { textOf } from '../../basics';
-import { errorsOf, hasErrors, pagesIn, type FormBody } from '../../platform';
-import { BringsOwnProof } from '../../sessions';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { IsNotEmpty } from 'class-validator';
+import { ForAnyone, Form, hasErrors, pagesIn, TextField, type Reply } from '../../platform';
+import { WithoutFormToken } from '../../sessions';
+import { MailedTokenDto } from '../mailed-token.dto';
 import { NewPasswordForm } from './new-password-form';
 import { PasswordResetService } from './password-reset.service';
 
-const sendPage = pagesIn(__dirname);
+const page = pagesIn(__dirname);
+
+class ForgotForm extends Form {
+  @TextField((text) => text.trim())
+  @IsNotEmpty({ message: 'Indiquez votre adresse ou votre identifiant.' })
+  login!: string;
+}
+
+class ResetForm extends NewPasswordForm {
+  @TextField() token!: string;
+}
 
 @Controller('password')
 export class PasswordResetController {
   constructor(private readonly resets: PasswordResetService) {}
 
   @Get('forgot')
-  forgotPage(@Res() response: Response): void {
-    sendPage(response, 'forgot');
+  @ForAnyone()
+  showForgot(): Reply {
+    return page('forgot');
   }
 
   @Post('forgot')
-  async forgot(@Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const login = textOf(body?.login).trim();
-    if (!login)
-      return sendPage(
-        response,
-        'forgot',
-        { loginError: 'Indiquez votre adresse ou votre identifiant.' },
-        { status: 422 },
-      );
+  @ForAnyone()
+  async askForLink(@Body() { login, errors }: ForgotForm): Promise<Reply> {
+    if (hasErrors(errors)) return page('forgot', { loginError: errors.login }, { status: 422 });
     await this.resets.request(login);
-    sendPage(response, 'forgot-sent');
+    return page('forgot-sent');
   }
 
   @Get('reset')
-  async resetPage(@Query('token') token: unknown, @Res() response: Response): Promise<void> {
-    const owner = await this.resets.ownerOf(textOf(token));
-    sendPage(response, owner ? 'reset' : 'reset-done', { token, owner });
+  @ForAnyone()
+  async showReset(@Query() { token }: MailedTokenDto): Promise<Reply> {
+    const owner = await this.resets.ownerOf(token);
+    return owner ? page('reset', { token, owner }) : page('reset-done');
   }
 
   @Post('reset')
-  @BringsOwnProof()
-  async reset(@Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const [token, form] = [textOf(body?.token), new NewPasswordForm(body)];
-    const [owner, errors] = [await this.resets.ownerOf(token), errorsOf(form)];
-    if (owner && hasErrors(errors)) return sendPage(response, 'reset', { token, owner, errors }, { status: 422 });
-    sendPage(response, 'reset-done', { changed: owner && (await this.resets.reset(token, form.password)) });
+  @ForAnyone()
+  @WithoutFormToken()
+  async reset(@Body() { token, password, errors }: ResetForm): Promise<Reply> {
+    const owner = await this.resets.ownerOf(token);
+    if (!owner) return page('reset-done');
+    if (hasErrors(errors)) return page('reset', { token, owner, errors }, { status: 422 });
+    const changed = await this.resets.reset(token, password);
+    return page('reset-done', { changed });
   }
 }

@@ -1,13 +1,13 @@
-import { Body, Controller, Get, Post, Query, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { textOf, withQuery } from '../../basics';
-import type { FormBody } from '../../platform';
-import { BringsOwnProof } from '../../sessions';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { withQuery } from '../../basics';
+import { ForAnyone, type Reply } from '../../platform';
+import { WithoutFormToken } from '../../sessions';
+import { MailedTokenDto } from '../mailed-token.dto';
 import { MembershipsService } from '../membership/memberships.service';
-import { sendPage } from '../pages';
+import { page } from '../pages';
 import { ActivationService } from './activation.service';
 
-/** The mailed link. It needs no cookie, so that it works on any device, and it opens no session. */
+/** A sign-up's mailed link. It needs no cookie, so that it works on any device, and it opens no session. */
 @Controller('teacher/validate')
 export class ActivationController {
   constructor(
@@ -16,16 +16,20 @@ export class ActivationController {
   ) {}
 
   @Get()
-  async page(@Query('token') token: unknown, @Res() response: Response): Promise<void> {
-    sendPage(response, (await this.activation.isDone(textOf(token))) ? 'already-validated' : 'validate', { token });
+  @ForAnyone()
+  async show(@Query() { token }: MailedTokenDto): Promise<Reply> {
+    const isDone = await this.activation.isDone(token);
+    return page(isDone ? 'already-validated' : 'validate', { token });
   }
 
   @Post()
-  @BringsOwnProof()
-  async validate(@Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const signUp = await this.activation.activate(textOf(body?.token));
-    if (!signUp) return sendPage(response, 'already-validated');
+  @ForAnyone()
+  @WithoutFormToken()
+  async activate(@Body() { token }: MailedTokenDto): Promise<Reply> {
+    const signUp = await this.activation.activate(token);
+    if (!signUp) return page('already-validated');
     const entLink = signUp.origin && withQuery('/sso/enter', { origin: signUp.origin });
-    sendPage(response, 'validated', { entLink, schools: await this.memberships.schoolsOf(signUp.id) });
+    const schools = await this.memberships.schoolsOf(signUp.id);
+    return page('validated', { entLink, schools });
   }
 }

@@ -1,40 +1,33 @@
-import { createParamDecorator, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Refusal } from '../../basics';
-import {
-  browserOf,
-  responseOf,
-  SESSION_REFUSALS,
-  SessionsService,
-  type Person,
-  type SessionContent,
-} from '../../sessions';
+import { fromGuard, Permission, requestOf, responseOf, shareWithTemplates } from '../../platform';
+import { requireSession, SESSION_REFUSALS, SessionsService } from '../../sessions';
 import { TEACHER_REFUSALS } from '../refusals';
 
-const contentOf = (context: ExecutionContext) => responseOf(context).locals.newcomer as SessionContent;
-
-export const Newcomer = createParamDecorator((_data, context) => contentOf(context));
-
-/** The newcomer, who must have come through an ENT. */
-export const EntNewcomer = createParamDecorator((_data, context): Person => {
-  const { ent } = contentOf(context);
-  if (!ent) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-  return ent;
-});
-
-/** Lets in anyone with a session whom neither their ENT nor their password shows to be a pupil. */
 @Injectable()
-export class NewcomerGuard implements CanActivate {
+export class NewTeacherGuard implements CanActivate {
   constructor(private readonly sessions: SessionsService) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const response = responseOf(context);
-    const newcomer = (await this.sessions.current(browserOf(response)))?.content;
-    if (!newcomer) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
-    const hasPupilAccount = newcomer.stage === 'signed-in' && newcomer.account.role === 'pupil';
-    // Where the ENT states no role, a teacher's login may have been imported as a pupil's.
-    if (newcomer.ent ? newcomer.ent.role === 'pupil' : hasPupilAccount)
-      throw new Refusal(TEACHER_REFUSALS.TEACHERS_ONLY);
-    Object.assign(response.locals, { newcomer, hasPupilAccount });
+    const request = requestOf(context);
+    const session = requireSession(await this.sessions.current(request.browser));
+    const { content } = session;
+    const hasPupilAccount = content.stage === 'signed-in' && content.account.role === 'pupil';
+    // Only the ENT's word counts, if there is one: a teacher's login may have been imported as a pupil's.
+    const isPupil = content.ent ? content.ent.role === 'pupil' : hasPupilAccount;
+    if (isPupil) throw new Refusal(TEACHER_REFUSALS.TEACHERS_ONLY);
+
+    request.session = session;
+    shareWithTemplates(responseOf(context), { hasPupilAccount });
     return true;
   }
 }
+
+/** Lets in anyone who has a session, and is not known to be a pupil. */
+export const ForNewTeachers = () => Permission(NewTeacherGuard);
+
+/** The person whom an ENT has vouched for. A session that was opened without an ENT is refused. */
+export const CurrentPerson = fromGuard('@ForNewTeachers()', ({ session }) => {
+  if (session && !session.content.ent) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+  return session?.content.ent;
+});

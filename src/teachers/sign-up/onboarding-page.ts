@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { Response } from 'express';
+import type { Page } from '../../platform';
 import type { Person } from '../../sessions';
-import { sendPage } from '../pages';
+import { page } from '../pages';
 import { SignUpForms } from './sign-up-forms';
 import { SignUpsService } from './sign-ups.service';
 
@@ -13,14 +13,15 @@ export class OnboardingPage {
     private readonly signUps: SignUpsService,
   ) {}
 
-  show(response: Response, data: object, status?: number): void {
-    sendPage(response, 'onboarding', data, { status, formLeadsAway: true });
+  /** With the sign-up form filled from their pending sign-up or, failing that, from what the ENT said. */
+  async prefilled(person: Person, data: object, status?: number): Promise<Page> {
+    const pending = await this.signUps.of(person.key);
+    const known = pending ? { ...pending, uais: pending.schools.map(({ uai }) => uai) } : person;
+    const form = await this.forms.prefilled(known, person.uais);
+    return this.showing(person, { ...form, ...data }, status);
   }
 
-  async prefilled(person: Person) {
-    const pending = await this.signUps.of(person.key);
-    if (!pending) return this.forms.prefilled(person);
-    const { email, lastName, firstName, schools } = pending;
-    return this.forms.prefilled({ email, lastName, firstName, uais: schools.map(({ uai }) => uai) }, person.uais);
+  showing(person: Person, data: object, status?: number): Page {
+    return page('onboarding', { person, ...data }, { status, formLeadsAway: true });
   }
 }

@@ -1,26 +1,29 @@
-import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
-import { textOf } from '../../basics';
-import { noticeOf, redirect, type FormBody } from '../../platform';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
+import { IsNotEmpty } from 'class-validator';
+import { Form, hasErrors, redirect, TextField, type Reply } from '../../platform';
 import type { Person } from '../../sessions';
 import { LinkByMailService } from '../link-by-mail.service';
 import { TeacherLinksService } from '../teacher-links.service';
-import { EntNewcomer, NewcomerGuard } from './new-teacher.guard';
+import { JustDoneDto } from './just-done.dto';
+import { CurrentPerson, ForNewTeachers } from './new-teacher.guard';
 import { OnboardingPage } from './onboarding-page';
-import { SignUpForms, TOO_MANY_MAILS } from './sign-up-forms';
+import { SignUpForm, SignUpForms, TOO_MANY_MAILS } from './sign-up-forms';
 import { SignUpsService } from './sign-ups.service';
 
-const NOTICES = {
-  mailed:
-    'Si un compte correspond, un message part à son adresse. Ouvrez son lien dans l’heure, puis rechargez cette page.',
-};
+const MAILED =
+  'Si un compte correspond, un message part à son adresse. Ouvrez son lien dans l’heure, puis rechargez cette page.';
 
-/** The two ways in for a teacher whom the ENT has vouched for. Their ENT login comes from the session alone. */
+class ExistingAccountForm extends Form {
+  @TextField((text) => text.trim())
+  @IsNotEmpty({ message: 'Indiquez l’adresse de votre compte Sésamath.' })
+  login!: string;
+}
+
+/** A teacher whom the ENT has vouched for asks for a link by mail, or signs up. Only the session gives their ENT login. */
 @Controller('teacher/onboarding')
-@UseGuards(NewcomerGuard)
 export class OnboardingController {
   constructor(
-    private readonly onboarding: OnboardingPage,
+    private readonly onboardingPage: OnboardingPage,
     private readonly forms: SignUpForms,
     private readonly teacherLinks: TeacherLinksService,
     private readonly linkByMail: LinkByMailService,
@@ -28,39 +31,31 @@ export class OnboardingController {
   ) {}
 
   @Get()
-  async page(@EntNewcomer() person: Person, @Query('done') done: unknown, @Res() response: Response): Promise<void> {
-    if (await this.teacherLinks.ownerOf(person.key)) return redirect(response, '/sso/continue');
-    this.onboarding.show(response, {
-      person,
-      ...(await this.onboarding.prefilled(person)),
-      notice: noticeOf(NOTICES, done),
-    });
+  @ForNewTeachers()
+  async show(@CurrentPerson() person: Person, @Query() { done }: JustDoneDto): Promise<Reply> {
+    if (await this.teacherLinks.ownerOf(person.key)) return redirect('/sso/continue');
+    return this.onboardingPage.prefilled(person, { notice: done === 'mailed' ? MAILED : undefined });
   }
 
   @Post('mail')
-  async mail(@EntNewcomer() person: Person, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const name = textOf(body?.login).trim();
-    if (!name) {
-      const data = {
-        person,
-        ...(await this.onboarding.prefilled(person)),
-        loginError: 'Indiquez l’adresse de votre compte Sésamath.',
-      };
-      return this.onboarding.show(response, data, 422);
-    }
-    await this.linkByMail.request(name, person);
-    redirect(response, '/teacher/onboarding?done=mailed');
+  @ForNewTeachers()
+  async askForLink(@CurrentPerson() person: Person, @Body() { login, errors }: ExistingAccountForm): Promise<Reply> {
+    if (hasErrors(errors)) return this.onboardingPage.prefilled(person, { loginError: errors.login }, 422);
+    await this.linkByMail.request(login, person);
+    return redirect('/teacher/onboarding?done=mailed');
   }
 
   @Post('sign-up')
-  async signUp(@EntNewcomer() person: Person, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    if (await this.teacherLinks.ownerOf(person.key)) return redirect(response, '/sso/continue');
-    const form = await this.forms.read(body, person);
-    if (form.status) return this.onboarding.show(response, { person, ...form }, form.status);
+  @ForNewTeachers()
+  async signUp(@CurrentPerson() person: Person, @Body() form: SignUpForm): Promise<Reply> {
+    if (await this.teacherLinks.ownerOf(person.key)) return redirect('/sso/continue');
+    const checked = await this.forms.check(form, person);
+    if (checked.status) return this.onboardingPage.showing(person, checked, checked.status);
+
     const { key, origin, login } = person;
-    if (await this.signUps.submit({ ...form.values, schools: form.schools, key, origin, login, passwordHash: null })) {
-      return redirect(response, '/teacher/pending');
-    }
-    this.onboarding.show(response, { person, ...form, errors: { email: TOO_MANY_MAILS } }, 429);
+    const { values, schools } = checked;
+    const isMailed = await this.signUps.submit({ ...values, schools, key, origin, login, passwordHash: null });
+    if (!isMailed) return this.onboardingPage.showing(person, { ...checked, errors: { email: TOO_MANY_MAILS } }, 429);
+    return redirect('/teacher/pending');
   }
 }

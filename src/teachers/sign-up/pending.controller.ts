@@ -1,21 +1,22 @@
-import { Body, Controller, Get, Post, Query, Res, UseGuards } from '@nestjs/common';
-import type { Response } from 'express';
+import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { schoolLabel } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
-import { noticeOf, redirect, type FormBody } from '../../platform';
-import type { SessionContent } from '../../sessions';
-import { sendPage } from '../pages';
-import { Newcomer, NewcomerGuard } from './new-teacher.guard';
+import { redirect, type Page, type Reply } from '../../platform';
+import { CurrentSession, type Session } from '../../sessions';
+import { AddressDto } from '../address.dto';
+import { page } from '../pages';
+import { JustDoneDto } from './just-done.dto';
+import { ForNewTeachers } from './new-teacher.guard';
 import { SignUpForms, TOO_MANY_MAILS } from './sign-up-forms';
 import type { SignUp } from './sign-up.entity';
 import { SignUpsService } from './sign-ups.service';
 
-const NOTICES = { resent: 'Un nouveau message est en route.' };
+/** Where someone who has no sign-up starts again. */
+const startPathFor = ({ content }: Session) => (content.ent ? '/teacher/onboarding' : '/cas/login');
 
-/** A sign-up that waits for its mailed link. */
+/** A sign-up that waits for its mailed link to be opened. */
 @Controller('teacher/pending')
-@UseGuards(NewcomerGuard)
 export class PendingController {
   constructor(
     private readonly forms: SignUpForms,
@@ -25,42 +26,40 @@ export class PendingController {
   ) {}
 
   @Get()
-  async page(
-    @Newcomer() newcomer: SessionContent,
-    @Query('done') done: unknown,
-    @Res() response: Response,
-  ): Promise<void> {
-    const signUp = await this.findOrMoveOn(newcomer, response);
-    if (signUp) await this.show(response, signUp, { email: signUp.email, notice: noticeOf(NOTICES, done) });
+  @ForNewTeachers()
+  async show(@CurrentSession() session: Session, @Query() { done }: JustDoneDto): Promise<Reply> {
+    const signUp = await this.signUpOf(session);
+    if (!signUp) return redirect(startPathFor(session));
+    const notice = done === 'resent' ? 'Un nouveau message est en route.' : undefined;
+    return this.pendingPage(signUp, { email: signUp.email, notice });
   }
 
   /** Sends the mail again, to the same address or to a corrected one. */
   @Post()
-  async resend(@Newcomer() newcomer: SessionContent, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const signUp = await this.findOrMoveOn(newcomer, response);
-    if (!signUp) return;
-    const { email, error } = this.forms.readEmail(body);
-    if (error) return this.show(response, signUp, { email, emailError: error }, 422);
-    if (await this.signUps.submit({ ...signUp, email }, { resend: true }))
-      return redirect(response, '/teacher/pending?done=resent');
-    await this.show(response, signUp, { email, emailError: TOO_MANY_MAILS }, 429);
+  @ForNewTeachers()
+  async resend(@CurrentSession() session: Session, @Body() { email }: AddressDto): Promise<Reply> {
+    const signUp = await this.signUpOf(session);
+    if (!signUp) return redirect(startPathFor(session));
+    const emailError = this.forms.addressError(email);
+    if (emailError) return this.pendingPage(signUp, { email, emailError }, 422);
+    const isMailed = await this.signUps.submit({ ...signUp, email }, { resend: true });
+    if (!isMailed) return this.pendingPage(signUp, { email, emailError: TOO_MANY_MAILS }, 429);
+    return redirect('/teacher/pending?done=resent');
   }
 
-  private async findOrMoveOn(newcomer: SessionContent, response: Response): Promise<SignUp | null> {
-    const signUp = await this.signUps.of(
-      newcomer.stage === 'signing-up' ? newcomer.signUpKey : (newcomer.ent?.key ?? ''),
-    );
-    if (!signUp) redirect(response, newcomer.ent ? '/teacher/onboarding' : '/cas/login');
-    return signUp;
+  private signUpOf({ content }: Session): Promise<SignUp | null> {
+    const key = content.stage === 'signing-up' ? content.signUpKey : content.ent?.key;
+    return this.signUps.of(key ?? '');
   }
 
-  private async show(response: Response, signUp: SignUp, data: object, status?: number): Promise<void> {
+  private async pendingPage(signUp: SignUp, data: object, status?: number): Promise<Page> {
     const mail = await this.outbox.find(signUp.mailId);
-    const schools = (await this.schools.describe(signUp.schools.map(({ uai }) => uai))).map(schoolLabel);
     const delivery = {
       failed: mail?.state === 'rejected' || mail?.state === 'abandoned',
-      delayed: mail?.state === 'queued' && !!mail.error,
+      delayed: mail?.state === 'queued' && Boolean(mail.error),
     };
-    sendPage(response, 'pending', { signUp, schools, delivery, ...data }, { status, formLeadsAway: true });
+    const described = await this.schools.describe(signUp.schools.map(({ uai }) => uai));
+    const schools = described.map(schoolLabel);
+    return page('pending', { signUp, schools, delivery, ...data }, { status, formLeadsAway: true });
   }
 }

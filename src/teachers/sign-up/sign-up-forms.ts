@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { accountName, textOf } from '../../basics';
-import { SchoolPicker, type SchoolChoice } from '../../establishments';
-import { errorsOf, hasErrors, Settings, type FormBody, type FormErrors } from '../../platform';
+import { SchoolPicker, SchoolPickerDto, type SchoolChoice } from '../../establishments';
+import { FieldGroup, hasErrors, Settings, TextField, type FormErrors } from '../../platform';
 import type { Person } from '../../sessions';
+import { cleanAddress } from '../address.dto';
 import { NameForm } from '../name-form';
 import { NewPasswordForm } from '../passwords/new-password-form';
 import { academicMailError } from './academic-mail';
@@ -11,16 +11,25 @@ import type { SignUp } from './sign-up.entity';
 export const TOO_MANY_MAILS =
   'Trop de messages ont déjà été demandés. Cherchez-les dans vos courriers indésirables, ou réessayez dans une heure.';
 
-export interface SignUpForm {
+export class SignUpForm extends NameForm {
+  @TextField(cleanAddress) email!: string;
+  @FieldGroup(SchoolPickerDto) picker!: SchoolPickerDto;
+  /** Asked only of those who come without an ENT. */
+  @FieldGroup(NewPasswordForm) newPassword!: NewPasswordForm;
+}
+
+interface CheckedSignUp {
   values: Pick<SignUp, 'email' | 'lastName' | 'firstName'>;
   schools: SignUp['schools'];
   choice: SchoolChoice;
   errors: FormErrors;
-  /** The status to show the form again with; absent once it is complete and valid. */
+  /** The status with which to show the form again. It is absent once the form is complete and valid. */
   status?: number;
 }
 
-/** Reads the sign-up form, which is the same with or without an ENT, the password aside. */
+type KnownDetails = Partial<Pick<Person, 'uais' | 'email' | 'lastName' | 'firstName'>>;
+
+/** Fills the sign-up form in, and makes the checks that need the settings or the directory. */
 @Injectable()
 export class SignUpForms {
   constructor(
@@ -29,28 +38,27 @@ export class SignUpForms {
   ) {}
 
   /** The form as first shown, filled with what is already known. */
-  async prefilled({ uais = [], email, lastName, firstName }: Partial<Person> = {}, listed = uais) {
-    const choice = await this.picker.read(uais.length ? { uai: uais } : undefined, listed);
+  async prefilled({ uais = [], email, lastName, firstName }: KnownDetails = {}, listedByEnt: string[] = []) {
+    const choice = await this.picker.prefilled(uais, listedByEnt);
     return { values: { email, lastName, firstName }, choice };
   }
 
-  async read(body: FormBody = {}, ent?: Person): Promise<SignUpForm> {
-    const names = new NameForm(body);
-    const { email, error } = this.readEmail(body);
-    const listed = ent?.uais ?? [];
-    const choice = await this.picker.read(body, listed);
-    const errors = { ...errorsOf(names), email: error, ...(!ent && errorsOf(new NewPasswordForm(body))) };
-    const form = {
-      values: { ...names, email },
-      choice,
-      schools: choice.schools.map(({ uai }) => ({ uai, listed: listed.includes(uai) })),
-    };
-    if (choice.browsing) return { ...form, errors: {}, status: 200 };
-    return { ...form, errors, status: hasErrors(errors) || !choice.isValid ? 422 : undefined };
+  /** `person` is absent for someone who comes without an ENT. */
+  async check(form: SignUpForm, person?: Person): Promise<CheckedSignUp> {
+    const { email, lastName, firstName } = form;
+    const listedByEnt = person?.uais ?? [];
+    const choice = await this.picker.check(form.picker, listedByEnt);
+    const schools = choice.schools.map(({ uai }) => ({ uai, listed: listedByEnt.includes(uai) }));
+    const typed = { values: { lastName, firstName, email }, choice, schools };
+    if (choice.browsing) return { ...typed, errors: {}, status: 200 };
+
+    const passwordErrors = person ? {} : form.newPassword.errors;
+    const errors = { ...form.errors, email: this.addressError(email), ...passwordErrors };
+    const isValid = choice.isValid && !hasErrors(errors);
+    return { ...typed, errors, status: isValid ? undefined : 422 };
   }
 
-  readEmail(body: FormBody): { email: string; error?: string } {
-    const email = accountName(textOf(body?.email)).replace(/ ?@ ?/, '@');
-    return { email, error: academicMailError(email, this.settings.extraMailDomains) };
+  addressError(email: string): string | undefined {
+    return academicMailError(email, this.settings.extraMailDomains);
   }
 }

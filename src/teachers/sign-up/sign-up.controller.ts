@@ -1,12 +1,10 @@
-import { Body, Controller, Get, Post, Res } from '@nestjs/common';
-import type { Response } from 'express';
+import { Body, Controller, Get, Post } from '@nestjs/common';
 import { digest } from '../../basics';
-import { Cookies, redirect, type FormBody } from '../../platform';
-import { FromBrowser, SessionsService, type Browser } from '../../sessions';
-import { NewPasswordForm } from '../passwords/new-password-form';
+import { ForAnyone, redirect, type Reply } from '../../platform';
+import { CurrentBrowser, SessionsService, type Browser } from '../../sessions';
+import { page } from '../pages';
 import { hashPassword } from '../passwords/password-hash';
-import { sendPage } from '../pages';
-import { SignUpForms, TOO_MANY_MAILS } from './sign-up-forms';
+import { SignUpForm, SignUpForms, TOO_MANY_MAILS } from './sign-up-forms';
 import { SignUpsService } from './sign-ups.service';
 
 /** Signing up without an ENT. */
@@ -16,34 +14,29 @@ export class SignUpController {
     private readonly forms: SignUpForms,
     private readonly signUps: SignUpsService,
     private readonly sessions: SessionsService,
-    private readonly cookies: Cookies,
   ) {}
 
   @Get()
-  async page(@Res() response: Response): Promise<void> {
-    sendPage(response, 'sign-up', await this.forms.prefilled());
+  @ForAnyone()
+  async show(): Promise<Reply> {
+    return page('sign-up', await this.forms.prefilled());
   }
 
   @Post()
-  async signUp(@FromBrowser() browser: Browser, @Body() body: FormBody, @Res() response: Response): Promise<void> {
-    const form = await this.forms.read(body);
-    if (form.status) return sendPage(response, 'sign-up', form, { status: form.status });
-    const key = digest(`${browser.id}\n${form.values.email}`);
-    // The key is as random as a salt, and with it both halves of a double click give the same hash.
-    const passwordHash = await hashPassword(new NewPasswordForm(body).password, Buffer.from(digest(key), 'base64url'));
-    if (
-      !(await this.signUps.submit({
-        ...form.values,
-        schools: form.schools,
-        key,
-        origin: null,
-        login: null,
-        passwordHash,
-      }))
-    ) {
-      return sendPage(response, 'sign-up', { ...form, errors: { email: TOO_MANY_MAILS } }, { status: 429 });
-    }
-    this.cookies.write(response, (await this.sessions.open(browser, { stage: 'signing-up', signUpKey: key })).cookies);
-    redirect(response, '/teacher/pending');
+  @ForAnyone()
+  async signUp(@CurrentBrowser() browser: Browser, @Body() form: SignUpForm): Promise<Reply> {
+    const checked = await this.forms.check(form);
+    if (checked.status) return page('sign-up', checked, { status: checked.status });
+
+    const key = digest(`${browser.id}\n${form.email}`);
+    // The key is as random as a salt. Using it makes both requests of a double click give the same hash.
+    const salt = Buffer.from(digest(key), 'base64url');
+    const passwordHash = await hashPassword(form.newPassword.password, salt);
+    const { values, schools } = checked;
+    const isMailed = await this.signUps.submit({ ...values, schools, key, origin: null, login: null, passwordHash });
+    if (!isMailed) return page('sign-up', { ...checked, errors: { email: TOO_MANY_MAILS } }, { status: 429 });
+
+    const { cookies } = await this.sessions.open(browser, { stage: 'signing-up', signUpKey: key });
+    return { ...redirect('/teacher/pending'), cookies };
   }
 }

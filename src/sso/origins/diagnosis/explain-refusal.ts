@@ -1,8 +1,11 @@
 import type { Refusal } from '../../../basics';
+import { pagesIn } from '../../../platform';
 import { UnreadableReply } from '../../cas-client/cas-reply';
 import type { ConnectedOrigin } from '../connected-origin';
 import { signInLinkPath, type SignInLink } from '../sign-in-link';
 import { fixFor } from './fixes';
+
+const page = pagesIn(__dirname);
 
 /** The page on which a trial sign-in ends when the ENT has vouched for nobody. */
 export function explainRefusal(refusal: Refusal, link: SignInLink, { origin, protocol }: ConnectedOrigin) {
@@ -10,12 +13,7 @@ export function explainRefusal(refusal: Refusal, link: SignInLink, { origin, pro
   const logged = { code, detail: refusal.message, validateUrl: protocol.serverUrl };
   const excerpt = refusal instanceof UnreadableReply ? refusal.excerpt : undefined;
   // The query of a validation URL may hold a key, and this page is shown outside Sésamath.
-  const validateUrl = logged.validateUrl.split('?')[0];
-  return {
-    page: 'origin-test-failed',
-    data: { ...logged, validateUrl, excerpt, fix: fixFor(origin, refusal), link: signInLinkPath(link) },
-    options: { status },
-    ended: code,
-    logged,
-  };
+  const [validateUrl] = protocol.serverUrl.split('?');
+  const data = { ...logged, validateUrl, excerpt, fix: fixFor(origin, refusal), link: signInLinkPath(link) };
+  return { ...page('origin-test-failed', data, { status }), ended: code, logged };
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { MINUTE, Refusal, sameToken } from '../../../basics';
-import { Keyring } from '../../../platform';
+import { Keyring, pagesIn, type Page } from '../../../platform';
 import { PupilSignInService } from '../../../pupils';
 import { TeacherLinksService } from '../../../teachers';
 import { mendSlips } from '../../cas-client/slips';
@@ -10,6 +10,8 @@ import { speaksOidc } from '../origin-settings';
 import type { PersonWithProfile } from '../person';
 import { TEST_PAGE, type SignInLink } from '../sign-in-link';
 import { explainAutoAdmission, explainPerson } from './explain-person';
+
+const page = pagesIn(__dirname);
 
 const VALID_FOR = 30 * MINUTE;
 
@@ -27,16 +29,16 @@ export class OriginTests {
     return { page: this.pageFor(origin, expiresAt), expiresAt };
   }
 
-  checkInvitation({ origin, page = '' }: SignInLink): void {
-    const expiresAt = parseInt(page.slice(TEST_PAGE.length), 36);
-    if (!sameToken(page, this.pageFor(origin, expiresAt)) || expiresAt < Date.now())
+  checkInvitation({ origin, page: signed = '' }: SignInLink): void {
+    const expiresAt = parseInt(signed.slice(TEST_PAGE.length), 36);
+    if (!sameToken(signed, this.pageFor(origin, expiresAt)) || expiresAt < Date.now())
       throw new Refusal(SSO_REFUSALS.TEST_LINK_EXPIRED);
   }
 
-  async report(answer: PersonWithProfile, { settings }: ConfiguredOrigin): Promise<{ page: string; data: object }> {
+  async report(answer: PersonWithProfile, { settings }: ConfiguredOrigin): Promise<Page> {
     const { key, origin, login } = answer.person;
     const account = {
-      teacher: !!(await this.teacherLinks.ownerOf(key)),
+      teacher: Boolean(await this.teacherLinks.ownerOf(key)),
       pupil: (await this.pupils.schoolsListing(key)).length > 0,
     };
     const attributes = [...answer.profile.attributes].map(([name, values]) => ({
@@ -46,10 +48,8 @@ export class OriginTests {
     const readings = [...explainPerson(answer, settings), explainAutoAdmission(answer)];
     // With a validation URL of its own, an origin would be asked the same thing under CAS 3.
     const mayTryCas3 = !speaksOidc(settings) && settings.protocol !== 3 && !settings.validateUrl;
-    return {
-      page: 'origin-test',
-      data: { origin, login, account, attributes, readings, mayTryCas3, loginAttribute: settings.loginAttribute },
-    };
+    const { loginAttribute } = settings;
+    return page('origin-test', { origin, login, account, attributes, readings, mayTryCas3, loginAttribute });
   }
 
   private pageFor(origin: string, expiresAt: number): string {

@@ -1,0 +1,17 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import type { Request, Response } from 'express';
+
+export const requestOf = (context: ExecutionContext) => context.switchToHttp().getRequest<Request>();
+
+export const responseOf = (context: ExecutionContext) => context.switchToHttp().getResponse<Response>();
+
+/** Makes a parameter decorator for what a guard has put on the request. `guardName` is for the error if it has not. */
+export function fromGuard(guardName: string, read: (request: Request) => unknown) {
+  return createParamDecorator((_data: unknown, context: ExecutionContext) => {
+    const value = read(requestOf(context));
+    if (value === undefined) throw new Error(`${handlerName(context)} needs ${guardName}`);
+    return value;
+  });
+}
+
+export const handlerName = (context: ExecutionContext) => `${context.getClass().name}.${context.getHandler().name}`;

@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import { detailsOf, fullName } from '../../basics';
+import {
+  ClassesService,
+  JournalService,
+  PupilPasswords,
+  RepairsService,
+  RosterService,
+  WaitingListService,
+} from '../../pupils';
+import { groupsOf, type Enrolment } from '../../pupils/model';
+import { TeacherLinksService, type SignedInTeacher } from '../../teachers';
+import { EntryAuthors } from '../history/entry-authors';
+import { differencesIn, labelOf } from '../history/journal-view';
+
+/** What a pupil's page shows. */
+@Injectable()
+export class PupilView {
+  constructor(
+    private readonly roster: RosterService,
+    private readonly classes: ClassesService,
+    private readonly waiting: WaitingListService,
+    private readonly teacherLinks: TeacherLinksService,
+    private readonly passwords: PupilPasswords,
+    private readonly journal: JournalService,
+    private readonly authors: EntryAuthors,
+    private readonly repairs: RepairsService,
+  ) {}
+
+  async of(uai: string, id: string, teacher: SignedInTeacher) {
+    const pupil = await this.roster.require(uai, id);
+    const logins = await this.loginsOf(pupil);
+    const waitingUnderLogin = pupil.loginKey && (await this.waiting.find(uai, pupil.loginKey));
+    return {
+      pupil,
+      heading: fullName(pupil),
+      form: pupil,
+      shown: detailsOf(pupil),
+      chosenClass: pupil.className,
+      classNames: await this.classes.names(uai),
+      groups: groupsOf(pupil),
+      logins,
+      hasLostLogin: !logins.length,
+      isWaiting: Boolean(waitingUnderLogin),
+      password: this.passwords.reveal(pupil),
+      origins: await this.teacherLinks.originsOf(teacher),
+      twins: await this.repairs.duplicatesOf(pupil),
+      history: await this.historyOf(pupil),
+    };
+  }
+
+  /** The pupil's own login, and the ENT logins of the accounts that were merged into theirs. */
+  private async loginsOf(pupil: Enrolment): Promise<string[]> {
+    const merged = await this.roster.inState(pupil.uai, 'merged');
+    const mergedIntoPupil = merged.filter(({ mergedInto, origin }) => mergedInto === pupil.id && origin);
+    return [pupil, ...mergedIntoPupil].filter(({ loginKey }) => loginKey).map(({ login }) => login);
+  }
+
+  private async historyOf(pupil: Enrolment) {
+    const history = await this.journal.ofPupil(pupil.uai, pupil.id);
+    const authorOf = await this.authors.of(history.map(({ entry }) => entry));
+    const splittable = await this.repairs.splittableIn(pupil, history);
+    return history.map(({ entry, change }) => ({
+      entry,
+      label: labelOf(entry),
+      author: authorOf(entry),
+      differences: differencesIn(change),
+      maySplit: splittable.has(entry),
+    }));
+  }
+}

@@ -1,0 +1,3 @@
+import { pagesIn } from '../../platform';
+
+export const page = pagesIn(__dirname);

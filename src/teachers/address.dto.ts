@@ -1,0 +1,10 @@
+import { accountName } from '../basics';
+import { TextField } from '../platform';
+
+/** A phone's keyboard may add spaces around the @. */
+export const cleanAddress = (typed: string) => accountName(typed).replace(/ ?@ ?/, '@');
+
+/** Which addresses are accepted depends on a setting, so `SignUpForms.addressError` checks it. */
+export class AddressDto {
+  @TextField(cleanAddress) email!: string;
+}
