@@ -7,7 +7,7 @@ import { AdmissionModeService, mayStartAutoAdmission } from '../pupils';
 import type { Person } from '../sessions';
 import { MembershipRequestsService, Teacher, TeacherLink, TeacherLinksService } from '../teachers';
 
-/** What an origin's word alone sets up, where the operator has agreed to it. */
+/** Sets a school or a teacher up at their first sign-in, for an origin that the operator trusts that far. */
 @Injectable()
 export class FirstAccessService {
   constructor(
@@ -34,7 +34,7 @@ export class FirstAccessService {
   admitTeacher(person: Person): Promise<string> {
     const { key, uais, lastName = '', firstName = '' } = person;
     return this.db.transaction(async (tx) => {
-      // Two tabs at once make one account.
+      // With the schools locked, two tabs that sign in at once make one account.
       for (const uai of uais.toSorted()) await this.schools.lock(tx, uai);
       const link = await tx.findOneBy(TeacherLink, { key });
       if (link) return link.teacherId;
@@ -43,16 +43,17 @@ export class FirstAccessService {
       const teacher = {
         id,
         ...shownNames({ lastName, firstName, login: id }, 'Professeur'),
-        ...{ login: null, email: null, passwordHash: null, createdAt: Date.now(), disabledAt: null },
+        login: null,
+        email: null,
+        passwordHash: null,
+        createdAt: Date.now(),
+        disabledAt: null,
       };
       await tx.insert(Teacher, teacher);
       await audit(tx, { action: 'teacher.validated', actor: THE_ENT, subject: id });
       await this.teacherLinks.add(tx, id, person);
-      await this.requests.declare(
-        tx,
-        teacher,
-        uais.map((uai) => ({ uai, listed: true })),
-      );
+      const schools = uais.map((uai) => ({ uai, listed: true }));
+      await this.requests.declareWithin(tx, teacher, schools);
       return id;
     });
   }

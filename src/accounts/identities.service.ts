@@ -57,9 +57,9 @@ export class IdentitiesService {
   private async ofTeacher(id: string, person?: Person): Promise<Identity | null> {
     const teacher = await this.teachers.active(id);
     if (!teacher) return null;
-    const schools = await this.memberships.schoolsOf(id);
-    const granted = schools.map(({ uai, grantedAt }) => ({ uai, since: grantedAt ?? 0 })).filter(({ since }) => since);
-    const uais = bySchoolPreference(granted, person?.uais ?? []).map(({ uai }) => uai);
+    const managed = await this.memberships.managedBy(id);
+    const schools = managed.map(({ uai, grantedAt }) => ({ uai, since: grantedAt ?? 0 }));
+    const uais = bySchoolPreference(schools, person?.uais ?? []).map(({ uai }) => uai);
     const taught = uais[0] ? await this.teachings.at(id, uais[0]) : [];
     return {
       id,

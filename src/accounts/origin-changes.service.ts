@@ -28,18 +28,18 @@ export class OriginChangesService {
         select: { key: true, login: true },
         where: { origin: origin.id, key: Like(`${origin.id}:%`) },
       });
-      // Two stored keys must not become one, whichever of a pupil's tables holds each.
+      // Two stored keys must not become one. A pupil's key may be in either of two tables, which are checked together.
       const formerKeys = entity === TeacherLink || entity === SignUp ? new Map<string, string>() : pupilKeys;
       for (const { key, login } of people) {
-        const fresh = loginKey(origin, login);
-        if ((formerKeys.get(fresh) ?? key) !== key)
+        const newKey = loginKey(origin, login);
+        if ((formerKeys.get(newKey) ?? key) !== key)
           throw new CommandError('CONFLICT', `origin "${origin.id}" has accounts whose logins differ only by case`);
-        formerKeys.set(fresh, key);
+        formerKeys.set(newKey, key);
       }
-      // Only once all are checked: a new key could otherwise run into a row not yet looked at.
+      // Writing starts once all are checked. Otherwise a new key could clash with a row that has not been looked at yet.
       for (const { key, login } of people) {
-        const fresh = loginKey(origin, login);
-        if (key !== fresh) await tx.update(entity, { key }, { key: fresh });
+        const newKey = loginKey(origin, login);
+        if (key !== newKey) await tx.update(entity, { key }, { key: newKey });
       }
     }
   }

@@ -4,8 +4,8 @@ import { Database, Throttles } from '../platform';
 import { PupilPasswords } from '../pupils';
 import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME } from '../sessions';
 import {
-  DISCREET_DELAY,
   hashPassword,
+  MIN_ANSWER_MS,
   needsUpgrade,
   SignUpsService,
   TeachersService,
@@ -47,16 +47,16 @@ export class PasswordCheckService {
     const name = accountName(login);
     const teacher = await this.teachers.named(name);
     // Attempts are counted before they are made, so that parallel ones cannot slip through.
-    const [nameAllowed, accountAllowed] = await this.db.transaction(async (tx) => [
-      await this.throttles.take(tx, ATTEMPTS_PER_NAME, name),
-      await this.throttles.take(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`),
-    ]);
-    if (!nameAllowed) return { is: 'failure', failure: 'throttled' };
+    const allowed = await this.db.transaction(async (tx) => ({
+      byName: await this.throttles.take(tx, ATTEMPTS_PER_NAME, name),
+      byAccount: await this.throttles.take(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`),
+    }));
+    if (!allowed.byName) return { is: 'failure', failure: 'throttled' };
 
     // An account locked under its other name looks like a wrong password: anything else would show that it exists.
-    const found = await this.identify(name, password, accountAllowed ? teacher : null);
-    if (!found) return notBefore(started + DISCREET_DELAY, { is: 'failure', failure: 'wrong' });
-    // A sign-up's password is anyone's to choose, so it must not buy more guesses at an account of the same name.
+    const found = await this.identify(name, password, allowed.byAccount ? teacher : null);
+    if (!found) return notBefore(started + MIN_ANSWER_MS, { is: 'failure', failure: 'wrong' });
+    // Anyone can sign up under a teacher's address. Knowing that password must not give them more guesses at the account.
     if (found.is === 'pending') return found;
     await this.db.transaction(async (tx) => {
       await this.throttles.clear(tx, ATTEMPTS_PER_NAME, name);
@@ -74,7 +74,8 @@ export class PasswordCheckService {
         await this.teachers.upgradePasswordHash(teacher.id, teacher.passwordHash, await hashPassword(password));
       return { is: 'teacher', teacher };
     }
-    for (const { key, passwordHash } of (await this.signUps.withAddress(name)).slice(0, SIGN_UPS_TRIED)) {
+    const signUps = await this.signUps.withAddress(name);
+    for (const { key, passwordHash } of signUps.slice(0, SIGN_UPS_TRIED)) {
       if (passwordHash && (await verifyPassword(password, passwordHash))) return { is: 'pending', signUpKey: key };
     }
     return null;

@@ -3,5 +3,5 @@ import { MINUTE } from '../basics';
 /** By what was typed, whether or not it is anyone's login. */
 export const ATTEMPTS_PER_NAME = { name: 'password-by-name', times: 10, perMs: 15 * MINUTE };
 
-/** A teacher has a login and an address, which must not double the guesses. */
+/** A teacher can sign in by login or by address. This stops a guesser from having the first limit twice. */
 export const ATTEMPTS_PER_ACCOUNT = { ...ATTEMPTS_PER_NAME, name: 'password-by-account' };

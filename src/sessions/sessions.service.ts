@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { In, IsNull, type EntityManager } from 'typeorm';
+import { In, IsNull, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { digest, HOUR, idsOf, randomToken, sameToken, SECOND } from '../basics';
 import { batchedWrite, Database, inChunks, insertRows, placeholders, Settings } from '../platform';
@@ -11,7 +11,7 @@ import { visitRetention, VisitRow, type NewVisit } from './visit.entity';
 
 const TOUCH_EVERY = 15 * SECOND;
 
-/** Whom the session of someone without an account is about. */
+/** A session's subject is its account's id. This stands in for it, for someone who has no account. */
 export const visitorSubject = (key: string) => digest(key);
 
 function subjectOf(content: SessionContent): string {
@@ -26,7 +26,7 @@ interface Opening {
 }
 
 function insertVisits(tx: EntityManager, openings: Opening[]): Promise<void> {
-  const visits = openings.flatMap(({ visit }) => visit ?? []);
+  const visits = openings.map(({ visit }) => visit).filter((visit) => visit !== undefined);
   return insertRows(tx, VisitRow, visits);
 }
 
@@ -47,7 +47,8 @@ export class SessionsService {
       const renewed: Opening[] = [];
       for (const opening of openings) {
         const { id, ...fields } = opening.session;
-        if ((await tx.update(Session, { id, subject: fields.subject }, fields)).affected) renewed.push(opening);
+        const { affected } = await tx.update(Session, { id, subject: fields.subject }, fields);
+        if (affected) renewed.push(opening);
       }
       await insertVisits(tx, renewed);
       return openings.map((opening) => renewed.includes(opening));
@@ -55,16 +56,16 @@ export class SessionsService {
   );
 
   /** Ends each session that is about someone else. True for those that stay. */
-  private readonly endUnlessAbout = batchedWrite(async (claims: Pick<Session, 'id' | 'subject'>[]) => {
-    const stored = await this.db.manager.query<typeof claims>(
-      `SELECT id, sujet AS subject FROM session WHERE id IN (${placeholders(claims)})`,
-      idsOf(claims),
+  private readonly endUnlessAbout = batchedWrite(async (wanted: Pick<Session, 'id' | 'subject'>[]) => {
+    const stored = await this.db.manager.query<typeof wanted>(
+      `SELECT id, sujet AS subject FROM session WHERE id IN (${placeholders(wanted)})`,
+      idsOf(wanted),
     );
     const subjects = new Map(stored.map(({ id, subject }) => [id, subject]));
-    const ended = claims.filter(({ id, subject }) => (subjects.get(id) ?? subject) !== subject);
+    const ended = wanted.filter(({ id, subject }) => subjects.has(id) && subjects.get(id) !== subject);
     if (ended.length)
       await this.db.manager.query(`DELETE FROM session WHERE id IN (${placeholders(ended)})`, idsOf(ended));
-    return claims.map(({ id, subject }) => subjects.get(id) === subject);
+    return wanted.map(({ id, subject }) => subjects.get(id) === subject);
   });
 
   constructor(
@@ -79,14 +80,13 @@ export class SessionsService {
     return session;
   }
 
-  /** The same, for requests that a page makes by itself and that prove nobody is still there. */
+  /** The same, but the idle time runs on. It is for a request that a page makes by itself, with perhaps nobody there. */
   async peek({ sessionId: id, sessionSecret: secret }: Browser): Promise<Session | null> {
     const session = secret ? await this.db.manager.findOneBy(Session, { id }) : null;
     if (!session || !sameToken(digest(secret), session.secretDigest)) return null;
     const now = Date.now();
-    return now < session.expiresAt && now < session.seenAt + this.settings.sessionIdleMs
-      ? { ...session, content: withStage(session.content) }
-      : null;
+    const isLive = now < session.expiresAt && now < session.seenAt + this.settings.sessionIdleMs;
+    return isLive ? { ...session, content: withStage(session.content) } : null;
   }
 
   /** Starts the session's idle time over. To spare writes, that is done a few times a minute at most. */
@@ -107,6 +107,7 @@ export class SessionsService {
   ): Promise<{ session: Session; cookies: CookieChanges }> {
     const secret = randomToken();
     const now = Date.now();
+    const originLimit = (content.ent?.terms?.sessionHours ?? Infinity) * HOUR;
     const fields = {
       secretDigest: digest(secret),
       subject: subjectOf(content),
@@ -114,7 +115,7 @@ export class SessionsService {
       entSubjectDigest,
       content,
       seenAt: now,
-      expiresAt: now + Math.min(this.settings.sessionMaxMs, (content.ent?.terms?.sessionHours ?? Infinity) * HOUR),
+      expiresAt: now + Math.min(this.settings.sessionMaxMs, originLimit),
     };
     const { subject } = fields;
     const keptFor = visitRetention(content.stage === 'signed-in', this.settings.retentionDays);
@@ -129,7 +130,8 @@ export class SessionsService {
     };
 
     const renewal = { session: { id: previous, ...fields }, visit };
-    const isRenewed = previous && (await this.endUnlessAbout({ id: previous, subject })) && (await this.renew(renewal));
+    const isSamePerson = previous && (await this.endUnlessAbout({ id: previous, subject }));
+    const isRenewed = isSamePerson && (await this.renew(renewal));
     const session = isRenewed ? renewal.session : await this.insert({ session: { id: uuid(), ...fields }, visit });
     return { session, cookies: sessionCookie(session.id, secret) };
   }
@@ -142,17 +144,22 @@ export class SessionsService {
     return session;
   }
 
-  /** Ends the sessions that a single logout names. Beside a ticket, a subject only names those that have none. */
+  /** Ends the sessions that an ENT's logout names, and returns how many there were. */
   async endNamedBy(origin: string, named: EntSession): Promise<number> {
     const { entTicketDigest, entSubjectDigest } = entDigests(origin, named);
-    const conditions = [
-      ...(entTicketDigest ? [{ entTicketDigest }] : []),
-      ...(entSubjectDigest ? [{ entSubjectDigest, ...(entTicketDigest && { entTicketDigest: IsNull() }) }] : []),
-    ];
     let ended = 0;
-    for (const where of conditions)
-      ended += (await this.db.write((manager) => manager.delete(Session, where))).affected ?? 0;
+    if (entTicketDigest) ended += await this.endWhere({ entTicketDigest });
+    if (entSubjectDigest) {
+      // A logout that names one ENT session spares the person's others, except those whose ENT session is unknown.
+      const where = entTicketDigest ? { entSubjectDigest, entTicketDigest: IsNull() } : { entSubjectDigest };
+      ended += await this.endWhere(where);
+    }
     return ended;
+  }
+
+  private async endWhere(where: FindOptionsWhere<Session>): Promise<number> {
+    const { affected } = await this.db.write((manager) => manager.delete(Session, where));
+    return affected ?? 0;
   }
 
   endAllOf(tx: EntityManager, subjects: string[]): Promise<void> {
@@ -161,7 +168,8 @@ export class SessionsService {
 
   /** Ends the sessions opened through one ENT: everyone's, or those of one subject. */
   async endOpenedThrough(tx: EntityManager, origin: string, subject?: string): Promise<void> {
-    // LIKE only spares reading every other ENT's sessions: it ignores case on SQLite, and takes "_" for any character.
+    // LIKE only narrows the search. It ignores case on SQLite and takes "_" for any character, so the origin is checked
+    // again below.
     const sessions = await tx
       .createQueryBuilder(Session, 'session')
       .where(subject ? { subject } : {})

@@ -4,7 +4,7 @@ import { DIGEST_LENGTH, ExpiryColumn, ID_LENGTH, InstantColumn, KeyColumn, NULLA
 
 const DAYS_WITHOUT_ACCOUNT = 30;
 
-/** As long as the journal, whose undoing needs them. Those of someone with no account go with the waiting list. */
+/** Visits are kept as long as the journal, since undoing needs them. With no account, as long as the waiting list. */
 export const visitRetention = (hasAccount: boolean, retentionDays: number) =>
   (hasAccount ? retentionDays : Math.min(retentionDays, DAYS_WITHOUT_ACCOUNT)) * DAY;
 
@@ -22,7 +22,7 @@ export class VisitRow {
   @TextColumn('sujet', DIGEST_LENGTH)
   subject!: string;
 
-  /** The account of the child who came, once it is known that they were on another's. */
+  /** Set once it is known that the child who came was on another's account. It is that child's own account. */
   @Index('ix_visite_rendue_a')
   @TextColumn('rendue_a', ID_LENGTH, NULLABLE)
   givenTo!: string | null;

@@ -39,7 +39,7 @@ export class AccountController {
       return this.accountPage(teacher, { choice, returnPath: '/teacher' }, choice.browsing ? 200 : 422);
 
     const declared = choice.schools.map(({ uai }) => ({ uai, listed: listedByEnt.includes(uai) }));
-    await this.requests.declareLater(teacher, declared);
+    await this.requests.declare(teacher, declared);
     return redirect('/teacher', { notice: 'Votre liste d’établissements est à jour.' });
   }
 

@@ -24,16 +24,13 @@ export class AddressService {
   /** False when too many mails were asked for. Only the mail tells whether the address already has an account. */
   request(teacher: Teacher, email: string): Promise<boolean> {
     return this.db.transaction(async (tx) => {
-      if (
-        !(await this.throttles.take(tx, MAILS_PER_REQUESTER, teacher.id)) ||
-        !(await this.outbox.mayWriteTo(tx, email))
-      )
-        return false;
+      if (!(await this.throttles.take(tx, MAILS_PER_REQUESTER, teacher.id))) return false;
+      if (!(await this.outbox.mayWriteTo(tx, email))) return false;
       // An address that was mistyped must not keep a token that opens the account.
       await this.mailedTokens.spend(tx, 'address', teacher.id);
-      if (await this.teachers.named(email, tx))
+      if (await this.teachers.named(email, tx)) {
         await this.outbox.queue(tx, email, 'account-exists', { url: `${this.settings.publicUrl}/password/forgot` });
-      else {
+      } else {
         const url = await this.mailedTokens.issue(tx, 'address', teacher.id, { email });
         await this.outbox.queue(tx, email, 'validate-address', { name: fullName(teacher), url });
       }
@@ -43,21 +40,20 @@ export class AddressService {
 
   /** What a token would change. Changes nothing. */
   async read(token: string, manager = this.db.manager): Promise<{ account: Teacher; email: string; isDone: boolean }> {
-    const {
-      about,
-      details: { email = '' },
-      usedAt,
-    } = await this.mailedTokens.require(manager, 'address', token);
+    const { about, details, usedAt } = await this.mailedTokens.require(manager, 'address', token);
+    const email = details.email ?? '';
     const account = await this.teachers.active(about, manager);
     if (!account || (usedAt && account.email !== email)) throw tokenExpired();
-    return { account, email, isDone: !!usedAt };
+    return { account, email, isDone: Boolean(usedAt) };
   }
 
   confirm(token: string): Promise<void> {
     return this.db.transaction(async (tx) => {
       const { account, email } = await this.read(token, tx);
-      if (!(await this.mailedTokens.spend(tx, 'address', account.id))) return;
-      if (!(await this.change(tx, account, email, account.id))) throw new Refusal(TEACHER_REFUSALS.ADDRESS_TAKEN);
+      const isFirstClick = await this.mailedTokens.spend(tx, 'address', account.id);
+      if (!isFirstClick) return;
+      const isChanged = await this.change(tx, account, email, account.id);
+      if (!isChanged) throw new Refusal(TEACHER_REFUSALS.ADDRESS_TAKEN);
     });
   }
 
@@ -66,10 +62,11 @@ export class AddressService {
     return this.db.transaction((tx) => this.change(tx, teacher, email, OPERATOR));
   }
 
-  /** The old address is told, and what was mailed to it opens nothing any more. */
+  /** False if another account has the address. The old one is told, and the links mailed to it stop working. */
   private async change(tx: EntityManager, teacher: Teacher, email: string, actor: string): Promise<boolean> {
     const { id } = teacher;
-    if (((await this.teachers.named(email, tx))?.id ?? id) !== id) return false;
+    const owner = await this.teachers.named(email, tx);
+    if (owner && owner.id !== id) return false;
     if (email === teacher.email) return true;
     await tx.update(Teacher, { id }, { email });
     for (const purpose of ['password', 'new-ent', 'address'] as const) await this.mailedTokens.spend(tx, purpose, id);

@@ -1,7 +1,8 @@
-export { DISCREET_DELAY } from './limits';
+export { MIN_ANSWER_MS } from './limits';
 export { tokenSubjectsOf } from './mailed-tokens.service';
 export { MembershipRequestsService } from './membership/membership-requests.service';
 export { membershipCommands } from './membership/membership.commands';
+export { Membership } from './membership/membership.entity';
 export { MembershipsService } from './membership/memberships.service';
 export { SchoolChangesService } from './membership/school-changes.service';
 export { NameForm } from './name-form';

@@ -4,14 +4,14 @@ import { accountName, fullName, loginKey, notBefore } from '../basics';
 import { OriginsService } from '../establishments';
 import { OutboxService } from '../mail';
 import { Database, Throttles } from '../platform';
-import { DISCREET_DELAY, MAILS_PER_REQUESTER } from './limits';
+import { MAILS_PER_REQUESTER, MIN_ANSWER_MS } from './limits';
 import { MailedTokensService, tokenExpired } from './mailed-tokens.service';
 import { TeacherLink } from './teacher-link.entity';
 import { TeacherLinksService, type EntLogin } from './teacher-links.service';
 import type { Teacher } from './teacher.entity';
 import { TeachersService } from './teachers.service';
 
-/** Links an ENT login to an account on the word of its mailbox, for a teacher with no password whose ENT has changed. */
+/** Links an ENT login to an account by a mailed link. It is for a teacher whose ENT has changed, and who has no password. */
 @Injectable()
 export class LinkByMailService {
   constructor(
@@ -34,13 +34,14 @@ export class LinkByMailService {
         (await this.outbox.mayWriteTo(tx, teacher?.email ?? accountName(name)));
       if (allowed && teacher && !teacher.disabledAt) await this.mail(tx, teacher, asker);
     });
-    await notBefore(started + DISCREET_DELAY, undefined);
+    await notBefore(started + MIN_ANSWER_MS, undefined);
   }
 
   /** Returns the mail's id. */
   async mail(tx: EntityManager, teacher: Teacher, { origin, login }: Omit<EntLogin, 'key'>): Promise<string> {
     const url = await this.mailedTokens.issue(tx, 'new-ent', teacher.id, { origin, login });
-    const facts = { name: fullName(teacher), origin: (await this.origins.require(origin, tx)).name, login, url };
+    const ent = await this.origins.require(origin, tx);
+    const facts = { name: fullName(teacher), origin: ent.name, login, url };
     return this.outbox.queue(tx, teacher.email, 'link-account', facts);
   }
 
@@ -49,7 +50,8 @@ export class LinkByMailService {
     const { about, details, usedAt } = await this.mailedTokens.require(manager, 'new-ent', token);
     const teacher = await this.teachers.active(about, manager);
     if (!teacher) throw tokenExpired();
-    const [origin, { login = '' }] = [await this.origins.require(details.origin ?? '', manager), details];
+    const origin = await this.origins.require(details.origin ?? '', manager);
+    const login = details.login ?? '';
     const key = loginKey(origin, login);
     const isDone = await manager.existsBy(TeacherLink, { key, teacherId: teacher.id });
     if (usedAt && !isDone) throw tokenExpired();
@@ -59,8 +61,8 @@ export class LinkByMailService {
   confirm(token: string): Promise<void> {
     return this.db.transaction(async (tx) => {
       const { account, origin, login, key } = await this.read(token, tx);
-      if (await this.mailedTokens.spend(tx, 'new-ent', account.id))
-        await this.teacherLinks.addAndTell(tx, account, { key, origin: origin.id, login });
+      const isFirstClick = await this.mailedTokens.spend(tx, 'new-ent', account.id);
+      if (isFirstClick) await this.teacherLinks.addAndTell(tx, account, { key, origin: origin.id, login });
     });
   }
 }

@@ -15,7 +15,7 @@ const PURPOSES = {
 
 type Purpose = keyof typeof PURPOSES;
 
-/** The subjects of the tokens that can be about one teacher alone. */
+/** What the `subject` of a token about this teacher can be. */
 export const tokenSubjectsOf = (id: string) => Object.keys(PURPOSES).map((purpose) => `${purpose}:${id}`);
 
 export const tokenExpired = () => new Refusal(TEACHER_REFUSALS.LINK_EXPIRED);
@@ -55,6 +55,7 @@ export class MailedTokensService {
   /** Spends every token mailed about the same thing. False if another click got there first. */
   async spend(tx: EntityManager, purpose: Purpose, about: string): Promise<boolean> {
     const unspent = { subject: `${purpose}:${about}`, usedAt: IsNull() };
-    return !!(await tx.update(MailedToken, unspent, { usedAt: Date.now() })).affected;
+    const { affected } = await tx.update(MailedToken, unspent, { usedAt: Date.now() });
+    return Boolean(affected);
   }
 }

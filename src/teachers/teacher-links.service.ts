@@ -13,12 +13,12 @@ import type { Teacher } from './teacher.entity';
 
 export type EntLogin = Pick<TeacherLink, 'key' | 'origin' | 'login'> & { uais?: string[] };
 
-const asSeen = (uais: string[]) => uais.toSorted().join(' ');
+const storedForm = (uais: string[]) => uais.toSorted().join(' ');
 
-/** Which ENT identities open which account. */
+/** Which ENT logins open which account. */
 @Injectable()
 export class TeacherLinksService {
-  /** Batched: it is asked for every pupil whose ENT says nothing of roles. */
+  /** The id of the teacher whom a login key opens. It is batched, since it is asked for every pupil whose ENT says nothing of roles. */
   readonly ownerOf = batched(async (keys: string[]) => {
     const links = await this.db.manager.findBy(TeacherLink, { key: In(keys) });
     return keys.map((key) => links.find((link) => link.key === key)?.teacherId);
@@ -35,35 +35,38 @@ export class TeacherLinksService {
   /** Latest first, each with the name of its ENT. */
   async of(teacherId: string): Promise<(TeacherLink & { originName: string })[]> {
     const links = await this.db.manager.find(TeacherLink, { where: { teacherId }, order: { linkedAt: 'DESC' } });
-    const names = new Map((await this.origins.list()).map(({ id, name }) => [id, name]));
+    const origins = await this.origins.list();
+    const names = new Map(origins.map(({ id, name }) => [id, name]));
     return links.map((link) => ({ ...link, originName: names.get(link.origin) ?? link.origin }));
   }
 
   /** The ENTs that a teacher is linked at; first, the one that this session came through. */
   async originsOf({ id, ent }: { id: string; ent?: { origin: string } }): Promise<Origin[]> {
-    const linked = (await this.of(id)).map(({ origin }) => origin);
+    const links = await this.of(id);
+    const linked = links.map(({ origin }) => origin);
     const origins = new Set([...linked.filter((origin) => origin === ent?.origin), ...linked]);
     return Promise.all([...origins].map((origin) => this.origins.require(origin)));
   }
 
   /** Links an existing account, whose password has been proved, and tells its owner. */
-  link(teacher: Teacher, identity: EntLogin): Promise<void> {
-    return this.db.transaction((tx) => this.addAndTell(tx, teacher, identity));
+  link(teacher: Teacher, entLogin: EntLogin): Promise<void> {
+    return this.db.transaction((tx) => this.addAndTell(tx, teacher, entLogin));
   }
 
-  async addAndTell(tx: EntityManager, teacher: Teacher, identity: EntLogin): Promise<void> {
-    if (!(await this.add(tx, teacher.id, identity))) return;
-    const { name: origin } = await this.origins.require(identity.origin, tx);
+  async addAndTell(tx: EntityManager, teacher: Teacher, entLogin: EntLogin): Promise<void> {
+    const isNew = await this.add(tx, teacher.id, entLogin);
+    if (!isNew) return;
+    const { name: origin } = await this.origins.require(entLogin.origin, tx);
     const url = `${this.settings.publicUrl}/teacher`;
     await this.outbox.queue(tx, teacher.email, 'account-linked', {
       name: fullName(teacher),
       origin,
-      login: identity.login,
+      login: entLogin.login,
       url,
     });
   }
 
-  /** False if the link was already there. Whatever the identity was waiting for is dropped. */
+  /** False if the link was already there. The login loses its sign-up, and its place on any waiting list. */
   async add(tx: EntityManager, teacherId: string, { key, origin, login, uais }: EntLogin): Promise<boolean> {
     const existing = await tx.findOneBy(TeacherLink, { key });
     if (existing?.teacherId === teacherId) return false;
@@ -73,7 +76,7 @@ export class TeacherLinksService {
       origin,
       login,
       teacherId,
-      schoolsSeen: uais ? asSeen(uais) : null,
+      schoolsSeen: uais ? storedForm(uais) : null,
       linkedAt: Date.now(),
     });
     await tx.delete(SignUp, { key });
@@ -84,7 +87,7 @@ export class TeacherLinksService {
 
   /** Records the schools that the ENT now names. False if they are those that it named last time. */
   async noteSchools({ key, uais }: Person): Promise<boolean> {
-    const schoolsSeen = asSeen(uais);
+    const schoolsSeen = storedForm(uais);
     if (!uais.length || (await this.db.manager.existsBy(TeacherLink, { key, schoolsSeen }))) return false;
     await this.db.write((manager) => manager.update(TeacherLink, { key }, { schoolsSeen }));
     return true;

@@ -16,14 +16,17 @@ export class TeacherSummaries {
     const links = groupBy(await manager.find(TeacherLink), ({ teacherId }) => teacherId);
     const memberships = groupBy(await manager.find(Membership), ({ teacherId }) => teacherId);
     return teachers.map(({ id, login, email, lastName, firstName, createdAt, disabledAt }) => {
-      const schools = (granted: boolean) =>
-        (memberships.get(id) ?? []).filter(({ grantedAt }) => !!grantedAt === granted).map(({ uai }) => uai);
+      const declared = memberships.get(id) ?? [];
       return {
-        ...{ id, login, email, lastName, firstName },
+        id,
+        login,
+        email,
+        lastName,
+        firstName,
         createdAt: isoDate(createdAt),
         enabled: !disabledAt,
-        schools: schools(true),
-        pendingSchools: schools(false),
+        schools: declared.filter(({ grantedAt }) => grantedAt).map(({ uai }) => uai),
+        pendingSchools: declared.filter(({ grantedAt }) => !grantedAt).map(({ uai }) => uai),
         links: (links.get(id) ?? []).map((link) => ({ origin: link.origin, login: link.login })),
       };
     });

@@ -33,20 +33,16 @@ export class TeacherTransfer {
     dryRun: boolean,
   ): Promise<{ created: number; unchanged: number; errors: LineError[] }> {
     return this.db.transaction(async (tx) => {
-      const { fresh, errors } = sortOut(
-        accounts,
-        await tx.find(Teacher, { select: { id: true, login: true, email: true } }),
-      );
-      const counts = { created: fresh.length, unchanged: accounts.length - fresh.length - errors.length };
+      const stored = await tx.find(Teacher, { select: { id: true, login: true, email: true } });
+      const { newAccounts, errors } = findNewAccounts(accounts, stored);
+      const counts = { created: newAccounts.length, unchanged: accounts.length - newAccounts.length - errors.length };
       if (dryRun || errors.length) return { ...counts, errors };
 
       const now = Date.now();
-      const teachers = fresh.map((account) => ({ ...account, id: account.id ?? uuid(), createdAt: now }));
+      const teachers = newAccounts.map((account) => ({ ...account, id: account.id ?? uuid(), createdAt: now }));
       await insertRows(tx, Teacher, teachers);
-      await this.schools.ensure(
-        tx,
-        teachers.flatMap(({ uais }) => uais),
-      );
+      const allUais = teachers.flatMap(({ uais }) => uais);
+      await this.schools.ensure(tx, allUais);
       const memberships = teachers.flatMap(({ id, uais }) =>
         uais.map((uai) => ({ teacherId: id, uai, requestedAt: now, grantedAt: now })),
       );
@@ -63,23 +59,28 @@ type Known = Pick<ExistingAccount, 'id' | 'login'> & { email: string | null; lin
 const namesOf = ({ id, login, email }: Known) =>
   [id && `id ${id}`, login && `"${login}"`, email && `"${email}"`].filter((name) => name !== null);
 
-function sortOut(accounts: ExistingAccount[], stored: Known[]): { fresh: ExistingAccount[]; errors: LineError[] } {
+function findNewAccounts(
+  accounts: ExistingAccount[],
+  stored: Known[],
+): { newAccounts: ExistingAccount[]; errors: LineError[] } {
   const owners = new Map(stored.flatMap((teacher) => namesOf(teacher).map((name) => [name, teacher])));
-  const fresh: ExistingAccount[] = [];
+  const newAccounts: ExistingAccount[] = [];
   const errors: LineError[] = [];
   for (const account of accounts) {
     const names = namesOf(account);
     const taken = names.find((name) => owners.has(name));
     const owner = owners.get(taken ?? '');
     if (!owner) {
-      fresh.push(account);
+      newAccounts.push(account);
       for (const name of names) owners.set(name, account);
-    } else if (owner.line || names.some((name) => owners.get(name) !== owner)) {
-      const holder = owner.line
-        ? `is also on line ${owner.line}`
-        : 'belongs to an account with another id, login or address';
-      errors.push({ line: account.line, code: 'DUPLICATE_LOGIN', message: `${taken ?? ''} ${holder}` });
+      continue;
     }
+    const isAlreadyStored = !owner.line && names.every((name) => owners.get(name) === owner);
+    if (isAlreadyStored) continue;
+    const clash = owner.line
+      ? `is also on line ${owner.line}`
+      : 'belongs to an account with another id, login or address';
+    errors.push({ line: account.line, code: 'DUPLICATE_LOGIN', message: `${taken ?? ''} ${clash}` });
   }
-  return { fresh, errors };
+  return { newAccounts, errors };
 }

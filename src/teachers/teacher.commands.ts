@@ -15,33 +15,34 @@ function addressOption(value: string): string {
 }
 
 export function teacherCommands(cli: CommandLine): void {
+  listCommand(cli);
+  setCommand(cli);
+  switchCommand(cli, 'disable', "Refuse a teacher's sign-ins and end their sessions");
+  switchCommand(cli, 'enable', 'Let a disabled teacher in again');
+}
+
+function listCommand(cli: CommandLine): void {
   cli
     .command('teacher list', "List teachers' accounts", 'teacher list --school 0350028R')
     .option('--school <uai>', 'only those who manage this school or wait for it', uaiArgument)
     .action(({ school }: { school?: string }) =>
       cli.run(async (app) => {
-        const teachers = (await app.get(TeacherSummaries).all()).filter(
-          ({ schools, pendingSchools }) => !school || [...schools, ...pendingSchools].includes(school),
+        const all = await app.get(TeacherSummaries).all();
+        const teachers = all.filter(
+          ({ schools, pendingSchools }) => !school || schools.includes(school) || pendingSchools.includes(school),
         );
         const rows = teachers.map(({ id, email, lastName, firstName, enabled, schools, pendingSchools, links }) => {
-          const places = [...schools, ...pendingSchools.map((uai) => `${uai} (waiting)`)];
-          return [
-            email,
-            lastName,
-            firstName,
-            enabled,
-            places.join(', '),
-            links.map(({ origin }) => origin).join(', '),
-            id,
-          ];
+          const allSchools = [...schools, ...pendingSchools.map((uai) => `${uai} (waiting)`)];
+          const origins = links.map(({ origin }) => origin);
+          return [email, lastName, firstName, enabled, allSchools.join(', '), origins.join(', '), id];
         });
-        return {
-          json: teachers,
-          text: table(['MAIL', 'LAST NAME', 'FIRST NAME', 'ENABLED', 'SCHOOLS', 'ENTS', 'ID'], rows),
-        };
+        const headings = ['MAIL', 'LAST NAME', 'FIRST NAME', 'ENABLED', 'SCHOOLS', 'ENTS', 'ID'];
+        return { json: teachers, text: table(headings, rows) };
       }),
     );
+}
 
+function setCommand(cli: CommandLine): void {
   cli
     .command(
       'teacher set',
@@ -50,28 +51,27 @@ export function teacherCommands(cli: CommandLine): void {
     )
     .argument(...TEACHER_ARGUMENT)
     .requiredOption('--email <address>', 'the new address, which need not be academic', addressOption)
-    .action((reference: string, { email }: { email: string }) =>
+    .action((idOrName: string, { email }: { email: string }) =>
       cli.run(async (app) => {
-        const teacher = await app.get(TeachersService).require(reference);
-        if (!(await app.get(AddressService).set(teacher, email)))
-          throw new CommandError('CONFLICT', `another account has the address or login ${email}`);
+        const teacher = await app.get(TeachersService).require(idOrName);
+        const isChanged = await app.get(AddressService).set(teacher, email);
+        if (!isChanged) throw new CommandError('CONFLICT', `another account has the address or login ${email}`);
         return { json: { id: teacher.id, email }, text: `${teacher.email ?? teacher.id} is now ${email}.` };
       }),
     );
+}
 
-  for (const [verb, enabled, description] of [
-    ['disable', false, "Refuse a teacher's sign-ins and end their sessions"],
-    ['enable', true, 'Let a disabled teacher in again'],
-  ] as const) {
-    cli
-      .command(`teacher ${verb}`, description, `teacher ${verb} claire.martin@ac-rennes.fr`)
-      .argument(...TEACHER_ARGUMENT)
-      .action((reference: string) =>
-        cli.run(async (app) => {
-          const { id, email } = await app.get(TeachersService).require(reference);
-          await app.get(TeachersService).setEnabled(id, enabled);
-          return { json: { id, enabled }, text: `Teacher ${email ?? id} is ${verb}d.` };
-        }),
-      );
-  }
+function switchCommand(cli: CommandLine, verb: 'enable' | 'disable', description: string): void {
+  const enabled = verb === 'enable';
+  cli
+    .command(`teacher ${verb}`, description, `teacher ${verb} claire.martin@ac-rennes.fr`)
+    .argument(...TEACHER_ARGUMENT)
+    .action((idOrName: string) =>
+      cli.run(async (app) => {
+        const teachers = app.get(TeachersService);
+        const { id, email } = await teachers.require(idOrName);
+        await teachers.setEnabled(id, enabled);
+        return { json: { id, enabled }, text: `Teacher ${email ?? id} is ${verb}d.` };
+      }),
+    );
 }

@@ -28,9 +28,10 @@ export class TeachersService {
   }
 
   /** For commands: by id, mail address or login. */
-  async require(reference: string): Promise<Teacher> {
-    const teacher = (await this.byIds([reference]))[0] ?? (await this.named(reference));
-    if (!teacher) throw new CommandError('NOT_FOUND', `no teacher "${reference}": see \`teacher list\``);
+  async require(idOrName: string): Promise<Teacher> {
+    const [withId] = await this.byIds([idOrName]);
+    const teacher = withId ?? (await this.named(idOrName));
+    if (!teacher) throw new CommandError('NOT_FOUND', `no teacher "${idOrName}": see \`teacher list\``);
     return teacher;
   }
 

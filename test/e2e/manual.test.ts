@@ -44,16 +44,23 @@ test.each(Object.keys(RULES))('%s is in the manual and in .env.example', (name) 
   expect(read('.env.example')).toContain(`${name}=`);
 });
 
-test('every link between pages leads to a file', () => {
-  const pages = [
-    'README.md',
-    ...readdirSync(join(ROOT, 'docs'))
-      .filter((file) => file.endsWith('.md'))
-      .map((file) => `docs/${file}`),
-  ];
-  const targets = pages.flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => join(dirname(page), target)),
+/** As GitHub makes them from a page's headings. */
+function anchorsOf(page) {
+  const headings = [...read(page).matchAll(/^#+ (.+)$/gm)].map(([, heading]) => heading.toLowerCase());
+  return headings.map((heading) => heading.replace(/[^\p{L}\d _-]/gu, '').replaceAll(' ', '-'));
+}
+
+test('every link between pages leads to a file, and to its heading if it names one', () => {
+  const manual = readdirSync(join(ROOT, 'docs')).filter((file) => file.endsWith('.md'));
+  const pages = ['README.md', 'CHANGELOG.md', 'src/pupils/model/README.md', ...manual.map((file) => `docs/${file}`)];
+  const links = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].map(([, file, anchor]) => ({
+      page,
+      target: file ? join(dirname(page), file) : page,
+      anchor,
+    })),
   );
-  expect(targets.length).toBeGreaterThan(10);
-  expect(targets.filter((target) => !existsSync(join(ROOT, target)))).toEqual([]);
+  expect(links.filter(({ anchor }) => anchor).length).toBeGreaterThan(10);
+  expect(links.filter(({ target }) => !existsSync(join(ROOT, target)))).toEqual([]);
+  expect(links.filter(({ target, anchor }) => anchor && !anchorsOf(target).includes(anchor))).toEqual([]);
 });

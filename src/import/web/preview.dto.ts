@@ -27,7 +27,7 @@ function numberedFields(sent: SentFields, prefix: string): [number, string][] {
   return names.map((name) => [Number(name.slice(prefix.length + 1)), textOf(sent[name])]);
 }
 
-/** The pages of earlier versions send a column for each field, as `column-lastName`. */
+/** The pages of version 1.0.0 send a column for each field, as `column-lastName`. */
 function readColumnsByField(sent: SentFields): ColumnChoices {
   const columns: ColumnChoices = {};
   for (const field of FIELDS) {

@@ -1,6 +1,6 @@
 import { shortDate, shortened } from '../../platform';
-import type { Question } from '../plan/plan';
 import type { Enrolment } from '../../pupils/model';
+import type { Question } from '../plan/plan';
 
 const described = ({ lastName, firstName, className, leftAt }: Enrolment) =>
   `${lastName} ${firstName}, ${className || 'sans classe'}${leftAt ? ', parti' : ''}`;
@@ -12,15 +12,16 @@ function labelOf(pupil: Enrolment, candidates: Enrolment[]): string {
   return `${described(pupil)} (${pupil.login}, ${lastIn})`;
 }
 
-/** Those that need a person's own choice come first. */
+/** The questions that have no likely answer come first, since the teacher must choose. */
 export function questionsView(questions: Question[]) {
   const unanswered = questions.filter(({ answer }) => !answer);
-  const open = new Set(unanswered.filter(({ likely }) => !likely));
-  const { items, ...counts } = shortened([...open, ...questions.filter((question) => !open.has(question))]);
+  const withoutLikely = new Set(unanswered.filter(({ likely }) => !likely));
+  const others = questions.filter((question) => !withoutLikely.has(question));
+  const { items, ...counts } = shortened([...withoutLikely, ...others]);
   return {
     ...counts,
-    likely: unanswered.length - open.size,
-    open: items.filter((question) => open.has(question)).map(({ pupil }) => pupil.line),
+    likely: unanswered.length - withoutLikely.size,
+    open: items.filter((question) => withoutLikely.has(question)).map(({ pupil }) => pupil.line),
     isSettled: !unanswered.length,
     items: items.map((question) => ({
       ...question,

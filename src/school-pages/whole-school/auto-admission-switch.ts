@@ -26,7 +26,7 @@ export class AutoAdmissionSwitch {
     return losses?.pupils ? losses : undefined;
   }
 
-  /** With nothing done, returns the losses if there are some, and they are not those `agreed` to. */
+  /** If a reset is needed and its losses are not those `agreed` to, this changes nothing and returns them. */
   turnOn(uai: string, origin: Origin, actor: string, agreed?: Losses): Promise<Losses | undefined> {
     if (!serves(origin, uai)) throw new Refusal(PUPIL_REFUSALS.OUTSIDE_ORIGIN);
     return this.store.change(uai, async (school) => {

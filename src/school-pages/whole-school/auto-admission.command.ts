@@ -18,7 +18,8 @@ export function autoAdmissionCommand(cli: CommandLine): void {
           await admission.turnOff(uai, OPERATOR);
           return { json: { uai, autoAdmit: null }, text: `Unknown pupils of ${uai} wait for a teacher.` };
         }
-        const losses = await admission.turnOn(uai, await app.get(OriginsService).require(autoAdmit), OPERATOR);
+        const origin = await app.get(OriginsService).require(autoAdmit);
+        const losses = await admission.turnOn(uai, origin, OPERATOR);
         if (losses)
           throw new CommandError(
             'RESET_REQUIRED',

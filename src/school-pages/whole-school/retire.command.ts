@@ -28,13 +28,9 @@ export function retireCommand(cli: CommandLine): void {
         const summary = dryRun
           ? `Dry run, nothing changed: ${left} pupils would leave.`
           : `${left} pupils have left, and their teachers are mailed.`;
-        return {
-          json: { left, applied: !dryRun, schools },
-          text: `${table(
-            ['SCHOOL', 'PUPILS', 'RESULTS AT STAKE'],
-            schools.map((row) => Object.values(row)),
-          )}\n${summary}`,
-        };
+        const rows = schools.map(({ uai, pupils, results }) => [uai, pupils, results]);
+        const bySchool = table(['SCHOOL', 'PUPILS', 'RESULTS AT STAKE'], rows);
+        return { json: { left, applied: !dryRun, schools }, text: `${bySchool}\n${summary}` };
       }),
     );
 }

@@ -23,7 +23,8 @@ export class RetirementsService {
   /** One school at a time, each in its own transaction. */
   async retire(retirement: Retirement, { school, dryRun }: { school?: string; dryRun?: boolean }) {
     const outcomes: { uai: string; pupils: number; results: number }[] = [];
-    for (const uai of school ? [school] : await this.roster.schoolsToRetire(retirement)) {
+    const uais = school ? [school] : await this.roster.schoolsToRetire(retirement);
+    for (const uai of uais) {
       const { pupils, results } = await (dryRun ? this.count(uai, retirement) : this.leave(uai, retirement));
       if (pupils) outcomes.push({ uai, pupils, results });
     }

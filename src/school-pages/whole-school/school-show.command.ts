@@ -2,7 +2,12 @@ import { isoDate } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
 import { fields, table, type CommandLine } from '../../platform';
 import { RosterService } from '../../pupils';
-import { MembershipsService } from '../../teachers';
+import { MembershipsService, type Membership, type Teacher } from '../../teachers';
+
+function statusOf({ disabledAt, grantedAt }: Teacher & Membership): string {
+  if (disabledAt) return 'disabled';
+  return grantedAt ? 'active' : 'waiting';
+}
 
 export function schoolShowCommand(cli: CommandLine): void {
   cli
@@ -14,17 +19,11 @@ export function schoolShowCommand(cli: CommandLine): void {
         const roster = await app.get(RosterService).of(uai);
         const count = (kind: string) => roster.filter((pupil) => pupil.kind === kind).length;
         const pupils = { ent: count('ent'), classic: count('classique'), manual: count('manuel') };
-        const teachers = (await app.get(MembershipsService).of(uai)).map(
-          ({ id, email, lastName, firstName, grantedAt, disabledAt }) => {
-            return {
-              email,
-              lastName,
-              firstName,
-              status: disabledAt ? 'disabled' : grantedAt ? 'active' : 'waiting',
-              id,
-            };
-          },
-        );
+        const members = await app.get(MembershipsService).of(uai);
+        const teachers = members.map((member) => {
+          const { email, lastName, firstName, id } = member;
+          return { email, lastName, firstName, status: statusOf(member), id };
+        });
         const summary = fields({
           School: uai,
           Name: name,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { digest, MINUTE, randomToken, sameToken, SECOND, textOf } from '../../basics';
-import { Keyring, Settings, SIGNATURE_LENGTH } from '../../platform';
+import { Keyring, Settings, SIGNATURE_LENGTH, type SentFields } from '../../platform';
 import type { Browser, CookieChanges } from '../../sessions';
 import { isSet } from '../handoff/cas-flag';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
@@ -9,10 +9,11 @@ import { CALLBACK_PATH, SIGN_IN_LINK_PATH, signInLinkPath, type SignInLink } fro
 import type { RoundTrip } from '../protocol/protocol';
 
 const VALID_FOR = 30 * MINUTE;
-/** The note must fit in a cookie, and in the ENT's URLs. */
-const MAX_DEEP_LINK = 1000;
-/** So many departures for the ENT, each this soon after the last and none bringing a ticket back, are a loop. */
+/** A longer address is dropped, since the state must fit in a cookie and in the ENT's URLs. */
+const MAX_SERVICE_LENGTH = 1000;
+/** A browser is in a loop if it leaves for the ENT this many times, each soon after the last, and brings no ticket. */
 const LOOP = { departures: 5, within: 15 * SECOND };
+const PAGE_NAME = /^[\w.-]{1,50}$/;
 
 /** Whether this comes back from an ENT, even one that escapes the address as if for HTML. */
 export const isReturn = (query: object) => 'ticket' in query || 'state' in query || 'amp;ticket' in query;
@@ -23,9 +24,9 @@ export interface PendingSignIn extends SignInLink {
 }
 
 /**
- * A pending sign-in is a signed note of what the browser asked for, which only that browser can present. Nothing is
- * stored until the ENT has vouched for someone. The note travels as `state` or, for ENTs that register the
- * link exactly, in a cookie.
+ * A pending sign-in is stored nowhere. It is a `state`: a text that says what the browser asked for, signed so that only
+ * that browser can present it. The state travels in the address that the ENT returns to. Some ENTs accept only the
+ * sign-in link itself as that address (`--literal-service`). For them, it travels in the `pending` cookie.
  */
 @Injectable()
 export class PendingSignIns {
@@ -34,30 +35,25 @@ export class PendingSignIns {
     private readonly keyring: Keyring,
   ) {}
 
-  /** What a request is about, from the link or from the note. Nothing in it is verified yet. */
-  askedFor(query: Record<string, unknown>, browser: Browser): PendingSignIn {
+  /** What a request is about, from its state or from the link. Nothing in it is verified yet. */
+  askedFor(query: SentFields, browser: Browser): PendingSignIn {
     if (typeof query.state === 'string') return decode(query.state);
-    // A return that is reloaded starts again as what it was: a test must not turn into a sign-in.
-    const [spent = '', spentBy] = noteIn(browser).split('.');
-    if (spentBy && spentBy === digest(textOf(query.ticket))) return { ...decode(spent), restarted: false };
-    const [origin, application, page] = [textOf(query.origin), textOf(query.application), textOf(query.page)];
-    // A literal service cannot say that this is already the second trip: the cookie does.
-    const noted = spent && !spentBy && isReturn(query) ? decode(spent) : null;
-    if (noted?.origin === origin && noted.application === application && noted.expiresAt > Date.now()) return noted;
-    const service = textOf(query.service).length <= MAX_DEEP_LINK ? textOf(query.service) : '';
-    return {
-      origin,
-      application,
-      service,
-      renew: isSet(query.renew),
-      page: /^[\w.-]{1,50}$/.test(page) ? page : '',
-      restarted: 'restarted' in query,
-    };
+    const link = readLink(query);
+    const { state, spentTicket } = readCookie(browser);
+    if (spentTicket) {
+      // A return that is reloaded starts again as what it was, so that a test does not turn into a sign-in.
+      const isReload = spentTicket === digest(textOf(query.ticket));
+      return isReload ? { ...decode(state), restarted: false } : link;
+    }
+    if (!state || !isReturn(query)) return link;
+    // The link cannot say that this is already the second round trip, but the cookie does.
+    const pending = decode(state);
+    return isLiveFor(pending, link) ? pending : link;
   }
 
-  /** With a literal service, a return with no ticket looks just like a click: only its repetition gives it away. */
+  /** Where the ENT returns to the link itself, a return with no ticket looks like a click. Only repetition shows it. */
   isLooping(browser: Browser, { settings }: ConfiguredOrigin): boolean {
-    return !!settings.literalService && recentDepartures(browser) >= LOOP.departures;
+    return Boolean(settings.literalService) && recentDepartures(browser) >= LOOP.departures;
   }
 
   open(
@@ -65,19 +61,13 @@ export class PendingSignIns {
     signIn: PendingSignIn,
     { settings }: ConfiguredOrigin,
   ): { trip: RoundTrip; cookies: CookieChanges } {
-    const { origin, application, page, restarted } = signIn;
-    const fields = [origin, application, page, Number(restarted), (Date.now() + VALID_FOR).toString(36)];
-    if (signIn.renew || signIn.service) fields.push(signIn.renew ? 1 : 0, signIn.service ?? '');
-    const payload = Buffer.from(fields.join('/')).toString('base64url');
     const browserId = browser.id || randomToken();
+    const payload = encode(signIn, Date.now() + VALID_FOR);
     const state = payload + this.sign(browserId, payload);
-    return {
-      trip: this.tripOf(state, settings),
-      cookies: {
-        ...(!browser.id && { browser: browserId }),
-        ...(settings.literalService && { pending: `${state}~${recentDepartures(browser) + 1}` }),
-      },
-    };
+    const cookies: CookieChanges = {};
+    if (!browser.id) cookies.browser = browserId;
+    if (settings.literalService) cookies.pending = `${state}~${recentDepartures(browser) + 1}`;
+    return { trip: this.tripOf(state, settings), cookies };
   }
 
   /** The sign-in that this browser has pending for this return, if any. */
@@ -88,18 +78,24 @@ export class PendingSignIns {
     asked: SignInLink,
     { settings }: ConfiguredOrigin,
   ): { signIn: PendingSignIn; trip: RoundTrip; cookies: CookieChanges } | null {
-    const state = settings.literalService ? noteIn(browser) : stateInUrl;
-    const signature = this.sign(browser.id, state.slice(0, -SIGNATURE_LENGTH));
-    if (!browser.id || !sameToken(state.slice(-SIGNATURE_LENGTH), signature)) return null;
+    const cookie = readCookie(browser);
+    if (settings.literalService && cookie.spentTicket) return null;
+    const state = settings.literalService ? cookie.state : stateInUrl;
+    if (!this.isSignedFor(browser, state)) return null;
     const signIn = decode(state);
-    if (signIn.expiresAt < Date.now() || signIn.origin !== asked.origin || signIn.application !== asked.application)
-      return null;
+    if (!isLiveFor(signIn, asked)) return null;
     const cookies = settings.literalService ? { pending: `${state}.${digest(ticket)}` } : {};
     return { signIn, trip: this.tripOf(state, settings), cookies };
   }
 
   private sign(browserId: string, payload: string): string {
     return this.keyring.sign('pending-sign-in', `${browserId}\n${payload}`);
+  }
+
+  private isSignedFor({ id }: Browser, state: string): boolean {
+    const payload = state.slice(0, -SIGNATURE_LENGTH);
+    const signature = state.slice(-SIGNATURE_LENGTH);
+    return Boolean(id) && sameToken(signature, this.sign(id, payload));
   }
 
   private tripOf(state: string, settings: OriginSettings): RoundTrip {
@@ -112,18 +108,55 @@ export class PendingSignIns {
   }
 }
 
-/** The cookie holds the note, then `~` and a count of departures or, once spent, `.` and the ticket's digest. */
-const noteIn = ({ pending }: Browser) => pending.split('~')[0] ?? '';
-
-function recentDepartures({ pending }: Browser): number {
-  const [state = '', count] = pending.split('~');
-  const leftAt = decode(state).expiresAt - VALID_FOR;
-  return (Date.now() - leftAt < LOOP.within && Number(count)) || 0;
+function readLink(query: SentFields): PendingSignIn {
+  const service = textOf(query.service);
+  const page = textOf(query.page);
+  return {
+    origin: textOf(query.origin),
+    application: textOf(query.application),
+    service: service.length <= MAX_SERVICE_LENGTH ? service : '',
+    renew: isSet(query.renew),
+    page: PAGE_NAME.test(page) ? page : '',
+    restarted: 'restarted' in query,
+  };
 }
 
-function decode(state: string): PendingSignIn & { expiresAt: number } {
+/** The cookie is `STATE~DEPARTURES` while the browser is away, and `STATE.DIGEST` once a ticket has been spent. */
+function readCookie({ pending }: Browser) {
+  const [beforeCount = '', departures] = pending.split('~');
+  const [state = '', spentTicket] = beforeCount.split('.');
+  return { state, spentTicket, departures: Number(departures) || 0 };
+}
+
+function recentDepartures(browser: Browser): number {
+  const { state, departures } = readCookie(browser);
+  const leftAt = decode(state).expiresAt - VALID_FOR;
+  return Date.now() - leftAt < LOOP.within ? departures : 0;
+}
+
+function isLiveFor({ origin, application, expiresAt }: Decoded, link: SignInLink): boolean {
+  return origin === link.origin && application === link.application && expiresAt > Date.now();
+}
+
+type Decoded = PendingSignIn & { expiresAt: number };
+
+/** The last two fields are left out when they say nothing, to keep the address short. */
+function encode({ origin, application, page, restarted, renew, service }: PendingSignIn, expiresAt: number): string {
+  const fields = [origin, application, page, Number(restarted), expiresAt.toString(36)];
+  if (renew || service) fields.push(renew ? 1 : 0, service ?? '');
+  return Buffer.from(fields.join('/')).toString('base64url');
+}
+
+function decode(state: string): Decoded {
   const payload = Buffer.from(state.slice(0, -SIGNATURE_LENGTH), 'base64url').toString();
   const [origin = '', application = '', page = '', restarted, expiry = '0', renew, ...service] = payload.split('/');
-  const asked = { renew: renew === '1', service: service.join('/') };
-  return { origin, application, page, ...asked, restarted: restarted === '1', expiresAt: parseInt(expiry, 36) };
+  return {
+    origin,
+    application,
+    page,
+    renew: renew === '1',
+    service: service.join('/'),
+    restarted: restarted === '1',
+    expiresAt: parseInt(expiry, 36),
+  };
 }

@@ -35,14 +35,15 @@ export class MembershipRequestsService {
     private readonly settings: Settings,
   ) {}
 
-  async declare(tx: EntityManager, teacher: Teacher, declared: DeclaredSchool[]): Promise<void> {
-    // Always locked in the same order.
-    for (const school of declared.toSorted((left, right) => left.uai.localeCompare(right.uai)))
-      await this.join(tx, teacher, school);
+  /** The teacher says that these schools are theirs. Each is granted at once, or waits for a colleague's answer. */
+  declare(teacher: Teacher, schools: DeclaredSchool[]): Promise<void> {
+    return this.db.transaction((tx) => this.declareWithin(tx, teacher, schools));
   }
 
-  declareLater(teacher: Teacher, declared: DeclaredSchool[]): Promise<void> {
-    return this.db.transaction((tx) => this.declare(tx, teacher, declared));
+  async declareWithin(tx: EntityManager, teacher: Teacher, schools: DeclaredSchool[]): Promise<void> {
+    // Schools are always locked in the same order, so that two teachers cannot deadlock.
+    const inLockOrder = schools.toSorted((left, right) => left.uai.localeCompare(right.uai));
+    for (const school of inLockOrder) await this.join(tx, teacher, school);
   }
 
   /** A colleague's or the operator's answer. False if the teacher was not waiting. */
@@ -66,9 +67,13 @@ export class MembershipRequestsService {
       if (!(await tx.existsBy(Membership, { teacherId, uai }))) return false;
       await this.schools.lock(tx, uai);
       const members = await this.memberships.of(uai, tx);
-      const [teacher, author] = [teacherId, actor].map((wanted) => members.find(({ id }) => id === wanted));
-      // Two colleagues who remove each other at once must not leave the school to the first comer.
-      if (!teacher || (actor !== OPERATOR && actor !== teacherId && !author?.grantedAt)) return false;
+      const teacher = members.find(({ id }) => id === teacherId);
+      const author = members.find(({ id }) => id === actor);
+      // Checked again under the lock. If two colleagues could remove each other at once, the school would be left with
+      // no teacher to approve the next applicant.
+      const mayRemove = actor === OPERATOR || actor === teacherId || author?.grantedAt;
+      if (!teacher || !mayRemove) return false;
+
       await tx.delete(Membership, { teacherId, uai });
       await forgetTaught(tx, teacherId, uai);
       await audit(tx, {
@@ -76,7 +81,7 @@ export class MembershipRequestsService {
         actor,
         uai,
         subject: teacherId,
-        details: { granted: Number(!!teacher.grantedAt) },
+        details: { granted: teacher.grantedAt ? 1 : 0 },
       });
       if (actor === teacherId || !teacher.grantedAt) return true;
       await this.sessions.endAllOf(tx, [teacherId]);
@@ -95,29 +100,25 @@ export class MembershipRequestsService {
     const members = await this.memberships.of(uai, tx);
     const own = members.find(({ id }) => id === teacher.id);
     const grounds = await this.groundsToGrant(tx, { uai, listed }, members);
-    if (own?.grantedAt || (own && !grounds)) return;
+    if (own?.grantedAt) return;
+    // An applicant who declares the school again changes nothing, and no colleague is mailed twice.
+    if (own && !grounds) return;
 
     const now = Date.now();
-    await insertRows(
-      tx,
-      Membership,
-      [{ teacherId: teacher.id, uai, requestedAt: now, grantedAt: grounds ? now : null }],
-      ['grantedAt'],
-    );
-    const deed = { actor: teacher.id, subject: teacher.id, uai };
-    await audit(
-      tx,
-      grounds ? { ...deed, action: 'school.joined', details: { grounds } } : { ...deed, action: 'school.requested' },
-    );
-    if (!grounds) await this.askColleagues(tx, teacher, school);
+    const membership = { teacherId: teacher.id, uai, requestedAt: now, grantedAt: grounds ? now : null };
+    await insertRows(tx, Membership, [membership], ['grantedAt']);
+    const who = { actor: teacher.id, subject: teacher.id, uai };
+    if (grounds) return audit(tx, { ...who, action: 'school.joined', details: { grounds } });
+    await audit(tx, { ...who, action: 'school.requested' });
+    await this.askColleagues(tx, teacher, school);
   }
 
-  /** Why no colleague need be asked, if so. */
+  /** Why the school can be granted without asking a colleague, or null if it cannot. */
   private async groundsToGrant(tx: EntityManager, { uai, listed }: DeclaredSchool, members: Membership[]) {
     if (listed) return 'ent';
-    // Typing a UAI is not enough to be given children's data.
-    if (!members.some(({ grantedAt }) => grantedAt) && !(await tx.existsBy(EnrolmentRow, { uai })))
-      return 'first-teacher';
+    // A school that has pupils is not given to its first teacher: typing a UAI is not enough to see children's data.
+    const hasTeacher = members.some(({ grantedAt }) => grantedAt);
+    if (!hasTeacher && !(await tx.existsBy(EnrolmentRow, { uai }))) return 'first-teacher';
     return this.settings.openSchoolJoining ? 'open-joining' : null;
   }
 

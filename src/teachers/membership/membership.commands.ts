@@ -25,12 +25,11 @@ export function membershipCommands(cli: CommandLine): void {
       .command(`school ${verb}`, description, `school ${verb} 0350028R claire.martin@ac-rennes.fr`)
       .argument('<uai>', 'the school', uaiArgument)
       .argument(...TEACHER_ARGUMENT)
-      .action((uai: string, reference: string) =>
+      .action((uai: string, idOrName: string) =>
         cli.run(async (app) => {
-          const { id, email } = await app.get(TeachersService).require(reference);
-          if (!(await apply(app.get(MembershipRequestsService), id, uai))) {
-            throw new CommandError('NOT_FOUND', `${email} ${obstacle} ${uai}: see \`school show ${uai}\``);
-          }
+          const { id, email } = await app.get(TeachersService).require(idOrName);
+          const isDone = await apply(app.get(MembershipRequestsService), id, uai);
+          if (!isDone) throw new CommandError('NOT_FOUND', `${email} ${obstacle} ${uai}: see \`school show ${uai}\``);
           return { json: { uai, teacher: id }, text: `${email} ${outcome} ${uai}.` };
         }),
       );

@@ -25,7 +25,8 @@ export class MembershipsService {
       where: { teacherId },
       order: { requestedAt: 'ASC', uai: 'ASC' },
     });
-    const labels = (await this.schools.describe(memberships.map(({ uai }) => uai))).map(schoolLabel);
+    const schools = await this.schools.describe(memberships.map(({ uai }) => uai));
+    const labels = schools.map(schoolLabel);
     return memberships.map((membership, index) => ({ ...membership, label: labels[index] ?? '' }));
   }
 
@@ -35,13 +36,11 @@ export class MembershipsService {
     return schools.filter(({ grantedAt }) => grantedAt);
   }
 
-  /** Everyone who has declared the school, whether they wait or are disabled. */
+  /** Everyone who has declared the school, even applicants and disabled teachers. */
   async of(uai: string, manager = this.db.manager): Promise<(Teacher & Membership)[]> {
     const memberships = await manager.find(Membership, { where: { uai }, order: { requestedAt: 'ASC' } });
-    const teachers = await this.teachers.byIds(
-      memberships.map(({ teacherId }) => teacherId),
-      manager,
-    );
+    const ids = memberships.map(({ teacherId }) => teacherId);
+    const teachers = await this.teachers.byIds(ids, manager);
     return memberships.flatMap((membership) =>
       teachers.filter(({ id }) => id === membership.teacherId).map((teacher) => ({ ...teacher, ...membership })),
     );
@@ -49,11 +48,13 @@ export class MembershipsService {
 
   /** Those who wait for a colleague's answer. */
   async applicantsAt(uai: string): Promise<(Teacher & Membership)[]> {
-    return (await this.of(uai)).filter(({ grantedAt, disabledAt }) => !grantedAt && !disabledAt);
+    const members = await this.of(uai);
+    return members.filter(({ grantedAt, disabledAt }) => !grantedAt && !disabledAt);
   }
 
   /** Those who can act for the school, and so are written to about it. */
   async managersOf(uai: string, manager = this.db.manager): Promise<Teacher[]> {
-    return (await this.of(uai, manager)).filter(({ grantedAt, disabledAt }) => grantedAt && !disabledAt);
+    const members = await this.of(uai, manager);
+    return members.filter(({ grantedAt, disabledAt }) => grantedAt && !disabledAt);
   }
 }

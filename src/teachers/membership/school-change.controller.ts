@@ -37,7 +37,7 @@ export class SchoolChangeController {
     const { toJoin, toLeave } = await this.changes.offer(teacher.id, teacher.ent);
     const joined = toJoin.filter(({ uai }) => answer.join.includes(uai)).map(({ uai }) => ({ uai, listed: true }));
     const left = toLeave.filter(({ uai }) => answer.leave.includes(uai));
-    await this.requests.declareLater(teacher, joined);
+    await this.requests.declare(teacher, joined);
     for (const { uai } of left) await this.requests.remove(teacher.id, uai, teacher.id);
     return redirect(answer.page === 'school' ? '/schools' : '/sso/continue');
   }

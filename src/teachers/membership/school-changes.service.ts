@@ -15,22 +15,24 @@ export class SchoolChangesService {
     private readonly teacherLinks: TeacherLinksService,
   ) {}
 
-  /** True once for each change. */
+  /** Whether to ask the teacher about their schools. They are asked once for each change in what the ENT names. */
   async isDue(teacherId: string, person: Person): Promise<boolean> {
-    if (!(await this.teacherLinks.noteSchools(person))) return false;
+    const hasChanged = await this.teacherLinks.noteSchools(person);
+    if (!hasChanged) return false;
     const { toJoin, toLeave } = await this.offer(teacherId, person);
     return toJoin.length + toLeave.length > 0;
   }
 
-  /** An ENT says nothing of the schools that it does not serve, and nothing at all when it names none. */
+  /** Leaving is offered only for the schools that this ENT serves. If it names no school, nothing is offered. */
   async offer(teacherId: string, person?: Person) {
     if (!person?.uais.length) return { toJoin: [], toLeave: [] };
     const origin = await this.origins.require(person.origin);
-    const held = (await this.memberships.schoolsOf(teacherId)).filter(({ grantedAt }) => grantedAt);
-    const lacking = await this.schools.describe(person.uais.filter((named) => !held.some(({ uai }) => uai === named)));
+    const managed = await this.memberships.managedBy(teacherId);
+    const newUais = person.uais.filter((named) => !managed.some(({ uai }) => uai === named));
+    const newSchools = await this.schools.describe(newUais);
     return {
-      toJoin: lacking.map((school) => ({ uai: school.uai, label: schoolLabel(school) })),
-      toLeave: held.filter(({ uai }) => !person.uais.includes(uai) && serves(origin, uai)),
+      toJoin: newSchools.map((school) => ({ uai: school.uai, label: schoolLabel(school) })),
+      toLeave: managed.filter(({ uai }) => !person.uais.includes(uai) && serves(origin, uai)),
     };
   }
 }

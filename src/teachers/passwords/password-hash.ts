@@ -22,7 +22,7 @@ function isBcrypt(hash: string): boolean {
 
 const isBase64 = (text: string) => Buffer.from(text, 'base64').toString('base64').replace(/=+$/, '') === text;
 
-/** Anyone can have a stored hash computed, so its costs are bounded. The library throws on a malformed one. */
+/** Anyone who tries a password has the hash computed, so its costs are bounded. The library throws on a malformed one. */
 function isArgon2(hash: string): boolean {
   const parts = ARGON2.exec(hash);
   if (!parts) return false;
@@ -48,6 +48,7 @@ export function needsUpgrade(hash: string): boolean {
 export async function verifyPassword(password: string, hash: string): Promise<boolean> {
   if (isBcrypt(hash)) return bcrypt.verify(password, hash);
   const normalised = password.normalize('NFC');
-  // PHP hashed the accents as they were typed.
-  return (await argon2.verify(hash, normalised)) || (normalised !== password && argon2.verify(hash, password));
+  if (await argon2.verify(hash, normalised)) return true;
+  // A hash that comes from PHP was made from the accents as they were typed, with no normalisation.
+  return normalised !== password && argon2.verify(hash, password);
 }

@@ -4,7 +4,7 @@ import { accountName, fullName, notBefore } from '../../basics';
 import { OutboxService } from '../../mail';
 import { audit, Database, Settings, Throttles } from '../../platform';
 import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME, SessionsService } from '../../sessions';
-import { DISCREET_DELAY } from '../limits';
+import { MIN_ANSWER_MS } from '../limits';
 import { MailedTokensService, tokenExpired } from '../mailed-tokens.service';
 import type { Teacher } from '../teacher.entity';
 import { TeachersService } from '../teachers.service';
@@ -32,7 +32,7 @@ export class PasswordResetService {
       const url = await this.mailedTokens.issue(tx, 'password', teacher.id);
       await this.outbox.queue(tx, teacher.email, 'reset-password', { name: fullName(teacher), url });
     });
-    await notBefore(started + DISCREET_DELAY, undefined);
+    await notBefore(started + MIN_ANSWER_MS, undefined);
   }
 
   /** The teacher whose password a link may change, or null if it has been used. */
@@ -48,10 +48,12 @@ export class PasswordResetService {
     const passwordHash = await hashPassword(password);
     return this.db.transaction(async (tx) => {
       const teacher = await this.ownerOf(token, tx);
-      if (!teacher || !(await this.mailedTokens.spend(tx, 'password', teacher.id))) return false;
+      if (!teacher) return false;
+      const isFirstClick = await this.mailedTokens.spend(tx, 'password', teacher.id);
+      if (!isFirstClick) return false;
       await this.teachers.setPasswordHash(tx, teacher.id, passwordHash);
       await this.sessions.endAllOf(tx, [teacher.id]);
-      await this.unlock(tx, teacher);
+      await this.forgetAttempts(tx, teacher);
       await audit(tx, { action: 'teacher.password-changed', actor: teacher.id, subject: teacher.id });
       const url = `${this.settings.publicUrl}/password/forgot`;
       await this.outbox.queue(tx, teacher.email, 'password-changed', { name: fullName(teacher), url });
@@ -59,8 +61,10 @@ export class PasswordResetService {
     });
   }
 
-  private async unlock(tx: EntityManager, { id, email, login }: Teacher): Promise<void> {
+  private async forgetAttempts(tx: EntityManager, { id, email, login }: Teacher): Promise<void> {
     await this.throttles.clear(tx, ATTEMPTS_PER_ACCOUNT, id);
-    for (const name of [email, login]) if (name) await this.throttles.clear(tx, ATTEMPTS_PER_NAME, name);
+    for (const name of [email, login]) {
+      if (name) await this.throttles.clear(tx, ATTEMPTS_PER_NAME, name);
+    }
   }
 }

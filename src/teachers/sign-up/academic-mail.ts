@@ -5,7 +5,7 @@ const ACADEMIES =
   lille limoges lyon martinique mayotte montpellier nancy-metz nantes nice normandie orleans-tours paris poitiers reims
   rennes reunion rouen spm strasbourg toulouse versailles`.split(/\s+/);
 
-/** An exact list: anyone can register a name that fits `ac-*.fr`, and subdomains have been given to students. */
+/** A pattern would not do: anyone can register a name that fits `ac-*.fr`, and students have had subdomains. */
 const ACADEMIC_DOMAINS = [...ACADEMIES.map((name) => `ac-${name}.fr`), 'ac-noumea.nc', 'ac-polynesie.pf', 'ac-wf.wf'];
 
 /** What is wrong with an address, already trimmed and in lower case, in French. */

@@ -9,7 +9,7 @@ import { TeacherLinksService } from '../teacher-links.service';
 import { Teacher } from '../teacher.entity';
 import { SignUp } from './sign-up.entity';
 
-/** Turns a request into an account, when its mailed link is clicked. */
+/** Turns a sign-up into an account, when its mailed link is clicked. */
 @Injectable()
 export class ActivationService {
   constructor(
@@ -28,11 +28,12 @@ export class ActivationService {
     throw tokenExpired();
   }
 
-  /** Returns the request just validated, or null if that was already done. */
+  /** Returns the sign-up that has just become an account, or null if that was already done. */
   activate(token: string): Promise<SignUp | null> {
     return this.db.transaction(async (tx) => {
       const { about } = await this.mailedTokens.require(tx, 'sign-up', token);
-      if (!(await this.mailedTokens.spend(tx, 'sign-up', about))) return null;
+      const isFirstClick = await this.mailedTokens.spend(tx, 'sign-up', about);
+      if (!isFirstClick) return null;
       const signUp = await tx.findOneBy(SignUp, { id: about });
       if (!signUp) throw tokenExpired();
       await this.createAccount(tx, signUp);
@@ -40,7 +41,7 @@ export class ActivationService {
     });
   }
 
-  /** The account takes the id of its request. */
+  /** The account takes the id of its sign-up. */
   private async createAccount(tx: EntityManager, signUp: SignUp): Promise<void> {
     const { id, key, origin, login, email, lastName, firstName, passwordHash, schools } = signUp;
     if (await tx.existsBy(Teacher, { email })) throw new Refusal(TEACHER_REFUSALS.ADDRESS_TAKEN);
@@ -59,6 +60,6 @@ export class ActivationService {
     await audit(tx, { action: 'teacher.validated', actor: id, subject: id });
     const uais = schools.filter(({ listed }) => listed).map(({ uai }) => uai);
     if (origin && login) await this.teacherLinks.add(tx, id, { key, origin, login, uais });
-    await this.requests.declare(tx, teacher, schools);
+    await this.requests.declareWithin(tx, teacher, schools);
   }
 }

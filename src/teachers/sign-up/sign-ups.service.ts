@@ -12,7 +12,7 @@ import { MailedTokensService } from '../mailed-tokens.service';
 import { Teacher } from '../teacher.entity';
 import { SignUp } from './sign-up.entity';
 
-/** Longer than its link, so that a teacher who missed it finds the request and has it sent again. */
+/** Longer than its link, so that a teacher who missed it finds the sign-up and has it sent again. */
 const KEPT_FOR = 14 * DAY;
 const DOUBLE_CLICK = MINUTE;
 
@@ -26,7 +26,7 @@ const contentOf = ({ email, lastName, firstName, passwordHash, schools }: SignUp
   schools,
 ];
 
-/** Records requests for an account and mails their links. Methods return false when too many mails were asked for. */
+/** Records sign-ups, and mails their links. */
 @Injectable()
 export class SignUpsService {
   constructor(
@@ -51,10 +51,13 @@ export class SignUpsService {
     });
   }
 
-  /** The same request again keeps its links, and sends no second mail for a double click. */
+  /**
+   * False if too many mails were asked for. If the same form is sent again, the links already mailed keep working, and
+   * a double click sends no second mail.
+   */
   submit(request: SignUpRequest, { resend = false } = {}): Promise<boolean> {
     return this.db.transaction(async (tx) => {
-      // Writing first makes a twin request wait here, or fail on the key and start over.
+      // Writing first makes the other request of a double click wait here, or fail on the key and start over.
       await tx.update(SignUp, { key: request.key }, { key: request.key });
       const earlier = await tx.findOneBy(SignUp, { key: request.key });
       const same = earlier && isDeepStrictEqual(contentOf(earlier), contentOf(request)) ? earlier : null;
@@ -62,7 +65,8 @@ export class SignUpsService {
       if (!(await this.throttles.take(tx, MAILS_PER_REQUESTER, request.key))) return false;
       if (!(await this.outbox.mayWriteTo(tx, request.email))) return false;
 
-      const [id, now] = [same?.id ?? uuid(), Date.now()];
+      const id = same?.id ?? uuid();
+      const now = Date.now();
       const mailId = await this.mail(tx, id, request);
       if (earlier) await tx.delete(SignUp, { id: earlier.id });
       await tx.insert(SignUp, { ...request, id, mailId, mailedAt: now, expiresAt: now + KEPT_FOR });
@@ -70,15 +74,16 @@ export class SignUpsService {
     });
   }
 
-  /** Only the mail tells whether the address already has an account. */
+  /** Returns the mail's id. Only the mail, and no page, tells whether the address already has an account. */
   private async mail(tx: EntityManager, id: string, request: SignUpRequest): Promise<string> {
     const { email, origin, login } = request;
     const owner = await tx.findOneBy(Teacher, { email });
     if (owner && origin && login && !owner.disabledAt) return this.linkByMail.mail(tx, owner, { origin, login });
     if (owner)
       return this.outbox.queue(tx, email, 'account-exists', { url: `${this.settings.publicUrl}/password/forgot` });
-    const asker = { origin: origin ? (await this.origins.require(origin, tx)).name : '', login: login ?? '' };
+    const ent = origin ? await this.origins.require(origin, tx) : undefined;
     const url = await this.mailedTokens.issue(tx, 'sign-up', id);
-    return this.outbox.queue(tx, email, 'validate-account', { ...asker, name: fullName(request), url });
+    const facts = { origin: ent?.name ?? '', login: login ?? '', name: fullName(request), url };
+    return this.outbox.queue(tx, email, 'validate-account', facts);
   }
 }

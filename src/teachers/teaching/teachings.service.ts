@@ -17,6 +17,7 @@ export interface Taught {
   id: number;
   uai: string;
   name: string;
+  /** True if the teacher chose it, and false if their ENT sent it. */
   isChosen: boolean;
 }
 
@@ -25,7 +26,7 @@ export function namesTaught(taught: Taught[], kind: TaughtKind): string[] {
   return taught.filter((one) => one.kind === kind).map(({ name }) => name);
 }
 
-const pointingAt = (kind: TaughtKind, id: number) => (kind === 'class' ? { classId: id } : { groupId: id });
+const divisionColumn = (kind: TaughtKind, id: number) => (kind === 'class' ? { classId: id } : { groupId: id });
 
 export async function taughtBy(manager: EntityManager, teacherId: string): Promise<Taught[]> {
   const taught = await manager.query<(Omit<Taught, 'isChosen'> & { isChosen: number })[]>(
@@ -42,8 +43,19 @@ export async function taughtBy(manager: EntityManager, teacherId: string): Promi
 
 /** A teacher who leaves a school teaches nothing there. */
 export async function forgetTaught(tx: EntityManager, teacherId: string, uai: string): Promise<void> {
-  for (const { kind, id } of (await taughtBy(tx, teacherId)).filter((taught) => taught.uai === uai))
-    await tx.delete(Teaching, { teacherId, ...pointingAt(kind, id) });
+  const taught = await taughtBy(tx, teacherId);
+  const atSchool = taught.filter((one) => one.uai === uai);
+  for (const { kind, id } of atSchool) await tx.delete(Teaching, { teacherId, ...divisionColumn(kind, id) });
+}
+
+/** Keeps what the teacher chose, and replaces the rest of their classes, or of their groups, with `ids`. */
+async function replaceSent(tx: EntityManager, teacherId: string, kind: TaughtKind, taught: Taught[], ids: number[]) {
+  const before = taught.filter((one) => one.kind === kind);
+  const gone = before.filter(({ id, isChosen }) => !isChosen && !ids.includes(id));
+  if (gone.length) await tx.delete(Teaching, { teacherId, [`${kind}Id`]: In(gone.map(({ id }) => id)) });
+  const addedIds = [...new Set(ids)].filter((id) => !before.some((one) => one.id === id));
+  const added = addedIds.map((id) => ({ teacherId, ...divisionColumn(kind, id), isChosen: false }));
+  await insertRows(tx, Teaching, added);
 }
 
 /** Which classes and groups are a teacher's own. */
@@ -57,62 +69,62 @@ export class TeachingsService {
   ) {}
 
   async at(teacherId: string, uai: string): Promise<Taught[]> {
-    return (await taughtBy(this.db.manager, teacherId)).filter((taught) => taught.uai === uai);
+    const taught = await taughtBy(this.db.manager, teacherId);
+    return taught.filter((one) => one.uai === uai);
   }
 
   choose(teacherId: string, uai: string, kind: TaughtKind, id: number, isTheirs: boolean): Promise<void> {
     return this.db.transaction(async (tx) => {
-      if (!(await tx.existsBy<{ id: number; uai: string }>(kind === 'class' ? SchoolClass : Group, { id, uai })))
+      const exists = await tx.existsBy<{ id: number; uai: string }>(kind === 'class' ? SchoolClass : Group, {
+        id,
+        uai,
+      });
+      if (!exists)
         throw new Refusal(kind === 'class' ? PUPIL_REFUSALS.CLASS_NOT_FOUND : PUPIL_REFUSALS.GROUP_NOT_FOUND);
-      await tx.delete(Teaching, { teacherId, ...pointingAt(kind, id) });
-      if (isTheirs) await tx.insert(Teaching, { teacherId, ...pointingAt(kind, id), isChosen: true });
+      await tx.delete(Teaching, { teacherId, ...divisionColumn(kind, id) });
+      if (isTheirs) await tx.insert(Teaching, { teacherId, ...divisionColumn(kind, id), isChosen: true });
     });
   }
 
-  /** What the ENT sends replaces what it sent before, at the teacher's schools. Its silence changes nothing. */
-  async follow(teacherId: string, { uais: named, classNames = [], groups = [] }: Person): Promise<void> {
+  /** What the ENT sends replaces what it sent before, at the teacher's schools. If it sends nothing, nothing changes. */
+  async follow(teacherId: string, { uais: namedByEnt, classNames = [], groups = [] }: Person): Promise<void> {
     if (!classNames.length && !groups.length) return;
-    const held = (await this.memberships.schoolsOf(teacherId)).flatMap(({ uai, grantedAt }) => (grantedAt ? uai : []));
-    const uais = named.length ? named.filter((uai) => held.includes(uai)) : held;
+    const schools = await this.memberships.managedBy(teacherId);
+    const managed = schools.map(({ uai }) => uai);
+    const uais = namedByEnt.length ? namedByEnt.filter((uai) => managed.includes(uai)) : managed;
     if (!uais.length) return;
     await this.db.transaction(async (tx) => {
       const taught = (await taughtBy(tx, teacherId)).filter(({ uai }) => uais.includes(uai));
-      const replace = async (kind: TaughtKind, ids: number[]) => {
-        const own = taught.filter((one) => one.kind === kind);
-        const gone = own.flatMap(({ id, isChosen }) => (isChosen || ids.includes(id) ? [] : id));
-        if (gone.length) await tx.delete(Teaching, { teacherId, [`${kind}Id`]: In(gone) });
-        const added = [...new Set(ids)].filter((id) => !own.some((one) => one.id === id));
-        await insertRows(
-          tx,
-          Teaching,
-          added.map((id) => ({ teacherId, ...pointingAt(kind, id), isChosen: false })),
-        );
-      };
-      if (classNames.length) await replace('class', await this.classIds(tx, uais, classNames));
-      if (groups.length) await replace('group', await this.groupIds(tx, uais, groups));
+      if (classNames.length)
+        await replaceSent(tx, teacherId, 'class', taught, await this.classIds(tx, uais, classNames));
+      if (groups.length) await replaceSent(tx, teacherId, 'group', taught, await this.groupIds(tx, uais, groups));
     });
   }
 
-  // An ENT pools the names of all a teacher's schools. One that none of them has yet goes to the first.
+  // An ENT sends the classes and groups of all a teacher's schools in one list. So each name is looked for in every
+  // school. If none has it, it is created in the first.
 
   private async classIds(tx: EntityManager, uais: string[], names: string[]): Promise<number[]> {
     const existing = await this.roster.classesOf(uais, tx);
-    const places = names.flatMap((name) => {
-      const found = uais.flatMap((uai) => {
-        const known = existing.flatMap((one) => (one.uai === uai ? one.className : []));
-        const className = known.includes(name) ? name : nearClass(name, known);
-        return className ? { uai, className } : [];
-      });
-      return found.length ? found : { uai: uais[0] ?? '', className: name };
+    const classLike = (name: string, uai: string) => {
+      const known = existing.filter((one) => one.uai === uai).map(({ className }) => className);
+      const className = known.includes(name) ? name : nearClass(name, known);
+      return className ? { uai, className } : undefined;
+    };
+    const classes = names.flatMap((name) => {
+      const found = uais.map((uai) => classLike(name, uai)).filter((one) => one !== undefined);
+      return found.length ? found : [{ uai: uais[0] ?? '', className: name }];
     });
-    const { idOf } = await this.schools.ensureClasses(tx, places);
-    return places.flatMap((place) => idOf(place) ?? []);
+    const { idOf } = await this.schools.ensureClasses(tx, classes);
+    return classes.map((one) => idOf(one)).filter((id) => typeof id === 'number');
   }
 
   private async groupIds(tx: EntityManager, uais: string[], names: string[]): Promise<number[]> {
     const found = await tx.findBy(Group, { uai: In(uais), name: In(names) });
     const missing = names.filter((name) => !found.some((group) => group.name === name));
-    const created = missing.length ? (await ensureGroups(tx, uais[0] ?? '', missing)).byName : undefined;
-    return [...found, ...missing.flatMap((name) => created?.get(name) ?? [])].map(({ id }) => id);
+    if (!missing.length) return found.map(({ id }) => id);
+    const { byName } = await ensureGroups(tx, uais[0] ?? '', missing);
+    const created = missing.map((name) => byName.get(name)).filter((group) => group !== undefined);
+    return [...found, ...created].map(({ id }) => id);
   }
 }
