@@ -4,6 +4,7 @@ import { validateSync } from 'class-validator';
 import { Refusal } from '../../basics';
 import { PLATFORM_REFUSALS } from '../refusals';
 import { ComputedField, type SentFields } from './dto-fields';
+import { routeMistake } from './route-mistake';
 
 /** A French message for each field that is wrong. */
 export type FormErrors = Record<string, string | undefined>;
@@ -45,7 +46,7 @@ export class DtoPipe implements PipeTransform {
   transform(value: unknown, { type, metatype }: ArgumentMetadata): unknown {
     if (type !== 'body' && type !== 'query') return value;
     if (!metatype || NOT_DTOS.includes(metatype))
-      throw new Error(`a ${type} parameter needs a DTO class as its type, imported without \`type\``);
+      throw routeMistake(`a ${type} parameter needs a DTO class as its type, imported without \`type\``);
     return readDto(metatype as new () => object, value as SentFields | undefined);
   }
 }

@@ -6,6 +6,7 @@ import { Keyring } from '../keyring';
 import { PLATFORM_REFUSALS } from '../refusals';
 import { redirect, type Page, type PageState, type Redirect } from './reply';
 import { requestOf } from './request';
+import { routeMistake } from './route-mistake';
 
 declare global {
   namespace Express {
@@ -51,7 +52,7 @@ export class PageStates {
 
   putInAddress(reply: Redirect, request: Request): Redirect {
     if (!reply.state) return reply;
-    if (!request.pageState) throw new Error("only a teacher's route can redirect with a state");
+    if (!request.pageState) throw routeMistake("only a teacher's route can redirect with a state");
     const packed = deflateRawSync(JSON.stringify(reply.state));
     const sealed = this.keyring.seal(purposeFor(request.pageState.sessionId), packed);
     if (sealed.length > MAX_STATE_LENGTH) throw new Refusal(PLATFORM_REFUSALS.REQUEST_TOO_LARGE);

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import type { Response } from 'express';
 import Handlebars from 'handlebars';
 import type { Page, PageOptions } from './reply';
+import { routeMistake } from './route-mistake';
 import { TEMPLATE_HELPERS, withFrenchSpacing } from './template-helpers';
 
 const handlebars = Handlebars.create();
@@ -29,7 +30,7 @@ export function pagesIn(folder: string) {
   const partials = Object.fromEntries(templates);
   return function page(name: string, data: object = {}, options: PageOptions = {}): Page {
     const template = templates.get(name);
-    if (!template) throw new Error(`no template ${name} in ${folder}`);
+    if (!template) throw routeMistake(`no template ${name} in ${folder}`);
     return { kind: 'page', template: (variables) => template(variables, { partials }), data, ...options };
   };
 }

@@ -1,6 +1,7 @@
 import { Injectable, SetMetadata, type CanActivate, type ExecutionContext, type Type } from '@nestjs/common';
 import { ModuleRef, Reflector } from '@nestjs/core';
 import { handlerName } from './request';
+import { routeMistake } from './route-mistake';
 
 const PERMISSION = 'permission';
 
@@ -21,7 +22,8 @@ export class PermissionGuard implements CanActivate {
 
   canActivate(context: ExecutionContext): ReturnType<CanActivate['canActivate']> {
     const access = this.reflector.get<Access | undefined>(PERMISSION, context.getHandler());
-    if (!access) throw new Error(`${handlerName(context)} needs a permission, such as @ForTeachers() or @ForAnyone()`);
+    if (!access)
+      throw routeMistake(`${handlerName(context)} needs a permission, such as @ForTeachers() or @ForAnyone()`);
     if (access === 'anyone') return true;
     return this.modules.get(access, { strict: false }).canActivate(context);
   }

@@ -1,5 +1,6 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Request, Response } from 'express';
+import { routeMistake } from './route-mistake';
 
 export const requestOf = (context: ExecutionContext) => context.switchToHttp().getRequest<Request>();
 
@@ -9,7 +10,7 @@ export const responseOf = (context: ExecutionContext) => context.switchToHttp().
 export function fromGuard(guardName: string, read: (request: Request) => unknown) {
   return createParamDecorator((_data: unknown, context: ExecutionContext) => {
     const value = read(requestOf(context));
-    if (value === undefined) throw new Error(`${handlerName(context)} needs ${guardName}`);
+    if (value === undefined) throw routeMistake(`${handlerName(context)} needs ${guardName}`);
     return value;
   });
 }
