@@ -7,6 +7,7 @@ import { COMMAND_GROUPS, declareCommands } from './commands';
 import { openDatabase } from './open-database';
 import {
   isUnavailable,
+  PLATFORM_REFUSALS,
   requireCurrentSchema,
   Settings,
   VERSION,
@@ -22,31 +23,36 @@ export interface Terminal {
   err: (text: string) => void;
 }
 
-function explain(error: unknown): { code: string; message: string } {
-  if (error instanceof CommandError) return { code: error.code, message: error.message };
-  if (error instanceof Refusal) return { code: error.kind.code, message: error.message };
-  if (error instanceof CommanderError) return { code: 'USAGE', message: error.message.replace(/^error: /, '') };
-  return { code: isUnavailable(error) ? 'DATABASE_UNAVAILABLE' : 'INTERNAL_ERROR', message: messageOf(error) };
+/** Gives a code to whatever a command has thrown. */
+function withErrorCode(error: unknown): CommandError | Refusal {
+  if (error instanceof CommandError || error instanceof Refusal) return error;
+  if (error instanceof CommanderError) return new CommandError('USAGE', error.message.replace(/^error: /, ''));
+  const kind = isUnavailable(error) ? PLATFORM_REFUSALS.DATABASE_UNAVAILABLE : PLATFORM_REFUSALS.INTERNAL_ERROR;
+  return new Refusal(kind, { detail: messageOf(error) });
 }
 
 /** Prints one line, or one JSON value, and returns the exit code. */
 export function reportFailure(error: unknown, args: string[], { out, err }: Terminal): number {
-  const { code, message } = explain(error);
+  const failure = withErrorCode(error);
+  const code = failure instanceof Refusal ? failure.kind.code : failure.code;
+  const { message } = failure;
   if (args.includes('--json')) out(`${JSON.stringify({ errors: [{ line: null, code, message }] })}\n`);
   else err(`${code}: ${message.replace(/\s*\n\s*/g, ' ')}\n`);
   return 1;
 }
 
+/** Starts the application's services, with no HTTP server, for the time of one action. */
 async function withApplication(
   env: NodeJS.ProcessEnv,
   action: (app: INestApplicationContext) => Promise<CommandOutput>,
-) {
+): Promise<CommandOutput> {
   const settings = new Settings(env);
   const dataSource = await openDatabase(settings.databaseUrl, 'command');
   try {
     await requireCurrentSchema(dataSource);
     const options = { logger: false, abortOnError: false } as const;
-    return await action(await NestFactory.createApplicationContext(AppModule.forRoot(settings, dataSource), options));
+    const app = await NestFactory.createApplicationContext(AppModule.forRoot(settings, dataSource), options);
+    return await action(app);
   } finally {
     await dataSource.destroy();
   }
@@ -54,35 +60,48 @@ async function withApplication(
 
 async function invoke(args: string[], env: NodeJS.ProcessEnv): Promise<unknown> {
   let output = '';
-  const collect = (text: string) => (output += text);
-  if (await runCommand([...args, '--json'], { env, out: collect, err: collect })) throw new Error(output);
+  const collect = (text: string) => {
+    output += text;
+  };
+  const exitCode = await runCommand([...args, '--json'], { env, out: collect, err: collect });
+  if (exitCode) throw new Error(output);
   return JSON.parse(output);
 }
 
-/** Runs one command and returns its exit code. */
-export async function runCommand(args: string[], { env, out, err }: Terminal): Promise<number> {
-  const asJson = args.includes('--json');
-  let exitCode = 0;
-
-  const program = new Command(NAME)
+/** Commander throws instead of exiting, and prints no error: `reportFailure` does. */
+function createProgram({ out, err }: Terminal): Command {
+  return new Command(NAME)
     .description('Signs pupils and teachers in to Labomep from their ENT.')
     .version(VERSION)
     .exitOverride()
     .configureOutput({ writeOut: out, writeErr: err, outputError: () => undefined });
+}
 
-  const groupNamed = (name: string) =>
-    program.commands.find((group) => group.name() === name) ??
-    program.command(name).description(COMMAND_GROUPS[name] ?? '');
+function findOrAddGroup(program: Command, name: string): Command {
+  const group = program.commands.find((command) => command.name() === name);
+  return group ?? program.command(name).description(COMMAND_GROUPS[name] ?? '');
+}
+
+/** A name of two words, such as `school add`, puts the command in the group `school`. */
+function addCommand(program: Command, name: string, description: string, example: string): Command {
+  const [firstWord = '', secondWord] = name.split(' ');
+  const command = secondWord ? findOrAddGroup(program, firstWord).command(secondWord) : program.command(firstWord);
+  return command
+    .description(description)
+    .option('--json', 'print one JSON value')
+    .addHelpText('after', `\nExample:\n  ${NAME} ${example}`);
+}
+
+/** Runs one command and returns its exit code. */
+export async function runCommand(args: string[], terminal: Terminal): Promise<number> {
+  const { env, out } = terminal;
+  const asJson = args.includes('--json');
+  const program = createProgram(terminal);
+  let exitCode = 0;
 
   const cli: CommandLine = {
     env,
-    command(name, description, example) {
-      const [first = '', second] = name.split(' ');
-      return (second ? groupNamed(first).command(second) : program.command(first))
-        .description(description)
-        .option('--json', 'print one JSON value')
-        .addHelpText('after', `\nExample:\n  ${NAME} ${example}`);
-    },
+    command: (name, description, example) => addCommand(program, name, description, example),
     print({ json, text, refused }) {
       out(`${asJson ? JSON.stringify(json) : text}\n`);
       if (refused) exitCode = 1;
@@ -96,7 +115,8 @@ export async function runCommand(args: string[], { env, out, err }: Terminal): P
     await program.parseAsync(args, { from: 'user' });
     return exitCode;
   } catch (error) {
+    // Commander also throws after it has printed the help or the version.
     if (error instanceof CommanderError && /^commander\.(help|version)/.test(error.code)) return error.exitCode;
-    return reportFailure(error, args, { env, out, err });
+    return reportFailure(error, args, terminal);
   }
 }
