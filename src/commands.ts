@@ -41,21 +41,20 @@ function serverCommands(cli: CommandLine): void {
     .action(async ({ wait }: { wait: number }) => {
       const dataSource = await openDatabase(readSetting(cli.env, 'DATABASE_URL'), 'migration');
       // On standard error, so that standard output stays one JSON value.
-      const options = { waitSeconds: wait, say: (line: string) => console.error(line) };
+      const options = { waitSeconds: wait, report: (line: string) => console.error(line) };
       const applied = await migrate(dataSource, options).finally(() => dataSource.destroy());
-      // Named, because without its settings this creates a new SQLite database wherever it is run.
+      // The output names the database: run without its settings, this command creates a new one in the current folder.
       const database = String(dataSource.options.database);
-      cli.print({
-        json: { applied, database },
-        text: applied.length
-          ? `Applied ${applied.join(', ')} to ${database}.`
-          : `The schema of ${database} is up to date.`,
-      });
+      const text = applied.length
+        ? `Applied ${applied.join(', ')} to ${database}.`
+        : `The schema of ${database} is up to date.`;
+      cli.print({ json: { applied, database }, text });
     });
 }
 
 export function declareCommands(cli: CommandLine): void {
-  const modules = [
+  // `--help` lists the commands in this order.
+  const declarations = [
     serverCommands,
     demoCommand,
     originCommands,
@@ -78,5 +77,5 @@ export function declareCommands(cli: CommandLine): void {
     personCommands,
     auditCommand,
   ];
-  for (const declare of modules) declare(cli);
+  for (const declare of declarations) declare(cli);
 }

@@ -13,20 +13,26 @@ const terminal: Terminal = {
 
 async function main(): Promise<number> {
   loadEnvFile();
-  // `npm start` and `npm run dev` give no command: they serve an installation that has settings, or else the demo.
-  if (!args.length && ['start', 'dev'].includes(process.env.npm_lifecycle_event ?? ''))
-    args.push(demoObstacle(process.env) ? 'serve' : 'demo');
+  // `npm start` and `npm run dev` give no command. They serve an installation that has settings, or else the demo.
+  const isNpmStartOrDev = ['start', 'dev'].includes(process.env.npm_lifecycle_event ?? '');
+  if (!args.length && isNpmStartOrDev) args.push(demoObstacle(process.env) ? 'serve' : 'demo');
   return runCommand(args, terminal);
+}
+
+/**
+ * Exiting by hand avoids waiting for idle connections to time out. An empty write calls back after all earlier ones.
+ */
+function exitOnceFlushed(exitCode: number): void {
+  process.stdout.write('', () => {
+    process.stderr.write('', () => process.exit(exitCode));
+  });
 }
 
 // An SQLite database holds children's data, which other users of the machine must not read.
 process.umask(0o077);
-// A reader that has seen enough, such as `head`, is no error.
+// A program such as `head` closes the pipe when it has read enough. That is not an error.
 process.stdout.on('error', () => undefined);
 
 void main()
   .catch((error: unknown) => reportFailure(error, args, terminal))
-  .then((exitCode) => {
-    // Exits once the output is flushed, without waiting for idle connections to time out.
-    process.stdout.write('', () => process.stderr.write('', () => process.exit(exitCode)));
-  });
+  .then(exitOnceFlushed);

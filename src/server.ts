@@ -25,7 +25,12 @@ import { LOGOUT_PATH, MAX_LOGOUT_BYTES, SIGN_IN_LINK_PATH } from './sso';
 
 /** Longer than a proxy keeps an idle connection, so that it never sends a request down one being closed. */
 const KEEP_ALIVE = 75 * SECOND;
+/** How long a shutdown lets the requests under way finish. */
 const SHUTDOWN_GRACE = 25 * SECOND;
+const CLOSE_IDLE_EVERY_MS = 100;
+/** How many connections may wait to be accepted. */
+const BACKLOG = 4096;
+const MONITORING_PATHS = /^\/(health\/|metrics$)/;
 
 interface Hooks {
   /** Adds routes ahead of the connector's own. */
@@ -35,25 +40,14 @@ interface Hooks {
 
 /** Serves until SIGTERM or SIGINT, then finishes the requests and jobs under way. */
 export async function serve(settings: Settings, { prepare, listening }: Hooks = {}): Promise<void> {
-  // With memory to spare, V8 lets the heap reach four times what is live: 120 MB more, for no speed.
-  setFlagsFromString('--heap-growing-percent=30');
-  // After seconds of quiet, V8 shrinks the heap and drops optimised code, so the next class would meet a cold server.
-  setFlagsFromString(`--gc-memory-reducer-start-delay-ms=${HOUR}`);
+  tuneGarbageCollector();
   const dataSource = await openDatabase(settings.databaseUrl, 'serving');
   await requireCurrentSchema(dataSource);
 
   const http = express();
   configureHttp(http, settings);
-  http.use('/assets', assets());
-  // Some ENTs send their single logout with no content type, or with a wrong one.
-  for (const path of [SIGN_IN_LINK_PATH, `${LOGOUT_PATH}/:origin`])
-    http.post(path, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
-  // A teacher may tick every pupil that a page shows.
-  http.use(
-    ['/schools/:uai/selection', '/schools/:uai/groups', '/schools/:uai/waiting/likely'],
-    express.urlencoded({ extended: false, limit: '300kb', parameterLimit: 4000 }),
-  );
-  http.use(express.urlencoded({ extended: false }));
+  http.use('/assets', assetsRouter());
+  parseBodies(http);
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;
   const app = await NestFactory.create(AppModule.forRoot(settings, dataSource), new ExpressAdapter(http), options);
   http.use(refuseOnAnotherSchema(app.get(SchemaWatch)));
@@ -61,7 +55,10 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
   await app.init();
   collectDefaultMetrics({ register: app.get(Metrics) });
 
-  const stopAsked = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  const stopAsked = new Promise((resolve) => {
+    process.on('SIGTERM', resolve);
+    process.on('SIGINT', resolve);
+  });
   const server = await listen(http, settings);
   const background = app.get(Background);
   background.start();
@@ -76,20 +73,41 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
 
   await stopAsked;
   log.info({ event: 'stopping' });
-  await drain(server);
+  await closeGracefully(server);
   await background.stop();
   await app.close();
   await dataSource.destroy();
 }
 
+function tuneGarbageCollector(): void {
+  // With memory to spare, V8 lets the heap reach four times what is live. That costs 120 MB, and is no faster.
+  setFlagsFromString('--heap-growing-percent=30');
+  // After seconds of quiet, V8 shrinks the heap and drops optimised code. The next class would then sign in slowly.
+  setFlagsFromString(`--gc-memory-reducer-start-delay-ms=${HOUR}`);
+}
+
+/** The first parser that applies reads the body, so the special cases come first. */
+function parseBodies(http: Express): void {
+  // Some ENTs send their single logout with no content type, or with a wrong one.
+  for (const path of [SIGN_IN_LINK_PATH, `${LOGOUT_PATH}/:origin`]) {
+    http.post(path, express.raw({ type: () => true, limit: MAX_LOGOUT_BYTES }));
+  }
+  // These forms are large, because a teacher may tick every pupil that a page shows.
+  http.use(
+    ['/schools/:uai/selection', '/schools/:uai/groups', '/schools/:uai/waiting/likely'],
+    express.urlencoded({ extended: false, limit: '300kb', parameterLimit: 4000 }),
+  );
+  http.use(express.urlencoded({ extended: false }));
+}
+
 function refuseOnAnotherSchema(schema: SchemaWatch): RequestHandler {
   return (request, _response, next) => {
-    const isRefused = schema.hasMoved && !/^\/(health\/|metrics$)/.test(request.path);
-    next(isRefused ? new Refusal(PLATFORM_REFUSALS.SCHEMA_CHANGED) : undefined);
+    if (schema.hasMoved && !MONITORING_PATHS.test(request.path)) next(new Refusal(PLATFORM_REFUSALS.SCHEMA_CHANGED));
+    else next();
   };
 }
 
-function assets(): Router {
+function assetsRouter(): Router {
   const caching = { maxAge: '1h' };
   return express
     .Router()
@@ -102,7 +120,8 @@ function assets(): Router {
 async function listen(http: Express, { host, port }: Settings): Promise<Server> {
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE, ...messageClasses(http) }, http);
   try {
-    await once(server.listen({ host, port, backlog: 4096 }), 'listening');
+    server.listen({ host, port, backlog: BACKLOG });
+    await once(server, 'listening');
     return server;
   } catch (error) {
     throw new CommandError('CANNOT_LISTEN', `cannot listen on HOST and PORT: ${messageOf(error)}`);
@@ -110,22 +129,25 @@ async function listen(http: Express, { host, port }: Settings): Promise<Server> 
 }
 
 /**
- * Express swaps the prototype of every request and response, after which V8 optimises no code that touches them, Node's
- * own included. Built from these classes, they have Express's prototype from the start.
+ * The classes from which Node builds requests and responses, already with Express's prototypes. Otherwise Express swaps
+ * the prototype of each one, and V8 then optimises no code that touches them, not even Node's own.
  */
 function messageClasses(http: Express) {
   class Request extends IncomingMessage {}
   class Response<Incoming extends IncomingMessage> extends ServerResponse<Incoming> {}
-  http.request = Object.setPrototypeOf(Request.prototype, http.request) as Express['request'];
-  http.response = Object.setPrototypeOf(Response.prototype, http.response) as Express['response'];
+  Object.setPrototypeOf(Request.prototype, http.request);
+  Object.setPrototypeOf(Response.prototype, http.response);
+  http.request = Request.prototype as Express['request'];
+  http.response = Response.prototype as Express['response'];
   return { IncomingMessage: Request, ServerResponse: Response };
 }
 
-async function drain(server: Server): Promise<void> {
+/** Takes no new connection, and closes each open one when its request has been answered. */
+async function closeGracefully(server: Server): Promise<void> {
   server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
-  const closingIdle = setInterval(() => server.closeIdleConnections(), 100);
-  const givingUp = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE);
-  await new Promise((closed) => server.close(closed));
-  clearInterval(closingIdle);
-  clearTimeout(givingUp);
+  const closeIdleTimer = setInterval(() => server.closeIdleConnections(), CLOSE_IDLE_EVERY_MS);
+  const giveUpTimer = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE);
+  await new Promise((resolve) => server.close(resolve));
+  clearInterval(closeIdleTimer);
+  clearTimeout(giveUpTimer);
 }

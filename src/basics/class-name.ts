@@ -7,6 +7,7 @@ export function bareClassName(text: string): string {
   return name.replace(/^(?:[\w-]+|cn=.*)\$/i, '').trim();
 }
 
+/** How a class's name starts at each level, from CP to terminale. The patterns are for folded names. */
 const LEVELS = [
   /^cp(?!ge)/,
   /^ce ?1/,
@@ -22,27 +23,32 @@ const LEVELS = [
   /^t(le|erm| ?g|\b|\d|s)/,
 ];
 
-/** `1BTS` is followed by `2BTS`. */
-const COUNTS_UPWARDS = /bts|sts|cap|cpge|dcg|dnmade/;
+/** In these courses the digit is a year, not a level: `1BTS` is followed by `2BTS`, and is not a première. */
+const COURSES_NUMBERED_BY_YEAR = /bts|sts|cap|cpge|dcg|dnmade/;
 
 /** 0 for CP, up to 11 for terminale. Undefined where a name shows no level. */
 export function levelOf(className: string): number | undefined {
   const name = fold(className);
-  const level = COUNTS_UPWARDS.test(name) ? -1 : LEVELS.findIndex((pattern) => pattern.test(name));
+  if (COURSES_NUMBERED_BY_YEAR.test(name)) return undefined;
+  const level = LEVELS.findIndex((pattern) => pattern.test(name));
   return level < 0 ? undefined : level;
 }
 
 /** One list for each level, 6e before 3e, in the order given. Those of no known level come last. */
 export function byLevel<Item>(items: Item[], classOf: (item: Item) => string): Item[][] {
-  const levels = new Map([...new Set(items.map(classOf))].map((name) => [name, levelOf(name) ?? LEVELS.length]));
-  const rows = [...groupBy(items, (item) => levels.get(classOf(item)) ?? 0)];
-  return rows.sort(([lower], [higher]) => lower - higher).map(([, row]) => row);
+  const classNames = [...new Set(items.map(classOf))];
+  const levels = new Map(classNames.map((name) => [name, levelOf(name) ?? LEVELS.length]));
+  const itemsByLevel = [...groupBy(items, (item) => levels.get(classOf(item)) ?? 0)];
+  itemsByLevel.sort(([left], [right]) => left - right);
+  return itemsByLevel.map(([, itemsOfLevel]) => itemsOfLevel);
 }
 
 /** 1 from 6e to 5e, and -1 the other way. Undefined where a name shows no level. */
 export function levelsUp(from: string, to: string): number | undefined {
-  const [before, after] = [levelOf(from), levelOf(to)];
-  return before === undefined || after === undefined ? undefined : after - before;
+  const before = levelOf(from);
+  const after = levelOf(to);
+  if (before === undefined || after === undefined) return undefined;
+  return after - before;
 }
 
 /** How many years down from one class to the other: 3 from 3e to 6e, and 0 where a name shows no level. */
@@ -52,27 +58,41 @@ export function yearsDown(from: string, to: string): number {
 
 const ORDINALS = ['premiere', 'seconde', 'troisieme', 'quatrieme', 'cinquieme', 'sixieme'];
 
-/** What may follow a level's digit. Each fits in `classKey`'s pattern, and leaves `4 Renoir` and `1ES` whole. */
+/** What may follow a level's digit, in a folded name. None takes a letter from `4 Renoir` or `1ES`. */
 const ORDINAL_ENDINGS = [
-  / ?(?:ieme|eme|iere|ere|nde)(?: |$|(?=\d|[a-z]\d*$))/,
-  /(?:e|re|nd|de) /,
-  /(?<=[3-6])e(?=\d|[a-z]\d*$)/,
-  /(?<=1)re(?=\d|[a-z]\d*$)/,
-  /(?<=2)(?:de|nd)(?=\d|[a-z]\d*$)/,
+  / ?(?:ieme|eme|iere|ere|nde)(?: |$|(?=\d|[a-z]\d*$))/, // 4eme c, 2nde3
+  /(?:e|re|nd|de) /, // 4e c, 1re s
+  /(?<=[3-6])e(?=\d|[a-z]\d*$)/, // 4ec, 6e1
+  /(?<=1)re(?=\d|[a-z]\d*$)/, // 1res
+  /(?<=2)(?:de|nd)(?=\d|[a-z]\d*$)/, // 2dea, 2nd3
 ];
-const LEVEL = new RegExp(`^([1-6])(?:${ORDINAL_ENDINGS.map(({ source }) => source).join('|')}| |(?=[a-z]))`);
+const ANY_ORDINAL_ENDING = ORDINAL_ENDINGS.map(({ source }) => source).join('|');
+const LEVEL_WITH_ENDING = new RegExp(`^([1-6])(?:${ANY_ORDINAL_ENDING}| |(?=[a-z]))`);
+
+/** In `4eRenoir`, only the capital shows where the level ends. */
+const BETWEEN_LEVEL_AND_CAPITAL = /(?<=^\d ?(?:e|[eè]me|[eè]re|nde))(?=\p{Lu})/u;
+/** A space counts only between digits: `6 1` is not `61`. */
+const NEEDLESS_SPACES = /(?<!\d) | (?!\d)/g;
+
+/** `4` for `quatrieme`. Any other word stays as it is. */
+function ordinalAsDigit(word: string): string {
+  const index = ORDINALS.indexOf(word);
+  return index < 0 ? word : String(index + 1);
+}
 
 /** Equal for `4eC`, `4 C`, `4ème C` and `Quatrième C`: the same level, and the same letters and digits after it. */
 export function classKey(name: string): string {
-  const spaced = fold(name.replace(/(?<=^\d ?(?:e|[eè]me|[eè]re|nde))(?=\p{Lu})/u, ' '));
-  const plain = spaced.replace(/^[a-z]+/, (word) => String(ORDINALS.indexOf(word) + 1 || word));
-  // A space counts only between digits: `6 1` is not `61`. A name of signs alone has no other spelling.
-  return plain.replace(LEVEL, '$1 ').replace(/(?<!\d) | (?!\d)/g, '') || name;
+  const folded = fold(name.replace(BETWEEN_LEVEL_AND_CAPITAL, ' '));
+  const withDigit = folded.replace(/^[a-z]+/, ordinalAsDigit);
+  const withoutEnding = withDigit.replace(LEVEL_WITH_ENDING, '$1 ');
+  const key = withoutEnding.replace(NEEDLESS_SPACES, '');
+  // A name such as `***` has no letter or digit left, so it is its own key.
+  return key || name;
 }
 
 /**
- * The class that this name is another spelling of, unless it is a class's very name. Files, pages and sign-ins all give
- * it the classes that have pupils, so two classes that a teacher has kept apart stay apart.
+ * The class of which `name` is another spelling, such as `4e C` for `4ème C`. Undefined if a class has this very name,
+ * so that two classes that a teacher has kept apart stay apart. `classNames` are the classes that have pupils.
  */
 export function nearClass(name: string, classNames: string[]): string | undefined {
   if (!name || classNames.includes(name)) return undefined;

@@ -1,6 +1,6 @@
 import { tidy } from './text';
 
-/** As much of an origin as says where logins are unique, and how they compare there. */
+/** The fields of an origin that a login key depends on. */
 export interface KeyedOrigin {
   id: string;
   caseSensitive: boolean;
@@ -15,10 +15,10 @@ export function accountName(typed: string): string {
   return tidy(typed.toLowerCase());
 }
 
-/** A person is (origin, login). This is the one form in which the two are ever compared. */
+/** A login and its origin, such as `ent35:zoe.legoff`. Logins are only ever compared in this spelling. */
 export function loginKey({ id, caseSensitive }: KeyedOrigin, login: string): string {
   return `${id}:${normaliseLogin(caseSensitive ? login : login.toLowerCase())}`;
 }
 
-/** For the logins that the connector itself gives to local pupils. */
+/** The login key of a local pupil, whose login comes from the connector and has no origin. */
 export const localKey = (login: string) => loginKey({ id: '', caseSensitive: false }, login);

@@ -12,37 +12,46 @@ export interface PupilDetails extends Names {
 
 export const detailsOf = ({ lastName, firstName, className }: PupilDetails) => ({ lastName, firstName, className });
 
-/** Signs that a child cannot take for one another. */
-const LABEL_SIGNS = 'ABCDEFGHJKMNPQRSTUVWXYZ23456789';
+type NamesAndLogin = Names & { login?: string | null };
 
-/** Someone's names or, if they have none, a label that their login always gives: `Élève K7M-Q2X`. */
-export function shownNames({ lastName, firstName, login }: Names & { login?: string | null }, title = 'Élève'): Names {
-  if (lastName || firstName || !login) return { lastName, firstName };
-  const bytes = [...createHash('sha256').update(login.toLowerCase()).digest().subarray(0, 6)];
-  const signs = bytes.map((byte) => LABEL_SIGNS.charAt(byte % LABEL_SIGNS.length)).join('');
-  return { lastName: `${signs.slice(0, 3)}-${signs.slice(3)}`, firstName: title };
+/** Without those that a child could take for one another: I, L and 1, O and 0. */
+const LABEL_CHARACTERS = 'ABCDEFGHJKMNPQRSTUVWXYZ23456789';
+
+/** Six characters that the same login always gives, such as `K7M-Q2X`. */
+function labelOfLogin(login: string): string {
+  const hash = createHash('sha256').update(login.toLowerCase()).digest();
+  const bytes = [...hash.subarray(0, 6)];
+  const label = bytes.map((byte) => LABEL_CHARACTERS.charAt(byte % LABEL_CHARACTERS.length)).join('');
+  return `${label.slice(0, 3)}-${label.slice(3)}`;
 }
 
-export function fullName(someone: Parameters<typeof shownNames>[0]): string {
+/** Someone's names or, if they have none, a title and a label made from their login: `Élève K7M-Q2X`. */
+export function shownNames({ lastName, firstName, login }: NamesAndLogin, title = 'Élève'): Names {
+  if (lastName || firstName || !login) return { lastName, firstName };
+  return { lastName: labelOfLogin(login), firstName: title };
+}
+
+export function fullName(someone: NamesAndLogin): string {
   const { firstName, lastName } = shownNames(someone);
   return `${firstName} ${lastName}`.trim();
 }
 
 /** As in a list, with the family name first. */
-export function listName(someone: Parameters<typeof shownNames>[0]): string {
+export function listName(someone: NamesAndLogin): string {
   return someone.lastName ? `${someone.lastName} ${someone.firstName}`.trim() : fullName(someone);
 }
 
 const PARTICLES = new Set('d de du des l la le les van von der den da dos di del el al ben ait'.split(' '));
 
-/** The words of a name, particles aside. */
+/** The folded words of a name, without its particles: `Le Goff` gives `goff`. A name such as `Le` keeps them. */
 export function nameWords(name: string): string[] {
   const words = fold(name).split(' ');
-  const telling = words.filter((word) => !PARTICLES.has(word));
-  return telling.length ? telling : words;
+  const mainWords = words.filter((word) => !PARTICLES.has(word));
+  return mainWords.length ? mainWords : words;
 }
 
 /** How pages and mails name a school. */
 export function schoolLabel({ uai, name, town }: { uai: string; name: string; town: string }): string {
-  return name ? `${name}${town && `, ${town}`} (${uai})` : `Établissement ${uai}`;
+  if (!name) return `Établissement ${uai}`;
+  return town ? `${name}, ${town} (${uai})` : `${name} (${uai})`;
 }

@@ -1,4 +1,4 @@
-/** For a function that is asked about the same few values on every row. */
+/** Computes each text's result once. It is for a function that gets the same few texts on every line of a file. */
 export function remembering<Result>(compute: (text: string) => Result): (text: string) => Result {
   const results = new Map<string, Result>();
   return (text) => {

@@ -1,5 +1,6 @@
+/** Soft hyphens, zero-width spaces, direction marks and byte order marks. */
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffe\uffff]/g;
-/** A quick test that spares most texts the full treatment. */
+/** Most texts are already tidy, and this test is quicker than tidying them. */
 const MAY_BE_UNTIDY = /[^ -~À-ÿ]|^ | $| {2}/;
 
 /** A name on one line: composed accents, single spaces, no control or invisible character. */
@@ -26,14 +27,17 @@ export function fold(text: string): string {
 
 /** Counts characters as the database does, not UTF-16 units. */
 export function isLongerThan(text: string, limit: number): boolean {
-  return text.length > limit && (text.length > 2 * limit || Array.from(text).length > limit);
+  // A character takes one or two units, so `length` settles most cases.
+  if (text.length <= limit) return false;
+  if (text.length > 2 * limit) return true;
+  return Array.from(text).length > limit;
 }
 
+/** The first `limit` characters, counted as in `isLongerThan`. */
 export function truncate(text: string, limit: number): string {
   if (text.length <= limit) return text;
-  return Array.from(text.slice(0, 2 * limit))
-    .slice(0, limit)
-    .join('');
+  const characters = Array.from(text.slice(0, 2 * limit));
+  return characters.slice(0, limit).join('');
 }
 
 /** A query or form value as text: anything repeated or missing is empty. */

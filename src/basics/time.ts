@@ -7,9 +7,14 @@ export const DAY = 24 * HOUR;
 
 export const isoDate = (instant: number) => new Date(instant).toISOString();
 
+/** JavaScript counts months from 0. */
+const AUGUST = 7;
+
 /** The 1st of August that opened the current school year. */
 export function schoolYearStart(now = new Date()): number {
-  return Date.UTC(now.getUTCFullYear() - (now.getUTCMonth() < 7 ? 1 : 0), 7, 1);
+  const thisYear = now.getUTCFullYear();
+  const startYear = now.getUTCMonth() < AUGUST ? thisYear - 1 : thisYear;
+  return Date.UTC(startYear, AUGUST, 1);
 }
 
 /** Gives the value once `performance.now()` has reached the deadline. */

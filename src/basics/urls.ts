@@ -16,5 +16,6 @@ export function isSecureUrl(text: string): boolean {
 /** Adds parameters without rewriting those already there: CAS compares service URLs to the letter. */
 export function withQuery(url: string, parameters: Record<string, string>): string {
   const query = Object.entries(parameters).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
-  return `${url}${url.includes('?') ? '&' : '?'}${query.join('&')}`;
+  const separator = url.includes('?') ? '&' : '?';
+  return `${url}${separator}${query.join('&')}`;
 }

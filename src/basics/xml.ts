@@ -4,6 +4,10 @@ import iconv from 'iconv-lite';
 import { SaxesParser } from 'saxes';
 
 const MAX_DEPTH = 32;
+const MAX_CODE_POINT = 0x10ffff;
+const CHARACTER_ALLOWED_IN_XML = /[\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+/** How far into a document its `<?xml … ?>` declaration is looked for. */
+const DECLARATION_BYTES = 500;
 
 export class XmlError extends Error {}
 
@@ -31,8 +35,15 @@ const HTML_ENTITIES = new Proxy<Record<string, string>>(
 export function isXmlReference(text: string): boolean {
   const number = /^&#(\d+|x[\da-fA-F]+);$/.exec(text)?.[1];
   if (!number) return /^&\w+;$/.test(text) && decodeHTMLStrict(text) !== text;
-  const code = Number(`0${number}`);
-  return code <= 0x10ffff && /[\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(String.fromCodePoint(code));
+  // With a zero in front, both `233` and `xE9` are numbers that JavaScript reads.
+  const codePoint = Number(`0${number}`);
+  return codePoint <= MAX_CODE_POINT && CHARACTER_ALLOWED_IN_XML.test(String.fromCodePoint(codePoint));
+}
+
+/** For bytes that are not UTF-8, a UTF label is wrong. Latin-1 is better read as Windows-1252, which extends it. */
+function isUsableLabel(label: string | undefined): boolean {
+  if (!label || /^(utf|iso-?8859-1$|latin-?1$)/i.test(label)) return false;
+  return iconv.encodingExists(label);
 }
 
 /** Valid UTF-8 wins over any label: labels are often wrong, and other encodings are not valid UTF-8 by accident. */
@@ -40,10 +51,9 @@ function xmlEncoding(bytes: Buffer, headerCharset?: string): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   if (isUtf8(bytes)) return 'utf-8';
-  const declared = /<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 500))?.[1];
-  const usable = (label?: string) =>
-    !!label && !/^(utf|iso-?8859-1$|latin-?1$)/i.test(label) && iconv.encodingExists(label);
-  return [declared, headerCharset].find(usable) ?? 'windows-1252';
+  const start = bytes.toString('latin1', 0, DECLARATION_BYTES);
+  const declared = /<\?xml[^>]*encoding=["']([\w-]+)/.exec(start)?.[1];
+  return [declared, headerCharset].find(isUsableLabel) ?? 'windows-1252';
 }
 
 export function decodeXml(bytes: Buffer, headerCharset?: string): string {
@@ -75,7 +85,8 @@ export class XmlReader {
     });
     parser.on('opentag', ({ name, attributes }) => {
       if (path.length === MAX_DEPTH) throw new XmlError(`XML nested more than ${MAX_DEPTH} deep`);
-      const element = { name: name.slice(name.indexOf(':') + 1), attributes, children: [], text: '' };
+      const nameWithoutPrefix = name.slice(name.indexOf(':') + 1);
+      const element = { name: nameWithoutPrefix, attributes, children: [], text: '' };
       this.root ??= element;
       path.at(-1)?.children.push(element);
       path.push(element);
@@ -83,7 +94,9 @@ export class XmlReader {
     });
     parser.on('closetag', () => {
       const element = path.pop();
-      if (element && close?.(element)) path.at(-1)?.children.pop();
+      if (!element) return;
+      const isDropped = close?.(element);
+      if (isDropped) path.at(-1)?.children.pop();
     });
     const addText = (text: string) => {
       const element = path.at(-1);
@@ -105,7 +118,7 @@ export class XmlReader {
   write(text: string): this {
     // Blank lines before the declaration are not well-formed, but they are common and mean nothing.
     const piece = this.started ? text : text.trimStart();
-    this.started ||= piece !== '';
+    if (piece !== '') this.started = true;
     this.parser.write(piece);
     return this;
   }

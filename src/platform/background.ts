@@ -4,7 +4,7 @@ interface Job {
   name: string;
   intervalMs: number;
   work: () => Promise<unknown>;
-  running: boolean;
+  isRunning: boolean;
 }
 
 /** Work that no request waits for. Jobs repeat only in a serving process, and shutdown waits for what is under way. */
@@ -12,57 +12,66 @@ export class Background {
   private readonly jobs: Job[] = [];
   private readonly timers: NodeJS.Timeout[] = [];
   private readonly underWay = new Set<Promise<void>>();
+  /** What `untilStopped` wants called when a shutdown begins. */
   private readonly onStop = new Set<() => void>();
   stopping = false;
-  /** While it is set, every other job is held back. */
+  /** The name of a job. While it is set, no other job starts. */
   onlyJob?: string;
 
-  /** Returns a function that runs the job now rather than at its next turn. */
+  /** Declares a job that repeats. Returns a function that runs it now rather than at its next turn. */
   every(name: string, intervalMs: number, work: () => Promise<unknown>): () => void {
-    const job = { name, intervalMs, work, running: false };
+    const job = { name, intervalMs, work, isRunning: false };
     this.jobs.push(job);
     return () => {
-      if (this.timers.length) this.tick(job);
+      const hasStarted = this.timers.length > 0;
+      if (hasStarted) this.runJob(job);
     };
   }
 
+  /** Logs a failure of this work, and has a shutdown wait for its end. */
   run(name: string, work: Promise<unknown>): void {
     const tracked: Promise<void> = work
       .catch((error: unknown) => log.error({ event: 'job-failed', job: name, error: describeError(error) }))
-      .then(() => void this.underWay.delete(tracked));
+      .then(() => {
+        this.underWay.delete(tracked);
+      });
     this.underWay.add(tracked);
   }
 
-  /** The result of work that may never end, or undefined once a shutdown has waited this long for it. */
-  untilStopped<Result>(work: Promise<Result>, patienceMs: number): Promise<Result | undefined> {
+  /** Waits for work that may never end. Gives its result, or undefined once a shutdown has waited `maxWaitMs`. */
+  untilStopped<Result>(work: Promise<Result>, maxWaitMs: number): Promise<Result | undefined> {
     return new Promise((resolve, reject) => {
-      const countDown = () => void setTimeout(() => resolve(undefined), patienceMs).unref();
-      if (this.stopping) countDown();
-      else this.onStop.add(countDown);
-      void work.then(resolve, reject).finally(() => this.onStop.delete(countDown));
+      const startCountdown = () => {
+        setTimeout(() => resolve(undefined), maxWaitMs).unref();
+      };
+      if (this.stopping) startCountdown();
+      else this.onStop.add(startCountdown);
+      void work.then(resolve, reject).finally(() => this.onStop.delete(startCountdown));
     });
   }
 
   start(): void {
     for (const job of this.jobs) {
-      this.tick(job);
-      this.timers.push(setInterval(() => this.tick(job), job.intervalMs));
+      this.runJob(job);
+      this.timers.push(setInterval(() => this.runJob(job), job.intervalMs));
     }
   }
 
   async stop(): Promise<void> {
     this.stopping = true;
     this.timers.forEach(clearInterval);
-    for (const countDown of this.onStop) countDown();
+    for (const startCountdown of this.onStop) startCountdown();
+    // Work that ends may start more work.
     while (this.underWay.size) await Promise.all(this.underWay);
   }
 
-  private tick(job: Job): void {
-    if (job.running || this.stopping || (this.onlyJob ?? job.name) !== job.name) return;
-    job.running = true;
-    this.run(
-      job.name,
-      job.work().finally(() => (job.running = false)),
-    );
+  private runJob(job: Job): void {
+    const isHeldBack = this.onlyJob !== undefined && this.onlyJob !== job.name;
+    if (job.isRunning || this.stopping || isHeldBack) return;
+    job.isRunning = true;
+    const work = job.work().finally(() => {
+      job.isRunning = false;
+    });
+    this.run(job.name, work);
   }
 }

@@ -2,18 +2,26 @@ import { createCipheriv, createDecipheriv, createHmac, createSecretKey, hkdfSync
 import { drawBytes } from '../basics';
 
 export const SIGNATURE_LENGTH = 22;
+const KEY_BYTES = 32;
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** Signs and encrypts with keys derived from SECRET. The purpose keeps a value made for one use out of any other. */
+function deriveKey(secret: string, use: string): KeyObject {
+  const bytes = hkdfSync('sha256', secret, '', use, KEY_BYTES);
+  return createSecretKey(Buffer.from(bytes));
+}
+
+/**
+ * Signs and encrypts with keys derived from SECRET. Each call names a `purpose`, such as `mail`. A value made for one
+ * purpose is not valid for another.
+ */
 export class Keyring {
   private readonly signingKey: KeyObject;
   private readonly sealingKey: KeyObject;
 
   constructor(secret: string) {
-    const derive = (use: string) => createSecretKey(Buffer.from(hkdfSync('sha256', secret, '', use, 32)));
-    this.signingKey = derive('sign');
-    this.sealingKey = derive('seal');
+    this.signingKey = deriveKey(secret, 'sign');
+    this.sealingKey = deriveKey(secret, 'seal');
   }
 
   sign(purpose: string, text: string): string {
@@ -23,20 +31,24 @@ export class Keyring {
       .slice(0, SIGNATURE_LENGTH);
   }
 
+  /** Encrypts the content, in such a way that `open` notices any change to it. */
   seal(purpose: string, content: string | Uint8Array): string {
     const iv = drawBytes(IV_BYTES);
     const cipher = createCipheriv('aes-256-gcm', this.sealingKey, iv).setAAD(Buffer.from(purpose));
     return Buffer.concat([iv, cipher.update(content), cipher.final(), cipher.getAuthTag()]).toString('base64url');
   }
 
-  /** Null if the value was altered, or sealed under another SECRET. */
+  /** Decrypts what `seal` gave. Null if it was altered, or sealed under another SECRET. */
   open(purpose: string, sealed: string): Buffer | null {
     const bytes = Buffer.from(sealed, 'base64url');
     if (bytes.length < IV_BYTES + TAG_BYTES) return null;
-    const decipher = createDecipheriv('aes-256-gcm', this.sealingKey, bytes.subarray(0, IV_BYTES));
-    decipher.setAAD(Buffer.from(purpose)).setAuthTag(bytes.subarray(-TAG_BYTES));
+    const iv = bytes.subarray(0, IV_BYTES);
+    const encrypted = bytes.subarray(IV_BYTES, -TAG_BYTES);
+    const tag = bytes.subarray(-TAG_BYTES);
+    const decipher = createDecipheriv('aes-256-gcm', this.sealingKey, iv);
+    decipher.setAAD(Buffer.from(purpose)).setAuthTag(tag);
     try {
-      return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]);
+      return Buffer.concat([decipher.update(encrypted), decipher.final()]);
     } catch {
       return null;
     }

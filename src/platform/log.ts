@@ -9,7 +9,9 @@ export const log = pino({
   formatters: { level: (level) => ({ level }) },
 });
 
-/** An unexpected error without its message, where drivers and parsers quote the data that they were handling. */
+/**
+ * What the log may say of an unexpected error. Its message is left out: drivers and parsers quote people's data there.
+ */
 export function describeError(error: unknown): { type: string; code: string; stack: string[] } {
   if (!(error instanceof Error)) return { type: typeof error, code: '', stack: [] };
   const lines = (error.stack ?? '').replace(error.message, '').split('\n');

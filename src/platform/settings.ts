@@ -7,12 +7,15 @@ import { hasValidOptions, URL_OPTIONS } from './database/server-url';
 type Environment = Record<string, string | undefined>;
 
 interface Rule {
+  /** Ends the message "PORT is invalid: expected …". */
   expected: string;
   accepts: (value: string) => boolean;
+  /** The value when the setting is absent or empty. A setting that has none is required. */
   fallback?: string;
 }
 
 const isPositiveInteger = (value: string) => /^[1-9]\d{0,4}$/.test(value);
+/** The items between commas or spaces, in lower case. */
 const listOf = (value: string) => value.toLowerCase().match(/[^\s,]+/g) ?? [];
 
 function isWellEncoded(value: string): boolean {
@@ -29,8 +32,27 @@ function isServerUrl(value: string, protocols: string[]): boolean {
   return !!url?.hostname && protocols.includes(url.protocol) && isWellEncoded(value);
 }
 
-/** As for curl, the scheme may be left out. */
-const asProxyUrl = (value: string) => (!value || value.includes('://') ? value : `http://${value}`);
+function isPublicUrl(value: string): boolean {
+  if (!isSecureUrl(value) || value.includes('?')) return false;
+  return /^[\w/.~-]*$/.test(new URL(value).pathname);
+}
+
+function isDatabaseUrl(value: string): boolean {
+  if (/^sqlite:./.test(value)) return true;
+  if (!isServerUrl(value, ['mysql:'])) return false;
+  const url = new URL(value);
+  const namesDatabase = url.pathname.length > 1;
+  return namesDatabase && hasValidOptions(url);
+}
+
+/** Adds `http://` if there is no scheme, as curl does. */
+function asProxyUrl(value: string): string {
+  if (!value || value.includes('://')) return value;
+  return `http://${value}`;
+}
+
+/** `a@example.org` for `Labomep <a@example.org>`. */
+const withoutDisplayName = (address: string) => address.replace(/^.*<(.*)>$/, '$1');
 
 const OPTIONAL_PAGE: Rule = {
   expected: 'an https URL',
@@ -41,7 +63,7 @@ const OPTIONAL_PAGE: Rule = {
 export const RULES = {
   PUBLIC_URL: {
     expected: 'an https URL (http on loopback only) with no query',
-    accepts: (value) => isSecureUrl(value) && !value.includes('?') && /^[\w/.~-]*$/.test(new URL(value).pathname),
+    accepts: isPublicUrl,
   },
   HOST: {
     expected: 'an IP address or a host name',
@@ -51,9 +73,7 @@ export const RULES = {
   PORT: { expected: 'a port from 1 to 65535', accepts: (value) => isPort(value) && value !== '0', fallback: '3000' },
   DATABASE_URL: {
     expected: `sqlite:PATH, or mysql://user:password@host:port/name (special characters percent-encoded) with no option but ${URL_OPTIONS}`,
-    accepts: (value) =>
-      /^sqlite:./.test(value) ||
-      (isServerUrl(value, ['mysql:']) && new URL(value).pathname.length > 1 && hasValidOptions(new URL(value))),
+    accepts: isDatabaseUrl,
     fallback: 'sqlite:data/labomep-connector.sqlite',
   },
   SECRET: {
@@ -107,21 +127,25 @@ const NAMES = Object.keys(RULES) as SettingName[];
 const MACHINE_SETTINGS: SettingName[] = ['HOST', 'PORT', 'HTTPS_PROXY'];
 
 function valueOf(env: Environment, name: SettingName): string | undefined {
-  const inLowerCase = name === 'HTTPS_PROXY' && env.https_proxy?.trim();
-  return inLowerCase || env[name]?.trim() || (RULES[name] as Rule).fallback;
+  // This one is also read in lower case, and that spelling wins.
+  const lowerCaseValue = name === 'HTTPS_PROXY' ? env.https_proxy?.trim() : undefined;
+  const rule: Rule = RULES[name];
+  return lowerCaseValue || env[name]?.trim() || rule.fallback;
 }
 
-/** Values are never quoted back: several hold passwords. */
-function check(env: Environment, names: SettingName[]): void {
-  const faults = names.flatMap((name) => {
+/** The message never quotes a value, because several hold passwords. */
+function requireValid(env: Environment, names: SettingName[]): void {
+  const faults: string[] = [];
+  for (const name of names) {
+    const { expected, accepts } = RULES[name];
     const value = valueOf(env, name);
-    if (value !== undefined && RULES[name].accepts(value)) return [];
-    return `${name} is ${value === undefined ? 'not set' : 'invalid'}: expected ${RULES[name].expected}`;
-  });
+    if (value === undefined) faults.push(`${name} is not set: expected ${expected}`);
+    else if (!accepts(value)) faults.push(`${name} is invalid: expected ${expected}`);
+  }
   if (faults.length) throw new CommandError('BAD_SETTING', faults.join('; '));
 }
 
-/** Adds `.env` to the environment, which keeps the last word. */
+/** Adds `.env` to the environment. A variable that is already set keeps its value. */
 export function loadEnvFile(): void {
   if (!existsSync('.env')) return;
   try {
@@ -132,14 +156,14 @@ export function loadEnvFile(): void {
   }
 }
 
-/** The settings present that describe a real installation. */
+/** The names of the settings that are given, and that only a real installation would have. */
 export function realSettingsIn(env: Environment): string[] {
   return NAMES.filter((name) => !MACHINE_SETTINGS.includes(name) && env[name]?.trim());
 }
 
-/** One setting, for what can run without the others. */
+/** Checks and reads one setting, for a command such as `migrate` that does not need the others. */
 export function readSetting(env: Environment, name: SettingName): string {
-  check(env, [name]);
+  requireValid(env, [name]);
   return valueOf(env, name) ?? '';
 }
 
@@ -169,7 +193,7 @@ export class Settings {
   readonly metricsToken: string;
 
   constructor(env: Environment) {
-    check(env, NAMES);
+    requireValid(env, NAMES);
     const read = (name: SettingName) => valueOf(env, name) ?? '';
     const { origin, pathname } = new URL(read('PUBLIC_URL'));
     this.pathPrefix = pathname.replace(/\/+$/, '');
@@ -180,7 +204,7 @@ export class Settings {
     this.secret = read('SECRET');
     this.smtpUrl = read('SMTP_URL');
     this.mailFrom = read('MAIL_FROM');
-    this.contact = read('SUPPORT_CONTACT') || this.mailFrom.replace(/^.*<(.*)>$/, '$1');
+    this.contact = read('SUPPORT_CONTACT') || withoutDisplayName(this.mailFrom);
     this.legalNoticeUrl = read('LEGAL_NOTICE_URL');
     this.accessibilityUrl = read('ACCESSIBILITY_URL');
     this.sessionIdleMs = Number(read('SESSION_IDLE_MINUTES')) * MINUTE;

@@ -1,6 +1,7 @@
 import { Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { ExpiryColumn, ID_LENGTH, InstantColumn, JsonColumn, NULLABLE, TextColumn } from '../database/columns';
 
+/** One line of the audit trail. Despite its table's name, it is not part of a school's journal. */
 @Entity('journal')
 export class AuditEntry {
   @PrimaryGeneratedColumn()
@@ -12,7 +13,7 @@ export class AuditEntry {
   @TextColumn('action', 40)
   action!: string;
 
-  /** A teacher's id, or `operator`. */
+  /** A teacher's id, `operator` or `ent`. */
   @TextColumn('acteur', ID_LENGTH)
   actor!: string;
 

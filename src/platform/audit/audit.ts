@@ -5,23 +5,24 @@ import { AuditEntry } from './audit-entry.entity';
 
 const KEPT_FOR = 365 * DAY;
 
+/** The actor of what a command does. */
 export const OPERATOR = 'operator';
 /** The actor of what follows from a sign-in alone. */
 export const THE_ENT = 'ent';
 
-type Deed = Pick<AuditEntry, 'action' | 'actor'> & Partial<Pick<AuditEntry, 'uai' | 'subject' | 'details'>>;
+type AuditEvent = Pick<AuditEntry, 'action' | 'actor'> & Partial<Pick<AuditEntry, 'uai' | 'subject' | 'details'>>;
 
-/** Records deeds in the transaction that does them. Entries hold ids and counts, never a name or a login. */
-export function audit(tx: EntityManager, ...deeds: Deed[]): Promise<void> {
+/**
+ * Adds events to the audit trail, in the transaction that causes them. Give ids and counts, never a name or a login.
+ */
+export function audit(tx: EntityManager, ...events: AuditEvent[]): Promise<void> {
   const at = Date.now();
-  return insertRows(
-    tx,
-    AuditEntry,
-    deeds.map((deed) => ({ details: {}, uai: null, subject: null, ...deed, at, expiresAt: at + KEPT_FOR })),
-  );
+  const expiresAt = at + KEPT_FOR;
+  const rows = events.map((event) => ({ details: {}, uai: null, subject: null, ...event, at, expiresAt }));
+  return insertRows(tx, AuditEntry, rows);
 }
 
-/** Latest first. */
+/** A school's entries for these actions, latest first. */
 export function auditEntriesAt(
   manager: EntityManager,
   uai: string,

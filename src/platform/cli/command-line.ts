@@ -1,12 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import type { INestApplicationContext } from '@nestjs/common';
 import { InvalidArgumentError, type Command } from 'commander';
-import { CommandError, isLongerThan, isSecureUrl, messageOf, tidy } from '../../basics';
+import { CommandError, isLongerThan, isSecureUrl, MAX_NAME_LENGTH, messageOf, tidy } from '../../basics';
 
 /** What a command has to say, once for programs and once for people. */
 export interface CommandOutput {
   json: unknown;
   text: string;
+  /** Makes the command exit with 1, after it has printed this. */
   refused?: boolean;
 }
 
@@ -15,10 +16,10 @@ export interface CommandLine {
   env: NodeJS.ProcessEnv;
   /** Declares a command by its name, such as `school add`. */
   command(name: string, description: string, example: string): Command;
-  print(outcome: CommandOutput): void;
+  print(output: CommandOutput): void;
   /** Runs another command under other settings, and returns its JSON. */
   invoke(args: string[], env: NodeJS.ProcessEnv): Promise<unknown>;
-  /** Runs an action with the application's services, and prints its outcome. */
+  /** Runs an action with the application's services, and prints what it returns. */
   run(action: (app: INestApplicationContext) => Promise<CommandOutput>): Promise<void>;
 }
 
@@ -41,13 +42,15 @@ export function secureUrlOption(value: string): string {
 
 export function nameOption(value: string): string {
   const name = tidy(value);
-  if (!name || isLongerThan(name, 255)) throw new InvalidArgumentError('Expected 1 to 255 characters.');
+  if (!name || isLongerThan(name, MAX_NAME_LENGTH)) {
+    throw new InvalidArgumentError(`Expected 1 to ${MAX_NAME_LENGTH} characters.`);
+  }
   return name;
 }
 
-/** An empty value clears an optional setting. */
+/** Lets an option also be given as `""`, which clears it. */
 export function orEmpty<Value>(parse: (value: string) => Value): (value: string) => Value | string {
-  return (value) => value && parse(value);
+  return (value) => (value === '' ? '' : parse(value));
 }
 
 export function identifierArgument(maxLength: number): (value: string) => string {

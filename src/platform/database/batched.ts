@@ -1,9 +1,9 @@
 import { isLockConflict, isUnavailable } from './failures';
-import { outwaitingLocks } from './retries';
+import { retryWhileLocked } from './retries';
 
 const MAX_BATCH = 200;
-/** A batch that takes longer, as on a connection gone silent, no longer holds up the next. */
-const OVERTAKEN_AFTER_MS = 250;
+/** After this long, the next batch starts without waiting, so that one silent connection does not hold up everyone. */
+const MAX_WAIT_FOR_BATCH_MS = 250;
 
 interface Call<Input, Output> {
   input: Input;
@@ -11,56 +11,70 @@ interface Call<Input, Output> {
   reject: (error: unknown) => void;
 }
 
+/** Waits for the end of the work, but no longer than `maxMs`. The work itself goes on. */
+function waitAtMost(maxMs: number, work: Promise<void>): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, maxMs);
+    void work.then(() => {
+      clearTimeout(timer);
+      resolve();
+    });
+  });
+}
+
 /**
- * Lets concurrent callers share one statement and one commit: those who arrive while a batch runs form the next.
- * A lone caller does not wait, and nobody is answered before the statement that carries their row has committed.
- * `run` answers in the order of its inputs.
+ * Turns a function of many inputs into a function of one, whose concurrent callers share a statement and a commit.
+ * `run` must return its outputs in the order of its inputs.
+ *
+ * Those who call while a batch runs form the next batch, so a lone caller does not wait. Nobody is answered before the
+ * statement that carries their row has committed.
  */
 export function batched<Input, Output>(run: (inputs: Input[]) => Promise<Output[]>): (input: Input) => Promise<Output> {
   const waiting: Call<Input, Output>[] = [];
-  let busy = false;
+  let isBusy = false;
 
-  async function settle(calls: Call<Input, Output>[]): Promise<void> {
+  async function runBatch(calls: Call<Input, Output>[]): Promise<void> {
     try {
       const outputs = await run(calls.map(({ input }) => input));
       calls.forEach(({ resolve }, index) => resolve(outputs[index] as Output));
     } catch (error) {
-      if (calls.length === 1 || isUnavailable(error)) return calls.forEach(({ reject }) => reject(error));
+      if (calls.length === 1 || isUnavailable(error)) {
+        for (const { reject } of calls) reject(error);
+        return;
+      }
       // One caller's bad row must not fail the others.
-      for (const call of calls) await settle([call]);
+      for (const call of calls) await runBatch([call]);
     }
   }
 
-  async function drain(): Promise<void> {
+  async function runWaitingCalls(): Promise<void> {
     while (waiting.length) {
-      await new Promise((next) => {
-        const timer = setTimeout(next, OVERTAKEN_AFTER_MS);
-        void settle(waiting.splice(0, MAX_BATCH)).then(() => next(clearTimeout(timer)));
-      });
+      const calls = waiting.splice(0, MAX_BATCH);
+      await waitAtMost(MAX_WAIT_FOR_BATCH_MS, runBatch(calls));
     }
-    busy = false;
+    isBusy = false;
   }
 
   return (input) =>
     new Promise((resolve, reject) => {
       waiting.push({ input, resolve, reject });
-      if (!busy) setImmediate(() => void drain());
-      busy = true;
+      if (!isBusy) setImmediate(() => void runWaitingCalls());
+      isBusy = true;
     });
 }
 
 /**
- * For a write that callers wait on. When a batch meets a locked row, each goes on alone, and only that row's waits.
- * `run` uses `Database.manager`: `Database.write` would have the whole batch wait.
+ * `batched`, for a write. When a batch meets a locked row, each caller tries again alone, so only the one who needs
+ * that row waits. `run` must use `Database.manager`: with `Database.write`, the whole batch would wait.
  */
 export function batchedWrite<Input, Output>(
   run: (inputs: Input[]) => Promise<Output[]>,
 ): (input: Input) => Promise<Output> {
-  const together = batched(run);
+  const runInBatch = batched(run);
   return (input) =>
-    together(input).catch(async (error: unknown) => {
+    runInBatch(input).catch(async (error: unknown) => {
       if (!isLockConflict(error)) throw error;
-      const [output] = await outwaitingLocks(() => run([input]));
+      const [output] = await retryWhileLocked(() => run([input]));
       return output as Output;
     });
 }

@@ -5,17 +5,31 @@ import type { EntityClass } from './entity-class';
 
 export const ROWS_PER_STATEMENT = 500;
 
+/** `?,?,?` for three values. */
 export function placeholders(values: readonly unknown[]): string {
   return values.map(() => '?').join(',');
 }
 
-/** Works through a long list a statement's worth at a time, without holding up other requests. */
+/** Gives `work` a long list in chunks that each fit in a statement. Other requests run between two chunks. */
 export async function inChunks<Item>(items: readonly Item[], work: (chunk: Item[]) => unknown): Promise<void> {
   for (let start = 0; start < items.length; start += ROWS_PER_STATEMENT) {
-    if (start) await letOthersRun();
+    if (start > 0) await letOthersRun();
     await work(items.slice(start, start + ROWS_PER_STATEMENT));
   }
 }
+
+/** The end of an INSERT that updates these columns where the key exists. Empty if there is none to update. */
+function overwriteClause(manager: EntityManager, keyColumns: string[], overwritten: string[]): string {
+  if (!overwritten.length) return '';
+  if (isSqlite(manager)) {
+    const assignments = overwritten.map((name) => `${name}=excluded.${name}`);
+    return `ON CONFLICT (${keyColumns.join(',')}) DO UPDATE SET ${assignments.join(',')}`;
+  }
+  const assignments = overwritten.map((name) => `${name}=VALUES(${name})`);
+  return `ON DUPLICATE KEY UPDATE ${assignments.join(',')}`;
+}
+
+const namesOf = (columns: { databaseName: string }[]) => columns.map(({ databaseName }) => databaseName);
 
 /**
  * Inserts rows that all set the same properties, several times faster than the query builder.
@@ -31,12 +45,9 @@ export async function insertRows<Entity extends object>(
   if (!first) return;
   const table = manager.dataSource.getMetadata(entity);
   const columns = table.columns.filter(({ propertyName }) => propertyName in first);
-  const updated = columns.filter(({ propertyName }) => overwrite.includes(propertyName as keyof Entity));
-  const names = (list: typeof columns, format = (name: string) => name) =>
-    list.map(({ databaseName }) => format(databaseName)).join(',');
-  const onConflict = isSqlite(manager)
-    ? `ON CONFLICT (${names(table.primaryColumns)}) DO UPDATE SET ${names(updated, (name) => `${name}=excluded.${name}`)}`
-    : `ON DUPLICATE KEY UPDATE ${names(updated, (name) => `${name}=VALUES(${name})`)}`;
+  const overwritten = columns.filter(({ propertyName }) => overwrite.includes(propertyName as keyof Entity));
+  const columnList = namesOf(columns).join(',');
+  const onConflict = overwriteClause(manager, namesOf(table.primaryColumns), namesOf(overwritten));
   const tuple = `(${placeholders(columns)})`;
 
   await inChunks(rows, (chunk) => {
@@ -44,14 +55,12 @@ export async function insertRows<Entity extends object>(
     for (const row of chunk) {
       for (const { propertyName, type } of columns) {
         const value = row[propertyName as keyof Entity] ?? null;
-        values.push(type === 'simple-json' && value !== null ? JSON.stringify(value) : value);
+        const isJson = type === 'simple-json' && value !== null;
+        values.push(isJson ? JSON.stringify(value) : value);
       }
     }
     const tuples = chunk.map(() => tuple).join(',');
-    return manager.query(
-      `INSERT INTO ${table.tableName} (${names(columns)}) VALUES ${tuples} ${updated.length ? onConflict : ''}`,
-      values,
-    );
+    return manager.query(`INSERT INTO ${table.tableName} (${columnList}) VALUES ${tuples} ${onConflict}`, values);
   });
 }
 
@@ -61,6 +70,9 @@ export async function findInChunks<Item, Row>(
   find: (chunk: Item[]) => Promise<Row[]> | Row[],
 ): Promise<Row[]> {
   const found: Row[][] = [];
-  await inChunks(items, async (chunk) => found.push(await find(chunk)));
+  await inChunks(items, async (chunk) => {
+    const rows = await find(chunk);
+    found.push(rows);
+  });
   return ([] as Row[]).concat(...found);
 }

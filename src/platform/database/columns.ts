@@ -18,5 +18,7 @@ export const ExpiryColumn =
     InstantColumn('expire_le')(entity, property);
   };
 
+/** The length of a UUID. */
 export const ID_LENGTH = 36;
+/** The length of what `digest` returns. */
 export const DIGEST_LENGTH = 43;

@@ -1,6 +1,6 @@
 import type { DataSource, EntityManager } from 'typeorm';
 import { isSqlite } from './engine';
-import { outwaitingLocks, retryingLostRaces } from './retries';
+import { retryWhileLocked, retryLostRaces } from './retries';
 
 export class Database {
   /** For reads outside a transaction. Inside one, use its own manager: on SQLite this one would wait for ever. */
@@ -12,7 +12,7 @@ export class Database {
 
   /** One statement that commits by itself, tried again while its rows are locked. */
   write<Result>(statement: (manager: EntityManager) => Promise<Result>): Promise<Result> {
-    return outwaitingLocks(() => statement(this.manager));
+    return retryWhileLocked(() => statement(this.manager));
   }
 
   /** SQLite keeps deleted rows in its write-ahead log until that is emptied. */
@@ -21,24 +21,24 @@ export class Database {
   }
 
   /**
-   * All or nothing. The work starts over when another transaction got there first (a deadlock, a key just taken, a
-   * row just deleted), so it must read what it relies on and touch nothing but the database.
+   * The work starts over when another transaction got there first: a deadlock, a key just taken, a row just deleted.
+   * So it must itself read what it relies on, and change nothing outside the database.
    */
   transaction<Result>(work: (tx: EntityManager) => Promise<Result>): Promise<Result> {
+    if (isSqlite(this.manager)) return retryLostRaces(() => this.dataSource.transaction('SERIALIZABLE', work));
     // Connections to a server are already at READ COMMITTED.
-    return retryingLostRaces(() =>
-      isSqlite(this.manager) ? this.dataSource.transaction('SERIALIZABLE', work) : this.dataSource.transaction(work),
-    );
+    return retryLostRaces(() => this.dataSource.transaction(work));
   }
 
   /**
-   * A transaction that a sign-in waits on. It has the deadline of a lone statement and, like one, fails at once on a
-   * locked row: give it to `batchedWrite`, which tries again without holding a connection.
+   * A transaction that a sign-in waits on. Like a statement outside a transaction, it has a short deadline, and fails
+   * at once on a locked row. Call it inside `batchedWrite`, which tries again without holding a connection.
    */
   briefTransaction<Result>(work: (tx: EntityManager) => Promise<Result>): Promise<Result> {
     if (isSqlite(this.manager)) return this.transaction(work);
-    return retryingLostRaces(async () => {
+    return retryLostRaces(async () => {
       const runner = this.dataSource.createQueryRunner();
+      // `BoundedRunner` reads this, in deadlines.ts.
       runner.data.isBrief = true;
       try {
         return await runner.manager.transaction(work);

@@ -9,13 +9,16 @@ import { isWrongServer } from './failures';
 
 const CONNECTION_WAIT = 5 * SECOND;
 const TRANSACTION_LOCK_WAIT_SECONDS = 50;
-/** The server then rolls back, and unlocks, what a vanished connection left open. */
+/**
+ * The server closes a connection that is silent for this long. That rolls back its transaction, and frees its locks.
+ */
 const ABANDONED_AFTER_SECONDS = 120;
 
 const SESSION_SETTINGS = [
   // At the default level, a statement also locks the rows and the gaps that it merely passes over.
   'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
-  // From 200 values, an IN list is otherwise planned from averages, and an index that is mostly NULL is read whole.
+  // By default, the server plans an IN list of 200 values or more from averages. It then reads the whole of an index
+  // that is mostly NULL.
   `SET eq_range_index_dive_limit = ${ROWS_PER_STATEMENT}`,
 ];
 
@@ -30,82 +33,118 @@ export type Workload = keyof typeof STATEMENT_DEADLINES;
 
 type Connection = PoolConnection & { stream: Socket };
 
-const timedOut = (message: string) => Object.assign(new Error(message), { code: 'ETIMEDOUT' });
+interface ConnectionState {
+  /** The pool's generation when this connection was first used. */
+  generation: number;
+  /** Its `innodb_lock_wait_timeout`. Undefined until the session settings have been sent. */
+  lockWaitSeconds?: number;
+}
 
-/** Bounds every wait on a database server, and replaces the connections that can no longer be trusted. */
-export function enforceDeadlines(dataSource: DataSource, workload: Workload): void {
-  const driver = dataSource.driver as MysqlDriver;
-  const obtain = driver.obtainMasterConnection.bind(driver) as () => Promise<Connection>;
-  const deadlines = STATEMENT_DEADLINES[workload];
-  const shortestLockWait = dataSource.options.type === 'mariadb' ? 0 : 1;
-  const known = new WeakMap<Connection, { generation: number; lockWait?: number }>();
-  let generation = 0;
+const timeoutError = (message: string) => Object.assign(new Error(message), { code: 'ETIMEDOUT' });
 
-  /** What silenced one connection, or demoted its server, has most likely reached the others of its time. */
-  function distrustPeersOf(connection: Connection): void {
-    if (known.get(connection)?.generation === generation) generation++;
+/**
+ * Hands out the connections of mysql2's pool. When one goes silent or leads to the wrong server, the others most likely
+ * do too. A new generation then starts, and the older connections are closed instead of being used again.
+ */
+class Connections {
+  private readonly states = new WeakMap<Connection, ConnectionState>();
+  private generation = 0;
+
+  constructor(private readonly takeFromPool: () => Promise<Connection>) {}
+
+  stateOf(connection: Connection): ConnectionState | undefined {
+    return this.states.get(connection);
   }
 
-  async function trustedConnection(): Promise<Connection> {
+  /** Stops using this connection, and all those of its generation. */
+  dropGenerationOf(connection: Connection): void {
+    if (this.isCurrent(connection)) this.generation++;
+  }
+
+  /** Fails if no connection comes free within `CONNECTION_WAIT`. */
+  take(): Promise<Connection> {
+    return new Promise((resolve, reject) => {
+      const request = this.takeCurrent();
+      const timer = setTimeout(() => {
+        reject(timeoutError('no database connection came free in time'));
+        request.then((lateConnection) => lateConnection.release(), reject);
+      }, CONNECTION_WAIT);
+      void request.then(resolve, reject).finally(() => clearTimeout(timer));
+    });
+  }
+
+  private isCurrent(connection: Connection): boolean {
+    return this.states.get(connection)?.generation === this.generation;
+  }
+
+  private async takeCurrent(): Promise<Connection> {
     for (;;) {
-      const connection = await obtain();
-      if (!known.has(connection)) {
-        known.set(connection, { generation });
+      const connection = await this.takeFromPool();
+      if (!this.states.has(connection)) {
+        this.states.set(connection, { generation: this.generation });
         // The pool listens for one error only, and a second would end the process.
         connection.on('error', () => undefined);
       }
-      if (known.get(connection)?.generation === generation) return connection;
+      if (this.isCurrent(connection)) return connection;
       connection.destroy();
       connection.stream.destroy();
     }
   }
+}
 
-  driver.obtainMasterConnection = () =>
-    new Promise((resolve, reject) => {
-      const coming = trustedConnection();
-      const timer = setTimeout(() => {
-        reject(timedOut('no database connection came free in time'));
-        coming.then((late) => late.release(), reject);
-      }, CONNECTION_WAIT);
-      void coming.then(resolve, reject).finally(() => clearTimeout(timer));
-    });
+/** Limits every wait on a database server, and replaces the connections that can no longer be trusted. */
+export function enforceDeadlines(dataSource: DataSource, workload: Workload): void {
+  const driver = dataSource.driver as MysqlDriver;
+  const connections = new Connections(driver.obtainMasterConnection.bind(driver) as () => Promise<Connection>);
+  const deadlines = STATEMENT_DEADLINES[workload];
+  // MySQL does not accept 0.
+  const shortestLockWaitSeconds = dataSource.options.type === 'mariadb' ? 0 : 1;
 
   class BoundedRunner extends MysqlQueryRunner {
     override async query(sql: string, parameters?: unknown[], structured?: boolean): Promise<unknown> {
       if (this.isReleased) return super.query(sql, parameters, structured);
       const connection = (await this.connect()) as Connection;
-      const deadline = this.mayQueue ? deadlines?.inTransaction : deadlines?.alone;
+      const deadline = this.mayWaitForLocks ? deadlines?.inTransaction : deadlines?.alone;
       const giveUp = () => {
-        distrustPeersOf(connection);
+        connections.dropGenerationOf(connection);
         // This fails the statement and takes the connection out of the pool. Whether it was applied is unknown.
-        connection.stream.destroy(timedOut('the database did not answer in time'));
+        connection.stream.destroy(timeoutError('the database did not answer in time'));
       };
-      const timer = deadline && setTimeout(giveUp, deadline);
+      const timer = deadline ? setTimeout(giveUp, deadline) : undefined;
       try {
-        await this.configure(connection);
+        await this.configureSession(connection);
         return await super.query(sql, parameters, structured);
       } catch (error) {
-        if (isWrongServer(error)) distrustPeersOf(connection);
+        if (isWrongServer(error)) connections.dropGenerationOf(connection);
         throw error;
       } finally {
         clearTimeout(timer);
       }
     }
 
-    private get mayQueue(): boolean {
-      return this.isTransactionActive && !(this.data as { isBrief?: boolean }).isBrief;
+    /**
+     * Only an ordinary transaction waits for a locked row. Anything else fails at once and is tried again, because
+     * waiting would hold a connection and the rest of its batch.
+     */
+    private get mayWaitForLocks(): boolean {
+      const { isBrief } = this.data as { isBrief?: boolean };
+      return this.isTransactionActive && !isBrief;
     }
 
-    /** A lone statement does not queue for a locked row, holding a connection and its batch: it is tried again. */
-    private async configure(connection: Connection): Promise<void> {
-      const state = known.get(connection);
-      const lockWait = this.mayQueue ? TRANSACTION_LOCK_WAIT_SECONDS : shortestLockWait;
-      if (!state || state.lockWait === lockWait) return;
-      if (state.lockWait === undefined) for (const setting of SESSION_SETTINGS) await super.query(setting);
-      await super.query(`SET innodb_lock_wait_timeout = ${lockWait}, wait_timeout = ${ABANDONED_AFTER_SECONDS}`);
-      state.lockWait = lockWait;
+    /** Sends the settings that this connection does not have yet. */
+    private async configureSession(connection: Connection): Promise<void> {
+      const state = connections.stateOf(connection);
+      const lockWaitSeconds = this.mayWaitForLocks ? TRANSACTION_LOCK_WAIT_SECONDS : shortestLockWaitSeconds;
+      if (!state || state.lockWaitSeconds === lockWaitSeconds) return;
+      const isFirstUse = state.lockWaitSeconds === undefined;
+      if (isFirstUse) {
+        for (const setting of SESSION_SETTINGS) await super.query(setting);
+      }
+      await super.query(`SET innodb_lock_wait_timeout = ${lockWaitSeconds}, wait_timeout = ${ABANDONED_AFTER_SECONDS}`);
+      state.lockWaitSeconds = lockWaitSeconds;
     }
   }
 
+  driver.obtainMasterConnection = () => connections.take();
   driver.createQueryRunner = (mode) => new BoundedRunner(driver, mode);
 }

@@ -16,19 +16,19 @@ const UNAVAILABLE = new Set([
   ...['ER_HOST_IS_BLOCKED', 'ER_HOST_NOT_PRIVILEGED', 'ER_ACCESS_DENIED_ERROR', 'ER_DBACCESS_DENIED_ERROR'],
   ...['ER_ACCOUNT_HAS_BEEN_LOCKED', 'ER_MUST_CHANGE_PASSWORD', 'ER_MUST_CHANGE_PASSWORD_LOGIN'],
 ]);
-/** By number, since the driver gives every error MySQL's name for it. */
+/** MariaDB's own errors are known by number, because the driver gives each the name that it has in MySQL. */
 const MARIADB_UNAVAILABLE = { connectionKilled: 1927, statementTimeout: 1969, userBlocked: 4150, accountLocked: 4151 };
-/** A code may go on with a detail, as `SQLITE_IOERR_WRITE` does. */
+/** Only the start of a code is matched, because it may end with a detail, as in `SQLITE_IOERR_WRITE`. */
 const SQLITE_UNAVAILABLE = /^SQLITE_(BUSY|FULL|NOMEM|IOERR|READONLY|CANTOPEN)/;
 const WRONG_SERVER = new Set([
   ...['ER_OPTION_PREVENTS_STATEMENT', 'ER_READ_ONLY_MODE', 'ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION'],
   // What a Galera node answers once it has lost the cluster.
   'ER_UNKNOWN_COM_ERROR',
-  // Past a user's hourly quota even ROLLBACK is refused, and the next user of the connection would commit half a change.
+  // Past a user's hourly quota, even ROLLBACK is refused. Using the connection again would commit half a change.
   'ER_USER_LIMIT_REACHED',
 ]);
 
-/** The database is down, out of a resource or not taking work: nobody's bug. */
+/** Whether the database is down, out of a resource or not taking work. Such an error is not a bug of the connector. */
 export function isUnavailable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   const { errno = 0, fatal } = error as { errno?: number; fatal?: boolean };
@@ -43,7 +43,10 @@ export function isUnavailable(error: unknown): boolean {
   );
 }
 
-/** The server takes no writes on this connection, which must be replaced. After a failover, a new one leads to the server that does. */
+/**
+ * Whether the server takes no writes on this connection, which must then be replaced. After a failover, a new
+ * connection leads to the server that does.
+ */
 export function isWrongServer(error: unknown): boolean {
   return WRONG_SERVER.has(codeOf(error));
 }
@@ -60,6 +63,7 @@ export function isDuplicate(error: unknown): boolean {
   return ['ER_DUP_ENTRY', 'SQLITE_CONSTRAINT_UNIQUE', 'SQLITE_CONSTRAINT_PRIMARYKEY'].includes(codeOf(error));
 }
 
+/** Whether a foreign key names a row that does not exist. */
 export function isMissingParent(error: unknown): boolean {
   return ['ER_NO_REFERENCED_ROW_2', 'ER_NO_REFERENCED_ROW', 'SQLITE_CONSTRAINT_FOREIGNKEY'].includes(codeOf(error));
 }

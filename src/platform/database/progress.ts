@@ -1,23 +1,29 @@
 import type { QueryRunner } from 'typeorm';
 
-/** Tells the operator one line. */
-export type Say = (line: string) => void;
+/** Prints one line for the operator. */
+export type Report = (line: string) => void;
 
-const listeners = new WeakMap<QueryRunner, Say>();
+/** TypeORM gives a migration nothing but its runner, so the way to report is looked up by runner. */
+const reportByRunner = new WeakMap<QueryRunner, Report>();
 
-/** A migration is given nothing but its runner, so that is where it finds who listens. */
-export function listenTo(runner: QueryRunner, say: Say): void {
-  listeners.set(runner, say);
+export function sendProgressTo(runner: QueryRunner, report: Report): void {
+  reportByRunner.set(runner, report);
 }
 
-/** Returns what a long step calls after each batch. It speaks at every tenth, and not at all if one batch was enough. */
+/**
+ * Returns the function that a long step of a migration calls after each batch of rows. It reports after the first
+ * batch, then at every tenth of the total. It reports nothing if one batch was enough.
+ */
 export function progressOf(runner: QueryRunner, step: string, total: number, alreadyDone = 0): (rows: number) => void {
   const tenthOf = (rows: number) => Math.floor((10 * rows) / total);
   let done = alreadyDone;
   return (rows) => {
-    const before = done;
+    const doneBefore = done;
     done += rows;
-    const isNews = before === alreadyDone ? done < total : tenthOf(done) > tenthOf(before);
-    if (isNews) listeners.get(runner)?.(`${step}: ${done} of ${total}`);
+    const isFirstBatch = doneBefore === alreadyDone;
+    const isWorthReporting = isFirstBatch ? done < total : tenthOf(done) > tenthOf(doneBefore);
+    if (!isWorthReporting) return;
+    const report = reportByRunner.get(runner);
+    report?.(`${step}: ${done} of ${total}`);
   };
 }

@@ -6,10 +6,11 @@ import { log } from '../log';
 import { Database } from './database';
 
 const ROWS_AT_ONCE = 500;
+const ALWAYS_FALSE = '1 = 0';
 
 /**
- * Deletes expired rows. An entity has only to declare `expiresAt`, so that no new table can be forgotten. A static
- * `keptWhile`, in SQL, spares some.
+ * Deletes the expired rows of every entity that has an `expiresAt`, so that no new table can be forgotten. An entity
+ * may also have a static `keptWhile`: an SQL condition under which an expired row is kept.
  */
 @Injectable()
 export class Purge {
@@ -17,28 +18,29 @@ export class Purge {
     private readonly db: Database,
     private readonly background: Background,
   ) {
-    background.every('purge', MINUTE, () => this.run());
+    background.every('purge', MINUTE, () => this.purgeAllTables());
   }
 
-  private async run(): Promise<void> {
+  private async purgeAllTables(): Promise<void> {
     for (const table of this.db.dataSource.entityMetadatas) {
-      const deleted = table.hasColumnWithPropertyPath('expiresAt') && (await this.purge(table));
+      if (!table.hasColumnWithPropertyPath('expiresAt')) continue;
+      const deleted = await this.purgeTable(table);
       if (deleted) log.info({ event: 'purged', table: table.tableName, deleted });
     }
   }
 
-  private async purge({ target, tableName, primaryColumns }: EntityMetadata): Promise<number> {
+  private async purgeTable({ target, tableName, primaryColumns }: EntityMetadata): Promise<number> {
     const expired = { expiresAt: LessThan(Date.now()) };
-    const isSpared = (target as { keptWhile?: string }).keptWhile ?? '1 = 0';
-    const oldest = this.db.manager
+    const keptWhile = (target as { keptWhile?: string }).keptWhile ?? ALWAYS_FALSE;
+    const expiredKeys = this.db.manager
       .createQueryBuilder(target, tableName)
       .select(primaryColumns.map(({ propertyName }) => `${tableName}.${propertyName}`))
       .where(expired)
-      .andWhere(`NOT (${isSpared})`)
+      .andWhere(`NOT (${keptWhile})`)
       .limit(ROWS_AT_ONCE);
     let deleted = 0;
     while (!this.background.stopping) {
-      const rows = await oldest.getMany();
+      const rows = await expiredKeys.getMany();
       if (!rows.length) break;
       // The expiry is checked again: a row may have been renewed since it was read.
       const { affected } = await this.db.write((manager) =>
@@ -48,7 +50,7 @@ export class Purge {
           .from(target)
           .whereInIds(rows)
           .andWhere(expired)
-          .andWhere(`NOT (${isSpared})`)
+          .andWhere(`NOT (${keptWhile})`)
           .execute(),
       );
       deleted += affected ?? 0;

@@ -5,34 +5,41 @@ import { isDeadlock, isDuplicate, isLockConflict, isMissingParent } from './fail
 // Only what the database has refused is tried again. After a timeout or a lost connection, it may have been applied.
 
 const TRANSACTION_ATTEMPTS = 6;
-const LOCK_PATIENCE = 30 * SECOND;
-const LONGEST_PAUSE = SECOND / 2;
+const TRANSACTION_PAUSE_MS = 20;
 
-/** Runs a statement that commits by itself until the rows that it needs are free. */
-export async function outwaitingLocks<Result>(statement: () => Promise<Result>): Promise<Result> {
-  const giveUpAt = performance.now() + LOCK_PATIENCE;
-  for (let pause = 4; ; pause = Math.min(2 * pause, LONGEST_PAUSE)) {
+const MAX_LOCK_WAIT = 30 * SECOND;
+const FIRST_LOCK_PAUSE_MS = 4;
+const LONGEST_LOCK_PAUSE_MS = 500;
+
+/** Runs a statement that commits by itself, again and again until the rows that it needs are free. */
+export async function retryWhileLocked<Result>(statement: () => Promise<Result>): Promise<Result> {
+  const giveUpAt = performance.now() + MAX_LOCK_WAIT;
+  let pause = FIRST_LOCK_PAUSE_MS;
+  for (;;) {
     try {
       return await statement();
     } catch (error) {
       if (!isLockConflict(error) || performance.now() > giveUpAt) throw error;
-      await sleep(pause * (0.5 + Math.random() / 2));
     }
+    // A random part keeps those who wait for the same row from all trying again together.
+    await sleep(pause * (0.5 + Math.random() / 2));
+    pause = Math.min(2 * pause, LONGEST_LOCK_PAUSE_MS);
   }
 }
 
-/** For a transaction that finds that another has just done its work. */
+/** Throw it when another transaction has just changed what this one relies on. `Database.transaction` starts over. */
 export class LostRace extends Error {}
 
 /** Starts a transaction over when another got there first. */
-export async function retryingLostRaces<Result>(transaction: () => Promise<Result>): Promise<Result> {
+export async function retryLostRaces<Result>(transaction: () => Promise<Result>): Promise<Result> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await transaction();
     } catch (error) {
-      const lostRace = error instanceof LostRace || isDeadlock(error) || isDuplicate(error) || isMissingParent(error);
-      if (attempt === TRANSACTION_ATTEMPTS || !lostRace) throw error;
-      await sleep(Math.random() * 20 * attempt);
+      const hasLostRace =
+        error instanceof LostRace || isDeadlock(error) || isDuplicate(error) || isMissingParent(error);
+      if (attempt === TRANSACTION_ATTEMPTS || !hasLostRace) throw error;
+      await sleep(Math.random() * TRANSACTION_PAUSE_MS * attempt);
     }
   }
 }

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { MigrationExecutor, type DataSource, type QueryRunner } from 'typeorm';
+import { MigrationExecutor, type DataSource, type EntityManager, type QueryRunner } from 'typeorm';
 import { CommandError } from '../../basics';
 import { isSqlite } from './engine';
 import { giveWayToOthers } from './lock-waits';
-import { listenTo, type Say } from './progress';
+import { sendProgressTo, type Report } from './progress';
 
 const LOCK_NAME = "CONCAT('migrate:', MD5(DATABASE()))";
 const LOCK_WAIT_SECONDS = 600;
@@ -11,31 +11,36 @@ const LOCK_WAIT_SECONDS = 600;
 interface MigrateOptions {
   /** How long one statement keeps asking for a table that another connection holds. */
   waitSeconds: number;
-  say: Say;
+  report: Report;
 }
 
-/** Applies the pending migrations and names them. Concurrent runs take turns, and the later finds nothing to do. */
+/**
+ * Applies the pending migrations, and returns their names. If two runs start together, the second waits for the first.
+ */
 export async function migrate(dataSource: DataSource, options: MigrateOptions): Promise<string[]> {
   const runner = dataSource.createQueryRunner();
-  listenTo(runner, options.say);
+  sendProgressTo(runner, options.report);
   // TypeORM would print a failure on standard output, as well as throwing it.
   dataSource.logger.logMigration = () => undefined;
   const executor = new MigrationExecutor(dataSource, runner);
-  // SQLite is in a transaction already. On a server, the first change of schema would commit it.
+  // On SQLite, the work is given its own transaction below. On a server, any change of schema would commit it.
   executor.transaction = 'none';
   const work = async () => {
     refuseLaterSchema(dataSource, await appliedMigrations(runner));
-    return (await executor.executePendingMigrations()).map(({ name }) => name);
+    const migrations = await executor.executePendingMigrations();
+    return migrations.map(({ name }) => name);
   };
   try {
-    return await (isSqlite(runner) ? aloneOnSqlite(runner, work) : aloneOnServer(runner, work, options));
+    if (isSqlite(runner)) return await runAloneOnSqlite(runner, work);
+    return await runAloneOnServer(runner, work, options);
   } finally {
     await runner.release();
   }
 }
 
-async function aloneOnSqlite<Result>(runner: QueryRunner, work: () => Promise<Result>): Promise<Result> {
-  // Foreign keys can only be suspended outside a transaction, and rebuilding a table would otherwise cascade.
+async function runAloneOnSqlite<Result>(runner: QueryRunner, work: () => Promise<Result>): Promise<Result> {
+  // This turns foreign keys off, or rebuilding a table would delete the rows that refer to it. SQLite allows that only
+  // outside a transaction.
   await runner.beforeMigration();
   try {
     return await runner.manager.transaction(work);
@@ -44,24 +49,27 @@ async function aloneOnSqlite<Result>(runner: QueryRunner, work: () => Promise<Re
   }
 }
 
-async function aloneOnServer<Result>(
-  runner: QueryRunner,
-  work: () => Promise<Result>,
-  { waitSeconds, say }: MigrateOptions,
-): Promise<Result> {
-  const takeTurn = async (seconds: number) => {
+async function takeMigrationLock(runner: QueryRunner, report: Report): Promise<void> {
+  const tryLock = async (seconds: number) => {
     const [lock] = await runner.manager.query<{ taken: number | null }[]>(
       `SELECT GET_LOCK(${LOCK_NAME}, ${seconds}) AS taken`,
     );
     return lock?.taken === 1;
   };
-  if (!(await takeTurn(0))) {
-    say(`Waiting up to ${LOCK_WAIT_SECONDS} s for another \`migrate\` to end`);
-    if (!(await takeTurn(LOCK_WAIT_SECONDS)))
-      throw new CommandError('CONFLICT', 'another `migrate` is still running on this database');
-  }
+  if (await tryLock(0)) return;
+  report(`Waiting up to ${LOCK_WAIT_SECONDS} s for another \`migrate\` to end`);
+  if (await tryLock(LOCK_WAIT_SECONDS)) return;
+  throw new CommandError('CONFLICT', 'another `migrate` is still running on this database');
+}
+
+async function runAloneOnServer<Result>(
+  runner: QueryRunner,
+  work: () => Promise<Result>,
+  { waitSeconds, report }: MigrateOptions,
+): Promise<Result> {
+  await takeMigrationLock(runner, report);
   try {
-    await giveWayToOthers(runner, waitSeconds, say);
+    await giveWayToOthers(runner, waitSeconds, report);
     return await work();
   } finally {
     await runner.query(`SELECT RELEASE_LOCK(${LOCK_NAME})`);
@@ -70,9 +78,14 @@ async function aloneOnServer<Result>(
 
 const knownMigrations = ({ migrations }: DataSource) => migrations.map((migration) => migration.constructor.name);
 
+async function readMigrationNames(manager: EntityManager): Promise<string[]> {
+  const rows = await manager.query<{ name: string }[]>('SELECT name FROM migrations');
+  return rows.map(({ name }) => name);
+}
+
 async function appliedMigrations(runner: QueryRunner): Promise<string[]> {
   if (!(await runner.hasTable('migrations'))) return [];
-  return (await runner.manager.query<{ name: string }[]>('SELECT name FROM migrations')).map(({ name }) => name);
+  return readMigrationNames(runner.manager);
 }
 
 function refuseLaterSchema(dataSource: DataSource, applied: string[]): void {
@@ -82,10 +95,10 @@ function refuseLaterSchema(dataSource: DataSource, applied: string[]): void {
   }
 }
 
-/** One light statement, for an instance that is serving. */
+/** This takes one small statement, so an instance that is serving can ask often. */
 export async function isCurrentSchema(dataSource: DataSource): Promise<boolean> {
-  const applied = await dataSource.manager.query<{ name: string }[]>('SELECT name FROM migrations');
-  return isDeepStrictEqual(new Set(applied.map(({ name }) => name)), new Set(knownMigrations(dataSource)));
+  const applied = await readMigrationNames(dataSource.manager);
+  return isDeepStrictEqual(new Set(applied), new Set(knownMigrations(dataSource)));
 }
 
 export async function requireCurrentSchema(dataSource: DataSource): Promise<void> {

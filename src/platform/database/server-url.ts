@@ -4,36 +4,44 @@ import type { ConnectionOptions } from 'mysql2';
 import { SECOND } from '../../basics';
 
 const SSL_MODES = ['DISABLED', 'PREFERRED', 'REQUIRED', 'VERIFY_CA', 'VERIFY_IDENTITY'];
+const DEFAULT_PORT = 3306;
 
 export const URL_OPTIONS = `ssl-mode=${SSL_MODES.join('|')} and ssl-ca=FILE (which VERIFY_CA needs and DISABLED excludes)`;
 
-/** A file of authorities always means verification, so that no mode silently weakens it. */
+/** With `ssl-ca`, the certificate is always verified, even if `ssl-mode` names a mode that would not verify it. */
 export function sslModeOf({ searchParams }: URL): string {
   const mode = searchParams.get('ssl-mode')?.toUpperCase();
   if (!searchParams.has('ssl-ca')) return mode ?? 'DISABLED';
-  return mode === undefined || mode === 'PREFERRED' || mode === 'REQUIRED' ? 'VERIFY_IDENTITY' : mode;
+  const wouldNotVerify = mode === undefined || mode === 'PREFERRED' || mode === 'REQUIRED';
+  return wouldNotVerify ? 'VERIFY_IDENTITY' : mode;
 }
 
-/** An option that was ignored could leave the connection in clear. */
+/** The check is strict because ignoring a mistyped option could leave the connection unencrypted. */
 export function hasValidOptions(url: URL): boolean {
   const options = [...url.searchParams];
+  const areAllKnown = options.every(([name, value]) => ['ssl-mode', 'ssl-ca'].includes(name) && value !== '');
+  const isOneRepeated = new Map(options).size < options.length;
+  if (!areAllKnown || isOneRepeated) return false;
+
   const mode = sslModeOf(url);
-  return (
-    options.every(([name, value]) => ['ssl-mode', 'ssl-ca'].includes(name) && value) &&
-    new Map(options).size === options.length &&
-    SSL_MODES.includes(mode) &&
-    mode !== (url.searchParams.has('ssl-ca') ? 'DISABLED' : 'VERIFY_CA')
-  );
+  const hasCaFile = url.searchParams.has('ssl-ca');
+  if (mode === 'DISABLED') return !hasCaFile;
+  if (mode === 'VERIFY_CA') return hasCaFile;
+  return SSL_MODES.includes(mode);
 }
 
-/** mysql2 gives TLS no name for an IP address. Node then checks the socket's `_host` or, lacking one, `localhost`. */
+/**
+ * For an IP address, mysql2 gives TLS no name to check the certificate against. Node then takes the socket's `_host`,
+ * or `localhost` if there is none. So this socket has one.
+ */
 function socketNamedAfter(host: string, port: number) {
   return Object.assign(connect({ host, port, noDelay: true, keepAlive: true }), { _host: host });
 }
 
 export function connectionOptions(url: URL): ConnectionOptions {
+  // A URL puts an IPv6 address in brackets.
   const host = url.hostname.replace(/^\[|\]$/g, '');
-  const port = Number(url.port || 3306);
+  const port = Number(url.port || DEFAULT_PORT);
   const caFile = url.searchParams.get('ssl-ca');
   const mode = sslModeOf(url);
   const verifyIdentity = mode === 'VERIFY_IDENTITY';

@@ -9,23 +9,29 @@ import { BetterSqlite3QueryRunner } from 'typeorm/driver/better-sqlite3/BetterSq
  */
 export function takeTurns(dataSource: DataSource): void {
   const driver = dataSource.driver as BetterSqlite3Driver;
-  let lastInLine = Promise.resolve();
+  let lastTurnEnded = Promise.resolve();
 
+  /** Resolves when every earlier turn has ended, to the function that ends this one. */
   function waitForTurn(): Promise<() => void> {
-    const ahead = lastInLine;
-    return new Promise((granted) => {
-      lastInLine = new Promise((leave) => void ahead.then(() => granted(leave)));
+    const previousTurnEnded = lastTurnEnded;
+    return new Promise((startTurn) => {
+      lastTurnEnded = new Promise((endTurn) => {
+        void previousTurnEnded.then(() => startTurn(endTurn));
+      });
     });
   }
 
   class TurnTakingRunner extends BetterSqlite3QueryRunner {
-    private leave?: () => void;
+    /** Set while it is this runner's turn. */
+    private letNextIn?: () => void;
 
     override async query(sql: string, parameters?: unknown[], structured?: boolean): Promise<unknown> {
-      this.leave ??= await waitForTurn();
+      this.letNextIn ??= await waitForTurn();
       try {
-        // Taking the write lock at once makes another process wait, where upgrading a read would fail.
-        return await super.query(sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE' : sql, parameters, structured);
+        // IMMEDIATE waits for the write lock at the start. A transaction that asked for it only after a read would
+        // fail if another process was writing.
+        const statement = sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE' : sql;
+        return await super.query(statement, parameters, structured);
       } finally {
         if (!(driver.databaseConnection as Connection).inTransaction) this.endTurn();
       }
@@ -38,8 +44,8 @@ export function takeTurns(dataSource: DataSource): void {
     }
 
     private endTurn(): void {
-      this.leave?.();
-      this.leave = undefined;
+      this.letNextIn?.();
+      this.letNextIn = undefined;
     }
   }
 

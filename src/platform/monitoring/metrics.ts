@@ -7,11 +7,13 @@ const PREFIX = 'labomep_';
 export class Metrics extends Registry {
   constructor() {
     super();
-    const help = 'Always 1. Its label is the version of this instance';
-    new Gauge({ name: `${PREFIX}build_info`, help, labelNames: ['version'], registers: [this] }).set(
-      { version: VERSION },
-      1,
-    );
+    const buildInfo = new Gauge({
+      name: `${PREFIX}build_info`,
+      help: 'Always 1. Its label is the version of this instance',
+      labelNames: ['version'],
+      registers: [this],
+    });
+    buildInfo.set({ version: VERSION }, 1);
   }
 
   counter<Label extends string>(name: string, help: string, labelNames: Label[]): Counter<Label> {
@@ -27,7 +29,9 @@ export class Metrics extends Registry {
     return new Histogram({ name: PREFIX + name, help, labelNames, buckets, registers: [this] });
   }
 
-  /** Read at each scrape. It is NaN while it cannot be read: the other metrics matter most when the database is down. */
+  /**
+   * `read` is called at each scrape. If it fails the value is NaN, so that an outage does not hide the other metrics.
+   */
   gauge(name: string, help: string, read: () => Promise<number>): void {
     const gauge: Gauge = new Gauge({
       name: PREFIX + name,

@@ -8,13 +8,15 @@ import { Tally } from '../throttle/tally.entity';
 
 const READY_WITHIN = 2 * SECOND;
 
-/** Commits a row, as a sign-in must: a server that is read-only, full or frozen still answers a read. */
+/**
+ * Tests the database by writing a row, as a sign-in must. A read would succeed on a read-only, full or frozen server.
+ */
 @Injectable()
 export class Readiness {
-  /** This instance's own row, which the purge deletes once it is gone. */
+  /** The key of this instance's row. The row expires soon after the instance stops, and the purge deletes it. */
   private readonly key = digest(randomToken());
 
-  private readonly probe = batchedWrite(async (callers: null[]) => {
+  private readonly writeRow = batchedWrite(async (callers: null[]) => {
     const row = { key: this.key, count: 0, expiresAt: Date.now() + MINUTE };
     await insertRows(this.db.manager, Tally, [row], ['expiresAt']);
     return callers.map(() => true);
@@ -23,6 +25,8 @@ export class Readiness {
   constructor(private readonly db: Database) {}
 
   canWrite(): Promise<boolean> {
-    return Promise.race([this.probe(null).catch(() => false), sleep(READY_WITHIN, false, { ref: false })]);
+    const written = this.writeRow(null).catch(() => false);
+    const tooLate = sleep(READY_WITHIN, false, { ref: false });
+    return Promise.race([written, tooLate]);
   }
 }

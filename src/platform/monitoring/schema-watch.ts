@@ -16,13 +16,14 @@ export class SchemaWatch {
     private readonly db: Database,
     private readonly background: Background,
   ) {
-    background.every(JOB, SECOND, () => this.look());
+    background.every(JOB, SECOND, () => this.check());
   }
 
-  private async look(): Promise<void> {
-    // A database that does not answer says nothing of its schema.
-    const isCurrent = await isCurrentSchema(this.db.dataSource).catch(() => !this.hasMoved);
-    if (isCurrent !== this.hasMoved) return;
+  private async check(): Promise<void> {
+    const wasCurrent = !this.hasMoved;
+    // If the database does not answer, the last answer stands.
+    const isCurrent = await isCurrentSchema(this.db.dataSource).catch(() => wasCurrent);
+    if (isCurrent === wasCurrent) return;
     this.hasMoved = !isCurrent;
     this.background.onlyJob = isCurrent ? undefined : JOB;
     log.warn({ event: isCurrent ? 'schema-restored' : 'schema-changed' });
