@@ -4,29 +4,41 @@ import { Database, inChunks, insertRows } from '../platform';
 import { School } from './school.entity';
 import { newSchool } from './schools.service';
 
+type DirectoryEntry = Pick<School, 'uai' | 'name' | 'town'>;
+type Outcome = 'created' | 'updated' | 'unchanged';
+
+/** An entry that lacks a name or a town keeps the stored one. */
+function schoolFrom({ uai, name, town }: DirectoryEntry, stored: School | undefined): School {
+  return { ...newSchool(uai, name || stored?.name, town || stored?.town), inDirectory: true };
+}
+
+function outcomeOf(before: School | undefined, after: School): Outcome {
+  if (!before) return 'created';
+  return before.name === after.name && before.town === after.town ? 'unchanged' : 'updated';
+}
+
+/** Loads the national directory of schools. */
 @Injectable()
 export class DirectoryService {
   constructor(private readonly db: Database) {}
 
   /** Only ever adds and renames: a school that has left the directory keeps its teachers and pupils. */
-  load(
-    entries: Pick<School, 'uai' | 'name' | 'town'>[],
-    dryRun = false,
-  ): Promise<{ created: number; updated: number; unchanged: number }> {
+  load(entries: DirectoryEntry[], dryRun = false): Promise<Record<Outcome, number>> {
     return this.db.transaction(async (tx) => {
       const counts = { created: 0, updated: 0, unchanged: 0 };
       await inChunks(entries, async (chunk) => {
-        const stored = new Map(
-          (await tx.findBy(School, { uai: In(chunk.map(({ uai }) => uai)) })).map((school) => [school.uai, school]),
-        );
-        const changed = chunk.flatMap(({ uai, name, town }) => {
-          const before = stored.get(uai);
-          const after = { ...newSchool(uai, name || before?.name, town || before?.town), inDirectory: true };
-          const isSame = before?.name === after.name && before.town === after.town;
-          counts[before ? (isSame ? 'unchanged' : 'updated') : 'created']++;
-          return isSame && before.inDirectory ? [] : after;
-        });
-        if (!dryRun) await insertRows(tx, School, changed, ['name', 'town', 'searchText', 'inDirectory']);
+        const stored = await tx.findBy(School, { uai: In(chunk.map(({ uai }) => uai)) });
+        const storedByUai = new Map(stored.map((school) => [school.uai, school]));
+        const toWrite: School[] = [];
+        for (const entry of chunk) {
+          const before = storedByUai.get(entry.uai);
+          const after = schoolFrom(entry, before);
+          const outcome = outcomeOf(before, after);
+          counts[outcome]++;
+          // A school that was added by hand must still be marked as being in the directory.
+          if (outcome !== 'unchanged' || !before?.inDirectory) toWrite.push(after);
+        }
+        if (!dryRun) await insertRows(tx, School, toWrite, ['name', 'town', 'searchText', 'inDirectory']);
       });
       return counts;
     });

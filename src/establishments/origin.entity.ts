@@ -2,7 +2,7 @@ import { Column, Entity } from 'typeorm';
 import { MAX_NAME_LENGTH, MAX_ORIGIN_LENGTH, type KeyedOrigin } from '../basics';
 import { JsonColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
 
-/** An origin as accounts see it: a name and a set of logins. How to reach its CAS server is the Sso module's concern. */
+/** What accounts need to know of an origin. How to reach its server is in the Sso module's `OriginConnection`. */
 @Entity('ent')
 export class Origin implements KeyedOrigin {
   @KeyColumn('id', MAX_ORIGIN_LENGTH)
@@ -14,7 +14,7 @@ export class Origin implements KeyedOrigin {
   @Column('boolean', { name: 'casse_sensible' })
   caseSensitive!: boolean;
 
-  /** The UAIs, or their first digits, of the schools that it is believed about. Null for all. */
+  /** The UAIs, or their first digits, of the schools that it may speak for. Null for all. */
   @JsonColumn('etablissements', NULLABLE)
   schools!: string[] | null;
 }

@@ -2,8 +2,8 @@ import { Entity } from 'typeorm';
 import { InstantColumn, KeyColumn } from '../platform';
 
 /**
- * Written by every change to a school's pupils or teachers, which thereby wait for one another. It is not the school's
- * own row, for which an automatic admission would then wait too, through its foreign key.
+ * People's changes to a school's pupils or teachers each write this row, so they wait for one another. Locking the
+ * school's own row would also make automatic admissions wait, because their foreign key refers to it.
  */
 @Entity('verrou')
 export class SchoolLock {

@@ -17,7 +17,7 @@ export class School {
   @TextColumn('commune', MAX_SCHOOL_NAME_LENGTH)
   town!: string;
 
-  /** Name and town without accents or capitals, which both engines can match alike. */
+  /** Name, town and UAI without accents or capitals, so that a search finds the same on both engines. */
   @TextColumn('recherche', MAX_SEARCH_LENGTH)
   searchText!: string;
 
@@ -25,11 +25,11 @@ export class School {
   @Column('boolean', { name: 'dans_annuaire' })
   inDirectory!: boolean;
 
-  /** When its first ENT import switched it to ENT mode; null in classic mode. */
+  /** When its first ENT import switched it to the ENT. Null if it has not switched. */
   @InstantColumn('ent_depuis', NULLABLE)
   entSince!: number | null;
 
-  /** The origin whose word is enough to admit a pupil. Null when a teacher must. */
+  /** The origin whose pupils are admitted automatically. Null if a teacher must admit each one. */
   @TextColumn('admission_ent', MAX_ORIGIN_LENGTH, NULLABLE)
   autoAdmitOrigin!: string | null;
 

@@ -6,19 +6,26 @@ import { SchoolClass } from './school-class.entity';
 import { SchoolLock } from './school-lock.entity';
 import { MAX_SEARCH_LENGTH, School } from './school.entity';
 
-const SEARCH_WORDS = 8;
+const MAX_SEARCH_WORDS = 8;
 
 interface ClassOfSchool {
   uai: string;
   className: string;
 }
 
-/** The directory spells saints both in full and abridged. */
-const startsAWord = (word: string) =>
-  /^(st|saint)e?$/.test(word) ? Or(Like('% saint%'), Like('% st %'), Like('% ste %')) : Like(`% ${word}%`);
+const keyOf = ({ uai, className }: ClassOfSchool) => uai + className;
+
+/** The condition that a word of `searchText` starts with this one. */
+function hasWordStartingWith(word: string) {
+  // The directory has both "Saint-Malo" and "St-Malo".
+  if (/^(st|saint)e?$/.test(word)) return Or(Like('% saint%'), Like('% st %'), Like('% ste %'));
+  return Like(`% ${word}%`);
+}
 
 export function newSchool(uai: string, name = '', town = ''): School {
-  const searchText = truncate(` ${fold(`${name} ${town} ${uai}`)}`, MAX_SEARCH_LENGTH);
+  const words = fold(`${name} ${town} ${uai}`);
+  // With a space in front, the first word is found like any other.
+  const searchText = truncate(` ${words}`, MAX_SEARCH_LENGTH);
   return {
     uai,
     name,
@@ -33,7 +40,7 @@ export function newSchool(uai: string, name = '', town = ''): School {
 
 @Injectable()
 export class SchoolsService {
-  /** Batched: it is asked while a class signs in. */
+  /** Batched, because every pupil of a class that signs in may ask. */
   readonly autoAdmitOriginOf = batched(async (uais: string[]) => {
     const rows = await this.db.manager.query<{ uai: string; origin: string | null }[]>(
       `SELECT uai, admission_ent AS origin FROM etablissement WHERE uai IN (${placeholders(uais)})`,
@@ -50,19 +57,21 @@ export class SchoolsService {
 
   async require(uai: string, manager = this.db.manager): Promise<School> {
     const school = await manager.findOneBy(School, { uai });
-    if (!school)
+    if (!school) {
       throw new CommandError('NOT_FOUND', `no school ${uai}: add it with \`school add\` or \`school import\``);
+    }
     return school;
   }
 
-  /** The schools in the order given; one that is not stored has its UAI alone. */
+  /** The schools in the order given. One that is not stored comes back blank, with its UAI alone. */
   async describe(uais: string[], manager = this.db.manager): Promise<School[]> {
     const stored = await manager.findBy(School, { uai: In(uais) });
     return uais.map((uai) => stored.find((school) => school.uai === uai) ?? newSchool(uai));
   }
 
   async describeOne(uai: string, manager = this.db.manager): Promise<School> {
-    return (await manager.findOneBy(School, { uai })) ?? newSchool(uai);
+    const stored = await manager.findOneBy(School, { uai });
+    return stored ?? newSchool(uai);
   }
 
   async label(uai: string, manager = this.db.manager): Promise<string> {
@@ -75,10 +84,10 @@ export class SchoolsService {
 
   /** Schools whose name or town has a word starting with each of those typed. */
   async search(text: string, limit: number): Promise<School[]> {
-    const words = fold(text).split(' ').filter(Boolean).slice(0, SEARCH_WORDS);
+    const words = fold(text).split(' ').filter(Boolean).slice(0, MAX_SEARCH_WORDS);
     if (!words.length) return [];
     return this.db.manager.find(School, {
-      where: { searchText: And(...words.map(startsAWord)) },
+      where: { searchText: And(...words.map(hasWordStartingWith)) },
       order: { searchText: 'ASC' },
       take: limit,
     });
@@ -95,42 +104,45 @@ export class SchoolsService {
 
   /** Creates, under their UAI alone, the schools that are not stored. */
   ensure(tx: EntityManager, uais: string[]): Promise<void> {
-    return insertRows(
-      tx,
-      School,
-      [...new Set(uais)].map((uai) => newSchool(uai)),
-      ['uai'],
-    );
+    const schools = [...new Set(uais)].map((uai) => newSchool(uai));
+    // Overwriting the UAI with itself leaves a stored school as it is.
+    return insertRows(tx, School, schools, ['uai']);
   }
 
-  /** Holds the school until the transaction ends, creating it if need be. */
+  /** Locks the school until the transaction ends, creating it if need be. */
   async lock(tx: EntityManager, uai: string): Promise<School> {
     await insertRows(tx, SchoolLock, [{ uai, takenAt: Date.now() }], ['takenAt']);
-    const school = await tx.findOneBy(School, { uai });
-    if (!school) await insertRows(tx, School, [newSchool(uai)]);
-    return school ?? newSchool(uai);
+    const stored = await tx.findOneBy(School, { uai });
+    if (stored) return stored;
+    const school = newSchool(uai);
+    await insertRows(tx, School, [school]);
+    return school;
   }
 
-  /** Creates the classes that are missing. Returns those, and what gives each class's id. No class has an empty name. */
+  /**
+   * Creates the wanted classes that do not exist, except those with an empty name. Returns the ones that it `created`,
+   * and `idOf`, which gives the id of any class of these schools.
+   */
   async ensureClasses(tx: EntityManager, wanted: ClassOfSchool[]) {
-    const keyOf = ({ uai, className }: ClassOfSchool) => uai + className;
-    const places = new Map(wanted.filter(({ className }) => className).map((place) => [keyOf(place), place]));
-    const uais = [...new Set([...places.values()].map(({ uai }) => uai))];
-    const read = async () => new Map((await classesOf(tx, uais)).map((row) => [keyOf(row), row.id]));
-    const known = await read();
-    const created = [...places.values()].filter((place) => !known.has(keyOf(place)));
-    await insertRows(
-      tx,
-      SchoolClass,
-      created.map(({ uai, className }) => ({ uai, name: className })),
-    );
-    const ids = created.length ? await read() : known;
-    return { created, idOf: (place: ClassOfSchool) => ids.get(keyOf(place)) ?? null };
+    const named = wanted.filter(({ className }) => className);
+    const byKey = new Map(named.map((schoolClass) => [keyOf(schoolClass), schoolClass]));
+    const classes = [...byKey.values()];
+    const uais = [...new Set(classes.map(({ uai }) => uai))];
+
+    const storedIds = await readClassIds(tx, uais);
+    const created = classes.filter((schoolClass) => !storedIds.has(keyOf(schoolClass)));
+    const rows = created.map(({ uai, className }) => ({ uai, name: className }));
+    await insertRows(tx, SchoolClass, rows);
+
+    const ids = created.length ? await readClassIds(tx, uais) : storedIds;
+    return { created, idOf: (schoolClass: ClassOfSchool) => ids.get(keyOf(schoolClass)) ?? null };
   }
 }
 
-function classesOf(manager: EntityManager, uais: string[]): Promise<(ClassOfSchool & { id: number })[]> {
-  return findInChunks(uais, (chunk) =>
+/** The id of each class of these schools, by `keyOf`. */
+async function readClassIds(manager: EntityManager, uais: string[]): Promise<Map<string, number>> {
+  const rows = await findInChunks<string, ClassOfSchool & { id: number }>(uais, (chunk) =>
     manager.query(`SELECT id, uai, nom AS className FROM classe WHERE uai IN (${placeholders(chunk)})`, chunk),
   );
+  return new Map(rows.map((row) => [keyOf(row), row.id]));
 }

@@ -4,9 +4,6 @@ import { hasUaiShape, isUai, normaliseUai } from '../basics';
 export function uaiArgument(value: string): string {
   const uai = normaliseUai(value);
   if (isUai(uai)) return uai;
-  throw new InvalidArgumentError(
-    hasUaiShape(uai)
-      ? 'The check letter of this UAI does not match its digits.'
-      : 'A UAI is seven digits and a letter.',
-  );
+  if (hasUaiShape(uai)) throw new InvalidArgumentError('The check letter of this UAI does not match its digits.');
+  throw new InvalidArgumentError('A UAI is seven digits and a letter.');
 }

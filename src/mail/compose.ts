@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import Handlebars from 'handlebars';
 import { tidy } from '../basics';
 
-/** The mails, and what each must be told. */
+/** Each mail's template, and the values that it needs. */
 export interface MailData {
   test: { site: string };
   'validate-account': { name: string; origin: string; login: string; url: string };
@@ -38,37 +38,37 @@ export interface MailData {
   };
 }
 
-export interface Letter {
+export interface MailContent {
   subject: string;
   text: string;
 }
 
-const source = (name: string) => readFileSync(join(__dirname, 'templates', `${name}.hbs`), 'utf8');
-const layout = Handlebars.compile(source('html-layout'));
+const readTemplate = (name: string) => readFileSync(join(__dirname, 'templates', `${name}.hbs`), 'utf8');
+const renderHtml = Handlebars.compile(readTemplate('html-layout'));
 
-/** A template is the subject, then the text. Values are put on one line, so that none can start a header or a paragraph. */
-export function compose<Name extends keyof MailData>(template: Name, data: MailData[Name], contact: string): Letter {
+/** A template's first line is the subject, and the rest is the text. */
+export function composeMail<Name extends keyof MailData>(
+  template: Name,
+  data: MailData[Name],
+  contact: string,
+): MailContent {
+  // Each value is put on one line, so that none can start a header or a paragraph.
   const values = Object.fromEntries(Object.entries(data).map(([name, value]) => [name, tidy(value)]));
-  const [subject = '', ...lines] = Handlebars.compile(source(template), { noEscape: true, strict: true })(values).split(
-    '\n',
-  );
-  return {
-    subject,
-    text: `${lines.join('\n').trim()}\n\nL’équipe Sésamath\n\nUne question ? Contactez-nous : ${contact}\n`,
-  };
+  const render = Handlebars.compile(readTemplate(template), { noEscape: true, strict: true });
+  const [subject = '', ...lines] = render(values).split('\n');
+  const body = lines.join('\n').trim();
+  return { subject, text: `${body}\n\nL’équipe Sésamath\n\nUne question ? Contactez-nous : ${contact}\n` };
 }
 
-/** A paragraph made of a label and, on the next line, an address, is a button. */
+/** A paragraph that is a label, a colon, and a URL on the next line is given a `url`. In HTML it becomes a button. */
 export function paragraphsOf(text: string): { text: string; url?: string }[] {
-  return text
-    .trim()
-    .split(/\n{2,}/)
-    .map((paragraph) => {
-      const [, label, url] = /^(.*) :\n(http\S+)$/.exec(paragraph) ?? [];
-      return { text: label ?? paragraph, url };
-    });
+  const paragraphs = text.trim().split(/\n{2,}/);
+  return paragraphs.map((paragraph) => {
+    const [, label, url] = /^(.*) :\n(http\S+)$/.exec(paragraph) ?? [];
+    return { text: label ?? paragraph, url };
+  });
 }
 
-export function htmlOf({ subject, text }: Letter): string {
-  return layout({ subject, paragraphs: paragraphsOf(text) });
+export function htmlOf({ subject, text }: MailContent): string {
+  return renderHtml({ subject, paragraphs: paragraphsOf(text) });
 }

@@ -2,8 +2,8 @@ import { isEmail } from 'class-validator';
 import { v7 as uuid } from 'uuid';
 import { CommandError, isoDate, messageOf, tidy } from '../basics';
 import { Settings, table, type CommandLine } from '../platform';
-import { compose } from './compose';
-import { CourierService } from './courier.service';
+import { composeMail } from './compose';
+import { MailSenderService } from './mail-sender.service';
 import type { Mail, MailState } from './mail.entity';
 import { OutboxService } from './outbox.service';
 import { diagnose } from './send-failure';
@@ -25,9 +25,9 @@ export function mailCommands(cli: CommandLine): void {
     .option('--to <address>', 'only to this address')
     .action(({ all, to }: { all?: boolean; to?: string }) =>
       cli.run(async (app) => {
-        const mails = (
-          await app.get(OutboxService).list(all ? [...UNDELIVERED, 'sent'] : UNDELIVERED, to?.toLowerCase())
-        ).map(summariseMail);
+        const states: MailState[] = all ? [...UNDELIVERED, 'sent'] : UNDELIVERED;
+        const found = await app.get(OutboxService).list(states, to?.toLowerCase());
+        const mails = found.map(summariseMail);
         const rows = mails.map((mail) => Object.values(mail));
         return { json: mails, text: table(['ID', 'QUEUED', 'TO', 'MAIL', 'STATE', 'ATTEMPTS', 'LAST ERROR'], rows) };
       }),
@@ -41,7 +41,8 @@ export function mailCommands(cli: CommandLine): void {
         if (!isEmail(address)) throw new CommandError('USAGE', `"${address}" is not a mail address`);
         const { publicUrl, contact } = app.get(Settings);
         try {
-          await app.get(CourierService).deliver(uuid(), address, compose('test', { site: publicUrl }, contact));
+          const content = composeMail('test', { site: publicUrl }, contact);
+          await app.get(MailSenderService).deliver(uuid(), address, content);
         } catch (failure) {
           throw new CommandError('MAIL_FAILED', `${diagnose(failure).advice} (${tidy(messageOf(failure))})`);
         }

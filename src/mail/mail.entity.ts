@@ -3,8 +3,10 @@ import { ExpiryColumn, ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn
 
 export const MAX_EMAIL_LENGTH = 255;
 export const MAX_ERROR_LENGTH = 255;
+/** The `Keyring` purpose under which a mail's content is encrypted. */
 export const SEALED_MAIL = 'mail';
 
+/** A mail is `rejected` when the server refuses its recipient, and `abandoned` after a week of other failures. */
 export type MailState = 'queued' | 'sent' | 'rejected' | 'abandoned';
 
 @Entity('courriel')
@@ -19,7 +21,9 @@ export class Mail {
   @TextColumn('modele', 40)
   template!: string;
 
-  /** Encrypted, since it may hold a link that is as good as a password, and erased once the mail has left the queue. */
+  /**
+   * The subject and text, encrypted because a link in them may open an account. Null once the mail has left the queue.
+   */
   @Column('text', { name: 'contenu', nullable: true })
   sealed!: string | null;
 
@@ -29,6 +33,7 @@ export class Mail {
   @Column('integer', { name: 'essais' })
   attempts!: number;
 
+  /** When to try sending it next. */
   @InstantColumn('prochain_essai')
   dueAt!: number;
 

@@ -2,10 +2,17 @@ import { MailerModule } from '@nestjs-modules/mailer';
 import { Module } from '@nestjs/common';
 import { isLoopback, MINUTE, SECOND } from '../basics';
 import { Settings } from '../platform';
-import { CourierService } from './courier.service';
+import { MailSenderService } from './mail-sender.service';
 import { OutboxService } from './outbox.service';
 
-/** Nodemailer reads its options from the query of the URL, where the operator's own have the last word. */
+function tlsDefaults(url: URL): Record<string, boolean> {
+  // A relay on this host offers STARTTLS with a self-signed certificate, which would be refused.
+  if (isLoopback(url)) return { ignoreTLS: true };
+  // A password must never cross a network unencrypted.
+  return { requireTLS: url.password !== '' };
+}
+
+/** Nodemailer reads its options from the query of the URL. This adds those that the operator has not set. */
 function withDefaults(smtpUrl: string): string {
   const url = new URL(smtpUrl);
   const defaults = {
@@ -13,8 +20,7 @@ function withDefaults(smtpUrl: string): string {
     greetingTimeout: 15 * SECOND,
     // RFC 5321 allows this long to acknowledge a message. Giving up sooner sends it twice.
     socketTimeout: 10 * MINUTE,
-    // A relay on this host offers STARTTLS with a self-signed certificate; a password never crosses a network in clear.
-    ...(isLoopback(url) ? { ignoreTLS: true } : { requireTLS: !!url.password }),
+    ...tlsDefaults(url),
   };
   for (const [name, value] of Object.entries(defaults)) {
     if (!url.searchParams.has(name)) url.searchParams.set(name, String(value));
@@ -33,7 +39,7 @@ function withDefaults(smtpUrl: string): string {
       }),
     }),
   ],
-  providers: [OutboxService, CourierService],
+  providers: [OutboxService, MailSenderService],
   exports: [OutboxService],
 })
 export class MailModule {}

@@ -3,12 +3,13 @@ import { In, type EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { DAY, HOUR } from '../basics';
 import { Database, Keyring, Metrics, Settings, Throttles } from '../platform';
-import { compose, type MailData } from './compose';
+import { composeMail, type MailData } from './compose';
 import { Mail, SEALED_MAIL, type MailState } from './mail.entity';
 
 const KEPT_FOR = 30 * DAY;
 const PER_RECIPIENT = { name: 'mails-to', times: 5, perMs: HOUR };
 
+/** The queue of mails, which `MailSenderService` sends. */
 @Injectable()
 export class OutboxService {
   constructor(
@@ -18,24 +19,24 @@ export class OutboxService {
     private readonly settings: Settings,
     metrics: Metrics,
   ) {
-    const count =
-      (...states: MailState[]) =>
-      () =>
-        db.manager.countBy(Mail, { state: In(states) });
-    metrics.gauge('mail_backlog', 'Mails waiting to leave', count('queued'));
-    metrics.gauge(
-      'mail_undelivered',
-      'Mails rejected or given up on in the last 30 days',
-      count('rejected', 'abandoned'),
+    metrics.gauge('mail_backlog', 'Mails waiting to leave', () => this.count(['queued']));
+    metrics.gauge('mail_undelivered', 'Mails rejected or given up on in the last 30 days', () =>
+      this.count(['rejected', 'abandoned']),
     );
   }
 
-  /** Counts a mail that a stranger can cause, and says whether its recipient may still be sent one. */
+  /**
+   * Ask this before a mail that anyone can cause. It counts the mail, and says whether the recipient is under the
+   * limit.
+   */
   mayWriteTo(tx: EntityManager, recipient: string): Promise<boolean> {
     return this.throttles.take(tx, PER_RECIPIENT, recipient);
   }
 
-  /** The mail exists if, and only if, the transaction that causes it commits. Returns its id: empty if there is no address. */
+  /**
+   * Queues a mail in the transaction that causes it, so that it is sent only if that commits. Returns the mail's id, or
+   * an empty string if there is no recipient.
+   */
   async queue<Name extends keyof MailData>(
     tx: EntityManager,
     recipient: string | null,
@@ -43,8 +44,10 @@ export class OutboxService {
     data: MailData[Name],
   ): Promise<string> {
     if (!recipient) return '';
-    const [id, now] = [uuid(), Date.now()];
-    const sealed = this.keyring.seal(SEALED_MAIL, JSON.stringify(compose(template, data, this.settings.contact)));
+    const id = uuid();
+    const now = Date.now();
+    const content = composeMail(template, data, this.settings.contact);
+    const sealed = this.keyring.seal(SEALED_MAIL, JSON.stringify(content));
     await tx.insert(Mail, {
       id,
       recipient,
@@ -68,5 +71,9 @@ export class OutboxService {
       where: { state: In(states), ...(recipient && { recipient }) },
       order: { createdAt: 'DESC' },
     });
+  }
+
+  private count(states: MailState[]): Promise<number> {
+    return this.db.manager.countBy(Mail, { state: In(states) });
   }
 }

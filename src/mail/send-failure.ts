@@ -1,19 +1,22 @@
 import { codeOf, messageOf } from '../basics';
 
 /**
- * Whose fault it is: the address (`recipient`), the `sender`, the settings (`relay`, `login`, `tls`, `connection`) or
- * nobody's (`temporary`). Only `recipient` is final: the operator or time mends the others, and the mail can then leave.
+ * Why a mail did not leave. Only `recipient` is final. The operator can mend `sender` and the settings (`relay`,
+ * `login`, `tls`, `connection`), and `temporary` passes with time, so those mails are tried again.
  */
-type Cause = 'recipient' | 'sender' | 'relay' | 'login' | 'tls' | 'connection' | 'temporary' | 'other';
+export type Cause = 'recipient' | 'sender' | 'relay' | 'login' | 'tls' | 'connection' | 'temporary' | 'other';
 
+/** What is known of a failure. */
 interface Facts {
   /** Nodemailer's own code. */
   code: string;
+  /** The SMTP command that failed, such as `RCPT TO`. */
   command: string;
   /** Such as `550`. Empty if the server gave no reply. */
   reply: string;
   /** The enhanced status code of RFC 3463, such as `5.1.1`. Empty if there is none. */
   status: string;
+  /** The server's reply, or else the error's message, in lower case. */
   words: string;
 }
 
@@ -22,10 +25,16 @@ interface Diagnosis {
   advice: string;
 }
 
-/** A row applies when any of its signs does, and a sign when all its patterns do. */
-type Row = Diagnosis & { signs: Partial<Record<keyof Facts, RegExp>>[] };
+/** Patterns that the facts must all match. */
+type Sign = Partial<Record<keyof Facts, RegExp>>;
 
-const [NONE, PASSING, PERMANENT] = [/^$/, /^4/, /^5/];
+/** A rule applies when one of its signs does. */
+type Rule = Diagnosis & { signs: Sign[] };
+
+const NONE = /^$/;
+const TEMPORARY = /^4/;
+const PERMANENT = /^5/;
+
 const LATER: Diagnosis = { cause: 'temporary', advice: 'The server asks to try again later.' };
 const NOT_RELAYED: Diagnosis = {
   cause: 'relay',
@@ -34,10 +43,10 @@ const NOT_RELAYED: Diagnosis = {
 };
 
 /**
- * The first row that applies. Words come before the address's codes, and before a reply's first digit: Postfix keeps
- * its refusal of a host or a sender for RCPT TO, and by default gives some lasting ones a 4.
+ * The first rule that applies wins. The rules on a reply's words come before those on its codes, because codes can
+ * mislead: Postfix refuses a host or a sender only at RCPT TO, and gives some permanent refusals a code in 4xx.
  */
-const TABLE: Row[] = [
+const RULES: Rule[] = [
   {
     cause: 'tls',
     advice:
@@ -62,7 +71,7 @@ const TABLE: Row[] = [
   {
     ...LATER,
     signs: [
-      { reply: PASSING, words: /gr[ae]y-?list|temporar|try (again )?later/ },
+      { reply: TEMPORARY, words: /gr[ae]y-?list|temporar|try (again )?later/ },
       { reply: /^(421|454)$/, code: /^EAUTH$/ },
     ],
   },
@@ -95,7 +104,7 @@ const TABLE: Row[] = [
     cause: 'sender',
     advice: 'The sender has used up its quota at this server. Wait until it is renewed, or have it raised.',
     signs: [
-      // Congestion, by the registry. As a lasting refusal, it is Gmail's daily limit.
+      // The standard gives x.4.5 to congestion, but Gmail uses 5.4.5 for its daily limit.
       { status: /^5\.4\.5$/ },
       { words: /(sending|submission|sender|daily|hourly|relay|rate) ?(quota|limit)|too (many messages|much mail)/ },
     ],
@@ -115,7 +124,7 @@ const TABLE: Row[] = [
       { reply: PERMANENT, command: /^MAIL FROM$/, status: /^(|5\.[017]\.\d+)$/ },
     ],
   },
-  { ...LATER, signs: [{ reply: PASSING }] },
+  { ...LATER, signs: [{ reply: TEMPORARY }] },
   {
     cause: 'recipient',
     advice: 'The server says that this address does not exist, or takes no mail.',
@@ -136,14 +145,18 @@ const TABLE: Row[] = [
 function factsOf(failure: unknown): Facts {
   const { command = '', response = '' } = failure as { command?: string; response?: string };
   const [, reply = '', status = ''] = /^([45]\d\d)(?:[ -]#?([45]\.\d{1,3}\.\d{1,3})\b)?/.exec(response) ?? [];
-  // The addresses and links that a message quotes may hold any word.
-  const words = (reply ? response : messageOf(failure)).split(/\s+/).filter((word) => !/@|:\/\//.test(word));
+  const text = reply ? response : messageOf(failure);
+  // Addresses and links are left out, because they may hold any word: `sender@example.org` says nothing of the cause.
+  const words = text.split(/\s+/).filter((word) => !/@|:\/\//.test(word));
   return { code: codeOf(failure), command, reply, status, words: words.join(' ').toLowerCase() };
+}
+
+function matches(sign: Sign, facts: Facts): boolean {
+  return Object.entries(sign).every(([fact, pattern]) => pattern.test(facts[fact as keyof Facts]));
 }
 
 export function diagnose(failure: unknown): Diagnosis {
   const facts = factsOf(failure);
-  const applies = (sign: Row['signs'][number]) =>
-    Object.entries(sign).every(([fact, pattern]) => pattern.test(facts[fact as keyof Facts]));
-  return TABLE.find(({ signs }) => signs.some(applies)) ?? NOT_RELAYED;
+  const rule = RULES.find(({ signs }) => signs.some((sign) => matches(sign, facts)));
+  return rule ?? NOT_RELAYED;
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { In, MoreThanOrEqual } from 'typeorm';
+import { In, MoreThanOrEqual, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import { isoDate } from '../basics';
 import { uaiArgument } from '../establishments';
 import { Database, dateOption, table, type CommandLine } from '../platform';
@@ -18,6 +18,33 @@ function countOption(value: string): number {
   return Number(value);
 }
 
+async function findEntries(
+  manager: EntityManager,
+  { school, person, since = 0, limit }: Filters,
+): Promise<AuditEntry[]> {
+  const latest = { order: { id: 'DESC' }, take: limit } as const;
+  const where: FindOptionsWhere<AuditEntry> = { at: MoreThanOrEqual(since) };
+  if (school) where.uai = school;
+  if (!person) return manager.find(AuditEntry, { where, ...latest });
+
+  const found = await findPerson(manager, person);
+  // What was typed counts as an id too, because `findPerson` does not find an account that has been erased.
+  const ids = In([person, ...found.ids]);
+  const asActor = { ...where, actor: ids };
+  const asSubject = { ...where, subject: ids };
+  return manager.find(AuditEntry, { where: [asActor, asSubject], ...latest });
+}
+
+function summariseEntry({ at, action, actor, uai, subject, details }: AuditEntry) {
+  return { at: isoDate(at), action, actor, uai, subject, details };
+}
+
+/** Such as `created=12 updated=3`. */
+function formatDetails(details: AuditEntry['details']): string {
+  const pairs = Object.entries(details).map((pair) => pair.join('='));
+  return pairs.join(' ');
+}
+
 export function auditCommand(cli: CommandLine): void {
   cli
     .command(
@@ -29,33 +56,11 @@ export function auditCommand(cli: CommandLine): void {
     .option('--person <person>', 'only by or about this account: its id, login or mail address')
     .option('--since <date>', 'only from this date on (UTC)', dateOption)
     .option('--limit <count>', 'at most this many entries', countOption, 100)
-    .action(({ school, person, since = 0, limit }: Filters) =>
+    .action((filters: Filters) =>
       cli.run(async (app) => {
-        const { manager } = app.get(Database);
-        const common = { at: MoreThanOrEqual(since), ...(school && { uai: school }) };
-        // An erased account is known by its id alone.
-        const ids = In(person ? [person, ...(await findPerson(manager, person)).ids] : []);
-        const where = person
-          ? [
-              { ...common, actor: ids },
-              { ...common, subject: ids },
-            ]
-          : common;
-        const found = await manager.find(AuditEntry, { where, order: { id: 'DESC' }, take: limit });
-        const entries = found.map(({ at, action, actor, uai, subject, details }) => ({
-          at: isoDate(at),
-          action,
-          actor,
-          uai,
-          subject,
-          details,
-        }));
-        const rows = entries.map(({ details, ...entry }) => [
-          ...Object.values(entry),
-          Object.entries(details)
-            .map((pair) => pair.join('='))
-            .join(' '),
-        ]);
+        const found = await findEntries(app.get(Database).manager, filters);
+        const entries = found.map(summariseEntry);
+        const rows = entries.map(({ details, ...entry }) => [...Object.values(entry), formatDetails(details)]);
         return { json: entries, text: table(['WHEN', 'ACTION', 'BY', 'SCHOOL', 'ABOUT', 'DETAILS'], rows) };
       }),
     );

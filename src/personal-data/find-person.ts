@@ -9,54 +9,91 @@ import { SignUp } from '../teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../teachers/teacher-link.entity';
 import { Teacher } from '../teachers/teacher.entity';
 
-/** Everything by which rows point to one person, who may have no account. */
+/** The ids, logins and addresses under which rows about one person are stored. The person may have no account. */
 export interface DataSubject {
+  /** Their accounts' ids, with those of the accounts that were merged into them. */
   ids: string[];
-  /** The logins that are theirs as a teacher, or that they may have signed up under. */
+  /** The login keys that open their teacher's account, or under which they have signed up. */
   keys: string[];
-  /** Absent for a teacher. Otherwise a child's accounts, if any, and the login by which they were named. */
+  /** Absent for a teacher. Otherwise a child's accounts, if any, and the login by which they were looked for. */
   child?: { accounts: string[]; login?: Login };
   emails: string[];
   /** Addresses that they gave in a sign-up, and that no account has. */
   claimedEmails: string[];
 }
 
-/** `reference` is a login at `origin` or, without one, an account's id, login or mail address. */
-export async function findPerson(
-  manager: EntityManager,
-  reference: string,
-  origin?: KeyedOrigin,
-): Promise<DataSubject> {
-  const login = origin ? entLogin(origin, reference) : localLogin(reference);
-  const key = login.loginKey;
-  const name = accountName(reference);
-  const linked = (await manager.findBy(TeacherLink, { key })).map(({ teacherId }) => teacherId);
-  const former = origin ? null : await manager.findOneBy(MergedAccount, { formerId: reference });
-  const byLogin = await accountsWithLogin(manager, login);
-  const accounts = idsOf(
-    await manager.findBy(Pupil, { id: In([...byLogin, ...(origin ? [] : [former?.pupilId ?? reference])]) }),
-  );
-  const teachers = await manager.findBy(
-    Teacher,
-    origin ? { id: In(linked) } : [{ id: reference }, { email: name }, { login: name }],
-  );
-  const archived = origin ? [] : await manager.findBy(ArchiveLine, [{ pupilId: reference }, { login: name }]);
+/** What the text typed by the operator matches in the database. */
+interface Matches {
+  pupilIds: string[];
+  teachers: Teacher[];
+  /** Pupils who have lines in the archive that version 1.0.0 kept of a reset. */
+  archivedIds: string[];
+  /** Whether that text is to be taken as a pupil's login. */
+  isLogin: boolean;
+}
 
-  const ids = [...new Set([...accounts, ...idsOf(teachers), ...archived.map(({ pupilId }) => pupilId)])];
-  if (!origin && ids.length > 1)
-    throw new CommandError('CONFLICT', `"${reference}" names several people: give one of the ids ${ids.join(', ')}`);
+async function linkedTeacherIds(manager: EntityManager, { loginKey }: Login): Promise<string[]> {
+  const links = await manager.findBy(TeacherLink, { key: loginKey });
+  return links.map(({ teacherId }) => teacherId);
+}
 
-  // A child's merged accounts are all theirs.
-  ids.push(...(await manager.findBy(MergedAccount, { pupilId: In(ids) })).map(({ formerId }) => formerId));
-  const links = await manager.findBy(TeacherLink, { teacherId: In(ids) });
-  const signUp = await manager.findOneBy(SignUp, { key });
-  const claimed = signUp?.email;
-  const isChild = accounts.length > 0 || !teachers.length;
+async function matchEntLogin(manager: EntityManager, login: Login, teacherIds: string[]): Promise<Matches> {
+  const accountIds = await accountsWithLogin(manager, login);
+  const pupils = await manager.findBy(Pupil, { id: In(accountIds) });
+  const teachers = await manager.findBy(Teacher, { id: In(teacherIds) });
+  return { pupilIds: idsOf(pupils), teachers, archivedIds: [], isLogin: true };
+}
+
+async function matchIdLoginOrAddress(manager: EntityManager, typed: string, login: Login): Promise<Matches> {
+  const name = accountName(typed);
+  const merged = await manager.findOneBy(MergedAccount, { formerId: typed });
+  const currentId = merged?.pupilId ?? typed;
+  const idsByLogin = await accountsWithLogin(manager, login);
+  const pupils = await manager.findBy(Pupil, { id: In([...idsByLogin, currentId]) });
+  const teachers = await manager.findBy(Teacher, [{ id: typed }, { email: name }, { login: name }]);
+  const archived = await manager.findBy(ArchiveLine, [{ pupilId: typed }, { login: name }]);
   return {
-    ids,
-    keys: [...(teachers.length || signUp ? [key] : []), ...links.map((row) => row.key)],
-    child: isChild ? { accounts, login: origin || byLogin.length ? login : undefined } : undefined,
-    emails: [...teachers.flatMap(({ email }) => email ?? []), ...(origin ? [] : [name])],
-    claimedEmails: claimed && !(await manager.existsBy(Teacher, { email: claimed })) ? [claimed] : [],
+    pupilIds: idsOf(pupils),
+    teachers,
+    archivedIds: archived.map(({ pupilId }) => pupilId),
+    isLogin: idsByLogin.length > 0,
   };
+}
+
+/** An address that an account has is left out: the mails sent to it belong to that account. */
+async function claimedEmailsOf(manager: EntityManager, signUp: SignUp | null): Promise<string[]> {
+  if (!signUp?.email) return [];
+  const isTaken = await manager.existsBy(Teacher, { email: signUp.email });
+  return isTaken ? [] : [signUp.email];
+}
+
+/** `typed` is a login at `origin`. Without an origin, it is an account's id, login or mail address. */
+export async function findPerson(manager: EntityManager, typed: string, origin?: KeyedOrigin): Promise<DataSubject> {
+  const login = origin ? entLogin(origin, typed) : localLogin(typed);
+  const teacherIds = await linkedTeacherIds(manager, login);
+  const { pupilIds, teachers, archivedIds, isLogin } = origin
+    ? await matchEntLogin(manager, login, teacherIds)
+    : await matchIdLoginOrAddress(manager, typed, login);
+
+  const matchedIds = [...new Set([...pupilIds, ...idsOf(teachers), ...archivedIds])];
+  if (!origin && matchedIds.length > 1) {
+    throw new CommandError('CONFLICT', `"${typed}" names several people: give one of the ids ${matchedIds.join(', ')}`);
+  }
+  const mergedAccounts = await manager.findBy(MergedAccount, { pupilId: In(matchedIds) });
+  const ids = [...matchedIds, ...mergedAccounts.map(({ formerId }) => formerId)];
+
+  const links = await manager.findBy(TeacherLink, { teacherId: In(ids) });
+  const signUp = await manager.findOneBy(SignUp, { key: login.loginKey });
+  const keys = links.map(({ key }) => key);
+  if (teachers.length || signUp) keys.unshift(login.loginKey);
+
+  const emails = teachers.map(({ email }) => email).filter((email) => email !== null);
+  if (!origin) emails.push(accountName(typed));
+  const claimedEmails = await claimedEmailsOf(manager, signUp);
+
+  // Someone who has no account at all may be a waiting pupil.
+  const mayBeChild = pupilIds.length > 0 || !teachers.length;
+  if (!mayBeChild) return { ids, keys, emails, claimedEmails };
+  const child = { accounts: pupilIds, login: isLogin ? login : undefined };
+  return { ids, keys, child, emails, claimedEmails };
 }

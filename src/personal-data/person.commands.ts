@@ -5,22 +5,18 @@ import { audit, Database, OPERATOR, type CommandLine } from '../platform';
 import { findPerson } from './find-person';
 import { PersonalDataService } from './personal-data.service';
 
-const PERSON = ['<person>', "an account's id, login or mail address; with --origin, an ENT login"] as const;
-const ORIGIN = ['--origin <id>', 'the ENT whose login this is'] as const;
+const PERSON_ARGUMENT = ['<person>', "an account's id, login or mail address; with --origin, an ENT login"] as const;
+const ORIGIN_OPTION = ['--origin <id>', 'the ENT whose login this is'] as const;
 
-async function gather(app: INestApplicationContext, reference: string, origin?: string) {
-  const { manager } = app.get(Database);
-  const person = await findPerson(
-    manager,
-    reference,
-    origin === undefined ? undefined : await app.get(OriginsService).require(origin),
-  );
+/** Fails if nothing is stored about the person. */
+async function findPersonAndData(app: INestApplicationContext, typed: string, originId?: string) {
+  const origin = originId === undefined ? undefined : await app.get(OriginsService).require(originId);
+  const person = await findPerson(app.get(Database).manager, typed, origin);
   const data = await app.get(PersonalDataService).export(person);
-  if (!Object.keys(data).length)
-    throw new CommandError(
-      'NOT_FOUND',
-      `nothing is stored about "${reference}"${origin ? '' : ': for an ENT login, add --origin'}`,
-    );
+  if (!Object.keys(data).length) {
+    const hint = originId ? '' : ': for an ENT login, add --origin';
+    throw new CommandError('NOT_FOUND', `nothing is stored about "${typed}"${hint}`);
+  }
   return { person, data };
 }
 
@@ -31,14 +27,13 @@ export function personCommands(cli: CommandLine): void {
       'Print everything stored about one pupil or teacher',
       'person export zoe.legoff --origin ent35',
     )
-    .argument(...PERSON)
-    .option(...ORIGIN)
-    .action((reference: string, { origin }: { origin?: string }) =>
+    .argument(...PERSON_ARGUMENT)
+    .option(...ORIGIN_OPTION)
+    .action((typed: string, { origin }: { origin?: string }) =>
       cli.run(async (app) => {
-        const { person, data } = await gather(app, reference, origin);
-        await app
-          .get(Database)
-          .write((manager) => audit(manager, { action: 'person.exported', actor: OPERATOR, subject: person.ids[0] }));
+        const { person, data } = await findPersonAndData(app, typed, origin);
+        const event = { action: 'person.exported', actor: OPERATOR, subject: person.ids[0] };
+        await app.get(Database).write((manager) => audit(manager, event));
         return { json: data, text: JSON.stringify(data, null, 2) };
       }),
     );
@@ -49,15 +44,15 @@ export function personCommands(cli: CommandLine): void {
       'Erase one pupil or teacher from every school, results included',
       'person erase zoe.legoff --origin ent35 --confirm',
     )
-    .argument(...PERSON)
-    .option(...ORIGIN)
+    .argument(...PERSON_ARGUMENT)
+    .option(...ORIGIN_OPTION)
     .option('--confirm', 'without it, only says what would go')
-    .action((reference: string, { origin, confirm }: { origin?: string; confirm?: boolean }) =>
+    .action((typed: string, { origin, confirm }: { origin?: string; confirm?: boolean }) =>
       cli.run(async (app) => {
-        const { person, data } = await gather(app, reference, origin);
-        const counts = Object.entries(data).flatMap(([name, rows]) =>
-          name === 'audit' ? [] : [[name, rows.length] as const],
-        );
+        const { person, data } = await findPersonAndData(app, typed, origin);
+        // The audit trail is exported, but never erased.
+        const erasable = Object.entries(data).filter(([name]) => name !== 'audit');
+        const counts = erasable.map(([name, rows]) => [name, rows.length] as const);
         const summary = counts.map(([name, count]) => `${name} (${count})`).join(', ');
         if (!confirm) throw new CommandError('USAGE', `this would erase ${summary}: add --confirm`);
         await app.get(PersonalDataService).erase(person, OPERATOR);

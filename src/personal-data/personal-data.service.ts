@@ -18,21 +18,32 @@ import { Membership } from '../teachers/membership/membership.entity';
 import { SignUp } from '../teachers/sign-up/sign-up.entity';
 import { TeacherLink } from '../teachers/teacher-link.entity';
 import { Teacher } from '../teachers/teacher.entity';
+import { exportChild, lastHolderIn } from './child-export';
 import type { DataSubject } from './find-person';
-import { exportChild, lastHolderIn } from './pupil-holdings';
 
-const SECRETS = /^(passwordHash|digest|sealed\w*|\w+Digest)$/;
+// An export treats a property according to its name.
+const SECRET_PROPERTY = /^(passwordHash|digest|sealed\w*|\w+Digest)$/;
+const INSTANT_PROPERTY = /^(at|since)$|(At|Until)$/;
+const NESTED_ROW_PROPERTY = /^(before|after)$/;
 
+/** Rows, by kind of data. */
+type PersonalData = Record<string, object[]>;
+
+/** Has the compiler check a condition against its entity. */
 const rowsOf = <Entity extends object>(
   entity: EntityClass<Entity>,
   where: FindOptionsWhere<Entity> | FindOptionsWhere<Entity>[],
 ) => ({ entity, where }) as { entity: EntityClass; where: object };
 
-/** Every table that holds something of a person, children before their parents. A child's `findTraces` finds the rest. */
-function holdings({ ids, keys, emails, claimedEmails }: DataSubject) {
+/**
+ * Where a person's rows are, by kind of data. Rows are erased in this order, so a table comes before those that it
+ * refers to. For a child, `findTraces` finds the rest.
+ */
+function tablesOf({ ids, keys, emails, claimedEmails }: DataSubject) {
+  const subjects = [...ids, ...keys.map(visitorSubject)];
   return {
-    sessions: rowsOf(Session, { subject: In([...ids, ...keys.map(visitorSubject)]) }),
-    visits: rowsOf(VisitRow, { subject: In([...ids, ...keys.map(visitorSubject)]), givenTo: IsNull() }),
+    sessions: rowsOf(Session, { subject: In(subjects) }),
+    visits: rowsOf(VisitRow, { subject: In(subjects), givenTo: IsNull() }),
     results: rowsOf(Result, { pupilId: In(ids) }),
     mergedAccounts: rowsOf(MergedAccount, { pupilId: In(ids) }),
     pupil: rowsOf(Pupil, { id: In(ids) }),
@@ -47,14 +58,16 @@ function holdings({ ids, keys, emails, claimedEmails }: DataSubject) {
   };
 }
 
-function readable(row: object): object {
-  const fields = Object.entries(row).filter(([name]) => !SECRETS.test(name));
-  return Object.fromEntries(
-    fields.map(([name, value]: [string, unknown]) => {
-      if (typeof value === 'number') return [name, /^(at|since)$|(At|Until)$/.test(name) ? isoDate(value) : value];
-      return [name, value && /^(before|after)$/.test(name) ? readable(value) : value];
-    }),
-  );
+function exportValue(name: string, value: unknown): unknown {
+  if (typeof value === 'number') return INSTANT_PROPERTY.test(name) ? isoDate(value) : value;
+  if (value && NESTED_ROW_PROPERTY.test(name)) return exportRow(value);
+  return value;
+}
+
+/** The row without its secrets, and with its instants as dates. */
+function exportRow(row: object): object {
+  const properties = Object.entries(row).filter(([name]) => !SECRET_PROPERTY.test(name));
+  return Object.fromEntries(properties.map(([name, value]) => [name, exportValue(name, value)]));
 }
 
 /** Exports and erases everything that is stored about one person. */
@@ -66,30 +79,40 @@ export class PersonalDataService {
   ) {}
 
   /** By kind of data, without the kinds that hold nothing. */
-  async export(person: DataSubject): Promise<Record<string, object[]>> {
+  async export(person: DataSubject): Promise<PersonalData> {
     const { manager } = this.db;
-    const data: Record<string, object[]> = {};
-    for (const [name, { entity, where }] of Object.entries(holdings(person)))
+    const data: PersonalData = {};
+    for (const [name, { entity, where }] of Object.entries(tablesOf(person))) {
       data[name] = await manager.findBy(entity, where);
-    if (person.child) {
-      const traces = await findTraces(manager, person.child.accounts, person.child.login);
-      for (const [name, rows] of Object.entries(await exportChild(manager, traces)))
-        data[name] = uniqueBy([...rows, ...(data[name] ?? [])], (row) => JSON.stringify(row));
-      data.pupil = (data.pupil ?? []).map((account) => ({ ...account, lastHolder: lastHolderIn(traces) }));
     }
-    // These rows go with the teacher's own.
-    data.teachings = (await Promise.all(person.ids.map((id) => taughtBy(manager, id)))).flat();
+    if (person.child) await this.addChildData(data, person.child);
+    // Teachings are not in `tablesOf`, because the database deletes them with the teacher.
+    const teachings = await Promise.all(person.ids.map((id) => taughtBy(manager, id)));
+    data.teachings = teachings.flat();
     data.audit = await manager.findBy(AuditEntry, [{ actor: In(person.ids) }, { subject: In(person.ids) }]);
-    return Object.fromEntries(
-      Object.entries(data).flatMap(([name, rows]) => (rows.length ? [[name, rows.map(readable)]] : [])),
-    );
+
+    const kindsWithRows = Object.entries(data).filter(([, rows]) => rows.length > 0);
+    return Object.fromEntries(kindsWithRows.map(([name, rows]) => [name, rows.map(exportRow)]));
+  }
+
+  private async addChildData(data: PersonalData, child: NonNullable<DataSubject['child']>): Promise<void> {
+    const { manager } = this.db;
+    const traces = await findTraces(manager, child.accounts, child.login);
+    const childData = await exportChild(manager, traces);
+    for (const [name, childRows] of Object.entries(childData)) {
+      const rows = [...childRows, ...(data[name] ?? [])];
+      // A row such as a visit may have been found both ways.
+      data[name] = uniqueBy(rows, (row) => JSON.stringify(row));
+    }
+    const accounts = data.pupil ?? [];
+    data.pupil = accounts.map((account) => ({ ...account, lastHolder: lastHolderIn(traces) }));
   }
 
   /** The audit trail stays: it holds ids that no longer lead to anyone. */
   async erase(person: DataSubject, actor: string): Promise<void> {
     await this.db.transaction(async (tx) => {
       if (person.child) await this.erasure.erase(tx, person.child.accounts, person.child.login);
-      for (const { entity, where } of Object.values(holdings(person))) await tx.delete(entity, where);
+      for (const { entity, where } of Object.values(tablesOf(person))) await tx.delete(entity, where);
       await audit(tx, { action: 'person.erased', actor, subject: person.ids[0] });
     });
     await this.db.dropDeletedBytes();
