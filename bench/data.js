@@ -7,7 +7,8 @@ async function fillCountry(site, pupils, schools) {
     uais.map((uai) => [uai, 'Collège', 'Ville', '', 1, 1]),
   ]);
   await site.sql('INSERT INTO classe (id, uai, nom) VALUES ?', [uais.map((uai, rank) => [rank + 1, uai, '6e A'])]);
-  const [id, everyone] = ["CONCAT('00000000-0000-7000-8000-', LPAD(seq, 12, '0'))", `seq_0_to_${pupils - 1}`];
+  const id = "CONCAT('00000000-0000-7000-8000-', LPAD(seq, 12, '0'))";
+  const everyone = `seq_0_to_${pupils - 1}`;
   await site.sql(`INSERT INTO eleve (id, type, ent_id, login, cle)
     SELECT ${id}, 'ent', 'ent', CONCAT('pupil', seq), CONCAT('ent:pupil', seq) FROM ${everyone}`);
   await site.sql(`INSERT INTO scolarite (id, version, etat, eleve_id, ent_id, login, cle, uai, classe_id, nom, prenom, inscrit_le, vu_le)
@@ -22,7 +23,8 @@ function siecleExport(uai, bytes) {
     `<ELEVE ELEVE_ID="${id}"><NOM_DE_FAMILLE>NOM${id}</NOM_DE_FAMILLE><PRENOM>Zoé</PRENOM>\n${filler}</ELEVE>\n`;
   const structure = (id) =>
     `<STRUCTURES_ELEVE ELEVE_ID="${id}"><STRUCTURE><CODE_STRUCTURE>6e ${id % 30}</CODE_STRUCTURE><TYPE_STRUCTURE>D</TYPE_STRUCTURE></STRUCTURE></STRUCTURES_ELEVE>\n`;
-  const ids = [...Array(Math.ceil(bytes / (pupil(1000) + structure(1000)).length)).keys()];
+  const bytesPerPupil = (pupil(1000) + structure(1000)).length;
+  const ids = Array.from({ length: Math.ceil(bytes / bytesPerPupil) }, (_, id) => id);
   const xml = `<?xml version="1.0" encoding="ISO-8859-15"?>\n<BEE_ELEVES><PARAMETRES><UAJ>${uai}</UAJ></PARAMETRES><DONNEES>
 <ELEVES>${ids.map(pupil).join('')}</ELEVES><STRUCTURES>${ids.map(structure).join('')}</STRUCTURES></DONNEES></BEE_ELEVES>`;
   return Buffer.from(xml, 'latin1');

@@ -4,13 +4,8 @@ const { onCleanup } = require('../test/support/cleanup');
 const { Site } = require('../test/support/site');
 const { freePort, startProcess } = require('../test/support/system');
 
-/** phpCAS on php-fpm (32 workers, sessions in memory) and nginx, with these pupils in MariaDB. */
-async function startPeer(rows) {
-  const site = await Site.blank();
-  await site.sql('CREATE TABLE pupil (id SERIAL, login VARCHAR(235) UNIQUE, nom TEXT, prenom TEXT, classe TEXT)');
-  await site.sql('CREATE TABLE ticket (hash CHAR(64) PRIMARY KEY, pupil BIGINT UNSIGNED)');
-  await site.sql('INSERT INTO pupil (login, nom, prenom, classe) VALUES ?', [rows]);
-
+/** Starts php-fpm with 32 workers and its sessions in memory. Returns its port. */
+async function startPhp(site) {
   const sessions = fs.mkdtempSync('/dev/shm/labomep-bench-');
   onCleanup(() => fs.rmSync(sessions, { recursive: true, force: true }));
   const fpmPort = await freePort();
@@ -38,7 +33,10 @@ php_value[session.save_path] = ${sessions}
     port: fpmPort,
     env,
   });
+  return fpmPort;
+}
 
+async function startNginx(site, fpmPort) {
   const nginx = site.file(`daemon off; pid ${site.folder}/nginx.pid; error_log stderr;
 events { worker_connections 4096; }
 http {
@@ -54,6 +52,16 @@ http {
   }
 }`);
   await startProcess('/usr/sbin/nginx', ['-c', nginx], { port: site.port });
+}
+
+/** The peer is what the connector is compared with: phpCAS behind nginx, with these pupils in MariaDB. */
+async function startPeer(rows) {
+  const site = await Site.blank();
+  await site.sql('CREATE TABLE pupil (id SERIAL, login VARCHAR(235) UNIQUE, nom TEXT, prenom TEXT, classe TEXT)');
+  await site.sql('CREATE TABLE ticket (hash CHAR(64) PRIMARY KEY, pupil BIGINT UNSIGNED)');
+  await site.sql('INSERT INTO pupil (login, nom, prenom, classe) VALUES ?', [rows]);
+  const fpmPort = await startPhp(site);
+  await startNginx(site, fpmPort);
   return site;
 }
 

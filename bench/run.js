@@ -14,45 +14,58 @@ const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers
 const { encode } = require('../test/support/visitor');
 const { fillCountry, siecleExport } = require('./data');
 const { startPeer } = require('./peer');
-const { compare, measureSignIns, pupilRow } = require('./sign-ins');
+const { compare, measureSignIns, pupilRow, PUPILS, ROUNDS, sumOf } = require('./sign-ins');
 
+/** The rows of `count` pupils, starting at the rank `from`. */
 const rows = (count, from = 0) => Array.from({ length: count }, (_, rank) => pupilRow(from + rank));
-const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
+const median = (values) => values.toSorted((left, right) => left - right)[Math.floor(values.length / 2)];
 
-async function startConnector(populate = (site) => site.importPupils(rows(5000)), options) {
+async function startConnector(populate = (site) => site.importPupils(rows(PUPILS)), options) {
   const site = await Site.prepared(options);
   await populate(site);
   site.server = await site.serve({ quiet: true });
   return site;
 }
 
-async function againstPeer(options) {
-  await compare({ phpCAS: [await startPeer(rows(5000)), options], connector: [await startConnector(), options] });
+async function compareWithPeer(load) {
+  const peer = await startPeer(rows(PUPILS));
+  const connector = await startConnector();
+  await compare({ phpCAS: [peer, load], connector: [connector, load] });
+}
+
+/** A figure of Linux's status file for a process, such as `VmRSS`. */
+function megabytesOf(pid, field) {
+  const status = fs.readFileSync(`/proc/${pid}/status`, 'utf8');
+  const [, kilobytes] = new RegExp(`${field}:\\s+(\\d+)`).exec(status);
+  return (kilobytes / 1024).toFixed(0);
 }
 
 /** A teacher's upload and confirmation, into a new school, during light sign-in traffic. */
 async function timeImport(site, signInTeacher, fileFor) {
   const uai = newUai();
   const teacher = await signInTeacher(site, `t${uai}`, [uai]);
-  const { action, fields } = (await teacher.open(`/schools/${uai}/import`)).form('/import');
-  // Encoded beforehand: that holds up this process, and would count as a delay of the sign-ins.
+  const uploadPage = await teacher.open(`/schools/${uai}/import`);
+  const { action, fields } = uploadPage.form('/import');
+  // Encoding holds up this process. It is done first, so that it does not count as a delay of the sign-ins.
   const encoded = await encode({ ...fields, file: Buffer.from(fileFor(uai)) }, true);
-  const marks = [performance.now()];
-  const importing = async () => {
+  const startedAt = performance.now();
+  let previewedAt;
+  let appliedAt;
+  const runImport = async () => {
     const preview = await teacher.open(action, encoded);
-    marks.push(performance.now());
+    previewedAt = performance.now();
     const done = await confirm(teacher, preview);
-    marks.push(performance.now());
+    appliedAt = performance.now();
     if (done.name !== 'history') throw new Error(done.text.slice(0, 500));
   };
-  const { p99, errors } = await measureSignIns(site, { until: importing(), users: 4, pause: 50 });
-  return { preview: marks[1] - marks[0], apply: marks[2] - marks[1], p99, errors };
+  const { p99, errors } = await measureSignIns(site, { until: runImport(), users: 4, pause: 50 });
+  return { preview: previewedAt - startedAt, apply: appliedAt - previewedAt, p99, errors };
 }
 
 const SCENARIOS = {
-  peer: () => againstPeer({}),
+  peer: () => compareWithPeer({}),
 
-  'slow-ent': () => againstPeer({ delay: 100, users: 200 }),
+  'slow-ent': () => compareWithPeer({ delay: 100, users: 200 }),
 
   async stalled() {
     const site = await startConnector();
@@ -70,6 +83,7 @@ const SCENARIOS = {
     const site = await startConnector(undefined, { logoutUrl });
     await compare({ 'new browsers': [site, {}], 'shared browsers': [site, { shared: true }] });
     const ended = performance.now();
+    // The notices are taken to be over after three seconds without one.
     while (performance.now() < Math.max(lastNotice, ended) + 3000) await sleep(100);
     console.log(`  last logout notice: ${((lastNotice - ended) / 1000).toFixed(1)} s after the load`);
   },
@@ -81,52 +95,66 @@ const SCENARIOS = {
       await site.cli('school', 'add', uai, '--name', 'Collège');
       await site.cli('school', 'set', uai, '--auto-admit', 'ent');
     }
-    let rank = 5000;
-    const newcomer = () => [++rank, schools[rank % schools.length]];
-    await compare({ imported: [site, {}], 'admitted as they arrive': [site, { newcomer }] });
+    // These pupils come after the imported ones, so each is admitted as they sign in.
+    let rank = PUPILS;
+    const nextPupil = () => {
+      rank++;
+      return { rank, uai: schools[rank % schools.length] };
+    };
+    await compare({ imported: [site, {}], 'admitted as they arrive': [site, { nextPupil }] });
   },
 
-  /** Beside the built checkout of an earlier release, whose folder is RELEASE. */
+  /** Compares with an earlier release. The variable RELEASE names the folder of its built checkout. */
   async release() {
-    if (!process.env.RELEASE) return console.log('  skipped: set RELEASE to a built checkout');
+    if (!process.env.RELEASE) {
+      console.log('  skipped: set RELEASE to a built checkout');
+      return;
+    }
     const support = (name) => require(path.resolve(process.env.RELEASE, 'test/support', name));
     onCleanup(support('cleanup').cleanUp);
     const earlier = await support('site').Site.prepared();
-    await earlier.importPupils(rows(5000));
+    await earlier.importPupils(rows(PUPILS));
     await earlier.serve({ quiet: true });
     const load = { school: SCHOOL };
     await compare({ earlier: [earlier, load], now: [await startConnector(), load] });
   },
 
   async groups() {
-    const contender = async (groups) => {
+    const prepareCase = async (groups) => {
       const site = await startConnector();
       await site.cli('school', 'set', SCHOOL, '--auto-admit', 'ent');
       const load = { school: SCHOOL, groups };
-      // Everyone comes once, and so has their groups before the rounds.
-      let rank = 0;
-      const until = eventually(() => rank >= 5000, 600);
-      await measureSignIns(site, { ...load, until, newcomer: () => [rank++ % 5000, SCHOOL] });
+      // Every pupil signs in once first, so that their groups are stored before the rounds.
+      let count = 0;
+      const nextPupil = () => {
+        const rank = count % PUPILS;
+        count++;
+        return { rank, uai: SCHOOL };
+      };
+      const until = eventually(() => count >= PUPILS, 600);
+      await measureSignIns(site, { ...load, until, nextPupil });
       return [site, load];
     };
-    await compare({ 'no group': await contender(0), 'five groups each': await contender(5) });
+    await compare({ 'no group': await prepareCase(0), 'five groups each': await prepareCase(5) });
   },
 
   async undo() {
     const site = await startConnector();
     const runs = [];
-    for (let run = 0; run < 3; run++) {
+    for (let run = 0; run < ROUNDS; run++) {
       const uai = newUai();
       const teacher = await entTeacher(site, `t${uai}`, [uai]);
-      const preview = await upload(teacher, entCsv(rows(30_000, 5000 + run * 30_000), uai), uai);
+      const file = entCsv(rows(30_000, PUPILS + run * 30_000), uai);
+      const preview = await upload(teacher, file, uai);
       const started = performance.now();
       const history = await confirm(teacher, preview);
       const imported = performance.now();
       const { text } = await teacher.submit(history, '/undo');
       if (!text.includes('C’est annulé')) throw new Error(text.slice(0, 500));
-      runs.push([imported - started, performance.now() - imported]);
+      runs.push({ applying: imported - started, undoing: performance.now() - imported });
     }
-    const [applying, undoing] = [0, 1].map((step) => median(runs.map((run) => run[step])));
+    const applying = median(runs.map((run) => run.applying));
+    const undoing = median(runs.map((run) => run.undoing));
     console.log(`  30,000 pupils: import ${applying.toFixed(0)} ms, undo ${undoing.toFixed(0)} ms`);
     console.log(`  ratio: ${(undoing / applying).toFixed(2)}`);
   },
@@ -139,18 +167,25 @@ const SCENARIOS = {
   async imports() {
     const site = await startConnector();
     await measureSignIns(site, { until: sleep(3000) });
-    let taken = 5000;
-    const entFile = (count) => (uai) => entCsv(rows(count, (taken += count) - count), uai);
+    // Each file has pupils whom no earlier file had.
+    let nextRank = PUPILS;
+    const entFile = (count, uai) => {
+      const pupils = rows(count, nextRank);
+      nextRank += count;
+      return entCsv(pupils, uai);
+    };
     const kinds = {
-      '3,000 pupils': [entTeacher, entFile(3000)],
-      '30,000 pupils': [entTeacher, entFile(30_000)],
+      '3,000 pupils': [entTeacher, (uai) => entFile(3000, uai)],
+      '30,000 pupils': [entTeacher, (uai) => entFile(30_000, uai)],
       '10 MB of SIECLE': [classicTeacher, (uai) => siecleExport(uai, 10 * 2 ** 20)],
     };
-    for (const [name, kind] of Object.entries(kinds)) {
-      const runs = [await timeImport(site, ...kind), await timeImport(site, ...kind), await timeImport(site, ...kind)];
-      const [preview, apply] = ['preview', 'apply'].map((step) => median(runs.map((run) => run[step])).toFixed(0));
+    for (const [name, [signInTeacher, fileFor]] of Object.entries(kinds)) {
+      const runs = [];
+      for (let run = 0; run < ROUNDS; run++) runs.push(await timeImport(site, signInTeacher, fileFor));
+      const preview = median(runs.map((run) => run.preview)).toFixed(0);
+      const apply = median(runs.map((run) => run.apply)).toFixed(0);
       const p99 = Math.max(...runs.map((run) => run.p99)).toFixed(0);
-      const errors = runs.reduce((sum, run) => sum + run.errors, 0);
+      const errors = sumOf(runs.map((run) => run.errors));
       console.log(
         `  ${name}: preview ${preview} ms, import ${apply} ms; worst sign-in p99 ${p99} ms, ${errors} errors`,
       );
@@ -159,14 +194,12 @@ const SCENARIOS = {
 
   async memory() {
     const site = await startConnector();
-    const megabytes = (field) =>
-      (
-        new RegExp(`${field}:\\s+(\\d+)`).exec(fs.readFileSync(`/proc/${site.server.pid}/status`, 'utf8'))[1] / 1024
-      ).toFixed(0);
     for (let minute = 1; minute <= 10; minute++) {
       const { rate, errors } = await measureSignIns(site, { until: sleep(60_000) });
+      const resident = megabytesOf(site.server.pid, 'VmRSS');
+      const peak = megabytesOf(site.server.pid, 'VmHWM');
       console.log(
-        `  minute ${minute}: ${megabytes('VmRSS')} MB resident (peak ${megabytes('VmHWM')}), ${rate.toFixed(0)} sign-ins/s, ${errors} errors`,
+        `  minute ${minute}: ${resident} MB resident (peak ${peak}), ${rate.toFixed(0)} sign-ins/s, ${errors} errors`,
       );
     }
   },
@@ -175,10 +208,10 @@ const SCENARIOS = {
 async function main(names) {
   const unknown = names.find((name) => !Object.hasOwn(SCENARIOS, name));
   if (unknown) throw new Error(`no scenario "${unknown}": choose among ${Object.keys(SCENARIOS).join(', ')}`);
-  console.log(
-    `${os.availableParallelism()} cores (${os.cpus()[0].model}), ${(os.totalmem() / 2 ** 30).toFixed(0)} GB, Node ${process.version}`,
-  );
-  for (const name of names.length ? names : Object.keys(SCENARIOS)) {
+  const gigabytes = (os.totalmem() / 2 ** 30).toFixed(0);
+  console.log(`${os.availableParallelism()} cores (${os.cpus()[0].model}), ${gigabytes} GB, Node ${process.version}`);
+  const chosen = names.length ? names : Object.keys(SCENARIOS);
+  for (const name of chosen) {
     console.log(name);
     await SCENARIOS[name]().finally(cleanUp);
   }
