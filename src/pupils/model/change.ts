@@ -1,33 +1,35 @@
 import type { PupilDetails } from '../../basics';
 import type { Enrolment, Login } from './enrolment';
 
-// What is stored about a school beside its enrolments, and what an action does to all of it.
+// What is stored about a school beside its enrolments, and how a change to any of it is described.
+// The journal stores these changes as JSON, so their keys cannot be renamed.
 
-/** One stored thing, before and after. Null where it does not exist. */
+/** One stored thing, before and after. `before` is null for a creation, and `after` for a removal. */
 export interface Change<Value = Enrolment> {
   before: Value | null;
   after: Value | null;
 }
 
-/** The thing that a change is about, as it ends or else as it was. */
+/** The thing that a change is about: as it ends or, if it is removed, as it was. */
 export const subjectOf = <Value>({ before, after }: Change<Value>) => (after ?? before) as Value;
 
-/** Each thing that these changes are about, as it was and as it ends. */
+/** Every `before` and every `after` of these changes. */
 export const sidesOf = (changes: Change[]) =>
-  changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+  changes.flatMap(({ before, after }) => [before, after]).filter((side) => !!side);
 
 export interface EnrolmentChange extends Change {
-  /** A person said, of a login or a name, that it is this pupil's; or an undoing took that back. */
+  /** `given`: a person said that a login or a name is this pupil's. `withdrawn`: an undoing took that answer back. */
   answer?: 'given' | 'withdrawn';
 }
 
-/** A teacher whose own class or group this is: by their star, or by the ENT's word. */
+/** A teacher who has a class or a group as their own. */
 export interface OwnTeacher {
   id: string;
+  /** True if the teacher starred it, and false if their ENT named it. */
   isChosen: boolean;
 }
 
-/** A class or a group. Enrolments name it, and Labomep holds its id. */
+/** A class or a group. Enrolments refer to it by its name, and Labomep by its id. */
 export interface Division {
   kind: 'class' | 'group';
   /** Null until the store has given it one. */
@@ -39,7 +41,7 @@ export interface Division {
 }
 
 export interface DivisionChange extends Change<Division> {
-  /** For a class that goes: the name of the one that its pupils join. */
+  /** When a class is merged into another: the name of that other class. */
   mergedInto?: string;
 }
 
@@ -47,7 +49,7 @@ export interface DivisionChange extends Change<Division> {
 export interface Mode {
   /** When it switched to its ENT. Null for a classic school. */
   entSince: number | null;
-  /** The origin whose word is enough to admit a pupil. Null when a teacher must. */
+  /** The origin whose pupils are admitted automatically. Null when a teacher must admit each one. */
   autoAdmitOrigin: string | null;
 }
 
@@ -64,9 +66,9 @@ export interface Visit extends PupilDetails, Login {
   at: number;
   /** The first school that the ENT named. */
   uai: string | null;
-  /** The account that Labomep was given. */
+  /** The account that Labomep was given. It never changes. */
   opened: string;
-  /** The account of the child who came. It differs once two children have been parted. */
+  /** The account of the child who came. It differs from `opened` once a split or an undoing has moved the visit. */
   account: string;
 }
 
@@ -76,7 +78,7 @@ export interface Transfer {
   to: string;
   resultIds: number[];
   visitIds: string[];
-  /** It gives back what an earlier transfer brought, or sends a late result after its visit. */
+  /** It gives back what an earlier transfer brought, or sends a late result to the account that has its visit. */
   isReturn?: boolean;
 }
 
@@ -88,21 +90,37 @@ export interface Changes {
   transfers: Transfer[];
 }
 
+/** Compares objects by their JSON, so the order of their keys counts. */
 export const sameValue = (left: unknown, right: unknown) =>
   left === right || (typeof left === 'object' && JSON.stringify(left) === JSON.stringify(right));
 
-/** What people decide about an enrolment. The rest only records when, and as whom, the pupil was seen. */
-const FACTS = [
-  ...['id', 'state', 'leftFrom', 'mergedInto', 'origin', 'login', 'loginKey', 'siecleId'],
-  ...['lastName', 'firstName', 'className', 'aliases', 'distinctFrom', 'groups', 'chosenGroups'],
-] as (keyof Enrolment)[];
+/** An enrolment has changed if one of these has. A new date alone, such as `seenAt`, is not a change. */
+const DECIDED_FIELDS: (keyof Enrolment)[] = [
+  'id',
+  'state',
+  'leftFrom',
+  'mergedInto',
+  'origin',
+  'login',
+  'loginKey',
+  'siecleId',
+  'lastName',
+  'firstName',
+  'className',
+  'aliases',
+  'distinctFrom',
+  'groups',
+  'chosenGroups',
+  'reference',
+];
 
 export function isUnchanged({ before, after }: Change): boolean {
-  if (before === after || !before || !after) return before === after;
-  return FACTS.every((fact) => sameValue(before[fact], after[fact])) && sameValue(before.reference, after.reference);
+  if (before === after) return true;
+  if (!before || !after) return false;
+  return DECIDED_FIELDS.every((field) => sameValue(before[field], after[field]));
 }
 
-/** Whether a change bears on who can open which account. Only such a change can concern another school. */
+/** Whether a change affects who can open which account. Only such a change can concern another school. */
 export function changesAccess({ before, after }: Change): boolean {
   if (!before || !after) return true;
   return (
@@ -113,8 +131,10 @@ export function changesAccess({ before, after }: Change): boolean {
   );
 }
 
-/** Whether a change said something of who the child is, rather than of where they are. */
+const WHO_FIELDS: (keyof Enrolment)[] = ['id', 'loginKey', 'lastName', 'firstName', 'aliases', 'reference'];
+
+/** Whether a change is about who the child is, such as a new name, rather than where they are, such as a new class. */
 export function changesLoginOrName({ before, after }: Change): boolean {
-  const fields = ['id', 'loginKey', 'lastName', 'firstName', 'aliases', 'reference'] as const;
-  return !!before && !!after && fields.some((field) => !sameValue(before[field], after[field]));
+  if (!before || !after) return false;
+  return WHO_FIELDS.some((field) => !sameValue(before[field], after[field]));
 }

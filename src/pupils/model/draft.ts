@@ -21,35 +21,52 @@ export interface DraftSetting {
   retentionDays: number;
 }
 
+/** When a pupil leaves, and when the purge may delete them. */
+export interface Departure {
+  leftAt: number;
+  purgeAt: number;
+}
+
+/** An account's *work*: its results, and the visits that tell who earned them. */
+interface Work {
+  results: Result[];
+  visits: Visit[];
+}
+
 /**
- * One school as it is stored, or as much of it as an action needs, and what that action is about to change. It also
- * holds the other schools' enrolments of the same logins and accounts. Nothing is written until the store takes it.
+ * One school in memory, with the changes that an action is preparing. Nothing is written until the store takes it.
+ *
+ * It may hold only the part of the school that the action needs. It also holds other schools' enrolments, where they
+ * have the same logins or accounts.
  */
 export class Draft extends EnrolmentSet {
   readonly uai: string;
   readonly now: number;
   /** The dates of a pupil who leaves now. */
-  readonly departure: { leftAt: number; purgeAt: number };
+  readonly departure: Departure;
   mode: Mode;
-  /** A purge and an erasure may close accounts, and cannot be undone. An erasure also reaches other schools. */
+  /**
+   * Only a purge or an erasure may delete accounts, and neither can be undone. An erasure also alters other schools.
+   */
   purpose: 'action' | 'purge' | 'erasure' = 'action';
 
   /** The accounts to create. */
   readonly opened = new Set<string>();
   /** The accounts to delete, with their results. */
   readonly closed = new Set<string>();
-  /** The accounts whose sessions end, although their login still opens them. */
+  /** The accounts whose sessions must end, although their login still opens them. */
   readonly signedOut = new Set<string>();
-  /** Sealed, by account. */
+  /** The sealed passwords to store, by account. */
   readonly newPasswords = new Map<string, string>();
-  /** The pupils whom a list names, and does not change. */
+  /** The pupils whom a list names without changing them. The store only notes the date. */
   readonly relisted: Enrolment[] = [];
   readonly transfers: Transfer[] = [];
-  /** The accounts that are known to have results, whether or not those were loaded. */
+  /** The accounts that are known to have results, whether or not those results were loaded. */
   readonly withResults = new Set<string>();
 
   private readonly storedMode: Mode;
-  private divisionSlots: DivisionChange[] = [];
+  /** Every division is held as a change. While it is untouched, `before` and `after` are one value. */
+  private divisionChanges: DivisionChange[] = [];
   private readonly results = new Map<string, Result[]>();
   private readonly visits = new Map<string, Visit[]>();
 
@@ -67,7 +84,7 @@ export class Draft extends EnrolmentSet {
     return this.where(({ uai }) => uai === this.uai);
   }
 
-  /** Those of the school's enrolments that are set aside. */
+  /** The school's enrolments that are set aside. */
   get setAside(): Enrolment[] {
     return this.withoutKey().filter((pupil) => pupil.uai === this.uai && isSetAside(pupil));
   }
@@ -82,31 +99,36 @@ export class Draft extends EnrolmentSet {
     return this.knownByLogin(key).find(({ uai }) => uai === this.uai);
   }
 
+  /** Notes an account to create, and returns it. */
   openAccount({ id = uuid(), kind = 'ent', sealedPassword = null }: Partial<Account> = {}): Account {
     this.opened.add(id);
     return { id, kind, sealedPassword };
   }
 
   loadDivisions(stored: Division[]): void {
-    this.divisionSlots = stored.map((division) => ({ before: division, after: division }));
+    this.divisionChanges = stored.map((division) => ({ before: division, after: division }));
   }
 
   get divisions(): Division[] {
-    return this.divisionSlots.flatMap(({ after }) => after ?? []);
+    return this.divisionChanges.map(({ after }) => after).filter((division) => division !== null);
   }
 
   division(kind: Division['kind'], name: string): Division | undefined {
     return this.divisions.find((division) => division.kind === kind && division.name === name);
   }
 
-  /** Adds a class or a group, replaces it, or removes it. */
+  /** Replaces a class or a group. With no `current`, it adds one. With no `next`, it removes one. */
   changeDivision(current: Division | null, next: Division | null, mergedInto?: string): void {
-    const slot = current && this.divisionSlots.find(({ after }) => after === current);
-    if (slot) Object.assign(slot, { after: next, mergedInto });
-    else this.divisionSlots.push({ before: null, after: next });
+    const change = current && this.divisionChanges.find(({ after }) => after === current);
+    if (change) {
+      change.after = next;
+      change.mergedInto = mergedInto;
+    } else {
+      this.divisionChanges.push({ before: null, after: next });
+    }
   }
 
-  /** Everything that is stored of these accounts' results and visits. */
+  /** `results` and `visits` must be all that is stored for these accounts. */
   loadWork(accounts: string[], results: Result[], visits: Visit[]): void {
     const resultsByAccount = groupBy(results, ({ account }) => account);
     const visitsByAccount = groupBy(visits, ({ account }) => account);
@@ -117,40 +139,43 @@ export class Draft extends EnrolmentSet {
     }
   }
 
+  /** Whether the draft knows the account's work: it has been loaded, or the account is new and has none. */
   hasWorkOf(id: string): boolean {
     return this.results.has(id) || this.opened.has(id);
   }
 
-  /** As stored, before any transfer. */
-  storedWorkOf(id: string): { results: Result[]; visits: Visit[] } {
+  /** The account's work before any transfer. It throws rather than let work that was not loaded pass for no work. */
+  storedWorkOf(id: string): Work {
     if (!this.hasWorkOf(id)) throw new Error('the results and visits of an account were not read');
     return { results: this.results.get(id) ?? [], visits: this.visits.get(id) ?? [] };
   }
 
-  /** The account's stored results and visits that no transfer takes away. */
-  workOf(id: string): { results: Result[]; visits: Visit[] } {
+  /** The account's stored work, less what transfers take away. What they bring to it is not added. */
+  workOf(id: string): Work {
     const { results, visits } = this.storedWorkOf(id);
-    const leaving = this.transfers.filter(({ from }) => from === id);
-    const gone = new Set<number | string>(leaving.flatMap(({ resultIds, visitIds }) => [...resultIds, ...visitIds]));
+    const outgoing = this.transfers.filter(({ from }) => from === id);
+    const movedResults = new Set(outgoing.flatMap(({ resultIds }) => resultIds));
+    const movedVisits = new Set(outgoing.flatMap(({ visitIds }) => visitIds));
     return {
-      results: results.filter((result) => !gone.has(result.id)),
-      visits: visits.filter((visit) => !gone.has(visit.id)),
+      results: results.filter((result) => !movedResults.has(result.id)),
+      visits: visits.filter((visit) => !movedVisits.has(visit.id)),
     };
   }
 
   get changes(): Changes {
-    const { storedMode: before, mode: after } = this;
+    const changesMode = !sameValue(this.storedMode, this.mode);
     return {
       enrolments: this.enrolmentChanges,
-      divisions: this.divisionSlots.filter((slot) => !sameValue(slot.before, slot.after)),
-      ...(!sameValue(before, after) && { mode: { before, after } }),
+      divisions: this.divisionChanges.filter(({ before, after }) => !sameValue(before, after)),
+      ...(changesMode && { mode: { before: this.storedMode, after: this.mode } }),
       transfers: this.transfers,
     };
   }
 
   override forgetChanges(): void {
     super.forgetChanges();
-    this.loadDivisions(this.divisionSlots.flatMap(({ before }) => before ?? []));
+    const storedDivisions = this.divisionChanges.map(({ before }) => before).filter((division) => division !== null);
+    this.loadDivisions(storedDivisions);
     this.mode = this.storedMode;
     this.transfers.length = 0;
     this.opened.clear();

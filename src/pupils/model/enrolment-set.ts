@@ -2,42 +2,53 @@ import { groupBy } from '../../basics';
 import { isUnchanged, type EnrolmentChange } from './change';
 import { accountOf, byLoginKey, isConfirmed, type Enrolment } from './enrolment';
 
-function index(slots: Map<string, EnrolmentChange[]>, key: string | null, slot: EnrolmentChange): void {
+type Index = Map<string, EnrolmentChange[]>;
+
+function addToIndex(index: Index, key: string | null, change: EnrolmentChange): void {
   if (!key) return;
-  const known = slots.get(key);
-  if (!known) slots.set(key, [slot]);
-  else if (!known.includes(slot)) known.push(slot);
+  const known = index.get(key);
+  if (!known) index.set(key, [change]);
+  else if (!known.includes(change)) known.push(change);
 }
 
-function currentIn(slots: Iterable<EnrolmentChange> = [], isWanted: (pupil: Enrolment) => boolean): Enrolment[] {
+/** The enrolments that pass a test, as they are once changed. */
+function currentIn(changes: Iterable<EnrolmentChange> = [], isWanted: (pupil: Enrolment) => boolean): Enrolment[] {
   const found: Enrolment[] = [];
-  for (const { after } of slots) if (after && isWanted(after)) found.push(after);
+  for (const { after } of changes) {
+    if (after && isWanted(after)) found.push(after);
+  }
   return found;
 }
 
 /**
- * Some enrolments, of any school, and the changes being prepared for them. It answers as if those were made already,
- * so that one step of a plan sees the last.
+ * Some enrolments, of any school, with the changes that are being prepared for them. It answers as if those changes had
+ * been made already, so that each step of an action sees what the previous step did.
  */
 export class EnrolmentSet {
-  private readonly slots = new Map<string, EnrolmentChange>();
-  private readonly byKey = new Map<string, EnrolmentChange[]>();
-  private readonly keyless = new Set<EnrolmentChange>();
-  private readonly byAccount = new Map<string, EnrolmentChange[]>();
+  /** Every enrolment is held as a change. While it is untouched, `before` and `after` are one value. */
+  private readonly byEnrolmentId = new Map<string, EnrolmentChange>();
 
-  /** Adds stored enrolments to those that it knows. */
+  // Nothing is ever taken out of these indexes: an enrolment that changes login is under both keys. So each look-up
+  // tests what it finds.
+  private readonly byKey: Index = new Map();
+  private readonly byAccount: Index = new Map();
+  private readonly keyless = new Set<EnrolmentChange>();
+
+  /** Adds stored enrolments. One that is already here keeps its changes. */
   load(stored: Enrolment[]): this {
-    for (const pupil of stored) if (!this.slots.has(pupil.enrolmentId)) this.put({ before: pupil, after: null }, pupil);
+    for (const pupil of stored) {
+      if (!this.byEnrolmentId.has(pupil.enrolmentId)) this.put({ before: pupil, after: null }, pupil);
+    }
     return this;
   }
 
-  /** As it was loaded, whatever has been changed since. */
+  /** An enrolment as it was loaded, whatever has been changed since. */
   stored(enrolmentId: string): Enrolment | null {
-    return this.slots.get(enrolmentId)?.before ?? null;
+    return this.byEnrolmentId.get(enrolmentId)?.before ?? null;
   }
 
   find(enrolmentId: string): Enrolment | null {
-    return this.slots.get(enrolmentId)?.after ?? null;
+    return this.byEnrolmentId.get(enrolmentId)?.after ?? null;
   }
 
   /** This enrolment, with the changes made so far. */
@@ -46,27 +57,31 @@ export class EnrolmentSet {
   }
 
   where(isWanted: (pupil: Enrolment) => boolean): Enrolment[] {
-    return currentIn(this.slots.values(), isWanted);
+    return currentIn(this.byEnrolmentId.values(), isWanted);
   }
 
+  /** Every enrolment that has this login key, confirmed or not. */
   withKey(key: string | null): Enrolment[] {
     return key ? currentIn(this.byKey.get(key), ({ loginKey }) => loginKey === key) : [];
   }
 
-  /** Those whose login opens nothing. */
+  /** The enrolments whose login opens nothing. */
   withoutKey(): Enrolment[] {
     return currentIn(this.keyless, ({ loginKey }) => !loginKey);
   }
 
-  /** The account's own enrolments. */
+  /** The account's own enrolments, without those of the accounts that were merged into it. */
   ofAccount(id: string): Enrolment[] {
     return currentIn(this.byAccount.get(id), (pupil) => pupil.id === id);
   }
 
-  /** The account's stored enrolments that have been removed. */
+  /** The account's stored enrolments that have been removed from this set. */
   removedFrom(id: string): Enrolment[] {
-    const removed = (this.byAccount.get(id) ?? []).filter(({ before, after }) => !after && before?.id === id);
-    return removed.map(({ before }) => before as Enrolment);
+    const removed: Enrolment[] = [];
+    for (const { before, after } of this.byAccount.get(id) ?? []) {
+      if (!after && before?.id === id) removed.push(before);
+    }
+    return removed;
   }
 
   /** The enrolments of the accounts that were merged into this one. */
@@ -74,60 +89,66 @@ export class EnrolmentSet {
     return currentIn(this.byAccount.get(id), ({ mergedInto }) => mergedInto === id);
   }
 
-  /** The enrolments by which a login opens an account. */
+  /** The confirmed enrolments that have this login key. They are what makes the login open an account. */
   holdersOf(key: string | null): Enrolment[] {
     return this.withKey(key).filter(isConfirmed);
   }
 
   /** The account that a login opens. */
   ownerOf(key: string | null): string | undefined {
-    const [holder] = this.holdersOf(key);
-    return holder && accountOf(holder);
+    const [confirmed] = this.holdersOf(key);
+    return confirmed && accountOf(confirmed);
   }
 
-  /** The pupil whom each school knows by this login. */
+  /** The login's holder at each school that has one. */
   knownByLogin(key: string): Enrolment[] {
     const enrolments = this.withKey(key);
+    // Nearly every sign-in ends here.
     if (enrolments.length === 1 && !enrolments[0]?.mergedInto) return enrolments;
-    const kept = enrolments.flatMap(({ mergedInto }) => (mergedInto ? this.ofAccount(mergedInto) : []));
-    const schools = groupBy([...enrolments, ...kept], ({ uai }) => uai);
-    return [...schools.values()].flatMap((pupils) => byLoginKey(pupils).get(key) ?? []);
+
+    const keptByMerges = enrolments.flatMap(({ mergedInto }) => (mergedInto ? this.ofAccount(mergedInto) : []));
+    const bySchool = groupBy([...enrolments, ...keptByMerges], ({ uai }) => uai);
+    const holders = [...bySchool.values()].map((pupils) => byLoginKey(pupils).get(key));
+    return holders.filter((holder) => holder !== undefined);
   }
 
+  /** Adds an enrolment, or replaces the one that has its `enrolmentId`. Returns it. */
   set(pupil: Enrolment): Enrolment {
-    this.put(this.slots.get(pupil.enrolmentId) ?? { before: null, after: null }, pupil);
+    const change = this.byEnrolmentId.get(pupil.enrolmentId) ?? { before: null, after: null };
+    this.put(change, pupil);
     return pupil;
   }
 
-  /** The enrolment ceases to exist. Its account does not. */
+  /** Deletes the enrolment, but not its account. */
   remove({ enrolmentId }: Enrolment): void {
-    const slot = this.slots.get(enrolmentId);
-    if (slot) slot.after = null;
+    const change = this.byEnrolmentId.get(enrolmentId);
+    if (change) change.after = null;
   }
 
-  /** The change to this enrolment is a person's answer to a doubt. */
+  /** Notes that the change to this enrolment is a person's answer to a doubt. Undoing treats such a change apart. */
   markAsAnswer({ enrolmentId }: Enrolment, answer: EnrolmentChange['answer'] = 'given'): void {
-    const slot = this.slots.get(enrolmentId);
-    if (slot) slot.answer = answer;
+    const change = this.byEnrolmentId.get(enrolmentId);
+    if (change) change.answer = answer;
   }
 
   get enrolmentChanges(): EnrolmentChange[] {
-    return [...this.slots.values()].filter((change) => !isUnchanged(change));
+    return [...this.byEnrolmentId.values()].filter((change) => !isUnchanged(change));
   }
 
+  /** Goes back to what was loaded. */
   forgetChanges(): void {
-    for (const slot of this.slots.values()) {
-      slot.after = slot.before;
-      slot.answer &&= undefined;
+    for (const change of this.byEnrolmentId.values()) {
+      change.after = change.before;
+      if (change.answer) change.answer = undefined;
     }
   }
 
-  private put(slot: EnrolmentChange, pupil: Enrolment): void {
-    slot.after = pupil;
-    this.slots.set(pupil.enrolmentId, slot);
-    if (!pupil.loginKey) this.keyless.add(slot);
-    index(this.byKey, pupil.loginKey, slot);
-    index(this.byAccount, pupil.id, slot);
-    index(this.byAccount, pupil.mergedInto, slot);
+  private put(change: EnrolmentChange, pupil: Enrolment): void {
+    change.after = pupil;
+    this.byEnrolmentId.set(pupil.enrolmentId, change);
+    if (!pupil.loginKey) this.keyless.add(change);
+    addToIndex(this.byKey, pupil.loginKey, change);
+    addToIndex(this.byAccount, pupil.id, change);
+    addToIndex(this.byAccount, pupil.mergedInto, change);
   }
 }

@@ -1,11 +1,17 @@
 import { localKey, loginKey, type KeyedOrigin, type Names, type PupilDetails } from '../../basics';
 
-/** From an ENT, from a SIECLE or plain CSV import, or added by hand. */
+/** `ent`: signs in by an ENT. `classique`: a SIECLE or CSV file created them. `manuel`: a teacher added them. */
 export type PupilKind = 'ent' | 'classique' | 'manuel';
 
 /**
- * The states in which a pupil is in the school's lists. Only an `enrolled` pupil gets into Labomep there. An
- * `unconfirmed` one is listed, but neither the ENT nor the child has said so yet. A `declined` one has said "no".
+ * The states of a pupil who is in the school's lists.
+ *
+ * - `enrolled`: the only state in which the pupil gets into Labomep at this school.
+ * - `unconfirmed`: the school lists a login that opens another school's account. It is not known yet that both schools
+ *   mean the same child.
+ * - `declined`: as `unconfirmed`, but the child has answered "this is not my school".
+ *
+ * An enrolment that is `unconfirmed` or `declined` is called a *listing*.
  */
 export type PresentState = 'unconfirmed' | 'declined' | 'enrolled';
 
@@ -20,7 +26,7 @@ export interface Login {
 
 /** A pupil as one school knows them. A pupil of two schools has one account, and two enrolments. */
 export interface Enrolment extends PupilDetails {
-  /** The lasting key: it outlives a change of login, of state, and even of account. */
+  /** It stays the same when the login, the state or even the account changes. */
   enrolmentId: string;
   /** Counts the changes, so that the store can tell when a value is out of date. */
   version: number;
@@ -31,43 +37,47 @@ export interface Enrolment extends PupilDetails {
   sealedPassword: string | null;
 
   state: EnrolmentState;
-  /** The state to which a leaver comes back. */
+  /** The state that a leaver had, and gets back if they are restored. */
   leftFrom: PresentState | null;
   leftAt: number | null;
   purgeAt: number | null;
-  /** The account that a merged enrolment's login opens. */
+  /** After a merge, the account that was kept. This enrolment's login opens it. */
   mergedInto: string | null;
 
   origin: string | null;
   login: string;
-  /** Null while the login opens nothing, as when it has gone to another child. */
+  /** Null while the login opens nothing, for example because it has gone to another child. */
   loginKey: string | null;
   siecleId: string | null;
 
-  /** Those that a file or the ENT gave, sorted. The next source that speaks of groups replaces them. */
+  /** The groups that a file or the ENT gave, sorted. The next file or sign-in that gives groups replaces them. */
   groups: string[];
-  /** Those that a teacher put the pupil in, sorted. No source touches them. */
+  /** The groups that a teacher put the pupil in, sorted. No file or sign-in changes them. */
   chosenGroups: string[];
 
   /**
-   * Who the account is, by the ENT's last word or a teacher's answer since. Its names are empty if only a class was
-   * sent. An unconfirmed enrolment has one only if it is all that is left of the account.
+   * The names and class that the ENT last sent for the account, or that a teacher has accepted since. The names are
+   * empty if the ENT sent only a class.
+   *
+   * A listing has a reference in one case only: the account's own school has purged the pupil, and the listing
+   * remembers whose account it was.
    */
   reference: PupilDetails | null;
-  /** Other names that are known to be this one child's. */
+  /** Other names that are known to be this child's. */
   aliases: Names[];
-  /** The accounts that a teacher has said are other children's, however alike. */
+  /** The accounts that a teacher has said are other children's, however alike their names. */
   distinctFrom: string[];
-  /** Until then, while there is no reference, any name that the ENT sends is believed. Only an upgrade sets it. */
+  /** Until this date, any name that the ENT sends is believed, if there is no reference. Only an upgrade sets it. */
   trustedUntil: number | null;
 
+  /** When the enrolment began. */
   since: number;
   firstSignInAt: number | null;
-  /** The first of that day. */
+  /** The first sign-in of the last day on which the pupil came. */
   lastSignInAt: number | null;
-  /** When a file, or the ENT, last said that they were here. Null for a pupil only ever added by hand. */
+  /** When a file or the ENT last said that the pupil is at this school. Null for a pupil only ever added by hand. */
   listedAt: number | null;
-  /** The latest sign of them, of any kind. */
+  /** The latest sign of the pupil, of any kind. */
   seenAt: number;
 }
 
@@ -79,16 +89,19 @@ export const isEnrolled = ({ state }: InState) => state === 'enrolled';
 export const hasLeft = ({ state }: InState) => state === 'left';
 export const isMerged = ({ state }: InState) => state === 'merged';
 
-/** In the school's lists, confirmed or not. */
+/** Whether the pupil is in the school's lists, confirmed or not. */
 export const isPresent = (pupil: InState) => !hasLeft(pupil) && !isMerged(pupil);
 
-/** The account is, or was, the school's own: the school opened it, or the pupil was confirmed there. */
+/** Whether the enrolment is known to be about the account's own child. A leaver stays confirmed, or unconfirmed. */
 export const isConfirmed = (pupil: InState) => isMerged(pupil) || (pupil.leftFrom ?? pupil.state) === 'enrolled';
 
-/** It began as a departure, with no login: it only keeps a child's results until someone says who that child is. */
+/**
+ * Whether the enrolment only keeps a child's results until someone says who that child is. No field says so: it is the
+ * only kind of leaver who has no login and who left at the very instant that they were enrolled.
+ */
 export const isSetAside = (pupil: Enrolment) => hasLeft(pupil) && !pupil.loginKey && pupil.since === pupil.leftAt;
 
-/** A whole-school file says nothing of these. */
+/** Such a pupil does not leave when a file of the whole school leaves them out. */
 export const isAddedByHand = ({ kind, listedAt }: Enrolment) => kind === 'manuel' || !listedAt;
 
 /** Whether the account has a password of the connector's own. */
@@ -103,36 +116,42 @@ export const entLogin = (origin: KeyedOrigin, login: string): Login => ({
   loginKey: loginKey(origin, login),
 });
 
-/** One that the connector itself gives. */
+/** A login that the connector itself gives. */
 export const localLogin = (login: string): Login => ({ origin: null, login, loginKey: localKey(login) });
 
-type WrittenLogin = Pick<Enrolment, 'origin' | 'login'>;
+/** A login as an enrolment still shows it once its key has been taken away. */
+export type WrittenLogin = Pick<Enrolment, 'origin' | 'login'>;
 
-/** For logins that may have no key any more. */
+/** Compares logins that may have no key any more. Where both have one, compare the keys. */
 export const sameLogin = (left: WrittenLogin, right: WrittenLogin) =>
   left.origin === right.origin && left.login.toLowerCase() === right.login.toLowerCase();
 
+/** Sorted, and each once. */
 export const sortedNames = (names: string[]) => [...new Set(names)].sort();
 
+/** All of a pupil's groups, whoever put them there. */
 export const groupsOf = ({ groups, chosenGroups }: Enrolment) =>
   chosenGroups.length ? sortedNames([...groups, ...chosenGroups]) : groups;
 
-/** The groups that a source names, as they are stored: it has no say in those that teachers made. */
+/** The groups that a file or the ENT gives, ready to store. Neither may put a pupil in a group that a teacher made. */
 export const sourceGroups = (names: string[], handMade: string[]) =>
   sortedNames(names).filter((name) => !handMade.includes(name));
 
 /**
- * The pupil whom one school knows by each login key. The login of a merged account leads to the account that was kept,
- * and a pupil who is present comes before a leaver.
+ * The holder of each login key, among one school's enrolments. The login of a merged account leads to the account that
+ * was kept. If several pupils have one login, the holder is the one who is present, or else the last to have left.
  */
 export function byLoginKey(pupils: Enrolment[]): Map<string, Enrolment> {
+  // Most schools have no merged account, and are spared this index.
+  const byAccount = new Map(pupils.some(isMerged) ? pupils.map((pupil) => [pupil.id, pupil]) : []);
   const holders = new Map<string, Enrolment>();
-  const accounts = new Map(pupils.some(isMerged) ? pupils.map((pupil) => [pupil.id, pupil]) : []);
   for (const pupil of pupils) {
-    const holder = pupil.mergedInto ? accounts.get(pupil.mergedInto) : pupil;
+    const holder = pupil.mergedInto ? byAccount.get(pupil.mergedInto) : pupil;
     if (!holder || !pupil.loginKey) continue;
-    const rival = holders.get(pupil.loginKey);
-    if (!rival || (holder.leftAt ?? Infinity) > (rival.leftAt ?? Infinity)) holders.set(pupil.loginKey, holder);
+    const other = holders.get(pupil.loginKey);
+    if (!other || stayedUntil(holder) > stayedUntil(other)) holders.set(pupil.loginKey, holder);
   }
   return holders;
 }
+
+const stayedUntil = ({ leftAt }: Enrolment) => leftAt ?? Infinity;

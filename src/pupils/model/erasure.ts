@@ -1,94 +1,110 @@
 import type { Names, PupilDetails } from '../../basics';
-import { detach } from './decide/purge';
+import { detachListing } from './decide/purge';
 import type { Draft } from './draft';
-import { accountOf, isConfirmed, sameLogin, type Enrolment } from './enrolment';
+import { accountOf, isConfirmed, sameLogin, type Enrolment, type WrittenLogin } from './enrolment';
 import { namesAtSchool, ruleForAccount } from './match/known-names';
-import { closest, hasOtherFirstName, isNamed, isOneName, rankOf } from './match/likeness';
+import { closestLikeness, hasOtherFirstName, isNamed, isOneName, rankOf } from './match/likeness';
 
-// Which stored names are one child's. Exporting and erasing reach all of those, and none of another child's.
+// An export or an erasure must reach every name that is stored for one child, and no name of another child.
+// That takes care, because a mistake may have written Léo's name on Léa's enrolment, and an ENT may have given one
+// login to both in turn. Here `child` is the one who is exported or erased, and `other` is another child's enrolment.
 
 /** One child, as an export or an erasure looks for them. They may have no account. */
 export interface Child {
-  /** With the accounts that were merged into theirs. */
+  /** Their account, and the accounts that were merged into it. */
   accounts: string[];
-  /** What they are called today. Empty if nothing says so. */
+  /** What they are called today. Empty if no name is known. */
   names: Names[];
-  /** Those that they have, or have had. */
-  logins: Pick<Enrolment, 'origin' | 'login'>[];
+  /** The logins that they have, or have had. */
+  logins: WrittenLogin[];
 }
 
-/** What an enrolment calls its own child, without the aliases, where a mistake may have left another's name. */
-const mainNamesOf = (pupil: Enrolment): Names[] =>
-  [pupil, ...(pupil.reference ? [pupil.reference] : [])].filter(isNamed);
-
-/** The names of another child's enrolment. If its list and its ENT disagree, the one that is not this child's is right. */
-export function ownersNamesOf(child: Child, owner: Enrolment): Names[] {
-  const names = mainNamesOf(owner);
-  const others = names.filter((one) => hasOtherFirstName(closest(child.names, one)));
-  return others.length ? others : names;
+/** The school's name and the ENT's. Aliases are left out, since a mistake may have put another child's name there. */
+function mainNamesOf(pupil: Enrolment): Names[] {
+  return [pupil, pupil.reference].filter((names) => isNamed(names));
 }
 
-/** An enrolment under the name of the child that it is about: the ENT's word, or else the school's. */
+/**
+ * The other child's own names. If the school's list says Léa and the ENT says Léo, and it is Léo who is being erased,
+ * the enrolment is Léa's.
+ */
+export function ownersNamesOf(child: Child, other: Enrolment): Names[] {
+  const names = mainNamesOf(other);
+  const notTheChilds = names.filter((one) => hasOtherFirstName(closestLikeness(child.names, one)));
+  return notTheChilds.length ? notTheChilds : names;
+}
+
+/** The enrolment under the name that the ENT last sent, or under the school's if the ENT sent none. */
 export function childOn(pupil: Enrolment): Enrolment {
   const { lastName, firstName } = pupil.reference?.firstName ? pupil.reference : pupil;
   return { ...pupil, lastName, firstName };
 }
 
+/** Every name that these enrolments have for their child. */
 export const namesOf = (enrolments: Enrolment[]) => enrolments.flatMap(namesAtSchool).filter(isNamed);
 
-/** Whether a school's listing of the child's login is about this child, rather than about the login's next holder. */
+/**
+ * Whether a listing of the child's login is about the child who has the `own` enrolments, and not the login's next
+ * user.
+ */
 export function listsChild(listing: Enrolment, own: Enrolment[]): boolean {
-  return ruleForAccount(own, listing, false) === 'known-login';
+  return ruleForAccount(own, listing, { isEnrolledHere: false }) === 'known-login';
 }
 
-/** Whether what someone gave at a sign-in, under one of the child's logins, is the child's name, or no name. */
-export function signedInAs(child: Child, said: Partial<PupilDetails>): boolean {
-  const likeness = closest(child.names, { lastName: said.lastName ?? '', firstName: said.firstName ?? '' });
+/** Whether the names that came with one of the child's logins can be the child's. Empty names can. */
+export function signedInAs(child: Child, sent: Partial<PupilDetails>): boolean {
+  const likeness = closestLikeness(child.names, { lastName: sent.lastName ?? '', firstName: sent.firstName ?? '' });
   return !hasOtherFirstName(likeness) && likeness !== 'other-family-name';
 }
 
-/** Whether a name that is written on another child's account is this child's, rather than that one's. */
-export function isChildsName(child: Child, names: Names, ownersNames: Names[]): boolean {
-  const likeness = closest(child.names, names);
-  const isOwners = ownersNames.length > 0 && rankOf(closest(ownersNames, names)) <= rankOf(likeness);
-  return (isOneName(likeness) || likeness === 'near-family-name') && !isOwners;
+/** Whether a name on another child's account is this child's. It must be closer to theirs than to the other's own. */
+export function isChildsName(child: Child, names: Names, othersNames: Names[]): boolean {
+  const likeness = closestLikeness(child.names, names);
+  const fitsChild = isOneName(likeness) || likeness === 'near-family-name';
+  const fitsOtherAsWell = othersNames.length > 0 && rankOf(closestLikeness(othersNames, names)) <= rankOf(likeness);
+  return fitsChild && !fitsOtherAsWell;
 }
 
-/** Whether an enrolment, past or present, names this child, although it is not on their account. */
-export function namesChild(child: Child, pupil: Enrolment, ownersNames: Names[]): boolean {
-  return namesAtSchool(pupil).some((names) => isChildsName(child, names, ownersNames));
+/** Whether an enrolment of another account, past or present, has one of this child's names. */
+export function namesChild(child: Child, pupil: Enrolment, othersNames: Names[]): boolean {
+  return namesAtSchool(pupil).some((names) => isChildsName(child, names, othersNames));
 }
 
 /**
- * Another child's enrolment, past or present, without this child's names and logins. `owner` is that enrolment as it is
- * today, and fills what is taken out.
+ * Takes this child's names and logins out of another child's enrolment. `pupil` is that enrolment at any date, for
+ * example in the journal. `today` is the same enrolment as it is now: its values replace those that are taken out.
  */
-export function withoutChild(child: Child, pupil: Enrolment, owner: Enrolment): Enrolment {
-  const ownersNames = ownersNamesOf(child, owner);
-  const isTheirs = (names: Names | null) => !!names && isChildsName(child, names, ownersNames);
-  const hasTheirLogin = mainNamesOf(pupil).some(isTheirs) && child.logins.some((login) => sameLogin(login, pupil));
-  const { lastName, firstName } = ownersNames[0] ?? owner;
-  const { origin, login, loginKey } = owner;
+export function withoutChild(child: Child, pupil: Enrolment, today: Enrolment): Enrolment {
+  const othersNames = ownersNamesOf(child, today);
+  const isChilds = (names: Names | null) => !!names && isChildsName(child, names, othersNames);
+  const hasChildsLogin = mainNamesOf(pupil).some(isChilds) && child.logins.some((login) => sameLogin(login, pupil));
+  const { lastName, firstName } = othersNames[0] ?? today;
+  const { origin, login, loginKey } = today;
   return {
     ...pupil,
-    ...(isTheirs(pupil) && { lastName, firstName }),
-    ...(hasTheirLogin && { origin, login, loginKey }),
-    id: child.accounts.includes(pupil.id) ? owner.id : pupil.id,
-    reference: isTheirs(pupil.reference) ? null : pupil.reference,
-    aliases: pupil.aliases.filter((alias) => !isTheirs(alias)),
+    ...(isChilds(pupil) && { lastName, firstName }),
+    ...(hasChildsLogin && { origin, login, loginKey }),
+    id: child.accounts.includes(pupil.id) ? today.id : pupil.id,
+    reference: isChilds(pupil.reference) ? null : pupil.reference,
+    aliases: pupil.aliases.filter((alias) => !isChilds(alias)),
     distinctFrom: pupil.distinctFrom.filter((id) => !child.accounts.includes(id)),
   };
 }
 
-/** Removes the child's `own` enrolments and accounts, and their names from the other enrolments that the draft knows. */
+/** Deletes the child's accounts and `own` enrolments, and takes their names out of the draft's other enrolments. */
 export function erase(school: Draft, child: Child, own: Enrolment[]): void {
   school.purpose = 'erasure';
   for (const pupil of own) school.remove(pupil);
+
   for (const other of school.where(() => true)) {
-    if (child.accounts.includes(accountOf(other)) && !isConfirmed(other)) detach(school, other);
+    const listsErasedAccount = child.accounts.includes(accountOf(other)) && !isConfirmed(other);
+    if (listsErasedAccount) detachListing(school, other);
     else school.set(withoutChild(child, other, other));
   }
+
   for (const id of child.accounts) school.closed.add(id);
-  // A listing of their login may have had an empty account to itself.
-  for (const { id } of own) if (!school.ofAccount(id).length && !school.withResults.has(id)) school.closed.add(id);
+  // A listing of the child may have had an empty account of its own, which nothing uses now.
+  for (const { id } of own) {
+    if (!school.ofAccount(id).length && !school.withResults.has(id)) school.closed.add(id);
+  }
 }

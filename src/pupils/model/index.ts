@@ -1,25 +1,29 @@
-// Start with README.md. Nothing here knows Nest, the database or the clock, and names are compared nowhere else.
+// Start with README.md. Nothing in this folder knows Nest, the database or the clock.
 
 export * from './change';
 export * from './decide/admission';
 export * from './decide/divisions';
+export * from './decide/leavers';
 export { changeLogins } from './decide/logins';
 export * from './decide/merging';
-export * from './decide/mode';
+export { localPupilsOf, switchToEnt } from './decide/mode';
 export { purge } from './decide/purge';
-export * from './decide/sign-in';
+export { classAmong, entDetails, type SignIn } from './decide/sign-in';
+export * from './decide/sign-in-changes';
+export * from './decide/sign-in-outcome';
 export * from './decide/take-in';
 export * from './decide/transitions';
 export * from './draft';
 export * from './enrolment';
 export * from './enrolment-set';
 export * from './erasure';
-export * from './invariants';
+export { guard } from './guard/guard';
+export { keepAsLeaver, takenOff } from './guard/used-accounts';
 export * from './match/answers';
+export { looksLikeWholeSchool } from './match/class-moves';
 export * from './match/hints';
 export * from './match/match';
 export { isWithinReach } from './match/other-schools';
-export { looksLikeWholeSchool } from './match/progress';
 export * from './match/verdict';
 export { lateTransfers } from './results';
 export { carryOver, conflictsWith, type Field } from './undo/fields';

@@ -1,12 +1,12 @@
-import { detailsOf, Refusal, type PupilDetails } from '../../../basics';
 import { PUPIL_REFUSALS } from '../../refusals';
+import { Refusal, type PupilDetails } from '../../../basics';
 import type { Draft } from '../draft';
 import { isConfirmed, isLocal, isMerged, type Enrolment } from '../enrolment';
 import type { Decision } from '../match/answers';
 import { ruleAtSchool } from '../match/known-names';
-import { accountForListed } from '../match/other-schools';
+import { accountForListed, type ListedAccount } from '../match/other-schools';
 import type { Door, Verdict } from '../match/verdict';
-import { confirmListed } from './logins';
+import { confirmListing } from './logins';
 import { takeIn } from './take-in';
 import { recognise } from './transitions';
 
@@ -17,62 +17,86 @@ export const TYPED_LOGIN: Door = { pupils: 'ent', speaker: 'school' };
 
 export interface Admission {
   verdict: Verdict;
-  /** The names and class for the school's list. Those that are empty stay as the school has them. */
+  /** The names and class to write in the school's list. Where they are empty, a known pupil keeps their own. */
   details: PupilDetails;
-  /** Who the teacher says that it is: the id of a candidate or of any ENT pupil of the school, or `new`. */
+  /** Who the teacher says that the child is: `new`, or the id of a candidate or of any ENT pupil of the school. */
   answer?: string;
-  /** Absent for a typed login. Otherwise, whether the ENT named this school when the child came, and gave their name. */
-  waiting?: { isPlaced: boolean; isNamed: boolean };
+  /** What the ENT sent when the child came. It is absent for a typed login. */
+  waiting?: {
+    /** The ENT named this school. */
+    isPlaced: boolean;
+    /** The ENT gave the child's name. */
+    isNamed: boolean;
+  };
 }
 
-/** Enrolled, or not until the teacher has said whether they are one of these pupils, or has given them a name. */
+/**
+ * - `id`: the child is in the school's lists, with this account.
+ * - `mayBe`: the teacher must first say whether the child is one of these pupils.
+ * - `unnamed`: the teacher must first give the child a name.
+ */
 export type AdmissionOutcome = { id: string } | { mayBe: Enrolment[] } | { unnamed: true };
 
-/** A teacher is there, so they are also asked about the namesakes that a file only points out. */
+/** A teacher is there to ask, so they are asked about every candidate, even one whom a file would only point out. */
 export const needsAnswer = ({ candidates }: Verdict) => candidates.length > 0;
 
-/** Whether someone who waits may be given to this pupil's account with no further question. */
-export const isPlainlyTheSame = (school: Draft, pupil: Enrolment, said: PupilDetails) =>
-  ruleAtSchool(school, pupil, said) === 'known-login';
+/** Whether these names and class are this pupil's, so that nobody needs to be asked. */
+export const isPlainlyTheSame = (school: Draft, pupil: Enrolment, details: PupilDetails) =>
+  ruleAtSchool(school, pupil, details) === 'known-login';
 
-function choiceOf(school: Draft, { verdict, answer }: Admission): Enrolment | 'new' {
+/** What the teacher's answer says of another school's account, if that was the question. */
+function answerAboutOtherSchool({ verdict, answer }: Admission): ListedAccount | undefined {
+  if (verdict.rule !== 'other-family-name-elsewhere') return undefined;
+  if (answer === 'new') return 'new';
+  return verdict.candidates.some(({ id }) => id === answer) ? 'kept' : undefined;
+}
+
+/** Which of this school's enrolments the child is. */
+function choiceOf(school: Draft, admission: Admission): Enrolment | 'new' {
+  const { verdict, answer } = admission;
   if (!answer) return verdict.pupil ?? 'new';
-  // The answer is then about another school's account. This school's own enrolment is its listing, or a new one.
-  const isAboutElsewhere = answer === 'new' || verdict.candidates.some(({ id }) => id === answer);
-  if (verdict.rule === 'other-family-name-elsewhere' && isAboutElsewhere) return verdict.holder ?? 'new';
+  // Such an answer picks the account. The enrolment is the school's listing if it has one, and else a new one.
+  if (answerAboutOtherSchool(admission)) return verdict.holder ?? 'new';
   if (answer === 'new') return 'new';
   const pupil = school.pupil(answer);
   if (!pupil || isLocal(pupil) || isMerged(pupil)) throw new Refusal(PUPIL_REFUSALS.PUPIL_NOT_FOUND);
   return pupil;
 }
 
-/** The ENT placed the child at this school, which confirms them. With no name, only a sign-in takes a login away. */
-function accountOnAdmission(school: Draft, listed: Enrolment, { verdict, answer, waiting }: Admission) {
-  if (verdict.rule === 'other-family-name-elsewhere') {
-    if (answer === 'new') return 'new';
-    if (verdict.candidates.some(({ id }) => id === answer)) return 'kept';
-  }
-  const account = waiting?.isPlaced && accountForListed(school, listed, verdict.claim, [school.uai]);
-  return account === 'kept' || (account === 'new' && waiting?.isNamed) ? account : undefined;
+/** The account on which a waiting child's listing is confirmed. With none, it stays a listing until they sign in. */
+function accountToConfirm(school: Draft, listing: Enrolment, admission: Admission): ListedAccount | undefined {
+  const answered = answerAboutOtherSchool(admission);
+  if (answered) return answered;
+
+  const { verdict, waiting } = admission;
+  if (!waiting?.isPlaced) return undefined;
+  const account = accountForListed(school, listing, verdict.claim, [school.uai]);
+  if (account === 'kept') return 'kept';
+  // A new account takes the login from the former one. A name that the teacher typed is not enough for that.
+  return account === 'new' && waiting.isNamed ? 'new' : undefined;
 }
 
 export function admit(school: Draft, admission: Admission): AdmissionOutcome {
   const { verdict, details, answer, waiting } = admission;
   if (!answer && needsAnswer(verdict)) return { mayBe: verdict.candidates };
-  const choice = choiceOf(school, admission);
-  const names = details.lastName && details.firstName ? details : choice;
-  if (names === 'new') return { unnamed: true };
 
-  const className = details.className || (choice === 'new' ? '' : choice.className);
-  const claim = { ...verdict.claim, ...detailsOf({ ...names, className }) };
+  const choice = choiceOf(school, admission);
+  const known = choice === 'new' ? undefined : choice;
+  const names = details.lastName && details.firstName ? details : known;
+  if (!names) return { unnamed: true };
+
+  const className = details.className || (known?.className ?? '');
+  const claim = { ...verdict.claim, lastName: names.lastName, firstName: names.firstName, className };
   const decision: Decision = { ...verdict, claim, choice, by: answer ? 'person' : 'rule' };
-  let pupil = takeIn(school, [decision], { listed: !!waiting }).get(decision) ?? (choice as Enrolment);
+  const changed = takeIn(school, [decision], { listed: !!waiting });
+  // Only a known pupil can come out unchanged.
+  let pupil = changed.get(decision) ?? (choice as Enrolment);
   if (!waiting) return { id: pupil.id };
 
-  const account = !isConfirmed(pupil) && accountOnAdmission(school, pupil, admission);
-  if (account) pupil = confirmListed(school, school.latest(pupil), account);
+  const account = isConfirmed(pupil) ? undefined : accountToConfirm(school, pupil, admission);
+  if (account) pupil = confirmListing(school, school.latest(pupil), account);
   if (account === 'kept' && answer) school.markAsAnswer(pupil);
-  // The list may have the teacher's spelling. The next sign-in is compared with the ENT's.
+  // The list may have the teacher's spelling. The next sign-in will bring the ENT's, so that one must be known too.
   if (waiting.isNamed) pupil = school.set(recognise(school.latest(pupil), verdict.claim));
   return { id: pupil.id };
 }

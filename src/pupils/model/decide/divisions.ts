@@ -1,39 +1,43 @@
 import type { Division, OwnTeacher } from '../change';
 import type { Draft } from '../draft';
 import { groupsOf, isPresent, type Enrolment } from '../enrolment';
-import { withDetails, leaveGroups, renameGroup } from './transitions';
+import { leaveGroups, renameGroup, withDetails } from './transitions';
 
-// What happens to a class or a group as a whole. The draft must know the whole school.
+// What happens to a class or a group as a whole. The draft must hold the whole school.
 
 export function isIn({ kind, name }: Division, pupil: Enrolment): boolean {
   return kind === 'class' ? pupil.className === name : groupsOf(pupil).includes(name);
 }
 
-/** Leavers included, since they come back to it. */
+/** Leavers count, since they come back to their class and groups if they are restored. */
 export const membersOf = (school: Draft, division: Division) => school.pupils.filter((pupil) => isIn(division, pupil));
 
-/** Whether pages show it. One that they do not show gives up its name to whoever wants it. */
+/** Pages show only the divisions that are in use. The name of any other is free to be taken. */
 export const isInUse = (school: Draft, division: Division) =>
   division.isHandMade || membersOf(school, division).some(isPresent);
 
-/** Those of both, each once. */
-export function joinTeachers(first: OwnTeacher[], second: OwnTeacher[]): OwnTeacher[] {
-  return [...first, ...second.filter(({ id }) => !first.some((teacher) => teacher.id === id))];
+/** The teachers of both lists, each once. */
+function joinTeachers(first: OwnTeacher[], second: OwnTeacher[]): OwnTeacher[] {
+  const added = second.filter(({ id }) => !first.some((teacher) => teacher.id === id));
+  return [...first, ...added];
 }
 
 function renameOnPupils(school: Draft, division: Division, to: string): void {
-  for (const pupil of membersOf(school, division))
-    school.set(
-      division.kind === 'class' ? withDetails(pupil, { className: to }) : renameGroup(pupil, division.name, to),
-    );
+  for (const pupil of membersOf(school, division)) {
+    if (division.kind === 'class') school.set(withDetails(pupil, { className: to }));
+    else school.set(renameGroup(pupil, division.name, to));
+  }
 }
 
-/** Stores a class or a group under its name. Another that had that name goes, and leaves it its pupils and teachers. */
+/**
+ * Adds a class or a group, or replaces `current` with it. If another already has that name, the other is removed, and
+ * its pupils and teachers become this one's.
+ */
 export function putDivision(school: Draft, current: Division | null, next: Division): void {
-  const namesake = school.division(next.kind, next.name);
-  const replaced = namesake === current ? undefined : namesake;
-  if (replaced) school.changeDivision(replaced, null);
-  school.changeDivision(current, { ...next, teachers: joinTeachers(next.teachers, replaced?.teachers ?? []) });
+  const withThatName = school.division(next.kind, next.name);
+  const absorbed = withThatName === current ? undefined : withThatName;
+  if (absorbed) school.changeDivision(absorbed, null);
+  school.changeDivision(current, { ...next, teachers: joinTeachers(next.teachers, absorbed?.teachers ?? []) });
   if (current && current.name !== next.name) renameOnPupils(school, current, next.name);
 }
 

@@ -1,82 +1,78 @@
-import { Refusal } from '../../../basics';
 import { PUPIL_REFUSALS } from '../../refusals';
+import { detailsOf, Refusal } from '../../../basics';
 import type { Draft } from '../draft';
 import { isConfirmed, type Account, type Enrolment, type Login } from '../enrolment';
-import { accountBehind, isWithinReach } from '../match/other-schools';
+import { accountBehind, isWithinReach, type ListedAccount } from '../match/other-schools';
 import { setAsideFor } from '../match/set-aside';
-import { newEnrolment, confirm, leave, withLogin, withoutLogin, type Newcomer, type Occasion } from './transitions';
+import { confirm, leave, newEnrolment, withLogin, withoutLogin, type Newcomer, type Occasion } from './transitions';
 
-// How a login passes from one account to another. The draft must know every enrolment that has the login, and every
-// enrolment of their accounts.
+// How an ENT login gets an account, and how it passes from one account to another. The draft must hold every enrolment
+// that has the login, and every enrolment of their accounts.
 
-/** The login stops opening its account, in every school. */
+/** The login stops opening its account, at every school. */
 function withdrawLogin(school: Draft, key: string | null): void {
-  for (const holder of school.holdersOf(key)) school.set(withoutLogin(holder));
+  for (const pupil of school.holdersOf(key)) school.set(withoutLogin(pupil));
 }
 
-/** A fresh account, unless one was set aside for this child. Its enrolment then makes way for the new one. */
-function accountFor(school: Draft, child: Newcomer | Enrolment): Account {
-  const { origin, login, loginKey } = child;
-  const aside = setAsideFor(school, {
-    ...child,
-    siecleId: undefined,
-    login: { origin, login, loginKey: loginKey ?? '' },
-  });
+/** Opens a new account, unless one was set aside for this child. The set-aside enrolment is then removed. */
+function openOrReuseAccount(school: Draft, child: Newcomer | Enrolment): Account {
+  const login = { origin: child.origin, login: child.login, loginKey: child.loginKey ?? '' };
+  const aside = setAsideFor(school, { ...detailsOf(child), login });
   if (!aside || !isConfirmed(aside)) return school.openAccount();
   school.remove(aside);
   return aside;
 }
 
 /**
- * A child whom the school does not have yet. They get a fresh account if the login is free or within the school's
- * reach. Otherwise they are unconfirmed, and the school has no part in the login's account until they are confirmed.
+ * Adds a child whom the school does not have yet. If their login is free, or the school may take it, they are enrolled
+ * on an account of their own. Otherwise they get a listing, which gives the school no right over the login's account.
  */
 export function enrol(school: Draft, newcomer: Newcomer, occasion: Occasion): Enrolment {
   const { uai } = school;
   const key = newcomer.loginKey;
   const owner = school.ownerOf(key);
-  // The account may have no school left but one that has listed it.
-  const lastListing = owner ? undefined : school.withKey(key).find(({ reference }) => reference);
-  const target = owner ?? lastListing?.id;
-  if (!target || (owner && isWithinReach(school, key))) {
+  // A login that opens nothing may still have an account behind it, which a listing has kept from the purge.
+  const keptByListing = owner ? undefined : school.withKey(key).find(({ reference }) => reference);
+  const loginsAccount = owner ?? keptByListing?.id;
+
+  const mayTakeLogin = !loginsAccount || (!!owner && isWithinReach(school, key));
+  if (mayTakeLogin) {
     withdrawLogin(school, key);
-    return school.set(newEnrolment(uai, accountFor(school, newcomer), 'enrolled', newcomer, occasion));
+    const account = openOrReuseAccount(school, newcomer);
+    return school.set(newEnrolment(uai, account, 'enrolled', newcomer, occasion));
   }
-  // A school has an account once, so a second child under its login gets an account of their own.
-  if (school.pupil(target))
+
+  // A school has an account only once. If it has this one, the listing gets an empty account of its own.
+  if (school.pupil(loginsAccount)) {
     return school.set(newEnrolment(uai, school.openAccount(), 'unconfirmed', newcomer, occasion));
-  const listed = newEnrolment(
-    uai,
-    { id: target, kind: 'ent', sealedPassword: null },
-    'unconfirmed',
-    newcomer,
-    occasion,
-  );
-  return school.set({ ...listed, reference: lastListing?.reference ?? null });
+  }
+  const account: Account = { id: loginsAccount, kind: 'ent', sealedPassword: null };
+  const listing = newEnrolment(uai, account, 'unconfirmed', newcomer, occasion);
+  return school.set({ ...listing, reference: keptByListing?.reference ?? null });
 }
 
-/** Confirms a listed pupil, on the login's account or on a fresh one. The former holder then loses the login. */
-export function confirmListed(school: Draft, listed: Enrolment, account: 'kept' | 'new'): Enrolment {
-  if (account === 'kept') {
-    const id = accountBehind(school, listed);
-    const earlier = school.pupil(id);
-    if (earlier && earlier.enrolmentId !== listed.enrolmentId) school.remove(earlier);
-    return school.set(confirm(listed, id));
+/** Turns a listing into an enrolled pupil. If they get a new account, the login stops opening the former one. */
+export function confirmListing(school: Draft, listing: Enrolment, account: ListedAccount): Enrolment {
+  if (account === 'new') {
+    withdrawLogin(school, listing.loginKey);
+    const { id } = openOrReuseAccount(school, listing);
+    return school.set(confirm(listing, id));
   }
-  withdrawLogin(school, listed.loginKey);
-  return school.set(confirm(listed, accountFor(school, listed).id));
+  const id = accountBehind(school, listing);
+  // A school has an account only once, so its earlier enrolment of this one is removed.
+  const earlier = school.pupil(id);
+  if (earlier && earlier.enrolmentId !== listing.enrolmentId) school.remove(earlier);
+  return school.set(confirm(listing, id));
 }
 
 /**
- * Gives pupils who are present new logins in their school. Other schools keep the logins that they know. A school has
- * no say in the account of an unconfirmed pupil, whose enrolment makes way for a new one. Returns them, in order.
+ * Gives new logins to present pupils, and returns the pupils in the same order. Other schools keep the logins that they
+ * know. A listing gives no right to move its account, so it is replaced by a new enrolment under the new login.
  */
 export function changeLogins(school: Draft, moves: { pupil: Enrolment; to: Login }[]): Enrolment[] {
   for (const { pupil, to } of moves) {
     if (isConfirmed(pupil)) moveAccount(school, pupil, to);
-    // If it is all that keeps an account, it leaves, so that no result goes at once.
-    else if (school.ownerOf(pupil.loginKey) === pupil.id) school.remove(pupil);
-    else school.set(leave(school.latest(pupil), school.departure));
+    else dropListing(school, pupil);
   }
   const occasion = { at: school.now, listed: true };
   return moves.map(({ pupil, to }) =>
@@ -90,4 +86,11 @@ function moveAccount(school: Draft, pupil: Enrolment, to: Login): void {
     withdrawLogin(school, to.loginKey);
   }
   school.set(withLogin(school.latest(pupil), to));
+}
+
+/** A listing may be all that keeps an account and its results. It then becomes a leaver, rather than being deleted. */
+function dropListing(school: Draft, listing: Enrolment): void {
+  const isAccountKeptElsewhere = school.ownerOf(listing.loginKey) === listing.id;
+  if (isAccountKeptElsewhere) school.remove(listing);
+  else school.set(leave(school.latest(listing), school.departure));
 }

@@ -1,6 +1,6 @@
 import { v7 as uuid } from 'uuid';
 import { detailsOf, type PupilDetails } from '../../../basics';
-import type { Draft } from '../draft';
+import type { Departure } from '../draft';
 import {
   groupsOf,
   isConfirmed,
@@ -12,11 +12,12 @@ import {
 } from '../enrolment';
 import { aliasesAfter } from '../match/known-names';
 
-// What can happen to one enrolment: each takes its value, and returns the next.
+// What can happen to one enrolment. Each function returns a new value, and alters nothing: `Draft.set` does that.
 
-/** When pupils are enrolled, and whether a file or the ENT lists them, rather than a teacher's hand. */
+/** When and how a pupil is enrolled. */
 export interface Occasion {
   at: number;
+  /** True if a file or the ENT named them, and false if a teacher added them by hand. */
   listed: boolean;
 }
 
@@ -27,19 +28,11 @@ export function newEnrolment(
   uai: string,
   { id, kind, sealedPassword }: Account,
   state: PresentState,
-  {
-    lastName,
-    firstName,
-    className,
-    origin,
-    login,
-    loginKey,
-    siecleId = null,
-    groups = [],
-    chosenGroups = [],
-  }: Newcomer,
+  newcomer: Newcomer,
   { at, listed }: Occasion,
 ): Enrolment {
+  const { lastName, firstName, className, origin, login, loginKey } = newcomer;
+  const { siecleId = null, groups = [], chosenGroups = [] } = newcomer;
   return {
     enrolmentId: uuid(),
     version: 0,
@@ -75,10 +68,11 @@ export function newEnrolment(
 
 const NOT_LEFT = { leftFrom: null, leftAt: null, purgeAt: null };
 
-/** Deletes nothing. */
-export function leave(pupil: Enrolment, dates: Draft['departure']): Enrolment {
+/** The pupil becomes a leaver. Nothing is deleted until the purge. */
+export function leave(pupil: Enrolment, dates: Departure): Enrolment {
   const { state } = pupil;
-  return state === 'left' || state === 'merged' ? pupil : { ...pupil, state: 'left', leftFrom: state, ...dates };
+  if (state === 'left' || state === 'merged') return pupil;
+  return { ...pupil, state: 'left', leftFrom: state, ...dates };
 }
 
 /** A leaver comes back as they were, confirmed or not. */
@@ -86,19 +80,22 @@ export function restore(pupil: Enrolment, now: number): Enrolment {
   return pupil.leftFrom ? { ...pupil, state: pupil.leftFrom, ...NOT_LEFT, seenAt: now } : pupil;
 }
 
+/** A listing becomes an enrolled pupil, on this account. */
 export function confirm(pupil: Enrolment, accountId: string): Enrolment {
   return { ...pupil, id: accountId, state: 'enrolled', reference: null };
 }
 
-/** The school no longer has the account, and only lists its login. */
+/** An enrolled pupil becomes a listing: the school no longer has the account. */
 export function unconfirm(pupil: Enrolment): Enrolment {
   return { ...pupil, state: 'unconfirmed', reference: null };
 }
 
+/** The child has answered "this is not my school". */
 export function decline(pupil: Enrolment): Enrolment {
   return pupil.state === 'unconfirmed' ? { ...pupil, state: 'declined' } : pupil;
 }
 
+/** A child who has declined the listing will be asked again. */
 export function askAgain(pupil: Enrolment): Enrolment {
   return pupil.state === 'declined' ? { ...pupil, state: 'unconfirmed' } : pupil;
 }
@@ -113,13 +110,13 @@ export function withDetails(pupil: Enrolment, details: Partial<PupilDetails>): E
   return { ...pupil, lastName, firstName, className };
 }
 
-/** A source that says nothing of groups changes none. */
+/** Replaces the groups that a file or the ENT gave. With no `groups`, they stay as they are. */
 export const withGroups = (pupil: Enrolment, groups = pupil.groups): Enrolment => ({ ...pupil, groups });
 
+/** A teacher puts the pupil in a group. */
 export function joinGroup(pupil: Enrolment, name: string): Enrolment {
-  return groupsOf(pupil).includes(name)
-    ? pupil
-    : { ...pupil, chosenGroups: sortedNames([...pupil.chosenGroups, name]) };
+  if (groupsOf(pupil).includes(name)) return pupil;
+  return { ...pupil, chosenGroups: sortedNames([...pupil.chosenGroups, name]) };
 }
 
 export function leaveGroups(pupil: Enrolment, names: string[]): Enrolment {
@@ -132,7 +129,7 @@ export function renameGroup(pupil: Enrolment, from: string, to: string): Enrolme
   return { ...pupil, groups: renamed(pupil.groups), chosenGroups: renamed(pupil.chosenGroups) };
 }
 
-/** This is the same child, under these names. That stands: no file or sign-in asks about these names again. */
+/** Records that these names are this child's, so that no later file or sign-in raises a doubt about them. */
 export function recognise(pupil: Enrolment, claimed: PupilDetails): Enrolment {
   const reference = isConfirmed(pupil) ? detailsOf(claimed) : pupil.reference;
   return { ...pupil, aliases: aliasesAfter(pupil, claimed), reference, trustedUntil: null };
@@ -142,17 +139,19 @@ export function withLogin(pupil: Enrolment, { origin, login, loginKey }: Login):
   return { ...pupil, origin, login, loginKey };
 }
 
-/** The login stays written, to show, but opens nothing. */
+/** The login opens nothing any more. Its text is kept, for pages to show. */
 export const withoutLogin = (pupil: Enrolment): Enrolment => ({ ...pupil, loginKey: null });
 
+/** Notes that a file or the ENT has named the pupil. */
 export const listAt = (pupil: Enrolment, at: number): Enrolment => ({ ...pupil, listedAt: at, seenAt: at });
 
-/** It keeps a child's results, and opens to nobody. See `isSetAside`. */
-export function setAside(pupil: Enrolment, dates: Draft['departure']): Enrolment {
+/** The enrolment keeps a child's results among the leavers, and nobody can open it. See `isSetAside`. */
+export function setAside(pupil: Enrolment, dates: Departure): Enrolment {
   const leftFrom = isConfirmed(pupil) ? 'enrolled' : 'unconfirmed';
   return { ...pupil, state: 'left', leftFrom, ...dates, since: dates.leftAt, mergedInto: null, loginKey: null };
 }
 
+/** Records that another account is another child's, so that it is not offered as a duplicate of this one. */
 export function distinguish(pupil: Enrolment, otherId: string): Enrolment {
   return { ...pupil, distinctFrom: sortedNames([...pupil.distinctFrom, otherId]) };
 }

@@ -1,64 +1,93 @@
 import type { Enrolment } from '../enrolment';
 import { isDoubt, type Claim, type Verdict } from './verdict';
 
-/** Who a claim is taken for. `skip` leaves it out. */
+/** Who a claim is taken for. `skip` leaves the claim out. */
 export type Choice = Enrolment | 'new' | 'skip';
 
+/** A verdict, with what is to be done about it. */
 export interface Decision extends Verdict {
   /** Undefined while a doubt has no usable answer. */
   choice?: Choice;
+  /** Who made the choice. */
   by?: 'rule' | 'person' | 'assumption';
 }
 
 export interface Answers {
   /** What a person said of a claim: a pupil's id or login, `new` or `skip`. */
   to: (claim: Claim) => string | undefined;
-  /** What becomes of a doubt that has no answer. By default it stays open. */
+  /** Which of the verdict's own answers a doubt takes when it is given none. By default, it gets no choice. */
   otherwise?: 'likely' | 'assumed';
 }
 
-/** A choice as a form gives it. */
+/** A choice, as a form sends it. */
 export const answerFor = (choice?: Choice) => (typeof choice === 'object' ? choice.id : choice);
 
-/** A login that has gone to another child names that child alone. */
+/** The answers that mean this pupil: their id, and their login unless it has gone to another child. */
 export const answersNaming = ({ id, login, loginKey }: Enrolment) => (loginKey ? [login, id] : [id]);
 
-/** Whom a person may name. Nobody, if the rule leaves no room for an answer. */
-function choicesFor({ rule, candidates, holder, pupil }: Verdict): Enrolment[] {
+/** The pupils whom an answer may name. */
+function pupilsToChooseFrom({ rule, candidates, holder, pupil }: Verdict): Enrolment[] {
+  // Someone has already said that no login has changed.
   if (rule === 'name-under-other-login') return [];
+  // When the rule has passed over the holder of an ENT login, a person may still choose them.
   return holder && holder !== pupil && holder.origin ? [...candidates, holder] : candidates;
 }
 
-/** Settles verdicts with people's answers. No account goes to two claims: the later of them stays open. */
-export function answer(verdicts: Verdict[], { to, otherwise }: Answers): Decision[] {
+function choiceByRule(verdict: Verdict): Choice | undefined {
+  if (isDoubt(verdict)) return undefined;
+  return verdict.pupil ?? 'new';
+}
+
+function choiceNamedBy(said: string, verdict: Verdict, taken: Set<Enrolment>): Choice | undefined {
+  if (said === 'new' || said === 'skip') return said;
+  return pupilsToChooseFrom(verdict).find((pupil) => answersNaming(pupil).includes(said) && !taken.has(pupil));
+}
+
+/**
+ * Turns verdicts into decisions, with people's answers. No pupil goes to two claims: the claim that is settled second
+ * gets no choice. So the order matters, and it runs from the surest choices to the least sure.
+ */
+export function answer(verdicts: Verdict[], answers: Answers): Decision[] {
+  const { to: answerTo, otherwise } = answers;
   const decisions: Decision[] = verdicts.map((verdict) => ({ ...verdict }));
-  const taken = new Set<Choice>();
+  const taken = new Set<Enrolment>();
   const settle = (decision: Decision, choice: Choice | undefined, by: Decision['by']) => {
-    if (!choice || (typeof choice === 'object' && taken.has(choice))) return;
-    taken.add(choice);
+    if (!choice) return;
+    if (typeof choice === 'object') {
+      if (taken.has(choice)) return;
+      taken.add(choice);
+    }
     decision.choice = choice;
     decision.by = by;
   };
-  const byRule = (decision: Decision) => (isDoubt(decision) ? undefined : (decision.pupil ?? 'new'));
 
-  const unanswered: Decision[] = [];
+  // 1. The verdicts that no answer can change.
   const answered = new Map<Decision, string>();
+  const unanswered: Decision[] = [];
   for (const decision of decisions) {
-    const mayBeAnswered = isDoubt(decision) || choicesFor(decision).length > 0;
-    const said = mayBeAnswered && to(decision.claim);
+    const mayBeAnswered = isDoubt(decision) || pupilsToChooseFrom(decision).length > 0;
+    if (!mayBeAnswered) {
+      settle(decision, choiceByRule(decision), 'rule');
+      continue;
+    }
+    const said = answerTo(decision.claim);
     if (said) answered.set(decision, said);
-    else if (mayBeAnswered) unanswered.push(decision);
-    else settle(decision, byRule(decision), 'rule');
+    else unanswered.push(decision);
   }
+
+  // 2. People's answers. One that only repeats the rule is counted as the rule's.
   for (const [decision, said] of answered) {
-    const isNamed = (pupil: Enrolment) => answersNaming(pupil).includes(said) && !taken.has(pupil);
-    const choice = said === 'new' || said === 'skip' ? said : choicesFor(decision).find(isNamed);
-    settle(decision, choice, choice === byRule(decision) ? 'rule' : 'person');
+    const choice = choiceNamedBy(said, decision, taken);
+    settle(decision, choice, choice === choiceByRule(decision) ? 'rule' : 'person');
   }
-  for (const decision of unanswered) settle(decision, byRule(decision), 'rule');
+
+  // 3. The verdicts that a person could have changed, and did not.
+  for (const decision of unanswered) settle(decision, choiceByRule(decision), 'rule');
+
+  // 4. The doubts that are left. Taking the likely answers is a person's choice.
   if (otherwise) {
-    for (const decision of unanswered.filter(isDoubt))
-      settle(decision, decision[otherwise], otherwise === 'likely' ? 'person' : 'assumption');
+    const by = otherwise === 'likely' ? 'person' : 'assumption';
+    for (const decision of unanswered.filter(isDoubt)) settle(decision, decision[otherwise], by);
   }
   return decisions;
 }

@@ -1,120 +1,157 @@
 import { groupBy } from '../../../basics';
 import { isPresent, type Enrolment } from '../enrolment';
-import { bearsOtherName, ruleUnderLogin } from './by-login';
+import { ruleForHolder, showsOtherName } from './by-login';
 import { likenessOf } from './likeness';
 import type { Matching } from './matching';
 import { groupByName, NameIndex } from './name-index';
 import { MAX_CANDIDATES, type Claim } from './verdict';
 
+// The verdicts on claims whose ENT login the school does not know. Such a claim may be a new child, or a pupil who has
+// a new login. A name alone gives `same` only when someone has said that all logins have changed.
+
 /**
- * The pupils whose very name is one claim's, while another claim has nearly their name and a likelier class. The first
- * may be a newcomer and the second a slip, so neither is taken without asking.
+ * The pupils whose exact name is not enough, because another claim has a near name and a class that fits better.
+ *
+ * Say that Léa Dupont's class becomes the 5e A, and the list has a Léa Dupont in 6e B and a Léa Dupond in 5e A. The
+ * first may be a newcomer and the second a typo, so a person is asked.
  */
-export function contestedAmong(matching: Matching, pupils: NameIndex<Enrolment>, claims: Claim[]): Set<Enrolment> {
-  const claimed = new NameIndex(claims);
+export function contestedPupils(matching: Matching, pupils: NameIndex<Enrolment>, claims: Claim[]): Set<Enrolment> {
+  const claimsByName = new NameIndex(claims);
   const contested = new Set<Enrolment>();
-  for (const claim of claims.filter((one) => !pupils.namesakesOf(one).length)) {
-    for (const pupil of pupils.alike(claim)) {
-      const exact = claimed.namesakesOf(pupil);
-      const fit = (one: Claim) => matching.progress.fit(pupil, one);
-      if (exact.length && exact.every((rival) => fit(rival) < fit(claim))) contested.add(pupil);
+  const claimsWithNoNamesake = claims.filter((claim) => !pupils.namesakesOf(claim).length);
+  for (const nearClaim of claimsWithNoNamesake) {
+    for (const pupil of pupils.alike(nearClaim)) {
+      const fitOf = (claim: Claim) => matching.classMoves.fit(pupil, claim);
+      const exactClaims = claimsByName.namesakesOf(pupil);
+      if (exactClaims.length && exactClaims.every((exact) => fitOf(exact) < fitOf(nearClaim))) contested.add(pupil);
     }
   }
   return contested;
 }
 
 /**
- * Rules on a claim that has the name, or nearly, of these pupils, and nothing else to tie it to them. `isMissing` says
- * which of them no longer come. Without that evidence it is a new child, and only the same first name is pointed out.
+ * Gives its verdict to a claim that only a name, exact or near, ties to the `alike` pupils. It is a doubt if one of
+ * them is missing, which means that they no longer come. Otherwise it is a new child.
  */
-export function ruleOnAlike(
+export function matchAmongAlike(
   matching: Matching,
   claim: Claim,
   alike: Enrolment[],
   isMissing = (pupil: Enrolment) => matching.noLongerComes(pupil, claim),
 ): void {
+  // If Léa Roy still comes, she is not worth pointing out when Léo Roy arrives.
   const candidates = alike.filter((pupil) => isMissing(pupil) || likenessOf(pupil, claim) !== 'near-first-name');
   const hasFormerLogin = candidates.some((pupil) => likenessOf(pupil, claim) === 'same');
-  if (candidates.some(isMissing))
-    matching.rule(claim, 'name-of-missing-pupil', { candidates, assumed: 'new', hasFormerLogin });
-  else if (candidates.length) matching.rule(claim, 'name-of-present-pupil', { candidates, hasFormerLogin });
-  else matching.rule(claim, 'stranger');
+  if (candidates.some(isMissing)) {
+    matching.setVerdict(claim, 'name-of-missing-pupil', { candidates, assumed: 'new', hasFormerLogin });
+  } else if (candidates.length) {
+    matching.setVerdict(claim, 'name-of-present-pupil', { candidates, hasFormerLogin });
+  } else {
+    matching.setVerdict(claim, 'stranger');
+  }
 }
 
-/** The pupils whom a new login may belong to, and among them those whose own login now bears another name. */
-function unaccountedFor(matching: Matching): { pupils: Enrolment[]; ousted: Set<Enrolment> } {
-  const holders = new Set<Enrolment>();
-  const ousted = new Set<Enrolment>();
+/** `pupils` are those whom a new login may belong to. `displaced` are the holders whose login now has another name. */
+function possibleUsersOfNewLogins(matching: Matching): { pupils: Enrolment[]; displaced: Set<Enrolment> } {
+  const keepingTheirLogin = new Set<Enrolment>();
+  const displaced = new Set<Enrolment>();
   for (const claim of matching.claims) {
     const holder = matching.holderOf(claim);
-    if (!holder || !matching.isFree(holder)) continue;
-    holders.add(holder);
-    if (bearsOtherName(ruleUnderLogin(matching, holder, claim))) ousted.add(holder);
+    if (!holder || !matching.isUnmatched(holder)) continue;
+    if (showsOtherName(ruleForHolder(matching, holder, claim))) displaced.add(holder);
+    else keepingTheirLogin.add(holder);
   }
+
   const { trustsSignInsSince = Infinity } = matching.door;
   const origin = matching.claims[0]?.login?.origin;
-  const hasComeLately = (pupil: Enrolment) =>
+  const hasSignedInLately = (pupil: Enrolment) =>
     isPresent(pupil) && !!pupil.loginKey && pupil.origin === origin && (pupil.lastSignInAt ?? 0) >= trustsSignInsSince;
+  const mayNeedLogin = (pupil: Enrolment) => displaced.has(pupil) || !keepingTheirLogin.has(pupil);
   const pupils = matching.pupils.filter(
-    (pupil) => matching.isFree(pupil) && (ousted.has(pupil) || !holders.has(pupil)) && !hasComeLately(pupil),
+    (pupil) => matching.isUnmatched(pupil) && mayNeedLogin(pupil) && !hasSignedInLately(pupil),
   );
-  return { pupils, ousted };
+  return { pupils, displaced };
+}
+
+/** Among claims and pupils of one name, pairs those who are the only claim and the only pupil of their class. */
+function pairAloneInClass(claims: Claim[], namesakes: Enrolment[]): Map<Claim, Enrolment> {
+  const pupilsByClass = groupBy(namesakes.filter(isPresent), ({ className }) => className);
+  const pairs = new Map<Claim, Enrolment>();
+  for (const [className, [claim, ...otherClaims]] of groupBy(claims, (one) => one.className)) {
+    const [pupil, ...otherPupils] = pupilsByClass.get(className) ?? [];
+    if (claim && pupil && !otherClaims.length && !otherPupils.length) pairs.set(claim, pupil);
+  }
+  return pairs;
 }
 
 /**
- * Namesakes who are each alone in their class, on both sides. That is sure if the list shows that classes stay as they
- * are, or if it leaves no claim and no namesake over.
+ * When all logins change, tells namesakes apart by their class: the Léa Roy of 6e A, and the Léa Roy of 4e B. That is
+ * safe if the list shows that pupils stay in their classes. If it shows nothing, every namesake must find a pair.
  */
-function pairedByClass(matching: Matching, pupils: NameIndex<Enrolment>): Map<Claim, Enrolment> {
-  const paired = new Map<Claim, Enrolment>();
-  for (const claims of groupByName(matching.open)) {
+function matchNamesakesByClass(matching: Matching, pupils: NameIndex<Enrolment>): void {
+  for (const claims of groupByName(matching.claimsWithoutVerdict())) {
     const namesakes = claims[0] ? pupils.namesakesOf(claims[0]) : [];
-    if (!namesakes.length || claims.length + namesakes.length === 2) continue;
-    const classmates = groupBy(namesakes.filter(isPresent), ({ className }) => className);
-    const pairs = [...groupBy(claims, ({ className }) => className)].flatMap(([className, [claim, ...others]]) => {
-      const [pupil, ...rivals] = classmates.get(className) ?? [];
-      return claim && pupil && !others.length && !rivals.length ? [[claim, pupil] as const] : [];
-    });
-    const { year } = matching.progress;
-    const leavesNone = pairs.length === claims.length && pairs.length === namesakes.length;
-    if (year === 'same' || (!year && leavesNone)) for (const [claim, pupil] of pairs) paired.set(claim, pupil);
+    const isOneToOne = claims.length === 1 && namesakes.length === 1;
+    if (!namesakes.length || isOneToOne) continue;
+
+    const pairs = pairAloneInClass(claims, namesakes);
+    const { year } = matching.classMoves;
+    const pairsEveryone = pairs.size === claims.length && pairs.size === namesakes.length;
+    const isSafe = year === 'same' || (!year && pairsEveryone);
+    if (!isSafe) continue;
+
+    for (const [claim, pupil] of pairs) {
+      const candidates = [pupil, ...pupils.namesakesOf(claim).filter((other) => other !== pupil)];
+      matching.setVerdict(claim, 'only-namesake', { pupil, candidates, hasFormerLogin: true });
+    }
   }
-  return paired;
 }
 
-/** Rules on the claims that their ENT login has not settled. A name alone moves an account only if logins have changed. */
-export function matchByName(matching: Matching): void {
-  const { open, door } = matching;
-  if (!open.length) return;
-  const { pupils, ousted } = unaccountedFor(matching);
-  const index = new NameIndex(pupils);
-  const claimsOn = groupBy(
-    open.flatMap((claim) => index.namesakesOf(claim).slice(0, MAX_CANDIDATES)),
-    (pupil) => pupil,
-  );
-  const contested = contestedAmong(matching, index, pupils.length ? open : []);
-  const paired = door.logins === 'changed' ? pairedByClass(matching, index) : new Map<Claim, Enrolment>();
-  for (const [claim, pupil] of paired) {
-    const candidates = [pupil, ...index.namesakesOf(claim).filter((other) => other !== pupil)];
-    matching.rule(claim, 'only-namesake', { pupil, candidates, hasFormerLogin: true });
+/** For each pupil who has exactly the name of some claims, how many such claims there are. */
+function countExactClaims(claims: Claim[], pupils: NameIndex<Enrolment>): Map<Enrolment, number> {
+  const counts = new Map<Enrolment, number>();
+  for (const claim of claims) {
+    const namesakes = pupils.namesakesOf(claim).slice(0, MAX_CANDIDATES);
+    for (const pupil of namesakes) counts.set(pupil, (counts.get(pupil) ?? 0) + 1);
   }
+  return counts;
+}
 
-  for (const claim of matching.open) {
-    const isMissing = (pupil: Enrolment) => ousted.has(pupil) || matching.noLongerComes(pupil, claim);
+/** Gives a verdict to every claim that `matchByLogin` has left. */
+export function matchByName(matching: Matching): void {
+  const { logins } = matching.door;
+  const claims = matching.claimsWithoutVerdict();
+  if (!claims.length) return;
+
+  const { pupils, displaced } = possibleUsersOfNewLogins(matching);
+  const index = new NameIndex(pupils);
+  const exactClaimCounts = countExactClaims(claims, index);
+  const contested = pupils.length ? contestedPupils(matching, index, claims) : new Set<Enrolment>();
+  if (logins === 'changed') matchNamesakesByClass(matching, index);
+
+  for (const claim of matching.claimsWithoutVerdict()) {
+    const isMissing = (pupil: Enrolment) => displaced.has(pupil) || matching.noLongerComes(pupil, claim);
     const namesakes = index.namesakesOf(claim);
     if (!namesakes.length) {
-      const near = index.alike(claim).filter((pupil) => !claimsOn.has(pupil) || contested.has(pupil));
-      ruleOnAlike(matching, claim, near, isMissing);
+      // A pupil whose exact name is on another line is left to that line, unless they are contested.
+      const near = index.alike(claim).filter((pupil) => !exactClaimCounts.has(pupil) || contested.has(pupil));
+      matchAmongAlike(matching, claim, near, isMissing);
       continue;
     }
-    const candidates = namesakes.slice(0, MAX_CANDIDATES).filter((pupil) => matching.isFree(pupil));
+
+    const candidates = namesakes.slice(0, MAX_CANDIDATES).filter((pupil) => matching.isUnmatched(pupil));
     const [pupil] = candidates;
-    const found = { candidates, hasFormerLogin: true };
-    if (!pupil || !door.logins) ruleOnAlike(matching, claim, candidates, isMissing);
-    else if (door.logins === 'kept') matching.rule(claim, 'name-under-other-login', found);
-    else if (candidates.length > 1 || claimsOn.get(pupil)?.length !== 1 || contested.has(pupil))
-      matching.rule(claim, 'namesakes', found);
-    else if (matching.isUnlikelyMove(pupil, claim)) matching.rule(claim, 'unlikely-move', found);
-    else matching.rule(claim, 'only-namesake', { ...found, pupil });
+    if (!pupil || !logins) {
+      matchAmongAlike(matching, claim, candidates, isMissing);
+      continue;
+    }
+
+    // The claim has a pupil's exact name, and someone has said whether logins have changed.
+    const findings = { candidates, hasFormerLogin: true };
+    const isAmbiguous = candidates.length > 1 || exactClaimCounts.get(pupil) !== 1 || contested.has(pupil);
+    if (logins === 'kept') matching.setVerdict(claim, 'name-under-other-login', findings);
+    else if (isAmbiguous) matching.setVerdict(claim, 'namesakes', findings);
+    else if (matching.isUnlikelyMove(pupil, claim)) matching.setVerdict(claim, 'unlikely-move', findings);
+    else matching.setVerdict(claim, 'only-namesake', { ...findings, pupil });
   }
 }

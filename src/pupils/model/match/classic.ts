@@ -1,104 +1,141 @@
 import { groupBy, type PupilDetails } from '../../../basics';
 import { hasLeft, isPresent, type Enrolment } from '../enrolment';
-import { foundUnderLogin } from './by-login';
-import { contestedAmong, ruleOnAlike } from './by-name';
+import { findingsForHolder } from './by-login';
+import { contestedPupils, matchAmongAlike } from './by-name';
 import { ruleAtSchool } from './known-names';
 import type { Matching } from './matching';
 import { groupByName, NameIndex } from './name-index';
 import { MAX_CANDIDATES, type Claim } from './verdict';
 
-/** Rules on a classic list: by SIECLE's id or the connector's login where both sides have one, and else by name. */
+/**
+ * Gives a verdict to every claim of a classic list. It tries SIECLE's id, then the connector's login, then the exact
+ * name, then near names. Each step takes the claims that the previous ones have left.
+ */
 export function matchClassic(matching: Matching): void {
-  matchByIds(matching);
-  // Two different SIECLE ids are two pupils, whatever their names.
-  const hasSiecleIds = matching.claims.some(({ siecleId }) => siecleId);
-  const inDoubt = new Set([...matching.verdicts.values()].map(({ holder }) => holder));
-  const pupils = matching.pupils.filter(
-    (pupil) => matching.isFree(pupil) && !inDoubt.has(pupil) && !(hasSiecleIds && pupil.siecleId),
-  );
+  matchBySiecleId(matching);
+  matchByLocalLogin(matching);
+
+  const pupils = pupilsToMatchByName(matching);
   const index = new NameIndex(pupils);
-  const contested = contestedAmong(matching, index, matching.open);
-
-  for (const claims of groupByName(matching.open)) {
-    const all = claims[0] ? index.namesakesOf(claims[0]) : [];
-    // Leavers count only where the school has too few present pupils of that name.
-    const present = all.filter(isPresent);
-    matchNamesakes(matching, claims, present.length < claims.length ? all : present, contested);
-  }
-
-  const assumed = new Set([...matching.verdicts.values()].map((verdict) => verdict.assumed));
-  const unmatched = new NameIndex(
-    pupils.filter((pupil) => (matching.isFree(pupil) && !assumed.has(pupil)) || contested.has(pupil)),
-  );
-  for (const claim of matching.open) ruleOnAlike(matching, claim, unmatched.alike(claim));
+  const contested = contestedPupils(matching, index, matching.claimsWithoutVerdict());
+  matchByExactName(matching, index, contested);
+  matchByNearName(matching, pupils, contested);
 }
 
-function matchByIds(matching: Matching): void {
+function matchBySiecleId(matching: Matching): void {
   const withId = matching.pupils.filter(({ siecleId }) => siecleId);
   const bySiecleId = new Map(withId.map((pupil) => [pupil.siecleId, pupil]));
   for (const claim of matching.claims) {
     const pupil = bySiecleId.get(claim.siecleId ?? '');
-    if (pupil) matching.rule(claim, 'known-siecle-id', { pupil });
-  }
-
-  // A login on several lines is a row that was copied for a new pupil: names then decide.
-  for (const [holder, [claim, ...copies]] of groupBy(matching.open, (one) => matching.holderOf(one))) {
-    if (!holder || !claim || copies.length) continue;
-    // The connector never gives a login again, so a lower class is only a correction.
-    const rule = ruleAtSchool(matching.school, holder, { ...claim, className: '' });
-    matching.rule(claim, rule, foundUnderLogin(rule, holder));
+    if (pupil) matching.setVerdict(claim, 'known-siecle-id', { pupil });
   }
 }
 
-/** Claims and pupils that all have one name. A claim that is left with no namesake gets no verdict here. */
-function matchNamesakes(matching: Matching, claims: Claim[], pupils: Enrolment[], contested: Set<Enrolment>): void {
-  const ruleOnPair = (claim: Claim, pupil: Enrolment) => {
-    const candidates = [pupil];
-    if (matching.isUnlikelyMove(pupil, claim))
-      matching.rule(claim, 'unlikely-move', { candidates, assumed: hasLeft(pupil) ? 'new' : pupil });
-    else if (contested.has(pupil)) matching.rule(claim, 'name-of-missing-pupil', { candidates, assumed: 'new' });
-    else matching.rule(claim, 'only-namesake', { pupil });
-  };
-  if (claims.length === 1 && claims[0] && pupils.length === 1 && pupils[0]) return ruleOnPair(claims[0], pupils[0]);
+function matchByLocalLogin(matching: Matching): void {
+  const claimsByHolder = groupBy(matching.claimsWithoutVerdict(), (claim) => matching.holderOf(claim));
+  for (const [holder, [claim, ...copies]] of claimsByHolder) {
+    // A login on several lines means that a row was copied to add a pupil. The names then decide.
+    if (!holder || !claim || copies.length) continue;
+    // The class is left out. The connector never gives a login again, so a lower class is only a correction.
+    const rule = ruleAtSchool(matching.school, holder, { ...claim, className: '' });
+    matching.setVerdict(claim, rule, findingsForHolder(rule, holder));
+  }
+}
 
-  // In a new year, a pupil may well move up into their namesake's former class.
-  const year = pupils.length ? matching.progress.year : undefined;
+function pupilsToMatchByName(matching: Matching): Enrolment[] {
+  const holders = new Set([...matching.verdicts.values()].map(({ holder }) => holder));
+  const remaining = matching.pupils.filter((pupil) => matching.isUnmatched(pupil) && !holders.has(pupil));
+  // Two different SIECLE ids are two pupils, whatever their names.
+  const listHasSiecleIds = matching.claims.some(({ siecleId }) => siecleId);
+  return listHasSiecleIds ? remaining.filter(({ siecleId }) => !siecleId) : remaining;
+}
+
+function matchByExactName(matching: Matching, pupils: NameIndex<Enrolment>, contested: Set<Enrolment>): void {
+  for (const claims of groupByName(matching.claimsWithoutVerdict())) {
+    const namesakes = claims[0] ? pupils.namesakesOf(claims[0]) : [];
+    // Leavers count only if the list has this name more often than the present pupils do.
+    const present = namesakes.filter(isPresent);
+    const considered = present.length < claims.length ? namesakes : present;
+
+    const [claim] = claims;
+    const [pupil] = considered;
+    if (claim && pupil && claims.length === 1 && considered.length === 1) matchPair(matching, claim, pupil, contested);
+    else matchNamesakes(matching, claims, considered, contested);
+  }
+}
+
+function matchByNearName(matching: Matching, pupils: Enrolment[], contested: Set<Enrolment>): void {
+  const assumed = new Set([...matching.verdicts.values()].map((verdict) => verdict.assumed));
+  const isAvailable = (pupil: Enrolment) => matching.isUnmatched(pupil) && !assumed.has(pupil);
+  const index = new NameIndex(pupils.filter((pupil) => isAvailable(pupil) || contested.has(pupil)));
+  for (const claim of matching.claimsWithoutVerdict()) matchAmongAlike(matching, claim, index.alike(claim));
+}
+
+/** A claim and a pupil of one name are one child, unless the class or another line suggests otherwise. */
+function matchPair(matching: Matching, claim: Claim, pupil: Enrolment, contested: Set<Enrolment>): void {
+  const candidates = [pupil];
+  if (matching.isUnlikelyMove(pupil, claim)) {
+    matching.setVerdict(claim, 'unlikely-move', { candidates, assumed: hasLeft(pupil) ? 'new' : pupil });
+  } else if (contested.has(pupil)) {
+    matching.setVerdict(claim, 'name-of-missing-pupil', { candidates, assumed: 'new' });
+  } else {
+    matching.setVerdict(claim, 'only-namesake', { pupil });
+  }
+}
+
+/** These claims and pupils all have one name, so classes must tell them apart. A claim may be left with no verdict. */
+function matchNamesakes(matching: Matching, claims: Claim[], pupils: Enrolment[], contested: Set<Enrolment>): void {
+  const year = pupils.length ? matching.classMoves.year : undefined;
+  // In a new year the class tells nothing: one Léa Roy may well move up into the other's former class.
   const pairs = year === 'new' ? new Map<Claim, Enrolment>() : pairByClass(claims, pupils);
-  const paired = new Set(pairs.values());
-  const unpaired = claims.filter((claim) => !pairs.has(claim));
-  const free = pupils.filter((pupil) => !paired.has(pupil));
-  // Unless the list shows that classes stay as they are, one who has changed class means that the others may have.
-  const mayAllMove = year !== 'same' && unpaired.length > 0 && free.length > 0 && pupils.length <= MAX_CANDIDATES;
-  const candidates = mayAllMove ? [...free, ...paired] : free;
+  const pairedPupils = new Set(pairs.values());
+  const unpairedClaims = claims.filter((claim) => !pairs.has(claim));
+  const unpairedPupils = pupils.filter((pupil) => !pairedPupils.has(pupil));
+
+  // If one namesake seems to have changed class, the others may have too, unless the list shows that most pupils stay.
+  const oneHasMoved = unpairedClaims.length > 0 && unpairedPupils.length > 0;
+  const allMayHaveMoved = year !== 'same' && oneHasMoved && pupils.length <= MAX_CANDIDATES;
+  const candidates = allMayHaveMoved ? [...unpairedPupils, ...pairedPupils] : unpairedPupils;
 
   for (const [claim, pupil] of pairs) {
-    if (mayAllMove) matching.rule(claim, 'namesake-in-same-class', { pupil, candidates });
-    else ruleOnPair(claim, pupil);
+    if (allMayHaveMoved) matching.setVerdict(claim, 'namesake-in-same-class', { pupil, candidates });
+    else matchPair(matching, claim, pupil, contested);
   }
-  // Leavers alone do not stop a command.
-  const assumed = free.every(hasLeft) ? 'new' : undefined;
-  for (const claim of unpaired) {
-    if (claim.isRepeated) matching.rule(claim, 'namesakes', { candidates });
-    else if (candidates.length) matching.rule(claim, 'namesakes', { candidates, assumed });
+
+  // A command stops on a doubt that has no assumed answer. It need not stop when only leavers are in question.
+  const assumed = unpairedPupils.every(hasLeft) ? 'new' : undefined;
+  for (const claim of unpairedClaims) {
+    if (claim.isRepeated) matching.setVerdict(claim, 'namesakes', { candidates });
+    else if (candidates.length) matching.setVerdict(claim, 'namesakes', { candidates, assumed });
   }
 }
 
-const spelling = ({ lastName, firstName }: PupilDetails) => `${lastName}\n${firstName}`;
-const bySpelling = <Person extends PupilDetails>(people: Person[]) =>
-  people.toSorted((left, right) => spelling(left).localeCompare(spelling(right)));
+const spellingOf = ({ lastName, firstName }: PupilDetails) => `${lastName}\n${firstName}`;
 
-/** Within one class, namesakes pair up when there is one on each side, or when nothing would change anyway. */
+const sortedBySpelling = <Person extends PupilDetails>(people: Person[]) =>
+  people.toSorted((left, right) => spellingOf(left).localeCompare(spellingOf(right)));
+
+/**
+ * Pairs namesakes within each class. That is safe when the class has one claim and one pupil of that name. It is also
+ * safe when the claims would change nothing, since it then does not matter which is which.
+ */
 function pairByClass(claims: Claim[], pupils: Enrolment[]): Map<Claim, Enrolment> {
   const pairs = new Map<Claim, Enrolment>();
   const pupilsByClass = groupBy(pupils, ({ className }) => className);
-  for (const [className, inClass] of groupBy(claims, (claim) => claim.className)) {
-    const classmates = bySpelling(pupilsByClass.get(className) ?? []);
-    const couples = bySpelling(inClass).flatMap((claim, rank) =>
-      classmates[rank] ? { claim, pupil: classmates[rank] } : [],
+  for (const [className, classClaims] of groupBy(claims, (claim) => claim.className)) {
+    const classPupils = sortedBySpelling(pupilsByClass.get(className) ?? []);
+    const proposed: { claim: Claim; pupil: Enrolment }[] = [];
+    for (const [rank, claim] of sortedBySpelling(classClaims).entries()) {
+      const pupil = classPupils[rank];
+      if (pupil) proposed.push({ claim, pupil });
+    }
+
+    const isOneToOne = classPupils.length === 1 && classClaims.filter(({ isRepeated }) => !isRepeated).length === 1;
+    const changesNothing = proposed.every(
+      ({ claim, pupil }) => spellingOf(claim) === spellingOf(pupil) && !claim.siecleId,
     );
-    const isOneToOne = classmates.length === 1 && inClass.filter(({ isRepeated }) => !isRepeated).length === 1;
-    const changesNothing = couples.every(({ claim, pupil }) => spelling(claim) === spelling(pupil) && !claim.siecleId);
-    if (isOneToOne || changesNothing) for (const { claim, pupil } of couples) pairs.set(claim, pupil);
+    if (!isOneToOne && !changesNothing) continue;
+    for (const { claim, pupil } of proposed) pairs.set(claim, pupil);
   }
   return pairs;
 }

@@ -1,83 +1,121 @@
 import { yearsDown, type Names, type PupilDetails } from '../../../basics';
 import { isConfirmed, type Enrolment } from '../enrolment';
 import type { EnrolmentSet } from '../enrolment-set';
-import { closest, hasOtherFirstName, isNamed, isOneName, type Likeness } from './likeness';
+import { closestLikeness, hasOtherFirstName, isKnownName, isNamed, type Likeness } from './likeness';
 import { isSameChild, type Rule } from './verdict';
 
-// Someone comes under a login that is known. Is it the child who had it?
+// Someone comes under a login that is known. Are they the child who had it? An ENT gives a login again once its user
+// has gone, so the login alone does not tell.
 
-/** The whole rule. `isHere`: that child is enrolled at the school which is asking. */
-function ruleUnderKnownLogin(name: Likeness, levelsLower: number, isHere: boolean): Rule {
-  if (hasOtherFirstName(name)) return 'other-first-name';
-  if (levelsLower >= 2) return 'lower-class';
-  if (name === 'near-family-name') return isHere ? 'corrected-name' : 'other-family-name';
-  if (name === 'other-family-name') return isHere ? 'new-family-name' : 'other-family-name';
+/** A child may repeat a year, or be put one level too high by mistake. Two levels lower suggests a younger child. */
+export const SUSPECT_LEVELS_DOWN = 2;
+
+/** `isEnrolledHere`: the child who had the login is still at the school that is asking. */
+interface Whereabouts {
+  isEnrolledHere: boolean;
+}
+
+/**
+ * The rule under a known login. The first line that fits decides.
+ *
+ * If Zoé Roy is still enrolled and comes as Zoé Blanc, she has changed her family name. If she has left, Zoé Blanc may
+ * be a newcomer who was given her login.
+ */
+function ruleUnderKnownLogin(likeness: Likeness, levelsDown: number, { isEnrolledHere }: Whereabouts): Rule {
+  if (hasOtherFirstName(likeness)) return 'other-first-name';
+  if (levelsDown >= SUSPECT_LEVELS_DOWN) return 'lower-class';
+  if (likeness === 'near-family-name') return isEnrolledHere ? 'corrected-name' : 'other-family-name';
+  if (likeness === 'other-family-name') return isEnrolledHere ? 'new-family-name' : 'other-family-name';
   return 'known-login';
 }
 
-/** Every name under which the school has this pupil. */
+/** Whether the rule accepts the child under a family name that is not yet known to be theirs. */
+export const acceptsNewFamilyName = (rule: Rule) => isSameChild(rule) && rule !== 'known-login';
+
+/** Every name that the school has for this pupil. A listing's reference is left out: it may be another child's. */
 export function namesAtSchool(pupil: Enrolment): Names[] {
-  return [pupil, ...pupil.aliases, ...(pupil.reference && isConfirmed(pupil) ? [pupil.reference] : [])];
+  const names = [pupil, ...pupil.aliases];
+  if (pupil.reference && isConfirmed(pupil)) names.push(pupil.reference);
+  return names;
 }
 
-/** How many levels lower the claim is. The ENT's last word counts too: a list that nobody sends again gets old. */
+/**
+ * How many levels lower the claim is than the pupil. The class that the ENT last sent counts too, because the school's
+ * list may be years old.
+ */
 export function levelsBelow(pupil: Enrolment, { className }: PupilDetails): number {
-  const byEnt = isConfirmed(pupil) ? (pupil.reference?.className ?? '') : '';
-  return Math.max(yearsDown(pupil.className, className), yearsDown(byEnt, className));
+  const classByEnt = isConfirmed(pupil) ? (pupil.reference?.className ?? '') : '';
+  return Math.max(yearsDown(pupil.className, className), yearsDown(classByEnt, className));
 }
 
-/** Compares with what one school knows: its pupil, and the accounts that it has merged into theirs. */
+/** Compares a claim with what one school knows: its pupil, and the accounts that it has merged into theirs. */
 export function ruleAtSchool(enrolments: EnrolmentSet, pupil: Enrolment, claim: PupilDetails): Rule {
   const merged = enrolments.mergedInto(pupil.id).filter(({ uai }) => uai === pupil.uai);
-  const name = closest([pupil, ...merged].flatMap(namesAtSchool), claim);
-  return ruleUnderKnownLogin(name, levelsBelow(pupil, claim), !pupil.leftAt);
+  const likeness = closestLikeness([pupil, ...merged].flatMap(namesAtSchool), claim);
+  return ruleUnderKnownLogin(likeness, levelsBelow(pupil, claim), { isEnrolledHere: !pupil.leftAt });
 }
 
-/** What the ENT last called the child outranks the school's list, unless the two have one first name. */
-function namesByEnt(pupil: Enrolment): Names[] {
+/**
+ * The names under which the account may be opened. The ENT is believed before the school's list: if the ENT last sent
+ * Ana and a file has since written Hugo, only Ana gets in.
+ */
+function namesOfAccount(pupil: Enrolment): Names[] {
   const { reference, aliases } = pupil;
   if (!isNamed(reference)) return [pupil, ...aliases];
   if (!isConfirmed(pupil)) return [reference];
-  const heard = [reference, ...aliases];
-  return hasOtherFirstName(closest(heard, pupil)) ? heard : [...heard, pupil];
+  const accepted = [reference, ...aliases];
+  const listNamesAnotherChild = hasOtherFirstName(closestLikeness(accepted, pupil));
+  return listNamesAnotherChild ? accepted : [...accepted, pupil];
 }
 
-/** Compares with an account, given its enrolments. One of them that knows the child is enough. */
-export function ruleForAccount(enrolments: Enrolment[], claim: PupilDetails, isHere: boolean): Rule {
+/** Of an account's enrolments, those that can say whose account it is. */
+function enrolmentsToBelieve(enrolments: Enrolment[]): Enrolment[] {
   const confirmed = enrolments.filter(isConfirmed);
-  // A school that has only listed the login has no say in who the account is.
-  const witnesses = confirmed.length ? confirmed : enrolments.filter(({ reference }) => reference);
-  const heard = witnesses.filter(({ reference }) => isNamed(reference));
-  const rules = (heard.length ? heard : witnesses).map((pupil) => {
-    const levelsLower = yearsDown(pupil.reference?.className || pupil.className, claim.className);
-    return ruleUnderKnownLogin(closest(namesByEnt(pupil), claim), levelsLower, isHere);
-  });
-  if (!rules[0] || rules.includes('known-login')) return 'known-login';
-  return rules.find(isSameChild) ?? rules[0];
+  // A listing counts only when no school has the account any more, and it remembers whose account that was.
+  const informed = confirmed.length ? confirmed : enrolments.filter(({ reference }) => reference);
+  const namedByEnt = informed.filter(({ reference }) => isNamed(reference));
+  return namedByEnt.length ? namedByEnt : informed;
 }
 
-/** Compares with the account that a login opens. */
+/** Compares a claim with an account, given its enrolments. It is enough that one of them recognises the child. */
+export function ruleForAccount(enrolments: Enrolment[], claim: PupilDetails, whereabouts: Whereabouts): Rule {
+  const rules = enrolmentsToBelieve(enrolments).map((pupil) => {
+    const likeness = closestLikeness(namesOfAccount(pupil), claim);
+    const levelsDown = yearsDown(pupil.reference?.className || pupil.className, claim.className);
+    return ruleUnderKnownLogin(likeness, levelsDown, whereabouts);
+  });
+  const [firstRule] = rules;
+  // With no enrolment to believe, nothing speaks against the claim.
+  if (!firstRule || rules.includes('known-login')) return 'known-login';
+  return rules.find(isSameChild) ?? firstRule;
+}
+
+/** Compares a claim with the account that a login opens. */
 export function ruleForOwner(
   enrolments: EnrolmentSet,
   key: string,
   claim: PupilDetails,
-  { isHere, now }: { isHere: boolean; now: number },
+  { isEnrolledHere, now }: Whereabouts & { now: number },
 ): Rule {
-  const owners = [...new Set([...enrolments.holdersOf(key), ...enrolments.knownByLogin(key).filter(isConfirmed)])];
-  const isTrusted =
-    owners.some(({ trustedUntil }) => (trustedUntil ?? 0) > now) &&
-    !owners.some(({ reference }) => reference?.firstName);
-  return isTrusted ? 'known-login' : ruleForAccount(owners, claim, isHere);
+  // The second list adds the account that was kept, when the login is that of a merged one.
+  const ofOwner = [...new Set([...enrolments.holdersOf(key), ...enrolments.knownByLogin(key).filter(isConfirmed)])];
+  const isTrusted = ofOwner.some(({ trustedUntil }) => (trustedUntil ?? 0) > now);
+  if (isTrusted && !ofOwner.some(({ reference }) => reference?.firstName)) return 'known-login';
+  return ruleForAccount(ofOwner, claim, { isEnrolledHere });
 }
 
 const MAX_ALIASES = 8;
 
-/** The pupil's aliases, once these names are known to be theirs too. Mere spellings need none. */
+/**
+ * The pupil's aliases, once these names are known to be theirs too. If Sacha Roy is also Alexandre Volkov, both names
+ * are aliases, so that both still count whichever one a file writes. Another spelling of a known name adds none.
+ */
 export function aliasesAfter(pupil: Enrolment, names: Names): Names[] {
-  const aliases: Names[] = [];
-  for (const known of [names, ...namesAtSchool(pupil)].filter(isNamed)) {
-    if (!isOneName(closest(aliases, known))) aliases.push({ lastName: known.lastName, firstName: known.firstName });
+  const distinct: Names[] = [];
+  for (const { lastName, firstName } of [names, ...namesAtSchool(pupil)].filter(isNamed)) {
+    const name = { lastName, firstName };
+    if (!isKnownName(distinct, name)) distinct.push(name);
   }
-  const isNews = aliases.length > 1 && aliases.some((alias) => !isOneName(closest(pupil.aliases, alias)));
-  return isNews ? aliases.slice(0, MAX_ALIASES) : pupil.aliases;
+  const needsNewAlias = distinct.length > 1 && distinct.some((name) => !isKnownName(pupil.aliases, name));
+  return needsNewAlias ? distinct.slice(0, MAX_ALIASES) : pupil.aliases;
 }

@@ -7,13 +7,14 @@ import { Matching } from './matching';
 import type { Claim, Door, Verdict } from './verdict';
 
 /**
- * Says who each claim is: the child of an account, a new child, or a doubt. A file is many claims, each login once, and
- * a sign-in is one. It changes nothing. The rules are listed in verdict.ts.
+ * Says who each claim is: the child of an account, a new child, or a doubt. It changes nothing. A file is many claims,
+ * with each ENT login once. A sign-in is one claim. The rules are listed in verdict.ts.
  */
 export function match(claims: Claim[], school: Draft, door: Door): Verdict[] {
   const matching = new Matching(claims, school, door);
-  if (door.pupils === 'classic') matchClassic(matching);
-  else {
+  if (door.pupils === 'classic') {
+    matchClassic(matching);
+  } else {
     matchByLogin(matching);
     matchByName(matching);
     if (door.speaker === 'ent') doubtOtherSchools(matching);

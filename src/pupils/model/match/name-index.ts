@@ -1,44 +1,60 @@
 import { groupBy, nameWords, type Names } from '../../../basics';
-import { isNamed, isNear, likenessOf, nameKey, sound } from './likeness';
+import { isNamed, isNear, likenessOf, nameKey, soundOf } from './likeness';
 
-/** A word that this many pupils share says nothing, and comparing with them all would take too long. */
+/** A word that this many people share tells nothing, and comparing a name with all of theirs would take too long. */
 const COMMON_WORD = 60;
 
-/** Namesakes together. */
+/** One list for each name, with the people who have exactly that name. */
 export const groupByName = <Named extends Names>(people: Named[]): Named[][] => [...groupBy(people, nameKey).values()];
 
-function wordsOf(names: Names): Set<string> {
-  const parts = nameKey(names).split('|');
-  const words = [...nameWords(names.lastName), ...nameWords(names.firstName), ...parts];
-  // With a slip in each part, two names share no word, but they still start alike.
-  return new Set([...words.filter(Boolean).map(sound), parts.map((part) => part.slice(0, 2)).join('|')]);
+/** The words under which a name is indexed. Two names are compared only if they share one. */
+function searchWordsOf(names: Names): Set<string> {
+  const compactNames = nameKey(names).split('|');
+  const words = [...nameWords(names.lastName), ...nameWords(names.firstName), ...compactNames];
+  const sounds = words.filter(Boolean).map(soundOf);
+  // "Matrin Camille" and "Martin Camlile" share no word, but both give "ma|ca".
+  const beginnings = compactNames.map((name) => name.slice(0, 2)).join('|');
+  return new Set([...sounds, beginnings]);
 }
 
-/** Finds people by name, without comparing with each of them. */
+function indexByWord<Person extends Names>(people: Person[]): Map<string, Person[]> {
+  const byWord = new Map<string, Person[]>();
+  for (const person of people) {
+    for (const word of searchWordsOf(person)) {
+      const sharing = byWord.get(word);
+      if (sharing) sharing.push(person);
+      else byWord.set(word, [person]);
+    }
+  }
+  return byWord;
+}
+
+/** Finds people by name, without comparing the name with each of theirs. Each index is built on its first use. */
 export class NameIndex<Person extends Names> {
   private byName?: Map<string, Person[]>;
-  private byWord?: Map<string, { person: Person }[]>;
+  private byWord?: Map<string, Person[]>;
 
   constructor(private readonly people: Person[]) {}
 
+  /** The people who have exactly this name. */
   namesakesOf(names: Names): Person[] {
     if (!this.people.length || !isNamed(names)) return [];
     this.byName ??= groupBy(this.people, nameKey);
     return this.byName.get(nameKey(names)) ?? [];
   }
 
-  /** Namesakes if there are any, and else near names. */
+  /** The people who have exactly this name or, if there are none, those who have a near one. */
   alike(names: Names): Person[] {
     const namesakes = this.namesakesOf(names);
     if (namesakes.length || !this.people.length) return namesakes;
-    const byWord = (this.byWord ??= groupBy(
-      this.people.flatMap((person) => [...wordsOf(person)].map((word) => ({ word, person }))),
-      ({ word }) => word,
-    ));
-    const sharing = [...wordsOf(names)]
-      .map((word) => byWord.get(word) ?? [])
-      .filter(({ length }) => length < COMMON_WORD);
-    const people = new Set(sharing.flat().map(({ person }) => person));
-    return [...people].filter((person) => isNear(likenessOf(person, names)));
+
+    this.byWord ??= indexByWord(this.people);
+    const sharingAWord = new Set<Person>();
+    for (const word of searchWordsOf(names)) {
+      const sharing = this.byWord.get(word) ?? [];
+      if (sharing.length >= COMMON_WORD) continue;
+      for (const person of sharing) sharingAWord.add(person);
+    }
+    return [...sharingAWord].filter((person) => isNear(likenessOf(person, names)));
   }
 }

@@ -5,47 +5,61 @@ import type { EnrolmentSet } from '../enrolment-set';
 import { ruleAtSchool, ruleForAccount } from './known-names';
 import { isSameChild } from './verdict';
 
-// A school lists a login whose account is, or was, another school's. Whose account is it?
-
-/** A school may take a login from an account that it has had, unless another school has the pupil under that login. */
-export function isWithinReach(school: Draft, key: string): boolean {
-  const isUsedElsewhere = (holder: Enrolment) => holder.uai !== school.uai && (isEnrolled(holder) || isMerged(holder));
-  if (school.holdersOf(key).some(isUsedElsewhere)) return false;
-  const owner = school.ownerOf(key);
-  const own = owner && school.pupil(owner);
-  return !owner || (!!own && isConfirmed(own));
-}
-
-/** The account that an unconfirmed pupil may be: the one that their login opens or, failing that, the one it opened. */
-export function accountBehind(enrolments: EnrolmentSet, listed: Enrolment): string {
-  const merged = enrolments.ofAccount(listed.id).find(({ mergedInto }) => mergedInto);
-  return enrolments.ownerOf(listed.loginKey) ?? accountOf(merged ?? listed);
-}
+// The lycée lists the login `z.roy`, which opens an account of the collège's. It may be Zoé, who has moved up and
+// should keep her results. It may also be Zacharie, who was given her login after she left.
 
 /**
- * - `kept`: the list, the ENT and the account agree. The child keeps that account.
- * - `new`: the list and the ENT agree on another child than the account's. That child gets a fresh account.
- * - `doubt`: a teacher must say, because the list and the ENT disagree, or only the family name is not the account's.
+ * Whether a school may give this login to another account. It may if the login opens no account. It may also if the
+ * school itself has, or had, that account, and no other school still uses the login.
+ */
+export function isWithinReach(school: Draft, key: string): boolean {
+  const isUsedElsewhere = (pupil: Enrolment) => pupil.uai !== school.uai && (isEnrolled(pupil) || isMerged(pupil));
+  if (school.holdersOf(key).some(isUsedElsewhere)) return false;
+  const owner = school.ownerOf(key);
+  if (!owner) return true;
+  const ownEnrolment = school.pupil(owner);
+  return !!ownEnrolment && isConfirmed(ownEnrolment);
+}
+
+/** The account that a listing may be about: the one that its login opens or, if it opens none, the one that it did. */
+export function accountBehind(enrolments: EnrolmentSet, listing: Enrolment): string {
+  const merged = enrolments.ofAccount(listing.id).find(({ mergedInto }) => mergedInto);
+  return enrolments.ownerOf(listing.loginKey) ?? accountOf(merged ?? listing);
+}
+
+/** The account that a listed child gets: the one that their login opens, or a new one. */
+export type ListedAccount = 'kept' | 'new';
+
+/**
+ * Which account a listed child gets, now that the ENT has said who they are. `uais` are the schools that it names.
  *
- * `named` are the schools that the ENT names.
+ * - `kept`: the listing, the ENT and the account are about one child, who keeps that account.
+ * - `new`: the listing and the ENT agree, and the account is another child's. This child gets a new one.
+ * - `doubt`: a teacher must say. The listing and the ENT disagree, or the account differs only by its family name.
  */
 export function accountForListed(
   enrolments: EnrolmentSet,
-  listed: Enrolment,
+  listing: Enrolment,
   claim: PupilDetails,
-  named: string[],
-): 'kept' | 'new' | 'doubt' {
-  if (!isSameChild(ruleAtSchool(enrolments, listed, claim))) return 'doubt';
-  const ofAccount = enrolments.ofAccount(accountBehind(enrolments, listed));
-  const isStillInUse = ofAccount.some((pupil) => isEnrolled(pupil) && named.includes(pupil.uai));
+  uais: string[],
+): ListedAccount | 'doubt' {
+  const agreesWithListing = isSameChild(ruleAtSchool(enrolments, listing, claim));
+  if (!agreesWithListing) return 'doubt';
 
-  // With no name from the ENT, the list says who the child is, unless the ENT also names the account's own school.
-  const child = { ...(claim.firstName ? claim : listed), className: claim.className || listed.className };
-  const rule = ruleForAccount(ofAccount, child, false);
-  if (!isSameChild(rule) && (claim.firstName || !isStillInUse)) return rule === 'other-family-name' ? 'doubt' : 'new';
+  const ofAccount = enrolments.ofAccount(accountBehind(enrolments, listing));
+  const isAtNamedSchool = ofAccount.some((pupil) => isEnrolled(pupil) && uais.includes(pupil.uai));
 
-  const own = ofAccount.find((pupil) => pupil.uai === listed.uai && isConfirmed(pupil));
-  if (!own) return 'kept';
-  // The school has had this account, and has said that its login went to another child.
-  return hasLeft(own) && own.loginKey === listed.loginKey && !isStillInUse ? 'new' : 'doubt';
+  // If the ENT sends no name, the listing's name is compared with the account instead.
+  const hasName = !!claim.firstName;
+  const child = { ...(hasName ? claim : listing), className: claim.className || listing.className };
+  const rule = ruleForAccount(ofAccount, child, { isEnrolledHere: false });
+  // But a listing's name is not believed against the account while the ENT still names the account's own school.
+  const isNameBelieved = hasName || !isAtNamedSchool;
+  if (!isSameChild(rule) && isNameBelieved) return rule === 'other-family-name' ? 'doubt' : 'new';
+
+  const formerPupil = ofAccount.find((pupil) => pupil.uai === listing.uai && isConfirmed(pupil));
+  if (!formerPupil) return 'kept';
+  // The school has this account already. By listing the login apart from it, it has said that this is another child.
+  const hasGivenUpLogin = hasLeft(formerPupil) && formerPupil.loginKey === listing.loginKey && !isAtNamedSchool;
+  return hasGivenUpLogin ? 'new' : 'doubt';
 }

@@ -1,71 +1,81 @@
 import type { PupilDetails } from '../../../basics';
 import type { Enrolment, Login } from '../enrolment';
 
-/** What a line of a file, a teacher's form or an ENT says of one child. What it does not say is empty. */
+/** What a line of a file, a teacher's form or an ENT says of one child. A name or class that it lacks is empty. */
 export interface Claim extends PupilDetails {
   /** The ENT's login or, in a classic list, the one that the connector gave. */
   login?: Login;
   siecleId?: string;
-  /** Undefined when it says nothing of groups. */
+  /** Undefined when the claim says nothing of groups. */
   groups?: string[];
-  /** In a classic list: an earlier line may be this same child. */
+  /** In a classic list: this line repeats an earlier one, so the two may be one child. */
   isRepeated?: boolean;
 }
 
-/** How claims come in. It is all that differs between a file, a page and a sign-in. */
+/** How claims come in. For matching, this is all that differs between a file, a page and a sign-in. */
 export interface Door {
-  /** An ENT's pupils are known by their logins. Classic pupils are known by name, and the two are never matched. */
+  /** ENT pupils are known by their logins, and classic pupils by their names. One kind is never taken for the other. */
   pupils: 'ent' | 'classic';
   /**
-   * A school's word is compared with the names that the school has, so that it learns nothing of other schools. The
-   * ENT's word is compared with the account's, at every school.
+   * Who makes the claims. A school's are compared with that school's own names, so that it learns nothing of other
+   * schools. The ENT's are compared with the account's names at every school.
    */
   speaker: 'school' | 'ent';
   /** Someone said that the claims are the whole school. */
   isWholeSchool?: boolean;
   /** Someone said that the pupils' logins have all changed, or that none has. */
   logins?: 'changed' | 'kept';
-  /** With nobody there to ask, a pupil who has signed in since then is not taken for a newcomer's former self. */
+  /**
+   * A pupil who has signed in since this date is never a candidate for a new login of the same ENT. A sign-in sets it,
+   * so that a second Léa Roy can be admitted automatically while the first still comes.
+   */
   trustsSignInsSince?: number;
 }
 
-/** Each rule, and its verdict. `same`: the child of an account. `new`: a new child. `doubt`: a person must say. */
+/**
+ * Every rule, with the verdict that it gives. README.md has an example of each.
+ *
+ * - `same`: the claim is the child of an account.
+ * - `new`: the claim is a new child.
+ * - `doubt`: a person must say.
+ */
 export const RULES = {
-  // Under a login that is known. See by-login.ts.
+  // The claim's login has a holder. See known-names.ts and by-login.ts.
 
-  /** The same names, or none sent, and not two levels lower. */
+  /** The claim has the holder's names, or no name. */
   'known-login': 'same',
-  /** The same first name, a family name that is a letter apart, and the pupil is enrolled at this school. */
+  /** The same first name and a near family name. The holder has not left. */
   'corrected-name': 'same',
-  /** The same first name, another family name, and the pupil is enrolled at this school. */
+  /** The same first name and another family name. The holder has not left. */
   'new-family-name': 'same',
-  /** Either of those two, but the pupil has left, or something else suggests that the login was given again. */
+  /** The family name differs, and the holder has left, or something else suggests that the login has a new user. */
   'other-family-name': 'doubt',
-  /** Either of those two, but the account is another school's. */
+  /** The family name differs, and the account is another school's. */
   'other-family-name-elsewhere': 'doubt',
   /** Another first name, however close. */
   'other-first-name': 'doubt',
-  /** Two levels lower, or more. */
+  /** The claim's class is two levels lower than the holder's, or more. */
   'lower-class': 'doubt',
 
-  // Under a new login, or with no login. See by-name.ts and classic.ts.
+  // The claim has a new login, or no login. See by-name.ts and classic.ts.
 
-  /** In a classic list, the same id from SIECLE. */
+  /** In a classic list, a pupil has the claim's SIECLE id. */
   'known-siecle-id': 'same',
-  /** The very name of one pupil, in a classic list or when all logins are said to have changed. */
+  /** One pupil has exactly this name. That is enough in a classic list, or when all logins are said to have changed. */
   'only-namesake': 'same',
-  /** In a classic list, namesakes who are each alone in their class, while one of them may have moved. */
+  /** In a classic list, several pupils have this name, and one is in the claim's class. The others are pointed out. */
   'namesake-in-same-class': 'same',
-  /** As `only-namesake`, but the pupil would go down a level, or move with no classmate. */
+  /** It would be `only-namesake`, but the pupil would go down a level, or change class with no classmate listed. */
   'unlikely-move': 'doubt',
-  /** As `only-namesake`, but several pupils, or several claims, have that name. */
+  /** Several pupils could be this claim, or several claims could be one pupil. */
   namesakes: 'doubt',
-  /** The name, or nearly, of a pupil whose own login no longer comes. */
+  /** A pupil who no longer comes has this name, or a near one. */
   'name-of-missing-pupil': 'doubt',
-  /** The name of a pupil who, as far as anyone knows, still comes under their own login. */
+  /** A pupil has this name, or a near one, but nothing suggests that they have stopped coming under their own login. */
   'name-of-present-pupil': 'new',
-  /** The very name of a pupil, when logins are said not to have changed. */
+  /** A pupil has exactly this name, but someone said that no login has changed. */
   'name-under-other-login': 'new',
+  /** No pupil is like the claim. */
   stranger: 'new',
 } as const;
 
@@ -74,17 +84,17 @@ export type Rule = keyof typeof RULES;
 export interface Verdict {
   claim: Claim;
   rule: Rule;
-  /** For `same`: whose account it is. */
+  /** For `same`: the pupil whom the claim is. */
   pupil?: Enrolment;
   /** The pupil whom the school knows by the claim's login. */
   holder?: Enrolment;
-  /** Whom a person may say that it is. Beside `same` or `new`, they are pointed out, and no answer is needed. */
+  /** The pupils whom a person may say that the claim is. With `same` or `new`, they are only pointed out. */
   candidates: Enrolment[];
   /** For a doubt: the answer to propose, if there is evidence for one. */
   likely?: Enrolment | 'new';
-  /** For a doubt: what a command takes it for, with a warning, when it is given no answer. */
+  /** For a doubt: the answer that a command takes, with a warning, when it is given none. */
   assumed?: Enrolment | 'new';
-  /** The school has this very name under another login, which may be a sign that all logins have changed. */
+  /** The school has exactly this name under another login. Many such verdicts suggest that all logins have changed. */
   hasFormerLogin?: boolean;
 }
 

@@ -1,4 +1,4 @@
-import { detailsOf, groupBy } from '../../../basics';
+import { groupBy, type Names } from '../../../basics';
 import { changesLoginOrName, type EnrolmentChange, type Visit } from '../change';
 import { newEnrolment, setAside, type Newcomer } from '../decide/transitions';
 import type { Draft } from '../draft';
@@ -6,79 +6,92 @@ import { accountOf, isConfirmed, isLocal, isMerged, type Enrolment } from '../en
 import { ruleForAccount } from '../match/known-names';
 import { hasOtherFirstName, isNamed, likenessOf, nameKey } from '../match/likeness';
 import { pupilKnownAs, setAsideFor } from '../match/set-aside';
-import { isAfterEntry, transferVisits, visitsBehind } from '../results';
+import { isEarnedAfter, transferVisits, visitFinder } from '../results';
 
-// An entry has been taken back. Whoever it let into an account, and who would not get in now, takes their results away.
+// A mistake let Léo into Léa's account, and a teacher undoes it. Each visit since the mistake is looked at again. Those
+// that the account would now refuse are Léo's: they leave it, with the results that they earned.
 
-/** Whether the change may have let someone into an account that was already another child's. */
-export function mayHaveLetIn(change: EnrolmentChange): boolean {
+/** Whether a change may have let someone into an account that was already another child's. */
+export function mayHaveLetInOtherChild(change: EnrolmentChange): boolean {
   const { before, after, answer } = change;
   if (!after || isLocal(after) || !isConfirmed(after)) return false;
+  // A newly confirmed pupil can be on another child's account only if a person said that it was theirs.
   if (!before || !isConfirmed(before)) return answer === 'given';
   return changesLoginOrName(change) || before.mergedInto !== after.mergedInto;
 }
 
-/** A visit that came through a merged account's login is that account's again. */
-function giveBackToUnmerged(school: Draft, { before, after }: EnrolmentChange, entryAt: number): void {
-  if (!before || !after?.mergedInto || school.ownerOf(before.loginKey) !== accountOf(before)) return;
+/** Moves other children's visits and results off the account. `change` must have just been taken back in the draft. */
+export function giveResultsBack(school: Draft, change: EnrolmentChange, entryAt: number): void {
+  giveBackAfterMerge(school, change, entryAt);
+  moveOtherChildrensWork(school, change, entryAt);
+}
+
+/** When a merge is undone, the visits that came by the merged account's login go back to that account. */
+function giveBackAfterMerge(school: Draft, { before, after }: EnrolmentChange, entryAt: number): void {
+  if (!before || !after?.mergedInto) return;
   const from = after.mergedInto;
+  const to = accountOf(before);
+  if (school.ownerOf(before.loginKey) !== to) return;
   const visits = school.workOf(from).visits.filter(({ at, loginKey }) => at >= entryAt && loginKey === before.loginKey);
-  if (visits.length && from !== accountOf(before)) transferVisits(school, from, accountOf(before), visits, entryAt);
+  if (visits.length && from !== to) transferVisits(school, from, to, visits, entryAt);
 }
 
 /**
- * A visit is another child's if its name or class is not the account's, or if it came by a login that only the
- * withdrawn answer tied to the account. A new login alone says nothing: that is also what a change of ENT looks like.
+ * A visit by the entry's login is another child's in two cases:
+ *
+ * - Only a person's answer, now taken back, tied that login to the account.
+ * - The account would now refuse the visit's name or, if the entry was an answer, its class.
+ *
+ * With no answer, a new login alone is not enough, since that is also what a change of ENT looks like.
  */
-function isAnotherChild(school: Draft, { after, answer }: EnrolmentChange, visit: Visit): boolean {
-  const isAnswer = answer === 'given';
-  const id = after?.id ?? '';
-  if (visit.loginKey !== after?.loginKey) return false;
-  if (isAnswer && school.ownerOf(visit.loginKey) !== id) return true;
-  const enrolments = [...school.ofAccount(id), ...school.mergedInto(id)];
-  return ruleForAccount(enrolments, { ...visit, className: isAnswer ? visit.className : '' }, false) !== 'known-login';
+function isOtherChildsVisit(school: Draft, visit: Visit, after: Enrolment, wasAnswer: boolean): boolean {
+  if (visit.loginKey !== after.loginKey) return false;
+  if (wasAnswer && school.ownerOf(visit.loginKey) !== after.id) return true;
+  const enrolments = [...school.ofAccount(after.id), ...school.mergedInto(after.id)];
+  const claim = { ...visit, className: wasAnswer ? visit.className : '' };
+  return ruleForAccount(enrolments, claim, { isEnrolledHere: false }) !== 'known-login';
 }
 
-function openAside(school: Draft, child: Newcomer): Enrolment {
-  const fresh = newEnrolment(school.uai, school.openAccount(), 'enrolled', child, { at: school.now, listed: true });
-  return school.set(setAside(fresh, school.departure));
+function openSetAsideAccount(school: Draft, child: Newcomer): Enrolment {
+  const pupil = newEnrolment(school.uai, school.openAccount(), 'enrolled', child, { at: school.now, listed: true });
+  return school.set(setAside(pupil, school.departure));
 }
 
-/** Each other child who came since the entry takes their visits and results to their own account, or to one set aside. */
-function setOthersAside(school: Draft, change: EnrolmentChange, entryAt: number): void {
-  const { before, after } = change;
-  if (!after || isMerged(after) || (before && before.id !== after.id)) return;
-  const { visits } = school.workOf(after.id);
-  const strangers = visits.filter((visit) => visit.at >= entryAt && isAnotherChild(school, change, visit));
-  // With no name from the ENT, the entry's may be the only one that this child was given.
-  const given = before && likenessOf(before, after) === 'same' ? undefined : after;
-  const detailsOfChild = (visit: Visit) => (isNamed(visit) || !given ? visit : given);
-  for (const own of groupBy(strangers, (visit) => nameKey(detailsOfChild(visit))).values()) {
-    const visit = own.at(-1) as Visit;
-    const { origin, login, loginKey } = visit;
-    const child = { ...detailsOf(detailsOfChild(visit)), className: after.className, origin, login, loginKey };
+/** Each other child's visits and results go to that child's own account or, if they have none, to one set aside. */
+function moveOtherChildrensWork(school: Draft, { before, after, answer }: EnrolmentChange, entryAt: number): void {
+  if (!after || isMerged(after)) return;
+  if (before && before.id !== after.id) return;
+  const visitsSince = school.workOf(after.id).visits.filter(({ at }) => at >= entryAt);
+  const othersVisits = visitsSince.filter((visit) => isOtherChildsVisit(school, visit, after, answer === 'given'));
+
+  // If the ENT sent no name, the name that the entry wrote may be the only one that this child was ever given.
+  const entryGaveName = !before || likenessOf(before, after) !== 'same';
+  const namesOfVisitor = (visit: Visit): Names => (!isNamed(visit) && entryGaveName ? after : visit);
+
+  const visitsByChild = groupBy(othersVisits, (visit) => nameKey(namesOfVisitor(visit)));
+  for (const visits of visitsByChild.values()) {
+    const lastVisit = visits.at(-1) as Visit;
+    const { lastName, firstName } = namesOfVisitor(lastVisit);
+    const { origin, login, loginKey } = lastVisit;
+    const child = { lastName, firstName, className: after.className, origin, login, loginKey };
+
     const enrolled = pupilKnownAs(school, child);
     if (enrolled?.id === after.id) continue;
-    const { id } = enrolled ?? setAsideFor(school, { ...child, login: visit }) ?? openAside(school, child);
-    transferVisits(school, after.id, id, own, entryAt);
+    const existing = enrolled ?? setAsideFor(school, { ...child, login: lastVisit });
+    const destination = existing ?? openSetAsideAccount(school, child);
+    transferVisits(school, after.id, destination.id, visits, entryAt);
   }
 }
 
-/** `change` has just been taken back in the draft. */
-export function giveResultsBack(school: Draft, change: EnrolmentChange, entryAt: number): void {
-  giveBackToUnmerged(school, change, entryAt);
-  setOthersAside(school, change, entryAt);
-}
-
-/** Whether the change gave the account another first name or an answer. It may then have had two children. */
-export function mayHaveHadTwo({ before, after, answer }: EnrolmentChange): boolean {
+/** Whether a change was an answer, or gave the account another first name. Two children may then have used it. */
+export function mayHaveHadTwoChildren({ before, after, answer }: EnrolmentChange): boolean {
   if (!before || before.id !== after?.id || !isConfirmed(before)) return false;
   return answer === 'given' || hasOtherFirstName(likenessOf(before, after));
 }
 
-/** Whether the account keeps a result since the entry, and no visit says by what name its child came. */
+/** Whether the account keeps a result, earned since the entry, that has no visit or a visit with no name. */
 export function keepsUnnamedResults(school: Draft, id: string, entryAt: number): boolean {
   const { results, visits } = school.workOf(id);
-  const visitBehind = visitsBehind(visits);
-  return results.some((result) => isAfterEntry(result, entryAt) && !isNamed(visitBehind(result) ?? null));
+  const visitOf = visitFinder(visits);
+  return results.some((result) => isEarnedAfter(result, entryAt) && !isNamed(visitOf(result) ?? null));
 }

@@ -1,73 +1,89 @@
-import type { Changes, Division, DivisionChange } from '../change';
+import type { Changes, Division, DivisionChange, Mode } from '../change';
 import { isInUse, membersOf, putDivision } from '../decide/divisions';
-import { followMode } from '../decide/mode';
+import { adjustMode } from '../decide/mode';
 import type { Draft } from '../draft';
-import { carryMembers } from './fields';
+import { applyListChange } from './fields';
 
-// Taking back what an entry did to the school itself, once its pupils have been taken back.
+// Takes back what an entry did to the school's classes, groups and mode. Its pupils must have been taken back first.
 
-const isSame = (one: Division | null, other: Division) => one?.kind === other.kind && one.id === other.id;
+const isSameDivision = (one: Division | null, other: Division) => one?.kind === other.kind && one.id === other.id;
 
-/** A class or a group that the entry made goes, unless someone is still in it. */
+/** A class or a group that the entry made is removed, unless someone is still in it. */
 function takeBackCreation(school: Draft, current?: Division): void {
   if (current && !membersOf(school, current).length) school.changeDivision(current, null);
 }
 
 /**
- * It comes back under its own id, and takes the place of one that a file or a sign-in has made again under its name.
- * It cannot if a teacher has given that name to another.
+ * A class or a group that the entry removed comes back under its own id. If a file or a sign-in has since made another
+ * of that name, it replaces that one. Returns false if it is a teacher who has given the name to another.
  */
-function takeBackRemoval(school: Draft, removed: Division, since: DivisionChange[]): boolean {
-  const namesake = school.division(removed.kind, removed.name);
-  const renames = (division: Division, { before, after }: DivisionChange) =>
-    isSame(before, division) && after?.name !== before?.name;
-  if (namesake && (namesake.isHandMade || since.some((later) => renames(namesake, later)))) return false;
+function takeBackRemoval(school: Draft, removed: Division, laterChanges: DivisionChange[]): boolean {
+  const withThatName = school.division(removed.kind, removed.name);
+  if (withThatName && (withThatName.isHandMade || wasRenamed(withThatName, laterChanges))) return false;
   putDivision(school, null, removed);
   return true;
 }
 
-/** A former name comes back unless the class has been renamed again, or another that is in use has that name. */
+function wasRenamed(division: Division, changes: DivisionChange[]): boolean {
+  return changes.some(({ before, after }) => isSameDivision(before, division) && after?.name !== before?.name);
+}
+
+/** The former name and teachers come back. Returns false if the name has changed again, or is now in use by another. */
 function takeBackEdit(school: Draft, current: Division | undefined, before: Division, after: Division): boolean {
-  const isRenamed = before.name !== after.name && current?.name !== before.name;
-  const namesake = school.division(before.kind, before.name);
-  if (isRenamed && (current?.name !== after.name || (namesake && isInUse(school, namesake)))) return false;
+  const needsFormerName = before.name !== after.name && current?.name !== before.name;
+  if (needsFormerName) {
+    if (current?.name !== after.name) return false;
+    const withThatName = school.division(before.kind, before.name);
+    if (withThatName && isInUse(school, withThatName)) return false;
+  }
   if (current) {
-    const teachers = carryMembers(current.teachers, after.teachers, before.teachers);
-    putDivision(school, current, { ...current, name: isRenamed ? before.name : current.name, teachers });
+    const name = needsFormerName ? before.name : current.name;
+    const teachers = applyListChange(current.teachers, after.teachers, before.teachers);
+    putDivision(school, current, { ...current, name, teachers });
   }
   return true;
 }
 
-/** Returns the classes and groups that cannot go back. `since` is what later entries did to any of them. */
-export function takeBackDivisions(school: Draft, changes: DivisionChange[], since: DivisionChange[]): Division[] {
+/** Returns the classes and groups that cannot go back. `laterChanges` is what later entries did to any division. */
+export function takeBackDivisions(
+  school: Draft,
+  changes: DivisionChange[],
+  laterChanges: DivisionChange[],
+): Division[] {
+  // Removals are taken back last, because another division may first have to give up the name.
+  const removalsLast = [...changes.filter(({ after }) => after), ...changes.filter(({ after }) => !after)];
   const refused: Division[] = [];
-  // Those that come back are last, since a name may first have to be freed for them.
-  for (const { before, after } of changes.toSorted((left, right) => Number(!left.after) - Number(!right.after))) {
-    const current = school.divisions.find((division) => isSame(before ?? after, division));
+  for (const { before, after } of removalsLast) {
+    const current = school.divisions.find((division) => isSameDivision(before ?? after, division));
     if (!before) {
       takeBackCreation(school, current);
-      continue;
+    } else if (after) {
+      const isBack = takeBackEdit(school, current, before, after);
+      if (!isBack) refused.push(current ?? before);
+    } else if (!current) {
+      const isBack = takeBackRemoval(school, before, laterChanges);
+      if (!isBack) refused.push(before);
     }
-    const isBack = after
-      ? takeBackEdit(school, current, before, after)
-      : !!current || takeBackRemoval(school, before, since);
-    if (!isBack) refused.push(current ?? before);
   }
   return refused;
 }
 
-/** Returns false if automatic admission has been set otherwise since. A school that has ENT pupils stays in ENT mode. */
-export function takeBackMode(school: Draft, { mode }: Changes): boolean {
+/** The mode without the entry's change. Undefined if automatic admission has since been given a third value. */
+function modeWithout({ before, after }: { before: Mode; after: Mode }, current: Mode): Mode | undefined {
+  const changedAdmission = before.autoAdmitOrigin !== after.autoAdmitOrigin;
+  const hasThirdValue = ![before.autoAdmitOrigin, after.autoAdmitOrigin].includes(current.autoAdmitOrigin);
+  if (changedAdmission && hasThirdValue) return undefined;
+  return {
+    entSince: before.entSince === after.entSince ? current.entSince : before.entSince,
+    autoAdmitOrigin: changedAdmission ? before.autoAdmitOrigin : current.autoAdmitOrigin,
+  };
+}
+
+/** Returns false if the mode cannot go back. A school that still has ENT pupils stays in ENT mode in any case. */
+export function takeBackMode(school: Draft, { mode: change }: Changes): boolean {
   const current = school.mode;
-  const setsAdmission = !!mode && mode.before.autoAdmitOrigin !== mode.after.autoAdmitOrigin;
-  const isPossible =
-    !setsAdmission || [mode.before, mode.after].some((one) => one.autoAdmitOrigin === current.autoAdmitOrigin);
-  if (mode && isPossible) {
-    school.mode = {
-      entSince: mode.before.entSince === mode.after.entSince ? current.entSince : mode.before.entSince,
-      autoAdmitOrigin: setsAdmission ? mode.before.autoAdmitOrigin : current.autoAdmitOrigin,
-    };
-  }
-  followMode(school, current.entSince ?? school.now);
-  return isPossible;
+  const former = change ? modeWithout(change, current) : current;
+  if (former) school.mode = former;
+  adjustMode(school, current.entSince ?? school.now);
+  return !!former;
 }

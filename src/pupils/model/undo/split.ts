@@ -1,8 +1,8 @@
-import { idsOf, Refusal, yearsDown, type PupilDetails } from '../../../basics';
 import { PUPIL_REFUSALS } from '../../refusals';
+import { idsOf, Refusal, yearsDown, type Names } from '../../../basics';
 import { changesLoginOrName, type Change, type Result, type Visit } from '../change';
 import { enrol } from '../decide/logins';
-import { newEnrolment, withDetails, distinguish, leave, withoutLogin } from '../decide/transitions';
+import { distinguish, leave, newEnrolment, withDetails, withoutLogin } from '../decide/transitions';
 import type { Draft } from '../draft';
 import {
   hasLeft,
@@ -15,132 +15,177 @@ import {
   type Enrolment,
   type Login,
 } from '../enrolment';
-import { namesAtSchool } from '../match/known-names';
-import { closest, isOneName, rankOf } from '../match/likeness';
-import { isAfterEntry, visitsBehind, visitsEarning } from '../results';
+import { namesAtSchool, SUSPECT_LEVELS_DOWN } from '../match/known-names';
+import { closestLikeness, isKnownName, rankOf } from '../match/likeness';
+import { isEarnedAfter, visitFinder, visitsEarning } from '../results';
 import { inTodaysNames, type Renaming } from './todays-names';
 
-// A teacher says that an entry put a second child on an account. Unlike an undoing, this keeps both children enrolled.
+// A teacher says that an entry put a second child on an account: it was Léa's, and Léo has used it since. A split gives
+// Léo an account of his own, with his results. Unlike an undoing, it keeps both children.
 
 export interface Split {
   /** The account's own child, as they were before the entry. */
   first: Enrolment;
+  /** The child whom the entry put on the account. */
   second: Enrolment & Login;
   entryAt: number;
-  /** If the entry has been undone, the first child is already back, and only results are left to part. */
+  /** The entry has been undone. The first child is then back already, and only the results are left to move. */
   isUndone: boolean;
-  /** The second child's. */
+  /** The second child's visits. */
   visits: Visit[];
+  /** The second child's results. */
   results: Result[];
-  /** How many results stay. */
+  /** How many results stay with the first child. */
   staying: number;
 }
 
-/** Whether a change may have put a second child on the account. */
+/** Whether an account was this enrolment's own before an entry, so that there is a first child to give it back to. */
+const hadOwnAccount = (before: Enrolment) => isConfirmed(before) && !isMerged(before);
+
+/**
+ * Whether a change may have put a second child on the account. It may if it changed a login or a name, brought a leaver
+ * back, or put the pupil in a much lower class.
+ */
 export function mayHideTwoChildren(change: Change): boolean {
   const { before, after } = change;
-  if (!before || !after || !isConfirmed(before) || isMerged(before) || !isEnrolled(after) || !after.loginKey)
-    return false;
-  return changesLoginOrName(change) || !isEnrolled(before) || yearsDown(before.className, after.className) >= 2;
-}
-
-/** A change of login leaves the school's names as they were: only the ENT's then tell who the second child is. */
-function secondChild(first: Enrolment, now: Enrolment): Enrolment {
-  const isFirst = (details: PupilDetails) => isOneName(closest(namesAtSchool(first), details));
-  const { reference } = now;
-  if (!reference?.firstName || !isFirst(now) || isFirst(reference)) return now;
-  return withDetails(now, { ...reference, className: reference.className || now.className });
+  if (!before || !hadOwnAccount(before)) return false;
+  if (!after || !isEnrolled(after) || !after.loginKey) return false;
+  const isMuchLower = yearsDown(before.className, after.className) >= SUSPECT_LEVELS_DOWN;
+  return changesLoginOrName(change) || !isEnrolled(before) || isMuchLower;
 }
 
 /**
- * Since the entry, a visit is the second child's if it came by a login that only they have had. Under any other, it is
- * theirs if its name is rather theirs. With no name, only a login that both have had counts as the second's.
+ * The second child, given the enrolment after the entry. If the entry changed only the login, the school's list still
+ * has the first child's names. The second child's are then those that the ENT has sent since.
  */
-function isSeconds(visit: Visit, first: Enrolment, second: Enrolment, secondsKeys: (string | null)[]): boolean {
+function secondChildOf(first: Enrolment, afterEntry: Enrolment): Enrolment {
+  const isFirstsName = (names: Names) => isKnownName(namesAtSchool(first), names);
+  const { reference } = afterEntry;
+  if (!reference?.firstName) return afterEntry;
+  const onlyEntNamesSecond = isFirstsName(afterEntry) && !isFirstsName(reference);
+  if (!onlyEntNamesSecond) return afterEntry;
+  return withDetails(afterEntry, { ...reference, className: reference.className || afterEntry.className });
+}
+
+/**
+ * Whether a visit since the entry is the second child's. The login decides, if only one of the two has had it.
+ * Otherwise the closer name does. If neither name is closer, the visit is the second child's when both have had its
+ * login.
+ */
+function isSecondChildsVisit(
+  visit: Visit,
+  first: Enrolment,
+  second: Enrolment,
+  secondsKeys: (string | null)[],
+): boolean {
   const isFirstsLogin = visit.loginKey === first.loginKey;
   const isSecondsLogin = secondsKeys.includes(visit.loginKey);
   if (isFirstsLogin !== isSecondsLogin) return isSecondsLogin;
-  const lead = rankOf(closest(namesAtSchool(first), visit)) - rankOf(closest([second], visit));
-  return isSecondsLogin ? lead >= 0 : lead > 0;
+
+  const distanceToFirst = rankOf(closestLikeness(namesAtSchool(first), visit));
+  const distanceToSecond = rankOf(closestLikeness([second], visit));
+  if (distanceToFirst === distanceToSecond) return isSecondsLogin;
+  return distanceToSecond < distanceToFirst;
 }
 
-/**
- * Who the two children are, and what is the second's. A result follows the visit before it. Where visits say nothing,
- * because none came before it or the second child has made none, a result that is dated since the entry is theirs.
- */
+/** Works out who the two children are, and which visits and results are the second's. It changes nothing. */
 export function planSplit(
   school: Draft,
   current: Enrolment,
-  { change, at, undoneAt }: { change?: Change; at: number; undoneAt?: number },
+  { change, at: entryAt, undoneAt }: { change?: Change; at: number; undoneAt?: number },
   renamings: Renaming[],
 ): Split {
   const { before, after } = change ?? {};
-  if (before?.id !== current.id || !after || !isConfirmed(before) || isMerged(before) || !isEnrolled(current))
+  if (before?.id !== current.id || !after || !hadOwnAccount(before) || !isEnrolled(current)) {
     throw new Refusal(PUPIL_REFUSALS.NOTHING_TO_SPLIT);
+  }
   const isUndone = undoneAt !== undefined;
   const first = isUndone ? current : inTodaysNames(before, renamings);
-  const second = secondChild(first, isUndone ? inTodaysNames(after, renamings) : current);
+  const second = secondChildOf(first, isUndone ? inTodaysNames(after, renamings) : current);
   const { loginKey } = second;
 
   const work = school.workOf(current.id);
-  const isInPeriod = (instant: number) => instant >= at && instant <= (undoneAt ?? Infinity);
+  const isWhileShared = (instant: number) => instant >= entryAt && instant <= (undoneAt ?? Infinity);
   const visits = work.visits.filter(
-    (visit) => isInPeriod(visit.at) && isSeconds(visit, first, second, [loginKey, after.loginKey]),
+    (visit) => isWhileShared(visit.at) && isSecondChildsVisit(visit, first, second, [loginKey, after.loginKey]),
   );
-  const visitBehind = visitsBehind(visitsEarning(school, current.id));
-  const results = work.results.filter((result) => {
-    const visit = visitBehind(result);
-    if (!isAfterEntry(result, at)) return false;
-    if (visit && visit.at >= at) return visits.includes(visit);
-    return isInPeriod(result.at) && (!visit || !visits.length);
-  });
+
+  const visitOf = visitFinder(visitsEarning(school, current.id));
+  const isSecondChildsResult = (result: Result) => {
+    if (!isEarnedAfter(result, entryAt)) return false;
+    const visit = visitOf(result);
+    if (visit && visit.at >= entryAt) return visits.includes(visit);
+    // No visit since the entry explains this result. If it has no visit at all, or the second child has made none, the
+    // visits tell nothing, and its date decides.
+    const visitsTellNothing = !visit || !visits.length;
+    return visitsTellNothing && isWhileShared(result.at);
+  };
+  const results = work.results.filter(isSecondChildsResult);
+
   if (!loginKey || (isUndone && !results.length)) throw new Refusal(PUPIL_REFUSALS.NOTHING_TO_SPLIT);
   const staying = work.results.length - results.length;
-  return { first, second: { ...second, loginKey }, entryAt: at, isUndone, visits, results, staying };
+  return { first, second: { ...second, loginKey }, entryAt, isUndone, visits, results, staying };
 }
 
-/** Whether the first child is left with no login, because both had the same one, or another pupil has it now. */
+/** Whether the first child is left with no login, because the second child keeps it, or another pupil has it now. */
 export function losesLogin(school: Draft, { first, second, isUndone }: Split): boolean {
   if (isLocal(first) || isUndone) return false;
-  const isListedForAnother = (other: Enrolment) =>
+  if (first.loginKey === second.loginKey) return true;
+  const owner = school.ownerOf(first.loginKey);
+  if (owner !== undefined && owner !== first.id) return true;
+  const isAnotherPupilHere = (other: Enrolment) =>
     other.uai === school.uai && other.id !== first.id && isPresent(other);
-  return (
-    first.loginKey === second.loginKey ||
-    (school.ownerOf(first.loginKey) ?? first.id) !== first.id ||
-    school.withKey(first.loginKey).some(isListedForAnother)
-  );
+  return school.withKey(first.loginKey).some(isAnotherPupilHere);
 }
 
-/** The second child of an undone entry may have an account by now, or a login that is not theirs to take. */
-function enrolSecond(school: Draft, { first, second, entryAt, isUndone }: Split, local?: Account & Login): Enrolment {
+/**
+ * The first child gets back the enrolment that they had before the entry. If they had left, they are a leaver again.
+ */
+function putBackFirstChild(school: Draft, split: Split): void {
+  const { first } = split;
+  let pupil: Enrolment = { ...first, state: 'enrolled', leftFrom: null, leftAt: null, purgeAt: null };
+  // They keep the date on which they left, but the delay before the purge starts again.
+  if (hasLeft(first)) pupil = leave(pupil, { ...school.departure, leftAt: first.leftAt ?? school.now });
+  school.set(losesLogin(school, split) ? withoutLogin(pupil) : pupil);
+}
+
+function enrolSecondChild(school: Draft, split: Split, local?: Account & Login): Enrolment {
+  const { first, second, entryAt, isUndone } = split;
   const occasion = { at: entryAt, listed: !!second.listedAt };
   if (local) {
     const siecleId = second.siecleId === first.siecleId ? null : second.siecleId;
     return school.set(newEnrolment(school.uai, local, 'enrolled', { ...second, siecleId, ...local }, occasion));
   }
+
+  // If the entry was undone, the second child may have been enrolled properly since.
   const holder = school.holderOf(second.loginKey);
-  if (isUndone && holder && holder.id !== first.id && isEnrolled(holder) && isOneName(closest([holder], second)))
-    return holder;
+  const isSecondChild = (pupil: Enrolment) =>
+    pupil.id !== first.id && isEnrolled(pupil) && isKnownName([pupil], second);
+  if (isUndone && holder && isSecondChild(holder)) return holder;
+
   const isLoginInUse = school.holdersOf(second.loginKey).length > 0 || (!!holder && isPresent(holder));
   if (!isLoginInUse) return enrol(school, second, occasion);
-  return school.set(withoutLogin(newEnrolment(school.uai, school.openAccount(), 'enrolled', second, occasion)));
+  // A split takes a login from nobody else, so the second child is enrolled with none.
+  const pupil = newEnrolment(school.uai, school.openAccount(), 'enrolled', second, occasion);
+  return school.set(withoutLogin(pupil));
 }
 
 /**
- * The account gets back what it had before the entry, and a fresh one gets the rest. Returns the second child. `local`
- * is the account and login of a second child who has no ENT.
+ * Carries out a split, and returns the second child. If that child is a local pupil, `local` is their new account and
+ * login.
  */
-export function splitAccount(school: Draft, parting: Split, local?: Account & Login): Enrolment {
-  const { first, second, results, visits, entryAt } = parting;
-  const back = { ...first, state: 'enrolled', leftFrom: null, leftAt: null, purgeAt: null } as const;
-  const original = hasLeft(first) ? leave(back, { ...school.departure, leftAt: first.leftAt ?? school.now }) : back;
-  school.set(losesLogin(school, parting) ? withoutLogin(original) : original);
+export function splitAccount(school: Draft, split: Split, local?: Account & Login): Enrolment {
+  const { first, second, results, visits, entryAt } = split;
+  putBackFirstChild(school, split);
 
-  let fresh = enrolSecond(school, parting, local);
+  let pupil = enrolSecondChild(school, split, local);
+  // Their sign-ins on the shared account count, so that pages do not show them as never having come.
   const lastSignInAt = Math.max(second.lastSignInAt ?? 0, ...visits.map(({ at }) => at));
-  if (!fresh.firstSignInAt && lastSignInAt > entryAt) fresh = { ...fresh, firstSignInAt: lastSignInAt, lastSignInAt };
-  school.set(distinguish(fresh, first.id));
-  school.transfers.push({ from: first.id, to: fresh.id, resultIds: idsOf(results), visitIds: idsOf(visits) });
+  if (!pupil.firstSignInAt && lastSignInAt > entryAt) pupil = { ...pupil, firstSignInAt: lastSignInAt, lastSignInAt };
+  school.set(distinguish(pupil, first.id));
+
+  school.transfers.push({ from: first.id, to: pupil.id, resultIds: idsOf(results), visitIds: idsOf(visits) });
+  // The second child may still have a session on the first child's account.
   school.signedOut.add(first.id);
-  return fresh;
+  return pupil;
 }
