@@ -45,9 +45,7 @@ export class Draft extends EnrolmentSet {
   /** The dates of a pupil who leaves now. */
   readonly departure: Departure;
   mode: Mode;
-  /**
-   * Only a purge or an erasure may delete accounts, and neither can be undone. An erasure also alters other schools.
-   */
+  /** Only a purge or an erasure may delete accounts. Neither can be undone. An erasure also alters other schools. */
   purpose: 'action' | 'purge' | 'erasure' = 'action';
 
   /** The accounts to create. */

@@ -2,6 +2,7 @@
 
 export * from './change';
 export * from './decide/admission';
+export * from './decide/apply-decisions';
 export * from './decide/divisions';
 export * from './decide/leavers';
 export { changeLogins } from './decide/logins';
@@ -11,7 +12,6 @@ export { purge } from './decide/purge';
 export { classAmong, entDetails, type SignIn } from './decide/sign-in';
 export * from './decide/sign-in-changes';
 export * from './decide/sign-in-outcome';
-export * from './decide/take-in';
 export * from './decide/transitions';
 export * from './draft';
 export * from './enrolment';

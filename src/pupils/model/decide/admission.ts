@@ -6,8 +6,8 @@ import type { Decision } from '../match/answers';
 import { ruleAtSchool } from '../match/known-names';
 import { accountForListed, type ListedAccount } from '../match/other-schools';
 import type { Door, Verdict } from '../match/verdict';
+import { takeIn } from './apply-decisions';
 import { confirmListing } from './logins';
-import { takeIn } from './take-in';
 import { recognise } from './transitions';
 
 // A teacher lets one child in: from the waiting list, or by typing their login.

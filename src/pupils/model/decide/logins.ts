@@ -35,8 +35,8 @@ export function enrol(school: Draft, newcomer: Newcomer, occasion: Occasion): En
   const keptByListing = owner ? undefined : school.withKey(key).find(({ reference }) => reference);
   const loginsAccount = owner ?? keptByListing?.id;
 
-  const mayTakeLogin = !loginsAccount || (!!owner && isWithinReach(school, key));
-  if (mayTakeLogin) {
+  const getsOwnAccount = !loginsAccount || (!!owner && isWithinReach(school, key));
+  if (getsOwnAccount) {
     withdrawLogin(school, key);
     const account = openOrReuseAccount(school, newcomer);
     return school.set(newEnrolment(uai, account, 'enrolled', newcomer, occasion));

@@ -11,13 +11,11 @@ import { confirmListing, enrol } from './logins';
 import { classAmong, mayAttend, ruleForSignIn, type SignIn } from './sign-in';
 import { decline, recognise, restore, unconfirm, withDetails, withGroups } from './transitions';
 
-// The first step of a sign-in: `signInAt` is called for each school that `schoolsToChange` names.
+// The first step of a sign-in: find the schools that may have to change, then change each in its own draft.
 
 /** What automatic admission needs to know of a school. */
 export interface Admitting {
-  /**
-   * The classes that have pupils. `signInAt` adds to them, so that the next sign-in of a batch finds the same class.
-   */
+  /** The classes that have pupils. Each sign-in adds its own, so that the next one of a batch finds that class. */
   classNames: string[];
   handMadeGroups: string[];
 }
@@ -54,7 +52,7 @@ interface SchoolToChange {
   ifAdmitting: boolean;
 }
 
-/** The schools where `signInAt` may have something to do. For a known pupil with nothing new, there is none. */
+/** The schools that this sign-in may change. For a known pupil with nothing new, there is none. */
 export function schoolsToChange(enrolments: EnrolmentSet, signIn: SignIn): SchoolToChange[] {
   const holders = enrolments.knownByLogin(signIn.claim.login.loginKey);
   const hasNewFamilyName = acceptsNewFamilyName(ruleForSignIn(enrolments, signIn));
@@ -152,7 +150,7 @@ function admitAutomatically(school: Draft, { claim, uais, mayBeNameless }: SignI
   const hasAccountUnderOtherLogin = !!owner && !!school.pupil(owner);
   if (hasAccountUnderOtherLogin) return undefined;
 
-  // `signInAt` sets the class afterwards.
+  // The class is set afterwards, as for any pupil who signs in.
   const newcomer = { lastName: claim.lastName, firstName: claim.firstName, className: '', ...claim.login };
   let pupil = enrol(school, newcomer, { at: school.now, listed: true });
   if (!isConfirmed(pupil)) {

@@ -48,7 +48,7 @@ function choiceNamedBy(said: string, verdict: Verdict, taken: Set<Enrolment>): C
  * gets no choice. So the order matters, and it runs from the surest choices to the least sure.
  */
 export function answer(verdicts: Verdict[], answers: Answers): Decision[] {
-  const { to: answerTo, otherwise } = answers;
+  const { otherwise } = answers;
   const decisions: Decision[] = verdicts.map((verdict) => ({ ...verdict }));
   const taken = new Set<Enrolment>();
   const settle = (decision: Decision, choice: Choice | undefined, by: Decision['by']) => {
@@ -70,7 +70,7 @@ export function answer(verdicts: Verdict[], answers: Answers): Decision[] {
       settle(decision, choiceByRule(decision), 'rule');
       continue;
     }
-    const said = answerTo(decision.claim);
+    const said = answers.to(decision.claim);
     if (said) answered.set(decision, said);
     else unanswered.push(decision);
   }

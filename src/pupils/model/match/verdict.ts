@@ -33,7 +33,7 @@ export interface Door {
 }
 
 /**
- * Every rule, with the verdict that it gives. README.md has an example of each.
+ * Every rule, with the verdict that it gives. README.md explains them, with examples.
  *
  * - `same`: the claim is the child of an account.
  * - `new`: the claim is a new child.
