@@ -1,7 +1,7 @@
 import { isoDate } from '../basics';
 import { groupsOf, isConfirmed, type Enrolment } from './model';
 
-/** A pupil as commands print them. */
+/** A pupil as commands print them. `pupil list` makes its columns from these fields, in this order. */
 export function pupilJson(pupil: Enrolment) {
   const { className, lastName, firstName, login, origin, firstSignInAt, id, seenAt, leftAt, purgeAt } = pupil;
   return {
@@ -13,12 +13,14 @@ export function pupilJson(pupil: Enrolment) {
     signedIn: firstSignInAt !== null,
     id,
     confirmed: isConfirmed(pupil),
-    lastSeen: isoDate(seenAt).slice(0, 10),
+    lastSeen: isoDate(seenAt).slice(0, 'YYYY-MM-DD'.length),
     groups: groupsOf(pupil),
     ...(leftAt && purgeAt && { leftAt: isoDate(leftAt), purgeAt: isoDate(purgeAt) }),
   };
 }
 
-/** A pupil in a sentence of a command. */
-export const inWords = ({ firstName, lastName, className, id }: Enrolment) =>
-  `${firstName} ${lastName} (${[className, id].filter(Boolean).join(', ')})`;
+/** A pupil as a command names them in a sentence, such as `Zoé Le Goff (5e A, ID)`. */
+export function describePupil({ firstName, lastName, className, id }: Enrolment): string {
+  const classAndId = [className, id].filter(Boolean).join(', ');
+  return `${firstName} ${lastName} (${classAndId})`;
+}

@@ -2,22 +2,29 @@ import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { localKey, sameToken, type Names } from '../basics';
 import { inChunks, Keyring } from '../platform';
-import { PupilLookupService } from './store/pupil-lookup.service';
-import { newEnrolment, isEnrolled, localLogin, type Account, type Enrolment, type Login, type NewPupil } from './model';
+import { isEnrolled, localLogin, newEnrolment, type Account, type Enrolment, type Login, type NewPupil } from './model';
 import { suggestLogin } from './store/local-login';
+import { PupilLookupService } from './store/pupil-lookup.service';
 import type { SchoolReader } from './store/school-reader';
 
-const SEALED_PASSWORD = 'pupil-password';
+/** Tells the keyring what a sealed text is, so that it cannot be opened as something else. */
+const SEAL_PURPOSE = 'pupil-password';
 
-const pick = (characters: string) => characters.charAt(randomInt(characters.length));
+/** A login ends in a number of this many digits, or more if it is taken. */
+const MIN_LOGIN_DIGITS = 2;
+
+type LocalKind = 'classique' | 'manuel';
+
+const randomCharacter = (characters: string) => characters.charAt(randomInt(characters.length));
 
 /** Such as `dafuve473`: it can be said aloud, and has no character that looks like another. */
 function readablePassword(): string {
-  const syllable = () => pick('bdfgjmnrstvz') + pick('aeiu');
-  return syllable() + syllable() + syllable() + pick('23456789') + pick('23456789') + pick('23456789');
+  const syllable = () => randomCharacter('bdfgjmnrstvz') + randomCharacter('aeiu');
+  const digit = () => randomCharacter('23456789');
+  return syllable() + syllable() + syllable() + digit() + digit() + digit();
 }
 
-/** The logins and passwords of classic and manual pupils. */
+/** The logins and passwords of local pupils. */
 @Injectable()
 export class PupilPasswords {
   constructor(
@@ -25,63 +32,64 @@ export class PupilPasswords {
     private readonly lookup: PupilLookupService,
   ) {}
 
-  /** A new password, as it is stored. */
-  generate(): string {
-    return this.keyring.seal(SEALED_PASSWORD, readablePassword());
+  newSealedPassword(): string {
+    return this.keyring.seal(SEAL_PURPOSE, readablePassword());
   }
 
-  /** Null for an ENT account, and for a password stored under another SECRET. */
+  /** The password in clear. It is null for an ENT account, and for a password that was sealed under another SECRET. */
   reveal({ sealedPassword }: Pick<Enrolment, 'sealedPassword'>): string | null {
-    return this.keyring.open(SEALED_PASSWORD, sealedPassword ?? '')?.toString() ?? null;
+    return this.keyring.open(SEAL_PURPOSE, sealedPassword ?? '')?.toString() ?? null;
   }
 
-  /** Spaces and a stuck Caps Lock are forgiven. */
-  async signIn(login: string, typed: string): Promise<Enrolment | null> {
+  /** The pupil who has this login and this password, or null. Spaces and a stuck Caps Lock are forgiven. */
+  async signIn(login: string, typedPassword: string): Promise<Enrolment | null> {
     const key = localKey(login);
-    const pupil = (await this.lookup.around(key)).withKey(key).find(isEnrolled);
+    const enrolments = await this.lookup.enrolmentsForLogin(key);
+    const pupil = enrolments.withKey(key).find(isEnrolled);
     const password = pupil && this.reveal(pupil);
-    if (!password || !sameToken(typed.replace(/\s/g, '').toLowerCase(), password)) return null;
+    if (!password) return null;
+    const tidiedPassword = typedPassword.replace(/\s/g, '').toLowerCase();
+    if (!sameToken(tidiedPassword, password)) return null;
     this.lookup.noteSignIn([pupil]);
     return pupil;
   }
 
-  /** Opens an account for each, with a password and a login that nobody has. Returns them, in order. */
+  /** Opens an account for each pupil, with a password and a login that nobody has. Returns them in the same order. */
   async openAccounts(
     school: SchoolReader,
-    kind: 'classique' | 'manuel',
+    kind: LocalKind,
     pupils: (Names & { id?: string })[],
   ): Promise<(Account & Login)[]> {
     const { draft } = school;
     const accounts = new Map<Names, Account & Login>();
-    const given = new Set<string>();
+    const givenKeys = new Set<string>();
     await inChunks(pupils, async (chunk) => {
-      for (let digits = 2; chunk.some((pupil) => !accounts.has(pupil)); digits++) {
-        const tries = chunk
-          .filter((pupil) => !accounts.has(pupil))
-          .map((pupil) => ({ pupil, login: localLogin(suggestLogin(pupil, digits)) }));
-        await school.readLogins(tries.map(({ login }) => login.loginKey));
-        for (const { pupil, login } of tries) {
-          const { loginKey } = login;
-          if (given.has(loginKey) || draft.withKey(loginKey).length) continue;
-          given.add(loginKey);
-          const account = draft.openAccount({ id: pupil.id, kind, sealedPassword: this.generate() });
+      let withoutAccount = chunk;
+      // A pupil whose login is taken tries again with a longer number.
+      for (let digits = MIN_LOGIN_DIGITS; withoutAccount.length; digits++) {
+        const proposals = withoutAccount.map((pupil) => ({ pupil, login: localLogin(suggestLogin(pupil, digits)) }));
+        await school.readLogins(proposals.map(({ login }) => login.loginKey));
+        for (const { pupil, login } of proposals) {
+          const isTaken = givenKeys.has(login.loginKey) || draft.withKey(login.loginKey).length > 0;
+          if (isTaken) continue;
+          givenKeys.add(login.loginKey);
+          const account = draft.openAccount({ id: pupil.id, kind, sealedPassword: this.newSealedPassword() });
           accounts.set(pupil, { ...account, ...login });
         }
+        withoutAccount = withoutAccount.filter((pupil) => !accounts.has(pupil));
       }
     });
     return pupils.map((pupil) => accounts.get(pupil) as Account & Login);
   }
 
-  /** Enrols pupils who have no ENT. Returns them, in order. */
-  async enrol(
-    school: SchoolReader,
-    kind: 'classique' | 'manuel',
-    pupils: (NewPupil & { id?: string })[],
-  ): Promise<Enrolment[]> {
+  /** Enrols local pupils in the draft, each on a new account. Returns them in the same order. */
+  async enrol(school: SchoolReader, kind: LocalKind, pupils: (NewPupil & { id?: string })[]): Promise<Enrolment[]> {
     const { draft } = school;
     const occasion = { at: draft.now, listed: kind === 'classique' };
-    return (await this.openAccounts(school, kind, pupils)).map((account, rank) =>
-      draft.set(newEnrolment(draft.uai, account, 'enrolled', { ...(pupils[rank] as NewPupil), ...account }, occasion)),
-    );
+    const accounts = await this.openAccounts(school, kind, pupils);
+    return accounts.map((account, rank) => {
+      const pupil = { ...(pupils[rank] as NewPupil), ...account };
+      return draft.set(newEnrolment(draft.uai, account, 'enrolled', pupil, occasion));
+    });
   }
 }

@@ -1,10 +1,83 @@
+import type { INestApplicationContext } from '@nestjs/common';
 import { CommandError, idsOf } from '../basics';
 import { SchoolsService, uaiArgument } from '../establishments';
-import { OPERATOR, table, type CommandLine } from '../platform';
+import { OPERATOR, table, type CommandLine, type CommandOutput } from '../platform';
 import { PupilEditsService } from './doors/pupil-edits.service';
 import { pupilJson } from './pupil-json';
+import { inClassOrder } from './pupil-order';
 import { PupilPasswords } from './pupil-passwords';
-import { inClassOrder, RosterService } from './store/roster.service';
+import { RosterService } from './store/roster.service';
+
+interface ListOptions {
+  school: string;
+  left?: boolean;
+  passwords?: boolean;
+}
+
+interface RestoreOptions {
+  school: string;
+  all?: boolean;
+}
+
+/** One for each field of `pupilJson`, in its order. */
+const LIST_HEADINGS = [
+  'CLASS',
+  'LAST NAME',
+  'FIRST NAME',
+  'LOGIN',
+  'ORIGIN',
+  'SIGNED IN',
+  'ID',
+  'CONFIRMED',
+  'LAST SEEN',
+  'GROUPS',
+];
+
+async function listPupils(app: INestApplicationContext, options: ListOptions): Promise<CommandOutput> {
+  const { school, left, passwords } = options;
+  await app.get(SchoolsService).require(school);
+  const roster = app.get(RosterService);
+  const pupilPasswords = app.get(PupilPasswords);
+
+  const pupils = left ? await roster.leavers(school) : await roster.of(school);
+  const json = pupils.sort(inClassOrder).map((pupil) => ({
+    ...pupilJson(pupil),
+    ...(passwords && { password: pupilPasswords.reveal(pupil) }),
+  }));
+
+  const headings = [...LIST_HEADINGS];
+  if (left) headings.push('LEFT', 'KEPT UNTIL');
+  if (passwords) headings.push('PASSWORD');
+  const rows = json.map((pupil) => Object.values({ ...pupil, groups: pupil.groups.join(', ') }));
+  return { json, text: table(headings, rows) };
+}
+
+async function restorePupils(
+  app: INestApplicationContext,
+  ids: string[],
+  options: RestoreOptions,
+): Promise<CommandOutput> {
+  const { school, all = false } = options;
+  const hasIds = ids.length > 0;
+  if (hasIds === all) throw new CommandError('USAGE', "give either pupils' ids or --all");
+  await app.get(SchoolsService).require(school);
+
+  const leaverIds = idsOf(await app.get(RosterService).leavers(school));
+  const unknownId = ids.find((id) => !leaverIds.includes(id));
+  if (unknownId) {
+    throw new CommandError('NOT_FOUND', `no pupil "${unknownId}" has left ${school}: see \`pupil list --left\``);
+  }
+
+  const wantedIds = all ? leaverIds : [...new Set(ids)];
+  const outcome = await app.get(PupilEditsService).restore(school, wantedIds, OPERATOR);
+  const restored = new Set(outcome.restored);
+  const notRestored = wantedIds.filter((id) => !restored.has(id));
+  const explanations = notRestored.map((id) => `Not ${id}: the school lists another pupil under that login.`);
+  return {
+    json: { restored: restored.size, notRestored },
+    text: [`Restored ${restored.size} pupils.`, ...explanations].join('\n'),
+  };
+}
 
 export function pupilCommands(cli: CommandLine): void {
   cli
@@ -12,28 +85,7 @@ export function pupilCommands(cli: CommandLine): void {
     .requiredOption('--school <uai>', 'the school', uaiArgument)
     .option('--left', 'list those who have left, and can still be restored')
     .option('--passwords', 'add the passwords of classic and manual pupils')
-    .action(({ school, passwords, left }: { school: string; passwords?: boolean; left?: boolean }) =>
-      cli.run(async (app) => {
-        await app.get(SchoolsService).require(school);
-        const [vault, roster] = [app.get(PupilPasswords), app.get(RosterService)];
-        const pupils = (await (left ? roster.leavers(school) : roster.of(school))).sort(inClassOrder).map((pupil) => ({
-          ...pupilJson(pupil),
-          ...(passwords && { password: vault.reveal(pupil) }),
-        }));
-        const headings = [
-          ...'CLASS,LAST NAME,FIRST NAME,LOGIN,ORIGIN,SIGNED IN,ID,CONFIRMED,LAST SEEN,GROUPS'.split(','),
-          ...(left ? ['LEFT', 'KEPT UNTIL'] : []),
-          ...(passwords ? ['PASSWORD'] : []),
-        ];
-        return {
-          json: pupils,
-          text: table(
-            headings,
-            pupils.map((pupil) => Object.values({ ...pupil, groups: pupil.groups.join(', ') })),
-          ),
-        };
-      }),
-    );
+    .action((options: ListOptions) => cli.run((app) => listPupils(app, options)));
 
   cli
     .command(
@@ -44,22 +96,5 @@ export function pupilCommands(cli: CommandLine): void {
     .argument('[ids...]', 'as `pupil list --left` shows them')
     .requiredOption('--school <uai>', 'the school', uaiArgument)
     .option('--all', 'everyone who has left it')
-    .action((ids: string[], { school, all = false }: { school: string; all?: boolean }) =>
-      cli.run(async (app) => {
-        if (all ? ids.length : !ids.length) throw new CommandError('USAGE', "give either pupils' ids or --all");
-        await app.get(SchoolsService).require(school);
-        const leavers = idsOf(await app.get(RosterService).leavers(school));
-        const unknown = ids.find((id) => !leavers.includes(id));
-        if (unknown)
-          throw new CommandError('NOT_FOUND', `no pupil "${unknown}" has left ${school}: see \`pupil list --left\``);
-        const wanted = all ? leavers : [...new Set(ids)];
-        const restored = new Set((await app.get(PupilEditsService).restore(school, wanted, OPERATOR)).restored);
-        const notRestored = wanted.filter((id) => !restored.has(id));
-        const obstacles = notRestored.map((id) => `Not ${id}: the school lists another pupil under that login.`);
-        return {
-          json: { restored: restored.size, notRestored },
-          text: [`Restored ${restored.size} pupils.`, ...obstacles].join('\n'),
-        };
-      }),
-    );
+    .action((ids: string[], options: RestoreOptions) => cli.run((app) => restorePupils(app, ids, options)));
 }

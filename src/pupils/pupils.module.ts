@@ -23,7 +23,7 @@ import { SchoolStore } from './store/school-store';
 import { PupilStatusService } from './waiting/pupil-status.service';
 import { WaitingListService } from './waiting/waiting-list.service';
 
-const exported = [
+const EXPORTED_SERVICES = [
   AdmissionModeService,
   AdmissionsService,
   ArchiveService,
@@ -48,7 +48,7 @@ const exported = [
 /** Pupils' accounts, and every way to change a school's pupils. It has no page, and knows nothing of teachers. */
 @Module({
   imports: [EstablishmentsModule, SessionsModule],
-  providers: [...exported, ChangeWriter, LeaversPurge],
-  exports: exported,
+  providers: [...EXPORTED_SERVICES, ChangeWriter, LeaversPurge],
+  exports: EXPORTED_SERVICES,
 })
 export class PupilsModule {}

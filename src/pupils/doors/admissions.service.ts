@@ -22,33 +22,72 @@ import {
   type Verdict,
 } from '../model';
 import { PUPIL_REFUSALS } from '../refusals';
-import { requirePupil } from '../store/roster.service';
+import { requirePresentPupil } from '../require-pupil';
 import type { SchoolReader } from '../store/school-reader';
 import { SchoolStore, type OpenSchool } from '../store/school-store';
 import { isPlainPupil, stampOf, WaitingListService } from '../waiting/waiting-list.service';
 import type { WaitingPupil } from '../waiting/waiting-pupil.entity';
 
-/** What a teacher says of someone. `seen` is the `stampOf` whoever was waiting when they said it. */
-type Answered = PupilDetails & { answer?: string; seen?: string };
-type Recorded<Outcome> = Outcome & { entry?: JournalEntry };
+/** What a teacher says when they admit someone. */
+interface AdmissionForm extends PupilDetails {
+  /** Settles a doubt: the id of the pupil that this is, or `new`. */
+  answer?: string;
+  /** The `stampOf` the person whom the teacher saw waiting. */
+  seen?: string;
+}
 
-function requireEntPupils({ uai, entSince }: School, origin?: Origin): asserts origin {
+interface LoginChangeForm {
+  id: string;
+  login: string;
+  /** The teacher has been shown who waits under the new login, and says that it is this pupil. */
+  isSameChild: boolean;
+  /** The `stampOf` the person whom they were shown. */
+  seen?: string;
+}
+
+type WithEntry<Outcome> = Outcome & { entry?: JournalEntry };
+
+/** Someone who waits, who they seem to be, and the answer to the doubt about them if there is one. */
+interface MatchedAttempt {
+  attempt: WaitingPupil;
+  verdict: Verdict;
+  answer?: string;
+}
+
+/** Refuses unless the school has switched to the ENT, and this origin may have pupils there. */
+function requireEntSchool({ uai, entSince }: School, origin?: Origin): asserts origin {
   if (!entSince || !origin) throw new Refusal(PUPIL_REFUSALS.NOT_SWITCHED);
   if (!serves(origin, uai)) throw new Refusal(PUPIL_REFUSALS.OUTSIDE_ORIGIN);
 }
 
-/** Who each of these attempts is. They are matched together, as the lines of a file are. */
+/** Whether another child has tried the login since the teacher saw who was waiting. */
+function isSomeoneElse(attempt: WaitingPupil, seen?: string): boolean {
+  return !!seen && seen !== stampOf(attempt);
+}
+
+/** Each class takes the school's spelling or, for a new class, that of the first attempt that names it. */
+function claimsOf(attempts: WaitingPupil[], pupils: Enrolment[]) {
+  const classNames = [...new Set(pupils.filter(isPresent).map(({ className }) => className))];
+  const claims = [];
+  for (const { origin, login, key, lastName, firstName, className: sentClass } of attempts) {
+    const className = nearClass(sentClass, classNames) ?? sentClass;
+    if (!classNames.includes(className)) classNames.push(className);
+    claims.push({ ...entDetails({ lastName, firstName, className }), login: { origin, login, loginKey: key } });
+  }
+  return claims;
+}
+
+/** Says who each of these people is. They are matched together, as the lines of a file are. */
 async function matchAttempts(school: SchoolReader, attempts: WaitingPupil[]): Promise<Map<WaitingPupil, Verdict>> {
   const pupils = await school.readPupils();
   await school.readLogins(attempts.map(({ key }) => key));
-  const classNames = [...new Set(pupils.filter(isPresent).map(({ className }) => className))];
-  const claims = attempts.map(({ origin, login, key, lastName, firstName, className: sent }) => {
-    const className = nearClass(sent, classNames) ?? sent;
-    if (!classNames.includes(className)) classNames.push(className);
-    return { ...entDetails({ lastName, firstName, className }), login: { origin, login, loginKey: key } };
-  });
-  const verdicts = match(claims, school.draft, WAITING_LIST);
+  const verdicts = match(claimsOf(attempts, pupils), school.draft, WAITING_LIST);
   return new Map(attempts.map((attempt, rank) => [attempt, verdicts[rank] as Verdict]));
+}
+
+/** A pupil whom an answer names is about to change login, so the draft must know who else has their present one. */
+function readLoginsOfAnswers(school: SchoolReader, answers: { answer?: string }[]): Promise<void> {
+  return school.readLogins(answers.map(({ answer = '' }) => school.draft.pupil(answer)?.loginKey));
 }
 
 /** A teacher lets ENT pupils in: from the waiting list, or by their login. */
@@ -61,124 +100,137 @@ export class AdmissionsService {
   ) {}
 
   async verdictsOn(uai: string, attempts: WaitingPupil[]): Promise<Map<WaitingPupil, Verdict>> {
-    return attempts.length ? matchAttempts(await this.store.read(uai), attempts) : new Map();
+    if (!attempts.length) return new Map();
+    return matchAttempts(await this.store.read(uai), attempts);
   }
 
-  /** `gone` if nobody waits under that login, and `someone-else` if it is no longer whom the teacher saw. */
+  /**
+   * Returns `gone` if nobody waits under that login key, and `someone-else` if it is no longer whom the teacher saw.
+   */
   admit(
     school: School,
     key: string,
-    said: Answered,
+    form: AdmissionForm,
     actor: string,
-  ): Promise<Recorded<AdmissionOutcome> | 'gone' | 'someone-else'> {
-    return this.store.change(school.uai, async (open) => {
-      const attempt = await this.waiting.find(school.uai, key, open.manager);
+  ): Promise<WithEntry<AdmissionOutcome> | 'gone' | 'someone-else'> {
+    return this.store.change(school.uai, async (locked) => {
+      const attempt = await this.waiting.find(school.uai, key, locked.manager);
       if (!attempt) return 'gone';
-      if (said.seen && said.seen !== stampOf(attempt)) return 'someone-else';
-      requireEntPupils(school, await this.origins.require(attempt.origin, open.manager));
-      // If the ENT sent no name, the one that the teacher types says who this may be.
-      const named = attempt.firstName ? attempt : { ...attempt, ...detailsOf(said) };
-      const verdict = (await matchAttempts(open, [named])).get(named) as Verdict;
+      if (isSomeoneElse(attempt, form.seen)) return 'someone-else';
+      requireEntSchool(school, await this.origins.require(attempt.origin, locked.manager));
+
+      // If the ENT sent no name, the person is matched under the name that the teacher has typed.
+      const namedAttempt = attempt.firstName ? attempt : { ...attempt, ...detailsOf(form) };
+      const verdicts = await matchAttempts(locked, [namedAttempt]);
+      const verdict = verdicts.get(namedAttempt) as Verdict;
       const waiting = { isPlaced: !attempt.isUnplaced, isNamed: !!attempt.firstName };
-      return this.admitOne(open, { verdict, details: said, answer: said.answer, waiting }, actor);
+      return this.admitOne(locked, { verdict, details: form, answer: form.answer, waiting }, actor);
     });
   }
 
-  /** Admits at once all who wait, or one class of them, but for those who need a question. */
+  /** Admits everyone who waits, or one class of them. Those who need a question go on waiting. */
   admitAll(school: School, className: string | undefined, actor: string) {
-    const isWanted = (attempt: WaitingPupil) => (className ?? attempt.className) === attempt.className;
-    return this.admitMany(school, actor, (attempt) => isWanted(attempt) && {});
+    const isWanted = ({ attempt }: MatchedAttempt) => className === undefined || attempt.className === className;
+    return this.admitMany(school, actor, (matched) => matched.filter(isWanted));
   }
 
-  /** Gives each doubt its likely answer, if that is one of those that the teacher saw, by their `stampOf`. */
+  /**
+   * Gives each doubt its likely answer, provided that the teacher saw it. `seen` has the `stampOf` each that they saw.
+   */
   acceptLikely(school: School, seen: string[], actor: string) {
-    return this.admitMany(school, actor, (attempt, verdict) => {
-      const answer = answerFor(verdict.likely);
-      return !!answer && seen.includes(stampOf(attempt, answer)) && { answer };
-    });
+    const withLikelyAnswer = (matched: MatchedAttempt) => ({ ...matched, answer: answerFor(matched.verdict.likely) });
+    const wasSeen = ({ attempt, answer }: MatchedAttempt) => !!answer && seen.includes(stampOf(attempt, answer));
+    return this.admitMany(school, actor, (matched) => matched.map(withLikelyAnswer).filter(wasSeen));
   }
 
-  /** Null if the school already lists that login. */
-  addByLogin(school: School, origin: Origin | undefined, form: Answered & { login: string }, actor: string) {
-    requireEntPupils(school, origin);
+  /** Enrols a pupil whose ENT login the teacher has typed. Returns null if the school already lists that login. */
+  addByLogin(school: School, origin: Origin | undefined, form: AdmissionForm & { login: string }, actor: string) {
+    requireEntSchool(school, origin);
     const claim = { ...detailsOf(form), login: entLogin(origin, form.login) };
-    return this.store.change(school.uai, async (open) => {
-      await open.readPupils();
-      await open.readLogins([claim.login.loginKey]);
-      const verdict = matchOne(claim, open.draft, TYPED_LOGIN);
+    return this.store.change(school.uai, async (locked) => {
+      await locked.readPupils();
+      await locked.readLogins([claim.login.loginKey]);
+      const verdict = matchOne(claim, locked.draft, TYPED_LOGIN);
       if (verdict.holder && isPresent(verdict.holder)) return null;
-      return this.admitOne(open, { verdict, details: claim, answer: form.answer }, actor);
+      return this.admitOne(locked, { verdict, details: claim, answer: form.answer }, actor);
     });
   }
 
   /**
-   * The pupil's id from now on. Or else, with nothing done: the pupil of the school who has that login already, or
-   * whoever waits under it and may be another child, unless the teacher has said that it `isSameChild`.
+   * Gives a pupil another ENT login, and returns the `id` of their account from then on. In two cases it changes
+   * nothing:
+   *
+   * - another pupil of the school has that login, and is returned as `holder`;
+   * - someone who may be another child is `waiting` under it, and the teacher has not said that it is the same child.
    */
   changeLogin(
     school: School,
     origin: Origin | undefined,
-    { id, login, isSameChild, seen }: { id: string; login: string; isSameChild: boolean; seen?: string },
+    { id, login, isSameChild, seen }: LoginChangeForm,
     actor: string,
-  ): Promise<Recorded<{ id: string }> | { holder: Enrolment } | { waiting: WaitingPupil }> {
-    requireEntPupils(school, origin);
-    const to = entLogin(origin, login);
-    return this.store.change(school.uai, async (open) => {
-      const { draft } = open;
-      await open.readPupils();
-      let pupil = requirePupil(draft.pupil(id));
+  ): Promise<WithEntry<{ id: string }> | { holder: Enrolment } | { waiting: WaitingPupil }> {
+    requireEntSchool(school, origin);
+    const newLogin = entLogin(origin, login);
+    return this.store.change(school.uai, async (locked) => {
+      const { draft } = locked;
+      await locked.readPupils();
+      let pupil = requirePresentPupil(draft.pupil(id));
       if (isLocal(pupil)) throw new Refusal(PUPIL_REFUSALS.PUPIL_NOT_FOUND);
-      await open.readLogins([to.loginKey, pupil.loginKey]);
-      const holder = draft.holderOf(to.loginKey);
+      await locked.readLogins([newLogin.loginKey, pupil.loginKey]);
+      const holder = draft.holderOf(newLogin.loginKey);
       if (holder && isPresent(holder)) return holder.id === id ? { id } : { holder };
 
-      const waiting = await this.waiting.find(school.uai, to.loginKey, open.manager);
+      const waiting = await this.waiting.find(school.uai, newLogin.loginKey, locked.manager);
       if (waiting && !isPlainlyTheSame(draft, pupil, entDetails(waiting))) {
-        if (!isSameChild || (seen && seen !== stampOf(waiting))) return { waiting };
+        if (!isSameChild || isSomeoneElse(waiting, seen)) return { waiting };
         pupil = draft.set(recognise(pupil, entDetails(waiting)));
       }
+
       draft.markAsAnswer(pupil);
-      const [moved = pupil] = changeLogins(draft, [{ pupil, to }]);
-      return { id: moved.id, entry: await open.write({ action: 'pupil.login-changed', actor }) };
+      const [withNewLogin = pupil] = changeLogins(draft, [{ pupil, to: newLogin }]);
+      const entry = await locked.write({ action: 'pupil.login-changed', actor });
+      return { id: withNewLogin.id, entry };
     });
   }
 
-  private async admitOne(school: OpenSchool, admission: Admission, actor: string): Promise<Recorded<AdmissionOutcome>> {
+  private async admitOne(
+    school: OpenSchool,
+    admission: Admission,
+    actor: string,
+  ): Promise<WithEntry<AdmissionOutcome>> {
     const { draft } = school;
-    await school.readLogins([draft.pupil(admission.answer ?? '')?.loginKey ?? null]);
+    await readLoginsOfAnswers(school, [admission]);
     const outcome = admit(draft, admission);
     if (!('id' in outcome)) return outcome;
     const entry = await school.write({ action: 'pupil.added', actor, subject: outcome.id });
     const key = admission.verdict.claim.login?.loginKey;
-    if (admission.waiting && key) await this.waiting.drop(school.manager, draft.uai, [key]);
+    if (admission.waiting && key) await this.waiting.remove(school.manager, draft.uai, [key]);
     return { ...outcome, entry };
   }
 
-  /** Among those whose role, name and school the ENT gave. `choose` leaves one out, or gives the answer about them. */
-  private admitMany(
-    school: School,
-    actor: string,
-    choose: (attempt: WaitingPupil, verdict: Verdict) => false | { answer?: string },
-  ) {
-    return this.store.change(school.uai, async (open) => {
-      const { draft, manager } = open;
-      const verdicts = await matchAttempts(open, await this.waiting.at(school.uai, manager));
-      const chosen = [...verdicts].flatMap(([attempt, verdict]) => {
-        const choice = isPlainPupil(attempt) && choose(attempt, verdict);
-        return choice ? { attempt, verdict, ...choice } : [];
-      });
-      for (const origin of new Set(chosen.map(({ attempt }) => attempt.origin)))
-        requireEntPupils(school, await this.origins.require(origin, manager));
-      await open.readLogins(chosen.map(({ answer = '' }) => draft.pupil(answer)?.loginKey ?? null));
+  /** `choose` is given those whose role, name and school the ENT sent, and returns those to admit. */
+  private admitMany(school: School, actor: string, choose: (matched: MatchedAttempt[]) => MatchedAttempt[]) {
+    return this.store.change(school.uai, async (locked) => {
+      const { draft, manager } = locked;
+      const attempts = await this.waiting.at(school.uai, manager);
+      const verdicts = await matchAttempts(locked, attempts);
+      const matched = [...verdicts].map(([attempt, verdict]) => ({ attempt, verdict }));
+      const chosen = choose(matched.filter(({ attempt }) => isPlainPupil(attempt)));
 
+      for (const originId of new Set(chosen.map(({ attempt }) => attempt.origin))) {
+        requireEntSchool(school, await this.origins.require(originId, manager));
+      }
+      await readLoginsOfAnswers(locked, chosen);
+
+      const admittedKeys: string[] = [];
       const waiting = { isPlaced: true, isNamed: true };
-      const admitted = chosen.filter(
-        ({ verdict, answer }) => 'id' in admit(draft, { verdict, details: verdict.claim, answer, waiting }),
-      );
-      const entry = await open.write({ action: 'pupils.admitted', actor });
-      const keys = admitted.map(({ attempt }) => attempt.key);
-      await this.waiting.drop(manager, school.uai, keys);
-      return { admitted: admitted.length, inDoubt: chosen.length - admitted.length, entry };
+      for (const { attempt, verdict, answer } of chosen) {
+        const outcome = admit(draft, { verdict, details: verdict.claim, answer, waiting });
+        if ('id' in outcome) admittedKeys.push(attempt.key);
+      }
+      const entry = await locked.write({ action: 'pupils.admitted', actor });
+      await this.waiting.remove(manager, school.uai, admittedKeys);
+      return { admitted: admittedKeys.length, inDoubt: chosen.length - admittedKeys.length, entry };
     });
   }
 }

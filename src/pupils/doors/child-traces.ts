@@ -1,9 +1,10 @@
 import { In, type EntityManager } from 'typeorm';
 import { groupBy, idsOf, uniqueBy, type Names } from '../../basics';
-import { Session, VisitRow, visitorSubject } from '../../sessions';
-import { WaitingPupil } from '../waiting/waiting-pupil.entity';
+import { Session, visitorSubject, VisitRow } from '../../sessions';
+import { enrolmentIdsOf } from '../enrolment-lists';
+import { definitionOf } from '../journal/actions';
 import { JournalEntry } from '../journal/journal-entry.entity';
-import { recordedChanges, type RecordedChange } from '../journal/journal-reader';
+import { changesOfAccounts, changesOfEntries, changesOfLogins, type RecordedChange } from '../journal/journal-reader';
 import { loginDigest } from '../journal/snapshot';
 import {
   accountOf,
@@ -23,136 +24,207 @@ import {
   type Enrolment,
   type Login,
 } from '../model';
-import { readLoginKeys } from '../store/login-keys';
+import { readLoginKeys, type StoredLogin } from '../store/login-keys';
 import { MergedAccount } from '../store/merged-account.entity';
 import { enrolmentsOfAccounts, enrolmentsWithKeys } from '../store/pupil-queries';
-import { visitRowsOf } from '../store/work-queries';
+import { visitRowsOfAccounts } from '../store/result-queries';
+import { WaitingPupil } from '../waiting/waiting-pupil.entity';
 
-// Where one child is written down. Every row is reached by an index: by their accounts, or by a login that they have had.
+// Finds every row that names one child, for an export or an erasure. No table is read whole: each row is reached
+// through an index, by one of the child's accounts or by a login that they have had.
 
 export interface ChildTraces {
   child: Child;
-  /** Their enrolments, and other schools' listings of them. */
+  /** The child's enrolments, with the unconfirmed ones in which other schools list them. */
   enrolments: Enrolment[];
-  /** Other children's enrolments, where a login or a mistake may have brought this child's name. */
+  /** Other children's enrolments, where a shared login or a mistake may have left this child's name. */
   neighbours: Enrolment[];
-  /** The journal's changes to their own enrolments. */
+  /** The journal's changes to the child's enrolments. */
   changes: RecordedChange[];
-  /** Those to other children's, each with that enrolment as it was last known. */
+  /** The journal's changes to those other children's enrolments. `owner` is the enrolment as it was last known. */
   neighboursChanges: { change: RecordedChange; owner: Enrolment }[];
   visits: VisitRow[];
-  /** Their tries that opened no account. */
+  /** The child's attempts that opened no account. */
   waiting: WaitingPupil[];
   sessions: Session[];
 }
 
-/** The accounts of whoever has this login, or had it last if it opens none. */
+const uniqueEnrolments = (enrolments: Enrolment[]) => uniqueBy(enrolments, ({ enrolmentId }) => enrolmentId);
+
+/** The accounts of whoever has this login. If it opens none, those of the child who had it last. */
 export async function accountsWithLogin(manager: EntityManager, login: Login): Promise<string[]> {
-  const listings = await enrolmentsWithKeys(manager, [login.loginKey]);
-  const holders = listings.filter(isConfirmed);
-  if (holders.length) return [...new Set(holders.map(accountOf))];
+  const withKey = await enrolmentsWithKeys(manager, [login.loginKey]);
+  const confirmed = withKey.filter(isConfirmed);
+  if (confirmed.length) return [...new Set(confirmed.map(accountOf))];
 
-  const recorded = sidesOf(await recordedChanges(manager, 'identifiant', [loginDigest(login)]));
-  const known = [...recorded.filter((pupil) => pupil.loginKey === login.loginKey || isSetAside(pupil)), ...listings];
-  const latest = known.at(-1);
-  const ofAccount = groupBy(await enrolmentsOfAccounts(manager, idsOf(known)), ({ id }) => id);
-  const isTheirs = (pupil: Enrolment) => {
-    const enrolments = ofAccount.get(pupil.id) ?? [];
-    if (listings.includes(pupil)) return listsChild(pupil, enrolments);
-    const isOutOfUse = enrolments.every((one) => isSetAside(one) && sameLogin(one, login));
-    return isOutOfUse && !!latest && listsChild(childOn(pupil), [{ ...latest, state: 'enrolled', leftFrom: null }]);
+  const inJournal = sidesOf(await changesOfLogins(manager, [login]));
+  const former = inJournal.filter((pupil) => pupil.loginKey === login.loginKey || isSetAside(pupil));
+  const candidates = [...former, ...withKey];
+  const lastHolder = candidates.at(-1);
+  if (!lastHolder) return [];
+  const enrolmentsByAccount = groupBy(await enrolmentsOfAccounts(manager, idsOf(candidates)), ({ id }) => id);
+
+  const isLastHoldersAccount = (candidate: Enrolment) => {
+    const onAccount = enrolmentsByAccount.get(candidate.id) ?? [];
+    if (withKey.includes(candidate)) return listsChild(candidate, onAccount);
+    // An account that is still in use has another login by now, so this one does not stand for it.
+    const isOutOfUse = onAccount.every((pupil) => isSetAside(pupil) && sameLogin(pupil, login));
+    return isOutOfUse && listsChild(childOn(candidate), [{ ...lastHolder, state: 'enrolled', leftFrom: null }]);
   };
-  return [...new Set(idsOf(known.filter(isTheirs)))];
+  return [...new Set(idsOf(candidates.filter(isLastHoldersAccount)))];
 }
 
-/** The accounts that one of the child's was merged with or parted from. */
-async function accountsOnceJoined(manager: EntityManager, changes: RecordedChange[]): Promise<string[]> {
-  const entries = await manager.findBy(JournalEntry, { id: In(changes.map(({ entryId }) => entryId)) });
-  const repairs = entries.filter(({ action, details }) =>
-    /^pupil\.(merged|split)$/.test(String(details.action ?? action)),
-  );
-  return idsOf(sidesOf(await recordedChanges(manager, 'entree_id', idsOf(repairs))));
+/** Whether an entry merged or split accounts, or undid an entry that did. */
+function mergesOrSplits({ action, details }: JournalEntry): boolean {
+  const { repair } = definitionOf(String(details.action ?? action));
+  return repair === 'merge' || repair === 'split';
 }
 
-/** Who the child is: their accounts, the names that those have today, and the logins under which they have been known. */
-async function describeChild(manager: EntityManager, ids: string[], login?: Login) {
+/** The accounts that one of the child's was merged with, or split from. */
+async function accountsMergedOrSplit(manager: EntityManager, history: RecordedChange[]): Promise<string[]> {
+  const entries = await manager.findBy(JournalEntry, { id: In(history.map(({ entryId }) => entryId)) });
+  const changes = await changesOfEntries(manager, idsOf(entries.filter(mergesOrSplits)));
+  return idsOf(sidesOf(changes));
+}
+
+/** The name of the last child who was known by this login. */
+async function namesOfLastHolder(manager: EntityManager, login: Login): Promise<Names[]> {
+  const withKey = await enrolmentsWithKeys(manager, [login.loginKey]);
+  const inJournal = sidesOf(await changesOfLogins(manager, [login]));
+  const former = inJournal.filter(({ loginKey }) => loginKey === login.loginKey);
+  const lastHolder = [...former, ...withKey].at(-1);
+  return lastHolder ? namesOf([{ ...childOn(lastHolder), aliases: [], reference: null }]) : [];
+}
+
+interface IdentifiedChild {
+  child: Child;
+  /** Every enrolment of the child's accounts. An unconfirmed one may be about the next child to have their login. */
+  onAccounts: Enrolment[];
+  /** Those among them that are about the child. */
+  ownEnrolments: Enrolment[];
+  /** The journal's changes to the enrolments of the child's accounts. */
+  history: RecordedChange[];
+}
+
+/** Finds who the child is: their accounts, their names today, and the logins that they have had. */
+async function identifyChild(manager: EntityManager, ids: string[], login?: Login): Promise<IdentifiedChild> {
   const merged = await manager.findBy(MergedAccount, { pupilId: In(ids) });
   const accounts = [...new Set([...ids, ...merged.map(({ formerId }) => formerId)])];
   const onAccounts = await enrolmentsOfAccounts(manager, accounts);
-  const history = await recordedChanges(manager, 'eleve_id', accounts);
+  const history = await changesOfAccounts(manager, accounts);
   const confirmed = onAccounts.filter(isConfirmed);
-  const own = confirmed.length ? confirmed : onAccounts.filter((listing) => listsChild(listing, onAccounts));
+  const ownEnrolments = confirmed.length ? confirmed : onAccounts.filter((pupil) => listsChild(pupil, onAccounts));
 
-  let names: Names[] = namesOf(own.length ? own : sidesOf(history).slice(-1));
-  if (!accounts.length && login) {
-    const listings = await enrolmentsWithKeys(manager, [login.loginKey]);
-    const recorded = sidesOf(await recordedChanges(manager, 'identifiant', [loginDigest(login)]));
-    const known = [...recorded.filter(({ loginKey }) => loginKey === login.loginKey), ...listings];
-    names = namesOf(known.slice(-1).map((pupil) => ({ ...childOn(pupil), aliases: [], reference: null })));
-  }
+  const pastEnrolments = sidesOf(history);
+  const latestEnrolments = ownEnrolments.length ? ownEnrolments : pastEnrolments.slice(-1);
+  const names = !accounts.length && login ? await namesOfLastHolder(manager, login) : namesOf(latestEnrolments);
   const child: Child = { accounts, names, logins: [] };
-  const earlier = sidesOf(history).filter((pupil) => signedInAs(child, childOn(pupil)));
-  const logins = [...own, ...earlier, ...(login ? [login] : [])];
+
+  const ownPastEnrolments = pastEnrolments.filter((pupil) => signedInAs(child, childOn(pupil)));
+  const logins: StoredLogin[] = [...ownEnrolments, ...ownPastEnrolments];
+  if (login) logins.push(login);
   child.logins = uniqueBy(logins, loginDigest);
-  return { child, own, onAccounts, history };
+  return { child, onAccounts, ownEnrolments, history };
 }
 
-/** `ids` are the child's accounts, if they have any. `login` is the one by which they were named. */
-export async function findTraces(manager: EntityManager, ids: string[], login?: Login): Promise<ChildTraces> {
-  const { child, own, onAccounts, history } = await describeChild(manager, ids, login);
-  const keys = child.logins.map(await readLoginKeys(manager));
-  const sameKey = await enrolmentsWithKeys(manager, keys);
-  const isTheirListing = (pupil: Enrolment) =>
-    !isConfirmed(pupil) && (own.length ? listsChild(pupil, own) : signedInAs(child, pupil));
-  const enrolments = unique([...own, ...[...onAccounts, ...sameKey].filter(isTheirListing)]);
+/** Tells the child's enrolments from those of the other children who have shared a login or an account with them. */
+async function findEnrolments(manager: EntityManager, identified: IdentifiedChild, keys: string[]) {
+  const { child, onAccounts, ownEnrolments, history } = identified;
+  const withSameKeys = await enrolmentsWithKeys(manager, keys);
+  const isAboutChild = (pupil: Enrolment) =>
+    ownEnrolments.length ? listsChild(pupil, ownEnrolments) : signedInAs(child, pupil);
+  const unconfirmed = [...onAccounts, ...withSameKeys].filter((pupil) => !isConfirmed(pupil));
+  const own = uniqueEnrolments([...ownEnrolments, ...unconfirmed.filter(isAboutChild)]);
 
-  const byLogin = await recordedChanges(manager, 'identifiant', child.logins.map(loginDigest));
-  const near = [...idsOf([...sameKey, ...sidesOf(byLogin)]), ...(await accountsOnceJoined(manager, history))];
-  const others = near.filter((id) => !child.accounts.includes(id));
-  const isOwn = (enrolmentId: string) => enrolments.some((pupil) => pupil.enrolmentId === enrolmentId);
-  const neighbours = unique([...onAccounts, ...(await enrolmentsOfAccounts(manager, others))]).filter(
-    ({ enrolmentId }) => !isOwn(enrolmentId),
+  const onceWithSameLogins = sidesOf(await changesOfLogins(manager, child.logins));
+  const mergedOrSplit = await accountsMergedOrSplit(manager, history);
+  const relatedAccounts = [...idsOf(withSameKeys), ...idsOf(onceWithSameLogins), ...mergedOrSplit];
+  const otherAccounts = relatedAccounts.filter((id) => !child.accounts.includes(id));
+
+  const onOtherAccounts = await enrolmentsOfAccounts(manager, otherAccounts);
+  const ownIds = new Set(enrolmentIdsOf(own));
+  const others = uniqueEnrolments([...onAccounts, ...onOtherAccounts]).filter(
+    ({ enrolmentId }) => !ownIds.has(enrolmentId),
   );
+  return { own, others, otherAccounts };
+}
 
-  const changes: RecordedChange[] = [];
-  const neighboursChanges: ChildTraces['neighboursChanges'] = [];
-  const recorded = [...history, ...(await recordedChanges(manager, 'eleve_id', others))];
-  for (const [enrolmentId, ofEnrolment] of groupBy(recorded, (change) => change.enrolmentId)) {
-    const stored = neighbours.find((pupil) => pupil.enrolmentId === enrolmentId);
-    const owner = stored ?? subjectOf(ofEnrolment.at(-1) as RecordedChange);
-    const wasTheirs = child.accounts.includes(owner.id)
-      ? isConfirmed(owner) || namesChild(child, owner, [])
-      : !isConfirmed(owner) && namesChild(child, owner, []);
-    if (isOwn(enrolmentId) || (!stored && wasTheirs)) changes.push(...ofEnrolment);
-    else neighboursChanges.push(...ofEnrolment.map((change) => ({ change, owner })));
+/** Whether an enrolment that only the journal still has was the child's. */
+function wasChildsEnrolment(child: Child, lastKnown: Enrolment): boolean {
+  if (isConfirmed(lastKnown)) return child.accounts.includes(lastKnown.id);
+  return namesChild(child, lastKnown, []);
+}
+
+/** Tells the changes to the child's enrolments from the changes to other children's. */
+function separateChanges(
+  child: Child,
+  changes: RecordedChange[],
+  enrolments: { own: Enrolment[]; others: Enrolment[] },
+) {
+  const own: RecordedChange[] = [];
+  const others: { change: RecordedChange; owner: Enrolment }[] = [];
+  const ownIds = new Set(enrolmentIdsOf(enrolments.own));
+  for (const [enrolmentId, ofEnrolment] of groupBy(changes, (change) => change.enrolmentId)) {
+    const otherChilds = enrolments.others.find((pupil) => pupil.enrolmentId === enrolmentId);
+    const owner = otherChilds ?? subjectOf(ofEnrolment.at(-1) as RecordedChange);
+    const isOwn = ownIds.has(enrolmentId) || (!otherChilds && wasChildsEnrolment(child, owner));
+    if (isOwn) own.push(...ofEnrolment);
+    else others.push(...ofEnrolment.map((change) => ({ change, owner })));
   }
-
-  const tries = await triesOf(manager, child, keys, neighbours);
-  const ownersNames = (id: string) =>
-    neighbours.filter((pupil) => pupil.id === id).flatMap((pupil) => ownersNamesOf(child, pupil));
-  const onOthersAccounts = (await visitRowsOf(manager, others)).filter((visit) =>
-    isChildsName(child, visit, ownersNames(visit.givenTo ?? visit.subject)),
-  );
-  const visits = [...(await visitRowsOf(manager, child.accounts)), ...onOthersAccounts, ...tries.visits];
-  return { child, enrolments, neighbours, changes, neighboursChanges, ...tries, visits };
+  return { own, others };
 }
 
-/** A try with no name is the child's, unless that login is now another child's. */
-async function triesOf(manager: EntityManager, child: Child, keys: string[], neighbours: Enrolment[]) {
-  const isTheirs = (key: string | undefined, said: Partial<Names>) =>
-    said.firstName
-      ? signedInAs(child, said)
-      : !neighbours.some((pupil) => pupil.loginKey === key && isConfirmed(pupil));
-  const keyBehind = new Map(keys.map((key) => [visitorSubject(key), key]));
-  const subject = In([...keyBehind.keys()]);
+/** What is left of the child's sign-ins that opened no account. */
+async function findAttempts(manager: EntityManager, child: Child, keys: string[], othersEnrolments: Enrolment[]) {
+  const isChilds = (key: string | undefined, sent: Partial<Names>) => {
+    if (sent.firstName) return signedInAs(child, sent);
+    // An attempt with no name counts as the child's, unless its login is now another child's.
+    return !othersEnrolments.some((pupil) => pupil.loginKey === key && isConfirmed(pupil));
+  };
+  const keyBySubject = new Map(keys.map((key) => [visitorSubject(key), key]));
+  const subject = In([...keyBySubject.keys()]);
   const waiting = await manager.findBy(WaitingPupil, { key: In(keys) });
   const sessions = await manager.findBy(Session, { subject });
   const visits = await manager.findBy(VisitRow, { subject });
   return {
-    waiting: waiting.filter((attempt) => isTheirs(attempt.key, attempt)),
-    sessions: sessions.filter((session) => isTheirs(keyBehind.get(session.subject), session.content.ent ?? {})),
-    visits: visits.filter((visit) => isTheirs(keyBehind.get(visit.subject), visit)),
+    waiting: waiting.filter((attempt) => isChilds(attempt.key, attempt)),
+    sessions: sessions.filter((session) => isChilds(keyBySubject.get(session.subject), session.content.ent ?? {})),
+    visits: visits.filter((visit) => isChilds(keyBySubject.get(visit.subject), visit)),
   };
 }
 
-const unique = (pupils: Enrolment[]) => uniqueBy(pupils, ({ enrolmentId }) => enrolmentId);
+/** Whether a visit to another child's account was made under this child's name. */
+function isChildsVisit(child: Child, visit: VisitRow, othersEnrolments: Enrolment[]): boolean {
+  const account = visit.givenTo ?? visit.subject;
+  const ownersEnrolments = othersEnrolments.filter(({ id }) => id === account);
+  const ownersNames = ownersEnrolments.flatMap((owner) => ownersNamesOf(child, owner));
+  return isChildsName(child, visit, ownersNames);
+}
+
+/** `ids` are the child's accounts, if they have any. `login` is the one by which the operator named them. */
+export async function findTraces(manager: EntityManager, ids: string[], login?: Login): Promise<ChildTraces> {
+  const identified = await identifyChild(manager, ids, login);
+  const { child, history } = identified;
+  const keyOf = await readLoginKeys(manager);
+  const keys = child.logins.map(keyOf);
+  const enrolments = await findEnrolments(manager, identified, keys);
+
+  const othersHistory = await changesOfAccounts(manager, enrolments.otherAccounts);
+  const changes = separateChanges(child, [...history, ...othersHistory], enrolments);
+
+  const attempts = await findAttempts(manager, child, keys, enrolments.others);
+  const visitsToOthers = await visitRowsOfAccounts(manager, enrolments.otherAccounts);
+  const ownVisitsToOthers = visitsToOthers.filter((visit) => isChildsVisit(child, visit, enrolments.others));
+  const ownVisits = await visitRowsOfAccounts(manager, child.accounts);
+
+  return {
+    child,
+    enrolments: enrolments.own,
+    neighbours: enrolments.others,
+    changes: changes.own,
+    neighboursChanges: changes.others,
+    waiting: attempts.waiting,
+    sessions: attempts.sessions,
+    visits: [...ownVisits, ...ownVisitsToOthers, ...attempts.visits],
+  };
+}

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { byLevel, Refusal, schoolYearStart } from '../../basics';
 import { Database } from '../../platform';
-import { PUPIL_REFUSALS } from '../refusals';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import { isInUse, mergeClasses, putDivision } from '../model';
-import { frenchOrder } from '../store/roster.service';
+import { frenchOrder } from '../pupil-order';
+import { PUPIL_REFUSALS } from '../refusals';
 import { SchoolStore } from '../store/school-store';
 
 export interface ClassSummary {
@@ -12,13 +12,13 @@ export interface ClassSummary {
   id: number;
   name: string;
   pupils: number;
-  /** During this school year. */
+  /** How many of its pupils have signed in during this school year. */
   signedIn: number;
   /** When its oldest enrolment began. */
   since: number;
 }
 
-/** A school's classes: those that have a pupil. */
+/** A school's classes, and what its teachers do to them. */
 @Injectable()
 export class ClassesService {
   constructor(
@@ -26,6 +26,7 @@ export class ClassesService {
     private readonly store: SchoolStore,
   ) {}
 
+  /** The classes that have a pupil, by level and then by name. */
   async of(uai: string, manager = this.db.manager): Promise<ClassSummary[]> {
     const classes = await manager.query<ClassSummary[]>(
       `SELECT COALESCE(c.id, 0) AS id, COALESCE(c.nom, '') AS name, COUNT(*) AS pupils,
@@ -39,23 +40,27 @@ export class ClassesService {
   }
 
   async names(uai: string): Promise<string[]> {
-    return (await this.of(uai)).map(({ name }) => name).filter(Boolean);
+    const classes = await this.of(uai);
+    return classes.map(({ name }) => name).filter(Boolean);
   }
 
-  /** Under a name that another class has, the two become one. */
+  /** If another class has the new name already, the two become one. */
   rename(uai: string, from: string, to: string, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
       const { draft } = school;
-      await school.readAll();
-      const own = draft.division('class', from);
-      if (!own) throw new Refusal(PUPIL_REFUSALS.CLASS_NOT_FOUND);
+      await school.readPupilsAndDivisions();
+      const renamed = draft.division('class', from);
+      if (!renamed) throw new Refusal(PUPIL_REFUSALS.CLASS_NOT_FOUND);
       if (from === to) return undefined;
-      const namesake = draft.division('class', to);
-      const kept = namesake && isInUse(draft, namesake) ? namesake : undefined;
-      if (kept) mergeClasses(draft, own, kept);
-      else putDivision(draft, own, { ...own, name: to });
-      const details = { class: (kept ?? own).id ?? 0, renamedFrom: from, renamedTo: to };
-      return school.write({ action: kept ? 'class.merged' : 'class.renamed', actor, details });
+
+      const names = { renamedFrom: from, renamedTo: to };
+      const existing = draft.division('class', to);
+      if (existing && isInUse(draft, existing)) {
+        mergeClasses(draft, renamed, existing);
+        return school.write({ action: 'class.merged', actor, details: { class: existing.id ?? 0, ...names } });
+      }
+      putDivision(draft, renamed, { ...renamed, name: to });
+      return school.write({ action: 'class.renamed', actor, details: { class: renamed.id ?? 0, ...names } });
     });
   }
 }

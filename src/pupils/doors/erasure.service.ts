@@ -3,38 +3,61 @@ import { In, type EntityManager } from 'typeorm';
 import { idsOf } from '../../basics';
 import { inChunks, LostRace } from '../../platform';
 import { Session, VisitRow } from '../../sessions';
-import { WaitingPupil } from '../waiting/waiting-pupil.entity';
 import { JournalChange } from '../journal/journal-change.entity';
-import { loginDigest, snapshotOf } from '../journal/snapshot';
-import { erase, isUnchanged, subjectOf, withoutChild, type Draft, type Login } from '../model';
+import type { RecordedChange } from '../journal/journal-reader';
+import { changeColumns } from '../journal/journal-writer';
+import {
+  erase,
+  isUnchanged,
+  subjectOf,
+  withoutChild,
+  type Child,
+  type Draft,
+  type Enrolment,
+  type Login,
+} from '../model';
 import { SchoolStore } from '../store/school-store';
+import { WaitingPupil } from '../waiting/waiting-pupil.entity';
 import { findTraces, type ChildTraces } from './child-traces';
 
-function schoolsIn({ enrolments, neighbours, changes, neighboursChanges }: ChildTraces): string[] {
-  const recorded = [...changes, ...neighboursChanges.map(({ change }) => change)].map(subjectOf);
-  return [...new Set([...enrolments, ...neighbours, ...recorded].map(({ uai }) => uai))];
+function schoolsIn(traces: ChildTraces): string[] {
+  const changes = [...traces.changes, ...traces.neighboursChanges.map(({ change }) => change)];
+  const enrolments = [...traces.enrolments, ...traces.neighbours, ...changes.map(subjectOf)];
+  return [...new Set(enrolments.map(({ uai }) => uai))];
 }
 
-/** The other children's changes stay, and can still be undone. */
-async function rewriteJournal(tx: EntityManager, draft: Draft, { child, changes, neighboursChanges }: ChildTraces) {
-  for (const { entryId, enrolmentId } of changes) await tx.delete(JournalChange, { entryId, enrolmentId });
-  for (const { change, owner: earlier } of neighboursChanges) {
-    const owner = draft.latest(earlier);
-    const before = change.before && withoutChild(child, change.before, owner);
-    const after = change.after && withoutChild(child, change.after, owner);
-    if (isUnchanged({ before: change.before, after: before }) && isUnchanged({ before: change.after, after })) continue;
-    const subject = subjectOf({ before, after });
-    await tx.update(
-      JournalChange,
-      { entryId: change.entryId, enrolmentId: change.enrolmentId },
-      {
-        pupilId: subject.id,
-        loginDigest: loginDigest(subject),
-        before: before && snapshotOf(before, change.answer),
-        after: after && snapshotOf(after, change.answer),
-      },
-    );
+/** Takes the child's names and logins out of a change to another child's enrolment. It can still be undone. */
+async function eraseFromChange(
+  tx: EntityManager,
+  child: Child,
+  change: RecordedChange,
+  owner: Enrolment,
+): Promise<void> {
+  const before = change.before && withoutChild(child, change.before, owner);
+  const after = change.after && withoutChild(child, change.after, owner);
+  const isBeforeIntact = isUnchanged({ before: change.before, after: before });
+  const isAfterIntact = isUnchanged({ before: change.after, after });
+  if (isBeforeIntact && isAfterIntact) return;
+
+  const key = { entryId: change.entryId, enrolmentId: change.enrolmentId };
+  await tx.update(JournalChange, key, changeColumns({ before, after, answer: change.answer }));
+}
+
+async function eraseFromJournal(tx: EntityManager, draft: Draft, traces: ChildTraces): Promise<void> {
+  for (const { entryId, enrolmentId } of traces.changes) {
+    await tx.delete(JournalChange, { entryId, enrolmentId });
   }
+  for (const { change, owner } of traces.neighboursChanges) {
+    await eraseFromChange(tx, traces.child, change, draft.latest(owner));
+  }
+}
+
+async function eraseSignIns(tx: EntityManager, { waiting, sessions, visits }: ChildTraces): Promise<void> {
+  for (const { key, uai } of waiting) {
+    await tx.delete(WaitingPupil, { key, uai });
+  }
+  await tx.delete(Session, { id: In(idsOf(sessions)) });
+  await inChunks(idsOf(visits), (chunk) => tx.delete(VisitRow, { id: In(chunk) }));
 }
 
 /** Erases one child from every school, with their results. */
@@ -42,23 +65,22 @@ async function rewriteJournal(tx: EntityManager, draft: Draft, { child, changes,
 export class ErasureService {
   constructor(private readonly store: SchoolStore) {}
 
-  /** It waits for whatever is changing one of the child's schools, so that nothing writes their name behind it. */
+  /** It locks the child's schools, so that no change under way writes their name again after the erasure. */
   async erase(tx: EntityManager, ids: string[], login?: Login): Promise<void> {
+    // The first search only tells which schools to lock. The second, under the locks, tells what to erase.
     const uais = schoolsIn(await findTraces(tx, ids, login));
-    const school = await this.store.open(tx, uais);
+    const school = await this.store.lockSchools(tx, uais);
     await school.readAccounts(ids);
     const traces = await findTraces(tx, ids, login);
-    if (schoolsIn(traces).some((uai) => !uais.includes(uai)))
-      throw new LostRace('another school has listed this child');
+    const hasUnlockedSchool = schoolsIn(traces).some((uai) => !uais.includes(uai));
+    if (hasUnlockedSchool) throw new LostRace('another school has listed this child');
 
-    const { child, enrolments, neighbours } = traces;
-    await school.readAccounts([...child.accounts, ...idsOf([...enrolments, ...neighbours])]);
+    const { child, enrolments } = traces;
+    await school.readAccounts([...child.accounts, ...idsOf(enrolments), ...idsOf(traces.neighbours)]);
     await school.readWhoHasResults(idsOf(enrolments));
     erase(school.draft, child, enrolments);
-    await school.writeUnrecorded();
-    await rewriteJournal(tx, school.draft, traces);
-    for (const { key, uai } of traces.waiting) await tx.delete(WaitingPupil, { key, uai });
-    await tx.delete(Session, { id: In(idsOf(traces.sessions)) });
-    await inChunks(idsOf(traces.visits), (chunk) => tx.delete(VisitRow, { id: In(chunk) }));
+    await school.writeWithoutEntry();
+    await eraseFromJournal(tx, school.draft, traces);
+    await eraseSignIns(tx, traces);
   }
 }

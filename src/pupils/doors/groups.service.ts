@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { groupBy, idsOf, MAX_GROUPS, Refusal, schoolYearStart } from '../../basics';
 import { Database } from '../../platform';
-import { PUPIL_REFUSALS } from '../refusals';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import {
   groupsOf,
@@ -14,23 +13,67 @@ import {
   removeGroups,
   type Division,
   type Draft,
+  type Enrolment,
 } from '../model';
+import { frenchOrder } from '../pupil-order';
+import { PUPIL_REFUSALS } from '../refusals';
 import { Group } from '../store/group.entity';
-import { frenchOrder, RosterService } from '../store/roster.service';
+import { RosterService } from '../store/roster.service';
 import { SchoolStore, type OpenSchool } from '../store/school-store';
 
 export interface GroupSummary extends Group {
   pupils: number;
-  /** During this school year. */
+  /** How many of its pupils have signed in during this school year. */
   signedIn: number;
 }
 
-type Done = Promise<JournalEntry | undefined>;
+interface MembersForm {
+  /** The ids of the pupils who are to be in the group. */
+  ticked: string[];
+  /** The ids of those who were in it when the form was shown. */
+  shown?: string[];
+}
 
-/** Whether nobody has joined it since the school year began, and no file has named it. */
+const GROUP_ID = /^\d{1,9}$/;
+
+/** Whether nobody has joined the group since the school year began, and no file has named it. */
 export const isLastYears = ({ filledAt }: Group) => filledAt < schoolYearStart();
 
-/** A school's groups, and what its teachers do to them. */
+/** The name of a group that a file or the ENT made, and has since emptied, is free. */
+function isNameTaken(draft: Draft, name: string): boolean {
+  const group = draft.division('group', name);
+  return !!group && isInUse(draft, group);
+}
+
+/** Leavers are not on the page where members are ticked, so their groups stay as they are. */
+function presentPupilsAmong(draft: Draft, ids: string[]): Enrolment[] {
+  const pupils = ids.map((id) => draft.pupil(id)).filter((pupil) => pupil !== undefined);
+  return pupils.filter(isPresent);
+}
+
+function addMembers(draft: Draft, name: string, ids: string[]): void {
+  for (const pupil of presentPupilsAmong(draft, ids)) {
+    const member = draft.set(joinGroup(pupil, name));
+    if (member.chosenGroups.length > MAX_GROUPS) throw new Refusal(PUPIL_REFUSALS.TOO_MANY_GROUPS);
+  }
+}
+
+function removeMembers(draft: Draft, name: string, pupils: Enrolment[]): void {
+  for (const pupil of pupils) {
+    draft.set(leaveGroups(pupil, [name]));
+  }
+}
+
+/** Only what the teacher changed in the form is applied, so that what a colleague has changed meanwhile stays. */
+function applyMembersForm(draft: Draft, group: Division, { ticked, shown }: MembersForm): void {
+  const formerIds = shown ?? idsOf(membersOf(draft, group));
+  const leavingIds = formerIds.filter((id) => !ticked.includes(id));
+  const joiningIds = ticked.filter((id) => !formerIds.includes(id));
+  removeMembers(draft, group.name, presentPupilsAmong(draft, leavingIds));
+  addMembers(draft, group.name, joiningIds);
+}
+
+/** A school's groups, and what its teachers do to them. A change returns its entry, unless there was nothing to do. */
 @Injectable()
 export class GroupsService {
   constructor(
@@ -39,117 +82,97 @@ export class GroupsService {
     private readonly store: SchoolStore,
   ) {}
 
-  /** Those that have a pupil, or that a teacher made. */
+  /** The groups that have a pupil or that a teacher made, by name. */
   async of(uai: string, manager = this.db.manager): Promise<GroupSummary[]> {
     const groups = await manager.findBy(Group, { uai });
-    const pupils = groups.length ? await this.roster.of(uai, manager) : [];
-    const members = groupBy(
-      pupils.flatMap((pupil) => groupsOf(pupil).map((name) => ({ name, pupil }))),
-      ({ name }) => name,
-    );
+    if (!groups.length) return [];
+    const pupils = await this.roster.of(uai, manager);
+    const places = pupils.flatMap((pupil) => groupsOf(pupil).map((name) => ({ name, pupil })));
+    const placesByGroup = groupBy(places, ({ name }) => name);
+
     const yearStart = schoolYearStart();
-    return groups
-      .map((group) => {
-        const own = members.get(group.name) ?? [];
-        const signedIn = own.filter(({ pupil }) => (pupil.lastSignInAt ?? 0) >= yearStart).length;
-        return { ...group, pupils: own.length, signedIn };
-      })
-      .filter(({ pupils, isHandMade }) => pupils || isHandMade)
+    const summaries = groups.map((group) => {
+      const members = placesByGroup.get(group.name) ?? [];
+      const signedIn = members.filter(({ pupil }) => (pupil.lastSignInAt ?? 0) >= yearStart);
+      return { ...group, pupils: members.length, signedIn: signedIn.length };
+    });
+    return summaries
+      .filter((summary) => summary.pupils > 0 || summary.isHandMade)
       .sort((left, right) => frenchOrder.compare(left.name, right.name));
   }
 
+  /** `id` comes from an address, and may be any text. */
   async require(uai: string, id: string, manager = this.db.manager): Promise<Group> {
-    const group = /^\d{1,9}$/.test(id) && (await manager.findOneBy(Group, { uai, id: Number(id) }));
+    const group = GROUP_ID.test(id) ? await manager.findOneBy(Group, { uai, id: Number(id) }) : null;
     if (!group) throw new Refusal(PUPIL_REFUSALS.GROUP_NOT_FOUND);
     return group;
   }
 
-  /** It is one of its maker's own. Null, with nothing done, if another group has that name. */
-  create(uai: string, name: string, ids: string[], actor: string): Promise<JournalEntry | undefined | null> {
+  /** The group becomes one of the teacher's own. Returns null, and changes nothing, if another group has that name. */
+  create(uai: string, name: string, pupilIds: string[], actor: string): Promise<JournalEntry | undefined | null> {
     return this.store.change(uai, async (school) => {
       const { draft } = school;
-      await school.readAll();
-      if (isTaken(draft, name)) return null;
+      await school.readPupilsAndDivisions();
+      if (isNameTaken(draft, name)) return null;
       const teachers = [{ id: actor, isChosen: true }];
       putDivision(draft, null, { kind: 'group', id: null, name, isHandMade: true, teachers });
-      changeMembers(draft, name, ids, []);
+      addMembers(draft, name, pupilIds);
       return school.write({ action: 'group.created', actor, details: { group: name, absent: 'before' } });
     });
   }
 
-  /**
-   * Its members become the `ticked` pupils. With none, it is emptied. If the form says which members it had `shown`, only
-   * what the teacher changed is saved, so that a colleague's changes stay.
-   */
-  setMembers(uai: string, id: string, { ticked, shown }: { ticked: string[]; shown?: string[] }, actor: string): Done {
+  /** A form with nobody `ticked` and no `shown` empties the group, leavers included. */
+  setMembers(uai: string, id: string, form: MembersForm, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
       const { draft } = school;
-      const group = await this.open(school, id);
-      const { name } = group;
-      if (!ticked.length && !shown) for (const pupil of draft.pupils) draft.set(leaveGroups(pupil, [name]));
-      else {
-        const members = shown ?? idsOf(membersOf(draft, group));
-        const joining = ticked.filter((one) => !members.includes(one));
-        const leaving = members.filter((one) => !ticked.includes(one));
-        changeMembers(draft, name, joining, leaving);
-      }
+      const group = await this.readGroup(school, id);
+      const emptiesGroup = !form.ticked.length && !form.shown;
+      if (emptiesGroup) removeMembers(draft, group.name, draft.pupils);
+      else applyMembersForm(draft, group, form);
       const action = membersOf(draft, group).some(isPresent) ? 'group.changed' : 'group.emptied';
-      return school.write({ action, actor, details: { group: name } });
+      return school.write({ action, actor, details: { group: group.name } });
     });
   }
 
-  /** Null, with nothing done, if another group has that name. */
-  rename(uai: string, id: string, to: string, actor: string): Promise<JournalEntry | undefined | null> {
+  /** Returns null, and changes nothing, if another group has that name. */
+  rename(uai: string, id: string, newName: string, actor: string): Promise<JournalEntry | undefined | null> {
     return this.store.change(uai, async (school) => {
-      const group = await this.open(school, id);
-      if (group.name === to) return undefined;
-      if (isTaken(school.draft, to)) return null;
-      putDivision(school.draft, group, { ...group, name: to });
-      const details = { group: to, renamedFrom: group.name, renamedTo: to };
+      const group = await this.readGroup(school, id);
+      if (group.name === newName) return undefined;
+      if (isNameTaken(school.draft, newName)) return null;
+      putDivision(school.draft, group, { ...group, name: newName });
+      const details = { group: newName, renamedFrom: group.name, renamedTo: newName };
       return school.write({ action: 'group.renamed', actor, details });
     });
   }
 
-  remove(uai: string, id: string, actor: string): Done {
+  remove(uai: string, id: string, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
-      const group = await this.open(school, id);
+      const group = await this.readGroup(school, id);
       removeGroups(school.draft, [group]);
       return school.write({ action: 'group.removed', actor, details: { group: group.name, absent: 'after' } });
     });
   }
 
-  clearLastYears(uai: string, actor: string): Done {
+  /** Removes every group that `isLastYears`. */
+  clearLastYears(uai: string, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
       const { draft } = school;
-      await school.readAll();
-      const old = (await school.manager.findBy(Group, { uai })).filter(isLastYears);
-      removeGroups(
-        draft,
-        old.flatMap(({ name }) => draft.division('group', name) ?? []),
-      );
+      await school.readPupilsAndDivisions();
+      const groups = await school.manager.findBy(Group, { uai });
+      const oldGroups = groups
+        .filter(isLastYears)
+        .map(({ name }) => draft.division('group', name))
+        .filter((group) => group !== undefined);
+      removeGroups(draft, oldGroups);
       return school.write({ action: 'groups.cleared', actor });
     });
   }
 
-  private async open(school: OpenSchool, id: string): Promise<Division> {
+  /** Reads the whole school into the draft, and returns this group as the draft has it. */
+  private async readGroup(school: OpenSchool, id: string): Promise<Division> {
     const { name } = await this.require(school.draft.uai, id, school.manager);
-    await school.readAll();
+    await school.readPupilsAndDivisions();
     return school.draft.division('group', name) as Division;
-  }
-}
-
-/** A group that a source made and has since emptied gives its name up. */
-function isTaken(school: Draft, name: string): boolean {
-  const group = school.division('group', name);
-  return !!group && isInUse(school, group);
-}
-
-/** Leavers are not on the page where members are ticked, so they stay as they are. */
-function changeMembers(school: Draft, name: string, joining: string[], leaving: string[]): void {
-  const presentAmong = (ids: string[]) => ids.flatMap((id) => school.pupil(id) ?? []).filter(isPresent);
-  for (const pupil of presentAmong(leaving)) school.set(leaveGroups(pupil, [name]));
-  for (const pupil of presentAmong(joining)) {
-    if (school.set(joinGroup(pupil, name)).chosenGroups.length > MAX_GROUPS)
-      throw new Refusal(PUPIL_REFUSALS.TOO_MANY_GROUPS);
   }
 }

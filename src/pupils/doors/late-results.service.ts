@@ -3,19 +3,22 @@ import { IsNull, MoreThan, Not } from 'typeorm';
 import { DAY, ignoreRefusal } from '../../basics';
 import { Database, OPERATOR } from '../../platform';
 import { VisitRow } from '../../sessions';
-import { recordedChanges } from '../journal/journal-reader';
+import { changesOfAccounts } from '../journal/journal-reader';
 import { JournalService } from '../journal/journal.service';
-import { accountOf, isConfirmed, keepAsLeaver, lateTransfers, transferAll } from '../model';
-import { enrolmentsOfAccounts, pupilsWhere } from '../store/pupil-queries';
+import { accountOf, isConfirmed, keepAsLeaver, lateTransfers, transferAll, type Transfer } from '../model';
+import { enrolmentsOfAccounts, enrolmentsWhere } from '../store/pupil-queries';
+import { resultsOfAccounts, visitsFromRows } from '../store/result-queries';
 import { SchoolStore } from '../store/school-store';
-import { asVisits, resultsOf } from '../store/work-queries';
 
 /** How long after a visit Labomep may still be writing its results. */
-const LATEST_RESULT = DAY;
+const MAX_RESULT_DELAY = DAY;
 
-const hasResults = (account: string) => `EXISTS (SELECT 1 FROM resultat r WHERE r.eleve_id = ${account})`;
+const hasResults = (accountColumn: string) => `EXISTS (SELECT 1 FROM resultat r WHERE r.eleve_id = ${accountColumn})`;
 
-/** Labomep's session outlives the connector's, so a result can come after any change. This puts it where it belongs. */
+/**
+ * A pupil's session in Labomep outlives their session here. So Labomep may write a result on an account after that
+ * account has been merged, split or undone. This puts such late results where they belong.
+ */
 @Injectable()
 export class LateResults {
   constructor(
@@ -24,65 +27,78 @@ export class LateResults {
     private readonly journal: JournalService,
   ) {}
 
-  async settle(): Promise<void> {
+  async putAllInPlace(): Promise<void> {
     await this.keepAccounts();
     await this.followMerges();
-    await this.followPartings();
+    await this.followSplits();
   }
 
-  /** An account that an undoing left with no enrolment, and that has a result, goes among its school's leavers. */
+  /**
+   * An undoing may leave an account with no enrolment. If it then gets a result, it goes among its school's leavers.
+   */
   async keepAccounts(): Promise<void> {
     const accounts = await this.db.manager.query<{ id: string }[]>(
       `SELECT id FROM eleve e WHERE expire_le > 0 AND ${hasResults('e.id')}`,
     );
     for (const { id } of accounts) {
-      const history = await recordedChanges(this.db.manager, 'eleve_id', [id]);
-      const pupil = history.findLast(({ before, after }) => before && isConfirmed(before) && !after)?.before;
+      const history = await changesOfAccounts(this.db.manager, [id]);
+      const lastRemoval = history.findLast(({ before, after }) => before && isConfirmed(before) && !after);
+      const pupil = lastRemoval?.before;
       if (!pupil) continue;
       await this.store.change(pupil.uai, async (school) => {
-        const exists = (await school.readAccounts([id])).has(id);
+        const existingAccounts = await school.readAccounts([id]);
         await school.readLogins([pupil.loginKey]);
-        if (exists && !school.draft.ofAccount(id).length) keepAsLeaver(school.draft, pupil);
+        const stillHasNoEnrolment = existingAccounts.has(id) && !school.draft.ofAccount(id).length;
+        if (stillHasNoEnrolment) keepAsLeaver(school.draft, pupil);
         await school.write({ action: 'pupil.kept', actor: OPERATOR });
       });
     }
   }
 
-  /** These results count as moved by the merge, so that undoing it gives them back. */
+  /** A result on an account that was merged away goes to the account that was kept. */
   private async followMerges(): Promise<void> {
-    const late = `s.eleve_id IN (SELECT ancien_id FROM eleve_fusion f WHERE ${hasResults('f.ancien_id')})`;
-    for (const { uai, id } of await pupilsWhere(this.db.manager, `${late} AND s.etat = 'merged'`, [])) {
+    const hasLateResults = `s.eleve_id IN (SELECT ancien_id FROM eleve_fusion f WHERE ${hasResults('f.ancien_id')})`;
+    const mergedEnrolments = await enrolmentsWhere(this.db.manager, `${hasLateResults} AND s.etat = 'merged'`, []);
+    for (const { uai, id } of mergedEnrolments) {
       await this.store.change(uai, async (school) => {
         await school.readAccounts([id]);
-        await school.readWork([id]);
-        const into = school.draft.pupil(id)?.mergedInto;
-        if (!into) return;
-        transferAll(school.draft, id, into);
+        await school.readResultsAndVisits([id]);
+        const keptAccount = school.draft.pupil(id)?.mergedInto;
+        if (!keptAccount) return;
+        transferAll(school.draft, id, keptAccount);
+        // The results count as moved by the merge, so that undoing the merge gives them back.
         const history = await this.journal.ofPupil(uai, id, school.manager);
         const merge = history.find(({ change }) => change.before?.mergedInto !== change.after?.mergedInto);
-        await school.writeUnrecorded(merge?.entry);
+        await school.writeWithoutEntry(merge?.entry);
       });
     }
   }
 
-  /** A child who was parted from an account may have gone on working there. */
-  private async followPartings(): Promise<void> {
+  /** A child whose visit was moved to another account may have gone on working on the first. */
+  private async followSplits(): Promise<void> {
     const { manager } = this.db;
-    const since = Date.now() - LATEST_RESULT;
-    const parted = await manager.findBy(VisitRow, { givenTo: Not(IsNull()), at: MoreThan(since) });
-    for (const subject of new Set(parted.map((visit) => visit.subject))) {
-      const visits = await asVisits(manager, await manager.findBy(VisitRow, { subject, at: MoreThan(since) }));
-      for (const transfer of lateTransfers(await resultsOf(manager, [subject]), visits)) {
-        const child = (await enrolmentsOfAccounts(manager, [transfer.to])).find(isConfirmed);
-        if (!child || accountOf(child) === subject) continue;
-        // If the account has become another school's too, or the child's own has gone, the results stay.
-        await this.store
-          .change(child.uai, async (school) => {
-            school.draft.transfers.push({ ...transfer, to: accountOf(child) });
-            await school.writeUnrecorded();
-          })
-          .catch(ignoreRefusal);
+    const since = Date.now() - MAX_RESULT_DELAY;
+    const movedVisits = await manager.findBy(VisitRow, { givenTo: Not(IsNull()), at: MoreThan(since) });
+    for (const account of new Set(movedVisits.map(({ subject }) => subject))) {
+      const visitRows = await manager.findBy(VisitRow, { subject: account, at: MoreThan(since) });
+      const visits = await visitsFromRows(manager, visitRows);
+      const results = await resultsOfAccounts(manager, [account]);
+      for (const transfer of lateTransfers(results, visits)) {
+        await this.moveLateResults(account, transfer);
       }
     }
+  }
+
+  private async moveLateResults(fromAccount: string, transfer: Transfer): Promise<void> {
+    const enrolments = await enrolmentsOfAccounts(this.db.manager, [transfer.to]);
+    const child = enrolments.find(isConfirmed);
+    if (!child || accountOf(child) === fromAccount) return;
+    // The guard refuses if the first account is now another school's too, or if the child's has gone. The results stay.
+    await this.store
+      .change(child.uai, async (school) => {
+        school.draft.transfers.push({ ...transfer, to: accountOf(child) });
+        await school.writeWithoutEntry();
+      })
+      .catch(ignoreRefusal);
   }
 }

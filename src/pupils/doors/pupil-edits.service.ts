@@ -10,24 +10,28 @@ import {
   askAgain,
   carryOver,
   conflictsWith,
-  withDetails,
   distinguish,
   hasLeft,
   isLocal,
   isPresent,
   leaveAll,
   restoreAll,
+  withDetails,
   type Enrolment,
   type Field,
 } from '../model';
 import { PupilPasswords } from '../pupil-passwords';
-import { requirePupil, RosterService } from '../store/roster.service';
+import { requirePupilOrLeaver } from '../require-pupil';
+import { RosterService } from '../store/roster.service';
 import { SchoolStore, type OpenSchool } from '../store/school-store';
 
-/** Undefined when there was nothing to do. */
-type Done = Promise<JournalEntry | undefined>;
+interface EditForm {
+  typed: PupilDetails;
+  /** The values that the form had when it was shown. */
+  shown?: PupilDetails;
+}
 
-/** What a teacher does to the pupils of their school. */
+/** What a teacher does to the pupils of their school. A change returns its entry, unless there was nothing to do. */
 @Injectable()
 export class PupilEditsService {
   constructor(
@@ -37,107 +41,129 @@ export class PupilEditsService {
     private readonly throttles: Throttles,
   ) {}
 
-  /** The pupil's id follows from the form: sending the same one twice adds one pupil. */
+  /** The pupil's id is made from the form, so that sending the same form twice adds only one pupil. */
   addManual(uai: string, form: PupilDetails, formId: string, actor: string) {
     const details = detailsOf(form);
     const id = uuidOf([uai, formId, ...Object.values(details)].join('\n'), uuidOf.URL);
     return this.store.change(uai, async (school) => {
-      if (!(await school.readAccounts([id])).has(id))
-        await this.passwords.enrol(school, 'manuel', [{ id, ...details }]);
-      return { id, entry: await school.write({ action: 'pupil.added', actor }) };
+      const existingAccounts = await school.readAccounts([id]);
+      if (!existingAccounts.has(id)) await this.passwords.enrol(school, 'manuel', [{ id, ...details }]);
+      const entry = await school.write({ action: 'pupil.added', actor });
+      return { id, entry };
     });
   }
 
   /**
-   * Saves what the teacher changed in a form that had `shown` these values. If someone has changed one of the same
-   * fields since, it saves nothing and returns those fields.
+   * Saves the fields that the teacher changed in the form. If someone else has changed one of the same fields since the
+   * form was shown, it saves nothing and returns those fields as `conflicts`.
    */
   edit(
     uai: string,
     id: string,
-    { typed, shown }: { typed: PupilDetails; shown?: PupilDetails },
+    { typed, shown }: EditForm,
     actor: string,
   ): Promise<{ conflicts: Field[]; entry?: JournalEntry }> {
     return this.store.change(uai, async (school) => {
-      const pupil = requirePupil((await school.readPupilsById([id]))[0]);
-      const from = withDetails(pupil, shown ?? pupil);
-      const to = withDetails(pupil, typed);
-      const conflicts = conflictsWith(pupil, from, to);
+      const pupil = await school.readPresentPupil(id);
+      const asShown = withDetails(pupil, shown ?? pupil);
+      const asTyped = withDetails(pupil, typed);
+      const conflicts = conflictsWith(pupil, asShown, asTyped);
       if (conflicts.length) return { conflicts };
-      school.draft.set(carryOver(pupil, from, to));
-      return { conflicts, entry: await school.write({ action: 'pupil.edited', actor }) };
+      school.draft.set(carryOver(pupil, asShown, asTyped));
+      const entry = await school.write({ action: 'pupil.edited', actor });
+      return { conflicts, entry };
     });
   }
 
-  move(uai: string, ids: string[], className: string, actor: string): Done {
-    return this.changePresent(uai, ids, (pupil) => withDetails(pupil, { className }), {
-      action: 'pupils.moved',
-      actor,
-    });
+  /** Puts these pupils in a class. */
+  move(uai: string, ids: string[], className: string, actor: string): Promise<JournalEntry | undefined> {
+    const putInClass = (pupil: Enrolment) => withDetails(pupil, { className });
+    return this.changeEachPupil(uai, ids, putInClass, { action: 'pupils.moved', actor });
   }
 
-  /** After a pupil's "no" on the which-school page. */
-  askAgain(uai: string, id: string, actor: string): Done {
-    return this.changePresent(uai, [id], askAgain, { action: 'pupil.asked-again', actor });
+  /** The pupil has said that this is not their school. They will be asked again at their next sign-in. */
+  askAgain(uai: string, id: string, actor: string): Promise<JournalEntry | undefined> {
+    return this.changeEachPupil(uai, [id], askAgain, { action: 'pupil.asked-again', actor });
   }
 
-  /** Two accounts that look alike are two children's: their merge is proposed no more. */
-  async distinguish(uai: string, id: string, otherId: string, actor: string): Done {
-    await this.roster.require(uai, otherId, true);
-    return this.changePresent(uai, [id], (pupil) => distinguish(pupil, otherId), {
-      action: 'pupil.distinguished',
-      actor,
-    });
+  /** Records that two accounts that look alike belong to two children, so that their merge is no longer proposed. */
+  async distinguish(uai: string, id: string, otherId: string, actor: string): Promise<JournalEntry | undefined> {
+    const [other] = await this.roster.byIds(uai, [otherId]);
+    requirePupilOrLeaver(other);
+    const markAsDistinct = (pupil: Enrolment) => distinguish(pupil, otherId);
+    return this.changeEachPupil(uai, [id], markAsDistinct, { action: 'pupil.distinguished', actor });
   }
 
-  /** ENT accounts have no password, and get none. */
+  /** It does nothing for an ENT pupil, who has no password. */
   resetPassword(uai: string, id: string, actor: string): Promise<void> {
     return this.store.change(uai, async (school) => {
-      const pupil = requirePupil((await school.readPupilsById([id]))[0]);
+      const pupil = await school.readPresentPupil(id);
       if (!isLocal(pupil)) return;
-      school.draft.newPasswords.set(id, this.passwords.generate());
+      school.draft.newPasswords.set(id, this.passwords.newSealedPassword());
       school.draft.signedOut.add(id);
       await this.throttles.clear(school.manager, ATTEMPTS_PER_NAME, pupil.login);
       await school.write({ action: 'pupil.password-reset', actor, subject: id, count: 1 });
     });
   }
 
-  remove(uai: string, ids: string[], actor: string): Done {
+  /** Makes these pupils leave. */
+  remove(uai: string, ids: string[], actor: string): Promise<JournalEntry | undefined> {
     const action = ids.length === 1 ? 'pupil.removed' : 'pupils.left';
-    return this.store.change(uai, async (school) =>
-      this.leave(school, await school.readPupilsById(ids), action, actor),
-    );
-  }
-
-  /** The pupils enrolled at that instant whose accounts are still unused. */
-  removeUnused(uai: string, enrolledAt: number, actor: string): Done {
-    return this.store.change(uai, async (school) =>
-      this.leave(school, await this.roster.unused(uai, enrolledAt, school.manager), 'pupils.removed', actor),
-    );
-  }
-
-  /** The entry's details have the `results` at stake. */
-  async leave(school: OpenSchool, pupils: Enrolment[], action: Action, actor: string): Done {
-    const present = pupils.filter(isPresent);
-    await school.take(present);
-    leaveAll(school.draft, present);
-    const details = { results: await this.roster.countAtStake(present, school.manager), leftAt: school.draft.now };
-    return school.write({ action, actor, details });
-  }
-
-  restore(uai: string, ids: string[], actor: string): Promise<{ restored: string[]; entry?: JournalEntry }> {
-    const wanted = new Set(ids);
     return this.store.change(uai, async (school) => {
-      const leavers = (await school.readPupils()).filter((pupil) => wanted.has(pupil.id) && hasLeft(pupil));
-      const restored = idsOf(restoreAll(school.draft, leavers));
-      return { restored, entry: await school.write({ action: 'pupils.restored', actor }) };
+      const pupils = await school.readPupilsById(ids);
+      return this.leave(school, pupils, action, actor);
     });
   }
 
-  private changePresent(uai: string, ids: string[], transition: (pupil: Enrolment) => Enrolment, deed: NewEntry): Done {
+  /** Of the pupils whom a file enrolled at that instant, those whose accounts are still unused leave. */
+  removeUnused(uai: string, enrolledAt: number, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
-      for (const pupil of (await school.readPupilsById(ids)).filter(isPresent)) school.draft.set(transition(pupil));
-      return school.write(deed);
+      const pupils = await this.roster.unused(uai, enrolledAt, school.manager);
+      return this.leave(school, pupils, 'pupils.removed', actor);
+    });
+  }
+
+  /**
+   * Makes pupils leave a school that the caller has locked. The entry says how many results their purge would delete.
+   */
+  async leave(
+    school: OpenSchool,
+    pupils: Enrolment[],
+    action: Action,
+    actor: string,
+  ): Promise<JournalEntry | undefined> {
+    const presentPupils = pupils.filter(isPresent);
+    await school.addToDraft(presentPupils);
+    leaveAll(school.draft, presentPupils);
+    const results = await this.roster.countAtStake(presentPupils, school.manager);
+    return school.write({ action, actor, details: { results, leftAt: school.draft.now } });
+  }
+
+  /** Brings leavers back. `restored` has the ids of those who could come back. */
+  restore(uai: string, ids: string[], actor: string): Promise<{ restored: string[]; entry?: JournalEntry }> {
+    const wantedIds = new Set(ids);
+    return this.store.change(uai, async (school) => {
+      const pupils = await school.readPupils();
+      const leavers = pupils.filter((pupil) => wantedIds.has(pupil.id) && hasLeft(pupil));
+      const restored = idsOf(restoreAll(school.draft, leavers));
+      const entry = await school.write({ action: 'pupils.restored', actor });
+      return { restored, entry };
+    });
+  }
+
+  /** Applies a transition to each of these pupils, as one entry. It skips any who is not in the school's lists. */
+  private changeEachPupil(
+    uai: string,
+    ids: string[],
+    transition: (pupil: Enrolment) => Enrolment,
+    newEntry: NewEntry,
+  ): Promise<JournalEntry | undefined> {
+    return this.store.change(uai, async (school) => {
+      const pupils = await school.readPupilsById(ids);
+      for (const pupil of pupils.filter(isPresent)) {
+        school.draft.set(transition(pupil));
+      }
+      return school.write(newEntry);
     });
   }
 }

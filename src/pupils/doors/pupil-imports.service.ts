@@ -2,38 +2,83 @@ import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { detailsOf, type KeyedOrigin } from '../../basics';
 import { audit } from '../../platform';
+import { changesAtSchool } from '../enrolment-lists';
+import type { Action } from '../journal/actions';
+import type { EntryDetails } from '../journal/entry-details';
 import {
   displacedBy,
   hasLeft,
   leaveAll,
   newLoginIn,
-  subjectOf,
   switchToEnt,
   takeIn,
   type Decision,
   type Enrolment,
 } from '../model';
 import { PupilPasswords } from '../pupil-passwords';
-import { noteFilled } from '../store/group-copies';
+import { markGroupsAsThisYears } from '../store/group-copies';
 import { Group } from '../store/group.entity';
 import { RosterService } from '../store/roster.service';
 import type { OpenSchool } from '../store/school-store';
 
 export interface PupilImport {
+  /** The id that the journal's entry is to have. */
   id?: string;
   actor: string;
   /** Absent for a classic import. */
   origin?: KeyedOrigin;
   /** Who each line is. */
   decisions: Decision[];
-  /** Those who leave because the file is the whole school. */
+  /** The pupils who leave because the file is the whole school, and does not name them. */
   absent: Enrolment[];
-  /** The classic and manual pupils whom a first ENT import takes out. */
+  /** The local pupils who leave because this is the school's first ENT import. */
   reset: Enrolment[];
+  /** The figures of the review, for the journal's entry. */
   counts: Record<string, number>;
 }
 
-/** The file's door: one list of decisions becomes one entry of the journal. */
+/** The pupil whom a line turned out to be, unless it is new or skipped. */
+function chosenPupil({ choice }: Decision): Enrolment | undefined {
+  return typeof choice === 'object' ? choice : undefined;
+}
+
+/** The logins that the import gives, and those that they replace. Another school may have any of them. */
+function loginKeysThatMove({ origin, decisions }: PupilImport): (string | null | undefined)[] {
+  const withNewLogin = decisions.filter((decision) => (origin && decision.choice === 'new') || newLoginIn(decision));
+  return withNewLogin.flatMap((decision) => [decision.claim.login?.loginKey, chosenPupil(decision)?.loginKey]);
+}
+
+function leaversBroughtBack(decisions: Decision[]): Enrolment[] {
+  const knownPupils = decisions.map(chosenPupil).filter((pupil) => pupil !== undefined);
+  return knownPupils.filter(hasLeft);
+}
+
+/**
+ * The journal has one entry for a whole action. The audit trail also gets one for its departures, and for its returns.
+ */
+async function auditPupils(
+  school: OpenSchool,
+  action: Action,
+  pupils: Enrolment[],
+  actor: string,
+  details: EntryDetails = {},
+): Promise<void> {
+  if (!pupils.length) return;
+  const { uai } = school.draft;
+  const subject = pupils.length === 1 ? pupils[0]?.id : undefined;
+  await audit(school.manager, { action, actor, uai, subject, details: { pupils: pupils.length, ...details } });
+}
+
+/** A group that the file names counts as this year's, even if its members have not changed. */
+async function markNamedGroups({ manager, draft }: OpenSchool, decisions: Decision[]): Promise<void> {
+  const names = new Set(decisions.flatMap(({ claim }) => claim.groups ?? []));
+  if (!names.size) return;
+  const groups = await manager.findBy(Group, { uai: draft.uai });
+  const namedGroups = groups.filter(({ name }) => names.has(name));
+  await markGroupsAsThisYears(manager, namedGroups);
+}
+
+/** Applies a file that has been reviewed, as one entry of the journal. */
 @Injectable()
 export class PupilImportsService {
   constructor(
@@ -41,69 +86,62 @@ export class PupilImportsService {
     private readonly passwords: PupilPasswords,
   ) {}
 
-  /** The decisions were made on this school's draft. Returns the logins that it gave to new classic pupils. */
-  async apply(school: OpenSchool, plan: PupilImport): Promise<Map<Decision, string>> {
-    const { draft, manager } = school;
-    const { id, actor, origin, decisions, absent, reset } = plan;
-    const withNewLogin = decisions.filter((decision) => (origin && decision.choice === 'new') || newLoginIn(decision));
-    await school.readLogins(
-      withNewLogin.flatMap(({ claim, choice }) => [
-        claim.login?.loginKey ?? null,
-        typeof choice === 'object' ? choice.loginKey : null,
-      ]),
-    );
+  /**
+   * The decisions must have been made on this school's draft. Returns the logins that it gave to new classic pupils.
+   */
+  async apply(school: OpenSchool, pupilImport: PupilImport): Promise<Map<Decision, string>> {
+    const { draft } = school;
+    const { id, actor, origin, decisions, absent, reset } = pupilImport;
+    await school.readLogins(loginKeysThatMove(pupilImport));
     leaveAll(draft, [...absent, ...reset]);
     takeIn(draft, decisions, { listed: true });
     await letOthersRun();
-    const newcomers = origin ? [] : decisions.filter(({ choice }) => choice === 'new');
-    const enrolled = await this.passwords.enrol(
-      school,
-      'classique',
-      newcomers.map(({ claim }) => ({ ...detailsOf(claim), siecleId: claim.siecleId, groups: claim.groups })),
-    );
+    const newLogins = await this.enrolClassicPupils(school, pupilImport);
 
     const leavers = [...displacedBy(decisions), ...absent];
-    const restored = decisions.flatMap(({ choice }) => (typeof choice === 'object' && hasLeft(choice) ? choice : []));
     const resultsOfReset = await this.auditDepartures(school, 'school.reset', reset, actor);
-    const results = resultsOfReset + (await this.auditDepartures(school, 'pupils.left', leavers, actor));
-    await auditPart(school, 'pupils.restored', restored, actor);
-    const details = {
-      ...plan.counts,
-      ...(origin && { origin: origin.id }),
-      ...(origin && !draft.mode.entSince && { switched: 1 }),
-      ...(leavers.length + reset.length > 0 && { leftAt: draft.now, results }),
-      ...(reset.length > 0 && { reset: reset.length }),
-    };
-    if (origin) switchToEnt(draft);
-    const count = draft.enrolmentChanges.filter((change) => subjectOf(change).uai === draft.uai).length;
+    const resultsOfLeavers = await this.auditDepartures(school, 'pupils.left', leavers, actor);
+    await auditPupils(school, 'pupils.restored', leaversBroughtBack(decisions), actor);
+
+    const details: EntryDetails = { ...pupilImport.counts };
+    if (origin) {
+      details.origin = origin.id;
+      if (!draft.mode.entSince) details.switched = 1;
+      switchToEnt(draft);
+    }
+    if (leavers.length || reset.length) {
+      details.leftAt = draft.now;
+      details.results = resultsOfReset + resultsOfLeavers;
+    }
+    if (reset.length) details.reset = reset.length;
+    // Giving the count makes an entry even for a file that changes nothing.
+    const count = changesAtSchool(draft.uai, draft.enrolmentChanges).length;
     await school.write({ id, action: 'pupils.imported', actor, count, subject: null, details });
 
-    const named = new Set(decisions.flatMap(({ claim }) => claim.groups ?? []));
-    const groups = named.size ? await manager.findBy(Group, { uai: draft.uai }) : [];
-    await noteFilled(
-      manager,
-      groups.filter(({ name }) => named.has(name)),
-    );
-    return new Map(newcomers.map((decision, rank) => [decision, enrolled[rank]?.login ?? '']));
+    await markNamedGroups(school, decisions);
+    return newLogins;
   }
 
-  /** Returns how many results their purge would delete. */
-  async auditDepartures(school: OpenSchool, action: string, pupils: Enrolment[], actor: string): Promise<number> {
+  /** Notes in the audit trail that these pupils leave. Returns how many results their purge would delete. */
+  async auditDepartures(school: OpenSchool, action: Action, pupils: Enrolment[], actor: string): Promise<number> {
     const results = await this.roster.countAtStake(pupils, school.manager);
-    await auditPart(school, action, pupils, actor, { results, leftAt: school.draft.now });
+    await auditPupils(school, action, pupils, actor, { results, leftAt: school.draft.now });
     return results;
   }
-}
 
-/** The audit trail tells departures and returns apart from the action that causes them. */
-async function auditPart(
-  { draft, manager }: OpenSchool,
-  action: string,
-  pupils: Enrolment[],
-  actor: string,
-  more = {},
-) {
-  if (!pupils.length) return;
-  const subject = pupils.length === 1 ? pupils[0]?.id : undefined;
-  await audit(manager, { action, actor, uai: draft.uai, subject, details: { pupils: pupils.length, ...more } });
+  /** The model enrols new ENT pupils itself. New classic pupils need a login and a password, which it cannot give. */
+  private async enrolClassicPupils(
+    school: OpenSchool,
+    { origin, decisions }: PupilImport,
+  ): Promise<Map<Decision, string>> {
+    if (origin) return new Map();
+    const newLines = decisions.filter(({ choice }) => choice === 'new');
+    const newPupils = newLines.map(({ claim }) => ({
+      ...detailsOf(claim),
+      siecleId: claim.siecleId,
+      groups: claim.groups,
+    }));
+    const enrolments = await this.passwords.enrol(school, 'classique', newPupils);
+    return new Map(newLines.map((decision, rank) => [decision, enrolments[rank]?.login ?? '']));
+  }
 }

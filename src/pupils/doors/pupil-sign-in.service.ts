@@ -4,52 +4,64 @@ import { groupBy } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { batchedWrite, Database, THE_ENT } from '../../platform';
 import type { Person } from '../../sessions';
-import { PupilLookupService } from '../store/pupil-lookup.service';
-import { WaitingListService } from '../waiting/waiting-list.service';
+import type { Action } from '../journal/actions';
 import type { NewEntry } from '../journal/journal-writer';
 import {
   answerWhichSchool,
-  signInAt,
   classAmong,
   entDetails,
   isPresent,
   outcomeOf,
   schoolsToChange,
+  signInAt,
   type Admitting,
+  type Draft,
   type Enrolment,
   type EnrolmentSet,
   type SignIn,
   type SignInEffect,
 } from '../model';
+import { PupilLookupService } from '../store/pupil-lookup.service';
 import { enrolmentsWithKeys } from '../store/pupil-queries';
 import { RosterService } from '../store/roster.service';
 import type { SchoolReader } from '../store/school-reader';
-import { SchoolStore, type SignInWork } from '../store/school-store';
+import { SchoolStore, type SignInChange } from '../store/school-store';
+import { WaitingListService } from '../waiting/waiting-list.service';
 
-/** A sign-in, at one of the schools where it may change something. */
-interface Stop {
+/** A sign-in, and one of the schools where it may change something. */
+interface SchoolSignIn {
   signIn: SignIn;
   uai: string;
 }
 
-const ACTIONS = {
+const keyOf = ({ signIn }: SchoolSignIn) => signIn.claim.login.loginKey;
+const originOf = ({ signIn }: SchoolSignIn) => signIn.claim.login.origin ?? '';
+const uaisOf = (signIns: SchoolSignIn[]) => [...new Set(signIns.map(({ uai }) => uai))];
+
+const ACTION_OF_EFFECT = {
   admit: 'pupil.added',
   restore: 'pupils.restored',
   rename: 'pupil.renamed',
   follow: 'pupils.moved',
   unconfirm: 'pupil.unconfirmed',
-} as const;
+} satisfies Record<string, Action>;
 
-function deedOf(effect: SignInEffect): NewEntry {
-  if (effect.did !== 'confirm') return { action: ACTIONS[effect.did], actor: THE_ENT };
-  return { action: 'pupil.confirmed', actor: effect.id, details: { by: 'ent', account: effect.account } };
+function entryOfEffect(effect: SignInEffect): NewEntry {
+  if (effect.did === 'confirm') {
+    return { action: 'pupil.confirmed', actor: effect.id, details: { by: 'ent', account: effect.account } };
+  }
+  return { action: ACTION_OF_EFFECT[effect.did], actor: THE_ENT };
 }
 
+/** The person, as the model needs them. */
 function signInOf(person: Person, enrolments: EnrolmentSet): SignIn {
   const { origin, login, key, uais, role, groups, terms } = person;
-  const classNames = person.classNames ?? (person.className ? [person.className] : []);
-  const known = enrolments.withKey(key).flatMap(({ className, reference }) => [className, reference?.className ?? '']);
-  const details = entDetails({ ...person, className: classAmong(classNames, known) });
+  const onlyClass = person.className ? [person.className] : [];
+  const classNames = person.classNames ?? onlyClass;
+  const knownClasses = enrolments
+    .withKey(key)
+    .flatMap(({ className, reference }) => [className, reference?.className ?? '']);
+  const details = entDetails({ ...person, className: classAmong(classNames, knownClasses) });
   return {
     claim: { ...details, groups, login: { origin, login, loginKey: key } },
     at: Date.now(),
@@ -60,33 +72,23 @@ function signInOf(person: Person, enrolments: EnrolmentSet): SignIn {
   };
 }
 
-const keyOf = ({ signIn }: Stop) => signIn.claim.login.loginKey;
-const originOf = ({ signIn }: Stop) => signIn.claim.login.origin ?? '';
+/** Alters the school's draft on the ENT's word. `divisionsBySchool` is used only if the school admits automatically. */
+function applySignIn(
+  school: SchoolReader,
+  atSchool: SchoolSignIn,
+  divisionsBySchool: Map<string, Admitting>,
+): SignInChange {
+  const { signIn, uai } = atSchool;
+  const admitsAutomatically = school.draft.mode.autoAdmitOrigin === originOf(atSchool) && signIn.uais.includes(uai);
+  const effect = signInAt(school.draft, signIn, admitsAutomatically ? divisionsBySchool.get(uai) : undefined);
+  return { school, newEntry: entryOfEffect(effect) };
+}
 
-/** The sign-in's door. A known pupil under an unchanged name is only read. */
+/** The door by which a sign-in changes a school. For a known pupil under an unchanged name, it changes nothing. */
 @Injectable()
 export class PupilSignInService {
-  /** Logins that nobody has are admitted together. Undefined for one that has turned up meanwhile. */
-  private readonly admitStrangers = batchedWrite((stops: Stop[]) =>
-    this.store.changeForSignIns(
-      stops.map(({ uai }) => uai),
-      async (tx, open) => {
-        const taken = new Set((await enrolmentsWithKeys(tx, stops.map(keyOf))).map(({ loginKey }) => loginKey));
-        const admitting = await this.admittingAt(tx, stops);
-        const unheard = await this.notHeardFrom(tx, stops);
-        const works = new Map<Stop, SignInWork>();
-        for (const stop of stops) {
-          if (taken.has(keyOf(stop))) continue;
-          taken.add(keyOf(stop));
-          const school = open(stop.uai);
-          school.assumeFree(keyOf(stop));
-          await school.take(unheard(stop));
-          works.set(stop, arrive(school, stop, admitting));
-        }
-        return { works: [...works.values()], result: stops.map((stop) => works.get(stop)?.school.draft) };
-      },
-    ),
-  );
+  /** A whole class may come for the first time at once, so their admissions share a transaction. */
+  private readonly admitUnknownLogin = batchedWrite((signIns: SchoolSignIn[]) => this.admitUnknownLogins(signIns));
 
   constructor(
     private readonly db: Database,
@@ -97,132 +99,189 @@ export class PupilSignInService {
     private readonly waiting: WaitingListService,
   ) {}
 
-  /** Their account, a question to put to them first, or the schools where they would wait. */
+  /** Returns the person's account, or a question to put to them first, or the schools where they would wait. */
   async signIn(person: Person): Promise<{ id: string } | 'which-school' | { waitsAt: string[] }> {
-    let enrolments = await this.lookup.around(person.key);
+    let enrolments = await this.lookup.enrolmentsForLogin(person.key);
     const signIn = signInOf(person, enrolments);
-    for (const stop of await this.stopsOf(enrolments, signIn)) {
-      const admitted = !enrolments.withKey(person.key).length && (await this.admitStrangers(stop));
-      enrolments = admitted || (await this.change(stop));
+    for (const atSchool of await this.schoolSignInsOf(enrolments, signIn)) {
+      enrolments = await this.changeSchool(atSchool, enrolments);
     }
+
     const { opens, question, waitsAt } = outcomeOf(enrolments, signIn);
     if (question) return 'which-school';
-    if (!opens[0]) return { waitsAt };
+    const [pupil] = opens;
+    if (!pupil) return { waitsAt };
     this.lookup.noteSignIn(opens, person.uais);
     await this.lookup.noteReference(enrolments.withKey(person.key), signIn.claim);
     if (waitsAt.length) await this.waiting.record(person, waitsAt);
-    return { id: opens[0].id };
+    return { id: pupil.id };
   }
 
-  /** Whether a new try would lead further than the waiting page. Changes nothing. */
+  /** Whether signing in again would now lead further than the waiting page. It changes nothing. */
   async isExpected(person: Person): Promise<boolean> {
-    const stored = await this.lookup.around(person.key);
-    const signIn = signInOf(person, stored);
-    const outcomes = [outcomeOf(stored, signIn)];
-    for (const stop of await this.stopsOf(stored, signIn)) {
-      const school = await this.store.read(stop.uai);
-      await this.plan(school, stop);
+    const enrolments = await this.lookup.enrolmentsForLogin(person.key);
+    const signIn = signInOf(person, enrolments);
+    const outcomes = [outcomeOf(enrolments, signIn)];
+    for (const atSchool of await this.schoolSignInsOf(enrolments, signIn)) {
+      const school = await this.store.read(atSchool.uai);
+      await this.planChange(school, atSchool);
       outcomes.push(outcomeOf(school.draft, signIn));
     }
     return outcomes.some(({ opens, question }) => opens.length > 0 || !!question);
   }
 
-  /** Whether they are kept out because they have left. */
+  /** Whether the person is kept out because they have left. */
   async wasRemoved(person: Person): Promise<boolean> {
-    return (await this.outcome(person)).wasRemoved;
+    const outcome = await this.outcomeWithoutChange(person);
+    return outcome.wasRemoved;
   }
 
+  /** The unconfirmed enrolment about which the person must be asked "is this your school?", if there is one. */
   async question(person: Person): Promise<Enrolment | undefined> {
-    return (await this.outcome(person)).question;
+    const outcome = await this.outcomeWithoutChange(person);
+    return outcome.question;
   }
 
-  /** The pupil's answer about a school that has listed them. It is asked for once. */
+  /** Records the pupil's answer to that question. A second answer changes nothing. */
   answer(uai: string, person: Person, isTheirSchool: boolean): Promise<void> {
-    return this.changeAlone(uai, async (school) => {
+    return this.changeUnbatched(uai, async (school) => {
       await school.readLogins([person.key]);
       await school.readSetAside();
       const answered = answerWhichSchool(school.draft, signInOf(person, school.draft), isTheirSchool);
-      if (!answered) return [];
+      if (!answered) return undefined;
       const { id, account } = answered;
-      const details = { by: 'pupil', ...(account && { account }) };
-      return [{ school, deed: { action: account ? 'pupil.confirmed' : 'pupil.declined', actor: id, details } }];
+      const newEntry: NewEntry = account
+        ? { action: 'pupil.confirmed', actor: id, details: { by: 'pupil', account } }
+        : { action: 'pupil.declined', actor: id, details: { by: 'pupil' } };
+      return { school, newEntry };
     });
   }
 
-  /** The schools that list this login now. */
+  /** The UAIs of the schools that list this login key now. */
   async schoolsListing(key: string): Promise<string[]> {
-    const known = (await this.lookup.around(key)).knownByLogin(key);
-    return known.filter(isPresent).map(({ uai }) => uai);
+    const pupils = await this.lookup.knownByLogin(key);
+    return pupils.filter(isPresent).map(({ uai }) => uai);
   }
 
-  /** Keeps a sign-in that was refused for its role, so that its school can find out why. */
+  /** Keeps a sign-in that was refused for its role, so that the school can find out why. */
   async noteRefusal(person: Person, role: string): Promise<void> {
-    await this.waiting.record(person, [...new Set([...person.uais, ...(await this.schoolsListing(person.key))])], role);
+    const listingUais = await this.schoolsListing(person.key);
+    const uais = new Set([...person.uais, ...listingUais]);
+    await this.waiting.record(person, [...uais], role);
   }
 
-  private async outcome(person: Person) {
-    const enrolments = await this.lookup.around(person.key);
+  private async outcomeWithoutChange(person: Person) {
+    const enrolments = await this.lookup.enrolmentsForLogin(person.key);
     return outcomeOf(enrolments, signInOf(person, enrolments));
   }
 
-  private async stopsOf(enrolments: EnrolmentSet, signIn: SignIn): Promise<Stop[]> {
-    const stops: Stop[] = [];
+  /** One for each school that the sign-in may change. */
+  private async schoolSignInsOf(enrolments: EnrolmentSet, signIn: SignIn): Promise<SchoolSignIn[]> {
+    const schoolSignIns: SchoolSignIn[] = [];
     for (const { uai, ifAdmitting } of schoolsToChange(enrolments, signIn)) {
-      const stop = { signIn, uai };
-      if (!ifAdmitting || (await this.schools.autoAdmitOriginOf(uai)) === originOf(stop)) stops.push(stop);
+      const atSchool = { signIn, uai };
+      if (ifAdmitting) {
+        const admittingOrigin = await this.schools.autoAdmitOriginOf(uai);
+        if (admittingOrigin !== originOf(atSchool)) continue;
+      }
+      schoolSignIns.push(atSchool);
     }
-    return stops;
+    return schoolSignIns;
   }
 
-  private async change(stop: Stop): Promise<EnrolmentSet> {
-    await this.changeAlone(stop.uai, async (school) => [await this.plan(school, stop)]);
-    return this.lookup.around(keyOf(stop));
+  /** Returns the login's enrolments as they are after the change. */
+  private async changeSchool(atSchool: SchoolSignIn, enrolments: EnrolmentSet): Promise<EnrolmentSet> {
+    const key = keyOf(atSchool);
+    const isUnknownLogin = !enrolments.withKey(key).length;
+    if (isUnknownLogin) {
+      const draft = await this.admitUnknownLogin(atSchool);
+      if (draft) return draft;
+    }
+    await this.changeUnbatched(atSchool.uai, (school) => this.planChange(school, atSchool));
+    return this.lookup.enrolmentsForLogin(key);
   }
 
-  private changeAlone(uai: string, plan: (school: SchoolReader) => Promise<SignInWork[]>): Promise<void> {
+  /** Returns each sign-in's draft. A login that someone has been given meanwhile is left alone, and gets no draft. */
+  private admitUnknownLogins(signIns: SchoolSignIn[]): Promise<(Draft | undefined)[]> {
+    return this.store.changeForSignIns(uaisOf(signIns), async (tx, readerOf) => {
+      const holders = await enrolmentsWithKeys(tx, signIns.map(keyOf));
+      const takenKeys = new Set(holders.map(({ loginKey }) => loginKey));
+      const divisionsBySchool = await this.readDivisionNames(tx, signIns);
+      const candidatesFor = await this.readCandidates(tx, signIns);
+
+      const changes = new Map<SchoolSignIn, SignInChange>();
+      for (const atSchool of signIns) {
+        const key = keyOf(atSchool);
+        if (takenKeys.has(key)) continue;
+        takenKeys.add(key);
+        const school = readerOf(atSchool.uai);
+        school.assumeLoginIsFree(key);
+        await school.addToDraft(candidatesFor(atSchool));
+        changes.set(atSchool, applySignIn(school, atSchool, divisionsBySchool));
+      }
+      const drafts = signIns.map((atSchool) => changes.get(atSchool)?.school.draft);
+      return { changes: [...changes.values()], result: drafts };
+    });
+  }
+
+  /** Runs one sign-in's change in a transaction of its own. `plan` returns nothing if there is nothing to write. */
+  private changeUnbatched(
+    uai: string,
+    plan: (school: SchoolReader) => Promise<SignInChange | undefined>,
+  ): Promise<void> {
     return this.db.write(() =>
-      this.store.changeForSignIns([uai], async (_tx, open) => ({ works: await plan(open(uai)), result: undefined })),
+      this.store.changeForSignIns([uai], async (_tx, readerOf) => {
+        const change = await plan(readerOf(uai));
+        return { changes: change ? [change] : [], result: undefined };
+      }),
     );
   }
 
-  /** The school's other pupils are read only for a login that it does not know. */
-  private async plan(school: SchoolReader, stop: Stop): Promise<SignInWork> {
+  /** Reads as little of the school as the sign-in needs, and alters the draft. */
+  private async planChange(school: SchoolReader, atSchool: SchoolSignIn): Promise<SignInChange> {
     const { draft, manager } = school;
-    await school.readLogins([keyOf(stop)]);
-    const holder = draft.holderOf(keyOf(stop));
-    if (!holder) await school.take((await this.notHeardFrom(manager, [stop]))(stop));
-    else if (!outcomeOf(draft, stop.signIn).opens.includes(holder)) await school.readSetAside();
-    if (holder && !holder.firstSignInAt) await school.readWhoHasResults([holder.id]);
-    return arrive(school, stop, await this.admittingAt(manager, [stop]));
-  }
-
-  /** Returns what gives, for each stop, the school's pupils whom a new login may belong to. */
-  private async notHeardFrom(manager: EntityManager, stops: Stop[]): Promise<(stop: Stop) => Enrolment[]> {
-    const byOrigin = new Map<string, Map<string, Enrolment[]>>();
-    for (const [origin, ofOrigin] of groupBy(stops, originOf)) {
-      const pupils = await this.roster.notHeardFrom([...new Set(ofOrigin.map(({ uai }) => uai))], origin, manager);
-      byOrigin.set(
-        origin,
-        groupBy(pupils, ({ uai }) => uai),
-      );
+    await school.readLogins([keyOf(atSchool)]);
+    const holder = draft.holderOf(keyOf(atSchool));
+    if (holder) {
+      // A pupil who is not let in yet may be about to get back results that were set aside for them.
+      const isLetIn = outcomeOf(draft, atSchool.signIn).opens.includes(holder);
+      if (!isLetIn) await school.readSetAside();
+      // A pupil who has never signed in here may become unconfirmed, but not if their account has results.
+      if (!holder.firstSignInAt) await school.readWhoHasResults([holder.id]);
+    } else {
+      const candidatesFor = await this.readCandidates(manager, [atSchool]);
+      await school.addToDraft(candidatesFor(atSchool));
     }
-    return (stop) => byOrigin.get(originOf(stop))?.get(stop.uai) ?? [];
+    const divisionsBySchool = await this.readDivisionNames(manager, [atSchool]);
+    return applySignIn(school, atSchool, divisionsBySchool);
   }
 
-  private async admittingAt(manager: EntityManager, stops: Stop[]): Promise<Map<string, Admitting>> {
-    const uais = [...new Set(stops.map(({ uai }) => uai))];
+  /**
+   * Returns a function that gives, for each of these sign-ins, the school's pupils whom its new login may belong to.
+   */
+  private async readCandidates(
+    manager: EntityManager,
+    signIns: SchoolSignIn[],
+  ): Promise<(atSchool: SchoolSignIn) => Enrolment[]> {
+    const byOriginAndSchool = new Map<string, Map<string, Enrolment[]>>();
+    for (const [origin, ofOrigin] of groupBy(signIns, originOf)) {
+      const pupils = await this.roster.candidatesForNewLogin(uaisOf(ofOrigin), origin, manager);
+      const bySchool = groupBy(pupils, ({ uai }) => uai);
+      byOriginAndSchool.set(origin, bySchool);
+    }
+    return (atSchool) => byOriginAndSchool.get(originOf(atSchool))?.get(atSchool.uai) ?? [];
+  }
+
+  /** The names of each school's classes and hand-made groups, which automatic admission needs to place a pupil. */
+  private async readDivisionNames(manager: EntityManager, signIns: SchoolSignIn[]): Promise<Map<string, Admitting>> {
+    const uais = uaisOf(signIns);
     const classes = await this.roster.classesOf(uais, manager);
-    const bringGroups = stops.some(({ signIn }) => signIn.claim.groups);
-    const handMade = bringGroups ? await this.roster.handMadeGroupsOf(uais, manager) : [];
-    const admittingOf = (uai: string) => ({
-      classNames: classes.filter((one) => one.uai === uai).map(({ className }) => className),
-      handMadeGroups: handMade.filter((one) => one.uai === uai).map(({ name }) => name),
+    const entSentGroups = signIns.some(({ signIn }) => signIn.claim.groups);
+    const groups = entSentGroups ? await this.roster.handMadeGroupsOf(uais, manager) : [];
+    const namesAt = (uai: string) => ({
+      classNames: classes.filter((row) => row.uai === uai).map(({ className }) => className),
+      handMadeGroups: groups.filter((row) => row.uai === uai).map(({ name }) => name),
     });
-    return new Map(uais.map((uai) => [uai, admittingOf(uai)]));
+    return new Map(uais.map((uai) => [uai, namesAt(uai)]));
   }
-}
-
-function arrive(school: SchoolReader, stop: Stop, admitting: Map<string, Admitting>): SignInWork {
-  const admits = school.draft.mode.autoAdmitOrigin === originOf(stop) && stop.signIn.uais.includes(stop.uai);
-  return { school, deed: deedOf(signInAt(school.draft, stop.signIn, admits ? admitting.get(stop.uai) : undefined)) };
 }

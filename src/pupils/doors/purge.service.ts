@@ -2,16 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { idsOf, MINUTE } from '../../basics';
 import { Background, Database, inChunks, OPERATOR } from '../../platform';
+import { enrolmentIdsOf } from '../enrolment-lists';
 import { JournalChange } from '../journal/journal-change.entity';
-import { recordingsOf, writeEntries } from '../journal/journal-writer';
+import { entriesFor, writeEntries, type NewEntry } from '../journal/journal-writer';
 import { purge } from '../model';
-import { pupilsWhere } from '../store/pupil-queries';
+import { enrolmentsWhere } from '../store/pupil-queries';
 import { SchoolStore, type OpenSchool } from '../store/school-store';
 import { LateResults } from './late-results.service';
 
-const PURGED_AT_ONCE = 500;
+const LEAVERS_PER_TRANSACTION = 500;
 
-/** Removes the leavers whose delay is over. Beside an erasure, it is the one place where results are deleted. */
+/** Deletes the leavers who can no longer be restored. Only this and an erasure ever delete results. */
 @Injectable()
 export class LeaversPurge {
   constructor(
@@ -20,33 +21,33 @@ export class LeaversPurge {
     private readonly lateResults: LateResults,
     private readonly background: Background,
   ) {
-    background.every('purge-leavers', MINUTE, () => this.run());
+    background.every('purge-leavers', MINUTE, () => this.purgeAllSchools());
   }
 
-  private async run(): Promise<void> {
-    await this.lateResults.settle();
+  private async purgeAllSchools(): Promise<void> {
+    await this.lateResults.putAllInPlace();
     while (!this.background.stopping) {
-      const [next] = await pupilsWhere(this.db.manager, 's.purge_le < ? LIMIT 1', [Date.now()]);
-      if (!next) return;
-      await this.store.change(next.uai, (school) => purgeSome(school));
+      const [dueLeaver] = await enrolmentsWhere(this.db.manager, 's.purge_le < ? LIMIT 1', [Date.now()]);
+      if (!dueLeaver) return;
+      await this.store.change(dueLeaver.uai, purgeSomeLeavers);
     }
   }
 }
 
-async function purgeSome(school: OpenSchool): Promise<void> {
+async function purgeSomeLeavers(school: OpenSchool): Promise<void> {
   const { draft, manager } = school;
-  const leavers = await school.readPupilsWhere(`s.purge_le < ? LIMIT ${PURGED_AT_ONCE}`, [draft.now]);
+  const leavers = await school.readPupilsWhere(`s.purge_le < ? LIMIT ${LEAVERS_PER_TRANSACTION}`, [draft.now]);
   if (!leavers.length) return;
+  // The accounts that were merged into a leaver's are purged with it.
   await school.readPupilsWhere("s.etat = 'merged'");
   await school.readAccounts(leavers.flatMap(({ id }) => [id, ...idsOf(draft.mergedInto(id))]));
   const purged = purge(draft, leavers);
-  await school.writeUnrecorded();
+  await school.writeWithoutEntry();
+
+  // The journal must forget these pupils' names too. So the purge's own entry has a count, and no changes.
   await inChunks(purged, (chunk) =>
-    manager.delete(JournalChange, {
-      pupilId: In(idsOf(chunk)),
-      enrolmentId: In(chunk.map(({ enrolmentId }) => enrolmentId)),
-    }),
+    manager.delete(JournalChange, { pupilId: In(idsOf(chunk)), enrolmentId: In(enrolmentIdsOf(chunk)) }),
   );
-  const deed = { action: 'pupils.purged', actor: OPERATOR, count: leavers.length } as const;
-  await writeEntries(manager, recordingsOf(draft, deed, { enrolments: [], divisions: [], transfers: [] }));
+  const newEntry: NewEntry = { action: 'pupils.purged', actor: OPERATOR, count: leavers.length };
+  await writeEntries(manager, entriesFor(draft, newEntry, { enrolments: [], divisions: [], transfers: [] }));
 }

@@ -1,46 +1,43 @@
 import { Injectable } from '@nestjs/common';
 import { ignoreRefusal, Refusal } from '../../basics';
-import { PUPIL_REFUSALS } from '../refusals';
+import { definitionOf } from '../journal/actions';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import { divisionsSince } from '../journal/journal-reader';
-import { JournalService } from '../journal/journal.service';
+import { JournalService, type PupilHistoryItem } from '../journal/journal.service';
 import {
   losesLogin,
   mayHideTwoChildren,
   merge,
-  splitAccount,
   planSplit,
   possibleDuplicates,
   renamingsIn,
-  type Change,
+  splitAccount,
   type Enrolment,
   type Split,
 } from '../model';
 import { PupilPasswords } from '../pupil-passwords';
-import { requirePupil, RosterService } from '../store/roster.service';
+import { PUPIL_REFUSALS } from '../refusals';
+import { requirePresentPupil, requirePupilOrLeaver } from '../require-pupil';
+import { RosterService } from '../store/roster.service';
 import type { SchoolReader } from '../store/school-reader';
 import { SchoolStore } from '../store/school-store';
 
-type History = { entry: JournalEntry; change: Change }[];
-
-/** Whether a parting that still stands has taken this entry off the account. `history` is the account's. */
-function isParted({ at }: JournalEntry, history: History): boolean {
-  return history.some(
-    ({ entry }) =>
-      entry.action === 'pupil.split' && !entry.undone && Number(entry.details.since) <= at && at <= entry.at,
-  );
+/** Whether a split that has not been undone already covers this entry. `history` is that of the account. */
+function isAlreadySplit({ at }: JournalEntry, history: PupilHistoryItem[]): boolean {
+  const splits = history.map(({ entry }) => entry).filter(({ action, undone }) => action === 'pupil.split' && !undone);
+  return splits.some((split) => Number(split.details.since) <= at && at <= split.at);
 }
 
-/** When the entry was taken back for this account, if it stands undone. */
-function undoneAt({ id, undone }: JournalEntry, history: History): number | undefined {
+/** When the entry was undone, if it is. It is `Infinity` if the undoing is not in this account's history. */
+function undoneAt({ id, undone }: JournalEntry, history: PupilHistoryItem[]): number | undefined {
   if (!undone) return undefined;
-  return (
-    history.find(({ entry }) => entry.action === 'entry.undone' && !entry.undone && entry.details.undoes === id)?.entry
-      .at ?? Infinity
+  const undoing = history.find(
+    ({ entry }) => entry.action === 'entry.undone' && !entry.undone && entry.details.undoes === id,
   );
+  return undoing?.entry.at ?? Infinity;
 }
 
-/** Mends the two ways in which accounts and children fail to be one to one. */
+/** Merges the two accounts of one child, and splits an account that two children share. */
 @Injectable()
 export class RepairsService {
   constructor(
@@ -50,85 +47,94 @@ export class RepairsService {
     private readonly passwords: PupilPasswords,
   ) {}
 
+  /** The school's other accounts that may be the same child's. */
   async duplicatesOf(pupil: Enrolment): Promise<Enrolment[]> {
-    return possibleDuplicates(pupil, await this.roster.all(pupil.uai));
+    return possibleDuplicates(pupil, await this.roster.allEnrolments(pupil.uai));
   }
 
-  /** One child's two accounts become the one named `into`. */
-  merge(uai: string, id: string, into: string, actor: string): Promise<JournalEntry | undefined> {
+  /** The account `keptId` gets the results and the login of the account `id`. */
+  merge(uai: string, id: string, keptId: string, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
       const { draft } = school;
       await school.readPupils();
-      const gone = requirePupil(draft.pupil(id), true);
-      const kept = requirePupil(draft.pupil(into));
-      await school.readAccounts([id, into]);
-      await school.readWork([id]);
+      const duplicate = requirePupilOrLeaver(draft.pupil(id));
+      const keptPupil = requirePresentPupil(draft.pupil(keptId));
+      await school.readAccounts([id, keptId]);
+      await school.readResultsAndVisits([id]);
       const details = { results: draft.workOf(id).results.length };
-      merge(draft, gone, kept);
-      return school.write({ action: 'pupil.merged', actor, subject: into, details });
+      merge(draft, duplicate, keptPupil);
+      return school.write({ action: 'pupil.merged', actor, subject: keptId, details });
     });
   }
 
-  /** The entries of a pupil's history beside which a parting is offered. One that is undone must have left a result in doubt. */
-  async splittableIn(pupil: Enrolment, history: History): Promise<Set<JournalEntry>> {
-    const partable = new Set<JournalEntry>();
-    for (const { entry, change } of pupil.loginKey ? history : []) {
-      const isRepair = ['entry.undone', 'pupil.merged', 'pupil.split'].includes(entry.action);
-      if (isRepair || !mayHideTwoChildren(change) || isParted(entry, history)) continue;
-      const isPossible = !entry.undone || (await this.previewSplit(pupil.uai, pupil.id, entry.id).catch(ignoreRefusal));
-      if (isPossible) partable.add(entry);
+  /** The entries of a pupil's history beside which a split is offered. */
+  async splittableIn(pupil: Enrolment, history: PupilHistoryItem[]): Promise<Set<JournalEntry>> {
+    const splittable = new Set<JournalEntry>();
+    if (!pupil.loginKey) return splittable;
+    for (const { entry, change } of history) {
+      const isRepair = !!definitionOf(entry.action).repair;
+      if (isRepair || !mayHideTwoChildren(change) || isAlreadySplit(entry, history)) continue;
+      // An entry that was undone needs a split only if it left a result in doubt. The preview refuses otherwise.
+      if (entry.undone) {
+        const preview = await this.previewSplit(pupil.uai, pupil.id, entry.id).catch(ignoreRefusal);
+        if (!preview) continue;
+      }
+      splittable.add(entry);
     }
-    return partable;
+    return splittable;
   }
 
-  /** It refuses what `split` would refuse. */
+  /** What `split` would do. It refuses whatever `split` would refuse. */
   async previewSplit(uai: string, id: string, entryId: string) {
     const school = await this.store.read(uai);
-    const parting = await this.plan(school, id, entryId);
-    const firstLosesLogin = losesLogin(school.draft, parting);
-    const second = await this.part(school, parting);
-    await school.check();
-    return { ...parting, firstLosesLogin, secondHasLogin: !!second.loginKey };
+    const split = await this.readSplit(school, id, entryId);
+    const firstLosesLogin = losesLogin(school.draft, split);
+    const secondChild = await this.applySplit(school, split);
+    await school.checkDraft();
+    return { ...split, firstLosesLogin, secondHasLogin: !!secondChild.loginKey };
   }
 
-  /** Returns the second child's id, or null, with nothing done, if the number of results to move is not the one `agreed` to. */
-  split(uai: string, id: string, entryId: string, actor: string, agreed?: number) {
+  /**
+   * Gives an account of their own to the second child, whom this entry put on the account `id`. Returns null, and
+   * changes nothing, if the number of results to move is no longer the `agreedResults` that the teacher saw.
+   */
+  split(uai: string, id: string, entryId: string, actor: string, agreedResults?: number) {
     return this.store.change(uai, async (school) => {
-      const parting = await this.plan(school, id, entryId);
-      const results = parting.results.length;
-      if ((agreed ?? results) !== results) return null;
-      const second = await this.part(school, parting);
-      const details = { results, since: parting.entryAt };
-      return {
-        id: second.id,
-        results,
-        entry: await school.write({ action: 'pupil.split', actor, subject: id, details }),
-      };
+      const split = await this.readSplit(school, id, entryId);
+      const results = split.results.length;
+      if (agreedResults !== undefined && agreedResults !== results) return null;
+      const secondChild = await this.applySplit(school, split);
+      const details = { results, since: split.entryAt };
+      const entry = await school.write({ action: 'pupil.split', actor, subject: id, details });
+      return { id: secondChild.id, results, entry };
     });
   }
 
-  private async plan(school: SchoolReader, id: string, entryId: string): Promise<Split> {
+  /** Reads what the model needs, and has it say who the two children are and which results are the second's. */
+  private async readSplit(school: SchoolReader, id: string, entryId: string): Promise<Split> {
     const { draft, manager } = school;
-    await school.readAll();
-    const current = requirePupil(draft.pupil(id));
+    await school.readPupilsAndDivisions();
+    const pupil = requirePresentPupil(draft.pupil(id));
     const entry = await this.journal.require(draft.uai, entryId, manager);
     const history = await this.journal.ofPupil(draft.uai, id, manager);
-    if (isParted(entry, history)) throw new Refusal(PUPIL_REFUSALS.NOTHING_TO_SPLIT);
-    const change = history.find((one) => one.entry.id === entryId)?.change;
+    if (isAlreadySplit(entry, history)) throw new Refusal(PUPIL_REFUSALS.NOTHING_TO_SPLIT);
+
+    const change = history.find((item) => item.entry.id === entryId)?.change;
     await school.readAccounts([id]);
-    await school.readLogins([current, change?.before, change?.after].map((pupil) => pupil?.loginKey ?? null));
-    await school.readWork([id]);
+    await school.readLogins([pupil.loginKey, change?.before?.loginKey, change?.after?.loginKey]);
+    await school.readResultsAndVisits([id]);
     const renamings = renamingsIn(draft, await divisionsSince(manager, entry));
-    return planSplit(draft, current, { change, at: entry.at, undoneAt: undoneAt(entry, history) }, renamings);
+    return planSplit(draft, pupil, { change, at: entry.at, undoneAt: undoneAt(entry, history) }, renamings);
   }
 
-  /** Two classic pupils each get a password, since the second knows the first's. */
-  private async part(school: SchoolReader, parting: Split): Promise<Enrolment> {
-    const { first, second } = parting;
-    if (second.kind === 'ent') return splitAccount(school.draft, parting);
+  /** Alters the draft, and returns the second child's enrolment. */
+  private async applySplit(school: SchoolReader, split: Split): Promise<Enrolment> {
+    const { first, second } = split;
+    if (second.kind === 'ent') return splitAccount(school.draft, split);
     const { lastName, firstName } = second;
     const [account] = await this.passwords.openAccounts(school, second.kind, [{ lastName, firstName }]);
-    school.draft.newPasswords.set(first.id, this.passwords.generate());
-    return splitAccount(school.draft, parting, account);
+    // The first child gets a new password too, since the second knows the old one.
+    school.draft.newPasswords.set(first.id, this.passwords.newSealedPassword());
+    return splitAccount(school.draft, split, account);
   }
 }

@@ -1,16 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
+import { idsOf } from '../../basics';
+import { accountsConcerned, changesAtSchool, enrolmentsAfter } from '../enrolment-lists';
+import type { EntryDetails } from '../journal/entry-details';
 import { JournalEntry } from '../journal/journal-entry.entity';
-import { changesOf, divisionsSince } from '../journal/journal-reader';
+import { allChangesOf, divisionsSince } from '../journal/journal-reader';
 import { JournalService } from '../journal/journal.service';
 import {
-  accountOf,
   accountsToSort,
   changesAccess,
   isSetAside,
   reverse,
   sidesOf,
-  subjectOf,
   type Changes,
   type Enrolment,
   type Obstacles,
@@ -24,32 +25,59 @@ export interface Undoing {
   /** What the entry did to this school. */
   changes: Changes;
   obstacles: Obstacles;
-  /** Whether something has changed since, and would be left alone. */
+  /** Whether something has changed since the entry, and would be left as it is. */
   isPartial: boolean;
-  /** Whether anything can still be taken back, and for how many pupils. */
+  /** Whether anything can still be taken back. */
   isPossible: boolean;
+  /** For how many of the school's pupils the entry can still be taken back. */
   remaining: number;
-  /** The other children who worked on an account, and get one among the leavers, with how many results. */
+  /** The other children who worked on an account. Each gets an account that is set aside, with this many results. */
   setAside: { pupil: Enrolment; results: number }[];
 }
 
 const NO_OBSTACLES: Obstacles = { pupils: [], divisions: [], mode: false, sharedAccounts: [], unsorted: [] };
 
-/** The details that say what an entry was about, for its undoing to show. */
-function detailsOfUndoing({ id, action, details }: JournalEntry, isPartial: boolean): JournalEntry['details'] {
+/** The details of the entry that undoes this one. They repeat what it was about, for the Historique page to show. */
+function detailsOfUndoing({ id, action, details }: JournalEntry, isPartial: boolean): EntryDetails {
   const { group, switched, renamedFrom, renamedTo } = details;
-  const isRenaming = renamedFrom !== undefined && renamedTo !== undefined;
-  return {
-    undoes: id,
-    action: details.action ?? action,
-    ...(action === 'entry.undone' && !details.redoes && { redoes: 1 }),
-    ...(isPartial && { partial: 1 }),
-    ...(switched && { switched }),
-    ...(group !== undefined && { group: renamedFrom ?? group }),
-    ...(isRenaming && { renamedFrom: renamedTo, renamedTo: renamedFrom }),
-  };
+  // However often an entry is undone and redone, `action` stays that of the first.
+  const undoingDetails: EntryDetails = { undoes: id, action: details.action ?? action };
+  if (action === 'entry.undone' && !details.redoes) undoingDetails.redoes = 1;
+  if (isPartial) undoingDetails.partial = 1;
+  if (switched) undoingDetails.switched = switched;
+  if (group !== undefined) undoingDetails.group = renamedFrom ?? group;
+  if (renamedFrom !== undefined && renamedTo !== undefined) {
+    undoingDetails.renamedFrom = renamedTo;
+    undoingDetails.renamedTo = renamedFrom;
+  }
+  return undoingDetails;
 }
 
+/** Reads what the model needs, and has it apply the entry's changes backwards to the draft. */
+async function reverseInDraft(school: SchoolReader, entry: JournalEntry, changes: Changes): Promise<Obstacles> {
+  await school.readPupilsAndDivisions();
+  const enrolments = sidesOf(changes.enrolments.filter(changesAccess));
+  const withResultsToSort = accountsToSort(changes);
+  const accounts = await school.readAccounts([...accountsConcerned(enrolments), ...withResultsToSort]);
+  await school.readLogins(enrolments.map(({ loginKey }) => loginKey));
+  const mergedAccounts = idsOf(enrolments.filter(({ mergedInto }) => mergedInto));
+  await school.readResultsAndVisits([...withResultsToSort, ...mergedAccounts]);
+  const laterDivisionChanges = await divisionsSince(school.manager, entry);
+  return reverse(school.draft, { at: entry.at, changes, divisionsSince: laterDivisionChanges, accounts });
+}
+
+/** The accounts that these changes set aside, and that get at least one result. */
+function accountsSetAsideBy({ enrolments, transfers }: Changes): Undoing['setAside'] {
+  const countResultsTo = (account: string) =>
+    transfers.filter(({ to }) => to === account).reduce((sum, { resultIds }) => sum + resultIds.length, 0);
+  const newEnrolments = enrolmentsAfter(enrolments.filter(({ before }) => !before));
+  return newEnrolments
+    .filter(isSetAside)
+    .map((pupil) => ({ pupil, results: countResultsTo(pupil.id) }))
+    .filter(({ results }) => results > 0);
+}
+
+/** Undoes an entry of the journal, whatever its action. The undoing is an entry too, which can be undone in turn. */
 @Injectable()
 export class UndoService {
   constructor(
@@ -58,35 +86,41 @@ export class UndoService {
   ) {}
 
   async preview(uai: string, id: string): Promise<Undoing> {
-    return this.plan(await this.store.read(uai), id);
+    return this.planUndoing(await this.store.read(uai), id);
   }
 
-  /** `done` is absent if nothing was undone. With `rest`, what has changed since does not hold back the rest. */
-  undo(uai: string, id: string, actor: string, rest = false): Promise<Undoing & { done?: JournalEntry }> {
+  /**
+   * `done` is the undoing's own entry, and is absent if nothing was undone. If something has changed since the entry,
+   * nothing is undone, unless `mayBePartial` allows undoing the rest.
+   */
+  undo(uai: string, id: string, actor: string, mayBePartial = false): Promise<Undoing & { done?: JournalEntry }> {
     return this.store.change(uai, async (school) => {
-      const undoing = await this.plan(school, id);
+      const undoing = await this.planUndoing(school, id);
       const { entry, isPartial, isPossible } = undoing;
-      if (!isPossible || (isPartial && !rest)) return undoing;
+      if (!isPossible || (isPartial && !mayBePartial)) return undoing;
       const done = await school.write({ action: 'entry.undone', actor, details: detailsOfUndoing(entry, isPartial) });
       if (!isPartial) await this.markUndone(school.manager, entry, true);
       return { ...undoing, done };
     });
   }
 
-  /** An undoing that is undone puts its entry back in force, and so on down the chain. */
+  /** If the entry is itself an undoing, the entry that it undid gets the opposite mark, and so on back to the first. */
   private async markUndone(tx: EntityManager, { id, uai, details }: JournalEntry, undone: boolean): Promise<void> {
     await tx.update(JournalEntry, { id }, { undone });
     await tx.update(JournalEntry, { cause: id }, { undone });
-    const earlier = details.undoes && !details.partial && (await this.journal.find(uai, String(details.undoes), tx));
-    if (earlier) await this.markUndone(tx, earlier, !undone);
+    // A partial undoing never marked its entry as undone.
+    if (!details.undoes || details.partial) return;
+    const earlierEntry = await this.journal.find(uai, String(details.undoes), tx);
+    if (earlierEntry) await this.markUndone(tx, earlierEntry, !undone);
   }
 
-  private async plan(school: SchoolReader, id: string): Promise<Undoing> {
+  /** Prepares the undoing in the school's draft, and says what it would do. */
+  private async planUndoing(school: SchoolReader, id: string): Promise<Undoing> {
     const { draft, manager } = school;
     const entry = await this.journal.require(draft.uai, id, manager);
-    const all = await changesOf(manager, entry, await manager.findBy(JournalEntry, { cause: id, undone: false }));
-    const changes = { ...all, enrolments: all.enrolments.filter((change) => subjectOf(change).uai === draft.uai) };
-    if (entry.undone)
+    const allChanges = await allChangesOf(manager, entry);
+    const changes = { ...allChanges, enrolments: changesAtSchool(draft.uai, allChanges.enrolments) };
+    if (entry.undone) {
       return {
         entry,
         changes,
@@ -96,33 +130,18 @@ export class UndoService {
         remaining: 0,
         setAside: [],
       };
+    }
 
-    await school.readAll();
-    const sides = sidesOf(all.enrolments.filter(changesAccess));
-    const sorted = accountsToSort(all);
-    const accounts = await school.readAccounts([...sides.flatMap((side) => [side.id, accountOf(side)]), ...sorted]);
-    await school.readLogins(sides.map(({ loginKey }) => loginKey));
-    await school.readWork([...sorted, ...sides.filter(({ mergedInto }) => mergedInto).map((side) => side.id)]);
-    const since = await divisionsSince(manager, entry);
-    const obstacles = reverse(draft, { at: entry.at, changes: all, divisionsSince: since, accounts });
-
+    const obstacles = await reverseInDraft(school, entry, allChanges);
     const planned = draft.changes;
-    const remaining = planned.enrolments.filter((change) => subjectOf(change).uai === draft.uai).length;
-    const resultsTo = (account: string) =>
-      planned.transfers.filter(({ to }) => to === account).flatMap(({ resultIds }) => resultIds).length;
-    const setAside = planned.enrolments.flatMap(({ before, after }) =>
-      !before && after && isSetAside(after) && resultsTo(after.id)
-        ? { pupil: after, results: resultsTo(after.id) }
-        : [],
-    );
     return {
       entry,
       changes,
       obstacles,
       isPartial: obstacles.pupils.length > 0 || obstacles.divisions.length > 0 || obstacles.mode,
       isPossible: planned.enrolments.length > 0 || planned.divisions.length > 0 || !!planned.mode,
-      remaining,
-      setAside,
+      remaining: changesAtSchool(draft.uai, planned.enrolments).length,
+      setAside: accountsSetAsideBy(planned),
     };
   }
 }

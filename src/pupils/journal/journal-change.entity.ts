@@ -3,7 +3,7 @@ import { DIGEST_LENGTH, ExpiryColumn, ID_LENGTH, JsonColumn, KeyColumn, NULLABLE
 import { ENROLMENT_ID_LENGTH } from '../store/enrolment.entity';
 import { LOGIN_DIGEST_LENGTH, type Snapshot } from './snapshot';
 
-/** One enrolment before and after a journal entry. Null where it did not exist. */
+/** One enrolment before and after a journal entry. A side is null if the enrolment did not exist then. */
 @Entity('historique_eleve')
 export class JournalChange {
   @KeyColumn('entree_id', DIGEST_LENGTH)
@@ -16,7 +16,7 @@ export class JournalChange {
   @TextColumn('eleve_id', ID_LENGTH)
   pupilId!: string;
 
-  /** A digest of the login, by which a child is found where a mistake wrote them on another's account. */
+  /** A mistake may have written a child on another's account. An export or an erasure finds them by this digest. */
   @Index('ix_historique_eleve_identifiant')
   @TextColumn('identifiant', LOGIN_DIGEST_LENGTH, NULLABLE)
   loginDigest!: string | null;

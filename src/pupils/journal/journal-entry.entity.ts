@@ -10,8 +10,9 @@ import {
   TextColumn,
 } from '../../platform';
 import type { Action } from './actions';
+import type { EntryDetails } from './entry-details';
 
-/** One thing done to a school's pupils. It holds no pupil's name: those are in its `JournalChange`s. */
+/** One action on a school's pupils. It holds no pupil's name: the names are in its `JournalChange`s. */
 @Entity('historique')
 @Index('ix_historique_uai_fait_le', ['uai', 'at'])
 export class JournalEntry {
@@ -40,9 +41,9 @@ export class JournalEntry {
   count!: number;
 
   @JsonColumn('details')
-  details!: Record<string, string | number>;
+  details!: EntryDetails;
 
-  /** The other school's entry that this one follows from, and whose undoing takes it back. */
+  /** The id of another school's entry, if this one follows from it. Undoing that entry undoes this one too. */
   @Index('ix_historique_cause')
   @TextColumn('cause', DIGEST_LENGTH, NULLABLE)
   cause!: string | null;

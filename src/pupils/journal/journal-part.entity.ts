@@ -1,7 +1,7 @@
 import { Entity, PrimaryColumn } from 'typeorm';
 import { DIGEST_LENGTH, ExpiryColumn, JsonColumn, KeyColumn, TextColumn } from '../../platform';
 
-/** What an entry changed beside enrolments: a class or a group, the school's mode, or who has some visits. */
+/** An entry's change to something other than an enrolment: a division, the school's mode, or who has some visits. */
 @Entity('historique_objet')
 export class JournalPart {
   @KeyColumn('entree_id', DIGEST_LENGTH)
@@ -13,7 +13,7 @@ export class JournalPart {
   @TextColumn('genre', 10)
   kind!: 'division' | 'mode' | 'transfer';
 
-  /** As the model has it. The results of a transfer are `MovedResult`s. */
+  /** The change, in the model's own shape. A transfer's results are not here, but in `MovedResult`. */
   @JsonColumn('contenu')
   content!: object;
 

@@ -4,120 +4,149 @@ import { groupBy } from '../../basics';
 import { audit, inChunks, insertRows } from '../../platform';
 import { subjectOf, type Changes, type Draft, type EnrolmentChange, type Transfer } from '../model';
 import type { Action } from './actions';
+import type { EntryDetails } from './entry-details';
 import { JournalChange } from './journal-change.entity';
 import { JournalEntry } from './journal-entry.entity';
 import { JournalPart } from './journal-part.entity';
 import { MovedResult } from './moved-result.entity';
 import { loginDigest, snapshotOf } from './snapshot';
 
-/** Who does what. With a `count`, it has an entry even if it changes nothing that the journal keeps. */
-export interface NewEntry extends Partial<Pick<JournalEntry, 'id' | 'details' | 'subject' | 'count'>> {
+/** What a door tells the journal about its change. */
+export interface NewEntry {
   action: Action;
+  /** A teacher's id, a pupil's, `OPERATOR` or `THE_ENT`. */
   actor: string;
+  /** By default, a fresh id. */
+  id?: string;
+  details?: EntryDetails;
+  /** By default, the account of the one pupil who changes. If several change, there is no subject. */
+  subject?: string | null;
+  /**
+   * By default, how many of the school's pupils change. An action that gives a count gets its entry even if the journal
+   * keeps none of its changes, as with a new password.
+   */
+  count?: number;
 }
 
-/** An entry about to be written. */
-export interface Recording {
+/** An entry that is about to be written, with its changes. */
+export interface EntryWithChanges {
   entry: JournalEntry;
   changes: Changes;
 }
 
-function entryOf(school: Draft, deed: NewEntry, changes: EnrolmentChange[]): JournalEntry {
-  const [only] = changes.length === 1 ? changes : [];
-  const { action, actor, id = uuid(), details = {}, count = changes.length } = deed;
-  const { subject = only ? subjectOf(only).id : null } = deed;
-  const { uai, now: at, departure } = school;
+function completeEntry(draft: Draft, newEntry: NewEntry, changes: EnrolmentChange[]): JournalEntry {
+  const onlyChange = changes.length === 1 ? changes[0] : undefined;
+  const defaultSubject = onlyChange ? subjectOf(onlyChange).id : null;
   return {
-    id,
-    uai,
-    at,
-    action,
-    actor,
-    subject,
-    count,
-    details,
+    id: newEntry.id ?? uuid(),
+    uai: draft.uai,
+    at: draft.now,
+    action: newEntry.action,
+    actor: newEntry.actor,
+    subject: newEntry.subject === undefined ? defaultSubject : newEntry.subject,
+    count: newEntry.count ?? changes.length,
+    details: newEntry.details ?? {},
     cause: null,
     undone: false,
-    expiresAt: departure.purgeAt,
+    expiresAt: draft.departure.purgeAt,
   };
 }
 
-/** The school's entry, if the deed did anything, then one for each other school that it gave a login to or took one from. */
-export function recordingsOf(school: Draft, deed: NewEntry, changes: Changes): Recording[] {
-  const bySchool = groupBy(changes.enrolments, (change) => subjectOf(change).uai);
-  const own = bySchool.get(school.uai) ?? [];
-  bySchool.delete(school.uai);
-  const movesResults = changes.transfers.some(({ resultIds }) => resultIds.length);
-  const isEmpty = !changes.enrolments.length && !changes.divisions.length && !changes.mode && !movesResults;
-  if (isEmpty && deed.count === undefined) return [];
-
-  const entry = entryOf(school, deed, own);
-  const others = [...bySchool].map(([uai, enrolments]): Recording => {
-    const action = enrolments.some(({ after }) => after?.loginKey) ? 'pupil.login-returned' : 'pupil.login-withdrawn';
-    return {
-      entry: { ...entryOf(school, { action, actor: deed.actor }, enrolments), uai, cause: entry.id },
-      changes: { enrolments, divisions: [], transfers: [] },
-    };
-  });
-  return [{ entry, changes: { ...changes, enrolments: own } }, ...others];
+function changesNothing({ enrolments, divisions, mode, transfers }: Changes): boolean {
+  const movesResults = transfers.some(({ resultIds }) => resultIds.length);
+  return !enrolments.length && !divisions.length && !mode && !movesResults;
 }
 
-function partsOf({ entry, changes }: Recording): JournalPart[] {
-  const parts = [
-    ...changes.divisions.map((content) => ({ kind: 'division' as const, content })),
-    ...(changes.mode ? [{ kind: 'mode' as const, content: changes.mode }] : []),
-    ...changes.transfers.map(({ from, to, visitIds }) => ({
-      kind: 'transfer' as const,
-      content: { from, to, visitIds },
-    })),
-  ];
+/**
+ * The entries that record an action: none if it changed nothing. The school's own comes first. Then each other school
+ * that lost a login by it, or got one back, has an entry in its own journal.
+ */
+export function entriesFor(draft: Draft, newEntry: NewEntry, changes: Changes): EntryWithChanges[] {
+  if (changesNothing(changes) && newEntry.count === undefined) return [];
+
+  const changesBySchool = groupBy(changes.enrolments, (change) => subjectOf(change).uai);
+  const ownChanges = changesBySchool.get(draft.uai) ?? [];
+  const ownEntry = completeEntry(draft, newEntry, ownChanges);
+  const entries: EntryWithChanges[] = [{ entry: ownEntry, changes: { ...changes, enrolments: ownChanges } }];
+
+  for (const [uai, enrolments] of changesBySchool) {
+    if (uai === draft.uai) continue;
+    const action = enrolments.some(({ after }) => after?.loginKey) ? 'pupil.login-returned' : 'pupil.login-withdrawn';
+    const entry = completeEntry(draft, { action, actor: newEntry.actor }, enrolments);
+    entries.push({
+      entry: { ...entry, uai, cause: ownEntry.id },
+      changes: { enrolments, divisions: [], transfers: [] },
+    });
+  }
+  return entries;
+}
+
+/** The columns of a `JournalChange` that follow from what it says. An erasure writes them again. */
+export function changeColumns(change: EnrolmentChange) {
+  const pupil = subjectOf(change);
+  return {
+    pupilId: pupil.id,
+    loginDigest: loginDigest(pupil),
+    before: change.before && snapshotOf(change.before, change.answer),
+    after: change.after && snapshotOf(change.after, change.answer),
+  };
+}
+
+function changeRow(entry: JournalEntry, change: EnrolmentChange): JournalChange {
+  const { enrolmentId } = subjectOf(change);
+  return { entryId: entry.id, enrolmentId, expiresAt: entry.expiresAt, ...changeColumns(change) };
+}
+
+function partRows({ entry, changes }: EntryWithChanges): JournalPart[] {
+  const parts: Pick<JournalPart, 'kind' | 'content'>[] = [];
+  for (const change of changes.divisions) {
+    parts.push({ kind: 'division', content: change });
+  }
+  if (changes.mode) parts.push({ kind: 'mode', content: changes.mode });
+  for (const { from, to, visitIds } of changes.transfers) {
+    parts.push({ kind: 'transfer', content: { from, to, visitIds } });
+  }
   return parts.map((part, rank) => ({ ...part, entryId: entry.id, rank, expiresAt: entry.expiresAt }));
 }
 
-/** Undoing the entry moves these results back. */
-export function recordMovedResults(tx: EntityManager, { id, expiresAt }: JournalEntry, transfers: Transfer[]) {
+/** Records that the entry moved these results, so that undoing it moves them back. */
+export function recordMovedResults(tx: EntityManager, entry: JournalEntry, transfers: Transfer[]): Promise<void> {
   const rows = transfers.flatMap(({ from, to, resultIds }) =>
-    resultIds.map((resultId) => ({ entryId: id, resultId, from, to, expiresAt })),
+    resultIds.map((resultId) => ({ entryId: entry.id, resultId, from, to, expiresAt: entry.expiresAt })),
   );
   return insertRows(tx, MovedResult, rows, ['from', 'to']);
 }
 
+const GROUP_NAME_DETAILS = ['group', 'renamedFrom', 'renamedTo'];
+
 /** A teacher may name a group after a child, and the audit trail outlives an erasure. */
-function withoutGroupNames(details: JournalEntry['details']): JournalEntry['details'] {
+function withoutGroupNames(details: EntryDetails): EntryDetails {
   if (details.group === undefined) return details;
-  return Object.fromEntries(Object.entries(details).filter(([name]) => !/^(group|renamed(From|To))$/.test(name)));
+  return Object.fromEntries(Object.entries(details).filter(([key]) => !GROUP_NAME_DETAILS.includes(key)));
 }
 
-/** The journal keeps each before and after for a while. The audit trail keeps the ids and counts for a year. */
-export async function writeEntries(tx: EntityManager, recordings: Recording[]): Promise<void> {
-  const changes = recordings.flatMap(({ entry, changes }) => changes.enrolments.map((change) => ({ entry, change })));
-  await inChunks(changes, (chunk) =>
-    insertRows(
-      tx,
-      JournalChange,
-      chunk.map(({ entry, change }) => ({
-        entryId: entry.id,
-        enrolmentId: subjectOf(change).enrolmentId,
-        pupilId: subjectOf(change).id,
-        loginDigest: loginDigest(subjectOf(change)),
-        before: change.before && snapshotOf(change.before, change.answer),
-        after: change.after && snapshotOf(change.after, change.answer),
-        expiresAt: entry.expiresAt,
-      })),
-    ),
+function auditEntryFor({ action, actor, uai, subject, count, details }: JournalEntry) {
+  return { action, actor, uai, subject, details: { pupils: count, ...withoutGroupNames(details) } };
+}
+
+/**
+ * Writes each entry twice. The journal keeps its changes for as long as a leaver can be restored. The audit trail keeps
+ * only its ids and counts, for a year.
+ */
+export async function writeEntries(tx: EntityManager, toWrite: EntryWithChanges[]): Promise<void> {
+  const enrolmentChanges = toWrite.flatMap(({ entry, changes }) =>
+    changes.enrolments.map((change) => ({ entry, change })),
   );
-  await insertRows(tx, JournalPart, recordings.flatMap(partsOf));
-  for (const { entry, changes } of recordings) await recordMovedResults(tx, entry, changes.transfers);
-  const entries = recordings.map(({ entry }) => entry);
+  // Rows are made a chunk at a time, so that a large import does not hold up other requests.
+  await inChunks(enrolmentChanges, (chunk) => {
+    const rows = chunk.map(({ entry, change }) => changeRow(entry, change));
+    return insertRows(tx, JournalChange, rows);
+  });
+  await insertRows(tx, JournalPart, toWrite.flatMap(partRows));
+  for (const { entry, changes } of toWrite) {
+    await recordMovedResults(tx, entry, changes.transfers);
+  }
+  const entries = toWrite.map(({ entry }) => entry);
   await insertRows(tx, JournalEntry, entries);
-  await audit(
-    tx,
-    ...entries.map(({ action, actor, uai, subject, count, details }) => ({
-      action,
-      actor,
-      uai,
-      subject,
-      details: { pupils: count, ...withoutGroupNames(details) },
-    })),
-  );
+  await audit(tx, ...entries.map(auditEntryFor));
 }

@@ -1,28 +1,31 @@
 import { Injectable } from '@nestjs/common';
-import { In, MoreThan } from 'typeorm';
+import { In } from 'typeorm';
 import { HOUR, idsOf, Refusal } from '../../basics';
-import { Database, findInChunks, placeholders, THE_ENT } from '../../platform';
+import { Database, findInChunks, placeholders } from '../../platform';
 import type { Change } from '../model';
+import { notExpired } from '../not-expired';
 import { PUPIL_REFUSALS } from '../refusals';
+import { IS_AUTOMATIC } from './entry-details';
 import { JournalEntry } from './journal-entry.entity';
-import { recordedChanges } from './journal-reader';
+import { changesOfAccounts, changesOfEntries } from './journal-reader';
 
 const NEWEST_FIRST = { at: 'DESC', id: 'DESC' } as const;
 
-/** Whether an entry follows from a sign-in alone. */
-export const isAutomatic = ({ actor, details }: JournalEntry) => actor === THE_ENT || details.by === 'ent';
-const IS_AUTOMATIC = `(h.auteur = '${THE_ENT}' OR h.details LIKE '%"by":"ent"%')`;
-
-const live = () => ({ expiresAt: MoreThan(Date.now()) });
-
+/** From `start`, and before `end`. */
 interface Period {
   start: number;
   end: number;
 }
 
-/** How many entries of one kind sign-ins wrote in one hour, with the time and id of the last. */
+/** The automatic entries of one action in one hour: how many they are, and the time and id of the last. */
 export interface AutomaticHour extends Pick<JournalEntry, 'id' | 'at' | 'action'> {
   entries: number;
+}
+
+/** One entry of a pupil's history, with what it did to their enrolment. */
+export interface PupilHistoryItem {
+  entry: JournalEntry;
+  change: Change;
 }
 
 /** Reads a school's journal. */
@@ -31,25 +34,25 @@ export class JournalService {
   constructor(private readonly db: Database) {}
 
   /** Newest first. */
-  of(uai: string): Promise<JournalEntry[]> {
-    return this.db.manager.find(JournalEntry, { where: { uai, ...live() }, order: NEWEST_FIRST });
+  entriesOf(uai: string): Promise<JournalEntry[]> {
+    return this.db.manager.find(JournalEntry, { where: { uai, ...notExpired() }, order: NEWEST_FIRST });
   }
 
-  /** The latest of what people did, newest first. */
-  byPeople(uai: string, limit: number): Promise<JournalEntry[]> {
-    return this.newestFirst(uai).andWhere(`NOT ${IS_AUTOMATIC}`).limit(limit).getMany();
+  /** The latest entries that are not automatic, newest first. */
+  entriesByPeople(uai: string, limit: number): Promise<JournalEntry[]> {
+    return this.queryNewestFirst(uai).andWhere(`NOT ${IS_AUTOMATIC}`).limit(limit).getMany();
   }
 
-  /** Some of what sign-ins did from one instant until another, newest first. */
-  automatic(uai: string, period: Period, offset: number, limit: number): Promise<JournalEntry[]> {
-    return this.newestFirst(uai)
+  /** One page of a period's automatic entries, newest first. */
+  automaticEntries(uai: string, period: Period, offset: number, limit: number): Promise<JournalEntry[]> {
+    return this.queryNewestFirst(uai)
       .andWhere(`${IS_AUTOMATIC} AND h.fait_le >= :start AND h.fait_le < :end`, period)
       .offset(offset)
       .limit(limit)
       .getMany();
   }
 
-  /** By the hour, since neither engine can be relied on to know where a day begins in Paris. */
+  /** It counts by the hour, because neither database can be relied on to know when a day begins in Paris. */
   automaticHours(uai: string, { start, end }: Period): Promise<AutomaticHour[]> {
     return this.db.manager.query(
       `SELECT h.action, COUNT(*) AS entries, MAX(h.fait_le) AS at, MAX(h.id) AS id FROM historique h
@@ -60,11 +63,11 @@ export class JournalService {
   }
 
   byIds(uai: string, ids: string[], manager = this.db.manager): Promise<JournalEntry[]> {
-    return manager.find(JournalEntry, { where: { uai, id: In(ids), ...live() }, order: NEWEST_FIRST });
+    return manager.find(JournalEntry, { where: { uai, id: In(ids), ...notExpired() }, order: NEWEST_FIRST });
   }
 
   find(uai: string, id: string, manager = this.db.manager): Promise<JournalEntry | null> {
-    return manager.findOneBy(JournalEntry, { uai, id, ...live() });
+    return manager.findOneBy(JournalEntry, { uai, id, ...notExpired() });
   }
 
   async require(uai: string, id: string, manager = this.db.manager): Promise<JournalEntry> {
@@ -75,11 +78,11 @@ export class JournalService {
 
   /** What the entry did to the school's pupils. */
   changesOf({ id }: JournalEntry): Promise<Change[]> {
-    return recordedChanges(this.db.manager, 'entree_id', [id]);
+    return changesOfEntries(this.db.manager, [id]);
   }
 
-  /** Those that have changes to show and undo. A purge has none, nor has an entry from before version 1.2.0. */
-  async withChanges(entries: JournalEntry[]): Promise<Set<JournalEntry>> {
+  /** The entries that have changes to show and undo. A purge has none, nor has an entry from before version 1.2.0. */
+  async entriesWithChanges(entries: JournalEntry[]): Promise<Set<JournalEntry>> {
     const rows = await findInChunks(idsOf(entries), (ids) =>
       this.db.manager.query<{ id: string }[]>(
         `SELECT id FROM historique h WHERE id IN (${placeholders(ids)})
@@ -88,22 +91,24 @@ export class JournalService {
         ids,
       ),
     );
-    return new Set(entries.filter(({ id }) => idsOf(rows).includes(id)));
+    const idsWithChanges = new Set(idsOf(rows));
+    return new Set(entries.filter(({ id }) => idsWithChanges.has(id)));
   }
 
   /** One pupil's history at a school, newest first. */
-  async ofPupil(uai: string, pupilId: string, manager = this.db.manager) {
-    const changes = await recordedChanges(manager, 'eleve_id', [pupilId]);
+  async ofPupil(uai: string, pupilId: string, manager = this.db.manager): Promise<PupilHistoryItem[]> {
+    const changes = await changesOfAccounts(manager, [pupilId]);
     const entryIds = changes.map(({ entryId }) => entryId);
-    return (await this.byIds(uai, entryIds, manager)).flatMap((entry) =>
+    const entries = await this.byIds(uai, entryIds, manager);
+    return entries.flatMap((entry) =>
       changes.filter(({ entryId }) => entryId === entry.id).map((change) => ({ entry, change })),
     );
   }
 
-  private newestFirst(uai: string) {
+  private queryNewestFirst(uai: string) {
     return this.db.manager
       .createQueryBuilder(JournalEntry, 'h')
-      .where({ uai, ...live() })
+      .where({ uai, ...notExpired() })
       .orderBy({ 'h.at': 'DESC', 'h.id': 'DESC' });
   }
 }

@@ -1,88 +1,111 @@
 import { In, type EntityManager } from 'typeorm';
-import { groupBy } from '../../basics';
+import { groupBy, idsOf } from '../../basics';
 import { inChunks, insertRows, placeholders } from '../../platform';
-import { isConfirmed, subjectOf, type Change, type Enrolment } from '../model';
+import { enrolmentsAfter, enrolmentsBefore } from '../enrolment-lists';
+import { isConfirmed, type Change, type Enrolment } from '../model';
 import { MergedAccount } from './merged-account.entity';
 import { enrolmentsOfAccounts } from './pupil-queries';
 import { Pupil } from './pupil.entity';
 
-// `eleve` and `eleve_fusion` follow from the enrolments. The store brings them in line with each list of changes.
+// Labomep reads each account's login in `eleve`, and where a merged account went in `eleve_fusion`. Both are copies of
+// what the enrolments say. This file updates them after each list of changes.
 
-const heldKey = (pupil: Enrolment | null) => (pupil && isConfirmed(pupil) ? pupil.loginKey : null);
+/** The login key by which this enrolment opens its account. An unconfirmed enrolment opens none. */
+function openingKey(pupil: Enrolment | null): string | null {
+  return pupil && isConfirmed(pupil) ? pupil.loginKey : null;
+}
 
-/** Whether one side of a change holds a login for its account, and the other does not. */
-const holdsAlone = (side: Enrolment | null, other: Enrolment | null): side is Enrolment =>
-  !!heldKey(side) && (heldKey(side) !== heldKey(other) || side?.id !== other?.id);
+/** Whether one side of a change gives its account a login that the other side does not. */
+function givesLoginUnlike(side: Enrolment | null, otherSide: Enrolment | null): side is Enrolment {
+  const key = openingKey(side);
+  return !!key && (key !== openingKey(otherSide) || side?.id !== otherSide?.id);
+}
 
 function accountRow(pupil: Enrolment) {
   const { id, kind, sealedPassword, origin } = pupil;
-  const key = heldKey(pupil);
+  const key = openingKey(pupil);
   return { id, kind, sealedPassword, origin, login: key ? pupil.login : '', key: key ?? `#${id}` };
 }
 
-/** The stored accounts whose row these changes alter. */
-function alteredAccounts(changes: Change[], opened: Set<string>): string[] {
+/** The accounts that are stored already, and that lose or gain a login by these changes. */
+function accountsChangingLogin(changes: Change[], newAccounts: Set<string>): string[] {
   const ids = new Set<string>();
   for (const { before, after } of changes) {
-    if (holdsAlone(before, after)) ids.add(before.id);
-    if (holdsAlone(after, before) && !opened.has(after.id)) ids.add(after.id);
+    if (givesLoginUnlike(before, after)) ids.add(before.id);
+    if (givesLoginUnlike(after, before) && !newAccounts.has(after.id)) ids.add(after.id);
   }
   return [...ids];
 }
 
-/** Before the enrolments are written, since those refer to their accounts. */
-export async function prepareAccounts(tx: EntityManager, changes: Change[], opened: Set<string>): Promise<void> {
-  // Freed first, because logins may go round among the accounts.
-  await inChunks(alteredAccounts(changes, opened), (ids) =>
+/** Call it before the enrolments are written, since those refer to their accounts. */
+export async function prepareAccounts(tx: EntityManager, changes: Change[], newAccounts: Set<string>): Promise<void> {
+  // Logins are unique in `eleve`, and two accounts may swap theirs. So all the logins that change are freed first.
+  await inChunks(accountsChangingLogin(changes, newAccounts), (ids) =>
     tx.query(`UPDATE eleve SET login = '', cle = CONCAT('#', id) WHERE id IN (${placeholders(ids)})`, ids),
   );
-  await inChunks(changes, (chunk) =>
-    insertRows(
-      tx,
-      Pupil,
-      chunk.flatMap(({ after }) => (after && opened.has(after.id) ? accountRow(after) : [])),
+  await inChunks(changes, (chunk) => {
+    const onNewAccounts = enrolmentsAfter(chunk).filter(({ id }) => newAccounts.has(id));
+    return insertRows(tx, Pupil, onNewAccounts.map(accountRow));
+  });
+}
+
+/** Call it after the enrolments are written. An account that is left with no enrolment expires at `expiresAt`. */
+export async function updateAccountCopies(
+  tx: EntityManager,
+  changes: Change[],
+  newAccounts: Set<string>,
+  expiresAt: number,
+): Promise<void> {
+  await copyLogins(tx, changes, newAccounts);
+  await updateExpiry(tx, changes, newAccounts, expiresAt);
+  await copyMerges(tx, changes);
+}
+
+async function copyLogins(tx: EntityManager, changes: Change[], newAccounts: Set<string>): Promise<void> {
+  const holderByAccount = new Map<string, Enrolment>();
+  for (const { before, after } of changes) {
+    if (givesLoginUnlike(after, before) && !newAccounts.has(after.id)) holderByAccount.set(after.id, after);
+  }
+  // An account that only lost a login may have another at another school. It gets the one that was seen last.
+  const withoutNewLogin = accountsChangingLogin(changes, newAccounts).filter((id) => !holderByAccount.has(id));
+  const remainingEnrolments = await enrolmentsOfAccounts(tx, withoutNewLogin);
+  for (const [id, enrolments] of groupBy(remainingEnrolments, (pupil) => pupil.id)) {
+    const [lastSeen] = enrolments.filter(openingKey).sort((left, right) => right.seenAt - left.seenAt);
+    if (lastSeen) holderByAccount.set(id, lastSeen);
+  }
+  await insertRows(tx, Pupil, [...holderByAccount.values()].map(accountRow), ['origin', 'login', 'key']);
+}
+
+async function updateExpiry(
+  tx: EntityManager,
+  changes: Change[],
+  newAccounts: Set<string>,
+  expiresAt: number,
+): Promise<void> {
+  const accountChanges = changes.filter(({ before, after }) => before?.id !== after?.id);
+  const gainEnrolment = idsOf(enrolmentsAfter(accountChanges)).filter((id) => !newAccounts.has(id));
+  const loseEnrolment = idsOf(enrolmentsBefore(accountChanges));
+  await inChunks(gainEnrolment, (ids) =>
+    tx.query(`UPDATE eleve SET expire_le = NULL WHERE id IN (${placeholders(ids)}) AND expire_le IS NOT NULL`, ids),
+  );
+  await inChunks(loseEnrolment, (ids) =>
+    tx.query(
+      `UPDATE eleve SET expire_le = ? WHERE id IN (${placeholders(ids)})
+       AND NOT EXISTS (SELECT 1 FROM scolarite s WHERE s.eleve_id = eleve.id)`,
+      [expiresAt, ...ids],
     ),
   );
 }
 
-/** After the enrolments are written. An account that is left with none expires at `expiresAt`. */
-export async function settleAccounts(tx: EntityManager, changes: Change[], opened: Set<string>, expiresAt: number) {
-  const latest = new Map<string, Enrolment>();
-  for (const { before, after } of changes)
-    if (holdsAlone(after, before) && !opened.has(after.id)) latest.set(after.id, after);
-  const withoutNewLogin = alteredAccounts(changes, opened).filter((id) => !latest.has(id));
-  for (const [id, enrolments] of groupBy(await enrolmentsOfAccounts(tx, withoutNewLogin), ({ id }) => id)) {
-    const [holder] = enrolments.filter(heldKey).sort((left, right) => right.seenAt - left.seenAt);
-    if (holder) latest.set(id, holder);
+async function copyMerges(tx: EntityManager, changes: Change[]): Promise<void> {
+  const mergeChanges = changes.filter(
+    ({ before, after }) => after && (before?.mergedInto ?? null) !== after.mergedInto,
+  );
+  const enrolments = enrolmentsAfter(mergeChanges);
+  await inChunks(enrolments, (chunk) => tx.delete(MergedAccount, { formerId: In(idsOf(chunk)) }));
+  const rows: MergedAccount[] = [];
+  for (const { id, mergedInto } of enrolments) {
+    if (mergedInto) rows.push({ formerId: id, pupilId: mergedInto });
   }
-  await insertRows(tx, Pupil, [...latest.values()].map(accountRow), ['origin', 'login', 'key']);
-
-  const moved = changes.filter(({ before, after }) => before?.id !== after?.id);
-  await inChunks(
-    moved.flatMap(({ after }) => (after && !opened.has(after.id) ? after.id : [])),
-    (ids) =>
-      tx.query(`UPDATE eleve SET expire_le = NULL WHERE id IN (${placeholders(ids)}) AND expire_le IS NOT NULL`, ids),
-  );
-  await inChunks(
-    moved.flatMap(({ before }) => before?.id ?? []),
-    (ids) =>
-      tx.query(
-        `UPDATE eleve SET expire_le = ? WHERE id IN (${placeholders(ids)})
-         AND NOT EXISTS (SELECT 1 FROM scolarite s WHERE s.eleve_id = eleve.id)`,
-        [expiresAt, ...ids],
-      ),
-  );
-  await settleMerges(tx, changes);
-}
-
-async function settleMerges(tx: EntityManager, changes: Change[]): Promise<void> {
-  const merges = changes
-    .filter(({ before, after }) => after && (before?.mergedInto ?? null) !== after.mergedInto)
-    .map(subjectOf);
-  await inChunks(merges, (chunk) => tx.delete(MergedAccount, { formerId: In(chunk.map(({ id }) => id)) }));
-  await insertRows(
-    tx,
-    MergedAccount,
-    merges.flatMap(({ id, mergedInto }) => (mergedInto ? { formerId: id, pupilId: mergedInto } : [])),
-  );
+  await insertRows(tx, MergedAccount, rows);
 }

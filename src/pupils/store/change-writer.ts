@@ -4,41 +4,28 @@ import { In, type EntityManager } from 'typeorm';
 import { School, SchoolsService } from '../../establishments';
 import { inChunks, placeholders, ROWS_PER_STATEMENT } from '../../platform';
 import { SessionsService, VisitRow } from '../../sessions';
+import { enrolmentsAfter } from '../enrolment-lists';
+import { accountOf, isEnrolled, isIn, isMerged, type Change, type Division, type Transfer } from '../model';
 import { WaitingListService } from '../waiting/waiting-list.service';
-import {
-  accountOf,
-  isEnrolled,
-  isIn,
-  isMerged,
-  type Change,
-  type Changes,
-  type Division,
-  type Draft,
-  type Transfer,
-} from '../model';
-import { prepareAccounts, settleAccounts } from './account-copies';
-import { prepareDivisions, removeDivisions, unstarEmptied } from './division-writer';
+import { prepareAccounts, updateAccountCopies } from './account-copies';
+import { prepareDivisions, removeDivisions, unstarEmptyDivisions } from './division-writer';
 import { lockEnrolments, noteListed, writeEnrolments } from './enrolment-writer';
-import { settleGroups } from './group-copies';
+import { updateGroupCopies } from './group-copies';
 import { Pupil } from './pupil.entity';
 import { Result } from './result.entity';
+import type { CheckedDraft } from './school-reader';
 
-/** A draft, and its changes once they have passed the guard. */
-export interface Guarded {
-  draft: Draft;
-  changes: Changes;
-}
-
-/** The account that a change shuts someone out of, if any. */
-function closedAccount({ before, after }: Change): string | undefined {
+/** The account that a change shuts someone out of, if any. Its sessions must end. */
+function accountLosingAccess({ before, after }: Change): string | undefined {
   if (!before || !(isEnrolled(before) || isMerged(before))) return undefined;
-  const staysOpen =
+  const keepsAccess =
     after?.state === before.state && after.loginKey === before.loginKey && accountOf(after) === accountOf(before);
-  return staysOpen ? undefined : accountOf(before);
+  return keepsAccess ? undefined : accountOf(before);
 }
 
-async function moveWork(tx: EntityManager, { from, to, resultIds, visitIds }: Transfer): Promise<void> {
+async function writeTransfer(tx: EntityManager, { from, to, resultIds, visitIds }: Transfer): Promise<void> {
   await inChunks(resultIds, (ids) => tx.update(Result, { id: In(ids), pupilId: from }, { pupilId: to }));
+  // A visit remembers the account that it opened (`sujet`). `rendue_a` is set only while it belongs to another.
   await inChunks(visitIds, (ids) =>
     tx.query(`UPDATE visite SET rendue_a = NULLIF(?, sujet) WHERE id IN (${placeholders(ids)})`, [to, ...ids]),
   );
@@ -52,11 +39,45 @@ function deleteAccounts(tx: EntityManager, accounts: string[]): Promise<void> {
   });
 }
 
-/** A class or a group that was made because a pupil names it belongs to the first change that does. */
-function recordCreation(works: Guarded[], uai: string, division: Division): void {
-  const names = ({ after }: Change) => after?.uai === uai && isIn(division, after);
-  const work = works.find(({ changes }) => changes.enrolments.some(names));
-  work?.changes.divisions.push({ before: null, after: division });
+async function writeMode(tx: EntityManager, { draft, changes }: CheckedDraft): Promise<void> {
+  if (!changes.mode) return;
+  const { before, after } = changes.mode;
+  const changesAdmission = before.autoAdmitOrigin !== after.autoAdmitOrigin;
+  await tx.update(School, { uai: draft.uai }, { ...after, ...(changesAdmission && { admissionChosenAt: draft.now }) });
+}
+
+/**
+ * The store creates a class or a group when an enrolment names one that does not exist. This adds the creation to the
+ * changes of the first draft that names it, so that the journal has it.
+ */
+function addCreationToChanges(drafts: CheckedDraft[], uai: string, division: Division): void {
+  const putsPupilIn = ({ after }: Change) => after?.uai === uai && isIn(division, after);
+  const firstDraft = drafts.find(({ changes }) => changes.enrolments.some(putsPupilIn));
+  firstDraft?.changes.divisions.push({ before: null, after: division });
+}
+
+/**
+ * A step of the writing may go through every change and have no statement to wait for, which would block the process.
+ */
+async function pauseIfMany(changes: Change[]): Promise<void> {
+  if (changes.length > ROWS_PER_STATEMENT) await letOthersRun();
+}
+
+/** Writes what is left of one draft once its enrolments are written. */
+async function finishDraft(tx: EntityManager, checked: CheckedDraft): Promise<void> {
+  const { draft, changes } = checked;
+  await removeDivisions(tx, changes.divisions);
+  const unstarred = await unstarEmptyDivisions(tx, draft.uai, changes.enrolments);
+  changes.divisions.push(...unstarred);
+  for (const transfer of changes.transfers) {
+    await writeTransfer(tx, transfer);
+  }
+  for (const [id, sealedPassword] of draft.newPasswords) {
+    await tx.update(Pupil, { id }, { sealedPassword });
+  }
+  await noteListed(tx, draft.relisted, draft.now);
+  await deleteAccounts(tx, [...draft.closed]);
+  await writeMode(tx, checked);
 }
 
 /** Turns changes into rows, Labomep's tables included. Only `SchoolStore` calls it. */
@@ -68,55 +89,46 @@ export class ChangeWriter {
     private readonly waiting: WaitingListService,
   ) {}
 
-  /** The works share their statements. What follows from each, such as a new class, is added to its changes. */
-  async write(tx: EntityManager, works: Guarded[]): Promise<void> {
-    const enrolments = works.flatMap(({ changes }) => changes.enrolments);
-    const opened = new Set(works.flatMap(({ draft }) => [...draft.opened]));
-    const purgeAt = works[0]?.draft.departure.purgeAt ?? 0;
-    // Each step goes through the whole list, and may have no statement to wait for.
-    const pause = () => enrolments.length > ROWS_PER_STATEMENT && letOthersRun();
+  /**
+   * Several drafts share their statements, as when a whole class signs in. What follows from a draft, such as a new
+   * class, is added to its `changes`.
+   */
+  async write(tx: EntityManager, drafts: CheckedDraft[]): Promise<void> {
+    const enrolmentChanges = drafts.flatMap(({ changes }) => changes.enrolments);
+    const newAccounts = new Set(drafts.flatMap(({ draft }) => [...draft.opened]));
+    const purgeAt = drafts[0]?.draft.departure.purgeAt ?? 0;
 
-    await pause();
-    await lockEnrolments(tx, enrolments);
-    for (const { draft, changes } of works) await prepareDivisions(tx, draft.uai, changes.divisions);
-    const classes = await this.schools.ensureClasses(
-      tx,
-      enrolments.flatMap(({ after }) => after ?? []),
-    );
-    await pause();
-    await prepareAccounts(tx, enrolments, opened);
-    await writeEnrolments(tx, enrolments, classes.idOf);
-    await settleAccounts(tx, enrolments, opened, purgeAt);
-    await pause();
-    const groups = await settleGroups(tx, enrolments);
-    await pause();
-
-    for (const place of classes.created) {
-      const id = classes.idOf(place);
-      recordCreation(works, place.uai, { kind: 'class', id, name: place.className, isHandMade: false, teachers: [] });
+    await pauseIfMany(enrolmentChanges);
+    await lockEnrolments(tx, enrolmentChanges);
+    for (const { draft, changes } of drafts) {
+      await prepareDivisions(tx, draft.uai, changes.divisions);
     }
-    for (const { uai, id, name, isHandMade } of groups)
-      recordCreation(works, uai, { kind: 'group', id, name, isHandMade, teachers: [] });
-    for (const work of works) await this.writeRest(tx, work);
+    const classes = await this.schools.ensureClasses(tx, enrolmentsAfter(enrolmentChanges));
 
-    const shutOut = enrolments.flatMap((change) => closedAccount(change) ?? []);
-    const signedOut = works.flatMap(({ draft }) => [...draft.signedOut]);
+    await pauseIfMany(enrolmentChanges);
+    await prepareAccounts(tx, enrolmentChanges, newAccounts);
+    await writeEnrolments(tx, enrolmentChanges, classes.idOf);
+    await updateAccountCopies(tx, enrolmentChanges, newAccounts, purgeAt);
+
+    await pauseIfMany(enrolmentChanges);
+    const createdGroups = await updateGroupCopies(tx, enrolmentChanges);
+
+    await pauseIfMany(enrolmentChanges);
+    for (const created of classes.created) {
+      const id = classes.idOf(created);
+      const name = created.className;
+      addCreationToChanges(drafts, created.uai, { kind: 'class', id, name, isHandMade: false, teachers: [] });
+    }
+    for (const { uai, id, name, isHandMade } of createdGroups) {
+      addCreationToChanges(drafts, uai, { kind: 'group', id, name, isHandMade, teachers: [] });
+    }
+    for (const checked of drafts) {
+      await finishDraft(tx, checked);
+    }
+
+    const shutOut = enrolmentChanges.map(accountLosingAccess).filter((id) => id !== undefined);
+    const signedOut = drafts.flatMap(({ draft }) => [...draft.signedOut]);
     await this.sessions.endAllOf(tx, [...new Set([...shutOut, ...signedOut])]);
-    await this.waiting.dropAwaited(tx, works);
-  }
-
-  private async writeRest(tx: EntityManager, { draft, changes }: Guarded): Promise<void> {
-    const { uai } = draft;
-    await removeDivisions(tx, changes.divisions);
-    changes.divisions.push(...(await unstarEmptied(tx, uai, changes.enrolments)));
-    for (const transfer of changes.transfers) await moveWork(tx, transfer);
-    for (const [id, sealedPassword] of draft.newPasswords) await tx.update(Pupil, { id }, { sealedPassword });
-    await noteListed(tx, draft.relisted, draft.now);
-    await deleteAccounts(tx, [...draft.closed]);
-    if (changes.mode) {
-      const { before, after } = changes.mode;
-      const isChoice = before.autoAdmitOrigin !== after.autoAdmitOrigin;
-      await tx.update(School, { uai }, { ...after, ...(isChoice && { admissionChosenAt: draft.now }) });
-    }
+    await this.waiting.removeThoseLetIn(tx, drafts);
   }
 }

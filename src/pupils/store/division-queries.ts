@@ -1,14 +1,17 @@
 import type { EntityManager } from 'typeorm';
-import { groupBy } from '../../basics';
 import type { Division } from '../model';
 
-/** Where each kind is stored, and the column by which `enseignement` points to it. */
+/**
+ * How each kind of division is stored: its `table`, the `column` by which other tables point to it, the table of its
+ * `members`, and the SQL that says whether a teacher made it.
+ */
 export const DIVISION_TABLES = {
-  class: { table: 'classe', column: 'classe_id', isHandMade: '0' },
-  group: { table: 'groupe', column: 'groupe_id', isHandMade: 'd.fait_main' },
+  class: { table: 'classe', column: 'classe_id', members: 'scolarite', isHandMade: '0' },
+  group: { table: 'groupe', column: 'groupe_id', members: 'inscription_groupe', isHandMade: 'd.fait_main' },
 };
 
-interface Row {
+/** A division and one of its teachers, if it has any. */
+interface DivisionRow {
   id: number;
   name: string;
   isHandMade: number;
@@ -24,20 +27,28 @@ export async function divisionsWhere(
   condition = '1 = 1',
 ): Promise<Division[]> {
   const { table, column, isHandMade } = DIVISION_TABLES[kind];
-  const rows = await manager.query<Row[]>(
+  const rows = await manager.query<DivisionRow[]>(
     `SELECT d.id, d.nom AS name, ${isHandMade} AS isHandMade, t.professeur_id AS teacherId, t.choisi AS isChosen
      FROM ${table} d LEFT JOIN enseignement t ON t.${column} = d.id WHERE d.uai = ? AND ${condition} ORDER BY d.id, t.id`,
     [uai],
   );
-  return [...groupBy(rows, ({ id }) => id)].map(([id, own]) => ({
-    kind,
-    id,
-    name: own[0]?.name ?? '',
-    isHandMade: !!own[0]?.isHandMade,
-    teachers: own.flatMap(({ teacherId, isChosen }) => (teacherId ? { id: teacherId, isChosen: !!isChosen } : [])),
-  }));
+  const divisions = new Map<number, Division>();
+  for (const row of rows) {
+    const division = divisions.get(row.id) ?? {
+      kind,
+      id: row.id,
+      name: row.name,
+      isHandMade: !!row.isHandMade,
+      teachers: [],
+    };
+    if (row.teacherId) division.teachers.push({ id: row.teacherId, isChosen: !!row.isChosen });
+    divisions.set(row.id, division);
+  }
+  return [...divisions.values()];
 }
 
 export async function readDivisions(manager: EntityManager, uai: string): Promise<Division[]> {
-  return [...(await divisionsWhere(manager, uai, 'class')), ...(await divisionsWhere(manager, uai, 'group'))];
+  const classes = await divisionsWhere(manager, uai, 'class');
+  const groups = await divisionsWhere(manager, uai, 'group');
+  return [...classes, ...groups];
 }

@@ -1,29 +1,68 @@
 import type { EntityManager } from 'typeorm';
 import { groupBy } from '../../basics';
 import { forUpdate, inChunks, insertRows, LostRace, placeholders } from '../../platform';
+import { enrolmentIdsOf, enrolmentsBefore } from '../enrolment-lists';
 import { sameValue, type Change, type Enrolment } from '../model';
 import { EnrolmentRow } from './enrolment.entity';
 
-const CHANGED_COLUMNS: (keyof EnrolmentRow)[] = [
-  ...(['version', 'pupilId', 'state', 'leftFrom', 'leftAt', 'purgeAt', 'mergedInto'] as const),
-  ...(['origin', 'login', 'key', 'siecleId', 'lastName', 'firstName', 'classId', 'aliases', 'trustedUntil'] as const),
-  ...(['distinctFrom', 'groups', 'chosenGroups', 'listedAt', 'seenAt'] as const),
+/** The columns that a change to a stored enrolment always overwrites. */
+const ORDINARY_COLUMNS: (keyof EnrolmentRow)[] = [
+  'version',
+  'pupilId',
+  'state',
+  'leftFrom',
+  'leftAt',
+  'purgeAt',
+  'mergedInto',
+  'origin',
+  'login',
+  'key',
+  'siecleId',
+  'lastName',
+  'firstName',
+  'classId',
+  'aliases',
+  'trustedUntil',
+  'distinctFrom',
+  'groups',
+  'chosenGroups',
+  'listedAt',
+  'seenAt',
 ];
 
-/** A sign-in writes these with no lock, so a change overwrites them only if it means to. */
+/**
+ * A sign-in writes these with no lock, so what a draft has read may be out of date. Only a change to them writes them.
+ */
 const SIGN_IN_COLUMNS = ['reference', 'firstSignInAt', 'lastSignInAt'] as const;
 
-/** Locks the enrolments that are about to change, and starts over if one is no longer as it was read. */
+type WriteKind = 'update-all' | 'update-ordinary' | 'insert';
+
+/** The three ways to write a row, in the order in which they run, each with the columns that it overwrites. */
+const OVERWRITTEN_COLUMNS = new Map<WriteKind, (keyof EnrolmentRow)[]>([
+  ['update-all', [...ORDINARY_COLUMNS, ...SIGN_IN_COLUMNS]],
+  ['update-ordinary', ORDINARY_COLUMNS],
+  ['insert', []],
+]);
+
+/** A change that does not remove its enrolment. */
+type RowChange = Change & { after: Enrolment };
+
+function writeKindOf({ before, after }: RowChange): WriteKind {
+  if (!before) return 'insert';
+  const keepsSignInColumns = SIGN_IN_COLUMNS.every((column) => sameValue(before[column], after[column]));
+  return keepsSignInColumns ? 'update-ordinary' : 'update-all';
+}
+
+/** Locks the enrolments that are about to change. The transaction starts over if one is no longer as it was read. */
 export function lockEnrolments(tx: EntityManager, changes: Change[]): Promise<void> {
-  const read = changes.flatMap(({ before }) => before ?? []);
-  return inChunks(read, async (chunk) => {
+  return inChunks(enrolmentsBefore(changes), async (chunk) => {
     const rows = await tx.query<{ id: string; version: number }[]>(
       `SELECT id, version FROM scolarite WHERE id IN (${placeholders(chunk)}) ${forUpdate(tx)}`,
-      chunk.map(({ enrolmentId }) => enrolmentId),
+      enrolmentIdsOf(chunk),
     );
-    const versions = new Map(rows.map(({ id, version }) => [id, version]));
-    if (chunk.some(({ enrolmentId, version }) => versions.get(enrolmentId) !== version))
-      throw new LostRace('an enrolment has changed');
+    const storedVersions = new Map(rows.map(({ id, version }) => [id, version]));
+    const hasChanged = chunk.some(({ enrolmentId, version }) => storedVersions.get(enrolmentId) !== version);
+    if (hasChanged) throw new LostRace('an enrolment has changed');
   });
 }
 
@@ -32,37 +71,31 @@ export async function writeEnrolments(
   changes: Change[],
   classIdOf: (pupil: Enrolment) => number | null,
 ): Promise<void> {
-  await inChunks(
-    changes.flatMap(({ before, after }) => (before && !after ? before.enrolmentId : [])),
-    (ids) => tx.query(`DELETE FROM scolarite WHERE id IN (${placeholders(ids)})`, ids),
+  const removals = changes.filter(({ after }) => !after);
+  await inChunks(enrolmentIdsOf(enrolmentsBefore(removals)), (ids) =>
+    tx.query(`DELETE FROM scolarite WHERE id IN (${placeholders(ids)})`, ids),
   );
-  const kept = changes.flatMap(({ before, after }) => (after ? { before, after } : []));
-  const overwritten = ({ before, after }: (typeof kept)[number]) => {
-    if (!before) return 'nothing';
-    return SIGN_IN_COLUMNS.every((column) => sameValue(before[column], after[column])) ? 'facts' : 'all';
-  };
-  const groups = groupBy(kept, overwritten);
-  const columns = { all: [...CHANGED_COLUMNS, ...SIGN_IN_COLUMNS], facts: CHANGED_COLUMNS, nothing: [] };
-  for (const group of ['all', 'facts', 'nothing'] as const) {
-    await inChunks(groups.get(group) ?? [], (chunk) => {
+
+  const rowChanges = changes.filter((change): change is RowChange => !!change.after);
+  const changesByKind = groupBy(rowChanges, writeKindOf);
+  for (const [kind, columns] of OVERWRITTEN_COLUMNS) {
+    await inChunks(changesByKind.get(kind) ?? [], (chunk) => {
       const rows = chunk.map(({ before, after }) => rowOf(after, before, classIdOf(after)));
-      return insertRows(tx, EnrolmentRow, rows, columns[group]);
+      return insertRows(tx, EnrolmentRow, rows, columns);
     });
   }
 }
 
-/** That a list names these pupils is no change, and is not in the journal. */
+/** Notes that a file named these pupils again. That does not count as a change, so the journal does not have it. */
 export function noteListed(tx: EntityManager, pupils: Enrolment[], at: number): Promise<void> {
-  return inChunks(pupils, (chunk) =>
-    tx.query(`UPDATE scolarite SET liste_le = ?, vu_le = ? WHERE id IN (${placeholders(chunk)})`, [
-      at,
-      at,
-      ...chunk.map(({ enrolmentId }) => enrolmentId),
-    ]),
+  return inChunks(enrolmentIdsOf(pupils), (ids) =>
+    tx.query(`UPDATE scolarite SET liste_le = ?, vu_le = ? WHERE id IN (${placeholders(ids)})`, [at, at, ...ids]),
   );
 }
 
-/** Spelt out: spreading an object this wide is several times slower, and an import does it for every pupil. */
+/**
+ * It names every field, because spreading so large an object is several times slower, and imports do it for each pupil.
+ */
 function rowOf(pupil: Enrolment, before: Enrolment | null, classId: number | null): EnrolmentRow {
   return {
     enrolmentId: pupil.enrolmentId,

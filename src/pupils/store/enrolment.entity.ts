@@ -13,10 +13,13 @@ import { ID_LENGTH, InstantColumn, JsonColumn, KeyColumn, NULLABLE, TextColumn }
 import type { EnrolmentState, PresentState } from '../model';
 import { Pupil } from './pupil.entity';
 
-/** Enrolments from before version 1.2.0 have their account's id and their UAI for a key. */
+/** It is longer than other ids: an enrolment from before version 1.2.0 has its account's id followed by its UAI. */
 export const ENROLMENT_ID_LENGTH = ID_LENGTH + 8;
 
-/** How an `Enrolment` is stored. Labomep reads the enrolled ones, through the view `inscription`. */
+/**
+ * How an `Enrolment` is stored. The model's `enrolment.ts` says what each field means. Labomep reads the enrolled ones,
+ * through the view `inscription`.
+ */
 @Entity('scolarite')
 @Index('ix_scolarite_eleve_id_uai', ['pupilId', 'uai'], { unique: true })
 export class EnrolmentRow {

@@ -20,7 +20,7 @@ export class Group {
   @Column('boolean', { name: 'fait_main' })
   isHandMade!: boolean;
 
-  /** The latest school year in which someone joined it, or a file named it: an instant of that year. */
+  /** Some instant of the latest school year in which a pupil joined it, or a file named it. */
   @InstantColumn('rempli_le')
   filledAt!: number;
 }

@@ -1,12 +1,15 @@
 import { randomInt } from 'node:crypto';
-import { fold } from '../../basics';
+import { fold, type Names } from '../../basics';
 
-const part = (name: string) =>
-  fold(name)
-    .replace(/[^a-z]/g, '')
-    .slice(0, 12);
+const MAX_LETTERS_PER_NAME = 12;
 
-/** Such as `zoe.legoff47`. The number is random: counting up would tell a school about namesakes in others. */
-export function suggestLogin({ firstName, lastName }: { firstName: string; lastName: string }, digits: number): string {
-  return `${part(firstName) || 'eleve'}.${part(lastName) || 'labomep'}${randomInt(10 ** (digits - 1), 10 ** digits)}`;
+function lettersOf(name: string): string {
+  const letters = fold(name).replace(/[^a-z]/g, '');
+  return letters.slice(0, MAX_LETTERS_PER_NAME);
+}
+
+/** Such as `zoe.legoff47`. The number is random: counting up would tell a school about namesakes in other schools. */
+export function suggestLogin({ firstName, lastName }: Names, digits: number): string {
+  const number = randomInt(10 ** (digits - 1), 10 ** digits);
+  return `${lettersOf(firstName) || 'eleve'}.${lettersOf(lastName) || 'labomep'}${number}`;
 }

@@ -2,7 +2,7 @@ import { Entity, ForeignKey, Index } from 'typeorm';
 import { ID_LENGTH, KeyColumn, TextColumn } from '../../platform';
 import { Pupil } from './pupil.entity';
 
-/** Tells Labomep where a merged account went. It outlives the merged enrolment, and goes with the account that was kept. */
+/** Tells Labomep where a merged account went. The row stays until the account that was kept is deleted. */
 @Entity('eleve_fusion')
 export class MergedAccount {
   @KeyColumn('ancien_id', ID_LENGTH)

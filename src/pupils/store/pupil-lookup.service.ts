@@ -1,45 +1,47 @@
 import { Injectable } from '@nestjs/common';
 import { DAY, groupBy, type PupilDetails } from '../../basics';
 import { Background, batched, Database, placeholders } from '../../platform';
+import { accountsConcerned, enrolmentIdsOf } from '../enrolment-lists';
 import { EnrolmentSet, isConfirmed, isEnrolled, referenceAfter, sameValue, type Enrolment } from '../model';
 import { enrolmentsOfAccounts, enrolmentsWithKeys } from './pupil-queries';
 
-const dayOf = (instant: number | null) => Math.floor((instant ?? 0) / DAY);
+/** The number of the day, in UTC. */
+const dayNumberOf = (instant: number | null) => Math.floor((instant ?? 0) / DAY);
 
-/** Finds pupils while they sign in. A whole class does so at once, hence batched statements. */
+/** Finds pupils while they sign in. A whole class does so at once, so concurrent calls share their statements. */
 @Injectable()
 export class PupilLookupService {
-  private readonly withKey = batched(async (keys: string[]) => {
+  private readonly readByKey = batched(async (keys: string[]) => {
     const byKey = groupBy(await enrolmentsWithKeys(this.db.manager, keys), ({ loginKey }) => loginKey);
     return keys.map((key) => byKey.get(key) ?? []);
   });
 
-  private readonly ofAccount = batched(async (ids: string[]) => {
+  private readonly readByAccount = batched(async (ids: string[]) => {
     const byId = groupBy(await enrolmentsOfAccounts(this.db.manager, ids), ({ id }) => id);
     return ids.map((id) => byId.get(id) ?? []);
   });
 
-  private readonly recordSignIn = batched(async (ids: string[]) => {
+  private readonly writeSignInTime = batched(async (enrolmentIds: string[]) => {
     const now = Date.now();
     await this.db.write((manager) =>
       manager.query(
         `UPDATE scolarite SET premiere_connexion_le = COALESCE(premiere_connexion_le, ?), derniere_connexion_le = ?, vu_le = ?
-         WHERE id IN (${placeholders(ids)})`,
-        [now, now, now, ...ids],
+         WHERE id IN (${placeholders(enrolmentIds)})`,
+        [now, now, now, ...enrolmentIds],
       ),
     );
-    return ids;
+    return enrolmentIds;
   });
 
-  /** An enrolment that has been changed meanwhile keeps what that change gave it. */
-  private readonly recordReference = batched(async (pupils: Enrolment[]) => {
+  /** It checks each version, so that it does not overwrite an enrolment that has changed since it was read. */
+  private readonly writeReference = batched(async (pupils: Enrolment[]) => {
     await this.db.write((manager) =>
       manager.query(
         `UPDATE scolarite SET identite = CASE ${pupils.map(() => 'WHEN id = ? AND version = ? THEN ?').join(' ')} ELSE identite END
          WHERE id IN (${placeholders(pupils)})`,
         [
           ...pupils.flatMap(({ enrolmentId, version, reference }) => [enrolmentId, version, JSON.stringify(reference)]),
-          ...pupils.map(({ enrolmentId }) => enrolmentId),
+          ...enrolmentIdsOf(pupils),
         ],
       ),
     );
@@ -51,40 +53,54 @@ export class PupilLookupService {
     private readonly background: Background,
   ) {}
 
-  /** The enrolments that have this login and, where those do not tell all, the others of their accounts. */
-  async around(key: string): Promise<EnrolmentSet> {
-    const enrolments = await this.withKey(key);
-    const known = new EnrolmentSet().load(enrolments);
-    if (enrolments.every(isEnrolled)) return known;
-    const accounts = new Set(enrolments.flatMap(({ id, mergedInto }) => [id, mergedInto ?? id]));
-    return known.load((await Promise.all([...accounts].map(this.ofAccount))).flat());
+  /**
+   * What it takes to decide a sign-in. That is the enrolments that have this login key and, unless all of those are
+   * enrolled, the other enrolments of their accounts.
+   */
+  async enrolmentsForLogin(key: string): Promise<EnrolmentSet> {
+    const withKey = await this.readByKey(key);
+    const enrolments = new EnrolmentSet().load(withKey);
+    if (withKey.every(isEnrolled)) return enrolments;
+    const accountIds = new Set(accountsConcerned(withKey));
+    const ofAccounts = await Promise.all([...accountIds].map(this.readByAccount));
+    return enrolments.load(ofAccounts.flat());
   }
 
   /**
-   * The pupil counts as seen at the schools that the ENT named or, if it named none of theirs, at all of them. That is
-   * written once a day. An import may hold these rows for seconds, and the pupil need not wait for it.
+   * Notes that the pupil was seen at the schools that the ENT named. If it named none of theirs, all of them count. It
+   * writes once a day, and in the background: an import may hold these rows for seconds, and the pupil need not wait.
    */
-  noteSignIn(opened: Enrolment[], namedUais: string[] = []): void {
-    const named = opened.filter(({ uai }) => namedUais.includes(uai));
-    for (const { enrolmentId, lastSignInAt } of named.length ? named : opened)
-      if (dayOf(lastSignInAt) !== dayOf(Date.now())) this.background.run('last-seen', this.recordSignIn(enrolmentId));
-  }
-
-  /** What the ENT has just said becomes the account's reference. */
-  async noteReference(enrolments: Enrolment[], said: PupilDetails): Promise<void> {
-    for (const pupil of enrolments.filter(isConfirmed)) {
-      const reference = referenceAfter(pupil, said);
-      if (sameValue(reference, pupil.reference)) continue;
-      const written = this.recordReference({ ...pupil, reference });
-      // A trusted account believes one name only: it must be stored before anyone else can try.
-      if (pupil.trustedUntil && !pupil.reference?.firstName) await written;
-      else this.background.run('reference', written);
+  noteSignIn(enrolments: Enrolment[], namedUais: string[] = []): void {
+    const atNamedSchools = enrolments.filter(({ uai }) => namedUais.includes(uai));
+    const seen = atNamedSchools.length ? atNamedSchools : enrolments;
+    const today = dayNumberOf(Date.now());
+    for (const { enrolmentId, lastSignInAt } of seen) {
+      if (dayNumberOf(lastSignInAt) !== today) this.background.run('last-seen', this.writeSignInTime(enrolmentId));
     }
   }
 
-  /** Where an account is enrolled. With a login's key, only at the schools that know the account by that login. */
+  /** Keeps the names and class that the ENT has just sent, as the account's reference. */
+  async noteReference(enrolments: Enrolment[], sent: PupilDetails): Promise<void> {
+    for (const pupil of enrolments.filter(isConfirmed)) {
+      const reference = referenceAfter(pupil, sent);
+      if (sameValue(reference, pupil.reference)) continue;
+      const writing = this.writeReference({ ...pupil, reference });
+      // A trusted account accepts any name until it has one. So the first must be stored before another child can try.
+      const acceptsAnyName = pupil.trustedUntil && !pupil.reference?.firstName;
+      if (acceptsAnyName) await writing;
+      else this.background.run('reference', writing);
+    }
+  }
+
+  /** Where an account is enrolled. With a login key, only at the schools that know the account by that login. */
   async enrolledAt(id: string, key?: string): Promise<Enrolment[]> {
-    const known = key === undefined ? await this.ofAccount(id) : (await this.around(key)).knownByLogin(key);
-    return known.filter((pupil) => pupil.id === id && isEnrolled(pupil));
+    const enrolments = key === undefined ? await this.readByAccount(id) : await this.knownByLogin(key);
+    return enrolments.filter((pupil) => pupil.id === id && isEnrolled(pupil));
+  }
+
+  /** The pupil whom each school knows by this login key. */
+  async knownByLogin(key: string): Promise<Enrolment[]> {
+    const enrolments = await this.enrolmentsForLogin(key);
+    return enrolments.knownByLogin(key);
   }
 }

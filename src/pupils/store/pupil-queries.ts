@@ -3,7 +3,10 @@ import type { Names, PupilDetails } from '../../basics';
 import { findInChunks, placeholders } from '../../platform';
 import type { Enrolment } from '../model';
 
-const SELECT = `
+/** The model's `isPresent`, as a condition on a row `s` of `scolarite`. */
+export const IS_PRESENT = "s.etat NOT IN ('left', 'merged')";
+
+const SELECT_ENROLMENTS_WHERE = `
   SELECT s.id AS enrolmentId, s.version, s.eleve_id AS id, s.uai, e.type AS kind, e.mot_de_passe AS sealedPassword,
          s.etat AS state, s.etat_avant_depart AS leftFrom, s.parti_le AS leftAt, s.purge_le AS purgeAt,
          s.fusion_dans AS mergedInto, s.ent_id AS origin, s.login, s.cle AS loginKey, s.id_siecle AS siecleId,
@@ -15,42 +18,53 @@ const SELECT = `
          s.liste_le AS listedAt, s.vu_le AS seenAt
   FROM scolarite s JOIN eleve e ON e.id = s.eleve_id LEFT JOIN classe c ON c.id = s.classe_id WHERE`;
 
+/** The fields that the database returns as JSON text. */
+type JsonFields = Record<'reference' | 'aliases' | 'distinctFrom' | 'groups' | 'chosenGroups', string | null>;
+
 /** Every enrolment, in any state, that meets a condition on itself (`s`), its account (`e`) or its class (`c`). */
-export async function pupilsWhere(manager: EntityManager, condition: string, values: unknown[]) {
-  const pupils = await manager.query<Enrolment[]>(`${SELECT} ${condition}`, values);
+export async function enrolmentsWhere(
+  manager: EntityManager,
+  condition: string,
+  values: unknown[],
+): Promise<Enrolment[]> {
+  const pupils = await manager.query<Enrolment[]>(`${SELECT_ENROLMENTS_WHERE} ${condition}`, values);
+  // Each row is completed in place rather than copied, since an import reads thousands.
   for (const pupil of pupils) {
-    const stored = pupil as unknown as Record<
-      'reference' | 'aliases' | 'distinctFrom' | 'groups' | 'chosenGroups',
-      string | null
-    >;
-    pupil.reference = stored.reference ? (JSON.parse(stored.reference) as PupilDetails) : null;
-    pupil.aliases = stored.aliases ? (JSON.parse(stored.aliases) as Names[]) : [];
-    pupil.distinctFrom = stored.distinctFrom ? (JSON.parse(stored.distinctFrom) as string[]) : [];
-    pupil.groups = stored.groups ? (JSON.parse(stored.groups) as string[]) : [];
-    pupil.chosenGroups = stored.chosenGroups ? (JSON.parse(stored.chosenGroups) as string[]) : [];
+    const json = pupil as unknown as JsonFields;
+    pupil.reference = json.reference ? (JSON.parse(json.reference) as PupilDetails) : null;
+    pupil.aliases = json.aliases ? (JSON.parse(json.aliases) as Names[]) : [];
+    pupil.distinctFrom = json.distinctFrom ? (JSON.parse(json.distinctFrom) as string[]) : [];
+    pupil.groups = json.groups ? (JSON.parse(json.groups) as string[]) : [];
+    pupil.chosenGroups = json.chosenGroups ? (JSON.parse(json.chosenGroups) as string[]) : [];
   }
   return pupils;
 }
 
-const pupilsAmong = (column: string) => (manager: EntityManager, values: Iterable<string>) =>
-  findInChunks([...new Set(values)], (chunk) => pupilsWhere(manager, `${column} IN (${placeholders(chunk)})`, chunk));
-
-// In every school at once.
-export const enrolmentsOfAccounts = pupilsAmong('s.eleve_id');
-export const enrolmentsWithKeys = pupilsAmong('s.cle');
-
-export const otherSchoolsEnrolments = (manager: EntityManager, uai: string, ids: string[]) =>
-  findInChunks(ids, (chunk) =>
-    pupilsWhere(manager, `s.eleve_id IN (${placeholders(chunk)}) AND s.uai <> ?`, [...chunk, uai]),
+function enrolmentsWhereIn(manager: EntityManager, column: string, values: string[]): Promise<Enrolment[]> {
+  return findInChunks([...new Set(values)], (chunk) =>
+    enrolmentsWhere(manager, `${column} IN (${placeholders(chunk)})`, chunk),
   );
+}
 
-/** How many results each of these accounts has, if it has any. */
-export async function countResults(manager: EntityManager, ids: string[]): Promise<Map<string, number>> {
-  const rows = await findInChunks(ids, (chunk) =>
-    manager.query<{ id: string; results: number }[]>(
-      `SELECT eleve_id AS id, COUNT(*) AS results FROM resultat WHERE eleve_id IN (${placeholders(chunk)}) GROUP BY eleve_id`,
-      chunk,
-    ),
+/** The enrolments that have these login keys, in every school. */
+export function enrolmentsWithKeys(manager: EntityManager, keys: string[]): Promise<Enrolment[]> {
+  return enrolmentsWhereIn(manager, 's.cle', keys);
+}
+
+/** The enrolments of these accounts, in every school. */
+export function enrolmentsOfAccounts(manager: EntityManager, ids: string[]): Promise<Enrolment[]> {
+  return enrolmentsWhereIn(manager, 's.eleve_id', ids);
+}
+
+/** One school's enrolments of these accounts, in any state. The id of another school's pupil finds nothing. */
+export async function enrolmentsAtSchool(manager: EntityManager, uai: string, ids: string[]): Promise<Enrolment[]> {
+  const enrolments = await enrolmentsOfAccounts(manager, ids);
+  return enrolments.filter((pupil) => pupil.uai === uai);
+}
+
+/** The enrolments of these accounts in every school but one. */
+export function enrolmentsAtOtherSchools(manager: EntityManager, uai: string, ids: string[]): Promise<Enrolment[]> {
+  return findInChunks(ids, (chunk) =>
+    enrolmentsWhere(manager, `s.eleve_id IN (${placeholders(chunk)}) AND s.uai <> ?`, [...chunk, uai]),
   );
-  return new Map(rows.map(({ id, results }) => [id, results]));
 }

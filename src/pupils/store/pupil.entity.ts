@@ -6,7 +6,7 @@ import type { PupilKind } from '../model';
 /** The account alone. Login, names and class belong to each school's enrolment, so that no school edits another's. */
 @Entity('eleve')
 export class Pupil {
-  /** Deleting an account deletes its results, which only a leaver's purge or an erasure may do. */
+  /** An expired account is kept while it has results. Only a leaver's purge or an erasure may delete those. */
   static readonly keptWhile = 'EXISTS (SELECT 1 FROM resultat r WHERE r.eleve_id = eleve.id)';
 
   @KeyColumn('id', ID_LENGTH)
@@ -15,7 +15,7 @@ export class Pupil {
   @TextColumn('type', 10)
   kind!: PupilKind;
 
-  // A copy of its latest login, for Labomep. The connector looks no login up here.
+  // The next three columns are a copy of its latest login, for Labomep. The connector finds logins in `scolarite`.
 
   @TextColumn('ent_id', MAX_ORIGIN_LENGTH, NULLABLE)
   origin!: string | null;
@@ -23,7 +23,10 @@ export class Pupil {
   @TextColumn('login', MAX_LOGIN_LENGTH)
   login!: string;
 
-  /** Unique, so that two schools cannot give one login to two accounts at once. `#` and the id if there is no login. */
+  /**
+   * It is unique, so that two schools cannot give one login to two accounts at the same time. An account with no login
+   * has `#` followed by its id.
+   */
   @Index('ix_eleve_cle', { unique: true })
   @TextColumn('cle', MAX_KEY_LENGTH)
   key!: string;
@@ -32,7 +35,7 @@ export class Pupil {
   @TextColumn('mot_de_passe', 100, NULLABLE)
   sealedPassword!: string | null;
 
-  /** Set while no enrolment has the account, which is kept as long as the journal could bring it back. */
+  /** Set while the account has no enrolment. It is kept for as long as an undoing could bring one back. */
   @Index('ix_eleve_expire_le')
   @InstantColumn('expire_le', NULLABLE)
   expiresAt!: number | null;

@@ -1,36 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import { fold, idsOf, Refusal, schoolYearStart, shownNames, type PupilDetails } from '../../basics';
+import { idsOf, schoolYearStart } from '../../basics';
 import { Database, findInChunks, placeholders } from '../../platform';
-import { PUPIL_REFUSALS } from '../refusals';
-import { groupsOf, hasLeft, isConfirmed, isEnrolled, isLocal, isPresent, type Enrolment } from '../model';
-import { countResults, enrolmentsOfAccounts, otherSchoolsEnrolments, pupilsWhere } from './pupil-queries';
+import { groupsOf, isConfirmed, isEnrolled, isLocal, isPresent, type Enrolment } from '../model';
+import { inClassOrder } from '../pupil-order';
+import { searchFilter } from '../pupil-search';
+import { requirePresentPupil, requirePupilOrLeaver } from '../require-pupil';
+import { enrolmentsAtOtherSchools, enrolmentsAtSchool, enrolmentsWhere, IS_PRESENT } from './pupil-queries';
+import { countResultsByAccount } from './result-queries';
 import { Result } from './result.entity';
 
-const PRESENT = "s.etat NOT IN ('left', 'merged')";
+const MAX_SAMPLE_LOGINS = 2000;
 
-export const frenchOrder = new Intl.Collator('fr', { numeric: true });
-
-export function inClassOrder(left: PupilDetails, right: PupilDetails): number {
-  return (
-    frenchOrder.compare(left.className, right.className) ||
-    frenchOrder.compare(left.lastName, right.lastName) ||
-    frenchOrder.compare(left.firstName, right.firstName)
-  );
-}
-
-/** Whether each word is in someone's name, class or login, whatever its accents, capitals and spaces. */
-export function matchesSearch(search: string): (someone: PupilDetails & { login: string }) => boolean {
-  const words = fold(search).split(' ').filter(Boolean);
-  return (someone) => {
-    if (!words.length) return true;
-    const { lastName, firstName } = shownNames(someone);
-    const parts = [lastName, firstName, someone.className, someone.login].map((part) => fold(part).replaceAll(' ', ''));
-    return words.every((word) => parts.some((part) => part.includes(word)));
-  };
-}
-
-/** Each part that is set narrows a school's pupils. */
+/** A pupil must meet every field that is set. */
 export interface PupilFilter {
   /** Empty for those who have no class. */
   className?: string;
@@ -39,21 +21,16 @@ export interface PupilFilter {
   noSignInSince?: number;
 }
 
-/** Whom the operator makes leave. Each part that is set narrows them. */
+/** Which pupils the operator makes leave, across schools. A pupil must meet every field that is set. */
 export interface Retirement {
   unseenSince?: number;
   origin?: string;
 }
 
-function retiredBy({ unseenSince = Number.MAX_SAFE_INTEGER, origin }: Retirement): [string, (string | number)[]] {
-  const condition = `${PRESENT} AND s.vu_le < ?`;
-  return origin ? [`${condition} AND s.ent_id = ?`, [unseenSince, origin]] : [condition, [unseenSince]];
-}
-
-/** Refuses anyone but a pupil in the school's lists or, with `orLeft`, a leaver. */
-export function requirePupil(pupil: Enrolment | undefined, orLeft = false): Enrolment {
-  if (pupil && (isPresent(pupil) || (orLeft && hasLeft(pupil)))) return pupil;
-  throw new Refusal(PUPIL_REFUSALS.PUPIL_NOT_FOUND);
+function retirementCondition({ unseenSince = Number.MAX_SAFE_INTEGER, origin }: Retirement) {
+  const condition = `${IS_PRESENT} AND s.vu_le < ?`;
+  if (!origin) return { condition, values: [unseenSince] };
+  return { condition: `${condition} AND s.ent_id = ?`, values: [unseenSince, origin] };
 }
 
 /** Reads a school's pupils, as that school knows them. */
@@ -61,14 +38,14 @@ export function requirePupil(pupil: Enrolment | undefined, orLeft = false): Enro
 export class RosterService {
   constructor(private readonly db: Database) {}
 
-  /** Those in the school's lists. */
+  /** The pupils in the school's lists, confirmed or not. */
   of(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
-    return pupilsWhere(manager, `s.uai = ? AND ${PRESENT}`, [uai]);
+    return enrolmentsWhere(manager, `s.uai = ? AND ${IS_PRESENT}`, [uai]);
   }
 
-  /** In every state. */
-  all(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
-    return pupilsWhere(manager, 's.uai = ?', [uai]);
+  /** With the leavers and the merged accounts. */
+  allEnrolments(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
+    return enrolmentsWhere(manager, 's.uai = ?', [uai]);
   }
 
   /** Those who have left, and can still be restored. */
@@ -77,27 +54,30 @@ export class RosterService {
   }
 
   inState(uai: string, state: Enrolment['state'], manager = this.db.manager): Promise<Enrolment[]> {
-    return pupilsWhere(manager, 's.uai = ? AND s.etat = ?', [uai, state]);
+    return enrolmentsWhere(manager, 's.uai = ? AND s.etat = ?', [uai, state]);
   }
 
-  /** Those in the school's lists, in class order. */
+  /** The pupils in the school's lists who meet the filter, in class order. */
   async find(uai: string, { className, group, search = '', noSignInSince }: PupilFilter): Promise<Enrolment[]> {
-    const pupils = await (className === undefined ? this.of(uai) : this.inClass(uai, className));
+    const pupils = className === undefined ? await this.of(uai) : await this.enrolmentsInClass(uai, className);
     return pupils
-      .filter((pupil) => isPresent(pupil) && (!noSignInSince || (pupil.lastSignInAt ?? 0) < noSignInSince))
+      .filter(isPresent)
+      .filter((pupil) => !noSignInSince || (pupil.lastSignInAt ?? 0) < noSignInSince)
       .filter((pupil) => !group || groupsOf(pupil).includes(group))
-      .filter(matchesSearch(search))
+      .filter(searchFilter(search))
       .sort(inClassOrder);
   }
 
-  /** In every state. */
-  inClass(uai: string, className: string, manager = this.db.manager): Promise<Enrolment[]> {
-    return pupilsWhere(manager, "s.uai = ? AND COALESCE(c.nom, '') = ?", [uai, className]);
+  private enrolmentsInClass(uai: string, className: string): Promise<Enrolment[]> {
+    return enrolmentsWhere(this.db.manager, "s.uai = ? AND COALESCE(c.nom, '') = ?", [uai, className]);
   }
 
-  /** The ENT pupils of these schools whose login has not come from this origin during this school year. */
-  notHeardFrom(uais: string[], origin: string, manager = this.db.manager): Promise<Enrolment[]> {
-    return pupilsWhere(
+  /**
+   * The ENT pupils of these schools whom an unknown login of this origin may belong to. They have left, have no login
+   * from this origin, or have not signed in during this school year.
+   */
+  candidatesForNewLogin(uais: string[], origin: string, manager = this.db.manager): Promise<Enrolment[]> {
+    return enrolmentsWhere(
       manager,
       `s.uai IN (${placeholders(uais)}) AND s.ent_id IS NOT NULL AND s.etat <> 'merged'
        AND (s.ent_id <> ? OR s.cle IS NULL OR s.etat = 'left' OR COALESCE(s.derniere_connexion_le, 0) < ?)`,
@@ -105,11 +85,11 @@ export class RosterService {
     );
   }
 
-  /** The classes that have pupils. With EXISTS, MariaDB would read every one of those pupils. */
+  /** The classes that have pupils. It avoids EXISTS, with which MariaDB would read every one of those pupils. */
   classesOf(uais: string[], manager = this.db.manager): Promise<{ uai: string; className: string }[]> {
     return manager.query(
       `SELECT uai, nom AS className FROM classe c WHERE uai IN (${placeholders(uais)})
-       AND (SELECT 1 FROM scolarite s WHERE s.classe_id = c.id AND ${PRESENT} LIMIT 1) = 1 ORDER BY id`,
+       AND (SELECT 1 FROM scolarite s WHERE s.classe_id = c.id AND ${IS_PRESENT} LIMIT 1) = 1 ORDER BY id`,
       uais,
     );
   }
@@ -122,12 +102,14 @@ export class RosterService {
     );
   }
 
+  /** A sample of the logins that the school's pupils have from this origin. */
   async someLogins(uai: string, origin: string): Promise<string[]> {
-    const condition = `s.uai = ? AND s.ent_id = ? AND ${PRESENT} LIMIT 2000`;
-    return (await pupilsWhere(this.db.manager, condition, [uai, origin])).map(({ login }) => login);
+    const condition = `s.uai = ? AND s.ent_id = ? AND ${IS_PRESENT} LIMIT ${MAX_SAMPLE_LOGINS}`;
+    const pupils = await enrolmentsWhere(this.db.manager, condition, [uai, origin]);
+    return pupils.map(({ login }) => login);
   }
 
-  /** When those who can still be restored left. */
+  /** The instants at which the school's leavers left. */
   async departureTimes(uai: string): Promise<number[]> {
     const rows = await this.db.manager.query<{ leftAt: number }[]>(
       "SELECT DISTINCT parti_le AS leftAt FROM scolarite WHERE uai = ? AND etat = 'left'",
@@ -136,21 +118,25 @@ export class RosterService {
     return rows.map(({ leftAt }) => leftAt);
   }
 
-  /** In every state. Any other school's pupil is left out. */
-  async byIds(uai: string, ids: string[], manager = this.db.manager): Promise<Enrolment[]> {
-    return (await enrolmentsOfAccounts(manager, ids)).filter((pupil) => pupil.uai === uai);
+  /** In any state. The id of another school's pupil finds nothing. */
+  byIds(uai: string, ids: string[], manager = this.db.manager): Promise<Enrolment[]> {
+    return enrolmentsAtSchool(manager, uai, ids);
   }
 
   /** A pupil in the school's lists or, with `orLeft`, a leaver. */
   async require(uai: string, id: string, orLeft = false): Promise<Enrolment> {
-    return requirePupil((await this.byIds(uai, [id]))[0], orLeft);
+    const [pupil] = await this.byIds(uai, [id]);
+    return orLeft ? requirePupilOrLeaver(pupil) : requirePresentPupil(pupil);
   }
 
-  /** Those enrolled at that instant whom no later file has listed, who have never signed in here, and risk no result. */
+  /**
+   * The pupils whom a file enrolled at that instant, and whose accounts are unused: no later file has listed them, they
+   * have never signed in here, and their purge would delete no result.
+   */
   async unused(uai: string, enrolledAt: number, manager = this.db.manager): Promise<Enrolment[]> {
-    const pupils = await pupilsWhere(
+    const pupils = await enrolmentsWhere(
       manager,
-      `s.uai = ? AND ${PRESENT} AND s.inscrit_le = ? AND s.liste_le = s.inscrit_le AND s.premiere_connexion_le IS NULL`,
+      `s.uai = ? AND ${IS_PRESENT} AND s.inscrit_le = ? AND s.liste_le = s.inscrit_le AND s.premiere_connexion_le IS NULL`,
       [uai, enrolledAt],
     );
     const atStake = await this.resultsAtStake(pupils, manager);
@@ -158,12 +144,12 @@ export class RosterService {
   }
 
   toRetire(uai: string, retirement: Retirement, manager = this.db.manager): Promise<Enrolment[]> {
-    const [condition, values] = retiredBy(retirement);
-    return pupilsWhere(manager, `s.uai = ? AND ${condition}`, [uai, ...values]);
+    const { condition, values } = retirementCondition(retirement);
+    return enrolmentsWhere(manager, `s.uai = ? AND ${condition}`, [uai, ...values]);
   }
 
   async schoolsToRetire(retirement: Retirement): Promise<string[]> {
-    const [condition, values] = retiredBy(retirement);
+    const { condition, values } = retirementCondition(retirement);
     const rows = await this.db.manager.query<{ uai: string }[]>(
       `SELECT DISTINCT uai FROM scolarite s WHERE ${condition} ORDER BY uai`,
       values,
@@ -173,22 +159,28 @@ export class RosterService {
 
   /** How many results each pupil has. Those of an unconfirmed pupil are not the school's to see. */
   resultsOf(pupils: Enrolment[], manager = this.db.manager): Promise<Map<string, number>> {
-    return countResults(manager, idsOf(pupils.filter(isConfirmed)));
+    return countResultsByAccount(manager, idsOf(pupils.filter(isConfirmed)));
   }
 
-  /** For each of one school's pupils, how many results a purge would delete: none if another school has them. */
+  /**
+   * How many results the purge of each of one school's pupils would delete. It deletes none if another school has them.
+   */
   async resultsAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<Map<string, number>> {
     const results = await this.resultsOf(pupils, manager);
-    for (const other of await otherSchoolsEnrolments(manager, pupils[0]?.uai ?? '', [...results.keys()]))
-      if (isEnrolled(other)) results.delete(other.id);
+    const elsewhere = await enrolmentsAtOtherSchools(manager, pupils[0]?.uai ?? '', [...results.keys()]);
+    for (const { id } of elsewhere.filter(isEnrolled)) {
+      results.delete(id);
+    }
     return results;
   }
 
+  /** The total of `resultsAtStake`. */
   async countAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<number> {
-    return [...(await this.resultsAtStake(pupils, manager)).values()].reduce((sum, results) => sum + results, 0);
+    const countByPupil = await this.resultsAtStake(pupils, manager);
+    return [...countByPupil.values()].reduce((sum, count) => sum + count, 0);
   }
 
-  /** Oldest first. Local accounts only, which are never another school's. */
+  /** The results of local pupils, oldest first. An ENT pupil's are left out, since they may be another school's. */
   resultsOfLocal(pupils: Enrolment[]): Promise<Result[]> {
     return findInChunks(idsOf(pupils.filter(isLocal)), (ids) =>
       this.db.manager.find(Result, { where: { pupilId: In(ids) }, order: { obtainedAt: 'ASC' } }),

@@ -1,23 +1,35 @@
 import type { EntityManager } from 'typeorm';
 import { idsOf } from '../../basics';
 import { findInChunks, forUpdate, LostRace, placeholders } from '../../platform';
-import { accountOf, changesAccess, guard, sidesOf, takenOff, type Draft, type Enrolment } from '../model';
-import type { Guarded } from './change-writer';
+import { accountsConcerned } from '../enrolment-lists';
+import { changesAccess, guard, sidesOf, takenOff, type Changes, type Draft, type Enrolment } from '../model';
+import { requirePresentPupil } from '../require-pupil';
 import { readDivisions } from './division-queries';
-import { countResults, enrolmentsOfAccounts, enrolmentsWithKeys, pupilsWhere } from './pupil-queries';
-import { resultsOf, visitsOf } from './work-queries';
+import { enrolmentsAtSchool, enrolmentsOfAccounts, enrolmentsWhere, enrolmentsWithKeys } from './pupil-queries';
+import { countResultsByAccount, resultsOfAccounts, visitsOfAccounts } from './result-queries';
 
-/** Fills a draft from the database. For a change, it locks each account that it reads across schools. */
+/** A draft whose changes have passed the guard, and may be written. */
+export interface CheckedDraft {
+  draft: Draft;
+  changes: Changes;
+}
+
+/**
+ * Fills a draft from the database, with as much as a door asks for.
+ *
+ * When it reads for a change, it also locks each account that it reads across schools, and makes the transaction start
+ * over if two of its reads disagree. When it reads for a preview, it does neither.
+ */
 export class SchoolReader {
-  private readonly knownKeys = new Set<string>();
-  /** False for an account that was looked for, and does not exist. */
-  private readonly knownAccounts = new Map<string, boolean>();
+  private readonly keysRead = new Set<string>();
+  /** For each account that was looked for, whether it exists. */
+  private readonly accountExists = new Map<string, boolean>();
   private hasAllPupils = false;
 
   constructor(
     readonly manager: EntityManager,
     readonly draft: Draft,
-    private readonly locks: boolean,
+    private readonly purpose: 'change' | 'preview',
   ) {}
 
   /** The school's enrolments, in every state. */
@@ -27,97 +39,127 @@ export class SchoolReader {
     return this.draft.pupils;
   }
 
-  /** Those of the school's enrolments (`s`) that meet a condition. */
-  async readPupilsWhere(condition: string, values: unknown[] = []): Promise<Enrolment[]> {
-    const pupils = await pupilsWhere(this.manager, `s.uai = ? AND ${condition}`, [this.draft.uai, ...values]);
-    await this.take(pupils);
-    return pupils;
-  }
-
-  /** The school's enrolments of these accounts. Any other school's pupil is left out. */
-  async readPupilsById(ids: string[]): Promise<Enrolment[]> {
-    const pupils = (await enrolmentsOfAccounts(this.manager, ids)).filter(({ uai }) => uai === this.draft.uai);
-    await this.take(pupils);
-    return pupils;
-  }
-
-  async readSetAside(): Promise<void> {
-    await this.readPupilsWhere("s.cle IS NULL AND s.etat = 'left'");
-  }
-
-  /** The whole school, with its classes and groups. */
-  async readAll(): Promise<void> {
+  async readPupilsAndDivisions(): Promise<void> {
     await this.readPupils();
     this.draft.loadDivisions(await readDivisions(this.manager, this.draft.uai));
   }
 
-  /** Every enrolment, in any school, that has one of these logins, and every enrolment of their accounts. */
-  async readLogins(keys: (string | null)[]): Promise<void> {
-    const wanted = [...new Set(keys)].filter((key): key is string => !!key && !this.knownKeys.has(key));
-    const holders = await enrolmentsWithKeys(this.manager, wanted);
-    await this.readAccounts(holders.flatMap((holder) => [holder.id, accountOf(holder)]));
-    // Reading the accounts has read these again, under their lock.
-    if (this.locks && holders.some(({ enrolmentId }) => !this.draft.stored(enrolmentId)))
-      throw new LostRace('an enrolment has gone');
-    await this.take(holders);
-    for (const key of wanted) this.knownKeys.add(key);
+  /** Those of the school's enrolments (`s`) that meet a condition. */
+  async readPupilsWhere(condition: string, values: unknown[] = []): Promise<Enrolment[]> {
+    const pupils = await enrolmentsWhere(this.manager, `s.uai = ? AND ${condition}`, [this.draft.uai, ...values]);
+    await this.addToDraft(pupils);
+    return pupils;
   }
 
-  /** Every enrolment of these accounts, in any school. Returns the accounts that exist. */
+  /** The school's enrolments of these accounts, in any state. The id of another school's pupil finds nothing. */
+  async readPupilsById(ids: string[]): Promise<Enrolment[]> {
+    const pupils = await enrolmentsAtSchool(this.manager, this.draft.uai, ids);
+    await this.addToDraft(pupils);
+    return pupils;
+  }
+
+  /** Refuses any id but that of a pupil in the school's lists. */
+  async readPresentPupil(id: string): Promise<Enrolment> {
+    const [pupil] = await this.readPupilsById([id]);
+    return requirePresentPupil(pupil);
+  }
+
+  /** The leavers who have no login. The accounts that are set aside are among them. */
+  async readSetAside(): Promise<void> {
+    await this.readPupilsWhere("s.cle IS NULL AND s.etat = 'left'");
+  }
+
+  /** Every enrolment, in any school, that has one of these login keys, and every enrolment of their accounts. */
+  async readLogins(keys: (string | null | undefined)[]): Promise<void> {
+    const unreadKeys = [...new Set(keys)].filter((key): key is string => !!key && !this.keysRead.has(key));
+    const enrolments = await enrolmentsWithKeys(this.manager, unreadKeys);
+    await this.readAccounts(accountsConcerned(enrolments));
+    // `readAccounts` has read the same enrolments again, under a lock. Any that it did not find was deleted in between.
+    if (this.purpose === 'change' && enrolments.some(({ enrolmentId }) => !this.draft.stored(enrolmentId))) {
+      throw new LostRace('an enrolment has gone');
+    }
+    await this.addToDraft(enrolments);
+    for (const key of unreadKeys) {
+      this.keysRead.add(key);
+    }
+  }
+
+  /** Spares `readLogins` a query, when the same transaction has already found that nobody has this login key. */
+  assumeLoginIsFree(key: string): void {
+    this.keysRead.add(key);
+  }
+
+  /**
+   * Every enrolment of these accounts, in any school, and those of the accounts that they were merged into. Returns
+   * those of the ids that exist.
+   */
   async readAccounts(ids: string[]): Promise<Set<string>> {
-    const wanted = [...new Set(ids)].filter((id) => !this.knownAccounts.has(id) && !this.draft.opened.has(id)).sort();
-    const lock = this.locks ? forUpdate(this.manager) : '';
-    const rows = await findInChunks(wanted, (chunk) =>
+    const unreadIds = [...new Set(ids)].filter((id) => !this.accountExists.has(id) && !this.draft.opened.has(id));
+    // Every change locks accounts in the same order, which avoids deadlocks.
+    unreadIds.sort();
+    const lock = this.purpose === 'change' ? forUpdate(this.manager) : '';
+    const accounts = await findInChunks(unreadIds, (chunk) =>
       this.manager.query<{ id: string }[]>(`SELECT id FROM eleve WHERE id IN (${placeholders(chunk)}) ${lock}`, chunk),
     );
-    for (const id of wanted) this.knownAccounts.set(id, false);
-    for (const { id } of rows) this.knownAccounts.set(id, true);
-    const enrolments = await enrolmentsOfAccounts(this.manager, idsOf(rows));
-    await this.take(enrolments);
-    const kept = enrolments.flatMap(({ mergedInto }) => mergedInto ?? []);
-    if (kept.length) await this.readAccounts(kept);
-    return new Set(ids.filter((id) => this.knownAccounts.get(id)));
+    for (const id of unreadIds) {
+      this.accountExists.set(id, false);
+    }
+    for (const { id } of accounts) {
+      this.accountExists.set(id, true);
+    }
+
+    const enrolments = await enrolmentsOfAccounts(this.manager, idsOf(accounts));
+    await this.addToDraft(enrolments);
+    const mergedIntoIds = enrolments.map(({ mergedInto }) => mergedInto).filter((id) => id !== null);
+    if (mergedIntoIds.length) await this.readAccounts(mergedIntoIds);
+    return new Set(ids.filter((id) => this.accountExists.get(id)));
   }
 
-  /** These accounts' results and visits, and those of the accounts that the draft knows were merged into them. */
-  async readWork(ids: string[]): Promise<void> {
+  /** Those of these accounts, and those of the accounts that the draft knows were merged into them. */
+  async readResultsAndVisits(ids: string[]): Promise<void> {
     const withMerged = ids.flatMap((id) => [id, ...idsOf(this.draft.mergedInto(id))]);
-    const wanted = [...new Set(withMerged)].filter((id) => !this.draft.hasWorkOf(id));
-    if (wanted.length)
-      this.draft.loadWork(wanted, await resultsOf(this.manager, wanted), await visitsOf(this.manager, wanted));
+    const unreadIds = [...new Set(withMerged)].filter((id) => !this.draft.hasWorkOf(id));
+    if (!unreadIds.length) return;
+    const results = await resultsOfAccounts(this.manager, unreadIds);
+    const visits = await visitsOfAccounts(this.manager, unreadIds);
+    this.draft.loadWork(unreadIds, results, visits);
   }
 
-  /** Only whether these accounts have any result. */
+  /** Tells the draft which of these accounts have results, without reading the results. */
   async readWhoHasResults(ids: string[]): Promise<void> {
-    for (const id of (await countResults(this.manager, ids)).keys()) this.draft.withResults.add(id);
+    const countByAccount = await countResultsByAccount(this.manager, ids);
+    for (const id of countByAccount.keys()) {
+      this.draft.withResults.add(id);
+    }
   }
 
-  /** The draft's changes, if they pass the guard. It first reads what the invariants need and the plan has not read. */
-  async check(): Promise<Guarded> {
+  /** Adds stored enrolments to the draft. A door calls it for those that it has read by other means. */
+  async addToDraft(enrolments: Enrolment[]): Promise<void> {
+    // The door may have decided something on the strength of the earlier read, so it must start over.
+    if (this.purpose === 'change' && enrolments.some((pupil) => this.contradictsEarlierRead(pupil))) {
+      throw new LostRace('an enrolment has changed');
+    }
+    this.draft.load(enrolments);
+    // Any decision may give a child the results that were set aside for them, so the draft must know those results.
+    await this.readResultsAndVisits(idsOf(this.draft.setAside));
+  }
+
+  /** Has the guard check the draft's changes, after reading whatever the invariants need and the door did not read. */
+  async checkDraft(): Promise<CheckedDraft> {
     const { draft } = this;
-    const changes = draft.enrolmentChanges.filter(changesAccess);
-    const sides = sidesOf(changes);
-    const transferred = draft.transfers.flatMap(({ from, to }) => [from, to]);
-    await this.readAccounts([...sides.flatMap((pupil) => [pupil.id, accountOf(pupil)]), ...transferred]);
-    await this.readLogins(sides.map(({ loginKey }) => loginKey));
-    await this.readWork([...idsOf(takenOff(changes)).filter((id) => !draft.closed.has(id)), ...transferred]);
+    const accessChanges = draft.enrolmentChanges.filter(changesAccess);
+    const enrolments = sidesOf(accessChanges);
+    const inTransfers = draft.transfers.flatMap(({ from, to }) => [from, to]);
+    await this.readAccounts([...accountsConcerned(enrolments), ...inTransfers]);
+    await this.readLogins(enrolments.map(({ loginKey }) => loginKey));
+    const losingEnrolment = idsOf(takenOff(accessChanges)).filter((id) => !draft.closed.has(id));
+    await this.readResultsAndVisits([...losingEnrolment, ...inTransfers]);
     return { draft, changes: guard(draft) };
   }
 
-  /** For logins that another reader of the same transaction has found to be nobody's. */
-  assumeFree(key: string): void {
-    this.knownKeys.add(key);
-  }
-
-  /** A change starts over if two reads disagree, since its plan may rest on the first. */
-  async take(pupils: Enrolment[]): Promise<void> {
-    const isNews = ({ enrolmentId, version, uai }: Enrolment) => {
-      const known = this.draft.stored(enrolmentId);
-      return known ? known.version !== version : this.hasAllPupils && uai === this.draft.uai;
-    };
-    if (this.locks && pupils.some(isNews)) throw new LostRace('an enrolment has changed');
-    this.draft.load(pupils);
-    // Any decision may hand what was set aside back to its child.
-    await this.readWork(idsOf(this.draft.setAside));
+  private contradictsEarlierRead({ enrolmentId, version, uai }: Enrolment): boolean {
+    const earlier = this.draft.stored(enrolmentId);
+    if (earlier) return earlier.version !== version;
+    return this.hasAllPupils && uai === this.draft.uai;
   }
 }

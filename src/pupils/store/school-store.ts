@@ -3,33 +3,46 @@ import type { EntityManager } from 'typeorm';
 import { SchoolsService } from '../../establishments';
 import { Database, forShare, forUpdate, LostRace, placeholders, Settings } from '../../platform';
 import type { JournalEntry } from '../journal/journal-entry.entity';
-import { recordingsOf, recordMovedResults, writeEntries, type NewEntry } from '../journal/journal-writer';
+import { entriesFor, recordMovedResults, writeEntries, type NewEntry } from '../journal/journal-writer';
 import { Draft, type Mode } from '../model';
-import { ChangeWriter, type Guarded } from './change-writer';
-import { SchoolReader } from './school-reader';
+import { ChangeWriter } from './change-writer';
+import { SchoolReader, type CheckedDraft } from './school-reader';
 
-/** A school that is locked for one change: read what the plan needs, alter the draft, then write it. */
+/** A school that is locked for one change. A door reads what it needs, alters the draft, then writes it. */
 export interface OpenSchool extends SchoolReader {
-  /** Returns the journal's entry, unless there was nothing to change. */
-  write(deed: NewEntry): Promise<JournalEntry | undefined>;
-  /** For a purge or an erasure, which the journal must not keep, or for results that belong to an earlier entry. */
-  writeUnrecorded(partOf?: JournalEntry): Promise<void>;
+  /** Checks the draft, writes it, and records it in the journal. Returns the entry, unless nothing changed. */
+  write(newEntry: NewEntry): Promise<JournalEntry | undefined>;
+  /**
+   * Checks the draft and writes it, for a change that must not be undone on its own: a purge, an erasure, or the move
+   * of late results. With `earlierEntry`, the results count as moved by that entry.
+   */
+  writeWithoutEntry(earlierEntry?: JournalEntry): Promise<void>;
 }
 
 /** One sign-in's change to one school. */
-export interface SignInWork {
+export interface SignInChange {
   school: SchoolReader;
-  deed: NewEntry;
+  newEntry: NewEntry;
 }
 
-const CLASSIC: Mode = { entSince: null, autoAdmitOrigin: null };
+/** Decides what some sign-ins change. It calls `readerOf` once for each, to get a draft of its own. */
+type SignInsPlan<Result> = (
+  tx: EntityManager,
+  readerOf: (uai: string) => SchoolReader,
+) => Promise<{ changes: SignInChange[]; result: Result }>;
+
+type DraftWithEntry = CheckedDraft & { newEntry: NewEntry };
+
+const NOT_SWITCHED: Mode = { entSince: null, autoAdmitOrigin: null };
+const NO_LOCK = '';
 
 /**
- * The one way to change a school's pupils: lock, read, plan, check the invariants, write, and record it in the journal.
- * It all happens in one transaction, which starts over if another got there first.
+ * The one way to change a school's pupils: lock, read, alter a draft, check the invariants, write, and record it in the
+ * journal. It all happens in one transaction, which starts over if another changes the same rows first.
  *
- * Changes by people take turns on the school's row of `verrou`. Changes by sign-ins run side by side, each with a
- * shared lock on its row of `etablissement`. A change by a person takes that row too, and so has the school to itself.
+ * There are two locks. Changes by people take turns on the school's row of `verrou`. Changes by sign-ins run side by
+ * side, each with a shared lock on the school's row of `etablissement`. A person's change also locks that row, which
+ * keeps sign-ins out until it ends.
  */
 @Injectable()
 export class SchoolStore {
@@ -40,75 +53,92 @@ export class SchoolStore {
     private readonly settings: Settings,
   ) {}
 
-  /** For a preview. It locks nothing, and cannot be written. */
+  /** A school for a preview. Nothing is locked, and its draft cannot be written. */
   async read(uai: string): Promise<SchoolReader> {
     const { manager } = this.db;
-    const modes = await modesOf(manager, [uai], '');
-    return new SchoolReader(manager, this.draftOf(uai, modes), false);
-  }
-
-  /** A long change, such as an import, lets sign-ins write meanwhile. If one gets in its way, it starts over alone. */
-  change<Result>(uai: string, plan: (school: OpenSchool) => Promise<Result>, { isLong = false } = {}): Promise<Result> {
-    let attempts = 0;
-    return this.db.transaction(async (tx) => plan(await this.open(tx, [uai], !isLong || attempts++ > 0)));
-  }
-
-  /** In a transaction that the caller has begun. The draft is the first school's. */
-  async open(tx: EntityManager, uais: string[], isAlone = true): Promise<OpenSchool> {
-    for (const uai of uais.toSorted()) await this.schools.lock(tx, uai);
-    const modes = await modesOf(tx, uais, isAlone ? forUpdate(tx) : '');
-    const school = new SchoolReader(tx, this.draftOf(uais[0] ?? '', modes), true);
-    const checked = async () => {
-      const work = await school.check();
-      // A sign-in could put a pupil in a class as it goes.
-      if (!isAlone && work.changes.divisions.length) throw new LostRace('this change needs the school to itself');
-      return work;
-    };
-    return Object.assign(school, {
-      write: async (deed: NewEntry) => (await this.record(tx, [{ ...(await checked()), deed }]))[0],
-      writeUnrecorded: async (partOf?: JournalEntry) => {
-        const work = await checked();
-        await this.writer.write(tx, [work]);
-        if (partOf) await recordMovedResults(tx, partOf, work.changes.transfers);
-      },
-    });
+    const modes = await readModes(manager, [uai], NO_LOCK);
+    return new SchoolReader(manager, this.newDraft(uai, modes), 'preview');
   }
 
   /**
-   * Several sign-ins, in one commit. `plan` opens a draft for each, and no two may concern one login or one account. It
-   * fails at once if a school or a pupil is locked, so give it to `batchedWrite`.
+   * Runs a person's change. `plan` may run several times, so it must have no effect outside the transaction.
+   *
+   * A change that `isLong`, such as an import, lets sign-ins go on writing. If one gets in its way, it starts over and
+   * keeps them out.
    */
-  changeForSignIns<Result>(
-    uais: string[],
-    plan: (tx: EntityManager, open: (uai: string) => SchoolReader) => Promise<{ works: SignInWork[]; result: Result }>,
-  ): Promise<Result> {
+  change<Result>(uai: string, plan: (school: OpenSchool) => Promise<Result>, { isLong = false } = {}): Promise<Result> {
+    let isFirstTry = true;
+    return this.db.transaction(async (tx) => {
+      const allowsSignIns = isLong && isFirstTry;
+      isFirstTry = false;
+      return plan(await this.lockSchools(tx, [uai], { allowsSignIns }));
+    });
+  }
+
+  /** Locks schools in a transaction that the caller has begun. The draft is that of the first school. */
+  async lockSchools(tx: EntityManager, uais: string[], { allowsSignIns = false } = {}): Promise<OpenSchool> {
+    // Every change locks schools in the same order, which avoids deadlocks.
+    for (const uai of uais.toSorted()) {
+      await this.schools.lock(tx, uai);
+    }
+    const modes = await readModes(tx, uais, allowsSignIns ? NO_LOCK : forUpdate(tx));
+    const school = new SchoolReader(tx, this.newDraft(uais[0] ?? '', modes), 'change');
+
+    const checkDraft = async () => {
+      const checked = await school.checkDraft();
+      // A sign-in could put a pupil in a class while this change removes it.
+      if (allowsSignIns && checked.changes.divisions.length)
+        throw new LostRace('this change needs the school to itself');
+      return checked;
+    };
+    const write = async (newEntry: NewEntry) => {
+      const checked = await checkDraft();
+      const [entry] = await this.writeWithEntries(tx, [{ ...checked, newEntry }]);
+      return entry;
+    };
+    const writeWithoutEntry = async (earlierEntry?: JournalEntry) => {
+      const checked = await checkDraft();
+      await this.writer.write(tx, [checked]);
+      if (earlierEntry) await recordMovedResults(tx, earlierEntry, checked.changes.transfers);
+    };
+    return Object.assign(school, { write, writeWithoutEntry });
+  }
+
+  /**
+   * Runs the changes of several sign-ins in one commit. No two of them may concern the same login or the same account.
+   * It fails at once if a school or a pupil is locked, so call it through `batchedWrite` or `Database.write`, which try
+   * again.
+   */
+  changeForSignIns<Result>(uais: string[], plan: SignInsPlan<Result>): Promise<Result> {
     return this.db.briefTransaction(async (tx) => {
-      const modes = await modesOf(tx, [...new Set(uais)], forShare(tx));
-      const { works, result } = await plan(tx, (uai) => new SchoolReader(tx, this.draftOf(uai, modes), true));
-      const checked = [];
-      for (const { school, deed } of works) checked.push({ ...(await school.check()), deed });
-      await this.record(tx, checked);
+      const modes = await readModes(tx, [...new Set(uais)], forShare(tx));
+      const readerOf = (uai: string) => new SchoolReader(tx, this.newDraft(uai, modes), 'change');
+      const { changes, result } = await plan(tx, readerOf);
+      const drafts: DraftWithEntry[] = [];
+      for (const { school, newEntry } of changes) {
+        const checked = await school.checkDraft();
+        drafts.push({ ...checked, newEntry });
+      }
+      await this.writeWithEntries(tx, drafts);
       return result;
     });
   }
 
-  private async record(
-    tx: EntityManager,
-    works: (Guarded & { deed: NewEntry })[],
-  ): Promise<(JournalEntry | undefined)[]> {
-    await this.writer.write(tx, works);
-    const recordings = works.map(({ draft, deed, changes }) => recordingsOf(draft, deed, changes));
-    await writeEntries(tx, recordings.flat());
-    return recordings.map(([own]) => own?.entry);
+  /** Returns, for each draft, the entry in its own school's journal. */
+  private async writeWithEntries(tx: EntityManager, drafts: DraftWithEntry[]): Promise<(JournalEntry | undefined)[]> {
+    await this.writer.write(tx, drafts);
+    const entriesByDraft = drafts.map(({ draft, newEntry, changes }) => entriesFor(draft, newEntry, changes));
+    await writeEntries(tx, entriesByDraft.flat());
+    return entriesByDraft.map(([ownSchool]) => ownSchool?.entry);
   }
 
-  private draftOf(uai: string, modes: Map<string, Mode>): Draft {
+  private newDraft(uai: string, modes: Map<string, Mode>): Draft {
     const { retentionDays } = this.settings;
-    return new Draft({ uai, mode: modes.get(uai) ?? CLASSIC, now: Date.now(), retentionDays });
+    return new Draft({ uai, mode: modes.get(uai) ?? NOT_SWITCHED, now: Date.now(), retentionDays });
   }
 }
 
-async function modesOf(manager: EntityManager, uais: string[], lock: string): Promise<Map<string, Mode>> {
+async function readModes(manager: EntityManager, uais: string[], lock: string): Promise<Map<string, Mode>> {
   if (!uais.length) return new Map();
   const rows = await manager.query<(Mode & { uai: string })[]>(
     `SELECT uai, ent_depuis AS entSince, admission_ent AS autoAdmitOrigin FROM etablissement

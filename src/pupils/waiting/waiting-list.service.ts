@@ -1,37 +1,59 @@
 import { Injectable } from '@nestjs/common';
-import { In, IsNull, MoreThan, type EntityManager } from 'typeorm';
+import { In, IsNull, type EntityManager } from 'typeorm';
 import { DAY, digest, groupBy, truncate } from '../../basics';
 import { Database, inChunks, insertRows, placeholders } from '../../platform';
 import type { Person } from '../../sessions';
-import { isAwaited, isLocal, isPresent, type Changes, type Draft } from '../model';
-import { inClassOrder } from '../store/roster.service';
+import { enrolmentsAfter } from '../enrolment-lists';
+import { isAwaited, isLocal, isPresent, type Changes, type Draft, type Enrolment } from '../model';
+import { notExpired } from '../not-expired';
+import { inClassOrder } from '../pupil-order';
+import type { CheckedDraft } from '../store/school-reader';
 import { MAX_ROLE_LENGTH, WaitingPupil } from './waiting-pupil.entity';
 
 const KEPT_FOR = 30 * DAY;
+const STAMP_LENGTH = 16;
 
-const live = () => ({ expiresAt: MoreThan(Date.now()) });
-
-/** Whether nothing need be asked of the teacher: the ENT gave their role and their whole name. */
-export const isPlainPupil = ({ isPupil, lastName, firstName, isUnplaced }: WaitingPupil) =>
-  !!(isPupil && lastName && firstName && !isUnplaced);
-
-/**
- * Stands for who waits under a login. A form carries it, since another child may try that login before the teacher
- * answers. With `answer`, it stands for that answer about them.
- */
-export function stampOf({ key, lastName, firstName, className }: WaitingPupil, answer = ''): string {
-  return digest(JSON.stringify([key, lastName, firstName, className, answer])).slice(0, 16);
+/** Whether the teacher has nothing to add: the ENT gave this person's role, their whole name and this school. */
+export function isPlainPupil({ isPupil, lastName, firstName, isUnplaced }: WaitingPupil): boolean {
+  return !!(isPupil && lastName && firstName && !isUnplaced);
 }
 
-/** The latest sign-in of each login that a school did not let in. */
+/**
+ * A short digest of who waits under a login. A form sends it back, because another child may try that login before the
+ * teacher answers. With `answer`, it also covers the answer that the form proposed.
+ */
+export function stampOf({ key, lastName, firstName, className }: WaitingPupil, answer = ''): string {
+  return digest(JSON.stringify([key, lastName, firstName, className, answer])).slice(0, STAMP_LENGTH);
+}
+
+/** A pupil whom a change leaves in a school's lists with an ENT login, and the draft of that change. */
+interface ListedPupil {
+  draft: Draft;
+  pupil: Enrolment;
+}
+
+function pupilsListedBy(draft: Draft, changes: Changes): ListedPupil[] {
+  return enrolmentsAfter(changes.enrolments)
+    .filter((pupil) => pupil.loginKey && isPresent(pupil) && !isLocal(pupil))
+    .map((pupil) => ({ draft, pupil }));
+}
+
+/** Whether the person who waits is one of these pupils, rather than another child with the same login. */
+function isNowListed(attempt: WaitingPupil, listedPupils: ListedPupil[]): boolean {
+  const listed = listedPupils.find(({ pupil }) => pupil.uai === attempt.uai && pupil.loginKey === attempt.key);
+  return !!listed && isAwaited(listed.draft, listed.pupil, attempt, listed.draft.now);
+}
+
+/** Keeps, for each school, the latest attempt of each login that it did not let in. */
 @Injectable()
 export class WaitingListService {
   constructor(private readonly db: Database) {}
 
+  /** Tells these schools that the person waits or, with `refusedRole`, that they were refused. */
   record(person: Person, uais: string[], refusedRole?: string): Promise<void> {
     const { key, origin, login, role, lastName = '', firstName = '', className = '' } = person;
     const seenAt = Date.now();
-    const attempt = {
+    const latestFacts = {
       lastName,
       firstName,
       className,
@@ -40,60 +62,57 @@ export class WaitingListService {
       seenAt,
       expiresAt: seenAt + KEPT_FOR,
     };
-    const entries = uais.map((uai) => ({
+    const rows = uais.map((uai) => ({
       key,
       uai,
       origin,
       login,
       isUnplaced: !person.uais.includes(uai),
-      ...attempt,
+      ...latestFacts,
     }));
-    const overwritten = ['isUnplaced', ...Object.keys(attempt)] as (keyof WaitingPupil)[];
-    return this.db.write((manager) => insertRows(manager, WaitingPupil, entries, overwritten));
+    const overwrittenColumns = ['isUnplaced', ...Object.keys(latestFacts)] as (keyof WaitingPupil)[];
+    return this.db.write((manager) => insertRows(manager, WaitingPupil, rows, overwrittenColumns));
   }
 
-  /** Those who wait. */
+  /** Those who wait at a school, in class order. */
   async at(uai: string, manager = this.db.manager): Promise<WaitingPupil[]> {
-    return (await this.attemptsAt(uai, manager)).filter(({ refusedRole }) => refusedRole === null);
+    const attempts = await this.attemptsAt(uai, manager);
+    return attempts.filter(({ refusedRole }) => refusedRole === null);
   }
 
-  /** Those who wait, and those who were refused. */
+  /** Those who wait at a school and those who were refused there, in class order. */
   async attemptsAt(uai: string, manager = this.db.manager): Promise<WaitingPupil[]> {
-    return (await manager.findBy(WaitingPupil, { uai, ...live() })).sort(inClassOrder);
+    const attempts = await manager.findBy(WaitingPupil, { uai, ...notExpired() });
+    return attempts.sort(inClassOrder);
   }
 
+  /** Whoever waits under this login key. Someone who was refused does not wait. */
   find(uai: string, key: string, manager = this.db.manager): Promise<WaitingPupil | null> {
-    return manager.findOneBy(WaitingPupil, { uai, key, refusedRole: IsNull(), ...live() });
+    return manager.findOneBy(WaitingPupil, { uai, key, refusedRole: IsNull(), ...notExpired() });
   }
 
+  /** Takes someone off the list without admitting them. */
   async dismiss(uai: string, key: string): Promise<void> {
-    await this.db.write((manager) => this.drop(manager, uai, [key]));
+    await this.db.write((manager) => this.remove(manager, uai, [key]));
   }
 
-  drop(manager: EntityManager, uai: string, keys: string[]): Promise<void> {
+  remove(manager: EntityManager, uai: string, keys: string[]): Promise<void> {
     return inChunks(keys, (chunk) => manager.delete(WaitingPupil, { uai, key: In(chunk) }));
   }
 
   /** Takes off the list those whom these changes let in. Another child under the same login goes on waiting. */
-  dropAwaited(tx: EntityManager, works: { draft: Draft; changes: Changes }[]): Promise<void> {
-    const listed = works.flatMap(({ draft, changes }) =>
-      changes.enrolments.flatMap(({ after: pupil }) =>
-        pupil?.loginKey && isPresent(pupil) && !isLocal(pupil) ? { draft, pupil } : [],
-      ),
-    );
-    return inChunks(listed, async (chunk) => {
+  removeThoseLetIn(tx: EntityManager, drafts: CheckedDraft[]): Promise<void> {
+    const listedPupils = drafts.flatMap(({ draft, changes }) => pupilsListedBy(draft, changes));
+    return inChunks(listedPupils, async (chunk) => {
       const attempts = await tx.query<WaitingPupil[]>(
         `SELECT cle AS \`key\`, uai, nom AS lastName, prenom AS firstName, classe AS className
          FROM eleve_attente WHERE cle IN (${placeholders(chunk)}) AND role_refuse IS NULL`,
         chunk.map(({ pupil }) => pupil.loginKey),
       );
-      const awaited = attempts.filter((attempt) => {
-        const found = chunk.find(({ pupil }) => pupil.uai === attempt.uai && pupil.loginKey === attempt.key);
-        return found && isAwaited(found.draft, found.pupil, attempt, found.draft.now);
-      });
-      for (const [uai, atSchool] of groupBy(awaited, (attempt) => attempt.uai)) {
+      const letIn = attempts.filter((attempt) => isNowListed(attempt, chunk));
+      for (const [uai, atSchool] of groupBy(letIn, (attempt) => attempt.uai)) {
         const keys = atSchool.map(({ key }) => key);
-        await this.drop(tx, uai, keys);
+        await this.remove(tx, uai, keys);
       }
     });
   }

@@ -4,7 +4,10 @@ import { ExpiryColumn, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '..
 
 export const MAX_ROLE_LENGTH = 100;
 
-/** A sign-in that did not get into a school: it waits, or was refused. What the ENT did not send is empty. */
+/**
+ * An attempt: the latest sign-in of a login that a school did not let in. The person waits, or was refused for their
+ * role. A name or a class that the ENT did not send is empty.
+ */
 @Entity('eleve_attente')
 export class WaitingPupil {
   @KeyColumn('cle', MAX_KEY_LENGTH)
@@ -33,11 +36,14 @@ export class WaitingPupil {
   @Column('boolean', { name: 'dit_eleve', nullable: true })
   isPupil!: boolean | null;
 
-  /** The ENT did not name this school, which is told only because it lists the login. */
+  /** The ENT did not name this school. The school hears of the attempt only because it lists the login. */
   @Column('boolean', { name: 'hors_etablissement', nullable: true })
   isUnplaced!: boolean | null;
 
-  /** For a refused sign-in: the role that the ENT gave, or an empty text if it was the login that matched no pattern. */
+  /**
+   * Null for someone who waits. For someone who was refused, it is the role that the ENT gave, or an empty text if
+   * their login matched no pattern.
+   */
   @TextColumn('role_refuse', MAX_ROLE_LENGTH, NULLABLE)
   refusedRole!: string | null;
 

@@ -5,7 +5,7 @@ import { OriginsService, SchoolsService, uaiArgument } from '../../establishment
 import { nameOption, OPERATOR, table, type CommandLine, type CommandOutput } from '../../platform';
 import { AdmissionsService } from '../doors/admissions.service';
 import { ClassesService } from '../doors/classes.service';
-import { inWords } from '../pupil-json';
+import { describePupil } from '../pupil-json';
 import { contestedAccount, PupilStatusService, type PupilStatus } from './pupil-status.service';
 import { stampOf, WaitingListService } from './waiting-list.service';
 
@@ -19,58 +19,86 @@ interface AdmitOptions {
   seen?: string;
 }
 
-async function admit(app: INestApplicationContext, login: string, options: AdmitOptions): Promise<CommandOutput> {
+async function admitPupil(app: INestApplicationContext, login: string, options: AdmitOptions): Promise<CommandOutput> {
   const school = await app.get(SchoolsService).require(options.school);
-  const key = loginKey(await app.get(OriginsService).require(options.origin), login);
+  const origin = await app.get(OriginsService).require(options.origin);
+  const key = loginKey(origin, login);
   const notWaiting = new CommandError('NOT_FOUND', `nobody waits at ${school.uai} as "${login}": see \`pupil why\``);
-  const waiting = await app.get(WaitingListService).find(school.uai, key);
-  if (!waiting) throw notWaiting;
-  const { lastName = waiting.lastName, firstName = waiting.firstName } = options;
-  const className = nearClass(waiting.className, await app.get(ClassesService).names(school.uai)) ?? waiting.className;
-  const answer = options.new ? 'new' : options.as;
+  const attempt = await app.get(WaitingListService).find(school.uai, key);
+  if (!attempt) throw notWaiting;
 
-  const admission = await app
-    .get(AdmissionsService)
-    .admit(school, key, { lastName, firstName, className, answer, seen: options.seen }, OPERATOR);
-  if (admission === 'gone') throw notWaiting;
-  if (admission === 'someone-else')
+  const classNames = await app.get(ClassesService).names(school.uai);
+  const form = {
+    lastName: options.lastName ?? attempt.lastName,
+    firstName: options.firstName ?? attempt.firstName,
+    className: nearClass(attempt.className, classNames) ?? attempt.className,
+    answer: options.new ? 'new' : options.as,
+    seen: options.seen,
+  };
+  const outcome = await app.get(AdmissionsService).admit(school, key, form, OPERATOR);
+
+  if (outcome === 'gone') throw notWaiting;
+  if (outcome === 'someone-else') {
     throw new CommandError('CONFLICT', `someone else has tried "${login}" since: see \`pupil why\` again`);
-  if ('unnamed' in admission)
+  }
+  if ('unnamed' in outcome) {
     throw new CommandError('USAGE', 'the ENT sent no name: give --last-name and --first-name');
-  if ('mayBe' in admission) {
-    const pupils = admission.mayBe.map(inWords).join(' or ');
+  }
+  if ('mayBe' in outcome) {
+    const pupils = outcome.mayBe.map(describePupil).join(' or ');
     throw new CommandError('NAMESAKE', `"${login}" may be ${pupils}: answer with --as ID or --new`);
   }
-  return { json: { id: admission.id, entry: admission.entry?.id ?? null }, text: `Admitted, as ${admission.id}.` };
+  return { json: { id: outcome.id, entry: outcome.entry?.id ?? null }, text: `Admitted, as ${outcome.id}.` };
 }
 
-/** What would mend it. */
-function remedyFor({ state, reason, login, origin, pupil, verdict, attempt }: PupilStatus, uai: string): string | null {
-  const admission = `pupil admit ${login} --school ${uai} --origin ${origin ?? ''}${attempt ? ` --seen=${stampOf(attempt)}` : ''}`;
-  if (reason === 'another-child') return `${admission} --new, or --as ${contestedAccount(verdict)?.id ?? ''}`;
+function admitCommandFor({ login, origin, attempt }: PupilStatus, uai: string): string {
+  const seenFlag = attempt ? ` --seen=${stampOf(attempt)}` : '';
+  return `pupil admit ${login} --school ${uai} --origin ${origin ?? ''}${seenFlag}`;
+}
+
+/** What would let the child in. It is null if nothing keeps them out. */
+function remedyFor(status: PupilStatus, uai: string): string | null {
+  const { state, reason, origin, pupil, verdict, attempt } = status;
+  if (reason === 'another-child') {
+    return `${admitCommandFor(status, uai)} --new, or --as ${contestedAccount(verdict)?.id ?? ''}`;
+  }
   if (reason === 'no-login') return 'the login has gone to another child: import the new one with --replace-logins';
   if (reason === 'declined') return 'the pupil said that this is not their school: undo that entry of `school journal`';
   if (reason === 'role') {
-    const cause = attempt?.refusedRole
-      ? `the ENT gave the role ${attempt.refusedRole}`
-      : 'the login matches no pattern';
+    const role = attempt?.refusedRole;
+    const cause = role ? `the ENT gave the role ${role}` : 'the login matches no pattern';
     return `${cause}: sign in with the pupil's own ENT account, or see \`origin test ${origin ?? ''}\``;
   }
-  if (state === 'waiting') return admission;
+  if (state === 'waiting') return admitCommandFor(status, uai);
   if (state === 'left') return `pupil restore --school ${uai} ${pupil?.id ?? ''}`;
-  return state === 'unconfirmed'
-    ? 'a sign-in confirms them if the ENT sends this name and this school, or if they say that it is theirs'
-    : null;
+  if (state === 'unconfirmed') {
+    return 'a sign-in confirms them if the ENT sends this name and this school, or if they say that it is theirs';
+  }
+  return null;
 }
 
-async function why(app: INestApplicationContext, search: string, uai: string): Promise<CommandOutput> {
-  if (!/[\p{L}\p{N}]/u.test(search)) throw new CommandError('USAGE', 'give a name or a login');
+function statusJson(status: PupilStatus, uai: string) {
+  const { state, reason = null, lastName, firstName, className, login, origin, at, pupil } = status;
+  return {
+    state,
+    reason,
+    lastName,
+    firstName,
+    className,
+    login,
+    origin,
+    id: pupil?.id ?? null,
+    at: at ? isoDate(at) : null,
+    remedy: remedyFor(status, uai),
+  };
+}
+
+async function explainStatus(app: INestApplicationContext, search: string, uai: string): Promise<CommandOutput> {
+  const hasLetterOrDigit = /[\p{L}\p{N}]/u.test(search);
+  if (!hasLetterOrDigit) throw new CommandError('USAGE', 'give a name or a login');
   await app.get(SchoolsService).require(uai);
-  const json = (await app.get(PupilStatusService).find(uai, search)).map((found) => {
-    const { state, reason = null, lastName, firstName, className, login, origin, at, pupil } = found;
-    const known = { lastName, firstName, className, login, origin, id: pupil?.id ?? null };
-    return { state, reason, ...known, at: at ? isoDate(at) : null, remedy: remedyFor(found, uai) };
-  });
+  const statuses = await app.get(PupilStatusService).find(uai, search);
+  const json = statuses.map((status) => statusJson(status, uai));
   const rows = json.map((row) => [
     row.state,
     row.lastName,
@@ -97,7 +125,7 @@ export function waitingCommands(cli: CommandLine): void {
     .option('--seen <stamp>', 'as `pupil why` gives it: refuse if another child has tried this login since')
     .option('--last-name <name>', 'if the ENT sent none', nameOption)
     .option('--first-name <name>', 'if the ENT sent none', nameOption)
-    .action((login: string, options: AdmitOptions) => cli.run((app) => admit(app, login, options)));
+    .action((login: string, options: AdmitOptions) => cli.run((app) => admitPupil(app, login, options)));
 
   cli
     .command(
@@ -107,5 +135,5 @@ export function waitingCommands(cli: CommandLine): void {
     )
     .argument('<name-or-login>')
     .requiredOption('--school <uai>', 'the school', uaiArgument)
-    .action((search: string, { school }: { school: string }) => cli.run((app) => why(app, search, school)));
+    .action((search: string, { school }: { school: string }) => cli.run((app) => explainStatus(app, search, school)));
 }

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { fullName } from '../../basics';
 import { OPERATOR, THE_ENT } from '../../platform';
-import { JournalEntry } from '../../pupils';
+import { definitionOf, type JournalEntry } from '../../pupils';
 import { TeachersService } from '../../teachers';
 
 /** An entry of the journal or of the audit trail. */
-interface Authored {
+interface AuthoredEntry {
   actor: string;
   action: string;
   details: JournalEntry['details'];
@@ -17,14 +17,14 @@ export class EntryAuthors {
   constructor(private readonly teachers: TeachersService) {}
 
   /** Reads the teachers once, and returns a function that names the author of any of these entries. */
-  async of(entries: Authored[]): Promise<(entry: Authored) => string> {
+  async of(entries: AuthoredEntry[]): Promise<(entry: AuthoredEntry) => string> {
     const actors = new Set(entries.map(({ actor }) => actor));
     const teachers = await this.teachers.byIds([...actors]);
     const names = new Map(teachers.map((teacher) => [teacher.id, fullName(teacher)]));
     names.set(OPERATOR, 'Sésamath');
     names.set(THE_ENT, 'l’ENT');
     return ({ actor, action, details }) => {
-      if (action === 'pupil.login-withdrawn' || action === 'pupil.login-returned') return 'un autre établissement';
+      if (definitionOf(action).isByAnotherSchool) return 'un autre établissement';
       if (details.by) return details.by === 'ent' ? 'l’ENT' : 'l’élève';
       return names.get(actor) ?? 'un compte supprimé';
     };

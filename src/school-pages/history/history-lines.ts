@@ -1,22 +1,86 @@
 import { Injectable } from '@nestjs/common';
-import { DAY, fullName, groupBy, HOUR } from '../../basics';
-import { Database, auditEntriesAt, frenchCount, parisDay } from '../../platform';
-import { JournalService, RosterService, type JournalEntry } from '../../pupils';
+import { DAY, fullName, groupBy, HOUR, type Names } from '../../basics';
+import { auditEntriesAt, Database, frenchCount, parisDay } from '../../platform';
+import { ACTION_NAMES, definitionOf, JournalService, RosterService, type JournalEntry } from '../../pupils';
+import type { Enrolment } from '../../pupils/model';
 import { TeachersService } from '../../teachers';
 import { EntryAuthors } from './entry-authors';
 import { labelOf, summaryOf } from './journal-view';
 
-const SHOWN = 100;
+const LINES_PER_PAGE = 100;
 
-/** What the page tells of the audit trail, beside the journal. Until version 1.2.0, that had no change of mode. */
-const OTHER_DEEDS: Record<string, string> = {
-  'school.left': 'Retrait d’un professeur',
-  'school.auto-admit': 'Admission automatique activée',
-  'school.no-auto-admit': 'Admission automatique désactivée',
-};
+/** The actions that the page takes from the audit trail, with their labels. */
+const AUDITED_ACTIONS = new Map([['school.left', 'Retrait d’un professeur']]);
+for (const action of ACTION_NAMES) {
+  const { label, wasOnlyAudited } = definitionOf(action);
+  if (wasOnlyAudited) AUDITED_ACTIONS.set(action, label);
+}
 
-/** An entry, which may stand for several `alike` of the same day. */
-const eventOf = (entry: JournalEntry, alike = 1) => ({ ...entry, entry, alike });
+type AuditedEntry = Awaited<ReturnType<typeof auditEntriesAt>>[number];
+
+/** What one line of the page is about: an entry of the journal, or one of the audit trail. */
+type HistoryEvent =
+  | {
+      source: 'journal';
+      entry: JournalEntry;
+      /** How many automatic entries of the same day and action the line stands for, this one included. */
+      entriesThatDay: number;
+    }
+  | { source: 'audit'; entry: AuditedEntry };
+
+function journalEvent(entry: JournalEntry, entriesThatDay = 1): HistoryEvent {
+  return { source: 'journal', entry, entriesThatDay };
+}
+
+function isWorthALine({ details }: AuditedEntry): boolean {
+  const removedAnApplicant = details.granted === 0;
+  // Only the journal's own entries count pupils, and those have their line already.
+  const isInJournal = details.pupils !== undefined;
+  return !removedAnApplicant && !isInJournal;
+}
+
+/** What is read once for a whole page, to word its lines. */
+interface PageFacts {
+  pupils: Enrolment[];
+  teachers: (Names & { id: string })[];
+  authorOf: (entry: JournalEntry | AuditedEntry) => string;
+  /** When the pupils who can still be restored left. */
+  departureTimes: number[];
+  entriesWithChanges: Set<JournalEntry>;
+}
+
+function auditLine({ action, subject }: AuditedEntry, facts: PageFacts) {
+  const teacher = facts.teachers.find(({ id }) => id === subject);
+  const teacherName = teacher ? fullName(teacher) : 'Compte supprimé';
+  return { label: AUDITED_ACTIONS.get(action), summary: subject && teacherName };
+}
+
+function dayLine(entry: JournalEntry, entriesThatDay: number) {
+  return { label: labelOf(entry), day: parisDay(entry.at), summary: frenchCount(entriesThatDay, 'élève', 'élèves') };
+}
+
+function entryLine(entry: JournalEntry, facts: PageFacts) {
+  const subject = facts.pupils.find(({ id }) => id === entry.subject);
+  return {
+    label: labelOf(entry),
+    entry,
+    summary: summaryOf(entry, subject),
+    hasChanges: facts.entriesWithChanges.has(entry),
+    leftAt: facts.departureTimes.find((time) => time === entry.details.leftAt),
+    isReset: definitionOf(entry.action).isReset ?? !!entry.details.reset,
+  };
+}
+
+function lineOf(event: HistoryEvent, facts: PageFacts) {
+  const whenAndWho = { at: event.entry.at, author: facts.authorOf(event.entry) };
+  if (event.source === 'audit') return { ...whenAndWho, ...auditLine(event.entry, facts) };
+  if (event.entriesThatDay > 1) return { ...whenAndWho, ...dayLine(event.entry, event.entriesThatDay) };
+  return { ...whenAndWho, ...entryLine(event.entry, facts) };
+}
+
+function pageQuery(day: string, from: number): string {
+  return new URLSearchParams({ ...(day && { day }), from: String(from) }).toString();
+}
 
 /** The lines of a school's Historique page. */
 @Injectable()
@@ -29,75 +93,80 @@ export class HistoryLines {
     private readonly teachers: TeachersService,
   ) {}
 
-  /** One page, latest first, from the rank `from`. What sign-ins did in a day is one line, unless that `day` is asked for. */
+  /**
+   * One page of lines, latest first, after skipping `from` of them. A day's automatic entries share one line for each
+   * action. With a `day`, such as `2026-09-01`, the page lists that day's automatic entries instead, one a line.
+   */
   async of(uai: string, day: string, from: number) {
-    const events = day ? await this.ofDay(uai, day, from) : await this.latest(uai, from);
-    const shown = events.slice(0, SHOWN);
-
-    const subjects = shown.flatMap(({ subject }) => subject ?? []);
-    const [pupils, colleagues] = [await this.roster.byIds(uai, subjects), await this.teachers.byIds(subjects)];
-    const authorOf = await this.authors.of(shown);
-    const restorable = await this.roster.departureTimes(uai);
-    const detailed = await this.journal.withChanges(shown.flatMap((event) => ('entry' in event ? event.entry : [])));
-    const entryLine = (entry: JournalEntry) => ({
-      entry,
-      summary: summaryOf(
-        entry,
-        pupils.find(({ id }) => id === entry.subject),
-      ),
-      hasChanges: detailed.has(entry),
-      leftAt: restorable.find((time) => time === entry.details.leftAt),
-      isReset: entry.action === 'school.reset' || !!entry.details.reset,
-    });
-
-    const lines = shown.map((event) => {
-      const common = { at: event.at, author: authorOf(event) };
-      if (!('entry' in event)) {
-        const colleague = colleagues.find(({ id }) => id === event.subject);
-        const summary = event.subject && (colleague ? fullName(colleague) : 'Compte supprimé');
-        return { ...common, label: OTHER_DEEDS[event.action], summary };
-      }
-      const { entry, alike } = event;
-      const dayLine = { day: parisDay(entry.at), summary: frenchCount(alike, 'élève', 'élèves') };
-      return { ...common, label: labelOf(entry), ...(alike > 1 ? dayLine : entryLine(entry)) };
-    });
-    const pageAt = (rank: number) => new URLSearchParams({ ...(day && { day }), from: String(rank) }).toString();
+    // Both return one event more than a page holds, which tells whether another page follows.
+    const events = day ? await this.automaticEventsOn(uai, day, from) : await this.latestEvents(uai, from);
+    const shownEvents = events.slice(0, LINES_PER_PAGE);
+    const facts = await this.readFacts(uai, shownEvents);
     return {
-      lines,
-      next: events.length > SHOWN && pageAt(from + SHOWN),
-      previous: from > 0 && pageAt(Math.max(0, from - SHOWN)),
+      lines: shownEvents.map((event) => lineOf(event, facts)),
+      next: events.length > LINES_PER_PAGE && pageQuery(day, from + LINES_PER_PAGE),
+      previous: from > 0 && pageQuery(day, Math.max(0, from - LINES_PER_PAGE)),
     };
   }
 
-  /** A page's worth and one more, to know whether another page follows. */
-  private async latest(uai: string, from: number) {
-    const limit = from + SHOWN + 1;
-    const byPeople = await this.journal.byPeople(uai, limit);
-    // Nothing older than a page's worth of those can show, but its day is counted whole.
-    const oldest = byPeople[limit - 1]?.at ?? 0;
-    const period = { start: oldest - 2 * DAY, end: Date.now() + DAY };
-    const hours = (await this.journal.automaticHours(uai, period)).sort((left, right) => right.at - left.at);
-    const days = [...groupBy(hours, ({ at, action }) => `${parisDay(at)} ${action}`).values()].slice(0, limit);
-    const alike = new Map(
-      days.map((ofDay) => [ofDay[0]?.id ?? '', ofDay.reduce((sum, { entries }) => sum + entries, 0)]),
-    );
-    const entries = [...byPeople, ...(await this.journal.byIds(uai, [...alike.keys()]))];
-    const deeds = await auditEntriesAt(this.db.manager, uai, Object.keys(OTHER_DEEDS), limit);
-    const events = [
-      ...entries.map((entry) => eventOf(entry, alike.get(entry.id))),
-      // Those that count pupils are in the journal too.
-      ...deeds.filter(({ details }) => details.granted !== 0 && details.pupils === undefined),
-    ];
-    return events.sort((left, right) => right.at - left.at).slice(from, limit);
+  private async readFacts(uai: string, events: HistoryEvent[]): Promise<PageFacts> {
+    const entries = events.map(({ entry }) => entry);
+    const journalEntries = events.filter((event) => event.source === 'journal').map(({ entry }) => entry);
+    const subjects = entries.map(({ subject }) => subject).filter((subject) => subject !== null);
+    return {
+      pupils: await this.roster.byIds(uai, subjects),
+      teachers: await this.teachers.byIds(subjects),
+      authorOf: await this.authors.of(entries),
+      departureTimes: await this.roster.departureTimes(uai),
+      entriesWithChanges: await this.journal.entriesWithChanges(journalEntries),
+    };
   }
 
-  private async ofDay(uai: string, day: string, from: number) {
-    const midnight = Date.parse(day) || 0;
-    const around = { start: midnight - DAY, end: midnight + 2 * DAY };
-    const hours = (await this.journal.automaticHours(uai, around)).filter(({ at }) => parisDay(at) === day);
+  private async latestEvents(uai: string, from: number): Promise<HistoryEvent[]> {
+    const limit = from + LINES_PER_PAGE + 1;
+    const byPeople = await this.journal.entriesByPeople(uai, limit);
+    // If people's entries are enough to fill the page, nothing older than the last of them can be on it.
+    const oldestShown = byPeople[limit - 1]?.at ?? 0;
+    const automaticDays = await this.automaticDaysSince(uai, oldestShown, limit);
+    const audited = await auditEntriesAt(this.db.manager, uai, [...AUDITED_ACTIONS.keys()], limit);
+    const events: HistoryEvent[] = [
+      ...byPeople.map((entry) => journalEvent(entry)),
+      ...automaticDays,
+      ...audited.filter(isWorthALine).map((entry) => ({ source: 'audit' as const, entry })),
+    ];
+    return events.sort((left, right) => right.entry.at - left.entry.at).slice(from, limit);
+  }
+
+  /** One event for each day and action. Its entry is the last of that day. */
+  private async automaticDaysSince(uai: string, since: number, limit: number): Promise<HistoryEvent[]> {
+    // The period is wider than needed, so that its first day is counted whole.
+    const period = { start: since - 2 * DAY, end: Date.now() + DAY };
+    const hours = await this.journal.automaticHours(uai, period);
+    hours.sort((left, right) => right.at - left.at);
+    const hoursByDayAndAction = groupBy(hours, ({ at, action }) => `${parisDay(at)} ${action}`);
+
+    const countByLastEntry = new Map<string, number>();
+    for (const hoursOfDay of [...hoursByDayAndAction.values()].slice(0, limit)) {
+      const count = hoursOfDay.reduce((sum, { entries }) => sum + entries, 0);
+      countByLastEntry.set(hoursOfDay[0]?.id ?? '', count);
+    }
+    const lastEntries = await this.journal.byIds(uai, [...countByLastEntry.keys()]);
+    return lastEntries.map((entry) => journalEvent(entry, countByLastEntry.get(entry.id)));
+  }
+
+  private async automaticEventsOn(uai: string, day: string, from: number): Promise<HistoryEvent[]> {
+    // A day in Paris does not begin at midnight UTC. So read the hours around it, and keep those that belong to it.
+    const midnightUtc = Date.parse(day) || 0;
+    const hoursAround = await this.journal.automaticHours(uai, {
+      start: midnightUtc - DAY,
+      end: midnightUtc + 2 * DAY,
+    });
+    const hours = hoursAround.filter(({ at }) => parisDay(at) === day);
     if (!hours.length) return [];
-    const starts = hours.map(({ at }) => at - (at % HOUR));
-    const period = { start: Math.min(...starts), end: Math.max(...starts) + HOUR };
-    return (await this.journal.automatic(uai, period, from, SHOWN + 1)).map((entry) => eventOf(entry));
+
+    const hourStarts = hours.map(({ at }) => at - (at % HOUR));
+    const period = { start: Math.min(...hourStarts), end: Math.max(...hourStarts) + HOUR };
+    const entries = await this.journal.automaticEntries(uai, period, from, LINES_PER_PAGE + 1);
+    return entries.map((entry) => journalEvent(entry));
   }
 }

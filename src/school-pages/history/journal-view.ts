@@ -1,6 +1,6 @@
 import { fullName, listName } from '../../basics';
 import { frenchCount } from '../../platform';
-import { ACTION_LABELS, isAutomatic, type Action, type JournalEntry, type Undoing } from '../../pupils';
+import { definitionOf, type ActionDefinition, type JournalEntry, type Undoing } from '../../pupils';
 import {
   groupsOf,
   sameValue,
@@ -13,9 +13,9 @@ import {
   type Obstacles,
 } from '../../pupils/model';
 
-// The journal, in French.
+// Words the journal's entries and changes in French. The label of each action is in `pupils/journal/actions.ts`.
 
-const STATES: Record<EnrolmentState, string> = {
+const STATE_LABELS: Record<EnrolmentState, string> = {
   enrolled: 'inscrit',
   unconfirmed: 'à confirmer',
   declined: 'a répondu « Non »',
@@ -23,105 +23,143 @@ const STATES: Record<EnrolmentState, string> = {
   merged: 'réuni à un autre compte',
 };
 
-const FIELDS: Record<string, (pupil: Enrolment) => string> = {
-  '': ({ state }) => STATES[state],
-  nom: fullName,
-  classe: ({ className }) => className || 'sans classe',
-  identifiant: ({ login, loginKey }) => (loginKey ? login : 'aucun'),
-  groupes: (pupil) => groupsOf(pupil).join(', ') || 'aucun',
-  'nom donné par l’ENT': ({ reference }) => (reference?.firstName ? fullName(reference) : 'aucun'),
-  'autres noms': ({ aliases }) => aliases.map(fullName).join(', ') || 'aucun',
-};
+/** The fields whose changes an entry's page shows. The state needs no label. */
+const SHOWN_FIELDS: { label: string; read: (pupil: Enrolment) => string }[] = [
+  { label: '', read: ({ state }) => STATE_LABELS[state] },
+  { label: 'nom', read: fullName },
+  { label: 'classe', read: ({ className }) => className || 'sans classe' },
+  { label: 'identifiant', read: ({ login, loginKey }) => (loginKey ? login : 'aucun') },
+  { label: 'groupes', read: (pupil) => groupsOf(pupil).join(', ') || 'aucun' },
+  { label: 'nom donné par l’ENT', read: ({ reference }) => (reference?.firstName ? fullName(reference) : 'aucun') },
+  { label: 'autres noms', read: ({ aliases }) => aliases.map(fullName).join(', ') || 'aucun' },
+];
 
+/** What a change did to one pupil. There is always at least one item. */
 export function differencesIn(change: Change): { label?: string; before?: string; after: string }[] {
   const { before, after } = change;
   if (!before || !after) {
     const { className, login, state } = subjectOf(change);
-    const what = after ? `nouveau, ${STATES[state]}` : 'inscription annulée';
-    return [{ after: [what, className, login].filter(Boolean).join(', ') }];
+    const event = after ? `nouveau, ${STATE_LABELS[state]}` : 'inscription annulée';
+    return [{ after: [event, className, login].filter(Boolean).join(', ') }];
   }
-  const differences = Object.entries(FIELDS)
-    .map(([label, read]) => ({ label, before: read(before), after: read(after) }))
-    .filter((field) => field.before !== field.after);
+  const fields = SHOWN_FIELDS.map(({ label, read }) => ({ label, before: read(before), after: read(after) }));
+  const differences = fields.filter((field) => field.before !== field.after);
   if (differences.length) return differences;
   return [{ after: sameValue(before.distinctFrom, after.distinctFrom) ? 'même élève' : 'comptes distincts' }];
 }
 
-const KINDS = { class: 'La classe', group: 'Le groupe' };
+const DIVISION_WORDS = {
+  class: { noun: 'La classe', created: 'créée', removed: 'supprimée' },
+  group: { noun: 'Le groupe', created: 'créé', removed: 'supprimé' },
+};
 
-function divisionChangeInWords(change: DivisionChange): string {
+function describeDivisionChange(change: DivisionChange): string {
   const { before, after, mergedInto } = change;
   const { kind, name } = before ?? subjectOf(change);
-  const subject = `${KINDS[kind]} « ${name} »`;
-  const ending = kind === 'class' ? 'e' : '';
-  if (!before) return `${subject} est créé${ending}.`;
-  if (!after) return mergedInto ? `${subject} est réunie à « ${mergedInto} ».` : `${subject} est supprimé${ending}.`;
-  if (before.name !== after.name) return `${subject} devient « ${after.name} ».`;
-  const gained = after.teachers.length - before.teachers.length;
-  return `${subject} ${gained < 0 ? 'perd' : 'reçoit'} ${frenchCount(Math.abs(gained), 'étoile', 'étoiles')} de professeur.`;
+  const words = DIVISION_WORDS[kind];
+  const division = `${words.noun} « ${name} »`;
+  if (!before) return `${division} est ${words.created}.`;
+  if (!after && mergedInto) return `${division} est réunie à « ${mergedInto} ».`;
+  if (!after) return `${division} est ${words.removed}.`;
+  if (before.name !== after.name) return `${division} devient « ${after.name} ».`;
+
+  const starsGained = after.teachers.length - before.teachers.length;
+  const verb = starsGained < 0 ? 'perd' : 'reçoit';
+  return `${division} ${verb} ${frenchCount(Math.abs(starsGained), 'étoile', 'étoiles')} de professeur.`;
 }
 
-/** What an entry did beside changing pupils. */
-export function schoolChangesIn({ divisions, mode }: Changes): string[] {
-  const sentences = divisions.map(divisionChangeInWords);
-  if (mode && !mode.before.entSince !== !mode.after.entSince)
-    sentences.unshift(
-      mode.after.entSince ? 'L’établissement passe à l’ENT.' : 'L’établissement revient aux mots de passe.',
-    );
-  if (mode && mode.before.autoAdmitOrigin !== mode.after.autoAdmitOrigin)
-    sentences.unshift(`L’admission automatique est ${mode.after.autoAdmitOrigin ? 'activée' : 'désactivée'}.`);
+function describeModeChange({ before, after }: NonNullable<Changes['mode']>): string[] {
+  const sentences: string[] = [];
+  if (before.autoAdmitOrigin !== after.autoAdmitOrigin) {
+    sentences.push(`L’admission automatique est ${after.autoAdmitOrigin ? 'activée' : 'désactivée'}.`);
+  }
+  if (!before.entSince && after.entSince) sentences.push('L’établissement passe à l’ENT.');
+  if (before.entSince && !after.entSince) sentences.push('L’établissement revient aux mots de passe.');
   return sentences;
 }
 
-const NAMED_IN_NOTICE = 5;
+/** What an entry did beside changing pupils, one sentence for each change. */
+export function schoolChangesIn({ divisions, mode }: Changes): string[] {
+  const modeSentences = mode ? describeModeChange(mode) : [];
+  return [...modeSentences, ...divisions.map(describeDivisionChange)];
+}
 
-export function undoneNotice(
-  { count, details }: JournalEntry,
-  setAside: Undoing['setAside'],
-  obstacles: Obstacles,
-): string {
-  const what = `C’est ${details.redoes ? 'refait' : 'annulé'}${count ? ` pour ${frenchCount(count, 'élève', 'élèves')}` : ''}`;
-  const sentences = [`${what}, sans qu’aucun résultat soit supprimé.`];
-  for (const { pupil, results } of setAside.slice(0, NAMED_IN_NOTICE))
-    sentences.push(`${fullName(pupil)} retrouvera ${frenchCount(results, 'résultat', 'résultats')} à son admission.`);
+const countPupils = (count: number) => frenchCount(count, 'élève', 'élèves');
+const countResults = (count: number) => frenchCount(count, 'résultat', 'résultats');
+
+const MAX_PUPILS_IN_NOTICE = 5;
+
+/** What a teacher is told after an undoing. `done` is the undoing's own entry. */
+export function undoneNotice(done: JournalEntry, setAside: Undoing['setAside'], obstacles: Obstacles): string {
+  const verb = done.details.redoes ? 'refait' : 'annulé';
+  const forPupils = done.count ? ` pour ${countPupils(done.count)}` : '';
+  const sentences = [`C’est ${verb}${forPupils}, sans qu’aucun résultat soit supprimé.`];
+
+  for (const { pupil, results } of setAside.slice(0, MAX_PUPILS_IN_NOTICE)) {
+    sentences.push(`${fullName(pupil)} retrouvera ${countResults(results)} à son admission.`);
+  }
   if (setAside.length) sentences.push('D’ici là, ces résultats sont gardés dans les départs.');
-  for (const pupil of obstacles.unsorted.slice(0, NAMED_IN_NOTICE))
+
+  for (const pupil of obstacles.unsorted.slice(0, MAX_PUPILS_IN_NOTICE)) {
     sentences.push(`${fullName(pupil)} garde les résultats obtenus depuis.`);
-  if (obstacles.unsorted.length)
+  }
+  if (obstacles.unsorted.length) {
     sentences.push('S’ils sont d’un autre enfant, choisissez « Ce n’est pas le même élève » sur la fiche de l’élève.');
-  if (obstacles.sharedAccounts.length)
+  }
+
+  if (obstacles.sharedAccounts.length) {
     sentences.push('Les résultats d’un compte qui sert aussi dans un autre établissement n’ont pas été déplacés.');
+  }
   return sentences.join(' ');
 }
 
 export function labelOf(entry: JournalEntry): string {
-  const { action, details } = entry;
-  if (action === 'pupils.imported') return details.origin ? 'Import ENT' : 'Import classique';
-  if (action === 'entry.undone')
-    return `${details.redoes ? 'Action refaite' : 'Annulation'} (${ACTION_LABELS[details.action as Action]})`;
-  return action === 'pupil.added' && isAutomatic(entry) ? 'Admission automatique' : ACTION_LABELS[action];
+  const { label, labelOfEntry } = definitionOf(entry.action);
+  return labelOfEntry ? labelOfEntry(entry) : label;
 }
 
-/** `subject` is the one pupil that it is about, if the school still has them. */
-export function summaryOf({ action, count, details }: JournalEntry, subject?: Enrolment): string {
-  const counted = (figure: string, singular: string, plural: string) =>
-    frenchCount(Number(details[figure] ?? 0), singular, plural);
-  const results = details.results ? `, avec ${counted('results', 'résultat', 'résultats')}` : '';
-  if (action === 'pupils.imported') {
-    const parts = [
-      counted('created', 'créé', 'créés'),
-      counted('updated', 'modifié', 'modifiés'),
-      counted('unchanged', 'inchangé', 'inchangés'),
-      counted('skipped', 'ligne ignorée', 'lignes ignorées'),
-      ...(details.left ? [counted('left', 'parti', 'partis')] : []),
-      ...(details.reset ? [counted('reset', 'compte sans ENT retiré', 'comptes sans ENT retirés')] : []),
-    ];
-    return parts.join(', ') + results;
-  }
-  if (action === 'school.auto-admit' || action === 'school.no-auto-admit')
-    return details.reset ? counted('reset', 'compte sans ENT retiré', 'comptes sans ENT retirés') + results : '';
-  const pupils = subject ? listName(subject) : frenchCount(count, 'élève', 'élèves');
-  const { renamedFrom, renamedTo } = details;
-  const group = details.group === undefined ? '' : `${details.group}, `;
-  return renamedTo === undefined ? group + pupils + results : `${renamedFrom ?? ''} → ${renamedTo}, ${pupils}`;
+/** Such as « , avec 12 résultats ». It is empty if the entry concerns no result. */
+function resultsSuffix({ details }: JournalEntry): string {
+  return details.results ? `, avec ${countResults(Number(details.results))}` : '';
+}
+
+function countResetPupils({ details }: JournalEntry): string {
+  return frenchCount(Number(details.reset), 'compte sans ENT retiré', 'comptes sans ENT retirés');
+}
+
+function importSummary(entry: JournalEntry): string {
+  const { created = 0, updated = 0, unchanged = 0, skipped = 0, left, reset } = entry.details;
+  const figures = [
+    frenchCount(Number(created), 'créé', 'créés'),
+    frenchCount(Number(updated), 'modifié', 'modifiés'),
+    frenchCount(Number(unchanged), 'inchangé', 'inchangés'),
+    frenchCount(Number(skipped), 'ligne ignorée', 'lignes ignorées'),
+  ];
+  if (left) figures.push(frenchCount(Number(left), 'parti', 'partis'));
+  if (reset) figures.push(countResetPupils(entry));
+  return figures.join(', ') + resultsSuffix(entry);
+}
+
+function modeSummary(entry: JournalEntry): string {
+  return entry.details.reset ? countResetPupils(entry) + resultsSuffix(entry) : '';
+}
+
+function pupilsSummary(entry: JournalEntry, subject?: Enrolment): string {
+  const { group, renamedFrom = '', renamedTo } = entry.details;
+  const pupils = subject ? listName(subject) : countPupils(entry.count);
+  if (renamedTo !== undefined) return `${renamedFrom} → ${renamedTo}, ${pupils}`;
+  const groupPrefix = group === undefined ? '' : `${group}, `;
+  return groupPrefix + pupils + resultsSuffix(entry);
+}
+
+const SUMMARIES: Record<ActionDefinition['summary'], (entry: JournalEntry, subject?: Enrolment) => string> = {
+  pupils: pupilsSummary,
+  import: importSummary,
+  mode: modeSummary,
+};
+
+/** `subject` is the one pupil whom the entry is about, if the school still has them. */
+export function summaryOf(entry: JournalEntry, subject?: Enrolment): string {
+  const summarise = SUMMARIES[definitionOf(entry.action).summary];
+  return summarise(entry, subject);
 }
