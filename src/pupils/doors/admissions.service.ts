@@ -138,7 +138,7 @@ export class AdmissionsService {
    * Gives each doubt its likely answer, provided that the teacher saw it. `seen` has the `stampOf` each that they saw.
    */
   acceptLikely(school: School, seen: string[], actor: string) {
-    const withLikelyAnswer = (matched: MatchedAttempt) => ({ ...matched, answer: answerFor(matched.verdict.likely) });
+    const withLikelyAnswer = (one: MatchedAttempt) => ({ ...one, answer: answerFor(one.verdict.likely) });
     const wasSeen = ({ attempt, answer }: MatchedAttempt) => !!answer && seen.includes(stampOf(attempt, answer));
     return this.admitMany(school, actor, (matched) => matched.map(withLikelyAnswer).filter(wasSeen));
   }

@@ -154,7 +154,7 @@ export class GroupsService {
     });
   }
 
-  /** Removes every group that `isLastYears`. */
+  /** Removes the groups that nobody has joined, and no file has named, since the school year began. */
   clearLastYears(uai: string, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
       const { draft } = school;

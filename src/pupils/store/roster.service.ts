@@ -174,7 +174,7 @@ export class RosterService {
     return results;
   }
 
-  /** The total of `resultsAtStake`. */
+  /** How many results the purge of all these pupils would delete. */
   async countAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<number> {
     const countByPupil = await this.resultsAtStake(pupils, manager);
     return [...countByPupil.values()].reduce((sum, count) => sum + count, 0);

@@ -115,7 +115,7 @@ export class SchoolReader {
     return new Set(ids.filter((id) => this.accountExists.get(id)));
   }
 
-  /** Those of these accounts, and those of the accounts that the draft knows were merged into them. */
+  /** It also reads those of the accounts that were merged into these, as far as the draft knows them. */
   async readResultsAndVisits(ids: string[]): Promise<void> {
     const withMerged = ids.flatMap((id) => [id, ...idsOf(this.draft.mergedInto(id))]);
     const unreadIds = [...new Set(withMerged)].filter((id) => !this.draft.hasWorkOf(id));
