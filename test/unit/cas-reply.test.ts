@@ -3,7 +3,7 @@ import { Refusal } from '../../src/basics/errors';
 import { valuesOf } from '../../src/sso/cas-client/cas-attributes';
 import { readCasReply } from '../../src/sso/cas-client/cas-reply';
 import { readProfile } from '../../src/sso/origins/person';
-import { propertyMapOf } from '../../src/sso/origins/origin-settings';
+import { attributeNamesOf } from '../../src/sso/origins/origin-settings';
 import { FAILURE, success } from '../support/ent';
 
 const ZOE = '<cas:user>zoe</cas:user>';
@@ -28,7 +28,7 @@ function refusalOf(...reply: Parameters<typeof read>): Refusal {
 function understand(inside: string) {
   const origin = { id: 'ent', name: 'ENT', enabled: true, caseSensitive: false, settings: { casUrl: '' } };
   const { login, attributes } = read(success(inside));
-  const fields = Object.entries(propertyMapOf(origin.settings)).map(([field, names]) => [
+  const fields = Object.entries(attributeNamesOf(origin.settings)).map(([field, names]) => [
     field,
     valuesOf(attributes, names),
   ]);

@@ -9,10 +9,10 @@ import {
   XmlReader,
   type XmlElement,
 } from '../../basics';
-import type { CasVersion } from '../origins/origin-settings';
 import { decompress, MAX_REPLY_BYTES, type HttpReply } from '../protocol/http-reply';
 import { SSO_REFUSALS } from '../refusals';
 import { collectAttributes, type CasAttributes } from './cas-attributes';
+import type { CasVersion } from './cas-urls';
 import { hasSlip, markSlips, mendSlips } from './slips';
 
 const EXCERPT_LENGTH = 120;

@@ -2,64 +2,50 @@ import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
 import { Refusal, textOf, withQuery } from '../../basics';
 import type { EntSession } from '../../sessions';
-import type { CasVersion, PropertyMap } from '../origins/origin-settings';
+import { attributeNamesOf, settingOf, type CasOriginSettings } from '../origins/origin-settings';
 import { EntClient } from '../protocol/ent-client';
-import { profileOf } from '../protocol/profile';
+import { profileOf, type AttributeNames } from '../protocol/profile';
 import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import { valuesOf } from './cas-attributes';
 import { readCasReply, type CasSuccess } from './cas-reply';
 import { readLogoutRequest } from './logout-request';
 
-const VALIDATION_PATHS = { 1: 'validate', 2: 'serviceValidate', 3: 'p3/serviceValidate' };
-
-export interface CasStrategyOptions {
-  casURL: string;
-  propertyMap: PropertyMap;
-  version?: CasVersion;
-  loginURL?: string;
-  validateURL?: string;
-  ca?: string;
-}
-
-export function casEndpoints({ casURL, version = 2, loginURL, validateURL }: Omit<CasStrategyOptions, 'propertyMap'>) {
-  const base = casURL.replace(/\/+$/, '');
-  return { loginURL: loginURL ?? `${base}/login`, validateURL: validateURL ?? `${base}/${VALIDATION_PATHS[version]}` };
-}
-
 /** A Passport strategy for one CAS server. */
 export class CasStrategy extends Strategy implements Protocol {
   readonly name = 'cas';
+  /** Where tickets are validated. */
   readonly serverUrl: string;
-  private readonly endpoints;
+  private readonly attributeNames: AttributeNames;
   private readonly client: EntClient;
 
   constructor(
-    private readonly options: CasStrategyOptions,
+    private readonly settings: CasOriginSettings,
     private readonly verify: Verify,
   ) {
     super();
-    this.endpoints = casEndpoints(options);
-    this.serverUrl = this.endpoints.validateURL;
-    this.client = new EntClient(this.serverUrl, options.ca, SSO_REFUSALS.ENT_NOT_CAS);
+    this.serverUrl = settingOf(settings, 'validateUrl');
+    this.attributeNames = attributeNamesOf(settings);
+    this.client = new EntClient(this.serverUrl, settings.ca, SSO_REFUSALS.ENT_NOT_CAS);
   }
 
   loginUrl({ returnUrl, renew }: RoundTrip): Promise<string> {
-    return Promise.resolve(withQuery(this.endpoints.loginURL, { service: returnUrl, ...(renew && { renew: 'true' }) }));
+    const query = { service: returnUrl, ...(renew && { renew: 'true' }) };
+    return Promise.resolve(withQuery(settingOf(this.settings, 'loginUrl'), query));
   }
 
   proofIn(query: Return['query']): string {
     return textOf(query.ticket);
   }
 
-  override authenticate(_request: Request, { trip: { returnUrl, renew }, query }: Return): void {
+  override authenticate(_request: Request, { trip, query }: Return): void {
     const ticket = this.proofIn(query);
-    this.validate(returnUrl, ticket, renew)
+    this.validate(trip.returnUrl, ticket, trip.renew)
       .then(({ login, attributes }) => {
-        // Unless told to renew, an ENT answers from its own session. One that ignores the request may still say so.
-        const renewed = !!renew && !valuesOf(attributes, ['isFromNewLogin']).includes('false');
+        // An ENT may ignore `renew`, and answer from its own session. It may then say so in this attribute.
+        const renewed = !!trip.renew && !valuesOf(attributes, ['isFromNewLogin']).includes('false');
         const authentication: Authentication = { entSession: { ticket }, renewed };
-        this.verify(login, profileOf(attributes, this.options.propertyMap), (error, user) =>
+        this.verify(login, profileOf(attributes, this.attributeNames), (error, user) =>
           error ? this.error(error) : this.success(user, authentication),
         );
       })
@@ -68,17 +54,18 @@ export class CasStrategy extends Strategy implements Protocol {
 
   async validate(service: string, ticket: string, renew?: boolean): Promise<CasSuccess> {
     const query = { service, ticket, ...(renew && { renew: 'true' }) };
-    const reply = await this.client.send(withQuery(this.endpoints.validateURL, query));
+    const reply = await this.client.send(withQuery(this.serverUrl, query));
     try {
-      return readCasReply(reply, this.options.version ?? 2);
+      return readCasReply(reply, settingOf(this.settings, 'protocol'));
     } catch (error) {
-      // The request that was cut off may have spent the ticket: the fault is then the connection's.
-      const isRefused = error instanceof Refusal && error.kind === SSO_REFUSALS.TICKET_REFUSED;
-      throw isRefused && reply.resentAfter ? reply.resentAfter : error;
+      // A first request that was cut off may have used up the ticket. The connection is then to blame for the refusal.
+      const isTicketRefused = error instanceof Refusal && error.kind === SSO_REFUSALS.TICKET_REFUSED;
+      if (isTicketRefused && reply.resentAfter) throw reply.resentAfter;
+      throw error;
     }
   }
 
-  /** Knowing the ticket is the sender's only credential. */
+  /** CAS does not sign a logout. Knowing the ticket is the only proof that it comes from the ENT. */
   readLogout(body: Buffer): Promise<EntSession> {
     const ticket = readLogoutRequest(body);
     return ticket ? Promise.resolve({ ticket }) : Promise.reject(new Refusal(SSO_REFUSALS.BAD_LOGOUT_REQUEST));

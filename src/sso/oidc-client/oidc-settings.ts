@@ -1,22 +1,14 @@
-export const DEFAULT_SCOPES = ['openid', 'profile', 'email'];
-
-/** Stored with the origin's other settings. An endpoint given here replaces the one that discovery announces. */
-export interface OidcSettings {
-  oidcIssuer: string;
-  clientId: string;
-  sealedClientSecret: string;
-  clientAuth?: 'basic' | 'post';
-  scopes?: string[];
-  /** A query string, added to the authorization and userinfo requests. */
-  parameters?: string;
-  authorizationUrl?: string;
-  tokenUrl?: string;
-  userinfoUrl?: string;
-  jwksUrl?: string;
-}
-
+/** What the keyring is told when it encrypts or decrypts a client secret. */
 export const SECRET_PURPOSE = 'client-secret';
 
-export const usesDiscovery = ({ authorizationUrl, tokenUrl }: OidcSettings) => !authorizationUrl || !tokenUrl;
+/** The two endpoints that no sign-in can do without. */
+export interface MainEndpoints {
+  authorizationUrl?: string;
+  tokenUrl?: string;
+}
 
-export const scopesOf = ({ scopes = DEFAULT_SCOPES }: OidcSettings) => [...new Set(['openid', ...scopes])];
+/** The provider is asked for its endpoints, unless the operator has given both of the main ones. */
+export const usesDiscovery = ({ authorizationUrl, tokenUrl }: MainEndpoints) => !authorizationUrl || !tokenUrl;
+
+/** Without the `openid` scope, a provider sends no ID token. */
+export const withOpenidScope = (scopes: string[]) => [...new Set(['openid', ...scopes])];

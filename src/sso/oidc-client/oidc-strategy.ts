@@ -5,15 +5,15 @@ import { normaliseLogin, Refusal, SECOND, textOf } from '../../basics';
 import type { Keyring } from '../../platform';
 import type { EntSession } from '../../sessions';
 import { faultInLogin } from '../cas-client/cas-reply';
-import type { PropertyMap } from '../origins/origin-settings';
+import { attributeNamesOf, settingOf, type OidcOriginSettings } from '../origins/origin-settings';
 import { EntClient } from '../protocol/ent-client';
-import { profileOf } from '../protocol/profile';
+import { profileOf, type AttributeNames } from '../protocol/profile';
 import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import { attributesOf } from './claims';
 import { badToken, refuse } from './failures';
 import { badLogout, logoutTokenIn, readLogoutToken } from './logout-token';
-import { scopesOf, type OidcSettings } from './oidc-settings';
+import { withOpenidScope } from './oidc-settings';
 import { lazyProvider } from './provider';
 import { fetchThrough } from './provider-fetch';
 import { announces } from './provider-metadata';
@@ -25,17 +25,19 @@ export class OidcStrategy extends Strategy implements Protocol {
   readonly name = 'oidc';
   readonly serverUrl: string;
   readonly provider;
+  private readonly attributeNames: AttributeNames;
   private readonly client: EntClient;
 
   constructor(
-    private readonly options: OidcSettings & { propertyMap: PropertyMap; ca?: string },
+    private readonly settings: OidcOriginSettings,
     private readonly keyring: Keyring,
     private readonly verify: Verify,
   ) {
     super();
-    this.serverUrl = options.oidcIssuer;
-    this.client = new EntClient(new URL(options.oidcIssuer).href, options.ca, SSO_REFUSALS.ENT_NOT_OIDC);
-    this.provider = lazyProvider(options, keyring, fetchThrough(this.client));
+    this.serverUrl = settings.oidcIssuer;
+    this.attributeNames = attributeNamesOf(settings);
+    this.client = new EntClient(new URL(settings.oidcIssuer).href, settings.ca, SSO_REFUSALS.ENT_NOT_OIDC);
+    this.provider = lazyProvider(settings, keyring, fetchThrough(this.client));
   }
 
   async loginUrl({ state, returnUrl, renew }: RoundTrip): Promise<string> {
@@ -43,10 +45,10 @@ export class OidcStrategy extends Strategy implements Protocol {
     const { nonce, verifier } = this.secretsOf(state);
     const methods = metadata.code_challenge_methods_supported;
     const isPlain = announces(methods, 'plain') && !announces(methods, 'S256');
-    const parameters = new URLSearchParams(this.options.parameters);
+    const parameters = new URLSearchParams(this.settings.parameters);
     const own = {
       redirect_uri: returnUrl,
-      scope: scopesOf(this.options).join(' '),
+      scope: withOpenidScope(settingOf(this.settings, 'scopes')).join(' '),
       state,
       nonce,
       code_challenge: isPlain ? verifier : await calculatePKCECodeChallenge(verifier),
@@ -65,7 +67,7 @@ export class OidcStrategy extends Strategy implements Protocol {
   override authenticate(_request: Request, back: Return): void {
     this.redeem(back)
       .then(({ login, claims, authentication }) => {
-        this.verify(login, profileOf(attributesOf(claims), this.options.propertyMap), (error, user) =>
+        this.verify(login, profileOf(attributesOf(claims), this.attributeNames), (error, user) =>
           error ? this.error(error) : this.success(user, authentication),
         );
       })
@@ -84,11 +86,11 @@ export class OidcStrategy extends Strategy implements Protocol {
 
     const idToken = tokens.claims();
     if (!idToken || !textOf(idToken.sub) || !tokens.id_token) throw badToken('no "sub" claim');
-    if (idToken.azp !== undefined && idToken.azp !== this.options.clientId)
+    if (idToken.azp !== undefined && idToken.azp !== this.settings.clientId)
       throw badToken('unexpected "azp" claim value');
     // With no keys, the token endpoint's certificate vouches for the token (Core, 3.1.3.7).
     if (provider.signatures.hasKeys) await provider.signatures.verify(tokens.id_token);
-    const parameters = new URLSearchParams(this.options.parameters);
+    const parameters = new URLSearchParams(this.settings.parameters);
     const userinfo = await fetchUserinfo(provider, tokens.access_token, idToken.sub, parameters);
 
     const authentication: Authentication = {

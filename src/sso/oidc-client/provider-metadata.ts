@@ -1,7 +1,8 @@
 import { allowInsecureRequests, customFetch, discovery, type ServerMetadata } from 'openid-client';
 import { isSecureUrl } from '../../basics';
+import type { OidcOriginSettings } from '../origins/origin-settings';
 import { refuse, unreadable } from './failures';
-import { usesDiscovery, type OidcSettings } from './oidc-settings';
+import { usesDiscovery } from './oidc-settings';
 import type { ProviderFetch } from './provider-fetch';
 
 const ALGORITHMS = [
@@ -12,7 +13,7 @@ const ALGORITHMS = [
 
 export const announces = (list: unknown, value: string) => Array.isArray(list) && list.includes(value);
 
-async function discover({ oidcIssuer, clientId }: OidcSettings, fetch: ProviderFetch): Promise<ServerMetadata> {
+async function discover({ oidcIssuer, clientId }: OidcOriginSettings, fetch: ProviderFetch): Promise<ServerMetadata> {
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- an issuer is only ever plain http on loopback
   const options = { [customFetch]: fetch, execute: [allowInsecureRequests] };
   const found = await discovery(new URL(oidcIssuer), clientId, undefined, undefined, options).catch(
@@ -26,7 +27,7 @@ async function discover({ oidcIssuer, clientId }: OidcSettings, fetch: ProviderF
 }
 
 /** What the provider announces, under what the operator gave by hand. Every endpoint in it is safe to send a secret to. */
-export async function loadMetadata(settings: OidcSettings, fetch: ProviderFetch): Promise<ServerMetadata> {
+export async function loadMetadata(settings: OidcOriginSettings, fetch: ProviderFetch): Promise<ServerMetadata> {
   const found: ServerMetadata = usesDiscovery(settings)
     ? await discover(settings, fetch)
     : { issuer: settings.oidcIssuer };

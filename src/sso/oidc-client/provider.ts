@@ -9,8 +9,9 @@ import {
 } from 'openid-client';
 import { MINUTE, Refusal } from '../../basics';
 import type { Keyring } from '../../platform';
+import type { OidcOriginSettings } from '../origins/origin-settings';
 import { SSO_REFUSALS } from '../refusals';
-import { SECRET_PURPOSE, type OidcSettings } from './oidc-settings';
+import { SECRET_PURPOSE } from './oidc-settings';
 import type { ProviderFetch } from './provider-fetch';
 import { announces, loadMetadata } from './provider-metadata';
 import { CLOCK_TOLERANCE_SECONDS, Signatures } from './signatures';
@@ -32,7 +33,7 @@ const basicAuth =
     headers.set('authorization', `Basic ${btoa([id, secret].map(encodeURIComponent).join(':'))}`);
   };
 
-async function loadProvider(settings: OidcSettings, keyring: Keyring, fetch: ProviderFetch): Promise<Provider> {
+async function loadProvider(settings: OidcOriginSettings, keyring: Keyring, fetch: ProviderFetch): Promise<Provider> {
   const secret = keyring.open(SECRET_PURPOSE, settings.sealedClientSecret)?.toString();
   if (!secret) throw new Refusal(SSO_REFUSALS.CLIENT_SECRET_LOST);
   const metadata = await loadMetadata(settings, fetch);
@@ -57,7 +58,11 @@ async function loadProvider(settings: OidcSettings, keyring: Keyring, fetch: Pro
  * Loads a provider when it is first needed, so one that is down stops nothing else. Later loads happen in the
  * background, and one that fails leaves the last good answer in use.
  */
-export function lazyProvider(settings: OidcSettings, keyring: Keyring, fetch: ProviderFetch): () => Promise<Provider> {
+export function lazyProvider(
+  settings: OidcOriginSettings,
+  keyring: Keyring,
+  fetch: ProviderFetch,
+): () => Promise<Provider> {
   let known: Provider | undefined;
   let loading: Promise<Provider> | undefined;
   let staleAt = 0;

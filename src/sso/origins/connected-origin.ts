@@ -4,27 +4,25 @@ import { CasStrategy } from '../cas-client/cas-strategy';
 import { OidcStrategy } from '../oidc-client/oidc-strategy';
 import type { Authentication, Protocol, Return, Verify } from '../protocol/protocol';
 import type { ConfiguredOrigin } from './origin-connection.entity';
-import { propertyMapOf, speaksOidc, type CasOriginSettings, type OidcOriginSettings } from './origin-settings';
+import { speaksOidc, type CasOriginSettings, type OidcOriginSettings } from './origin-settings';
 import { readProfile, type PersonWithProfile } from './person';
 
 type Middleware = (request: object, response: object, next: (error: Error) => void) => void;
 
-/** Whom an ENT has vouched for, and how. */
+/** Who an ENT says has signed in, and what it says of the sign-in itself. */
 export type Vouched = PersonWithProfile & Authentication;
 
-const readerOf =
-  (origin: ConfiguredOrigin): Verify =>
-  (username, profile, done) =>
-    done(null, readProfile(origin, username, profile));
+/** The callback that a Passport strategy calls with a profile. It makes a person of it. */
+function verifyCallbackOf(origin: ConfiguredOrigin): Verify {
+  return (username, profile, done) => done(null, readProfile(origin, username, profile));
+}
 
 export function casStrategyOf(origin: ConfiguredOrigin, settings: CasOriginSettings): CasStrategy {
-  const { casUrl: casURL, protocol: version, loginUrl: loginURL, validateUrl: validateURL, ca } = settings;
-  const propertyMap = propertyMapOf(settings);
-  return new CasStrategy({ casURL, version, loginURL, validateURL, ca, propertyMap }, readerOf(origin));
+  return new CasStrategy(settings, verifyCallbackOf(origin));
 }
 
 export function oidcStrategyOf(origin: ConfiguredOrigin, settings: OidcOriginSettings, keyring: Keyring): OidcStrategy {
-  return new OidcStrategy({ ...settings, propertyMap: propertyMapOf(settings) }, keyring, readerOf(origin));
+  return new OidcStrategy(settings, keyring, verifyCallbackOf(origin));
 }
 
 /** An origin with its own Passport strategy, ready to be asked who someone is. */
@@ -41,17 +39,18 @@ export class ConnectedOrigin {
     this.passport.use(this.protocol);
   }
 
-  identify(back: Return): Promise<Vouched> {
+  /** Asks the ENT who has come back with this ticket or code. */
+  identify(entReturn: Return): Promise<Vouched> {
     return new Promise((resolve, reject) => {
-      const done = (error: Error, answer: PersonWithProfile | undefined, authentication: Authentication) =>
-        answer ? resolve({ ...answer, ...authentication }) : reject(error);
-      // By name: given the strategy itself, Passport would answer every request under way to the latest one.
-      const middleware = this.passport.authenticate(
-        this.protocol.name,
-        { session: false, ...back },
-        done,
-      ) as Middleware;
-      // The strategy reads its options alone, and answers through the callback.
+      const done = (error: Error, answer: PersonWithProfile | undefined, authentication: Authentication) => {
+        if (answer) resolve({ ...answer, ...authentication });
+        else reject(error);
+      };
+      const options = { session: false, ...entReturn };
+      // Passport is given the strategy's name, so that it makes a copy for this request. Given the strategy itself,
+      // it would share it, and concurrent sign-ins would all be answered to the latest one.
+      const middleware = this.passport.authenticate(this.protocol.name, options, done) as Middleware;
+      // The request and the response can be empty: the strategy reads only its options, and answers through `done`.
       middleware({}, {}, reject);
     });
   }

@@ -1,82 +1,63 @@
-import type { OriginTerms } from '../../sessions';
-import type { OidcSettings } from '../oidc-client/oidc-settings';
+import { PROFILE_FIELDS, type AttributeNames } from '../protocol/profile';
+import { takesValue, type OptionScope } from './options/option-entry';
+import { entryOf, type ORIGIN_OPTIONS, type OptionKey } from './options/origin-options';
 
-export type CasVersion = 1 | 2 | 3;
+// These types are computed from the table of options. A new option needs no change here.
 
-export const DEFAULT_ATTRIBUTES = {
-  role: ['profile', 'ENTPersonProfils', 'ENTPersonProfil', 'categories', 'type'],
-  school: ['ESCOUAICourant', 'rneCourant', 'structures', 'ENTPersonStructRattachRNE', 'ESCOUAI', 'structureNodes'],
-  class: ['classes', 'ENTEleveClasses', 'ENTAuxEnsClasses'],
-  group: ['ENTEleveGroupes', 'ENTAuxEnsGroupes', 'functionalGroups'],
-  lastName: ['nom', 'lastName', 'sn'],
-  firstName: ['prenom', 'firstName', 'givenName'],
-  email: ['email', 'mail'],
+type Entries = typeof ORIGIN_OPTIONS;
+
+/** The keys of the entries that look like `Shape`. */
+type KeysLike<Shape> = { [Key in OptionKey]: Entries[Key] extends Shape ? Key : never }[OptionKey];
+
+/** What an option's check returns. A switch has no check, and is a boolean. */
+export type OptionValue<Key extends OptionKey> = Entries[Key] extends { check: (text: string) => infer Value }
+  ? Value
+  : boolean;
+
+/** The type of an option's default, which is `undefined` if it has none. */
+type DefaultValue<Entry> = Entry extends { default: infer Default }
+  ? ResultOrSelf<Default>
+  : Entry extends { offDescription: string }
+    ? false
+    : undefined;
+type ResultOrSelf<Default> = Default extends (settings: never) => infer Result ? Result : Default;
+
+type OptionalSettings<Scope extends OptionScope> = { [Key in KeysLike<{ scope: Scope }>]?: OptionValue<Key> };
+type RequiredSettings<Scope extends OptionScope> = {
+  [Key in KeysLike<{ scope: Scope; required: true }>]: OptionValue<Key>;
 };
+/** Lets code read the other protocol's settings, and find them undefined. */
+type AbsentSettings<Scope extends OptionScope> = Partial<Record<KeysLike<{ scope: Scope }>, undefined>>;
 
-export const DEFAULT_TEACHER_VALUES = ['National_3', 'National_ENS', 'National_DOC', 'Teacher'];
-export const DEFAULT_PUPIL_VALUES = ['National_1', 'National_ELV', 'Student'];
+export type CasOriginSettings = OptionalSettings<'common' | 'cas'> & RequiredSettings<'cas'> & AbsentSettings<'oidc'>;
+export type OidcOriginSettings = OptionalSettings<'common' | 'oidc'> & RequiredSettings<'oidc'> & AbsentSettings<'cas'>;
 
-/** What an OpenID origin also understands by default: the standard claims, and Edifice's. */
-const OIDC_ATTRIBUTES: Partial<PropertyMap> = {
-  school: ['uai'],
-  class: ['classId'],
-  lastName: ['family_name'],
-  firstName: ['given_name'],
-};
-const OIDC_ROLES = { teacher: ['ENSEIGNANT'], pupil: ['ELEVE'], other: ['PERSRELELEVE', 'PERSEDUCNAT', 'SUPERADMIN'] };
-
-export type ProfileField = keyof typeof DEFAULT_ATTRIBUTES;
-export const PROFILE_FIELDS = Object.keys(DEFAULT_ATTRIBUTES) as ProfileField[];
-
-/** For each field of a profile, the attributes that may hold it. */
-export type PropertyMap = Record<ProfileField, string[]>;
-
-export interface CasSettings {
-  casUrl: string;
-  protocol?: CasVersion;
-  loginUrl?: string;
-  validateUrl?: string;
-  literalService?: boolean;
-}
-
-interface CommonSettings extends OriginTerms, Partial<Record<`${ProfileField}Attribute`, string[]>> {
-  logoutUrl?: string;
-  /** PEM certificates, trusted for this origin instead of the system's. */
-  ca?: string;
-  /** The attribute that holds the login, in place of `user` or `sub`. */
-  loginAttribute?: string;
-  /** What stands between a class's or a group's code and its name. */
-  labelSeparator?: string;
-  teacherPattern?: string;
-  pupilPattern?: string;
-  teacherValues?: string[];
-  pupilValues?: string[];
-}
-
-type Without<Settings> = Partial<Record<keyof Settings, undefined>>;
-export type CasOriginSettings = CommonSettings & CasSettings & Without<OidcSettings>;
-export type OidcOriginSettings = CommonSettings & OidcSettings & Without<CasSettings>;
-
-/** Stored as JSON, under the names of the options of `origin add`. What is absent takes its default. */
+/** What is stored, as JSON. It holds no defaults: `settingOf` adds them. */
 export type OriginSettings = CasOriginSettings | OidcOriginSettings;
+
+/** Any of the settings, of either protocol. */
+export type SomeSettings = OptionalSettings<'common' | 'cas' | 'oidc'>;
 
 export const speaksOidc = (settings: OriginSettings): settings is OidcOriginSettings => !!settings.oidcIssuer;
 
-export function propertyMapOf(settings: OriginSettings): PropertyMap {
-  const added = speaksOidc(settings) ? OIDC_ATTRIBUTES : {};
-  const entries = PROFILE_FIELDS.map((field) => [
-    field,
-    settings[`${field}Attribute`] ?? [...DEFAULT_ATTRIBUTES[field], ...(added[field] ?? [])],
-  ]);
-  return Object.fromEntries(entries) as PropertyMap;
+/** The value of an option at an origin that has not set it. */
+export function defaultOf(settings: SomeSettings, key: OptionKey): unknown {
+  const entry = entryOf(key);
+  if (!takesValue(entry)) return false;
+  if (typeof entry.default === 'function') return entry.default(settings as never);
+  if (settings.oidcIssuer && entry.addedForOidc && Array.isArray(entry.default)) {
+    return [...entry.default, ...entry.addedForOidc];
+  }
+  return entry.default;
 }
 
-/** The values that make a teacher or a pupil, and those that the protocol adds to the roles known to be neither. */
-export function roleValuesOf(settings: Pick<OriginSettings, 'oidcIssuer' | 'teacherValues' | 'pupilValues'>) {
-  const added = settings.oidcIssuer ? OIDC_ROLES : { teacher: [], pupil: [], other: [] };
-  return {
-    teacher: settings.teacherValues ?? [...DEFAULT_TEACHER_VALUES, ...added.teacher],
-    pupil: settings.pupilValues ?? [...DEFAULT_PUPIL_VALUES, ...added.pupil],
-    other: added.other,
-  };
+/** A setting as it applies: the stored value, or else its default. */
+export function settingOf<Key extends keyof SomeSettings>(settings: SomeSettings, key: Key) {
+  const value = settings[key] ?? defaultOf(settings, key);
+  return value as OptionValue<Key> | DefaultValue<Entries[Key]>;
+}
+
+export function attributeNamesOf(settings: OriginSettings): AttributeNames {
+  const entries = PROFILE_FIELDS.map((field) => [field, settingOf(settings, `${field}Attribute`)]);
+  return Object.fromEntries(entries) as AttributeNames;
 }

@@ -1,170 +1,126 @@
-import { X509Certificate } from 'node:crypto';
+// What `origin show` prints: an origin's options with their defaults filled in, and what its ENT must register.
 import { fields, type CommandOutput } from '../../platform';
-import { casEndpoints } from '../cas-client/cas-strategy';
-import { scopesOf, usesDiscovery } from '../oidc-client/oidc-settings';
+import { usesDiscovery } from '../oidc-client/oidc-settings';
+import { PROFILE_FIELDS } from '../protocol/profile';
+import { entryOf, OPTION_KEYS, type OptionKey } from './options/origin-options';
+import { optionFields, optionLines } from './options/show-options';
 import type { ConfiguredOrigin } from './origin-connection.entity';
-import {
-  PROFILE_FIELDS,
-  propertyMapOf,
-  roleValuesOf,
-  speaksOidc,
-  type CasOriginSettings,
-  type OidcOriginSettings,
-} from './origin-settings';
+import { attributeNamesOf, settingOf, speaksOidc, type OriginSettings } from './origin-settings';
 import { CALLBACK_PATH, LOGOUT_PATH, SCHOOL_PAGE, SIGN_IN_LINK_PATH, signInLinkPath } from './sign-in-link';
+
+/** What an origin's links are made from. */
+export interface LinkBase {
+  publicUrl: string;
+  /** The id of the application that the links lead to. */
+  application: string;
+}
+
+type Addresses = ReturnType<typeof addressesOf>;
+
+// The options come in this order: the heading, those of the origin's protocol, then those that both protocols have.
+const HEADING_KEYS: OptionKey[] = ['name', 'schools'];
+const CAS_KEYS = OPTION_KEYS.filter((key) => entryOf(key).scope === 'cas');
+const OIDC_KEYS = OPTION_KEYS.filter((key) => entryOf(key).scope === 'oidc');
+const SHARED_KEYS = OPTION_KEYS.filter((key) => ![...HEADING_KEYS, ...CAS_KEYS, ...OIDC_KEYS].includes(key));
+/** The JSON gathers these in one object, `attributes`. */
+const ATTRIBUTE_KEYS = PROFILE_FIELDS.map((field): OptionKey => `${field}Attribute`);
 
 const escapeRegExp = (text: string) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 
-function subjectsOf(pem = ''): string[] {
-  return pem
-    .split(/(?=-----BEGIN)/)
-    .filter(Boolean)
-    .map((block) => new X509Certificate(block).subject.replaceAll('\n', ', '));
+export function protocolNameOf(settings: OriginSettings): string {
+  return speaksOidc(settings) ? 'OpenID Connect' : `CAS ${settingOf(settings, 'protocol')}`;
 }
 
-function summariseCas(settings: CasOriginSettings, publicUrl: string, link: string) {
-  const { casUrl, protocol = 2, literalService = false } = settings;
-  const { loginURL, validateURL } = casEndpoints({
-    casURL: casUrl,
-    version: protocol,
-    loginURL: settings.loginUrl,
-    validateURL: settings.validateUrl,
-  });
+export function showOrigin(origin: ConfiguredOrigin, base: LinkBase): CommandOutput {
+  const paragraphs = [
+    optionsText(origin),
+    `Send the ENT's administrator:\n${addressesText(origin, addressesOf(origin, base))}`,
+  ];
+  if (!origin.schools) {
+    paragraphs.push(
+      `Its word makes a teacher the manager of any school in France. Limit it: \`origin set ${origin.id} --schools 035,029\`.`,
+    );
+  }
+  return { json: originJson(origin, base), text: paragraphs.join('\n\n') };
+}
+
+export function originJson(origin: ConfiguredOrigin, base: LinkBase): object {
+  const addresses = addressesOf(origin, base);
+  const sharedKeys = SHARED_KEYS.filter((key) => !ATTRIBUTE_KEYS.includes(key));
   return {
-    casUrl,
-    protocol,
-    loginUrl: loginURL,
-    validateUrl: validateURL,
-    literalService,
-    servicePattern: literalService
-      ? `^${escapeRegExp(link)}$`
-      : `^${escapeRegExp(`${publicUrl}${SIGN_IN_LINK_PATH}?`)}.*$`,
-    servicePrefix: literalService ? link : publicUrl + SIGN_IN_LINK_PATH,
+    id: origin.id,
+    ...optionFields(origin, ['name']),
+    enabled: origin.enabled,
+    ...optionFields(origin, ['schools']),
+    ...(speaksOidc(origin.settings) ? oidcJson(origin, addresses) : casJson(origin, addresses)),
+    ...optionFields(origin, sharedKeys),
+    attributes: attributeNamesOf(origin.settings),
+    link: addresses.link,
+    schoolPageLink: addresses.schoolPageLink,
+    singleLogoutUrl: addresses.singleLogoutUrl,
   };
 }
 
-/** Never the secret, even sealed. */
-function summariseOidc(settings: OidcOriginSettings, publicUrl: string, id: string) {
+function casJson(origin: ConfiguredOrigin, { servicePattern, servicePrefix }: Addresses): object {
+  return { ...optionFields(origin, CAS_KEYS), servicePattern, servicePrefix };
+}
+
+function oidcJson(origin: ConfiguredOrigin, { redirectUri }: Addresses): object {
+  // `discovery` is no option. It stands just before the endpoints, which it explains.
+  const firstEndpoint = OIDC_KEYS.indexOf('authorizationUrl');
   return {
-    protocol: 'oidc' as const,
-    oidcIssuer: settings.oidcIssuer,
-    clientId: settings.clientId,
-    clientAuth: settings.clientAuth ?? null,
-    scopes: scopesOf(settings),
-    parameters: settings.parameters ?? null,
-    discovery: usesDiscovery(settings),
-    authorizationUrl: settings.authorizationUrl ?? null,
-    tokenUrl: settings.tokenUrl ?? null,
-    userinfoUrl: settings.userinfoUrl ?? null,
-    jwksUrl: settings.jwksUrl ?? null,
+    protocol: 'oidc',
+    ...optionFields(origin, OIDC_KEYS.slice(0, firstEndpoint)),
+    discovery: usesDiscovery(origin.settings),
+    ...optionFields(origin, OIDC_KEYS.slice(firstEndpoint)),
+    redirectUri,
+  };
+}
+
+function optionsText(origin: ConfiguredOrigin): string {
+  return fields({
+    Origin: origin.id,
+    ...optionLines(origin, ['name']),
+    Enabled: origin.enabled,
+    ...optionLines(origin, ['schools']),
+    Protocol: protocolNameOf(origin.settings),
+    ...optionLines(origin, speaksOidc(origin.settings) ? OIDC_KEYS : CAS_KEYS),
+    ...optionLines(origin, SHARED_KEYS),
+  });
+}
+
+/** The connector's addresses that an ENT's administrator may need. */
+function addressesOf({ id, settings }: ConfiguredOrigin, { publicUrl, application }: LinkBase) {
+  const link = publicUrl + signInLinkPath({ origin: id, application });
+  const linkWithoutQuery = publicUrl + SIGN_IN_LINK_PATH;
+  const exactLinkPattern = `^${escapeRegExp(link)}$`;
+  const anyQueryPattern = `^${escapeRegExp(linkWithoutQuery)}\\?.*$`;
+  return {
+    link,
+    schoolPageLink: publicUrl + signInLinkPath({ origin: id, application, page: SCHOOL_PAGE }),
+    singleLogoutUrl: `${publicUrl}${LOGOUT_PATH}/${id}`,
+    servicePattern: settings.literalService ? exactLinkPattern : anyQueryPattern,
+    servicePrefix: settings.literalService ? link : linkWithoutQuery,
     redirectUri: `${publicUrl}${CALLBACK_PATH}/${id}`,
   };
 }
 
-/** An origin's settings with their defaults filled in, and what its administrator needs. */
-export function summariseOrigin(
-  { id, name, enabled, caseSensitive, schools, settings }: ConfiguredOrigin,
-  publicUrl: string,
-  application: string,
-) {
-  const link = publicUrl + signInLinkPath({ origin: id, application });
-  const roleValues = roleValuesOf(settings);
-  return {
-    id,
-    name,
-    enabled,
-    schools,
-    ...(speaksOidc(settings) ? summariseOidc(settings, publicUrl, id) : summariseCas(settings, publicUrl, link)),
-    logoutUrl: settings.logoutUrl ?? null,
-    ca: subjectsOf(settings.ca),
-    caseSensitive,
-    loginAttribute: settings.loginAttribute ?? null,
-    labelSeparator: settings.labelSeparator ?? null,
-    openSchools: settings.openSchools ?? false,
-    admitNameless: settings.admitNameless ?? false,
-    admitTeachers: settings.admitTeachers ?? false,
-    sessionHours: settings.sessionHours ?? null,
-    teacherPattern: settings.teacherPattern ?? null,
-    pupilPattern: settings.pupilPattern ?? null,
-    teacherValues: roleValues.teacher,
-    pupilValues: roleValues.pupil,
-    attributes: propertyMapOf(settings),
-    link,
-    schoolPageLink: publicUrl + signInLinkPath({ origin: id, application, page: SCHOOL_PAGE }),
-    singleLogoutUrl: `${publicUrl}${LOGOUT_PATH}/${id}`,
+function addressesText({ settings }: ConfiguredOrigin, addresses: Addresses): string {
+  const links = {
+    'Link to Labomep': addresses.link,
+    "Link to teachers' school page": addresses.schoolPageLink,
   };
-}
-
-type Summary = ReturnType<typeof summariseOrigin>;
-
-export const protocolName = ({ protocol }: Summary) => (protocol === 'oidc' ? 'OpenID Connect' : `CAS ${protocol}`);
-
-/** The lines that depend on the protocol: settings, and what the ENT must register. */
-function protocolLines(summary: Summary): Record<'own' | 'toRegister', Parameters<typeof fields>[0]> {
-  if (summary.protocol !== 'oidc') {
-    return {
-      own: {
-        'Login URL': summary.loginUrl,
-        'Validation URL': summary.validateUrl,
-        'Literal service': summary.literalService,
-      },
-      toRegister: {
-        'Service pattern to allow': summary.servicePattern,
-        'Or, as a prefix': summary.servicePrefix,
-        'Single logout, if it asks': summary.singleLogoutUrl,
-      },
-    };
+  if (speaksOidc(settings)) {
+    return fields({
+      ...links,
+      'Redirect URI': addresses.redirectUri,
+      'Back-channel logout URI': addresses.singleLogoutUrl,
+    });
   }
-  const otherwise = summary.discovery ? 'discovered' : null;
-  return {
-    own: {
-      Issuer: summary.oidcIssuer,
-      'Client id': summary.clientId,
-      'Client authentication': summary.clientAuth ?? otherwise ?? 'basic',
-      Scopes: summary.scopes.join(', '),
-      Parameters: summary.parameters,
-      'Authorization URL': summary.authorizationUrl ?? otherwise,
-      'Token URL': summary.tokenUrl ?? otherwise,
-      'Userinfo URL': summary.userinfoUrl ?? otherwise,
-      'Keys URL': summary.jwksUrl ?? otherwise,
-    },
-    toRegister: { 'Redirect URI': summary.redirectUri, 'Back-channel logout URI': summary.singleLogoutUrl },
-  };
-}
-
-export function showOrigin(summary: Summary): CommandOutput {
-  const { own, toRegister } = protocolLines(summary);
-  const settings = fields({
-    Origin: summary.id,
-    Name: summary.name,
-    Enabled: summary.enabled,
-    Schools: summary.schools?.join(', ') ?? 'all',
-    Protocol: protocolName(summary),
-    ...own,
-    'Logout URL': summary.logoutUrl,
-    'Trusted CA': summary.ca.join('; ') || 'the public authorities',
-    'Case-sensitive': summary.caseSensitive,
-    'Login attribute': summary.loginAttribute,
-    'Label separator': summary.labelSeparator,
-    'Open schools': summary.openSchools,
-    'Admit nameless': summary.admitNameless,
-    'Admit teachers': summary.admitTeachers,
-    'Session hours': summary.sessionHours,
-    'Teacher pattern': summary.teacherPattern,
-    'Pupil pattern': summary.pupilPattern,
-    'Teacher values': summary.teacherValues.join(', '),
-    'Pupil values': summary.pupilValues.join(', '),
-    ...Object.fromEntries(
-      PROFILE_FIELDS.map((field) => [`Attributes: ${field}`, summary.attributes[field].join(', ')]),
-    ),
+  return fields({
+    ...links,
+    'Service pattern to allow': addresses.servicePattern,
+    'Or, as a prefix': addresses.servicePrefix,
+    'Single logout, if it asks': addresses.singleLogoutUrl,
   });
-  const forAdministrator = fields({
-    'Link to Labomep': summary.link,
-    "Link to teachers' school page": summary.schoolPageLink,
-    ...toRegister,
-  });
-  const advice = summary.schools
-    ? ''
-    : `\n\nIts word makes a teacher the manager of any school in France. Limit it: \`origin set ${summary.id} --schools 035,029\`.`;
-  return { json: summary, text: `${settings}\n\nSend the ENT's administrator:\n${forAdministrator}${advice}` };
 }

@@ -1,13 +1,21 @@
 import { valuesOf, type CasAttributes } from '../cas-client/cas-attributes';
 import { mendSlips } from '../cas-client/slips';
-import { PROFILE_FIELDS, type ProfileField, type PropertyMap } from '../origins/origin-settings';
+
+/** What the connector looks for in a profile. Each field has an option, such as `--role-attribute`. */
+export const PROFILE_FIELDS = ['role', 'school', 'class', 'group', 'lastName', 'firstName', 'email'] as const;
+
+export type ProfileField = (typeof PROFILE_FIELDS)[number];
+
+/** For each field of a profile, the names of the attributes that may hold it. */
+export type AttributeNames = Record<ProfileField, string[]>;
 
 /** What an ENT said of someone, whatever the protocol: every attribute, and the values found for each field. */
 export type EntProfile = Record<ProfileField, string[]> & { attributes: CasAttributes };
 
-export function profileOf(attributes: CasAttributes, propertyMap: PropertyMap): EntProfile {
+export function profileOf(attributes: CasAttributes, attributeNames: AttributeNames): EntProfile {
   const profile = { attributes } as EntProfile;
-  for (const field of PROFILE_FIELDS)
-    profile[field] = valuesOf(attributes, propertyMap[field]).map(mendSlips).filter(Boolean);
+  for (const field of PROFILE_FIELDS) {
+    profile[field] = valuesOf(attributes, attributeNames[field]).map(mendSlips).filter(Boolean);
+  }
   return profile;
 }

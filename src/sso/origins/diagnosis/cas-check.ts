@@ -1,9 +1,10 @@
 import type { Refusal } from '../../../basics';
+import type { CasVersion } from '../../cas-client/cas-urls';
 import { EntClient } from '../../protocol/ent-client';
 import { SSO_REFUSALS } from '../../refusals';
 import { casStrategyOf } from '../connected-origin';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
-import type { CasOriginSettings, CasVersion } from '../origin-settings';
+import { settingOf, type CasOriginSettings } from '../origin-settings';
 import {
   acceptsAnyone,
   attempt,
@@ -34,7 +35,7 @@ async function casFinding(origin: CasOrigin, service: string, refusal: Refusal |
   }
   const failed = failure('cas', origin, refusal);
   for (const protocol of [2, 3, 1] as CasVersion[]) {
-    if (protocol === (origin.settings.protocol ?? 2)) continue;
+    if (protocol === settingOf(origin.settings, 'protocol')) continue;
     const other = await tryTicket(origin, service, protocol);
     if (other.refusal?.kind === SSO_REFUSALS.TICKET_REFUSED)
       return { ...failed, fix: `It answers as CAS ${protocol}: \`origin set ${origin.id} --protocol ${protocol}\`.` };

@@ -1,98 +1,130 @@
-import { attributeFlag } from '../origin-options';
-import type { OriginSettings, ProfileField } from '../origin-settings';
+// The rows of the page that ends an `origin test`. They are in French.
+import type { EntProfile, ProfileField } from '../../protocol/profile';
+import { entryOf } from '../options/origin-options';
+import type { OriginSettings, SomeSettings } from '../origin-settings';
 import { uaisIn, type PersonWithProfile } from '../person';
 
 interface Explanation {
   label: string;
   value?: string;
-  /** When something is missing: what follows from it, and the options of `origin set` that would mend it. */
-  gap?: { effect: string; options: string[]; alreadySet?: boolean };
+  gap?: Gap;
 }
 
-/** An option of `origin set`, and the origin's present value for it. */
-type Remedy = [option: string, present: unknown];
-
-function gapOf(effect: string, ...remedies: Remedy[]): Explanation['gap'] {
-  const options = remedies.flatMap(([option, present]) => (present ? [] : option));
-  return { effect, options, alreadySet: options.length < remedies.length };
+/** Something that the ENT did not send, or that was not understood. */
+interface Gap {
+  /** What follows from it. */
+  effect: string;
+  /** The options of `origin set` that could fix it. */
+  options: string[];
+  /** An option that could fix it is set already, and is not enough. */
+  alreadySet: boolean;
 }
 
-const ROLES = { pupil: 'élève', teacher: 'professeur', other: 'ni élève ni professeur' };
+/** An option of `origin set` that could fix a gap, as the operator would type it. */
+interface Suggestion {
+  option: string;
+  alreadySet: boolean;
+}
+
+const ROLE_NAMES = { pupil: 'élève', teacher: 'professeur', other: 'ni élève ni professeur' };
+
+function suggestOption(settings: OriginSettings, key: keyof SomeSettings, argument: string): Suggestion {
+  return { option: `${entryOf(key).flag} ${argument}`, alreadySet: !!settings[key] };
+}
+
+function gapOf(effect: string, suggestions: Suggestion[]): Gap {
+  const untried = suggestions.filter(({ alreadySet }) => !alreadySet);
+  return { effect, options: untried.map(({ option }) => option), alreadySet: untried.length < suggestions.length };
+}
 
 function explainRole({ role, profile }: PersonWithProfile, settings: OriginSettings): Explanation {
-  const explanation = { label: 'Rôle', value: role ? ROLES[role] : undefined };
-  const attribute: Remedy = [`${attributeFlag('role')} ATTRIBUT`, settings.roleAttribute];
-  const patterns: Remedy[] = [
-    ['--teacher-pattern MOTIF', settings.teacherPattern],
-    ['--pupil-pattern MOTIF', settings.pupilPattern],
+  const label = 'Rôle';
+  if (role === 'teacher' || role === 'pupil') return { label, value: ROLE_NAMES[role] };
+
+  const attribute = suggestOption(settings, 'roleAttribute', 'ATTRIBUT');
+  const patterns = [
+    suggestOption(settings, 'teacherPattern', 'MOTIF'),
+    suggestOption(settings, 'pupilPattern', 'MOTIF'),
   ];
   if (!role) {
     const effect = 'Sans rôle, les comptes connus entrent, et les autres arrivent sur la page d’attente.';
-    return { ...explanation, gap: gapOf(effect, attribute, ...patterns) };
+    return { label, gap: gapOf(effect, [attribute, ...patterns]) };
   }
-  if (role !== 'other') return explanation;
-  const values: Remedy[] = [
-    ['--teacher-values VALEURS', settings.teacherValues],
-    ['--pupil-values VALEURS', settings.pupilValues],
+
+  const values = [
+    suggestOption(settings, 'teacherValues', 'VALEURS'),
+    suggestOption(settings, 'pupilValues', 'VALEURS'),
   ];
-  const remedies = [...(profile.role.length ? values : patterns), attribute];
-  return { ...explanation, gap: gapOf('Cette personne serait refusée, ce qui est voulu pour un parent.', ...remedies) };
+  const suggestions = profile.role.length ? [...values, attribute] : [...patterns, attribute];
+  const effect = 'Cette personne serait refusée, ce qui est voulu pour un parent.';
+  return { label, value: ROLE_NAMES.other, gap: gapOf(effect, suggestions) };
 }
 
 function explainSchools({ person, profile }: PersonWithProfile, settings: OriginSettings): Explanation {
   const label = 'Établissements';
   if (person.uais.length) return { label, value: person.uais.join(', ') };
+
   const effect = 'Les élèves en attente ne seront pas signalés, et un professeur devra être approuvé par un collègue.';
-  const ignored = uaisIn(profile.school).join(', ');
-  if (ignored)
-    return { label, gap: gapOf(`Hors des établissements confiés à cet ENT (--schools) : ${ignored}. ${effect}`) };
-  const holder = [...profile.attributes].find(
-    ([name, values]) => /^[\w.:-]+$/.test(name) && uaisIn(values).length,
-  )?.[0];
-  return {
-    label,
-    gap: gapOf(effect, [`${attributeFlag('school')} ${holder ?? 'ATTRIBUT'}`, !holder && settings.schoolAttribute]),
-  };
+  const ignoredUais = uaisIn(profile.school).join(', ');
+  if (ignoredUais) {
+    const reason = `Hors des établissements confiés à cet ENT (--schools) : ${ignoredUais}.`;
+    return { label, gap: gapOf(`${reason} ${effect}`, []) };
+  }
+
+  const attributeName = findAttributeWithUai(profile);
+  const suggestion = suggestOption(settings, 'schoolAttribute', attributeName ?? 'ATTRIBUT');
+  // An attribute that is seen to hold a UAI is worth naming, even if the origin has named another.
+  if (attributeName) suggestion.alreadySet = false;
+  return { label, gap: gapOf(effect, [suggestion]) };
 }
 
-/** How each part of an ENT's answer was understood, in French. */
+/** The name goes in a command that the operator may copy, so it must be safe in a shell. */
+function findAttributeWithUai({ attributes }: EntProfile): string | undefined {
+  for (const [name, values] of attributes) {
+    if (/^[\w.:-]+$/.test(name) && uaisIn(values).length) return name;
+  }
+  return undefined;
+}
+
+/** How each part of an ENT's answer was understood. */
 export function explainPerson(answer: PersonWithProfile, settings: OriginSettings): Explanation[] {
-  const { person } = answer;
-  const explain = (field: ProfileField, label: string, value: string | undefined, effect: string): Explanation =>
-    value
-      ? { label, value }
-      : { label, gap: gapOf(effect, [`${attributeFlag(field)} ATTRIBUT`, settings[`${field}Attribute`]]) };
-  const toType = 'Un professeur devra le saisir.';
-  return [
+  function explainField(field: ProfileField, label: string, value: string | undefined, effect: string): Explanation {
+    if (value) return { label, value };
+    return { label, gap: gapOf(effect, [suggestOption(settings, `${field}Attribute`, 'ATTRIBUT')]) };
+  }
+
+  const { role, lastName, firstName, className, classNames, groups, email } = answer.person;
+  const mustBeTyped = 'Un professeur devra le saisir.';
+  const explanations = [
     explainRole(answer, settings),
     explainSchools(answer, settings),
-    explain('lastName', 'Nom', person.lastName, toType),
-    explain('firstName', 'Prénom', person.firstName, toType),
-    ...(person.role === 'teacher'
-      ? [explain('class', 'Classes', person.classNames?.join(', '), 'Ce professeur choisira ses classes lui-même.')]
-      : [explain('class', 'Classe', person.className, 'Un élève admis depuis la liste d’attente sera sans classe.')]),
-    explain('group', 'Groupes', person.groups?.join(', '), 'Les groupes viendront des fichiers ou des professeurs.'),
-    ...(person.role === 'pupil' ? [] : [explain('email', 'Courriel', person.email, toType)]),
+    explainField('lastName', 'Nom', lastName, mustBeTyped),
+    explainField('firstName', 'Prénom', firstName, mustBeTyped),
+    role === 'teacher'
+      ? explainField('class', 'Classes', classNames?.join(', '), 'Ce professeur choisira ses classes lui-même.')
+      : explainField('class', 'Classe', className, 'Un élève admis depuis la liste d’attente sera sans classe.'),
+    explainField('group', 'Groupes', groups?.join(', '), 'Les groupes viendront des fichiers ou des professeurs.'),
   ];
+  if (role !== 'pupil') explanations.push(explainField('email', 'Courriel', email, mustBeTyped));
+  return explanations;
 }
 
-/** Whether what the ENT sent would admit a pupil with no teacher's help, in French. */
+/** Whether what the ENT sent would admit a pupil with no teacher's help. */
 export function explainAutoAdmission({ role, person }: PersonWithProfile): Explanation {
   const label = 'Admission automatique';
-  if (role === 'teacher' || role === 'other')
+  if (role === 'teacher' || role === 'other') {
     return { label, value: 'À vérifier en faisant suivre ce lien par un élève.' };
-  const needs = {
-    'l’identifiant': person.login,
-    'le rôle': role,
-    'l’établissement': person.uais[0],
-    ...(!person.terms?.admitNameless && { 'le nom': person.lastName, 'le prénom': person.firstName }),
-  };
-  const missing = Object.entries(needs).flatMap(([name, value]) => (value ? [] : name));
+  }
+
+  const needsName = !person.terms?.admitNameless;
+  const missing: string[] = [];
+  if (!person.login) missing.push('l’identifiant');
+  if (!role) missing.push('le rôle');
+  if (!person.uais.length) missing.push('l’établissement');
+  if (needsName && !person.lastName) missing.push('le nom');
+  if (needsName && !person.firstName) missing.push('le prénom');
+
   if (missing.length) return { label, value: `Impossible : il manque ${new Intl.ListFormat('fr').format(missing)}.` };
-  return {
-    label,
-    value: person.className
-      ? 'Possible : l’ENT envoie tout ce qu’il faut.'
-      : 'Possible, mais les élèves seront sans classe.',
-  };
+  if (!person.className) return { label, value: 'Possible, mais les élèves seront sans classe.' };
+  return { label, value: 'Possible : l’ENT envoie tout ce qu’il faut.' };
 }

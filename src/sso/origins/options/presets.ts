@@ -1,4 +1,4 @@
-import type { OriginSettings } from './origin-settings';
+import type { SomeSettings } from '../origin-settings';
 
 /** Sets of ordinary options. An origin stores the options, and not the preset's name. */
 export const PRESETS = {
@@ -18,4 +18,6 @@ export const PRESETS = {
     admitTeachers: true,
     sessionHours: 6,
   },
-} satisfies Record<string, Partial<OriginSettings>>;
+} satisfies Record<string, SomeSettings>;
+
+export type PresetName = keyof typeof PRESETS;
