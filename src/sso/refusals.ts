@@ -1,6 +1,6 @@
 import { defineRefusals } from '../basics';
 
-// Most of those who read these are children: what happened, then what to do.
+// Most readers of these pages are children. The title says what happened, and the explanation what to do.
 const NOT_YOUR_FAULT = 'Ce n’est pas de ta faute. Montre cette page à ton professeur.';
 const TRY_AGAIN = 'Réessaie. Si ça recommence, montre cette page à ton professeur.';
 const TRY_LATER = 'Attends une minute, puis réessaie. Si ça continue, montre cette page à ton professeur.';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { Refusal } from '../../src/basics/errors';
-import { itemsOf } from '../../src/sso/cas-client/cas-attributes';
+import { itemsOf } from '../../src/sso/protocol/attributes';
 import { readCasReply } from '../../src/sso/cas-client/cas-reply';
 import { MAX_LOGOUT_BYTES, readLogoutRequest } from '../../src/sso/cas-client/logout-request';
 import { FAILURE, person, success } from '../support/ent';

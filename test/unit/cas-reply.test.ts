@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { Refusal } from '../../src/basics/errors';
-import { valuesOf } from '../../src/sso/cas-client/cas-attributes';
+import { valuesOf } from '../../src/sso/protocol/attributes';
 import { readCasReply } from '../../src/sso/cas-client/cas-reply';
 import { readProfile } from '../../src/sso/origins/person';
 import { attributeNamesOf } from '../../src/sso/origins/origin-settings';

@@ -1,28 +1,24 @@
-import {
-  childrenNamed,
-  decodeXml,
-  isLongerThan,
-  MAX_LOGIN_LENGTH,
-  normaliseLogin,
-  Refusal,
-  XmlError,
-  XmlReader,
-  type XmlElement,
-} from '../../basics';
+import { childrenNamed, decodeXml, normaliseLogin, Refusal, XmlError, XmlReader, type XmlElement } from '../../basics';
+import type { Attributes } from '../protocol/attributes';
 import { decompress, MAX_REPLY_BYTES, type HttpReply } from '../protocol/http-reply';
+import { faultInLogin } from '../protocol/login-fault';
 import { SSO_REFUSALS } from '../refusals';
-import { collectAttributes, type CasAttributes } from './cas-attributes';
 import type { CasVersion } from './cas-urls';
-import { hasSlip, markSlips, mendSlips } from './slips';
+import { collectAttributes } from './collect-attributes';
+import { markBadCharacters, mendSlips } from './slips';
 
+// How much of a faulty reply is quoted.
 const EXCERPT_LENGTH = 120;
+const QUOTED_LENGTH = 60;
+const QUOTED_ENCODING_LENGTH = 20;
 
 export interface CasSuccess {
   login: string;
-  attributes: CasAttributes;
+  attributes: Attributes;
 }
 
-class NotCas extends Error {
+/** What is wrong with a reply. `readCasReply` adds its status and headers, and throws an `UnreadableReply`. */
+class NotCasError extends Error {
   constructor(
     reason: string,
     readonly excerpt?: string,
@@ -46,85 +42,90 @@ export function readCasReply(reply: HttpReply, version: CasVersion): CasSuccess 
   const { status, contentType, contentEncoding = '' } = reply;
   try {
     const body = decompress(reply.body, contentEncoding, MAX_REPLY_BYTES);
-    if (!body || body.length > MAX_REPLY_BYTES) throw new NotCas('a reply of more than 1 MB');
-    const text = decodeXml(body, /charset="?([\w-]+)/i.exec(contentType)?.[1]);
-    if (!text.trim()) throw new NotCas('an empty body');
+    if (!body || body.length > MAX_REPLY_BYTES) throw new NotCasError('a reply of more than 1 MB');
+    const charset = /charset="?([\w-]+)/i.exec(contentType)?.[1];
+    const text = decodeXml(body, charset);
+    if (!text.trim()) throw new NotCasError('an empty body');
     const success = version === 1 ? readPlainReply(text) : readXmlReply(text);
-    if (status !== 200) throw new NotCas('a success under an error status');
+    if (status !== 200) throw new NotCasError('a success under an error status');
     return success;
   } catch (error) {
-    if (!(error instanceof NotCas)) throw error;
-    const labels = [contentType.slice(0, 60) || 'no content type', contentEncoding.slice(0, 20)].filter(Boolean);
-    throw new UnreadableReply(`HTTP ${status}, ${labels.join(', ')}: ${error.message}`, error.excerpt);
+    if (!(error instanceof NotCasError)) throw error;
+    const type = contentType.slice(0, QUOTED_LENGTH) || 'no content type';
+    const encoding = contentEncoding.slice(0, QUOTED_ENCODING_LENGTH);
+    const headers = encoding ? `${type}, ${encoding}` : type;
+    throw new UnreadableReply(`HTTP ${status}, ${headers}: ${error.message}`, error.excerpt);
   }
 }
 
+/** CAS 1 answers in plain text. */
 function readPlainReply(text: string): CasSuccess {
-  const [verdict, login, ...rest] = text.trim().split(/\r?\n/);
-  if (verdict === 'no') throw ticketRefused('no');
-  if (verdict !== 'yes' || rest.length) throw new NotCas('neither "yes" and a login nor "no"');
+  const [yesOrNo, login, ...rest] = text.trim().split(/\r?\n/);
+  if (yesOrNo === 'no') throw ticketRefused('no');
+  if (yesOrNo !== 'yes' || rest.length) throw new NotCasError('neither "yes" and a login nor "no"');
   return { login: checkLogin(login ?? ''), attributes: new Map() };
 }
 
-/** Slips are looked for only in a reply that does not read as it is. */
-function parse(text: string, isMarked = false): XmlElement {
+/** Bad characters are looked for only if the reply cannot be parsed as it is. */
+function parseReply(text: string, { isMarked = false } = {}): XmlElement {
   const reader = new XmlReader();
   try {
     return reader.write(text).end();
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    // A failure is one all the same, whatever it echoes.
+    // A failure may quote the request without escaping it. It is still a failure.
     refuseIfFailure(reader.root);
-    if (!isMarked) return parse(markSlips(text), true);
-    const { path, offset } = reader.place;
-    // Deeper names could be someone's unescaped text, which must stay out of the log.
-    const inside = path.length ? `, in ${path.slice(0, 2).join('/').slice(0, 60)}` : '';
-    throw new NotCas(error.message + inside, mendSlips(text.trimStart().slice(0, offset).slice(-EXCERPT_LENGTH)));
+    if (!isMarked) return parseReply(markBadCharacters(text), { isMarked: true });
+    throw describeXmlError(error, text, reader.place);
   }
 }
 
+function describeXmlError(error: XmlError, text: string, { path, offset }: XmlReader['place']): NotCasError {
+  // Only the two outer elements are named. A deeper name could be someone's unescaped text, which must not be logged.
+  const outerElements = path.slice(0, 2).join('/').slice(0, QUOTED_LENGTH);
+  const reason = path.length ? `${error.message}, in ${outerElements}` : error.message;
+  const textBeforeError = text.trimStart().slice(0, offset);
+  return new NotCasError(reason, mendSlips(textBeforeError.slice(-EXCERPT_LENGTH)));
+}
+
 function readXmlReply(text: string): CasSuccess {
-  const root = parse(text);
+  const root = parseReply(text);
   refuseIfFailure(root);
-  if (root.name !== 'serviceResponse') throw new NotCas('no serviceResponse');
+  if (root.name !== 'serviceResponse') throw new NotCasError('no serviceResponse');
   const [success, ...others] = childrenNamed(root, 'authenticationSuccess');
-  if (!success || others.length) throw new NotCas('not exactly one authenticationSuccess');
+  if (!success || others.length) throw new NotCasError('not exactly one authenticationSuccess');
   return { login: readLogin(success), attributes: collectAttributes(success) };
 }
 
 function refuseIfFailure(root?: XmlElement): void {
-  const [failure] = root?.name === 'serviceResponse' ? childrenNamed(root, 'authenticationFailure') : [];
-  // The failure's text is left out of the log: it usually quotes the ticket.
-  if (failure) throw ticketRefused(/^[A-Z_]{1,40}$/.exec(failure.attributes.code ?? '')?.[0] ?? 'a failure');
+  if (root?.name !== 'serviceResponse') return;
+  const [failure] = childrenNamed(root, 'authenticationFailure');
+  if (!failure) return;
+  // Only the code is logged. The failure's text usually quotes the ticket.
+  const code = failure.attributes.code ?? '';
+  throw ticketRefused(/^[A-Z_]{1,40}$/.test(code) ? code : 'a failure');
 }
 
 function ticketRefused(answer: string): Refusal {
-  // Of the failures that CAS defines, this one alone says nothing of the request.
+  // Every other failure that CAS defines blames the request. This one blames the server.
   const kind = answer === 'INTERNAL_ERROR' ? SSO_REFUSALS.ENT_FAILING : SSO_REFUSALS.TICKET_REFUSED;
   return new Refusal(kind, { detail: `the ENT answered ${answer}` });
 }
 
 function readLogin(success: XmlElement): string {
-  // EOLE makes `user` a section, which holds the real `user`.
+  // In EOLE's reply, `user` is a section, and the login is in another `user` inside it.
   const users = childrenNamed(success, 'user').flatMap((user) =>
     user.children.length ? childrenNamed(user, 'user') : user,
   );
-  const [login, ...others] = new Set(users.map((user) => (user.children.length ? '' : user.text.trim())));
-  if (others.length) throw new NotCas('several users');
-  return checkLogin(login ?? '');
-}
-
-/** Why this cannot be anyone's login, if so. */
-export function faultInLogin(login: string): string | null {
-  if (!login) return 'no user';
-  if (isLongerThan(login, MAX_LOGIN_LENGTH)) return `a user of more than ${MAX_LOGIN_LENGTH} characters`;
-  if (hasSlip(login)) return 'a user with an unescaped or control character';
-  return /[\p{Cc}\p{Cs}\ufffd]/u.test(login) ? 'a user with control or undecodable characters' : null;
+  const logins = new Set(users.map((user) => (user.children.length ? '' : user.text.trim())));
+  if (logins.size > 1) throw new NotCasError('several users');
+  const [login = ''] = logins;
+  return checkLogin(login);
 }
 
 function checkLogin(text: string): string {
   const login = normaliseLogin(text);
   const fault = faultInLogin(login);
-  if (fault) throw new NotCas(fault);
+  if (fault) throw new NotCasError(fault);
   return login;
 }

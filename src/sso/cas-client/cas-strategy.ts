@@ -3,11 +3,11 @@ import { Strategy } from 'passport-strategy';
 import { Refusal, textOf, withQuery } from '../../basics';
 import type { EntSession } from '../../sessions';
 import { attributeNamesOf, settingOf, type CasOriginSettings } from '../origins/origin-settings';
+import { valuesOf } from '../protocol/attributes';
 import { EntClient } from '../protocol/ent-client';
 import { profileOf, type AttributeNames } from '../protocol/profile';
 import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
-import { valuesOf } from './cas-attributes';
 import { readCasReply, type CasSuccess } from './cas-reply';
 import { readLogoutRequest } from './logout-request';
 

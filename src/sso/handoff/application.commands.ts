@@ -1,3 +1,4 @@
+import type { INestApplicationContext } from '@nestjs/common';
 import {
   identifierArgument,
   orEmpty,
@@ -9,37 +10,36 @@ import {
 import { MAX_APPLICATION_LENGTH, type Application } from './application.entity';
 import { ApplicationsService } from './applications.service';
 
-const SERVICE_URL = [
+const SERVICE_URL_OPTION = [
   '--service-url <url>',
   'where tickets are sent; pages beneath it may ask for them too',
   secureUrlOption,
 ] as const;
-const LOGOUT_URL = ['--logout-url <url>', 'where logout notices are posted', orEmpty(secureUrlOption)] as const;
-const NO_SECRET = ['--no-secret', 'for a CAS client that cannot send HTTP Basic credentials'] as const;
+const LOGOUT_URL_OPTION = ['--logout-url <url>', 'where logout notices are posted', orEmpty(secureUrlOption)] as const;
+const NO_SECRET_OPTION = ['--no-secret', 'for a CAS client that cannot send HTTP Basic credentials'] as const;
 
 interface Options {
   serviceUrl?: string;
   logoutUrl?: string;
+  /** False with `--no-secret`. */
   secret: boolean;
 }
 
-const withoutSecret = ({ id, serviceUrl, logoutUrl, secretDigest }: Application) => ({
-  id,
-  serviceUrl,
-  logoutUrl,
-  hasSecret: !!secretDigest,
-});
+type AddOptions = Options & { serviceUrl: string };
 
-const asTable = (applications: Application[]) =>
-  table(
-    ['ID', 'SERVICE URL', 'LOGOUT URL', 'SECRET'],
-    applications.map(({ id, serviceUrl, logoutUrl, secretDigest }) => [
-      id,
-      serviceUrl,
-      logoutUrl,
-      secretDigest ? 'required' : 'none',
-    ]),
-  );
+function applicationJson({ id, serviceUrl, logoutUrl, secretDigest }: Application): object {
+  return { id, serviceUrl, logoutUrl, hasSecret: !!secretDigest };
+}
+
+function applicationsTable(applications: Application[]): string {
+  const rows = applications.map(({ id, serviceUrl, logoutUrl, secretDigest }) => [
+    id,
+    serviceUrl,
+    logoutUrl,
+    secretDigest ? 'required' : 'none',
+  ]);
+  return table(['ID', 'SERVICE URL', 'LOGOUT URL', 'SECRET'], rows);
+}
 
 function showSecret(id: string, secret: string | null): CommandOutput {
   const text = secret
@@ -56,24 +56,12 @@ export function applicationCommands(cli: CommandLine): void {
       'application add labomep --service-url https://labomep.example.org/',
     )
     .argument('<id>', 'the `application` of links', identifierArgument(MAX_APPLICATION_LENGTH))
-    .requiredOption(...SERVICE_URL)
-    .option(...LOGOUT_URL)
-    .option(...NO_SECRET)
-    .action((id: string, { serviceUrl, logoutUrl, secret }: Options & { serviceUrl: string }) =>
-      cli.run(async (app) =>
-        showSecret(
-          id,
-          await app.get(ApplicationsService).add(id, serviceUrl, logoutUrl || null, { withSecret: secret }),
-        ),
-      ),
-    );
+    .requiredOption(...SERVICE_URL_OPTION)
+    .option(...LOGOUT_URL_OPTION)
+    .option(...NO_SECRET_OPTION)
+    .action((id: string, options: AddOptions) => cli.run((app) => addApplication(app, id, options)));
 
-  cli.command('application list', 'List the applications', 'application list').action(() =>
-    cli.run(async (app) => {
-      const applications = await app.get(ApplicationsService).list();
-      return { json: applications.map(withoutSecret), text: asTable(applications) };
-    }),
-  );
+  cli.command('application list', 'List the applications', 'application list').action(() => cli.run(listApplications));
 
   cli
     .command(
@@ -82,20 +70,10 @@ export function applicationCommands(cli: CommandLine): void {
       'application set labomep --logout-url https://labomep.example.org/',
     )
     .argument('<id>')
-    .option(...SERVICE_URL)
-    .option(...LOGOUT_URL)
-    .option(...NO_SECRET)
-    .action((id: string, { serviceUrl, logoutUrl, secret }: Options) =>
-      cli.run(async (app) => {
-        const changes = {
-          ...(serviceUrl && { serviceUrl }),
-          ...(logoutUrl !== undefined && { logoutUrl: logoutUrl || null }),
-          ...(!secret && { secretDigest: '' }),
-        };
-        const application = await app.get(ApplicationsService).change(id, changes);
-        return { json: withoutSecret(application), text: asTable([application]) };
-      }),
-    );
+    .option(...SERVICE_URL_OPTION)
+    .option(...LOGOUT_URL_OPTION)
+    .option(...NO_SECRET_OPTION)
+    .action((id: string, options: Options) => cli.run((app) => changeApplication(app, id, options)));
 
   cli
     .command(
@@ -104,7 +82,30 @@ export function applicationCommands(cli: CommandLine): void {
       'application rotate-secret labomep',
     )
     .argument('<id>')
-    .action((id: string) =>
-      cli.run(async (app) => showSecret(id, await app.get(ApplicationsService).rotateSecret(id))),
-    );
+    .action((id: string) => cli.run((app) => rotateSecret(app, id)));
+}
+
+async function addApplication(app: INestApplicationContext, id: string, options: AddOptions): Promise<CommandOutput> {
+  const { serviceUrl, logoutUrl, secret: withSecret } = options;
+  const secret = await app.get(ApplicationsService).add(id, serviceUrl, logoutUrl || null, { withSecret });
+  return showSecret(id, secret);
+}
+
+async function listApplications(app: INestApplicationContext): Promise<CommandOutput> {
+  const applications = await app.get(ApplicationsService).list();
+  return { json: applications.map(applicationJson), text: applicationsTable(applications) };
+}
+
+async function changeApplication(app: INestApplicationContext, id: string, options: Options): Promise<CommandOutput> {
+  const changes: Partial<Application> = {};
+  if (options.serviceUrl) changes.serviceUrl = options.serviceUrl;
+  if (options.logoutUrl !== undefined) changes.logoutUrl = options.logoutUrl || null;
+  if (!options.secret) changes.secretDigest = '';
+  const application = await app.get(ApplicationsService).change(id, changes);
+  return { json: applicationJson(application), text: applicationsTable([application]) };
+}
+
+async function rotateSecret(app: INestApplicationContext, id: string): Promise<CommandOutput> {
+  const secret = await app.get(ApplicationsService).rotateSecret(id);
+  return showSecret(id, secret);
 }

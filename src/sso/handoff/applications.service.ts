@@ -7,6 +7,8 @@ import { Application } from './application.entity';
 import { cleanServiceUrl, isBeneath } from './service-url';
 
 const MAIN_APPLICATION = 'labomep';
+/** An unknown id comes from a request, so the log gets only its start. */
+const LOGGED_ID_LENGTH = 40;
 
 @Injectable()
 export class ApplicationsService {
@@ -28,20 +30,24 @@ export class ApplicationsService {
 
   /** For the links that commands print, even before an application is registered. */
   async mainId(): Promise<string> {
-    return (await this.mainHome())?.application ?? MAIN_APPLICATION;
+    const home = await this.mainHome();
+    return home?.application ?? MAIN_APPLICATION;
   }
 
+  /** An application's home is its registered service URL. */
   async homeOf(id: string): Promise<Destination> {
-    const application = (await this.live()).find((candidate) => candidate.id === id);
-    if (!application)
-      throw new Refusal(SSO_REFUSALS.UNKNOWN_APPLICATION, { detail: `application "${id.slice(0, 40)}"` });
-    return { application: id, service: application.serviceUrl };
+    const application = await this.findById(id);
+    if (application) return { application: id, service: application.serviceUrl };
+    throw new Refusal(SSO_REFUSALS.UNKNOWN_APPLICATION, { detail: `application "${id.slice(0, LOGGED_ID_LENGTH)}"` });
   }
 
+  /** Null if the URL belongs to no application. */
   async destinationOf(serviceUrl: string): Promise<Destination | null> {
     const service = cleanServiceUrl(serviceUrl);
-    const owner = await this.ownerOf(service);
-    return service && owner ? { application: owner.id, service: service.href + new URL(serviceUrl).hash } : null;
+    const application = await this.findByService(service);
+    if (!service || !application) return null;
+    const fragment = new URL(serviceUrl).hash;
+    return { application: application.id, service: service.href + fragment };
   }
 
   /** The page that a sign-in link asks for if it is the application's own, or else its home. */
@@ -50,25 +56,34 @@ export class ApplicationsService {
     return page?.application === id ? page : this.homeOf(id);
   }
 
-  /** What a sign-in link must say to end there. The home goes without saying, which keeps the ENT's URLs short. */
+  /** The parameters of a sign-in link that ends at this destination. A home is left out, to keep the link short. */
   async linkTo({ application, service }: Destination): Promise<{ application: string; service?: string }> {
-    return service === (await this.homeOf(application)).service ? { application } : { application, service };
+    const home = await this.homeOf(application);
+    return service === home.service ? { application } : { application, service };
   }
 
-  /** Who is redeeming a ticket: the application that HTTP Basic proves, or the service's own if it has no secret. */
+  /**
+   * Which application is redeeming a ticket. It proves who it is by HTTP Basic. An application that has no secret is
+   * known by the service URL alone.
+   */
   async authenticate(authorization: string | undefined, serviceUrl: string): Promise<Application | { fault: string }> {
-    const credentials = Buffer.from(/^Basic +(\S+)$/i.exec(authorization ?? '')?.[1] ?? '', 'base64').toString();
-    const [, id, secret = ''] = /^([^:]*):(.*)$/.exec(credentials) ?? [];
-    const named = (await this.live()).find((application) => application.id === id);
+    const { id, secret } = basicCredentialsIn(authorization);
+    const named = await this.findById(id);
     if (named?.secretDigest && sameToken(digest(secret), named.secretDigest)) return named;
-    const owner = await this.ownerOf(cleanServiceUrl(serviceUrl));
-    if (owner && !owner.secretDigest) return owner;
-    if (!authorization) return { fault: `missing credentials for ${owner ? `"${owner.id}"` : 'an unknown service'}` };
+
+    const ofService = await this.findByService(cleanServiceUrl(serviceUrl));
+    if (ofService && !ofService.secretDigest) return ofService;
+
+    if (!authorization) {
+      const subject = ofService ? `"${ofService.id}"` : 'an unknown service';
+      return { fault: `missing credentials for ${subject}` };
+    }
+    if (named) return { fault: `wrong credentials: not the secret of "${named.id}"` };
     // An unknown id is not quoted: it may be a secret in the wrong place.
-    return { fault: `wrong credentials: ${named ? `not the secret of "${named.id}"` : 'they name no application'}` };
+    return { fault: 'wrong credentials: they name no application' };
   }
 
-  /** Returns the secret, which is never stored. */
+  /** Returns the secret. Only its digest is stored. */
   async add(
     id: string,
     serviceUrl: string,
@@ -106,10 +121,24 @@ export class ApplicationsService {
     return secret;
   }
 
-  /** The application that a service URL belongs to: the most specific one, if several are nested. */
-  private async ownerOf(service: URL | null): Promise<Application | undefined> {
-    return (await this.live())
-      .filter((application) => service && isBeneath(service, application.serviceUrl))
-      .sort((left, right) => right.serviceUrl.length - left.serviceUrl.length)[0];
+  private async findById(id: string | undefined): Promise<Application | undefined> {
+    const applications = await this.live();
+    return applications.find((application) => application.id === id);
   }
+
+  /** The application that a service URL belongs to. If it is beneath several, the one with the longest URL wins. */
+  private async findByService(service: URL | null): Promise<Application | undefined> {
+    const applications = await this.live();
+    const candidates = applications.filter((application) => service && isBeneath(service, application.serviceUrl));
+    candidates.sort((left, right) => right.serviceUrl.length - left.serviceUrl.length);
+    return candidates[0];
+  }
+}
+
+/** The id is undefined if the header is missing or malformed. */
+function basicCredentialsIn(authorization = ''): { id?: string; secret: string } {
+  const base64 = /^Basic +(\S+)$/i.exec(authorization)?.[1] ?? '';
+  const credentials = Buffer.from(base64, 'base64').toString();
+  const [, id, secret = ''] = /^([^:]*):(.*)$/.exec(credentials) ?? [];
+  return { id, secret };
 }

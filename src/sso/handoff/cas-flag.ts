@@ -1,2 +1,2 @@
-/** CAS flags such as `renew` count as set by their presence; some clients send `false` all the same. */
+/** In CAS, a flag such as `renew` is on as soon as it is present. Some clients send `renew=false` to mean off. */
 export const isSet = (flag: unknown) => flag !== undefined && flag !== 'false';

@@ -8,11 +8,15 @@ import { ApplicationsService } from './applications.service';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
 
 const TIMEOUT = 5 * SECOND;
-const RETRY_DELAYS = [10, 60, 600].map((seconds) => seconds * SECOND);
+const RETRY_DELAYS = [10 * SECOND, 60 * SECOND, 600 * SECOND];
+/** The last attempt has no retry. Other instances must still leave its notice alone until it is over. */
+const LAST_ATTEMPT_DELAY = 2 * TIMEOUT;
+/** Each application has its own limit, so that one that is down delays no other. */
 const MAX_UNDER_WAY = 200;
-const BUSY_INTERVAL = 100;
-const SWEPT_AT_ONCE = 1000;
+const BUSY_INTERVAL_MS = 100;
+const MAX_DELETED_AT_ONCE = 1000;
 
+/** The row of a redeemed ticket whose session has ended. */
 interface Notice {
   digest: string;
   sealed: string;
@@ -27,14 +31,16 @@ export function logoutRequestXml(ticket: string): string {
   );
 }
 
-/** Tells applications of ended sessions, however they ended, from the tickets that those left behind. */
+/** Tells applications that a session has ended, however it ended, by looking for tickets that have lost theirs. */
 @Injectable()
 export class LogoutNotices {
+  /** Sends the notices that are due, without waiting for the next round. */
   readonly sendSoon: () => void;
+  /** For each application, how many notices are being sent. */
   private readonly underWay = new Map<string, number>();
   private nextRound?: NodeJS.Timeout;
 
-  private readonly forget = batchedWrite(async (digests: string[]) => {
+  private readonly deleteTicket = batchedWrite(async (digests: string[]) => {
     await this.db.manager.query(`DELETE FROM ticket WHERE empreinte IN (${placeholders(digests)})`, digests);
     return digests;
   });
@@ -47,16 +53,16 @@ export class LogoutNotices {
     private readonly settings: Settings,
   ) {
     this.sendSoon = background.every('logout-notices', SECOND, () => this.sendDue());
-    background.every('orphaned-tickets', SECOND, () => this.sweep());
+    background.every('orphaned-tickets', SECOND, () => this.deleteTicketsWithoutNotice());
   }
 
   private async sendDue(): Promise<void> {
-    for (const { id, logoutUrl } of await this.applications.live()) if (logoutUrl) await this.sendDueTo(id, logoutUrl);
+    for (const { id, logoutUrl } of await this.applications.live()) {
+      if (logoutUrl) await this.sendDueTo(id, logoutUrl);
+    }
   }
 
-  /** Each application has its own allowance, so that a dead one delays no other. */
   private async sendDueTo(application: string, url: string): Promise<void> {
-    const count = (change: number) => this.underWay.set(application, (this.underWay.get(application) ?? 0) + change);
     const room = MAX_UNDER_WAY - (this.underWay.get(application) ?? 0);
     if (!room) return;
     const due = await this.db.manager.query<Notice[]>(
@@ -65,26 +71,34 @@ export class LogoutNotices {
        ORDER BY avis_essais, emis_le DESC LIMIT ${room}`,
       [application, Date.now()],
     );
-    for (const notice of await this.claim(due)) {
-      count(1);
+    for (const notice of await this.reserve(due)) {
+      this.addUnderWay(application, 1);
       const sent = this.send(notice, application, url).finally(() => {
-        count(-1);
-        this.keepUp();
+        this.addUnderWay(application, -1);
+        this.scheduleEarlyRound();
       });
       this.background.run('logout-notice', sent);
     }
   }
 
-  /** While there are notices, rounds follow each other closely. */
-  private keepUp(): void {
+  private addUnderWay(application: string, change: number): void {
+    const count = this.underWay.get(application) ?? 0;
+    this.underWay.set(application, count + change);
+  }
+
+  /** More notices may be waiting, so the next round comes sooner than usual. */
+  private scheduleEarlyRound(): void {
     this.nextRound ??= setTimeout(() => {
       this.nextRound = undefined;
       this.sendSoon();
-    }, BUSY_INTERVAL).unref();
+    }, BUSY_INTERVAL_MS).unref();
   }
 
-  /** Books the next attempt before making this one: no other instance sends it, and a crash loses nothing. */
-  private async claim(due: Notice[]): Promise<Notice[]> {
+  /**
+   * Sets the time of each notice's next attempt before this one is made. No other instance then sends it now, and it is
+   * sent again after a crash. Returns the notices that no other instance had reserved first.
+   */
+  private async reserve(due: Notice[]): Promise<Notice[]> {
     if (!due.length) return [];
     return this.db.transaction(async (tx) => {
       const rows = await tx.query<Notice[]>(
@@ -93,9 +107,10 @@ export class LogoutNotices {
         [...due.map(({ digest }) => digest), Date.now()],
       );
       for (const [attempts, notices] of groupBy(rows, (notice) => notice.attempts)) {
+        const nextAttemptAt = Date.now() + (RETRY_DELAYS[attempts] ?? LAST_ATTEMPT_DELAY);
         await tx.query(
           `UPDATE ticket SET avis_essais = ?, avis_apres = ? WHERE empreinte IN (${placeholders(notices)})`,
-          [attempts + 1, Date.now() + (RETRY_DELAYS[attempts] ?? 2 * TIMEOUT), ...notices.map(({ digest }) => digest)],
+          [attempts + 1, nextAttemptAt, ...notices.map(({ digest }) => digest)],
         );
       }
       return rows;
@@ -104,35 +119,34 @@ export class LogoutNotices {
 
   private async send({ digest, sealed, attempts }: Notice, application: string, url: string): Promise<void> {
     const ticket = this.keyring.open(SEALED_TICKET, sealed)?.toString();
-    const failure = ticket && (await post(url, logoutRequestXml(ticket), `${this.settings.publicUrl}/cas/login`));
+    const loginUrl = `${this.settings.publicUrl}/cas/login`;
+    // A ticket that was encrypted under another SECRET cannot be read, so its notice is dropped.
+    const failure = ticket ? await postNotice(url, logoutRequestXml(ticket), loginUrl) : null;
     const willRetry = !!failure && attempts < RETRY_DELAYS.length;
     if (failure) log.warn({ event: 'logout-notice-failed', application, detail: failure, willRetry });
-    if (!willRetry) await this.forget(digest);
+    if (!willRetry) await this.deleteTicket(digest);
   }
 
-  /** Deletes the orphaned tickets that need no notice. */
-  private async sweep(): Promise<void> {
-    const withoutLogoutUrl = (await this.applications.live()).filter(({ logoutUrl }) => !logoutUrl).map(({ id }) => id);
-    const useless = await this.db.manager.find(Ticket, {
+  /** An ended session's ticket needs no notice if it was never redeemed, or if its application has no logout URL. */
+  private async deleteTicketsWithoutNotice(): Promise<void> {
+    const applications = await this.applications.live();
+    const idsWithoutLogoutUrl = applications.filter(({ logoutUrl }) => !logoutUrl).map(({ id }) => id);
+    const tickets = await this.db.manager.find(Ticket, {
       select: { digest: true },
       where: [
         { sessionId: IsNull(), sealed: IsNull() },
-        { sessionId: IsNull(), application: In(withoutLogoutUrl) },
+        { sessionId: IsNull(), application: In(idsWithoutLogoutUrl) },
       ],
-      take: SWEPT_AT_ONCE,
+      take: MAX_DELETED_AT_ONCE,
     });
-    if (useless.length)
-      await this.db.write((manager) =>
-        manager.delete(
-          Ticket,
-          useless.map(({ digest }) => digest),
-        ),
-      );
+    if (!tickets.length) return;
+    const digests = tickets.map(({ digest }) => digest);
+    await this.db.write((manager) => manager.delete(Ticket, digests));
   }
 }
 
-/** Returns why the notice was not taken, or null. Some clients take it, then redirect to sign in as they do anyone. */
-async function post(url: string, xml: string, loginUrl: string): Promise<string | null> {
+/** Returns why the application did not accept the notice, or null if it did. */
+async function postNotice(url: string, xml: string, loginUrl: string): Promise<string | null> {
   try {
     const { statusCode, headers, body } = await request(url, {
       method: 'POST',
@@ -142,9 +156,10 @@ async function post(url: string, xml: string, loginUrl: string): Promise<string 
     });
     await body.dump();
     if (statusCode < 300) return null;
-    const target = statusCode < 400 && URL.parse(String(headers.location), url);
-    if (!target) return `HTTP ${statusCode}`;
-    const page = target.origin + target.pathname;
+    const redirectTarget = statusCode < 400 ? URL.parse(String(headers.location), url) : null;
+    if (!redirectTarget) return `HTTP ${statusCode}`;
+    // Some CAS clients accept the notice, then redirect to the sign-in page, as they do with any visitor.
+    const page = redirectTarget.origin + redirectTarget.pathname;
     return page === loginUrl ? null : `HTTP ${statusCode} to ${page}`;
   } catch (error) {
     return codeOf(error) || messageOf(error);

@@ -1,3 +1,4 @@
+// The answer to an application that validates a ticket, in each of CAS's three formats.
 import type { Identity } from '../../accounts';
 import { escapeXml } from '../../basics';
 
@@ -10,15 +11,21 @@ export const CAS_FAILURES = {
 };
 
 export type CasFailure = keyof typeof CAS_FAILURES;
-export type ValidationAnswer =
-  CasFailure | { identity: Identity; origin?: string; signedInAt: number; isPrimary: boolean };
 
-function attributesOf({
-  identity,
-  origin,
-  signedInAt,
-  isPrimary,
-}: Exclude<ValidationAnswer, CasFailure>): Record<string, string | boolean | string[]> {
+interface ValidationSuccess {
+  identity: Identity;
+  origin?: string;
+  signedInAt: number;
+  /** The ticket was issued as the person gave their credentials, and not from a session that was already open. */
+  isPrimary: boolean;
+}
+
+export type ValidationAnswer = CasFailure | ValidationSuccess;
+
+const isFailure = (answer: ValidationAnswer) => typeof answer === 'string';
+
+function attributesOf(success: ValidationSuccess): Record<string, string | boolean | string[]> {
+  const { identity, origin, signedInAt, isPrimary } = success;
   const { role, lastName, firstName, uais, className, classes, groups } = identity;
   return {
     // The schema of CAS 3.0 requires these three, first and in this order.
@@ -37,34 +44,37 @@ function attributesOf({
 }
 
 /** CAS 1.0 has neither attributes nor reasons. */
-export const textResponse = (verdict: ValidationAnswer) =>
-  typeof verdict === 'string' ? 'no\n' : `yes\n${verdict.identity.id}\n`;
+export function textResponse(answer: ValidationAnswer): string {
+  return isFailure(answer) ? 'no\n' : `yes\n${answer.identity.id}\n`;
+}
 
-export function jsonResponse(verdict: ValidationAnswer): string {
-  const serviceResponse =
-    typeof verdict === 'string'
-      ? { authenticationFailure: { code: verdict, description: CAS_FAILURES[verdict] } }
-      : { authenticationSuccess: { user: verdict.identity.id, attributes: attributesOf(verdict) } };
+export function jsonResponse(answer: ValidationAnswer): string {
+  const serviceResponse = isFailure(answer)
+    ? { authenticationFailure: { code: answer, description: CAS_FAILURES[answer] } }
+    : { authenticationSuccess: { user: answer.identity.id, attributes: attributesOf(answer) } };
   return JSON.stringify({ serviceResponse });
 }
 
-const element = (name: string, content: string, attributes = '') =>
-  `<cas:${name}${attributes}>${content}</cas:${name}>`;
-
-function xmlSuccess(success: Exclude<ValidationAnswer, CasFailure>): string {
-  const attributes = Object.entries(attributesOf(success)).flatMap(([name, values]) =>
-    [values].flat().map((value) => element(name, escapeXml(String(value)))),
-  );
-  return element(
-    'authenticationSuccess',
-    element('user', escapeXml(success.identity.id)) + element('attributes', attributes.join('')),
-  );
+export function xmlResponse(answer: ValidationAnswer): string {
+  const content = isFailure(answer) ? xmlFailure(answer) : xmlSuccess(answer);
+  const root = casElement('serviceResponse', content, ' xmlns:cas="http://www.yale.edu/tp/cas"');
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${root}\n`;
 }
 
-export function xmlResponse(verdict: ValidationAnswer): string {
-  const content =
-    typeof verdict === 'string'
-      ? element('authenticationFailure', escapeXml(CAS_FAILURES[verdict]), ` code="${verdict}"`)
-      : xmlSuccess(verdict);
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('serviceResponse', content, ' xmlns:cas="http://www.yale.edu/tp/cas"')}\n`;
+function xmlFailure(code: CasFailure): string {
+  return casElement('authenticationFailure', escapeXml(CAS_FAILURES[code]), ` code="${code}"`);
+}
+
+function xmlSuccess(success: ValidationSuccess): string {
+  let attributes = '';
+  for (const [name, valueOrList] of Object.entries(attributesOf(success))) {
+    const values = Array.isArray(valueOrList) ? valueOrList : [valueOrList];
+    for (const value of values) attributes += casElement(name, escapeXml(String(value)));
+  }
+  const user = casElement('user', escapeXml(success.identity.id));
+  return casElement('authenticationSuccess', user + casElement('attributes', attributes));
+}
+
+function casElement(name: string, content: string, xmlAttributes = ''): string {
+  return `<cas:${name}${xmlAttributes}>${content}</cas:${name}>`;
 }

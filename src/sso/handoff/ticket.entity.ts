@@ -3,9 +3,10 @@ import { DIGEST_LENGTH, ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColum
 import { Session } from '../../sessions';
 import { MAX_APPLICATION_LENGTH } from './application.entity';
 
+/** What the keyring is told when it encrypts or decrypts a ticket. */
 export const SEALED_TICKET = 'spent-ticket';
 
-/** A ticket outlives its use: once its session is gone, a redeemed ticket is a logout notice still to be sent. */
+/** A redeemed ticket is kept. When its session ends, `sessionId` becomes null: a logout notice is then due. */
 @Entity('ticket')
 export class Ticket {
   @KeyColumn('empreinte', DIGEST_LENGTH)
@@ -22,14 +23,14 @@ export class Ticket {
   @TextColumn('service', DIGEST_LENGTH)
   serviceDigest!: string;
 
-  /** Issued as the person gave their credentials, here or at their ENT, as CAS's `renew` demands. */
+  /** It was issued as the person gave their credentials, here or at their ENT. CAS's `renew` accepts no other. */
   @Column('boolean', { name: 'primaire' })
   primary!: boolean;
 
   @InstantColumn('emis_le')
   issuedAt!: number;
 
-  /** Null until redeemed; then the spent ticket, encrypted, since the logout notice must quote it. */
+  /** Null until it is redeemed. Then it is the ticket itself, encrypted, because a logout notice must quote it. */
   @TextColumn('scelle', 120, NULLABLE)
   sealed!: string | null;
 

@@ -6,14 +6,16 @@ import { canonicalService, withTicket } from './service-url';
 import { SEALED_TICKET, Ticket } from './ticket.entity';
 
 const VALID_FOR = 60 * SECOND;
+const TICKET_FORMAT = /^ST-[\da-f]{48}$/;
 
-interface Claim {
+/** An application's attempt to redeem a ticket. */
+interface Attempt {
   digest: string;
   application: string;
   sealed: string;
 }
 
-interface ClaimedTicket {
+interface SpentTicket {
   sealed: string | null;
   serviceDigest: string;
   isPrimary: number;
@@ -32,7 +34,7 @@ export class TicketsService {
     return tickets;
   });
 
-  private readonly claim = batchedWrite((claims: Claim[]) => this.claimAll(claims));
+  private readonly spend = batchedWrite((attempts: Attempt[]) => this.spendAll(attempts));
 
   constructor(
     private readonly db: Database,
@@ -60,7 +62,9 @@ export class TicketsService {
         noticeDueAt: 0,
       });
     } catch (error) {
-      throw isMissingParent(error) ? new Refusal(SESSION_REFUSALS.SIGNED_OUT) : error;
+      // The session has ended since it was read.
+      if (isMissingParent(error)) throw new Refusal(SESSION_REFUSALS.SIGNED_OUT);
+      throw error;
     }
     return withTicket(service, ticket);
   }
@@ -72,40 +76,44 @@ export class TicketsService {
     service: string,
     { renew }: { renew: boolean },
   ): Promise<Redemption> {
-    if (!/^ST-[\da-f]{48}$/.test(ticket)) return 'INVALID_TICKET';
-    const claimed = await this.claim({
+    if (!TICKET_FORMAT.test(ticket)) return 'INVALID_TICKET';
+    const spent = await this.spend({
       digest: digest(ticket),
       application,
       sealed: this.keyring.seal(SEALED_TICKET, ticket),
     });
-    if (!claimed || Date.now() > claimed.issuedAt + VALID_FOR || (renew && !claimed.isPrimary)) return 'INVALID_TICKET';
-    if (claimed.serviceDigest !== digest(canonicalService(service))) return 'INVALID_SERVICE';
+    if (!spent) return 'INVALID_TICKET';
+    if (Date.now() > spent.issuedAt + VALID_FOR) return 'INVALID_TICKET';
+    if (renew && !spent.isPrimary) return 'INVALID_TICKET';
+    if (spent.serviceDigest !== digest(canonicalService(service))) return 'INVALID_SERVICE';
     return {
-      session: withStage(JSON.parse(claimed.content) as object),
-      // Every sign-in sets the session's end, a fixed time ahead.
-      signedInAt: Math.min(claimed.sessionExpiresAt - this.settings.sessionMaxMs, claimed.issuedAt),
-      isPrimary: !!claimed.isPrimary,
+      session: withStage(JSON.parse(spent.content) as object),
+      // The time of the sign-in is not stored. Each sign-in sets the session's end a fixed time ahead, which tells it.
+      signedInAt: Math.min(spent.sessionExpiresAt - this.settings.sessionMaxMs, spent.issuedAt),
+      isPrimary: !!spent.isPrimary,
     };
   }
 
   /**
-   * Each claim tries to write its own sealed copy, which is unlike any other, where there is none yet. Whichever
-   * instance or batch the rivals are in, exactly one then reads its own copy back.
+   * Makes sure that a ticket is spent only once, even if several instances try at the same time.
+   *
+   * Each attempt has its own encrypted copy of the ticket, and no two copies are alike. It writes its copy to the row,
+   * unless one is there already. Then it reads the row: the attempt that finds its own copy has won.
    */
-  private async claimAll(claims: Claim[]): Promise<(ClaimedTicket | undefined)[]> {
-    const digests = claims.map((claim) => claim.digest);
-    const cases = claims.map(() => 'WHEN empreinte = ? AND application_id = ? THEN ?').join(' ');
+  private async spendAll(attempts: Attempt[]): Promise<(SpentTicket | undefined)[]> {
+    const digests = attempts.map((attempt) => attempt.digest);
+    const cases = attempts.map(() => 'WHEN empreinte = ? AND application_id = ? THEN ?').join(' ');
     await this.db.manager.query(
       `UPDATE ticket SET scelle = CASE ${cases} END WHERE empreinte IN (${placeholders(digests)}) AND scelle IS NULL`,
-      [...claims.flatMap((claim) => [claim.digest, claim.application, claim.sealed]), ...digests],
+      [...attempts.flatMap((attempt) => [attempt.digest, attempt.application, attempt.sealed]), ...digests],
     );
-    const rows = await this.db.manager.query<ClaimedTicket[]>(
+    const rows = await this.db.manager.query<SpentTicket[]>(
       `SELECT t.scelle AS sealed, t.service AS serviceDigest, t.primaire AS isPrimary, t.emis_le AS issuedAt,
               s.contenu AS content, s.expire_le AS sessionExpiresAt
        FROM ticket t JOIN session s ON s.id = t.session_id WHERE t.empreinte IN (${placeholders(digests)})`,
       digests,
     );
-    const bySeal = new Map(rows.map((row) => [row.sealed, row]));
-    return claims.map(({ sealed }) => bySeal.get(sealed));
+    const rowsBySealedCopy = new Map(rows.map((row) => [row.sealed, row]));
+    return attempts.map(({ sealed }) => rowsBySealedCopy.get(sealed));
   }
 }

@@ -5,12 +5,12 @@ import { isJsonObject } from './claims';
 import type { Signatures } from './signatures';
 
 export const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout';
-/** Bounds the replay of a token, even one with no `exp`, which the specification once left out. */
+/** Limits how long a token can be replayed. It may have no `exp`, which earlier specifications did not require. */
 const MAX_AGE = '5 minutes';
 
 export const badLogout = (detail: string) => new Refusal(SSO_REFUSALS.BAD_LOGOUT_REQUEST, { detail });
 
-/** The field of a form or, as Edifice sends it, of a JSON object. */
+/** The standard sends `logout_token` in a form. Edifice sends it in a JSON object. */
 export function logoutTokenIn(body: Buffer): string {
   const text = body.toString();
   try {
@@ -26,7 +26,8 @@ export async function readLogoutToken(token: string, signatures: Signatures): Pr
   const claims = await signatures.verify(token, { unsolicited: true, maxTokenAge: MAX_AGE, requiredClaims: ['jti'] });
   if (!isJsonObject(claims.events) || !isJsonObject(claims.events[LOGOUT_EVENT])) throw badLogout('no logout event');
   if ('nonce' in claims) throw badLogout('a "nonce" claim, which only an ID token has');
-  const [ticket, subject] = [textOf(claims.sid), textOf(claims.sub)];
+  const ticket = textOf(claims.sid);
+  const subject = textOf(claims.sub);
   if (!ticket && !subject) throw badLogout('neither "sid" nor "sub"');
   return { ticket, subject };
 }

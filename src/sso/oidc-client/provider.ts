@@ -18,7 +18,7 @@ import { CLOCK_TOLERANCE_SECONDS, Signatures } from './signatures';
 
 const FRESH_FOR = 10 * MINUTE;
 
-/** All that it takes to speak to a provider. */
+/** An ENT's OpenID server, with all that is needed to send it requests. */
 export interface Provider {
   metadata: ServerMetadata;
   configuration: Configuration;
@@ -26,27 +26,33 @@ export interface Provider {
   fetch: ProviderFetch;
 }
 
-/** The library's own also escapes `-`, `_` and `.`, which providers that do not decode credentials then refuse. */
-const basicAuth =
-  (secret: string): ClientAuth =>
-  (_server, { client_id: id }, _body, headers) => {
-    headers.set('authorization', `Basic ${btoa([id, secret].map(encodeURIComponent).join(':'))}`);
+/** Replaces the library's own, which also escapes `-`, `_` and `.`. Providers that do not unescape them refuse that. */
+function basicAuth(secret: string): ClientAuth {
+  return (_server, client, _body, headers) => {
+    const credentials = `${encodeURIComponent(client.client_id)}:${encodeURIComponent(secret)}`;
+    headers.set('authorization', `Basic ${btoa(credentials)}`);
   };
+}
+
+/** Whether the secret goes in the body of a request, and not in its `Authorization` header. */
+function postsSecret({ clientAuth }: OidcOriginSettings, metadata: ServerMetadata): boolean {
+  if (clientAuth) return clientAuth === 'post';
+  const methods = metadata.token_endpoint_auth_methods_supported;
+  return announces(methods, 'client_secret_post') && !announces(methods, 'client_secret_basic');
+}
 
 async function loadProvider(settings: OidcOriginSettings, keyring: Keyring, fetch: ProviderFetch): Promise<Provider> {
   const secret = keyring.open(SECRET_PURPOSE, settings.sealedClientSecret)?.toString();
   if (!secret) throw new Refusal(SSO_REFUSALS.CLIENT_SECRET_LOST);
   const metadata = await loadMetadata(settings, fetch);
 
-  const methods = metadata.token_endpoint_auth_methods_supported;
-  const onlyPost = announces(methods, 'client_secret_post') && !announces(methods, 'client_secret_basic');
-  const auth = (settings.clientAuth ? settings.clientAuth === 'post' : onlyPost) ? ClientSecretPost : basicAuth;
+  const auth = postsSecret(settings, metadata) ? ClientSecretPost(secret) : basicAuth(secret);
   const client = { [clockTolerance]: CLOCK_TOLERANCE_SECONDS };
-  // Through JSON, which drops the library's helper functions: a configuration clones its metadata.
+  // A configuration clones its metadata, which fails on the library's helper functions. Going through JSON drops them.
   const server = JSON.parse(JSON.stringify(metadata)) as ServerMetadata;
-  const configuration = new Configuration(server, settings.clientId, client, auth(secret));
+  const configuration = new Configuration(server, settings.clientId, client, auth);
   configuration[customFetch] = fetch;
-  // The origin's client has the deadline.
+  // `EntClient` has its own time limit.
   configuration.timeout = 0;
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- endpoints are checked: plain http is on loopback
   allowInsecureRequests(configuration);
@@ -63,21 +69,25 @@ export function lazyProvider(
   keyring: Keyring,
   fetch: ProviderFetch,
 ): () => Promise<Provider> {
-  let known: Provider | undefined;
+  let lastLoaded: Provider | undefined;
   let loading: Promise<Provider> | undefined;
   let staleAt = 0;
+
+  async function load(): Promise<Provider> {
+    try {
+      lastLoaded = await loadProvider(settings, keyring, fetch);
+    } catch (error) {
+      if (!lastLoaded) throw error;
+    } finally {
+      loading = undefined;
+    }
+    return lastLoaded;
+  }
+
   return async () => {
-    if (known && performance.now() < staleAt) return known;
+    if (lastLoaded && performance.now() < staleAt) return lastLoaded;
     staleAt = performance.now() + FRESH_FOR;
-    loading ??= loadProvider(settings, keyring, fetch)
-      .then(
-        (provider) => (known = provider),
-        (error: unknown) => {
-          if (!known) throw error;
-          return known;
-        },
-      )
-      .finally(() => (loading = undefined));
-    return known ?? loading;
+    loading ??= load();
+    return lastLoaded ?? loading;
   };
 }

@@ -1,10 +1,15 @@
 import { createRemoteJWKSet, customFetch, errors, jwtVerify, type JWTPayload, type JWTVerifyOptions } from 'jose';
 import type { ServerMetadata } from 'openid-client';
 import { SECOND } from '../../basics';
-import { badToken, refuse } from './failures';
+import { badToken, throwAsRefusal } from './failures';
 import type { ProviderFetch } from './provider-fetch';
 
 export const CLOCK_TOLERANCE_SECONDS = 60;
+
+interface VerifyOptions extends JWTVerifyOptions {
+  /** The connector did not ask for this token. Anyone can send one, so it reloads the keys once a second at most. */
+  unsolicited?: boolean;
+}
 
 const mayBeNewKey = (error: unknown) =>
   error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWSSignatureVerificationFailed;
@@ -27,29 +32,37 @@ export class Signatures {
   }
 
   async countKeys(): Promise<number> {
-    await this.keys?.reload().catch(refuse);
+    await this.keys?.reload().catch(throwAsRefusal);
     return this.keys?.jwks()?.keys.length ?? 0;
   }
 
-  /** Anyone can post a token, so an `unsolicited` one has the keys read once a second at most. */
-  async verify(token: string, { unsolicited = false, ...checks }: JWTVerifyOptions & { unsolicited?: boolean } = {}) {
-    return this.verifyOnce(token, checks)
-      .catch(async (error: unknown) => {
-        if (!this.keys || !mayBeNewKey(error) || (unsolicited && this.keys.coolingDown)) throw error;
-        await this.keys.reload();
-        return this.verifyOnce(token, checks);
-      })
-      .catch((error: unknown) => {
-        // What a key that is too short or malformed raises.
-        if (error instanceof TypeError || error instanceof DOMException) throw badToken('an unusable signing key');
-        return refuse(error);
-      });
+  /** Returns the token's claims, or throws a refusal. */
+  async verify(token: string, options: VerifyOptions = {}): Promise<JWTPayload> {
+    try {
+      return await this.verifyWithKeyReload(token, options);
+    } catch (error) {
+      // `jose` throws these for a key that is too short or malformed.
+      if (error instanceof TypeError || error instanceof DOMException) throw badToken('an unusable signing key');
+      return throwAsRefusal(error);
+    }
+  }
+
+  private async verifyWithKeyReload(token: string, { unsolicited, ...checks }: VerifyOptions): Promise<JWTPayload> {
+    try {
+      return await this.verifyOnce(token, checks);
+    } catch (error) {
+      if (!this.keys || !mayBeNewKey(error)) throw error;
+      if (unsolicited && this.keys.coolingDown) throw error;
+      await this.keys.reload();
+      return this.verifyOnce(token, checks);
+    }
   }
 
   private async verifyOnce(token: string, checks: JWTVerifyOptions): Promise<JWTPayload> {
     const { payload } = await jwtVerify(
       token,
       (header, jws) => {
+        // The HS algorithms sign with the client secret. The others use a key that the provider publishes.
         if (header.alg.startsWith('HS')) return Buffer.from(this.client.secret);
         if (!this.keys) throw badToken('the origin has no keys to verify a signature with');
         return this.keys(header, jws);

@@ -4,6 +4,7 @@ import { Origin } from '../../establishments';
 import { JsonColumn, KeyColumn } from '../../platform';
 import type { OriginSettings } from './origin-settings';
 
+/** How to reach an origin's server, and how to read its answers. */
 @Entity('serveur_cas')
 export class OriginConnection {
   @ForeignKey(() => Origin, { name: 'fk_serveur_cas_ent_id', onDelete: 'RESTRICT' })
@@ -17,4 +18,5 @@ export class OriginConnection {
   settings!: OriginSettings;
 }
 
+/** All that is stored about an origin. */
 export type ConfiguredOrigin = Origin & OriginConnection;

@@ -8,6 +8,10 @@ import { SSO_REFUSALS } from '../refusals';
 import { ConnectedOrigin } from './connected-origin';
 import { OriginConnection, type ConfiguredOrigin } from './origin-connection.entity';
 
+/** An unknown id comes from a request, so the log gets only its start. */
+const LOGGED_ID_LENGTH = 20;
+
+/** Stores the origins' settings, and keeps a strategy ready for each origin. */
 @Injectable()
 export class OriginConnectionsService {
   private connected = new Map<string, ConnectedOrigin>();
@@ -24,16 +28,18 @@ export class OriginConnectionsService {
 
   async list(): Promise<ConfiguredOrigin[]> {
     const [origins, connections] = await Promise.all([this.origins.list(), this.db.manager.find(OriginConnection)]);
-    return origins.flatMap((origin) =>
-      connections.filter(({ id }) => id === origin.id).map((connection) => ({ ...origin, ...connection })),
-    );
+    const configured: ConfiguredOrigin[] = [];
+    for (const origin of origins) {
+      const connection = connections.find(({ id }) => id === origin.id);
+      if (connection) configured.push({ ...origin, ...connection });
+    }
+    return configured;
   }
 
   async require(id: string, manager = this.db.manager): Promise<ConfiguredOrigin> {
-    return {
-      ...(await this.origins.require(id, manager)),
-      ...(await manager.findOneByOrFail(OriginConnection, { id })),
-    };
+    const origin = await this.origins.require(id, manager);
+    const connection = await manager.findOneByOrFail(OriginConnection, { id });
+    return { ...origin, ...connection };
   }
 
   /** The origins as they were at most a second ago. */
@@ -43,9 +49,10 @@ export class OriginConnectionsService {
   }
 
   async requireLive(id: string): Promise<ConnectedOrigin> {
-    const connected = (await this.live()).get(id);
-    if (!connected) throw new Refusal(SSO_REFUSALS.UNKNOWN_ORIGIN, { detail: `origin "${id.slice(0, 20)}"` });
-    return connected;
+    const origins = await this.live();
+    const connected = origins.get(id);
+    if (connected) return connected;
+    throw new Refusal(SSO_REFUSALS.UNKNOWN_ORIGIN, { detail: `origin "${id.slice(0, LOGGED_ID_LENGTH)}"` });
   }
 
   add({ id, name, caseSensitive, schools, enabled, settings }: ConfiguredOrigin): Promise<void> {
@@ -71,19 +78,16 @@ export class OriginConnectionsService {
   /** An origin that has not changed keeps its strategy, and so its open connections. */
   private reconnect(origins: ConfiguredOrigin[]): void {
     const previous = this.connected;
-    this.connected = new Map(
-      origins.map((origin) => {
-        const kept = previous.get(origin.id);
-        return [
-          origin.id,
-          kept && JSON.stringify(kept.origin) === JSON.stringify(origin)
-            ? kept
-            : new ConnectedOrigin(origin, this.keyring),
-        ];
-      }),
-    );
+    const current = new Map<string, ConnectedOrigin>();
+    for (const origin of origins) {
+      const existing = previous.get(origin.id);
+      const isUnchanged = existing && JSON.stringify(existing.origin) === JSON.stringify(origin);
+      current.set(origin.id, isUnchanged ? existing : new ConnectedOrigin(origin, this.keyring));
+    }
+    this.connected = current;
+
     for (const [id, old] of previous) {
-      if (this.connected.get(id) !== old) this.background.run('close-origin', old.protocol.close());
+      if (current.get(id) !== old) this.background.run('close-origin', old.protocol.close());
     }
   }
 }

@@ -12,9 +12,9 @@ import {
   truncate,
 } from '../../basics';
 import type { Person } from '../../sessions';
-import { itemsOf, valuesOf, type CasAttributes } from '../cas-client/cas-attributes';
-import { faultInLogin } from '../cas-client/cas-reply';
-import { hasSlip } from '../cas-client/slips';
+import { hasBadCharacter } from '../cas-client/slips';
+import { itemsOf, valuesOf, type Attributes } from '../protocol/attributes';
+import { faultInLogin } from '../protocol/login-fault';
 import type { EntProfile } from '../protocol/profile';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import { decideRole, type EntRole } from './role';
@@ -28,53 +28,70 @@ export interface PersonWithProfile {
   person: Person;
 }
 
-const firstText = (values: string[], limit: number) => truncate(tidy(values[0] ?? ''), limit).trim() || undefined;
-
-/** Empty unless the attribute has exactly one value that can be a login: `user` never stands in for it. */
-function loginIn(attributes: CasAttributes, name: string): string {
-  const values = valuesOf(attributes, [name]);
-  if (values.some(hasSlip)) return '';
-  const [login = '', ...others] = new Set(values.flatMap(itemsOf).map(normaliseLogin));
-  return others.length || faultInLogin(login) ? '' : login;
-}
-
-/** The names of classes or groups. Past the limit, the rest is dropped: no list is worth refusing a sign-in for. */
-function namesIn(values: string[], separator?: string): string[] {
-  // A directory writes `1234$4DP3`, and a teacher's subject in a third field.
-  const names = values
-    .flatMap(itemsOf)
-    .map((item) => (separator ? (item.split(separator, 2).findLast((part) => part.trim()) ?? '') : item))
-    .map((item) => firstText([bareClassName(item).replace(/\$.*/, '')], MAX_CLASS_LENGTH));
-  return [...new Set(names.flatMap((name) => name ?? []))].slice(0, MAX_GROUPS);
-}
-
-export function uaisIn(values: Iterable<string>): string[] {
-  return [...values]
-    .flatMap(itemsOf)
-    .flatMap((item) => item.split(/[,;]/))
-    .map(normaliseUai)
-    .filter(isUai);
-}
-
+/** Makes a person of a profile. `user` is CAS's `user`, or OpenID's `sub`. */
 export function readProfile(origin: ConfiguredOrigin, user: string, profile: EntProfile): PersonWithProfile {
   const { loginAttribute, labelSeparator, openSchools, admitNameless, admitTeachers, sessionHours } = origin.settings;
   const login = loginAttribute ? loginIn(profile.attributes, loginAttribute) : user;
   const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);
   const uais = uaisIn(profile.school).filter((uai) => serves(origin, uai));
-  const [classNames, groups] = [namesIn(profile.class, labelSeparator), namesIn(profile.group, labelSeparator)];
+  const classNames = divisionNamesIn(profile.class, labelSeparator);
+  const groups = divisionNamesIn(profile.group, labelSeparator);
   const person = {
     origin: origin.id,
     login,
     key: loginKey(origin, login),
     role: role === 'other' ? null : role,
     uais: [...new Set(uais)].slice(0, MAX_SCHOOLS),
-    lastName: firstText(profile.lastName.flatMap(itemsOf), MAX_NAME_LENGTH),
-    firstName: firstText(profile.firstName.flatMap(itemsOf), MAX_NAME_LENGTH),
-    email: firstText(profile.email.flatMap(itemsOf), MAX_NAME_LENGTH),
+    lastName: firstItemIn(profile.lastName),
+    firstName: firstItemIn(profile.firstName),
+    email: firstItemIn(profile.email),
     className: classNames[0],
     classNames,
     groups: groups.length ? groups : undefined,
     terms: { openSchools, admitNameless, admitTeachers, sessionHours },
   };
   return { profile, role, person };
+}
+
+/** The valid UAIs in these values. The rest is ignored. */
+export function uaisIn(values: Iterable<string>): string[] {
+  const items = [...values].flatMap(itemsOf);
+  const parts = items.flatMap((item) => item.split(/[,;]/));
+  return parts.map(normaliseUai).filter(isUai);
+}
+
+/** Empty, unless the attribute has exactly one value and it can be a login. `user` is never taken instead. */
+function loginIn(attributes: Attributes, name: string): string {
+  const values = valuesOf(attributes, [name]);
+  if (values.some(hasBadCharacter)) return '';
+  const logins = new Set(values.flatMap(itemsOf).map(normaliseLogin));
+  if (logins.size > 1) return '';
+  const [login = ''] = logins;
+  return faultInLogin(login) ? '' : login;
+}
+
+const tidyAndTruncate = (text: string, limit: number) => truncate(tidy(text), limit).trim();
+
+function firstItemIn(values: string[]): string | undefined {
+  const [first = ''] = values.flatMap(itemsOf);
+  return tidyAndTruncate(first, MAX_NAME_LENGTH) || undefined;
+}
+
+/** The names of classes or groups. If there are too many, the rest are dropped and the sign-in goes on. */
+function divisionNamesIn(values: string[], labelSeparator?: string): string[] {
+  const names = values.flatMap(itemsOf).map((item) => divisionNameOf(item, labelSeparator));
+  return [...new Set(names.filter(Boolean))].slice(0, MAX_GROUPS);
+}
+
+function divisionNameOf(item: string, labelSeparator?: string): string {
+  const label = labelSeparator ? labelIn(item, labelSeparator) : item;
+  // A directory writes `1234$4DP3`, and adds `$MATHS` for a teacher. `bareClassName` drops only the first field.
+  const name = bareClassName(label).replace(/\$.*/, '');
+  return tidyAndTruncate(name, MAX_CLASS_LENGTH);
+}
+
+/** With the separator `##`, the label of `3A##3e A` is `3e A`. If nothing follows the separator, it is the code. */
+function labelIn(item: string, separator: string): string {
+  const codeAndLabel = item.split(separator, 2);
+  return codeAndLabel.findLast((part) => part.trim()) ?? '';
 }

@@ -1,5 +1,5 @@
 import type { Role } from '../../sessions';
-import { itemsOf } from '../cas-client/cas-attributes';
+import { itemsOf } from '../protocol/attributes';
 import { settingOf, type SomeSettings } from './origin-settings';
 
 /** `other` is someone who is neither a teacher nor a pupil, such as a parent. Null means that nothing tells. */

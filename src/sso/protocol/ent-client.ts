@@ -8,9 +8,9 @@ import { MAX_REPLY_BYTES, type HttpReply } from './http-reply';
 const ENT_TIMEOUT = 5 * SECOND;
 export const USER_AGENT = 'labomep-connector';
 const MAX_CONNECTIONS = 256;
-// Node gives each address but the last 250 ms, which is less than a round trip to the Pacific.
-const PATIENT = { autoSelectFamilyAttemptTimeout: 1.5 * SECOND };
-const CLOSED = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
+/** When a host has several addresses, Node tries the next after 250 ms. That is too short to reach the Pacific. */
+const TIMEOUT_PER_ADDRESS = 1.5 * SECOND;
+const CONNECTION_CLOSED = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
 const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_(VERIFY|GET)|INVALID_(CA|PURPOSE)|PATH_LENGTH|HOSTNAME_MISMATCH/;
 
 interface HttpRequest {
@@ -19,20 +19,20 @@ interface HttpRequest {
   body?: string;
 }
 
-interface Reply extends HttpReply {
-  /** How the first request failed, if this answers the second. */
+interface EntReply extends HttpReply {
+  /** If the request had to be sent twice, why the first one failed. */
   resentAfter?: Refusal;
 }
 
-function connectionRefusal(error: Error, unreadable: RefusalKind): Refusal {
+function connectionRefusal(error: Error, unreadableKind: RefusalKind): Refusal {
   if (error instanceof Refusal) return error;
   const code = codeOf(error);
-  const detail = `${code}: ${messageOf(error).split('\n')[0] ?? ''}`;
+  const [firstLine = ''] = messageOf(error).split('\n');
+  const detail = `${code}: ${firstLine}`;
   if (code.endsWith('_TIMEOUT')) return new Refusal(SSO_REFUSALS.ENT_TIMEOUT, { detail });
-  if (error.name === 'HTTPParserError') return new Refusal(unreadable, { detail: 'the reply is not HTTP' });
-  return new Refusal(CERTIFICATE_FAULT.test(code) ? SSO_REFUSALS.ENT_CERTIFICATE : SSO_REFUSALS.ENT_UNREACHABLE, {
-    detail,
-  });
+  if (error.name === 'HTTPParserError') return new Refusal(unreadableKind, { detail: 'the reply is not HTTP' });
+  if (CERTIFICATE_FAULT.test(code)) return new Refusal(SSO_REFUSALS.ENT_CERTIFICATE, { detail });
+  return new Refusal(SSO_REFUSALS.ENT_UNREACHABLE, { detail });
 }
 
 function dispatcherFor(url: string, ca?: string): Dispatcher {
@@ -41,7 +41,7 @@ function dispatcherFor(url: string, ca?: string): Dispatcher {
     secureContext: createSecureContext({ ca }),
     rejectUnauthorized: true,
     timeout: ENT_TIMEOUT,
-    ...PATIENT,
+    autoSelectFamilyAttemptTimeout: TIMEOUT_PER_ADDRESS,
   };
   const options = { connections: MAX_CONNECTIONS, connect: tls, allowH2: false };
   // Plain http is only allowed on loopback, which no proxy could reach.
@@ -56,48 +56,46 @@ function dispatcherFor(url: string, ca?: string): Dispatcher {
   });
 }
 
-/** Asks one ENT's servers, over a bounded pool of its own: an ENT that hangs holds up nobody else's users. */
+/** Sends requests to one ENT. It has its own pool of connections, so an ENT that hangs delays only its own users. */
 export class EntClient {
   private readonly dispatcher: Dispatcher;
-  /** Keeps no connection: when one has gone stale, so may the rest of the pool. */
-  private spare?: Dispatcher;
+  /** A request is sent again on a new connection, because the others in the pool may have been closed too. */
+  private resendDispatcher?: Dispatcher;
 
-  /** `unreadable` is the protocol's refusal for a reply that is too long, or not HTTP. */
+  /** `unreadableKind` is the protocol's refusal for a reply that is too long, or not HTTP. */
   constructor(
     url: string,
     private readonly ca: string | undefined,
-    private readonly unreadable: RefusalKind,
+    private readonly unreadableKind: RefusalKind,
   ) {
     this.dispatcher = dispatcherFor(url, ca);
   }
 
   /**
-   * One request, never redirected, and sent once more if its connection closes before any reply. The time limit covers
-   * waiting for a connection, both requests and the whole body.
+   * Sends a request, and follows no redirect. If the connection closes before any reply, it tries once more.
+   * One time limit covers it all: the wait for a connection, both requests and the whole body.
    */
-  send(url: string, { method = 'GET', headers, body }: HttpRequest = {}): Promise<Reply> {
+  send(url: string, { method = 'GET', headers, body }: HttpRequest = {}): Promise<EntReply> {
     const { origin } = new URL(url);
     return new Promise((resolve, reject) => {
       const reply = { status: 0, contentType: '', contentEncoding: '' };
       let resentAfter: Refusal | undefined;
       const chunks: Buffer[] = [];
       let size = 0;
-      let exchange: Dispatcher.DispatchController | undefined;
+      /** Set once the request has a connection. */
+      let activeRequest: Dispatcher.DispatchController | undefined;
       let failure: Refusal | undefined;
 
       const fail = (error: Error) => {
         if (failure) return;
-        failure = connectionRefusal(error, this.unreadable);
+        failure = connectionRefusal(error, this.unreadableKind);
         clearTimeout(timer);
         reject(failure);
-        exchange?.abort(failure);
+        activeRequest?.abort(failure);
       };
       const timer = setTimeout(() => {
-        fail(
-          new Refusal(SSO_REFUSALS.ENT_TIMEOUT, {
-            detail: exchange ? 'no whole reply in 5 s' : 'no connection in 5 s',
-          }),
-        );
+        const detail = activeRequest ? 'no whole reply in 5 s' : 'no connection in 5 s';
+        fail(new Refusal(SSO_REFUSALS.ENT_TIMEOUT, { detail }));
       }, ENT_TIMEOUT);
 
       const request = {
@@ -109,7 +107,8 @@ export class EntClient {
       };
       const handler: Dispatcher.DispatchHandler = {
         onRequestStart(controller) {
-          exchange = controller;
+          activeRequest = controller;
+          // The time ran out while the request was waiting for a connection.
           if (failure) controller.abort(failure);
         },
         onResponseStart(_controller, status, headers) {
@@ -120,19 +119,21 @@ export class EntClient {
         onResponseData: (_controller, chunk) => {
           size += chunk.length;
           if (size <= MAX_REPLY_BYTES) chunks.push(chunk);
-          else fail(new Refusal(this.unreadable, { detail: 'a reply of more than 1 MB' }));
+          else fail(new Refusal(this.unreadableKind, { detail: 'a reply of more than 1 MB' }));
         },
         onResponseEnd() {
           clearTimeout(timer);
           resolve({ ...reply, resentAfter, body: Buffer.concat(chunks) });
         },
         onResponseError: (_controller, error) => {
-          const wasCutOff = exchange && !reply.status && CLOSED.test(codeOf(error));
-          if (!wasCutOff || failure || resentAfter) return fail(error);
-          resentAfter = connectionRefusal(error, this.unreadable);
-          exchange = undefined;
-          this.spare ??= dispatcherFor(url, this.ca);
-          this.spare.dispatch({ ...request, reset: true }, handler);
+          const wasCutOff = activeRequest && !reply.status && CONNECTION_CLOSED.test(codeOf(error));
+          const mayResend = wasCutOff && !failure && !resentAfter;
+          if (!mayResend) return fail(error);
+          resentAfter = connectionRefusal(error, this.unreadableKind);
+          activeRequest = undefined;
+          this.resendDispatcher ??= dispatcherFor(url, this.ca);
+          // `reset` closes the connection afterwards, so this dispatcher never has an old one to reuse.
+          this.resendDispatcher.dispatch({ ...request, reset: true }, handler);
         },
       };
       this.dispatcher.dispatch(request, handler);
@@ -142,6 +143,6 @@ export class EntClient {
   /** Lets the requests under way finish. */
   async close(): Promise<void> {
     await this.dispatcher.close();
-    await this.spare?.close();
+    await this.resendDispatcher?.close();
   }
 }

@@ -10,13 +10,18 @@ export interface HttpReply {
   body: Buffer;
 }
 
-/** Some gateways compress unasked, and label it loosely. Null if the result would pass the limit. */
+const startsLikeGzip = (body: Buffer) => body[0] === 0x1f && body[1] === 0x8b;
+
+/**
+ * Some gateways compress a reply without being asked, and name the wrong encoding or none. A body that cannot be
+ * decompressed is returned as it is. Returns null if the result would be longer than `limit`.
+ */
 export function decompress(body: Buffer, contentEncoding: string, limit: number): Buffer | null {
-  const isGzip = body[0] === 0x1f && body[1] === 0x8b;
-  if (!contentEncoding && !isGzip) return body;
-  for (const inflate of /^br$/i.test(contentEncoding) ? [brotliDecompressSync] : [unzipSync, inflateRawSync]) {
+  if (!contentEncoding && !startsLikeGzip(body)) return body;
+  const decoders = /^br$/i.test(contentEncoding) ? [brotliDecompressSync] : [unzipSync, inflateRawSync];
+  for (const decode of decoders) {
     try {
-      return inflate(body, { maxOutputLength: limit });
+      return decode(body, { maxOutputLength: limit });
     } catch (error) {
       if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') return null;
     }

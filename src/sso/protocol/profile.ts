@@ -1,5 +1,5 @@
-import { valuesOf, type CasAttributes } from '../cas-client/cas-attributes';
 import { mendSlips } from '../cas-client/slips';
+import { valuesOf, type Attributes } from './attributes';
 
 /** What the connector looks for in a profile. Each field has an option, such as `--role-attribute`. */
 export const PROFILE_FIELDS = ['role', 'school', 'class', 'group', 'lastName', 'firstName', 'email'] as const;
@@ -10,9 +10,9 @@ export type ProfileField = (typeof PROFILE_FIELDS)[number];
 export type AttributeNames = Record<ProfileField, string[]>;
 
 /** What an ENT said of someone, whatever the protocol: every attribute, and the values found for each field. */
-export type EntProfile = Record<ProfileField, string[]> & { attributes: CasAttributes };
+export type EntProfile = Record<ProfileField, string[]> & { attributes: Attributes };
 
-export function profileOf(attributes: CasAttributes, attributeNames: AttributeNames): EntProfile {
+export function profileOf(attributes: Attributes, attributeNames: AttributeNames): EntProfile {
   const profile = { attributes } as EntProfile;
   for (const field of PROFILE_FIELDS) {
     profile[field] = valuesOf(attributes, attributeNames[field]).map(mendSlips).filter(Boolean);

@@ -4,16 +4,17 @@ import type { EntProfile } from './profile';
 
 /** One journey of a browser to an ENT and back. */
 export interface RoundTrip {
-  /** The signed note of the pending sign-in. */
+  /** The pending sign-in, signed. */
   state: string;
   /** Where the ENT sends the browser back. It never comes from request headers. */
   returnUrl: string;
+  /** When the browser was sent to the ENT. */
   leftAt: number;
   /** The ENT must ask for credentials, even if it has a session. */
   renew?: boolean;
 }
 
-/** Options of one `passport.authenticate` call: a round trip, and the query that the browser came back with. */
+/** A browser's return from an ENT: its round trip, and the query that it came back with. */
 export interface Return {
   trip: RoundTrip;
   query: Record<string, unknown>;
@@ -26,16 +27,17 @@ export interface Authentication {
   renewed: boolean;
 }
 
+/** Passport's "verify callback", with which a strategy turns a profile into its result. */
 export type Verify = (username: string, profile: EntProfile, done: (error: Error | null, user: object) => void) => void;
 
-/** How an origin is spoken to: a Passport strategy that turns a `Return` into a profile and an `Authentication`. */
+/** CAS or OpenID, for one origin. It is a Passport strategy, which turns a return into a profile. */
 export interface Protocol extends Strategy {
   readonly name: string;
   /** The address that the log and `origin test` name when a return fails. */
   readonly serverUrl: string;
-  /** Where a round trip starts. */
+  /** The ENT's page that the browser is sent to. */
   loginUrl(trip: RoundTrip): Promise<string>;
-  /** What a return brings for the ENT's server to answer for. Empty if nothing. */
+  /** What the browser has brought back: CAS's ticket, or OpenID's code or error. Empty if there is none. */
   proofIn(query: Return['query']): string;
   /** The sessions that the body of a single logout names. Refuses with BAD_LOGOUT_REQUEST. */
   readLogout(body: Buffer): Promise<EntSession>;

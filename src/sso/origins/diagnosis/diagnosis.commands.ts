@@ -1,6 +1,6 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { isoDate } from '../../../basics';
-import { Keyring, Settings, table, type CommandLine } from '../../../platform';
+import { Keyring, Settings, table, type CommandLine, type CommandOutput } from '../../../platform';
 import { ApplicationsService } from '../../handoff/applications.service';
 import { oidcStrategyOf } from '../connected-origin';
 import { OriginConnectionsService } from '../origin-connections.service';
@@ -11,15 +11,6 @@ import type { OriginCheck } from './findings';
 import { checkOidc } from './oidc-check';
 import { OriginTests } from './origin-tests';
 
-async function checkOrigin(app: INestApplicationContext, id: string): Promise<OriginCheck> {
-  const origin = await app.get(OriginConnectionsService).require(id);
-  const [{ settings }, { publicUrl }] = [origin, app.get(Settings)];
-  if (speaksOidc(settings))
-    return checkOidc(origin, oidcStrategyOf(origin, settings, app.get(Keyring)), `${publicUrl}${CALLBACK_PATH}/${id}`);
-  const link = signInLinkPath({ origin: id, application: await app.get(ApplicationsService).mainId() });
-  return checkCas({ ...origin, settings }, publicUrl + link);
-}
-
 export function diagnosisCommands(cli: CommandLine): void {
   cli
     .command(
@@ -28,22 +19,7 @@ export function diagnosisCommands(cli: CommandLine): void {
       'origin check ent35',
     )
     .argument('<id>')
-    .action((id: string) =>
-      cli.run(async (app) => {
-        const result = await checkOrigin(app, id);
-        const ok = result.findings.every((finding) => finding.ok);
-        const rows = result.findings.map((finding) => [finding.check, finding.ok ? 'ok' : 'FAILED', finding.detail]);
-        const advice = [
-          ...result.findings.flatMap(({ fix }) => fix ?? []),
-          ...(ok ? [`Next: \`origin test ${id}\`.`] : []),
-        ];
-        return {
-          json: { id, ok, ...result },
-          text: [table(['CHECK', 'RESULT', 'DETAIL'], rows), ...advice].join('\n'),
-          refused: !ok,
-        };
-      }),
-    );
+    .action((id: string) => cli.run(async (app) => showCheck(id, await checkOrigin(app, id))));
 
   cli
     .command(
@@ -52,15 +28,38 @@ export function diagnosisCommands(cli: CommandLine): void {
       'origin test ent35',
     )
     .argument('<id>')
-    .action((id: string) =>
-      cli.run(async (app) => {
-        await app.get(OriginConnectionsService).require(id);
-        const { page, expiresAt } = app.get(OriginTests).invite(id);
-        const link =
-          app.get(Settings).publicUrl +
-          signInLinkPath({ origin: id, application: await app.get(ApplicationsService).mainId(), page });
-        const text = `Have a pupil and a teacher of this ENT open this link before ${isoDate(expiresAt)}:\n${link}`;
-        return { json: { id, link, expiresAt: isoDate(expiresAt) }, text };
-      }),
-    );
+    .action((id: string) => cli.run((app) => showTestLink(app, id)));
+}
+
+async function checkOrigin(app: INestApplicationContext, id: string): Promise<OriginCheck> {
+  const origin = await app.get(OriginConnectionsService).require(id);
+  const { settings } = origin;
+  if (speaksOidc(settings)) {
+    const strategy = oidcStrategyOf(origin, settings, app.get(Keyring));
+    return checkOidc(origin, strategy, `${app.get(Settings).publicUrl}${CALLBACK_PATH}/${id}`);
+  }
+  return checkCas({ ...origin, settings }, await signInLinkOf(app, id));
+}
+
+function showCheck(id: string, result: OriginCheck): CommandOutput {
+  const { findings } = result;
+  const ok = findings.every((finding) => finding.ok);
+  const rows = findings.map((finding) => [finding.check, finding.ok ? 'ok' : 'FAILED', finding.detail]);
+  const fixes = findings.map((finding) => finding.fix).filter((fix) => fix !== undefined);
+  const lines = [table(['CHECK', 'RESULT', 'DETAIL'], rows), ...fixes];
+  if (ok) lines.push(`Next: \`origin test ${id}\`.`);
+  return { json: { id, ok, ...result }, text: lines.join('\n'), refused: !ok };
+}
+
+async function showTestLink(app: INestApplicationContext, id: string): Promise<CommandOutput> {
+  await app.get(OriginConnectionsService).require(id);
+  const { page, expiresAt } = app.get(OriginTests).invite(id);
+  const link = await signInLinkOf(app, id, page);
+  const text = `Have a pupil and a teacher of this ENT open this link before ${isoDate(expiresAt)}:\n${link}`;
+  return { json: { id, link, expiresAt: isoDate(expiresAt) }, text };
+}
+
+async function signInLinkOf(app: INestApplicationContext, origin: string, page?: string): Promise<string> {
+  const application = await app.get(ApplicationsService).mainId();
+  return app.get(Settings).publicUrl + signInLinkPath({ origin, application, page });
 }

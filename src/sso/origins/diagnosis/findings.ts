@@ -1,13 +1,12 @@
-import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { TLSSocket, type DetailedPeerCertificate } from 'node:tls';
-import { DAY, isoDate, Refusal } from '../../../basics';
+import { DAY, isoDate, type Refusal } from '../../../basics';
 import { SSO_REFUSALS } from '../../refusals';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
 import { fixFor } from './fixes';
+import type { RequestResult } from './try-request';
 
-const CONNECTED = 'undici:client:connected';
 const WARN_WITHIN_DAYS = 14;
 
+/** One row of what `origin check` prints. */
 export interface Finding {
   check: 'reachable' | 'certificate' | 'cas' | 'endpoints' | 'keys' | 'client';
   ok: boolean;
@@ -21,86 +20,49 @@ export interface OriginCheck {
   certificateExpiresAt: string | null;
 }
 
-/** How an exchange with an ENT ended, and when the certificate that it showed expires. */
-export interface Trial {
-  refusal: Refusal | null;
-  expiresAt?: number;
-}
-
-/** Trust ends with the first certificate of the chain to expire. One that already has is not being relied on. */
-function chainExpiry(socket: TLSSocket): number {
-  const chain = new Set<Partial<DetailedPeerCertificate>>([socket.getPeerCertificate(true)]);
-  for (const { issuerCertificate } of chain) if (issuerCertificate) chain.add(issuerCertificate);
-  return Math.min(...[...chain].map(({ valid_to = '' }) => Date.parse(valid_to)).filter((end) => end > Date.now()));
-}
-
-export async function attempt(exchange: () => Promise<unknown>): Promise<Trial> {
-  let expiresAt: number | undefined;
-  // Through a proxy, the last connection made is the tunnel to the ENT.
-  const readCertificate = (message: unknown) => {
-    const { socket } = message as { socket: unknown };
-    const end = socket instanceof TLSSocket ? chainExpiry(socket) : undefined;
-    // A resumed TLS session shows no certificate.
-    if (end !== Infinity) expiresAt = end;
-  };
-  subscribe(CONNECTED, readCertificate);
-  try {
-    await exchange();
-    return { refusal: null, expiresAt };
-  } catch (error) {
-    if (error instanceof Refusal) return { refusal: error, expiresAt };
-    throw error;
-  } finally {
-    unsubscribe(CONNECTED, readCertificate);
-  }
-}
-
 export const isUnreachable = (refusal: Refusal | null) =>
   refusal?.kind === SSO_REFUSALS.ENT_UNREACHABLE || refusal?.kind === SSO_REFUSALS.ENT_TIMEOUT;
 
-export const failure = (check: Finding['check'], origin: ConfiguredOrigin, refusal: Refusal): Finding => ({
-  check,
-  ok: false,
-  detail: refusal.message,
-  fix: fixFor(origin, refusal),
-});
+export function failedFinding(check: Finding['check'], origin: ConfiguredOrigin, refusal: Refusal): Finding {
+  return { check, ok: false, detail: refusal.message, fix: fixFor(origin, refusal) };
+}
 
-/** For a server that vouches for a ticket or a code that it never issued. */
-export const acceptsAnyone = (check: Finding['check'], { id, enabled }: ConfiguredOrigin, what: string): Finding => ({
-  check,
-  ok: false,
-  detail: `a made-up ${what} was accepted`,
-  fix: enabled
-    ? `Anyone can sign in through it: \`origin disable ${id}\`.`
-    : 'Anyone could sign in through it: leave it disabled.',
-});
+/** For a server that accepts a ticket or a code that it never issued. */
+export function acceptsAnyoneFinding(
+  check: Finding['check'],
+  origin: ConfiguredOrigin,
+  proof: 'ticket' | 'code',
+): Finding {
+  const fix = origin.enabled
+    ? `Anyone can sign in through it: \`origin disable ${origin.id}\`.`
+    : 'Anyone could sign in through it: leave it disabled.';
+  return { check, ok: false, detail: `a made-up ${proof} was accepted`, fix };
+}
 
 function certificateFinding(expiresAt?: number): Finding {
   if (!expiresAt) return { check: 'certificate', ok: true, detail: 'none: plain http on loopback' };
   const days = Math.floor((expiresAt - Date.now()) / DAY);
+  const lastDay = isoDate(expiresAt).slice(0, 'YYYY-MM-DD'.length);
   const fix = days < WARN_WITHIN_DAYS ? "Remind the ENT's administrator to renew it." : undefined;
-  return {
-    check: 'certificate',
-    ok: true,
-    detail: `trusted for ${days} more days, until ${isoDate(expiresAt).slice(0, 10)}`,
-    fix,
-  };
+  return { check: 'certificate', ok: true, detail: `trusted for ${days} more days, until ${lastDay}`, fix };
 }
 
-/** What a trial says of the connection and then, if that is sound, the protocol's own findings. */
-export async function report(
+/** The protocol is checked only if the server could be reached, and its certificate is trusted. */
+export async function checkConnectionThenProtocol(
   origin: ConfiguredOrigin,
-  { refusal, expiresAt }: Trial,
-  ofProtocol: () => Promise<Finding[]>,
-  advice?: string,
+  { refusal, expiresAt }: RequestResult,
+  checkProtocol: () => Promise<Finding[]>,
+  connectionAdvice?: string,
 ): Promise<OriginCheck> {
   const certificateExpiresAt = expiresAt ? isoDate(expiresAt) : null;
-  if (refusal && isUnreachable(refusal))
-    return { findings: [failure('reachable', origin, refusal)], certificateExpiresAt };
-  const reachable: Finding = { check: 'reachable', ok: true, detail: 'the server answers', fix: advice };
-  const rest =
-    refusal?.kind === SSO_REFUSALS.ENT_CERTIFICATE
-      ? [failure('certificate', origin, refusal)]
-      : [certificateFinding(expiresAt), ...(await ofProtocol())];
-  return { findings: [reachable, ...rest], certificateExpiresAt };
+  if (refusal && isUnreachable(refusal)) {
+    return { findings: [failedFinding('reachable', origin, refusal)], certificateExpiresAt };
+  }
+  const reachable: Finding = { check: 'reachable', ok: true, detail: 'the server answers', fix: connectionAdvice };
+  if (refusal?.kind === SSO_REFUSALS.ENT_CERTIFICATE) {
+    return { findings: [reachable, failedFinding('certificate', origin, refusal)], certificateExpiresAt };
+  }
+  const certificate = certificateFinding(expiresAt);
+  const protocolFindings = await checkProtocol();
+  return { findings: [reachable, certificate, ...protocolFindings], certificateExpiresAt };
 }

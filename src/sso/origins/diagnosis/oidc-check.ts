@@ -3,7 +3,14 @@ import type { OidcStrategy } from '../../oidc-client/oidc-strategy';
 import type { Provider } from '../../oidc-client/provider';
 import { SSO_REFUSALS } from '../../refusals';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
-import { acceptsAnyone, attempt, failure, report, type Finding, type OriginCheck } from './findings';
+import {
+  acceptsAnyoneFinding,
+  checkConnectionThenProtocol,
+  failedFinding,
+  type Finding,
+  type OriginCheck,
+} from './findings';
+import { tryRequest } from './try-request';
 
 const MADE_UP = 'origin-check';
 
@@ -24,36 +31,50 @@ async function keysFinding(origin: ConfiguredOrigin, { signatures }: Provider): 
     if (!count) throw new Refusal(SSO_REFUSALS.ENT_NOT_OIDC, { detail: 'no key is published' });
     return { check: 'keys', ok: true, detail: `${count} published` };
   } catch (error) {
-    if (error instanceof Refusal) return failure('keys', origin, error);
+    if (error instanceof Refusal) return failedFinding('keys', origin, error);
     throw error;
   }
 }
 
 function clientFinding(origin: ConfiguredOrigin, refusal: Refusal | null): Finding {
-  if (!refusal) return acceptsAnyone('client', origin, 'code');
-  if (refusal.kind !== SSO_REFUSALS.CODE_REFUSED) return failure('client', origin, refusal);
+  if (!refusal) return acceptsAnyoneFinding('client', origin, 'code');
+  if (refusal.kind !== SSO_REFUSALS.CODE_REFUSED) return failedFinding('client', origin, refusal);
   return { check: 'client', ok: true, detail: `to a made-up code, ${refusal.message}` };
 }
 
-/** Has a made-up code redeemed, exactly as a sign-in would. A provider that knows the client refuses only the code. */
+/** `provider` is undefined if its endpoints could not be discovered. */
+async function protocolFindings(
+  origin: ConfiguredOrigin,
+  provider: Provider | undefined,
+  refusal: Refusal | null,
+): Promise<Finding[]> {
+  if (!provider) return refusal ? [failedFinding('endpoints', origin, refusal)] : [];
+  const keys = await keysFinding(origin, provider);
+  const findings = [endpointsFinding(origin, provider), keys];
+  if (keys.ok) findings.push(clientFinding(origin, refusal));
+  return findings;
+}
+
+/** Sends the provider a made-up code, exactly as a sign-in would. If it knows the client, it refuses only the code. */
 export async function checkOidc(
   origin: ConfiguredOrigin,
   strategy: OidcStrategy,
   returnUrl: string,
 ): Promise<OriginCheck> {
   let provider: Provider | undefined;
-  const trial = await attempt(async () => {
+  const result = await tryRequest(async () => {
     provider = await strategy.provider();
     const query = { code: MADE_UP, state: MADE_UP, iss: provider.metadata.issuer };
     await strategy.redeem({ trip: { state: MADE_UP, returnUrl, leftAt: Date.now() }, query });
   });
-  const { refusal } = trial;
-  // Nothing was sent, so there is nothing to say of the connection.
-  if (refusal?.kind === SSO_REFUSALS.CLIENT_SECRET_LOST)
-    return { findings: [failure('client', origin, refusal)], certificateExpiresAt: null };
-  return report(origin, trial, async () => {
-    if (!provider) return refusal ? [failure('endpoints', origin, refusal)] : [];
-    const keys = await keysFinding(origin, provider);
-    return [endpointsFinding(origin, provider), keys, ...(keys.ok ? [clientFinding(origin, refusal)] : [])];
-  }).finally(() => void strategy.close());
+  const { refusal } = result;
+  // Without the secret nothing was sent, so there is nothing to say of the connection.
+  if (refusal?.kind === SSO_REFUSALS.CLIENT_SECRET_LOST) {
+    return { findings: [failedFinding('client', origin, refusal)], certificateExpiresAt: null };
+  }
+  try {
+    return await checkConnectionThenProtocol(origin, result, () => protocolFindings(origin, provider, refusal));
+  } finally {
+    void strategy.close();
+  }
 }
