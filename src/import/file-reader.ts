@@ -9,76 +9,95 @@ import { refusedFile, type ReadJob, type ReadResult } from './read-file';
 import type { WorkerReply } from './reader.worker';
 import type { FilePupil } from './rows/parsed-list';
 
-const LIMITS = { maxOldGenerationSizeMb: 768, maxYoungGenerationSizeMb: 24 };
+const MEMORY_LIMITS = { maxOldGenerationSizeMb: 768, maxYoungGenerationSizeMb: 24 };
 const TIME_LIMIT = MINUTE;
-const AT_ONCE = 2;
-const SPARE = { keptFor: 2 * MINUTE, maxHeapBytes: 128 * 2 ** 20 };
+const MAX_CONCURRENT_READS = 2;
+const IDLE_WORKER_LIFETIME = 2 * MINUTE;
+const MAX_IDLE_HEAP_BYTES = 128 * 2 ** 20;
+const OUT_OF_MEMORY_OR_TIME = ['ERR_WORKER_OUT_OF_MEMORY', 'ABORT_ERR'];
 
-/** Reads files in threads of their own: no file can hold up sign-ins, or take the server down with it. */
+/** Reads files in worker threads, so that no file can hold up sign-ins or crash the server. */
 @Injectable()
 export class FileReader {
-  private running = 0;
+  private runningCount = 0;
   private readonly waiting: (() => void)[] = [];
-  /** A preview is read again at each choice and at its confirmation, which a warm thread does three times faster. */
-  private spare?: { worker: Worker; uai: string; expiry: NodeJS.Timeout };
+  /** A preview's file is read again at each choice. The thread that has just read it does so three times faster. */
+  private idle?: { worker: Worker; uai: string; expiry: NodeJS.Timeout };
 
   async read(job: ReadJob): Promise<ReadResult> {
-    if (this.running < AT_ONCE) this.running++;
-    else await new Promise<void>((turn) => this.waiting.push(turn));
+    if (this.runningCount < MAX_CONCURRENT_READS) this.runningCount++;
+    else await this.waitForTurn();
     try {
-      return await this.inWorker(job);
+      return await this.readInWorker(job);
     } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.running--;
+      this.endTurn();
     }
   }
 
-  private async inWorker(job: ReadJob): Promise<ReadResult> {
+  private waitForTurn(): Promise<void> {
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  private endTurn(): void {
+    const startNext = this.waiting.shift();
+    if (startNext) startNext();
+    else this.runningCount--;
+  }
+
+  private async readInWorker(job: ReadJob): Promise<ReadResult> {
     const { uai } = job.options;
-    const worker = this.workerFor(uai);
+    const worker = this.takeIdleWorker(uai) ?? startWorker();
     try {
       worker.postMessage(job);
       const signal = AbortSignal.timeout(TIME_LIMIT);
-      const [{ result, slices, heapBytes }] = (await once(worker, 'message', { signal })) as [WorkerReply];
-      if (result.packed && heapBytes < SPARE.maxHeapBytes) this.keep(worker, uai);
+      const [reply] = (await once(worker, 'message', { signal })) as [WorkerReply];
+      const mayBeReadAgain = reply.result.packed !== undefined;
+      if (mayBeReadAgain && reply.heapBytes < MAX_IDLE_HEAP_BYTES) this.keepIdle(worker, uai);
       else void worker.terminate();
-      for (const slice of slices) {
-        result.list.pupils.push(...(JSON.parse(slice) as FilePupil[]));
-        await letOthersRun();
-      }
-      return result;
+      return await resultWithPupils(reply);
     } catch (error) {
       void worker.terminate();
-      if (!['ERR_WORKER_OUT_OF_MEMORY', 'ABORT_ERR'].includes(codeOf(error))) throw error;
-      return refusedFile(
-        new UnreadableFile(
-          'FILE_TOO_LARGE',
-          'Ce fichier est trop lourd à lire. Exportez seulement les élèves, ou découpez-le.',
-        ),
-      );
+      if (!OUT_OF_MEMORY_OR_TIME.includes(codeOf(error))) throw error;
+      const message = 'Ce fichier est trop lourd à lire. Exportez seulement les élèves, ou découpez-le.';
+      return refusedFile(new UnreadableFile('FILE_TOO_LARGE', message));
     }
   }
 
-  /** A thread never reads for two schools. */
-  private workerFor(uai: string): Worker {
-    const { spare } = this;
-    // A thread that has stopped has no id.
-    if (spare?.uai !== uai || spare.worker.threadId < 0)
-      return new Worker(join(__dirname, 'reader.worker.js'), { resourceLimits: LIMITS }).on('error', () => undefined);
-    clearTimeout(spare.expiry);
-    this.spare = undefined;
-    return spare.worker;
+  /** A thread is reused only for the same school, so that nothing of one school's file can reach another's. */
+  private takeIdleWorker(uai: string): Worker | undefined {
+    const { idle } = this;
+    if (idle?.uai !== uai) return undefined;
+    const hasStopped = idle.worker.threadId < 0;
+    if (hasStopped) return undefined;
+    clearTimeout(idle.expiry);
+    this.idle = undefined;
+    return idle.worker;
   }
 
-  private keep(worker: Worker, uai: string): void {
-    this.dropSpare();
-    this.spare = { worker, uai, expiry: setTimeout(() => this.dropSpare(), SPARE.keptFor).unref() };
+  private keepIdle(worker: Worker, uai: string): void {
+    this.stopIdleWorker();
+    const expiry = setTimeout(() => this.stopIdleWorker(), IDLE_WORKER_LIFETIME).unref();
+    this.idle = { worker, uai, expiry };
   }
 
-  private dropSpare(): void {
-    clearTimeout(this.spare?.expiry);
-    void this.spare?.worker.terminate();
-    this.spare = undefined;
+  private stopIdleWorker(): void {
+    clearTimeout(this.idle?.expiry);
+    void this.idle?.worker.terminate();
+    this.idle = undefined;
   }
+}
+
+function startWorker(): Worker {
+  const worker = new Worker(join(__dirname, 'reader.worker.js'), { resourceLimits: MEMORY_LIMITS });
+  // An error that comes between two jobs has no other listener, and would crash the server.
+  worker.on('error', () => undefined);
+  return worker;
+}
+
+async function resultWithPupils({ result, pupilBatches }: WorkerReply): Promise<ReadResult> {
+  for (const batch of pupilBatches) {
+    result.list.pupils.push(...(JSON.parse(batch) as FilePupil[]));
+    await letOthersRun();
+  }
+  return result;
 }

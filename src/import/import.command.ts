@@ -11,9 +11,12 @@ import { fileTooLarge, MAX_BYTES } from './formats/limits';
 import { importReport } from './import-report';
 import { ImportService } from './import.service';
 import type { Answers } from './plan/decisions';
+import type { ImportRequest } from './plan/review';
 import { refusedFile, type ReadResult } from './read-file';
 import { parseLines, type LineChoices } from './rows/line-choices';
 import type { ReadOptions } from './rows/parsed-list';
+
+type Corrections = ReadOptions['corrections'];
 
 interface Options {
   school: string;
@@ -27,16 +30,19 @@ interface Options {
   class?: string;
   namesake?: Answers;
   acceptLikely?: boolean;
-  name?: ReadOptions['corrections'];
-  lineClass?: ReadOptions['corrections'];
+  name?: Corrections;
+  lineClass?: Corrections;
   keepClass?: string[];
 }
+
+// Each of these parsers gets one use of a repeatable option, and adds it to what the earlier uses gave.
 
 function columnOption(value: string, earlier: ColumnChoices = {}): ColumnChoices {
   const [, name, column] = /^(\w+)=([1-9]\d*|none)$/.exec(value) ?? [];
   const field = FIELDS.find((candidate) => candidate === name);
-  if (!field)
+  if (!field) {
     throw new InvalidArgumentError(`Expected FIELD=NUMBER or FIELD=none, with a field among ${FIELDS.join(', ')}.`);
+  }
   return { ...earlier, [field]: column === 'none' ? null : Number(column) - 1 };
 }
 
@@ -52,22 +58,24 @@ function namesakeOption(value: string, earlier: Answers = new Map()): Answers {
   return earlier.set(Number(line), answer);
 }
 
-function nameCells(value: string): Partial<PupilDetails> {
+function parseName(value: string): Partial<PupilDetails> {
   const [lastName, firstName, ...more] = value.split(';').map(tidy);
-  if (!lastName || firstName === undefined || more.length)
+  if (!lastName || firstName === undefined || more.length) {
     throw new InvalidArgumentError('Expected LINE=LAST;First, or LINE=NAME; for a single name.');
+  }
   return { lastName, firstName };
 }
 
-function correcting(cellsOf: (value: string) => Partial<PupilDetails>) {
-  return (text: string, earlier: ReadOptions['corrections']): ReadOptions['corrections'] => {
+/** Makes the parser of an option such as `--name 12=ROY;Léa`, from the parser of what follows the `=`. */
+function correctionOption(parseValue: (value: string) => Partial<PupilDetails>) {
+  return (text: string, earlier: Corrections): Corrections => {
     const [, line, value] = /^(\d+)=(.*)$/.exec(text) ?? [];
     if (value === undefined) throw new InvalidArgumentError('Expected a line number, "=" and a value.');
-    return { ...earlier, [Number(line)]: cellsOf(tidy(value)) };
+    return { ...earlier, [Number(line)]: parseValue(tidy(value)) };
   };
 }
 
-const collect = (value: string, earlier: string[] = []) => [...earlier, tidy(value)];
+const classesOption = (value: string, earlier: string[] = []) => [...earlier, tidy(value)];
 
 export function importCommand(cli: CommandLine): void {
   cli
@@ -91,59 +99,70 @@ export function importCommand(cli: CommandLine): void {
     .option(
       '--name <line=name>',
       "a line's name, as `LAST;First`, or `NAME;` for a single name; repeatable",
-      correcting(nameCells),
+      correctionOption(parseName),
     )
     .option(
       '--line-class <line=class>',
       "a line's class; repeatable",
-      correcting((className) => ({ className })),
+      correctionOption((className) => ({ className })),
     )
-    .option('--keep-class <name>', 'this class is not another spelling of the one it looks like; repeatable', collect)
+    .option(
+      '--keep-class <name>',
+      'this class is not another spelling of the one it looks like; repeatable',
+      classesOption,
+    )
     .action((file: string, options: Options) => cli.run((app) => importFile(app, file, options)));
 }
 
 async function importFile(app: INestApplicationContext, file: string, options: Options): Promise<CommandOutput> {
-  const { school: uai, wholeSchool, replaceLogins, namesake: answers = new Map<number, string>() } = options;
-  if (replaceLogins && options.origin === undefined)
+  const { school: uai } = options;
+  if (options.replaceLogins && options.origin === undefined) {
     throw new CommandError('USAGE', '--replace-logins needs --origin: in a classic list, answer with --namesake');
-  const [schools, imports] = [app.get(SchoolsService), app.get(ImportService)];
+  }
+  const schools = app.get(SchoolsService);
+  const imports = app.get(ImportService);
   if (await schools.hasDirectory()) await schools.require(uai);
   const origin = options.origin === undefined ? undefined : await app.get(OriginsService).require(options.origin);
 
-  const corrections = { ...options.name };
-  for (const [line, cells] of Object.entries(options.lineClass ?? {}))
-    corrections[Number(line)] = { ...corrections[Number(line)], ...cells };
   const { list } = await readList(file, {
     kind: origin ? 'ent' : 'classic',
     uai,
     columns: options.column,
     lines: { skip: options.skipLines, keep: options.keepLines },
     className: options.class,
-    corrections,
+    corrections: correctionsOf(options),
     knownLogins: await imports.knownLogins(uai, origin),
   });
-  const { acceptLikely: acceptsLikely, keepClass: keptApart } = options;
-  const request = {
+  const request: ImportRequest = {
     uai,
     origin,
     list,
-    answers,
-    assumes: !acceptsLikely,
-    wholeSchool,
-    replaceLogins,
-    acceptsLikely,
-    keptApart,
+    answers: options.namesake ?? new Map<number, string>(),
+    assumes: !options.acceptLikely,
+    wholeSchool: options.wholeSchool,
+    replaceLogins: options.replaceLogins,
+    acceptsLikely: options.acceptLikely,
+    keptApart: options.keepClass,
   };
   if (options.dryRun) return importReport(await imports.review(request), request, false);
+  // This command never resets a school: the operator must run `school reset` first.
   const { review, applied } = await imports.apply(request, { actor: OPERATOR, accepts: ({ losses }) => !losses });
   return importReport(review, request, applied);
 }
 
+/** Joins `--name` and `--line-class`, which may both correct one line. */
+function correctionsOf({ name, lineClass = {} }: Options): Corrections {
+  const corrections = { ...name };
+  for (const [line, classCorrection] of Object.entries(lineClass)) {
+    corrections[Number(line)] = { ...corrections[Number(line)], ...classCorrection };
+  }
+  return corrections;
+}
+
 async function readList(file: string, options: ReadOptions): Promise<ReadResult> {
-  const isTooLarge = await stat(file).then(
-    ({ size }) => size > MAX_BYTES,
-    () => false,
-  );
-  if (isTooLarge) return refusedFile(fileTooLarge());
-  return new FileReader().read({ input: { bytes: await readInputFile(file) }, options });
+  // A missing file is left for `readInputFile` to report.
+  const stats = await stat(file).catch(() => undefined);
+  if (stats && stats.size > MAX_BYTES) return refusedFile(fileTooLarge());
+  const bytes = await readInputFile(file);
+  return new FileReader().read({ input: { bytes }, options });
 }

@@ -19,23 +19,25 @@ import {
   localPupilsOf,
   newLoginIn,
   type Decision,
+  type Enrolment,
 } from '../pupils/model';
 import { ResetService } from '../school-pages';
 import { reviewImport, type ImportRequest, type Review, type SchoolState } from './plan/review';
 
-const OTHER_SCHOOLS_NAMED = 100;
+/** If a file names more schools than this, its errors give only the UAI of the others. */
+const MAX_OTHER_SCHOOLS_NAMED = 100;
 
-interface Order {
-  /** Of its journal entry. An id that was already applied is not applied again. */
+interface ApplyOptions {
+  /** The id for the journal entry. If the journal has it already, the import is not applied a second time. */
   id?: string;
   actor: string;
-  /** Asked once the school is locked: whether this is what was agreed to, its losses included. */
+  /** Called once the school is locked. Says whether this review, with any reset, is what the person agreed to. */
   accepts: (review: Review) => boolean | Promise<boolean>;
 }
 
 @Injectable()
 export class ImportService {
-  private readonly imports;
+  private readonly importCounter;
 
   constructor(
     private readonly store: SchoolStore,
@@ -47,73 +49,93 @@ export class ImportService {
     private readonly resets: ResetService,
     metrics: Metrics,
   ) {
-    this.imports = metrics.counter('imports_total', 'Imports that teachers confirmed, by kind and outcome', [
+    this.importCounter = metrics.counter('imports_total', 'Imports that teachers confirmed, by kind and outcome', [
       'kind',
       'outcome',
     ]);
   }
 
-  /** A few of the school's logins at this origin, by which the reader knows their column. */
+  /** A sample of the school's logins at this origin, which helps the reader to find their column. */
   async knownLogins(uai: string, origin?: KeyedOrigin): Promise<string[]> {
-    return origin ? (await this.roster.someLogins(uai, origin.id)).map((login) => login.toLowerCase()) : [];
+    if (!origin) return [];
+    const logins = await this.roster.someLogins(uai, origin.id);
+    return logins.map((login) => login.toLowerCase());
   }
 
   async review(request: ImportRequest): Promise<Review> {
-    return this.compare(await this.store.read(request.uai), request);
+    return this.compareWithSchool(await this.store.read(request.uai), request);
   }
 
-  /** Reviews again under the school's lock, then applies wholly or not at all. */
-  async apply(request: ImportRequest, order: Order): Promise<{ applied: boolean; review: Review }> {
-    // A pupil whose result came just after an undoing must be found, or they would get a second account.
+  /** Locks the school, reviews the import again, and then applies all of it or none. */
+  async apply(request: ImportRequest, options: ApplyOptions): Promise<{ applied: boolean; review: Review }> {
+    // A pupil whose import was undone may have got a result since. Unless their account is kept, they get a second one.
     await this.lateResults.keepAccounts();
-    const outcome = await this.store.change(request.uai, (school) => this.applyTo(school, request, order), {
+    const outcome = await this.store.change(request.uai, (school) => this.applyTo(school, request, options), {
       isLong: true,
     });
-    this.imports.inc({ kind: request.origin ? 'ent' : 'classic', outcome: outcome.applied ? 'applied' : 'refused' });
+    this.importCounter.inc({
+      kind: request.origin ? 'ent' : 'classic',
+      outcome: outcome.applied ? 'applied' : 'refused',
+    });
     return outcome;
   }
 
-  private async applyTo(school: OpenSchool, request: ImportRequest, { id, actor, accepts }: Order) {
+  private async applyTo(school: OpenSchool, request: ImportRequest, { id, actor, accepts }: ApplyOptions) {
     const { uai, origin, wholeSchool } = request;
-    const review = await this.compare(school, request);
-    if (id && (await this.journal.find(uai, id, school.manager))) return { applied: true, review };
+    const review = await this.compareWithSchool(school, request);
+    const earlierEntry = id ? await this.journal.find(uai, id, school.manager) : undefined;
+    if (earlierEntry) return { applied: true, review };
     if (review.errors.length || !(await accepts(review))) return { applied: false, review };
 
     const { rows, decisions, losses, counts } = review;
     const absent = wholeSchool ? review.leavers : [];
     const reset = losses ? localPupilsOf(school.draft) : [];
     const logins = await this.pupils.apply(school, { id, actor, origin, decisions, absent, reset, counts });
-    for (const [rank, row] of rows.entries()) row.login ??= logins.get(decisions[rank] as Decision) ?? null;
+    // New classic pupils have only now been given their logins.
+    for (const [index, row] of rows.entries()) {
+      row.login ??= logins.get(decisions[index] as Decision) ?? null;
+    }
     if (losses) await this.resets.tellTeachers(school.manager, uai, actor, losses);
     return { applied: true, review };
   }
 
-  private async stateOf(reader: SchoolReader, { uai, origin, list }: ImportRequest): Promise<SchoolState> {
+  private async readSchoolState(reader: SchoolReader, { uai, origin, list }: ImportRequest): Promise<SchoolState> {
     const { draft, manager } = reader;
-    const named = [...new Set(list.foreign.map((line) => line.uai))].slice(0, OTHER_SCHOOLS_NAMED);
     const school = await this.schools.describeOne(uai, manager);
     const pupils = await reader.readPupils();
-    const switches = origin && !school.entSince && localPupilsOf(draft).length > 0;
-    const losses = switches ? await this.resets.losses(uai, manager) : undefined;
-    const others = await this.schools.describe(named, manager);
-    const entPupils = origin ? pupils.filter((pupil) => !isLocal(pupil) && !isMerged(pupil)) : [];
-    const mayHaveDuplicates = entPupils.some((pupil) => pupil.leftAt ?? pupil.origin !== origin?.id);
-    if (mayHaveDuplicates) await reader.readWhoHasResults(idsOf(entPupils.filter(isConfirmed)));
-    const handMadeGroups = (await this.roster.handMadeGroupsOf([uai], manager)).map(({ name }) => name);
-    return { school, draft, handMadeGroups, losses, others };
+    const needsReset = origin && !school.entSince && localPupilsOf(draft).length > 0;
+    const losses = needsReset ? await this.resets.losses(uai, manager) : undefined;
+    const otherUais = [...new Set(list.otherSchoolLines.map((line) => line.uai))];
+    const others = await this.schools.describe(otherUais.slice(0, MAX_OTHER_SCHOOLS_NAMED), manager);
+    if (origin) await readResultsIfNeeded(reader, pupils, origin);
+    const groups = await this.roster.handMadeGroupsOf([uai], manager);
+    return { school, draft, handMadeGroups: groups.map(({ name }) => name), losses, others };
   }
 
-  private async compare(reader: SchoolReader, request: ImportRequest): Promise<Review> {
-    const { draft } = reader;
-    const state = await this.stateOf(reader, request);
+  private async compareWithSchool(reader: SchoolReader, request: ImportRequest): Promise<Review> {
+    const state = await this.readSchoolState(reader, request);
     const review = await reviewImport(request, state);
-
-    // Other schools are looked at only for the logins that accounts would move to.
-    const keys = review.decisions.flatMap((decision) => newLoginIn(decision)?.loginKey ?? []);
-    await reader.readLogins(keys);
-    const outOfReach = new Map(
-      keys.filter((key) => !isWithinReach(draft, key)).map((key) => [key, draft.ownerOf(key) ?? '']),
-    );
+    // It takes a first review to know which logins to look up in other schools.
+    const outOfReach = await loginsOutOfReach(reader, review.decisions);
     return outOfReach.size ? reviewImport(request, { ...state, outOfReach }) : review;
   }
+}
+
+/**
+ * A leaver, or a pupil from another origin, may be a second account of some child. The model can let another account
+ * take its login only if it has no results, so in that case it must know who has some.
+ */
+async function readResultsIfNeeded(reader: SchoolReader, pupils: Enrolment[], origin: KeyedOrigin): Promise<void> {
+  const entPupils = pupils.filter((pupil) => !isLocal(pupil) && !isMerged(pupil));
+  const mayHaveDuplicates = entPupils.some((pupil) => pupil.leftAt ?? pupil.origin !== origin.id);
+  if (mayHaveDuplicates) await reader.readWhoHasResults(idsOf(entPupils.filter(isConfirmed)));
+}
+
+/** Among the logins that accounts would move to, finds those that the school may not take, with their owners' ids. */
+async function loginsOutOfReach(reader: SchoolReader, decisions: Decision[]): Promise<Map<string, string>> {
+  const { draft } = reader;
+  const keys = decisions.map((decision) => newLoginIn(decision)?.loginKey).filter((key) => key !== undefined);
+  await reader.readLogins(keys);
+  const refusedKeys = keys.filter((key) => !isWithinReach(draft, key));
+  return new Map(refusedKeys.map((key) => [key, draft.ownerOf(key) ?? '']));
 }

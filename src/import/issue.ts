@@ -1,4 +1,4 @@
-import { tidy, type PupilDetails } from '../basics';
+import { tidy, type Names, type PupilDetails } from '../basics';
 
 /** Each code, as the operator's manual explains it. The messages themselves are French: teachers act on them. */
 export const ISSUE_CODES = {
@@ -50,21 +50,22 @@ export const ISSUE_CODES = {
   LEFT_SCHOOL: 'Skipped: a past leaving date, a note that says so or, in SIECLE, no class.',
 };
 
+/** An error, a warning, or the reason why a line was skipped. */
 export interface Issue {
-  /** As an editor shows it; null when the whole file is concerned. */
+  /** The number that an editor shows. Null when the issue is about the whole file. */
   line: number | null;
   code: keyof typeof ISSUE_CODES;
   message: string;
   /** The options of `pupil import` that settle it. */
   option?: string;
-  /** The line as well as it could be read, when correcting a name or the class would settle it. */
+  /** Set when correcting a name or the class would settle it: the values that the preview proposes. */
   cells?: PupilDetails;
 }
 
 export const byLine = (left: { line: number | null }, right: { line: number | null }) =>
   (left.line ?? 0) - (right.line ?? 0);
 
-/** Stops the reading of a file that is of no use as a whole. */
+/** Thrown when nothing in a file can be used, so that reading stops at once. */
 export class UnreadableFile extends Error {
   readonly issue: Issue;
 
@@ -74,12 +75,31 @@ export class UnreadableFile extends Error {
   }
 }
 
-/** A value from the file, short enough for a message. */
+const MAX_QUOTED_LENGTH = 60;
+const SHORTENED_LENGTH = 50;
+
+/** A value from the file in French quotation marks, shortened if it is too long for a message. */
 export function quoted(value: string): string {
-  return `« ${value.length > 60 ? `${Array.from(value.slice(0, 60)).slice(0, 50).join('')}…` : value} »`;
+  if (value.length <= MAX_QUOTED_LENGTH) return `« ${value} »`;
+  // `Array.from` splits by character, so that none is cut in half.
+  const characters = Array.from(value.slice(0, MAX_QUOTED_LENGTH));
+  return `« ${characters.slice(0, SHORTENED_LENGTH).join('')}… »`;
 }
 
-/** For a terminal. */
+export const quotedName = ({ lastName, firstName }: Names) => quoted(`${lastName} ${firstName}`.trim());
+
+export function repeatedLine(line: number, earlierLine: number): Issue {
+  return { line, code: 'REPEATED', message: `Même élève qu’à la ligne ${earlierLine}.` };
+}
+
+export function skippedOnRequest(line: number): Issue {
+  return { line, code: 'LEFT_OUT', message: 'Ligne écartée à votre demande.' };
+}
+
+/** Formats issues for a terminal, one on each line. */
 export function issueLines(issues: { line: number | null; code: string; message: string }[]): string[] {
-  return issues.map(({ line, code, message }) => `${line ? `line ${line}` : 'file'}: ${code}: ${tidy(message)}`);
+  return issues.map(({ line, code, message }) => {
+    const place = line ? `line ${line}` : 'file';
+    return `${place}: ${code}: ${tidy(message)}`;
+  });
 }

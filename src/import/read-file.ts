@@ -15,13 +15,13 @@ export interface ReadJob {
   /** A file, or the `packed` of an earlier reading. */
   input: { bytes: Uint8Array } | { packed: Uint8Array };
   options: ReadOptions;
-  /** Whether it will be read again, with other options. */
+  /** Whether the result must have `packed` and `grid`, as a preview needs. */
   keep?: boolean;
 }
 
 export interface ReadResult {
   list: ParsedList;
-  /** The content without its passwords and birth dates, compressed. Absent if the file could not be opened. */
+  /** The file's content, compressed and with its secrets masked, to read again. Absent if it could not be opened. */
   packed?: Uint8Array;
   grid?: Grid;
 }
@@ -30,7 +30,26 @@ export function refusedFile({ issue }: UnreadableFile): ReadResult {
   return { list: { ...emptyList(), errors: [issue] } };
 }
 
-async function open(bytes: Uint8Array, { columns = {} }: ReadOptions): Promise<Table | SiecleFile> {
+/** What a file holds once it is opened: a table, or the pupils of a SIECLE export. */
+type Content = Table | SiecleFile;
+
+/** Reads a file in three steps: `formats/` opens it, `columns/` makes a table of it, and `rows/` finds its pupils. */
+export async function readFile({ input, options, keep }: ReadJob): Promise<ReadResult> {
+  try {
+    const content = 'bytes' in input ? await openFile(input.bytes, options) : unpack(input.packed);
+    const list = content.format === 'siecle' ? readSieclePupils(content, options) : readTablePupils(content, options);
+    checkPupilCount(list);
+    if (!keep) return { list };
+    const packed = 'packed' in input ? input.packed : pack(content);
+    const grid = content.format === 'table' ? gridOf(content, list, options) : undefined;
+    return { list, packed, grid };
+  } catch (error) {
+    if (error instanceof UnreadableFile) return refusedFile(error);
+    throw error;
+  }
+}
+
+async function openFile(bytes: Uint8Array, { columns = {} }: ReadOptions): Promise<Content> {
   const source = await openSource(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   if (source.format === 'siecle') return source;
   const table = tableOfSheets(source);
@@ -38,20 +57,11 @@ async function open(bytes: Uint8Array, { columns = {} }: ReadOptions): Promise<T
   return table;
 }
 
-export async function readFile({ input, options, keep }: ReadJob): Promise<ReadResult> {
-  try {
-    const source =
-      'bytes' in input
-        ? await open(input.bytes, options)
-        : (JSON.parse(gunzipSync(input.packed).toString()) as Table | SiecleFile);
-    const list = source.format === 'siecle' ? readSieclePupils(source, options) : readTablePupils(source, options);
-    const faultyLines = new Set([...list.errors, ...list.foreign].map(({ line }) => line)).size;
-    if (list.pupils.length + faultyLines > MAX_PUPILS) throw tooManyPupils();
-    if (!keep) return { list };
-    const packed = 'packed' in input ? input.packed : gzipSync(JSON.stringify(source), { level: 1 });
-    return { list, packed, grid: source.format === 'table' ? gridOf(source, list, options) : undefined };
-  } catch (error) {
-    if (error instanceof UnreadableFile) return refusedFile(error);
-    throw error;
-  }
+const pack = (content: Content) => gzipSync(JSON.stringify(content), { level: 1 });
+const unpack = (packed: Uint8Array) => JSON.parse(gunzipSync(packed).toString()) as Content;
+
+/** Faulty lines count too, because each will be a pupil once it is corrected. */
+function checkPupilCount({ pupils, errors, otherSchoolLines }: ParsedList): void {
+  const faultyLines = new Set([...errors, ...otherSchoolLines].map(({ line }) => line));
+  if (pupils.length + faultyLines.size > MAX_PUPILS) throw tooManyPupils();
 }

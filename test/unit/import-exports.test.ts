@@ -68,7 +68,7 @@ test.each([
   [`Nom;Prénom;Login;École\nROY;Léa;lroy;${UAI}`, true],
   [`Nom;Prénom;Login;Établissement d’origine\nROY;Léa;lroy;${OTHER_UAI}`, false],
 ])('whether %j names its school', async (file, namesSchool) => {
-  expect((await read(file)).list).toMatchObject({ namesSchool, foreign: [] });
+  expect((await read(file)).list).toMatchObject({ namesSchool, otherSchoolLines: [] });
 });
 
 describe('passwords and birth dates never leave the reader', () => {

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { utils, write } from '@e965/xlsx';
-import { undress } from '../../src/import/columns/names';
+import { parseNameCell } from '../../src/import/columns/name-cell';
 import { MAX_BYTES, MAX_PUPILS } from '../../src/import/formats/limits';
 import * as library from '../../src/import/formats/workbook-library';
 import { fods, siecle, workbookParts, zip } from '../support/pupil-files';
@@ -134,5 +134,5 @@ describe('a workbook is counted before it is parsed', () => {
 
 test.each(['!', '()', ' (a)*'])('a run of %s is a note only at the end of a name', (mark) => {
   const run = mark.repeat(45);
-  expect([undress(`Roy${run}`).name, undress(`Roy${run}x`).name]).toEqual(['Roy', `Roy${run}x`]);
+  expect([parseNameCell(`Roy${run}`).name, parseNameCell(`Roy${run}x`).name]).toEqual(['Roy', `Roy${run}x`]);
 });

@@ -126,13 +126,13 @@ describe('corrections', () => {
 describe('a skipped line still names its pupil', () => {
   test('unless it says that they have left', async () => {
     const file = 'Login;Nom;Prénom;Profil\na;ROY;Léa;Élève\nb;GAY;Tom;Parent\nc;LY;Eva (partie);Élève\nd;LY;Ana;Élève';
-    const { leftOut } = await listOf(file, { lines: { skip: [[2, 2]] } });
-    expect(leftOut).toMatchObject([{ line: 2, login: 'a', lastName: 'ROY', firstName: 'Léa' }, { login: 'b' }]);
+    const { skippedPupils } = await listOf(file, { lines: { skip: [[2, 2]] } });
+    expect(skippedPupils).toMatchObject([{ line: 2, login: 'a', lastName: 'ROY', firstName: 'Léa' }, { login: 'b' }]);
   });
 
   test('in the school’s own export', async () => {
-    const { leftOut } = await listOf('login ENT;nom;prénom;identifiant Labomep\n;ROY;Léa;lroy\nb;GAY;Tom');
-    expect(leftOut).toMatchObject([{ labomepLogin: 'lroy' }]);
+    const { skippedPupils } = await listOf('login ENT;nom;prénom;identifiant Labomep\n;ROY;Léa;lroy\nb;GAY;Tom');
+    expect(skippedPupils).toMatchObject([{ labomepLogin: 'lroy' }]);
   });
 
   test('on another sheet', async () => {
@@ -140,20 +140,20 @@ describe('a skipped line still names its pupil', () => {
       ['Nom', 'Prénom'],
       [name, 'Léa'],
     ];
-    const { leftOut } = await listOf(xlsx({ Un: sheet('ROY'), Deux: sheet('GAY') }), {
+    const { skippedPupils } = await listOf(xlsx({ Un: sheet('ROY'), Deux: sheet('GAY') }), {
       ...CLASSIC,
       lines: { keep: [[2, 2]] },
     });
-    expect(leftOut).toMatchObject([{ lastName: 'GAY' }]);
+    expect(skippedPupils).toMatchObject([{ lastName: 'GAY' }]);
   });
 
   test('in SIECLE', async () => {
     const pupil = (id: string, structures: string[]) => ({ id, fields: { NOM: 'ROY', PRENOM: 'Léa' }, structures });
-    const { leftOut } = await listOf(siecle([pupil('1', ['D:6A']), pupil('2', [])]), {
+    const { skippedPupils } = await listOf(siecle([pupil('1', ['D:6A']), pupil('2', [])]), {
       ...CLASSIC,
       lines: { skip: [[3, 3]] },
     });
-    expect(leftOut).toMatchObject([{ siecleId: '1' }]);
+    expect(skippedPupils).toMatchObject([{ siecleId: '1' }]);
   });
 });
 

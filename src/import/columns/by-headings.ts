@@ -1,148 +1,208 @@
 import { fold } from '../../basics';
+import type { Row } from '../formats/row';
 import { quoted } from '../issue';
 import type { CellKind } from './cell-kinds';
-import type { Column } from './column';
+import { columnAt, holdsOtherPeoplesNames, type Column } from './column';
 import type { ColumnGuess, Columns, ImportKind } from './column-choices';
-import { FIELD_LABELS, FIELDS, LOOSE_CLASS_RANK, NAME_FIELDS, type Field } from './headings';
-import { holdsBothNames, takeTwoNames, takeWholeNames } from './name-order';
+import { FIELD_LABELS, FIELDS, NAME_FIELDS, VAGUE_CLASS_RANK, VAGUE_LOGIN_RANK, type Field } from './headings';
+import { assignFullNameColumn, assignNameColumns, holdsFullNames } from './name-order';
 import { hasClassHeadings } from './remarks';
 import type { Table } from './table';
 import { isRelative, isRole } from './words';
 
-type Best = Partial<Record<Field, Column>>;
+/** The best column for each of the name fields. */
+type NameCandidates = Partial<Record<Field, Column>>;
 
-/** What a column cannot mostly hold, if its heading is to be believed. */
-const BELIED_BY: Partial<Record<Field, CellKind[]>> = {
+/** A column that is mostly of these kinds does not hold what its heading says. */
+const CONTRADICTING_KINDS: Partial<Record<Field, CellKind[]>> = {
   login: ['ine', 'uai', 'fullName'],
   lastName: ['class', 'uai', 'ine', 'mail', 'number', 'fullName'],
   firstName: ['class', 'uai', 'ine', 'mail', 'number', 'flag', 'fullName'],
   className: ['uai', 'ine', 'mail', 'fullName', 'role', 'masked'],
 };
 
-/** A level or a scheme, which lists give beside the class. */
-const LEVEL = /^(\d+|\d ?(i?eme|ere|n?de|e)|cp|c[em] ?\d|tle|terminale|ulis|segpa|upe2a)$/;
+/** A level such as `6e` or a scheme such as `ULIS`, which lists often give beside the class. */
+const LEVEL_OR_SCHEME = /^(\d+|\d ?(i?eme|ere|n?de|e)|cp|c[em] ?\d|tle|terminale|ulis|segpa|upe2a)$/;
+const GROUP_NAME = /gr|g\d|_/i;
 
-const holdsClasses = (column: Column) => column.holds('class') && !column.most((value) => /gr|g\d|_/i.test(value));
+const UNUSED_LOGINS =
+  'Ce fichier contient des identifiants ENT, que cet import n’utilise pas : ces élèves ne pourront pas se connecter par l’ENT.';
 
-/** Some headings say too little to count without the content's word. */
-function isBorneOut(column: Column): boolean {
-  const { field, rank, about = 'this' } = column.heading;
-  if (about !== 'this') return false;
-  if (field === 'profile')
-    return rank ? column.holds('role', 'kin') : column.values.some((value) => isRole(value) || isRelative(value));
-  if (field === 'leftOn') return column.holds('date');
-  if (field === 'className' && rank >= LOOSE_CLASS_RANK) return holdsClasses(column);
-  return field !== 'fullName' || !rank || !column.holds('number', 'flag', 'role', 'ine', 'masked');
-}
-
-/** Lower is better: seen before hidden, filled before empty, said to be the pupil's, then by the heading's rank. */
-function standing({ isHidden, kind, heading: { field, rank, about } }: Column): number {
-  // An empty login column is not replaced by another, which would hold other identifiers.
-  if (field === 'login') return 100 * Number(isHidden) + 2 * rank + Number(!about);
-  return 100 * Number(isHidden) + 50 * Number(!kind) + 10 * Number(!about) + rank;
-}
-
-/** Judges each column by its heading and its content together, but for those that a known layout has `declared`. */
-export function guessByHeadings(all: Column[], table: Table, kind: ImportKind, declared?: Columns): ColumnGuess {
-  const guess: ColumnGuess = { columns: { ...declared }, doubts: [], warnings: [] };
-  const best: Best = {};
+/** Guesses each field's column from headings and content together. A known layout may have settled some already. */
+export function guessByHeadings(
+  allColumns: Column[],
+  { rows }: Table,
+  kind: ImportKind,
+  layoutColumns?: Columns,
+): ColumnGuess {
+  const guess: ColumnGuess = { columns: { ...layoutColumns }, questions: [], warnings: [] };
+  const nameCandidates: NameCandidates = {};
   for (const field of FIELDS) {
-    const isName = NAME_FIELDS.includes(field);
-    const [first, ...others] = all
-      .filter((column) => column.heading.field === field && isBorneOut(column))
-      .sort((left, right) => standing(left) - standing(right));
+    const [best, ...others] = candidatesFor(field, allColumns);
+    if (!best) continue;
     if (field === 'login' && kind === 'classic') {
-      if (first && first.heading.rank < 2)
-        guess.warnings.push(
-          'Ce fichier contient des identifiants ENT, que cet import n’utilise pas : ces élèves ne pourront pas se connecter par l’ENT.',
-        );
-    } else if (first && !(declared && (isName || field in declared))) {
-      const message = doubtAbout(field, first, others, all, table);
-      if (message)
-        guess.doubts.push({ fields: isName ? NAME_FIELDS : [field], proposal: { [field]: first.index }, message });
-      else if (isName) best[field] = first;
-      else guess.columns[field] = first.index;
+      if (best.heading.rank < VAGUE_LOGIN_RANK) guess.warnings.push(UNUSED_LOGINS);
+      continue;
     }
+    const isName = NAME_FIELDS.includes(field);
+    const isSettledByLayout = layoutColumns && (isName || field in layoutColumns);
+    if (isSettledByLayout) continue;
+
+    const message = tieMessage(field, best, others, rows) ?? contradictionMessage(field, best, allColumns);
+    const fields = isName ? NAME_FIELDS : [field];
+    if (message) guess.questions.push({ fields, proposal: { [field]: best.index }, message });
+    else if (isName) nameCandidates[field] = best;
+    else guess.columns[field] = best.index;
   }
-  if (declared) return guess;
-  if (!guess.doubts.some(({ fields }) => fields === NAME_FIELDS)) settleNames(best, all, guess);
-  if (!guess.doubts.some(({ fields }) => fields.includes('className'))) settleClass(all, table, guess);
+  if (layoutColumns) return guess;
+
+  const isAskedAbout = (field: Field) => guess.questions.some(({ fields }) => fields.includes(field));
+  if (!isAskedAbout('lastName')) assignNames(nameCandidates, allColumns, guess);
+  if (!isAskedAbout('className')) checkClass(allColumns, rows, guess);
   return guess;
 }
 
-function doubtAbout(field: Field, first: Column, others: Column[], all: Column[], { rows }: Table): string | undefined {
-  const rival = others.find(
-    (other) =>
-      standing(other) === standing(first) && rows.some(({ cells }) => cells[other.index] !== cells[first.index]),
-  );
-  if (rival)
-    return `Deux colonnes peuvent servir pour « ${FIELD_LABELS[field]} » : ${String(first)} et ${String(rival)}.`;
-  // With no first names beside it, `Nom` may head whole names.
-  const isWhole =
-    field === 'lastName' && first.holds('fullName') && !all.some(({ heading }) => heading.field === 'firstName');
-  if (isWhole || !first.holds(...(BELIED_BY[field] ?? []))) return undefined;
-  return `La colonne ${String(first)} ne semble pas contenir ce qu’annonce son en-tête : on y lit ${quoted(first.values[0] ?? '')}.`;
+/** The columns whose heading names this field, the best first. */
+function candidatesFor(field: Field, allColumns: Column[]): Column[] {
+  const candidates = allColumns.filter((column) => column.heading.field === field && isHeadingCredible(column));
+  return candidates.sort((left, right) => penaltyOf(left) - penaltyOf(right));
 }
 
-/** Why `Nom` and `Prénom` may be a parent's, in a list that names both. */
-function whoseNames(lastName: Column, firstName: Column, whole: Column | undefined, all: Column[]): string | undefined {
-  if (firstName.heading.about) {
-    const isBeside = ({ heading, index }: Column) =>
-      heading.field === 'firstName' && !heading.about && Math.abs(index - lastName.index) === 1;
-    return !lastName.heading.about && all.some(isBeside)
-      ? `La colonne ${String(lastName)} contient peut-être le nom d’un parent.`
-      : undefined;
+const holdsClasses = (column: Column) =>
+  column.isMostly('class') && !column.mostMatch((value) => GROUP_NAME.test(value));
+
+/** A heading must be about the pupil. A vague one, such as `Type` or `Section`, also needs content that fits. */
+function isHeadingCredible(column: Column): boolean {
+  const { field, rank, about = 'thisPupil' } = column.heading;
+  if (about !== 'thisPupil') return false;
+  switch (field) {
+    case 'profile':
+      if (rank > 0) return column.isMostly('role', 'relative');
+      return column.values.some((value) => isRole(value) || isRelative(value));
+    case 'leftOn':
+      return column.isMostly('date');
+    case 'className':
+      return rank < VAGUE_CLASS_RANK || holdsClasses(column);
+    case 'fullName':
+      return rank === 0 || !column.isMostly('number', 'flag', 'role', 'ine', 'masked');
+    default:
+      return true;
   }
-  const wholeNames = whole?.holds('name', 'fullName') && fold(whole.values.join(' '));
-  if (wholeNames && firstName.most((name) => !wholeNames.includes(fold(name))))
-    return `Les colonnes ${String(whole)} et ${String(firstName)} ne nomment pas les mêmes personnes.`;
-  const kin = all.find((column) => column.holds('kin'));
-  const namesParents = all.some((column) => column.heading.about === 'someoneElse' && column.holds('name', 'fullName'));
-  return kin && !namesParents
-    ? `La colonne ${String(kin)} laisse penser que ces noms sont ceux des parents.`
-    : undefined;
 }
 
-function settleNames({ lastName, firstName, ...best }: Best, all: Column[], guess: ColumnGuess): void {
-  const whole = best.fullName ?? best.firstNameFirst;
+/**
+ * The column with the lowest penalty wins. Being hidden weighs most, then being empty, then a heading that does not say
+ * that it is the pupil's, then the heading's rank.
+ */
+function penaltyOf({ isHidden, isEmpty, heading: { field, rank, about } }: Column): number {
+  const hiddenPenalty = isHidden ? 100 : 0;
+  // An empty login column costs nothing: the next best would hold other identifiers, and must not take its place.
+  if (field === 'login') return hiddenPenalty + 2 * rank + (about ? 0 : 1);
+  return hiddenPenalty + (isEmpty ? 50 : 0) + (about ? 0 : 10) + rank;
+}
+
+/** What to ask if another column is as good as the best, and holds something else. */
+function tieMessage(field: Field, best: Column, others: Column[], rows: Row[]): string | undefined {
+  const differsFromBest = (other: Column) => rows.some(({ cells }) => cells[other.index] !== cells[best.index]);
+  const tied = others.find((other) => penaltyOf(other) === penaltyOf(best) && differsFromBest(other));
+  if (!tied) return undefined;
+  return `Deux colonnes peuvent servir pour « ${FIELD_LABELS[field]} » : ${best.label} et ${tied.label}.`;
+}
+
+/** What to ask if a column's content contradicts its heading. */
+function contradictionMessage(field: Field, column: Column, allColumns: Column[]): string | undefined {
+  // In a list that has no column of first names, `Nom` may well head full names.
+  const hasFirstNames = allColumns.some(({ heading }) => heading.field === 'firstName');
+  if (field === 'lastName' && column.isMostly('fullName') && !hasFirstNames) return undefined;
+  if (!column.isMostly(...(CONTRADICTING_KINDS[field] ?? []))) return undefined;
+  return `La colonne ${column.label} ne semble pas contenir ce qu’annonce son en-tête : on y lit ${quoted(column.values[0] ?? '')}.`;
+}
+
+function assignNames(candidates: NameCandidates, allColumns: Column[], guess: ColumnGuess): void {
+  const { lastName, firstName } = candidates;
+  const fullName = candidates.fullName ?? candidates.firstNameFirst;
   if (lastName && firstName) {
-    const message = whoseNames(lastName, firstName, whole, all);
-    if (!message) return takeTwoNames(lastName, firstName, guess, true);
-    const proposal = whole ? { fullName: whole.index } : { lastName: lastName.index, firstName: firstName.index };
-    return void guess.doubts.push({ fields: NAME_FIELDS, message, proposal });
+    const message = parentNamesMessage(lastName, firstName, fullName, allColumns);
+    const proposal = fullName ? { fullName: fullName.index } : { lastName: lastName.index, firstName: firstName.index };
+    if (message) guess.questions.push({ fields: NAME_FIELDS, message, proposal });
+    else assignNameColumns(lastName, firstName, guess, { isOrderStated: true });
+    return;
   }
-  const only = whole ?? lastName;
-  if (!only) return void Object.assign(guess.columns, firstName && { firstName: firstName.index });
-  // One heading may be merged over both names.
-  const next = all[only.index + 1];
-  if (next && !next.title && next.holds('name') && !only.holds('fullName')) takeTwoNames(only, next, guess);
-  else if (firstName && !holdsBothNames(only)) takeTwoNames(only, firstName, guess, true);
-  else if (whole || holdsBothNames(only)) takeWholeNames(only, guess);
-  else guess.columns.lastName = only.index;
+
+  const main = fullName ?? lastName;
+  if (!main) {
+    if (firstName) guess.columns.firstName = firstName.index;
+    return;
+  }
+  // One heading may be merged over both names, which leaves the second column without any.
+  const next = allColumns[main.index + 1];
+  const sharesHeading = next && !next.headingText && next.isMostly('name') && !main.isMostly('fullName');
+  if (sharesHeading) assignNameColumns(main, next, guess, { isOrderStated: false });
+  else if (firstName && !holdsFullNames(main)) assignNameColumns(main, firstName, guess, { isOrderStated: true });
+  else if (fullName || holdsFullNames(main)) assignFullNameColumn(main, guess);
+  else guess.columns.lastName = main.index;
 }
 
-/** A lone `Groupe` column is the class. Classes under another heading, or another year's, may or may not be meant. */
-function settleClass(all: Column[], { rows }: Table, { columns, doubts }: ColumnGuess): void {
-  const [taken, groups] = [all[columns.className ?? -1], all[columns.groups ?? -1]];
-  if (!taken && (rows.some(({ className }) => className) || hasClassHeadings(rows))) return;
-  if (!taken?.kind && groups && holdsClasses(groups)) {
-    delete columns.groups;
-    return void (columns.className = groups.index);
+/** What to ask if `Nom` and `Prénom` may be a parent's, in a list that names both parents and pupils. */
+function parentNamesMessage(
+  lastName: Column,
+  firstName: Column,
+  fullName: Column | undefined,
+  allColumns: Column[],
+): string | undefined {
+  if (firstName.heading.about) {
+    // In `Nom;Prénom;Prénom de l’élève`, the last name goes with the first name beside it.
+    const isOtherFirstName = ({ heading, index }: Column) =>
+      heading.field === 'firstName' && !heading.about && Math.abs(index - lastName.index) === 1;
+    if (lastName.heading.about || !allColumns.some(isOtherFirstName)) return undefined;
+    return `La colonne ${lastName.label} contient peut-être le nom d’un parent.`;
   }
-  if (!taken && !groups?.title.toLowerCase().includes('groupes')) delete columns.groups;
-  const mayBeMeant = ({ heading: { field, about } }: Column) =>
-    taken?.kind ? taken.isHidden || (!field && about === 'this') : about === 'otherYear' || !field;
-  const other = all.find(
-    (column) =>
-      ![taken, groups].includes(column) &&
-      !column.isHidden &&
-      column.heading.about !== 'someoneElse' &&
-      mayBeMeant(column) &&
-      column.holds('class') &&
-      column.most((value) => !LEVEL.test(fold(value))),
-  );
-  if (!other) return;
+  if (fullName && namesOtherPeople(fullName, firstName)) {
+    return `Les colonnes ${fullName.label} et ${firstName.label} ne nomment pas les mêmes personnes.`;
+  }
+  // A column says `père` or `mère` of someone. Unless parents have their own column of names, it is of these names.
+  const relationship = allColumns.find((column) => column.isMostly('relative'));
+  if (!relationship || allColumns.some(holdsOtherPeoplesNames)) return undefined;
+  return `La colonne ${relationship.label} laisse penser que ces noms sont ceux des parents.`;
+}
+
+function namesOtherPeople(fullName: Column, firstName: Column): boolean {
+  if (!fullName.isMostly('name', 'fullName')) return false;
+  const allFullNames = fold(fullName.values.join(' '));
+  return allFullNames !== '' && firstName.mostMatch((name) => !allFullNames.includes(fold(name)));
+}
+
+/** Looks for the classes in the columns whose heading does not say `Classe`. */
+function checkClass(allColumns: Column[], rows: Row[], { columns, questions }: ColumnGuess): void {
+  const classColumn = columnAt(allColumns, columns.className);
+  const groupsColumn = columnAt(allColumns, columns.groups);
+  // Sheets or lines that are named after classes take the place of a column.
+  if (!classColumn && (rows.some(({ className }) => className) || hasClassHeadings(rows))) return;
+
+  // A `Groupe` column that holds classes is the class, if no other column gives it.
+  const hasClasses = classColumn && !classColumn.isEmpty;
+  if (!hasClasses && groupsColumn && holdsClasses(groupsColumn)) {
+    delete columns.groups;
+    columns.className = groupsColumn.index;
+    return;
+  }
+  // With no class beside it, only the plural `Groupes` is sure to mean groups.
+  const isPluralGroups = groupsColumn?.headingText.toLowerCase().includes('groupes');
+  if (!classColumn && !isPluralGroups) delete columns.groups;
+
+  const others = allColumns.filter((column) => column !== classColumn && column !== groupsColumn);
+  const rival = others.find((column) => mayBeThisYearsClasses(column, classColumn));
+  if (!rival) return;
   delete columns.className;
-  const message = `La colonne ${String(other)} contient des classes, mais rien ne dit que ce sont celles de cette année.`;
-  doubts.push({ fields: ['className'], proposal: { className: other.index }, message });
+  const message = `La colonne ${rival.label} contient des classes, mais rien ne dit que ce sont celles de cette année.`;
+  questions.push({ fields: ['className'], proposal: { className: rival.index }, message });
+}
+
+/** Whether `column` may hold the classes to import, rather than `classColumn`, which the headings gave. */
+function mayBeThisYearsClasses(column: Column, classColumn?: Column): boolean {
+  const { field, about } = column.heading;
+  if (column.isHidden || about === 'someoneElse') return false;
+  if (!column.isMostly('class') || !column.mostMatch((value) => !LEVEL_OR_SCHEME.test(fold(value)))) return false;
+  if (!classColumn || classColumn.isEmpty) return about === 'otherYear' || !field;
+  return classColumn.isHidden || (!field && about === 'thisPupil');
 }

@@ -1,21 +1,23 @@
 import { groupBy, tidy } from '../../basics';
-import type { Row } from '../formats/delimited';
+import type { Row } from '../formats/row';
 import { quoted } from '../issue';
 import { kindOf, type CellKind } from './cell-kinds';
-import { readHeading, type Heading } from './headings';
+import type { Columns } from './column-choices';
+import { NAME_FIELDS, readHeading, type Heading } from './headings';
 import { classHeadingIn, isRemark } from './remarks';
 import type { Table } from './table';
 
 const SAMPLE_SIZE = 200;
+/** Row numbers may go up to this even in a short list, which may be only part of a class. */
+const LARGEST_CLASS = 40;
 
 /** One column of a table: what its heading says, and what its first cells look like. */
 export class Column {
+  readonly headingText: string;
   readonly heading: Heading;
-  readonly title: string;
   readonly isHidden: boolean;
-  readonly values: string[] = [];
-  /** The commonest kind of its cells; undefined if it is empty. */
-  readonly kind?: CellKind;
+  /** Its first filled cells. */
+  readonly values: string[];
   private readonly kinds: CellKind[];
 
   constructor(
@@ -23,52 +25,87 @@ export class Column {
     { headings, hiddenColumns }: Pick<Table, 'headings' | 'hiddenColumns'>,
     rows: Row[],
   ) {
-    this.title = headings?.[index] ?? '';
-    this.heading = readHeading(this.title);
+    this.headingText = headings?.[index] ?? '';
+    this.heading = readHeading(this.headingText);
     this.isHidden = hiddenColumns.includes(index);
-    for (const { cells } of rows) {
-      const value = cells[index];
-      if (value && this.values.push(value) === SAMPLE_SIZE) break;
-    }
+    this.values = sampleValues(rows, index);
     this.kinds = this.values.map(kindOf);
-    this.kind = [...groupBy(this.kinds, (kind) => kind)].sort(
-      ([, left], [, right]) => right.length - left.length,
-    )[0]?.[0];
   }
 
-  /** Whether most of its cells are of these kinds. */
-  holds(...kinds: CellKind[]): boolean {
+  get isEmpty(): boolean {
+    return this.values.length === 0;
+  }
+
+  get commonestKind(): CellKind | undefined {
+    const groups = [...groupBy(this.kinds, (kind) => kind).values()];
+    groups.sort((left, right) => right.length - left.length);
+    return groups[0]?.[0];
+  }
+
+  /** Whether more than half of its cells are of these kinds. */
+  isMostly(...kinds: CellKind[]): boolean {
     return this.kinds.filter((kind) => kinds.includes(kind)).length > this.kinds.length / 2;
   }
 
-  share(test: (value: string) => boolean): number {
-    return this.values.filter(test).length / (this.values.length || 1);
+  /** The share of its cells that pass the test, from 0 to 1. */
+  shareMatching(test: (value: string) => boolean): number {
+    return this.isEmpty ? 0 : this.values.filter(test).length / this.values.length;
   }
 
-  most(test: (value: string) => boolean): boolean {
-    return this.share(test) > 0.5;
+  mostMatch(test: (value: string) => boolean): boolean {
+    return this.shareMatching(test) > 0.5;
   }
 
-  /** 1, 2, 3… in any order, and with a few gaps. */
-  get numbersRows(): boolean {
-    const numbers = this.values.map((value) => (/^\d{1,3}[.)]?$/.test(value) ? parseInt(value) : NaN));
-    return (
-      numbers.length > 1 &&
-      new Set(numbers).size === numbers.length &&
-      Math.max(...numbers) <= Math.max(40, 2 * numbers.length)
-    );
+  /** Whether it holds 1, 2, 3 and so on. They may be in any order, and have a few gaps. */
+  get isRowNumbers(): boolean {
+    const { values } = this;
+    if (values.length < 2 || !values.every((value) => /^\d{1,3}[.)]?$/.test(value))) return false;
+    const numbers = values.map((value) => parseInt(value));
+    const areDistinct = new Set(numbers).size === numbers.length;
+    return areDistinct && Math.max(...numbers) <= Math.max(LARGEST_CLASS, 2 * numbers.length);
   }
 
-  /** How a message names it. */
-  toString(): string {
-    return `${this.index + 1} (${quoted(tidy(this.title || (this.values[0] ?? '')))})`;
+  /** How a message names it: `3 (« Prénom »)`. */
+  get label(): string {
+    const text = this.headingText || (this.values[0] ?? '');
+    return `${this.index + 1} (${quoted(tidy(text))})`;
   }
 }
 
-/** Judged on the lines that look like the others: a title or a total says nothing of a column. */
+function sampleValues(rows: Row[], column: number): string[] {
+  const values: string[] = [];
+  for (const { cells } of rows) {
+    const value = cells[column];
+    if (value) values.push(value);
+    if (values.length === SAMPLE_SIZE) break;
+  }
+  return values;
+}
+
+/** Columns are judged on the rows that may be pupils, because a title or a total says nothing of a column. */
 export function columnsOf(table: Table): Column[] {
-  const rows = table.rows.filter(
-    (row, rank) => !row.aside && !row.isTitle && (rank >= SAMPLE_SIZE || !(isRemark(row) || classHeadingIn(row))),
-  );
-  return Array.from({ length: table.width }, (_, index) => new Column(index, table, rows.length ? rows : table.rows));
+  const ordinaryRows = table.rows.filter((row, index) => {
+    if (row.aside || row.isTitle) return false;
+    // The remaining tests are slow, and later rows are seldom sampled.
+    return index >= SAMPLE_SIZE || !(isRemark(row) || classHeadingIn(row));
+  });
+  const rows = ordinaryRows.length ? ordinaryRows : table.rows;
+  return Array.from({ length: table.width }, (_, index) => new Column(index, table, rows));
 }
+
+export const columnAt = (allColumns: Column[], index?: number) => (index === undefined ? undefined : allColumns[index]);
+
+/** The one or two columns that are read as names. */
+export function nameColumnsOf(allColumns: Column[], columns: Columns): Column[] {
+  return NAME_FIELDS.map((field) => columnAt(allColumns, columns[field])).filter((column) => column !== undefined);
+}
+
+/** The columns that are not read as any field. */
+export function unusedColumns(allColumns: Column[], columns: Columns): Column[] {
+  const usedIndexes = Object.values(columns);
+  return allColumns.filter(({ index }) => !usedIndexes.includes(index));
+}
+
+/** Such as `Nom du responsable`. */
+export const holdsOtherPeoplesNames = (column: Column) =>
+  column.heading.about === 'someoneElse' && column.isMostly('name', 'fullName');

@@ -1,6 +1,6 @@
 import { fold } from '../../basics';
 
-/** Common first names of pupils in France, folded. They only tip a balance: no name is refused for being absent. */
+/** Common first names of pupils in France, folded. They are only a hint: no name is refused for not being here. */
 const FIRST_NAMES = new Set(
   `aaron achille adam adele adrien agathe aicha alan alba alban albane alessio alex alexandra alexandre alexia alexis ali alice alicia
   aline alix aliya alma alya amandine ambre amel amelia amelie amina aminata amine amir amira ana anae anaelle anais anas andrea ange
@@ -25,7 +25,11 @@ const FIRST_NAMES = new Set(
   ),
 );
 
-/** By its first word, so `Jean-Noël` and `Léa Marie` count. */
-export const isKnownFirstName = (name: string) => FIRST_NAMES.has(fold(name).split(' ', 1)[0] ?? '');
+/** Only the first word is looked up, so `Jean-Noël` and `Léa Marie` count. */
+export function isKnownFirstName(name: string): boolean {
+  const [firstWord = ''] = fold(name).split(' ', 1);
+  return FIRST_NAMES.has(firstWord);
+}
 
+/** Whether any word of the text is a common first name. */
 export const hasFirstName = (text: string) => text.split(' ').some(isKnownFirstName);

@@ -1,72 +1,112 @@
-import { filledCells, type Row } from '../formats/delimited';
-import { kindOf, looksLikeUai } from './cell-kinds';
+import { filledCells, type Row } from '../formats/row';
+import { kindOf, looksLikeUai, type CellKind } from './cell-kinds';
 import { hasFirstName, isKnownFirstName } from './first-names';
-import { fieldOf, headsNames, readHeading } from './headings';
+import { fieldOf, isNameHeading, readHeading } from './headings';
 import { isRemark } from './remarks';
-import { opensWithSchool } from './words';
+import { startsWithSchoolWord } from './words';
+
+/** A row that names this many fields is the header, even if a later row names more. */
+const ENOUGH_FIELDS = 3;
+/** A cell of more words than this is a title, and not the upper half of a heading. */
+const MAX_UPPER_HEADING_WORDS = 4;
+const PUPIL_DATA_KINDS: CellKind[] = ['fullName', 'mail', 'ine', 'uai'];
 
 export interface Header {
-  /** One line, or two. */
+  /** One row, or two. */
   rows: Row[];
   headings: string[];
 }
 
-/** How many different fields a row names. A row that holds a UAI is a pupil's, whatever their name. */
-export const headingCount = ({ cells }: Row) =>
-  cells.some(looksLikeUai) ? 0 : new Set(cells.flatMap((cell) => fieldOf(cell) ?? [])).size;
-
-/** It has a heading of names, and nothing of a pupil's line: `Élève` may also be every pupil's profile. */
-function isNamesHeader({ cells }: Row, top: Row[]): boolean {
-  const isData = (cell: string) =>
-    !fieldOf(cell) && (['fullName', 'mail', 'ine', 'uai'].includes(kindOf(cell)) || isKnownFirstName(cell));
-  const comesAgain = (cell: string, column: number) =>
-    top.length > 2 && top.filter((row) => row.cells[column] === cell).length > top.length / 2;
-  return cells.some((cell, column) => headsNames(cell) && !comesAgain(cell, column)) && !cells.some(isData);
+/** How many different fields a row names. A row that holds a UAI is a pupil's, so it names none. */
+export function countHeadings({ cells }: Row): number {
+  if (cells.some(looksLikeUai)) return 0;
+  const fields = cells.map(fieldOf).filter((field) => field !== undefined);
+  return new Set(fields).size;
 }
 
-/** The first of these rows that names the most fields, with the line above or below if it has two. */
-export function findHeader(top: Row[]): Header | undefined {
-  const counts = top.map(headingCount);
-  const most = Math.min(Math.max(...counts), 3);
-  const widest = Math.max(...top.map(({ cells }) => cells.length));
-  // One heading proves little, as `NOM` is a surname: it must come before any line that may be a pupil's.
-  const isFull = (row: Row) => filledCells(row).length > Math.max(1, widest / 2) || row.cells.some(hasFirstName);
-  const start = top.findIndex((row) => isFull(row) && !isRemark(row) && !opensWithSchool(row.cells.join()));
-  const standsAlone = (row: Row, at: number) =>
-    isNamesHeader(row, top) && (!at || (filledCells(row).length >= widest / 2 && (start < 0 || at <= start)));
-  const index = top.findIndex((row, at) => (most >= 2 ? (counts[at] ?? 0) >= most : standsAlone(row, at)));
-  const [above, row, below] = [top[index - 1], top[index], top[index + 1]];
+/** Finds the header among the first rows of a sheet. It may be written over two rows. */
+export function findHeader(topRows: Row[]): Header | undefined {
+  const index = findHeaderIndex(topRows);
+  const row = topRows[index];
   if (!row) return undefined;
-  // Likewise, the second line of a header names two fields.
-  const isSecondLine =
-    below && isNamesHeader(below, top) && below.cells.join() !== row.cells.join() && headingCount(below) > 1;
-  if (isSecondLine) return joined(row, below);
-  return above && isFirstLine(above, row) ? joined(above, row) : { rows: [row], headings: row.cells };
+  const below = topRows[index + 1];
+  if (below && isLowerHalf(below, row, topRows)) return twoRowHeader(row, below);
+  const above = topRows[index - 1];
+  if (above && isUpperHalf(above, row)) return twoRowHeader(above, row);
+  return { rows: [row], headings: row.cells };
 }
 
-/** Its cells group the columns below (`Élève`, `Responsable`), or head those that have no heading there. */
-function isFirstLine(upper: Row, lower: Row): boolean {
-  const isGroup = (cell: string, column: number) =>
-    !!cell &&
-    (!!readHeading(cell).about || (!!fieldOf(cell) && (!lower.cells[column] || lower.cells[column] === cell)));
-  const groups = upper.cells.filter(isGroup);
-  const isShort = groups.every((cell) => cell.split(' ').length < 5 && !cell.includes(':'));
-  return (
-    upper.line === lower.line - 1 &&
-    isShort &&
-    groups.length > filledCells(upper).length / 2 &&
-    (groups.length > 1 || !upper.cells[0])
-  );
+/** The first row that names the most fields, or -1. */
+function findHeaderIndex(topRows: Row[]): number {
+  const counts = topRows.map(countHeadings);
+  const bestCount = Math.min(Math.max(...counts), ENOUGH_FIELDS);
+  return bestCount >= 2 ? counts.findIndex((count) => count >= bestCount) : findSingleHeadingIndex(topRows);
 }
 
-/** An upper cell qualifies the lower ones as far as the next. */
-function joined(upper: Row, lower: Row): Header {
-  let group = '';
-  const headings = Array.from({ length: Math.max(upper.cells.length, lower.cells.length) }, (_, column) => {
-    const [over = '', under = ''] = [upper.cells[column], lower.cells[column]];
-    group = over || group;
-    if (!under || under === over) return over;
-    return readHeading(group).about || !fieldOf(under) ? `${under} ${group}`.trim() : under;
+/** One heading proves little, because `NOM` is also a last name. Its row must not come after a possible pupil's. */
+function findSingleHeadingIndex(topRows: Row[]): number {
+  const widest = Math.max(...topRows.map(({ cells }) => cells.length));
+  const firstPupilIndex = topRows.findIndex((row) => mayBePupil(row, widest));
+  return topRows.findIndex((row, index) => {
+    if (!isHeaderOfNames(row, topRows)) return false;
+    if (index === 0) return true;
+    const isAfterPupil = firstPupilIndex >= 0 && index > firstPupilIndex;
+    return !isAfterPupil && filledCells(row).length >= widest / 2;
   });
+}
+
+function mayBePupil(row: Row, widest: number): boolean {
+  const isWellFilled = filledCells(row).length > Math.max(1, widest / 2);
+  if (!isWellFilled && !row.cells.some(hasFirstName)) return false;
+  return !isRemark(row) && !startsWithSchoolWord(row.cells.join());
+}
+
+const isPupilData = (cell: string) =>
+  !fieldOf(cell) && (PUPIL_DATA_KINDS.includes(kindOf(cell)) || isKnownFirstName(cell));
+
+/** Whether the row has a heading of names, and nothing that a pupil's line would have. */
+function isHeaderOfNames({ cells }: Row, topRows: Row[]): boolean {
+  // `Élève` is a heading of names, unless it is every pupil's profile.
+  const isOnMostRows = (cell: string, column: number) =>
+    topRows.length > 2 && topRows.filter((row) => row.cells[column] === cell).length > topRows.length / 2;
+  const hasNameHeading = cells.some((cell, column) => isNameHeading(cell) && !isOnMostRows(cell, column));
+  return hasNameHeading && !cells.some(isPupilData);
+}
+
+/** One heading proves little here too, so the lower row must name two fields. */
+function isLowerHalf(lower: Row, upper: Row, topRows: Row[]): boolean {
+  const repeatsUpper = lower.cells.join() === upper.cells.join();
+  return isHeaderOfNames(lower, topRows) && !repeatsUpper && countHeadings(lower) > 1;
+}
+
+/** Most cells of the upper row must group the columns below (`Élève`, `Responsable`), or be headings themselves. */
+function isUpperHalf(upper: Row, lower: Row): boolean {
+  if (upper.line !== lower.line - 1) return false;
+  const headings = upper.cells.filter((cell, column) => isUpperHeading(cell, lower.cells[column]));
+  const looksLikeTitle = (cell: string) => cell.split(' ').length > MAX_UPPER_HEADING_WORDS || cell.includes(':');
+  if (headings.some(looksLikeTitle) || headings.length <= filledCells(upper).length / 2) return false;
+  // A single one in the first column is more likely a title.
+  return headings.length > 1 || !upper.cells[0];
+}
+
+function isUpperHeading(cell: string, cellBelow?: string): boolean {
+  if (!cell) return false;
+  const { field, about } = readHeading(cell);
+  if (about) return true;
+  return field !== undefined && (!cellBelow || cellBelow === cell);
+}
+
+/** An upper cell applies as far as the next upper cell: `Responsable` above `Nom;Prénom` qualifies both. */
+function twoRowHeader(upper: Row, lower: Row): Header {
+  const headings: string[] = [];
+  let qualifier = '';
+  for (let column = 0; column < Math.max(upper.cells.length, lower.cells.length); column++) {
+    const upperCell = upper.cells[column] ?? '';
+    const lowerCell = lower.cells[column] ?? '';
+    if (upperCell) qualifier = upperCell;
+    if (!lowerCell || lowerCell === upperCell) headings.push(upperCell);
+    else if (readHeading(qualifier).about || !fieldOf(lowerCell)) headings.push(`${lowerCell} ${qualifier}`.trim());
+    else headings.push(lowerCell);
+  }
   return { rows: [upper, lower], headings };
 }

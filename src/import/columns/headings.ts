@@ -1,6 +1,7 @@
 import { fold, schoolYearStart } from '../../basics';
 import { ADULTS, ATTENDEES, PUPILS, RELATIVES } from './words';
 
+/** What a column can hold. `fullName` is both names with the last name first, and `firstNameFirst` is the reverse. */
 export const FIELDS = [
   'login',
   'lastName',
@@ -15,7 +16,8 @@ export const FIELDS = [
 ] as const;
 export type Field = (typeof FIELDS)[number];
 
-export const NAME_FIELDS: Field[] = ['lastName', 'firstName', 'fullName', 'firstNameFirst'];
+export const FULL_NAME_FIELDS: Field[] = ['fullName', 'firstNameFirst'];
+export const NAME_FIELDS: Field[] = ['lastName', 'firstName', ...FULL_NAME_FIELDS];
 
 export const FIELD_LABELS: Record<Field, string> = {
   login: 'Identifiant ENT',
@@ -30,7 +32,7 @@ export const FIELD_LABELS: Record<Field, string> = {
   leftOn: 'Date de sortie',
 };
 
-/** The usual headings of each field, as `plainHeading` leaves them. An earlier pattern wins over a later one. */
+/** The usual headings of each field, as `simplifyHeading` returns them. A pattern's index is the heading's rank. */
 const HEADINGS: Record<Field, RegExp[]> = {
   login: [
     /^((login|identifiant|id|uid|compte)( de connexion)? ?(de l |a l )?(ent|cas|sso)|ent (login|id))$/,
@@ -43,7 +45,7 @@ const HEADINGS: Record<Field, RegExp[]> = {
     /^nom (d usage|usage|usuel)$/,
     /^(nom de naissance|name)$/,
   ],
-  // The é of a heading is the first thing that a wrong encoding destroys.
+  // A wrong encoding may have destroyed the é of `Prénom`.
   firstName: [/^(pr[e ]?nom|first ?name|given ?name)$/, /^(prenom ?1|premier prenom|prenom (usuel|d usage)|prenoms)$/],
   fullName: [/^(noms? (et )?prenoms?|nom complet|identite|full ?name)$/],
   firstNameFirst: [/^prenoms? (et )?noms?$/],
@@ -67,68 +69,100 @@ const HEADINGS: Record<Field, RegExp[]> = {
   ],
 };
 
-/** From this rank on, a heading of the class says so only if the column's content does too. */
-export const LOOSE_CLASS_RANK = 3;
+/** From this rank on, a heading such as `Section` means the class only if the column's content looks like classes. */
+export const VAGUE_CLASS_RANK = 3;
+/** From this rank on, a heading such as `Identifiant` does not say that the login is the ENT's. */
+export const VAGUE_LOGIN_RANK = 2;
 
+const MAX_HEADING_LENGTH = 200;
+/** A remark in brackets, such as `(obligatoire)`. `(ENT)` is not one, because it says which login is meant. */
+const BRACKETED_REMARK = /(?<=\S) ?\((?!ent\))[^)]{2,}\)/gi;
+
+// These qualifiers say whom or which year a heading is about.
 const PUPIL = new RegExp(`\\b(de l |de la |du |des |de |d )?(${PUPILS}|${ATTENDEES})\\b`, 'g');
 const SOMEONE_ELSE = new RegExp(
   `\\b((${ADULTS}|${RELATIVES})\\d?|rl ?\\d|r[12]|legal|contact|urgence|correspondante?|binome)\\b`,
 );
 const OTHER_YEAR =
   /\b(preced\w*|prec|anterieure?|ancien(ne)?|ex|derniere?|passee?|origine|provenance|n 1|avant|prochaine?|future?|suivante?|prevue?|souhaitee?|demandee?)\b/;
-const YEAR = /\b(de l |d |l )?an(nee)?( scolaire)?\b| d *$/g;
-const CURRENT = /\b((de l )?annee )?(actuel(le)?|en cours|cette annee|nouvel(le)?|nouveau|courante)\b/g;
+const YEAR_WORD = /\b(de l |d |l )?an(nee)?( scolaire)?\b| d *$/g;
+const THIS_YEAR = /\b((de l )?annee )?(actuel(le)?|en cours|cette annee|nouvel(le)?|nouveau|courante)\b/g;
 const OTHER_ID = /\b(ine|national|siecle|sconet|gep|labomep|educonnect|pronote|moodle|pix)\b/;
-const YEARS = /\b(?:(?:annee|rentree) )?(?:20(\d\d)(?: (?:20)?\d\d)?|(\d\d) \d\d)\b/;
+const SCHOOL_YEAR = /\b(?:(?:annee|rentree) )?(?:20(\d\d)(?: (?:20)?\d\d)?|(\d\d) \d\d)\b/;
 
 export interface Heading {
   field?: Field;
-  /** 0 is the surest. */
+  /** How surely the heading means that field. 0 is the surest. */
   rank: number;
-  /** Whom or when it is about, where it says: the pupil now, another person, another year, another system's id. */
-  about?: 'this' | 'someoneElse' | 'otherYear' | 'otherId';
+  /** Set if the heading says what it is about: the pupil this year, another person or year, or another system's id. */
+  about?: 'thisPupil' | 'someoneElse' | 'otherYear' | 'otherId';
 }
 
 /** "1. Prénom de l’élève (obligatoire)*" gives "prenom". */
-export function plainHeading(heading: string): string {
-  const plain = fold(
-    heading
-      .slice(0, 200)
-      .replaceAll('(s)', 's')
-      .replace(/(?<=\S) ?\((?!ent\))[^)]{2,}\)/gi, ''),
-  );
-  return plain.replace(/^\d /, '').replace(PUPIL, '').replace(/ +/g, ' ').trim();
+export function simplifyHeading(heading: string): string {
+  const withPlurals = heading.slice(0, MAX_HEADING_LENGTH).replaceAll('(s)', 's');
+  const words = fold(withPlurals.replace(BRACKETED_REMARK, ''));
+  const withoutNumber = words.replace(/^\d /, '');
+  const withoutPupil = withoutNumber.replace(PUPIL, '');
+  return withoutPupil.replace(/ +/g, ' ').trim();
 }
 
-function qualifierOf(words: string): Heading['about'] {
+/** "classe annee precedente" gives "classe". */
+function withoutYear(words: string): string {
+  let remaining = words;
+  for (const qualifier of [SCHOOL_YEAR, THIS_YEAR, OTHER_YEAR, YEAR_WORD]) {
+    remaining = remaining.replace(qualifier, '');
+  }
+  return fold(remaining);
+}
+
+// These use `search`, because `test` on a global pattern would start where its last call stopped.
+const mentionsPupil = (words: string) => words.search(PUPIL) >= 0;
+const mentionsThisYear = (words: string) => words.search(THIS_YEAR) >= 0;
+
+function subjectOf(words: string): Heading['about'] {
   if (SOMEONE_ELSE.test(words)) return 'someoneElse';
   if (OTHER_ID.test(words)) return 'otherId';
-  const [, long, short] = YEARS.exec(words) ?? [];
-  const year = long ?? short;
-  if (year) return 2000 + Number(year) === new Date(schoolYearStart()).getUTCFullYear() ? 'this' : 'otherYear';
+  // Both `2024-2025` and `24-25` give 24.
+  const [, fromLongForm, fromShortForm] = SCHOOL_YEAR.exec(words) ?? [];
+  const year = fromLongForm ?? fromShortForm;
+  if (year) {
+    const currentYear = new Date(schoolYearStart()).getUTCFullYear();
+    return 2000 + Number(year) === currentYear ? 'thisPupil' : 'otherYear';
+  }
   if (OTHER_YEAR.test(words)) return 'otherYear';
-  return words.search(PUPIL) >= 0 || words.search(CURRENT) >= 0 ? 'this' : undefined;
+  return mentionsPupil(words) || mentionsThisYear(words) ? 'thisPupil' : undefined;
 }
 
-/** What a heading names, once its qualifiers are set apart. */
-export function readHeading(heading: string): Heading {
-  const spaced = heading.slice(0, 200).replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
-  // As it is, then as `NomEleve` or `CodeRNE`.
-  for (const spelling of new Set([heading.slice(0, 200), spaced])) {
-    const [words, plain] = [fold(spelling), plainHeading(spelling)];
-    const about = qualifierOf(words);
-    const bare = fold(
-      [YEARS, CURRENT, OTHER_YEAR, YEAR].reduce((text, qualifier) => text.replace(qualifier, ''), plain),
-    );
-    if (!bare && words.search(PUPIL) >= 0) return { field: 'fullName', rank: 1, about };
-    for (const field of FIELDS) {
-      const rank = HEADINGS[field].findIndex((pattern) => pattern.test(plain) || pattern.test(bare));
-      if (rank >= 0) return { field, rank, about };
-    }
+function matchHeading(text: string): Heading | undefined {
+  const words = fold(text);
+  const about = subjectOf(words);
+  const simplified = simplifyHeading(text);
+  const unqualified = withoutYear(simplified);
+  // A heading that says only `Élève` is over the pupils' names.
+  if (!unqualified && mentionsPupil(words)) return { field: 'fullName', rank: 1, about };
+  for (const field of FIELDS) {
+    const rank = HEADINGS[field].findIndex((pattern) => pattern.test(simplified) || pattern.test(unqualified));
+    if (rank >= 0) return { field, rank, about };
   }
-  return { rank: 0, about: qualifierOf(fold(spaced)) };
+  return undefined;
+}
+
+/** Says which field a heading names, if any, and whom or which year it is about. */
+export function readHeading(heading: string): Heading {
+  const asWritten = heading.slice(0, MAX_HEADING_LENGTH);
+  // `NomEleve` becomes `Nom Eleve`.
+  const withSpaces = asWritten.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
+  for (const spelling of new Set([asWritten, withSpaces])) {
+    const match = matchHeading(spelling);
+    if (match) return match;
+  }
+  return { rank: 0, about: subjectOf(fold(withSpaces)) };
 }
 
 export const fieldOf = (heading: string) => readHeading(heading).field;
 
-export const headsNames = (heading: string) => NAME_FIELDS.some((field) => field === fieldOf(heading));
+export function isNameHeading(heading: string): boolean {
+  const field = fieldOf(heading);
+  return field !== undefined && NAME_FIELDS.includes(field);
+}

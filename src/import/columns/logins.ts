@@ -1,37 +1,55 @@
-import type { Column } from './column';
+import type { Row } from '../formats/row';
+import { columnAt, unusedColumns, type Column } from './column';
 import type { ColumnGuess } from './column-choices';
 import type { Table } from './table';
 
-/** The column that holds the logins which the school already has is taken, or proposed if it is headed otherwise. */
-export function preferKnownLogins(all: Column[], { rows }: Table, guess: ColumnGuess, logins: string[] = []): void {
-  const { login, ...others } = guess.columns;
-  const candidates = all.filter(
-    (column) =>
-      !Object.values(others).includes(column.index) && column.heading.about !== 'someoneElse' && !column.numbersRows,
+/**
+ * Looks for the column that holds the logins which the school already has. It is taken if its heading is a login's,
+ * and only proposed otherwise.
+ */
+export function preferKnownLogins(
+  allColumns: Column[],
+  { rows }: Table,
+  guess: ColumnGuess,
+  knownLogins: string[] = [],
+): void {
+  const { login: guessedIndex, ...otherFields } = guess.columns;
+  const candidates = unusedColumns(allColumns, otherFields).filter(
+    (column) => column.heading.about !== 'someoneElse' && !column.isRowNumbers,
   );
-  if (!logins.length || candidates.every(({ index }) => index === login)) return;
-  const known = new Set(logins);
-  const count = (index = -1) => rows.filter(({ cells }) => known.has(cells[index]?.toLowerCase() ?? '')).length;
-  const [best, next] = candidates
-    .map((column) => ({ column, count: count(column.index) }))
-    .sort((left, right) => right.count - left.count);
-  // A column that only repeats some logins, as `Login` may repeat `Id`, proves nothing.
-  if (!best || best.column.index === login || best.count <= 2 * (next?.count ?? 0)) return;
+  if (!knownLogins.length || candidates.every(({ index }) => index === guessedIndex)) return;
+  const column = columnWithMostKnownLogins(candidates, rows, new Set(knownLogins));
+  if (!column || column.index === guessedIndex) return;
 
-  const { column } = best;
-  const message = `La colonne ${String(column)} contient les identifiants ENT que l’établissement utilise déjà`;
-  guess.doubts = guess.doubts.filter(({ fields }) => !fields.includes('login'));
+  const message = `La colonne ${column.label} contient les identifiants ENT que l’établissement utilise déjà`;
+  guess.questions = guess.questions.filter(({ fields }) => !fields.includes('login'));
   if (column.heading.field === 'login') {
     guess.columns.login = column.index;
     guess.warnings.push(`${message} : c’est elle qui a été retenue.`);
-  } else guess.doubts.push({ fields: ['login'], message: `${message}.`, proposal: { login: column.index } });
+  } else {
+    guess.questions.push({ fields: ['login'], message: `${message}.`, proposal: { login: column.index } });
+  }
 }
 
-/** With no RNE beside them, row numbers are a class list's: they would lock its pupils out, or merge them with others. */
-export function queryRowNumbers(all: Column[], { columns, doubts }: ColumnGuess): void {
-  const login = all[columns.login ?? -1];
-  if (!login?.numbersRows || all[columns.uai ?? -1]?.kind) return;
+/** It must have over twice as many as any other, because one column may repeat some of another's logins. */
+function columnWithMostKnownLogins(candidates: Column[], rows: Row[], knownLogins: Set<string>): Column | undefined {
+  const scores = candidates.map((column) => {
+    const knownRows = rows.filter(({ cells }) => knownLogins.has(cells[column.index]?.toLowerCase() ?? ''));
+    return { column, count: knownRows.length };
+  });
+  const [best, second] = scores.sort((left, right) => right.count - left.count);
+  return best && best.count > 2 * (second?.count ?? 0) ? best.column : undefined;
+}
+
+/**
+ * In a file with no RNE, logins that are 1, 2, 3… are most likely a teacher's numbering. Importing them would lock the
+ * pupils out, or give them the accounts of another numbered class.
+ */
+export function askIfLoginsAreRowNumbers(allColumns: Column[], { columns, questions }: ColumnGuess): void {
+  const login = columnAt(allColumns, columns.login);
+  const uai = columnAt(allColumns, columns.uai);
+  if (!login?.isRowNumbers || (uai && !uai.isEmpty)) return;
   delete columns.login;
-  const message = `Ce fichier a des numéros de ligne à la place des identifiants ENT, dans la colonne ${String(login)}. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si ce sont bien les identifiants, indiquez vous-même leur colonne.`;
-  doubts.push({ fields: ['login'], code: 'WRONG_FILE', message, proposal: { login: login.index } });
+  const message = `Ce fichier a des numéros de ligne à la place des identifiants ENT, dans la colonne ${login.label}. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si ce sont bien les identifiants, indiquez vous-même leur colonne.`;
+  questions.push({ fields: ['login'], code: 'WRONG_FILE', message, proposal: { login: login.index } });
 }

@@ -3,67 +3,114 @@ import type { Column } from './column';
 import type { ColumnGuess } from './column-choices';
 import { isKnownFirstName } from './first-names';
 import { NAME_FIELDS } from './headings';
-import { bareName, isInCapitals, nameParts } from './names';
+import { nameInCell } from './name-cell';
+import { isInCapitals, nameParts } from './names';
 
-type Pair = [left: string, right: string];
+type NamePair = [left: string, right: string];
+type Side = 'left' | 'right';
 
-/** The share of lines by which common first names must favour one side. In a long list, three lines are enough. */
+// A lead is the share of lines by which a sign favours one side. It is positive for left and negative for right.
+
+/** The lead of common first names that is enough to tell the order. */
 const CLEAR_LEAD = 0.2;
-/** With fewer lines, `Thomas;Soizic` is no reason to doubt what the file says. */
+/** In a long list, a lead of three lines is enough, whatever share that is. */
+const CLEAR_LEAD_IN_LINES = 2.5;
+/** It takes more to doubt an order that the file states. */
+const LEAD_AGAINST_STATED_ORDER = 2 * CLEAR_LEAD;
+const CAPITALS_LEAD = 0.5;
+/** In a shorter list, a line such as `Thomas;Soizic` is no reason to doubt what the file says. */
 const ENOUGH_LINES = 5;
+/** A column holds full names if more than this share of its cells are a common first name and another word. */
+const FULL_NAMES_SHARE = 0.4;
 
-/** Which side holds the first names: by capitals, else by the common first names. */
-function firstNamesSide(pairs: Pair[], isStated: boolean): 'left' | 'right' | undefined {
-  const lead = (test: (name: string) => boolean) =>
-    pairs.reduce((sum, [left, right]) => sum + Number(test(left)) - Number(test(right)), 0) / pairs.length;
-  const [byCapitals, byNames] = [-lead(isInCapitals), lead(isKnownFirstName)];
-  const isClear = isStated
-    ? pairs.length >= ENOUGH_LINES && Math.abs(byNames) > 2 * CLEAR_LEAD
-    : Math.abs(byNames) > Math.min(CLEAR_LEAD, 2.5 / pairs.length);
-  // Some write the first names in capitals, and not the last.
-  const verdict = Math.abs(byCapitals) > 0.5 && byCapitals * byNames > -CLEAR_LEAD ? byCapitals : isClear ? byNames : 0;
-  if (!verdict) return undefined;
-  return verdict > 0 ? 'left' : 'right';
+function leadOf(pairs: NamePair[], test: (name: string) => boolean): number {
+  const leftCount = pairs.filter(([left]) => test(left)).length;
+  const rightCount = pairs.filter(([, right]) => test(right)).length;
+  return (leftCount - rightCount) / pairs.length;
 }
 
-/** Whether a column holds a last and a first name in each cell. */
-export function holdsBothNames(column: Column): boolean {
-  const isTwoNames = (value: string) => {
-    const parts = nameParts(bareName(value));
-    return parts.length > 1 && parts.some(isKnownFirstName);
-  };
-  return column.holds('fullName') || (column.holds('name', 'fullName', 'text') && column.share(isTwoNames) > 0.4);
+const sideOf = (lead: number): Side => (lead > 0 ? 'left' : 'right');
+
+/** Tells which side holds the first names: by capitals, or else by common first names. Undefined if unclear. */
+function firstNamesSide(pairs: NamePair[], isOrderStated: boolean): Side | undefined {
+  // Capitals show the last names, so they count for the other side.
+  const capitalsLead = -leadOf(pairs, isInCapitals);
+  const namesLead = leadOf(pairs, isKnownFirstName);
+  // Some people write the first names in capitals instead, and the common first names then say so.
+  const namesContradictCapitals = capitalsLead * namesLead <= -CLEAR_LEAD;
+  if (Math.abs(capitalsLead) > CAPITALS_LEAD && !namesContradictCapitals) return sideOf(capitalsLead);
+
+  if (isOrderStated && pairs.length < ENOUGH_LINES) return undefined;
+  const leadNeeded = isOrderStated
+    ? LEAD_AGAINST_STATED_ORDER
+    : Math.min(CLEAR_LEAD, CLEAR_LEAD_IN_LINES / pairs.length);
+  return Math.abs(namesLead) > leadNeeded ? sideOf(namesLead) : undefined;
 }
 
-/** `isStated` when headings or the specified order say that the last names are on the left. Only a person overrules those. */
-export function takeTwoNames(left: Column, right: Column, guess: ColumnGuess, isStated = false): void {
-  const pairs = left.values.map((value, rank): Pair => [bareName(value), bareName(right.values[rank] ?? '')]);
-  const side = firstNamesSide(pairs, isStated);
-  const [last, first] = side === 'left' ? [right, left] : [left, right];
-  const proposal = { lastName: last.index, firstName: first.index };
-  const isInDoubt = isStated ? side === 'left' : !side && pairs.length >= ENOUGH_LINES && left.holds('name');
-  if (!isInDoubt) return void Object.assign(guess.columns, proposal);
-  const message = `Les colonnes ${String(left)} et ${String(right)} ${side ? 'semblent inversées' : 'ne montrent pas laquelle contient les prénoms'}.`;
-  guess.doubts.push({ fields: NAME_FIELDS, message, proposal });
+function looksLikeFullName(cell: string): boolean {
+  const parts = nameParts(nameInCell(cell));
+  return parts.length > 1 && parts.some(isKnownFirstName);
 }
 
-/** Says in which order a column of whole names has them. */
-export function takeWholeNames(column: Column, guess: ColumnGuess): void {
-  const { field, rank } = column.heading;
-  const isStated =
-    field === 'firstNameFirst' || (field === 'fullName' && !rank && fold(column.title).includes('prenom'));
-  const ends = column.values.map((value): Pair => {
-    const name = bareName(value);
-    const parts = name.includes(',') ? name.split(',').map((part) => part.trim()) : nameParts(name);
-    return [parts[0] ?? '', parts.at(-1) ?? ''];
-  });
-  const side = firstNamesSide(ends, isStated);
-  const seen = side === 'left' ? 'firstNameFirst' : 'fullName';
-  const isInDoubt = isStated
-    ? side && seen !== field
-    : !side && column.share((name) => name.includes(' ') && !name.includes(',')) > 0;
-  // Where capitals split each name, their order matters little.
-  if (!isInDoubt || column.holds('fullName')) return void (guess.columns[isStated ? field : seen] = column.index);
-  const message = `Dans la colonne ${String(column)}, rien ne dit sûrement si le nom précède le prénom.`;
-  guess.doubts.push({ fields: NAME_FIELDS, message, proposal: { [seen]: column.index } });
+/** Whether a column holds a last name and a first name in each cell, with or without capitals to show it. */
+export function holdsFullNames(column: Column): boolean {
+  if (column.isMostly('fullName')) return true;
+  return column.isMostly('name', 'fullName', 'text') && column.shareMatching(looksLikeFullName) > FULL_NAMES_SHARE;
+}
+
+/**
+ * Decides which of two columns holds the last names and which the first names, or asks. The order is stated when the
+ * headings or the specified order say that `left` holds the last names. Only a person may then reverse it.
+ */
+export function assignNameColumns(
+  left: Column,
+  right: Column,
+  guess: ColumnGuess,
+  { isOrderStated }: { isOrderStated: boolean },
+): void {
+  const pairs = left.values.map((value, index): NamePair => [nameInCell(value), nameInCell(right.values[index] ?? '')]);
+  const side = firstNamesSide(pairs, isOrderStated);
+  const proposal =
+    side === 'left'
+      ? { lastName: right.index, firstName: left.index }
+      : { lastName: left.index, firstName: right.index };
+  const seemsReversed = isOrderStated && side === 'left';
+  const isUnclear = !isOrderStated && !side && pairs.length >= ENOUGH_LINES && left.isMostly('name');
+  if (seemsReversed || isUnclear) {
+    const problem = seemsReversed ? 'semblent inversées' : 'ne montrent pas laquelle contient les prénoms';
+    const message = `Les colonnes ${left.label} et ${right.label} ${problem}.`;
+    guess.questions.push({ fields: NAME_FIELDS, message, proposal });
+  } else {
+    Object.assign(guess.columns, proposal);
+  }
+}
+
+/** `Nom Prénom` and `Prénom Nom` state an order. `Élève` and `Nom complet` do not. */
+function orderStatedBy({ heading, headingText }: Column): 'fullName' | 'firstNameFirst' | undefined {
+  if (heading.field === 'firstNameFirst') return 'firstNameFirst';
+  const namesBoth = heading.field === 'fullName' && heading.rank === 0 && fold(headingText).includes('prenom');
+  return namesBoth ? 'fullName' : undefined;
+}
+
+function firstAndLastPart(cell: string): NamePair {
+  const name = nameInCell(cell);
+  const parts = name.includes(',') ? name.split(',').map((part) => part.trim()) : nameParts(name);
+  return [parts[0] ?? '', parts.at(-1) ?? ''];
+}
+
+/** Decides whether a column of full names has the last name or the first name first, or asks. */
+export function assignFullNameColumn(column: Column, guess: ColumnGuess): void {
+  const statedOrder = orderStatedBy(column);
+  const side = firstNamesSide(column.values.map(firstAndLastPart), statedOrder !== undefined);
+  const apparentOrder = side === 'left' ? 'firstNameFirst' : 'fullName';
+  const seemsReversed = statedOrder !== undefined && side !== undefined && apparentOrder !== statedOrder;
+  const isUnclear = !statedOrder && !side && column.values.some((name) => name.includes(' ') && !name.includes(','));
+  // The order matters little when capitals split each name.
+  const isSplitByCapitals = column.isMostly('fullName');
+  if ((seemsReversed || isUnclear) && !isSplitByCapitals) {
+    const message = `Dans la colonne ${column.label}, rien ne dit sûrement si le nom précède le prénom.`;
+    guess.questions.push({ fields: NAME_FIELDS, message, proposal: { [apparentOrder]: column.index } });
+  } else {
+    guess.columns[statedOrder ?? apparentOrder] = column.index;
+  }
 }

@@ -2,17 +2,20 @@ import { UnreadableFile } from '../issue';
 
 export const MAX_BYTES = 50 * 1024 * 1024;
 export const MAX_PUPILS = 50_000;
-/** ENT exports list parents and staff too. */
+/** There may be more rows than pupils, because ENT exports list parents and staff too. */
 export const MAX_ROWS = 4 * MAX_PUPILS;
-/** A workbook is parsed whole, and many times more slowly than text. */
-const MAX_WORKBOOK_ROWS = 2 * MAX_PUPILS;
-const MAX_SHEETS = 500;
+/** A workbook gets fewer rows, because it is parsed whole and many times more slowly than text. */
+export const MAX_WORKBOOK_ROWS = 2 * MAX_PUPILS;
+export const MAX_SHEETS = 500;
 export const MAX_COLUMNS = 200;
 export const MAX_CELLS = 5_000_000;
-/** Empty ones included: a spreadsheet may save all of its 1,048,576 rows. */
+/** This counts empty lines too. A spreadsheet may save all of its 1,048,576 rows. */
 const MAX_LINES = 1_100_000;
 const MAX_LINE_BYTES = 400_000;
-const [LF, CR] = [0x0a, 0x0d];
+const LF = 0x0a;
+const CR = 0x0d;
+const LETTER_A = 0x41;
+const VERTICAL_BAR = 0x7c;
 
 export const fileTooLarge = () =>
   new UnreadableFile(
@@ -36,43 +39,33 @@ export const tooManyColumns = (line: number) =>
     line,
   );
 
-/** Counts what a workbook holds, hidden sheets included, so that too much is refused before any of it is parsed. */
-export class Census {
-  private sheets = 0;
-  private rows = 0;
-  private cells = 0;
-  private lastRow?: number;
+/** A rough test that works in any encoding. It need only tell content from separators. */
+const mayBeLetter = (byte: number) => byte >= LETTER_A && byte !== VERTICAL_BAR;
 
-  addSheet(): void {
-    this.lastRow = undefined;
-    if (++this.sheets > MAX_SHEETS) throw tooManyPupils();
-  }
-
-  /** Filled cells, in the order of their rows. `height` is how many times the row is repeated. */
-  addCells(row: number, width = 1, height = 1): void {
-    if (row !== this.lastRow) this.rows += height;
-    this.lastRow = row;
-    this.cells += width * height;
-    if (this.rows > MAX_WORKBOOK_ROWS || this.cells > MAX_CELLS) throw tooManyPupils();
-  }
-}
-
-/** Refuses text before it is decoded: tens of millions of matches in one string would bring the whole process down. */
-export function checkLines(bytes: Buffer): void {
-  let [line, lineStart, filledLines, lastFilled, previous] = [1, 0, 0, 0, 0];
+/**
+ * Refuses a text that has too many lines, or too long a line. This must come before decoding, where tens of millions
+ * of matches in one string would crash the whole process.
+ */
+export function checkTextSize(bytes: Buffer): void {
+  let line = 1;
+  let lineStart = 0;
+  let filledLineCount = 0;
+  let lastFilledLine = 0;
+  let previousByte = 0;
   for (let index = 0; index < bytes.length; index++) {
     const byte = bytes[index] ?? 0;
     if (byte === CR || byte === LF) {
-      if (byte === CR || previous !== CR) line++;
+      const completesCrLf = byte === LF && previousByte === CR;
+      if (!completesCrLf) line++;
       lineStart = index;
-      if (line > MAX_LINES || filledLines > MAX_ROWS) throw tooManyPupils();
-    } else if (index - lineStart > MAX_LINE_BYTES) throw tooManyColumns(line);
-    else if (lastFilled !== line && byte >= 0x41 && byte !== 0x7c) {
-      // A letter, near enough, in any encoding.
-      lastFilled = line;
-      filledLines++;
+      if (line > MAX_LINES || filledLineCount > MAX_ROWS) throw tooManyPupils();
+    } else if (index - lineStart > MAX_LINE_BYTES) {
+      throw tooManyColumns(line);
+    } else if (lastFilledLine !== line && mayBeLetter(byte)) {
+      lastFilledLine = line;
+      filledLineCount++;
     }
-    // Zero bytes are the other half of UTF-16.
-    if (byte) previous = byte;
+    // In UTF-16, a zero byte stands between the CR and the LF.
+    if (byte !== 0) previousByte = byte;
   }
 }

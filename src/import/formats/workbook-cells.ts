@@ -1,10 +1,16 @@
 import type { CellObject } from '@e965/xlsx';
-import { sheetJs } from './workbook-library';
+import { loadSheetJs } from './workbook-library';
 
-const DAYS_TO_1970 = { from1900: 25_569, from1904: 24_107 };
+/** A workbook stores a date as a number of days since 1900 or, in some Mac files, since 1904. */
+const DAYS_FROM_1900_TO_1970 = 25_569;
+const DAYS_FROM_1904_TO_1970 = 24_107;
 const SECONDS_A_DAY = 86_400;
 /** From fifteen digits on, a spreadsheet may have rounded what was typed. */
 const LONG_NUMBER = 1e14;
+const MAX_FORMAT_LENGTH = 255;
+/** The parts of a format that say nothing of the kind of number: quoted text, colours, escapes and "General". */
+const FORMAT_DECORATIONS = /"[^"]*"|\[[^[\]]*\]|\\.|standard|general/gi;
+const WITH_THOUSANDS_SEPARATORS = /^\d{1,3}([\s,]\d{3})+$/;
 const ERRORS: Record<number, string> = {
   0x00: '#NULL!',
   0x07: '#DIV/0!',
@@ -14,40 +20,67 @@ const ERRORS: Record<number, string> = {
   0x24: '#NUM!',
 };
 
-/** A cell as the sheet shows it, with dates and times in one spelling whatever the locale. */
-export function shownCell(cell: CellObject, from1904: boolean): string {
-  if (cell.t === 'e') return ERRORS[Number(cell.v)] ?? '#N/A';
-  if (cell.t === 'b') return cell.v ? 'VRAI' : 'FAUX';
-  if (typeof cell.v !== 'number') return String(cell.v ?? '');
-  if (/^(Err:\d+|#[A-Z])/.test(cell.w ?? '')) return cell.w ?? '';
-  return Number.isFinite(cell.v) ? shownNumber(cell.v, cell, from1904) : '#NUM!';
+/** A cell as the sheet displays it, except that dates and times are spelt one way whatever the locale. */
+export function displayedText(cell: CellObject, datesFrom1904: boolean): string {
+  // `w` is the displayed text, which only OpenDocument stores.
+  const { t: type, v: value, w: storedText = '', z: format = '' } = cell;
+  if (type === 'e') return ERRORS[Number(value)] ?? '#N/A';
+  if (type === 'b') return value ? 'VRAI' : 'FAUX';
+  if (typeof value !== 'number') return String(value ?? '');
+  const isFormulaError = /^(Err:\d+|#[A-Z])/.test(storedText);
+  if (isFormulaError) return storedText;
+  if (!Number.isFinite(value)) return '#NUM!';
+  return displayedNumber(value, String(format).slice(0, MAX_FORMAT_LENGTH), storedText, datesFrom1904);
 }
 
-/** Only its format tells that 30 was typed as the class `3E1`. OpenDocument also stores the text shown, as `w`. */
-function shownNumber(value: number, { z = '', w: shown }: CellObject, from1904: boolean): string {
-  const format = String(z).slice(0, 255);
-  const codes = format.replace(/"[^"]*"|\[[^[\]]*\]|\\.|standard|general/gi, '');
-  if (/E[+-]/i.test(codes) || /\dE[+-]?\d/.test(shown ?? '') || Math.abs(value) >= LONG_NUMBER)
-    return value
-      .toExponential(2)
-      .toUpperCase()
-      .replace(/(?<=[+-])\d$/, '0$&');
+/** The format matters: when someone types the class `3E1`, the cell stores 30, and only its format tells. */
+function displayedNumber(value: number, format: string, storedText: string, datesFrom1904: boolean): string {
+  const codes = format.replace(FORMAT_DECORATIONS, '');
+  const isScientific = /E[+-]/i.test(codes) || /\dE[+-]?\d/.test(storedText);
+  if (isScientific || Math.abs(value) >= LONG_NUMBER) return scientificText(value);
+
   const seconds = Math.round(value * SECONDS_A_DAY);
-  if (/[dy]|mmm/i.test(codes)) {
-    const date = new Date((seconds - DAYS_TO_1970[from1904 ? 'from1904' : 'from1900'] * SECONDS_A_DAY) * 1000);
-    if (!Number.isNaN(date.getTime())) return date.toISOString().slice(0, 10);
-  } else if (/[hs:]/i.test(codes) && seconds >= 0) {
-    const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, ...(seconds % 60 ? [seconds % 60] : [])];
-    return parts.map((part) => String(part).padStart(2, '0')).join(':');
+  const isDateFormat = /[dy]|mmm/i.test(codes);
+  const date = isDateFormat ? dateText(seconds, datesFrom1904) : undefined;
+  if (date) return date;
+  const isTimeFormat = !isDateFormat && /[hs:]/i.test(codes);
+  if (isTimeFormat && seconds >= 0) return timeText(seconds);
+
+  if (storedText) {
+    // Thousands separators depend on the locale, and are no part of a login.
+    const hasSeparators = WITH_THOUSANDS_SEPARATORS.test(storedText) && value >= 1000;
+    return hasSeparators ? String(value) : storedText;
   }
-  // Thousands separators depend on the locale, and are no part of a login.
-  if (shown) return /^\d{1,3}([\s,]\d{3})+$/.test(shown) && value >= 1000 ? String(value) : shown;
-  return /^0[^,]*$/.test(codes) ? formatted(value, format) : String(value);
+  const padsWithZeros = /^0[^,]*$/.test(codes);
+  return padsWithZeros ? applyFormat(value, format) : String(value);
 }
 
-function formatted(value: number, format: string): string {
+/** 30 gives `3.00E+01`. */
+function scientificText(value: number): string {
+  const text = value.toExponential(2).toUpperCase();
+  return text.replace(/(?<=[+-])\d$/, '0$&');
+}
+
+/** Returns YYYY-MM-DD, or undefined if the number is too large for a date. */
+function dateText(seconds: number, datesFrom1904: boolean): string | undefined {
+  const daysTo1970 = datesFrom1904 ? DAYS_FROM_1904_TO_1970 : DAYS_FROM_1900_TO_1970;
+  const date = new Date((seconds - daysTo1970 * SECONDS_A_DAY) * 1000);
+  return Number.isNaN(date.getTime()) ? undefined : date.toISOString().slice(0, 10);
+}
+
+/** Returns HH:MM, or HH:MM:SS if there are seconds. */
+function timeText(totalSeconds: number): string {
+  const hours = Math.floor(totalSeconds / 3600);
+  const minutes = Math.floor(totalSeconds / 60) % 60;
+  const seconds = totalSeconds % 60;
+  const parts = seconds ? [hours, minutes, seconds] : [hours, minutes];
+  return parts.map((part) => String(part).padStart(2, '0')).join(':');
+}
+
+function applyFormat(value: number, format: string): string {
   try {
-    return (sheetJs().SSF as { format(format: string, value: number): string }).format(format, value);
+    const formatter = loadSheetJs().SSF as { format(format: string, value: number): string };
+    return formatter.format(format, value);
   } catch {
     return String(value);
   }

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import * as SheetJs from '@e965/xlsx';
 import { UnreadableFile } from '../issue';
 
+/** The part of SheetJS that reads and writes archives. It comes without types. */
 interface Archiver {
   read(bytes: Buffer, options: { type: 'buffer' }): object;
   find(archive: object, name: string): { content: Uint8Array } | null;
@@ -14,8 +15,11 @@ interface Archiver {
 
 let library: typeof SheetJs | undefined;
 
-/** Loaded on first use: the server and CSV imports never need its megabytes of code. */
-export const sheetJs = () => (library ??= createRequire(__filename)('@e965/xlsx') as typeof SheetJs);
+/** SheetJS is loaded on first use, because the server and CSV imports never need its megabytes of code. */
+export function loadSheetJs(): typeof SheetJs {
+  library ??= createRequire(__filename)('@e965/xlsx') as typeof SheetJs;
+  return library;
+}
 
 export const damagedWorkbook = () =>
   new UnreadableFile(
@@ -29,27 +33,30 @@ export const encryptedWorkbook = () =>
     'Ce classeur est protégé par un mot de passe. Enregistrez-en une copie sans mot de passe, et envoyez-la.',
   );
 
-/** SheetJS inflates without a limit, so it only gets an uncompressed archive of parts that were checked. */
-export function repacked(parts: Record<string, Buffer>): Buffer {
-  const archiver = sheetJs().CFB as Archiver;
+/** SheetJS inflates without a limit, so it is only given this archive, of parts whose size was checked. */
+export function uncompressedZip(parts: Record<string, Buffer>): Buffer {
+  const archiver = loadSheetJs().CFB as Archiver;
   const archive = archiver.utils.cfb_new();
-  for (const [name, content] of Object.entries(parts)) archiver.utils.cfb_add(archive, name, content, { unsafe: true });
+  for (const [name, content] of Object.entries(parts)) {
+    archiver.utils.cfb_add(archive, name, content, { unsafe: true });
+  }
   return archiver.write(archive, { fileType: 'zip', type: 'buffer' });
 }
 
 /** The records of an .xls, under either name that Excel has given them. */
 export function xlsRecords(bytes: Buffer): Buffer {
-  const archiver = sheetJs().CFB as Archiver;
+  const archiver = loadSheetJs().CFB as Archiver;
   try {
     const archive = archiver.read(bytes, { type: 'buffer' });
-    return Buffer.from((archiver.find(archive, '/Workbook') ?? archiver.find(archive, '/Book'))?.content ?? []);
+    const stream = archiver.find(archive, '/Workbook') ?? archiver.find(archive, '/Book');
+    return Buffer.from(stream?.content ?? []);
   } catch {
     throw damagedWorkbook();
   }
 }
 
 export function parseWorkbook(bytes: Buffer, options: SheetJs.ParsingOptions): SheetJs.WorkBook {
-  const { read } = sheetJs();
+  const { read } = loadSheetJs();
   // SheetJS reports damage on the console, where it would break the log and `--json`.
   const { log, error } = console;
   Object.assign(console, { log: () => undefined, error: () => undefined });

@@ -1,174 +1,133 @@
-import type { CellObject, WorkBook, WorkSheet } from '@e965/xlsx';
+import type { WorkBook, WorkSheet } from '@e965/xlsx';
 import { quoted, UnreadableFile, type Issue } from '../issue';
-import type { Row } from './delimited';
-import { fileTooLarge, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, tooManyColumns, tooManyPupils } from './limits';
-import { shownCell } from './workbook-cells';
-import { checkXlsSize, checkXlsxSize, isWorksheet } from './workbook-census';
-import { damagedWorkbook, encryptedWorkbook, parseWorkbook, repacked, xlsRecords } from './workbook-library';
-import { surveyOds, tidyOds, type Visibility } from './workbook-ods';
+import { MAX_COLUMNS } from './limits';
+import type { Row, Sheet } from './row';
+import { damagedWorkbook, encryptedWorkbook, parseWorkbook, uncompressedZip, xlsRecords } from './workbook-library';
+import { prepareOds, scanOds, type Visibility } from './workbook-ods';
+import { RowReader } from './workbook-rows';
+import { checkXlsSize, checkXlsxSize, isWorksheet } from './workbook-size';
 import type { ZippedFile } from './zip';
 
-export interface Sheet {
-  name: string;
-  rows: Row[];
-  /** Indexes into the cells of a row. */
-  hiddenColumns: number[];
-}
-
-/** SheetJS reports hidden rows and columns only along with styles. */
-const EXCEL = { cellStyles: true, cellText: false };
-const HIDES = /hidden\s*=\s*["'](1|true)/i;
-const MANIFEST = 'META-INF/manifest.xml';
+/** SheetJS reports hidden rows and columns only if it is asked for styles. */
+const EXCEL_OPTIONS = { cellStyles: true, cellText: false };
+const HIDDEN_ATTRIBUTE = /hidden\s*=\s*["'](1|true)/i;
+const WORKSHEET_END = /<\/(\w+:)?worksheet>|<(\w+:)?worksheet[^<>]*\/>/;
+const WORKSHEET_END_LENGTH = 2000;
+const HYPERLINK_TAG = /<(?:\w+:)?hyperlink\s[^<>]*>/g;
+const COLUMN_TAG = /<(?:\w+:)?col\s[^<>]*>/g;
 const ISO_DATE_CELL = /(<(?=[^<>]* t="d")[^<>]*><(?:\w+:)?v>)(?:(\d{4}-\d\d-\d\d)[^<]*)?/g;
+const XLS_SIGNATURE = 'd0cf11e0a1b11ae1';
+const ODS_MANIFEST = 'META-INF/manifest.xml';
 
 export async function xlsxSheets(files: ZippedFile[], warnings: Issue[]): Promise<Sheet[]> {
   const parts: Record<string, Buffer> = {};
-  for (const { name, whole } of files.filter((file) => /\.(xml|rels|vml)$/i.test(file.name)))
-    parts[name] = isWorksheet(name) ? tidyWorksheet(await whole()) : await whole();
+  const xmlFiles = files.filter((file) => /\.(xml|rels|vml)$/i.test(file.name));
+  for (const file of xmlFiles) {
+    const bytes = await file.readAll();
+    parts[file.name] = isWorksheet(file.name) ? prepareWorksheet(bytes) : bytes;
+  }
   checkXlsxSize(parts);
-  // Styles are costly: in a workbook that declares no fill, SheetJS throws and catches an error at every cell.
-  const cellStyles = Object.values(parts).some((part) => HIDES.test(part.toString('latin1')));
-  return sheetsOf(parseWorkbook(repacked(parts), { ...EXCEL, cellStyles }), warnings);
+  // Styles are slow to read: in a workbook that declares no fill, SheetJS throws and catches an error at every cell.
+  const hidesSomething = Object.values(parts).some((part) => HIDDEN_ATTRIBUTE.test(part.toString('latin1')));
+  const book = parseWorkbook(uncompressedZip(parts), { ...EXCEL_OPTIONS, cellStyles: hidesSomething });
+  return visibleSheets(book, warnings);
 }
 
-/** SheetJS takes a cut sheet for an empty one, fills any range of links or columns, and makes ISO dates numbers. */
-function tidyWorksheet(bytes: Buffer): Buffer {
+/** Refuses or rewrites what SheetJS would read wrongly. */
+function prepareWorksheet(bytes: Buffer): Buffer {
   const xml = bytes.toString('latin1');
-  if (!/<\/(\w+:)?worksheet>|<(\w+:)?worksheet[^<>]*\/>/.test(xml.slice(-2000))) throw damagedWorkbook();
-  const tidy = xml
-    .replace(/<(?:\w+:)?hyperlink\s[^<>]*>/g, '')
-    .replace(/<(?:\w+:)?col\s[^<>]*>/g, (tag) =>
-      tag.replace(/\b(min|max)=["']([^"']*)["']/g, (_match, bound: string, column: string) => {
-        return `${bound}="${Math.max(1, Math.min(Number(column) || 1, MAX_COLUMNS + 1))}"`;
-      }),
-    )
-    .replace(
-      ISO_DATE_CELL,
-      (_match, start: string, day: string | undefined) => start.replace(' t="d"', ' t="str"') + (day ?? ''),
-    );
-  return tidy === xml ? bytes : Buffer.from(tidy, 'latin1');
+  // SheetJS takes a truncated sheet for an empty one.
+  if (!WORKSHEET_END.test(xml.slice(-WORKSHEET_END_LENGTH))) throw damagedWorkbook();
+  // It fills in every cell of a link's range and every column of a column range, however large they are.
+  const withoutLinks = xml.replace(HYPERLINK_TAG, '');
+  const withinLimits = withoutLinks.replace(COLUMN_TAG, limitColumnRange);
+  // It turns an ISO date into a number.
+  const prepared = withinLimits.replace(ISO_DATE_CELL, dateCellAsText);
+  return prepared === xml ? bytes : Buffer.from(prepared, 'latin1');
+}
+
+function limitColumnRange(tag: string): string {
+  return tag.replace(/\b(min|max)=["']([^"']*)["']/g, (_match, attribute: string, value: string) => {
+    const column = Math.max(1, Math.min(Number(value) || 1, MAX_COLUMNS + 1));
+    return `${attribute}="${column}"`;
+  });
+}
+
+function dateCellAsText(_match: string, openingTags: string, day: string | undefined): string {
+  return openingTags.replace(' t="d"', ' t="str"') + (day ?? '');
 }
 
 export function xlsSheets(bytes: Buffer, warnings: Issue[]): Sheet[] {
   const hasStream = (name: string) => bytes.includes(`${name}\0`, 0, 'utf16le');
   if (hasStream('EncryptedPackage')) throw encryptedWorkbook();
-  if (hasStream('WordDocument') && !hasStream('Workbook'))
+  if (hasStream('WordDocument') && !hasStream('Workbook')) {
     throw new UnreadableFile(
       'WRONG_FILE',
       'Ce fichier est un document Word (.doc). Copiez la liste dans un tableur, et enregistrez-la au format .xlsx ou CSV.',
     );
-  // SheetJS reads as text whatever lacks the whole signature.
-  if (bytes.toString('hex', 0, 8) !== 'd0cf11e0a1b11ae1') throw damagedWorkbook();
+  }
+  // SheetJS would read the file as text if it lacked the whole signature.
+  if (bytes.toString('hex', 0, 8) !== XLS_SIGNATURE) throw damagedWorkbook();
   checkXlsSize(xlsRecords(bytes));
-  return sheetsOf(parseWorkbook(bytes, EXCEL), warnings);
+  return visibleSheets(parseWorkbook(bytes, EXCEL_OPTIONS), warnings);
 }
 
 export async function odsSheets(files: ZippedFile[], warnings: Issue[]): Promise<Sheet[]> {
-  const part = async (name: string) => files.find((file) => file.name === name)?.whole();
-  if ((await part(MANIFEST))?.includes('encryption-data')) throw encryptedWorkbook();
-  const content = await part('content.xml');
+  const readPart = async (name: string) => files.find((file) => file.name === name)?.readAll();
+  const manifest = await readPart(ODS_MANIFEST);
+  if (manifest?.includes('encryption-data')) throw encryptedWorkbook();
+  const content = await readPart('content.xml');
   if (!content) throw damagedWorkbook();
-  return openDocumentSheets(content, warnings, await part('styles.xml'));
+  return openDocumentSheets(content, warnings, await readPart('styles.xml'));
 }
 
-/** `content` is a whole .fods file, or that part of an .ods. */
+/** `content` is a whole .fods file, or the content.xml of an .ods. */
 export function openDocumentSheets(content: Buffer, warnings: Issue[], styles?: Buffer): Sheet[] {
-  const xml = tidyOds(content.toString('latin1'));
-  const visibilities = surveyOds(xml);
-  const archive = repacked({
-    [MANIFEST]: Buffer.from('<manifest:manifest/>'),
+  const xml = prepareOds(content.toString('latin1'));
+  const visibilities = scanOds(xml);
+  const archive = uncompressedZip({
+    [ODS_MANIFEST]: Buffer.from('<manifest:manifest/>'),
     'content.xml': Buffer.from(xml, 'latin1'),
     'styles.xml': styles ?? Buffer.from('<office:document-styles/>'),
   });
-  return sheetsOf(parseWorkbook(archive, {}), warnings, visibilities);
+  return visibleSheets(parseWorkbook(archive, {}), warnings, visibilities);
 }
 
-function sheetsOf(book: WorkBook, warnings: Issue[], visibilities: Visibility[] = []): Sheet[] {
-  const reader = new RowReader(Boolean(book.Workbook?.WBProps?.date1904));
+/** Returns the sheets that have rows and are not hidden. */
+function visibleSheets(book: WorkBook, warnings: Issue[], visibilities: Visibility[] = []): Sheet[] {
   if (!book.SheetNames.length || book.SheetNames.some((name) => !name)) throw damagedWorkbook();
-  return book.SheetNames.flatMap((name, index) => {
-    // SheetJS leaves out, without a word, a sheet that it failed to read.
-    const sheet = book.Sheets[name];
-    if (!sheet) throw damagedWorkbook();
-    if ((sheet['!type'] as string | undefined) === 'chart') return [];
-    const { hidden, hidesRow, hiddenColumns } = visibilities[index] ?? excelVisibility(book, sheet, index);
-    if (hidden) {
+  const reader = new RowReader(Boolean(book.Workbook?.WBProps?.date1904));
+  const sheets: Sheet[] = [];
+  for (const [index, name] of book.SheetNames.entries()) {
+    // SheetJS silently leaves out a sheet that it failed to read.
+    const worksheet = book.Sheets[name];
+    if (!worksheet) throw damagedWorkbook();
+    if ((worksheet['!type'] as string | undefined) === 'chart') continue;
+    const visibility = visibilities[index] ?? excelVisibility(book, worksheet, index);
+    if (!visibility.isHidden) {
+      const rows = reader.rowsOf(worksheet);
+      if (rows.length) sheets.push(sheetOf(name, rows, visibility));
+    } else if (reader.isFilled(worksheet)) {
       const message = `La feuille ${quoted(name)} est masquée : elle n’a pas été lue.`;
-      if (reader.isFilled(sheet)) warnings.push({ line: null, code: 'ASSUMED', message });
-      return [];
+      warnings.push({ line: null, code: 'ASSUMED', message });
     }
-    const rows = reader.rowsOf(sheet);
-    for (const row of rows) if (hidesRow(row.line - 1)) row.hidden = true;
-    const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
-    return rows.length ? [{ name, rows, hiddenColumns: hiddenColumns.filter((column) => column < width) }] : [];
-  });
+  }
+  return sheets;
+}
+
+function sheetOf(name: string, rows: Row[], { hidesRow, hiddenColumns }: Visibility): Sheet {
+  for (const row of rows) {
+    if (hidesRow(row.line - 1)) row.hidden = true;
+  }
+  const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
+  return { name, rows, hiddenColumns: hiddenColumns.filter((column) => column < width) };
 }
 
 function excelVisibility(book: WorkBook, sheet: WorkSheet, index: number): Visibility {
+  const columns = [...Array(MAX_COLUMNS).keys()];
   return {
-    hidden: Boolean(book.Workbook?.Sheets?.[index]?.Hidden),
+    isHidden: Boolean(book.Workbook?.Sheets?.[index]?.Hidden),
     hidesRow: (row) => Boolean(sheet['!rows']?.[row]?.hidden),
-    hiddenColumns: [...Array(MAX_COLUMNS).keys()].filter((column) => sheet['!cols']?.[column]?.hidden),
+    hiddenColumns: columns.filter((column) => sheet['!cols']?.[column]?.hidden),
   };
-}
-
-/** By keys, not by length: one cell may sit a million rows down. */
-const storedRows = (sheet: WorkSheet) => Object.entries((sheet['!data'] ?? []) as (CellObject | undefined)[][]);
-
-/** Holds all the sheets of a workbook to one budget of rows, cells and text. */
-class RowReader {
-  private rowCount = 0;
-  private cellCount = 0;
-  private textLength = 0;
-
-  constructor(private readonly from1904: boolean) {}
-
-  isFilled(sheet: WorkSheet): boolean {
-    return storedRows(sheet).some(([, cells]) => Object.values(cells).some((cell) => this.textOf(cell)));
-  }
-
-  rowsOf(sheet: WorkSheet): Row[] {
-    const rows = new Map<number, Row>();
-    for (const [index, stored] of storedRows(sheet)) {
-      const row: Row = { line: Number(index) + 1, cells: [] };
-      if (!(row.line >= 1)) throw damagedWorkbook();
-      if (stored.length > MAX_COLUMNS)
-        for (const [column, cell] of Object.entries(stored)) this.put(row, Number(column), this.textOf(cell));
-      else stored.forEach((cell, column) => this.put(row, column, this.textOf(cell)));
-      if (!row.cells.length) continue;
-      if (++this.rowCount > MAX_ROWS) throw tooManyPupils();
-      rows.set(row.line - 1, row);
-    }
-    this.repeatMerged(sheet, rows);
-    return [...rows.values()];
-  }
-
-  /** A row that holds nothing else stays empty: a tall title, or spare lines under a class, are not pupils. */
-  private repeatMerged(sheet: WorkSheet, rows: Map<number, Row>): void {
-    const last = [...rows.keys()].at(-1) ?? 0;
-    let covered = 0;
-    for (const { s: start, e: end } of sheet['!merges'] ?? []) {
-      const text = rows.get(start.r)?.cells[start.c];
-      for (let index = start.r + 1; text && index <= Math.min(end.r, last); index++) {
-        if (++covered > MAX_CELLS) throw tooManyPupils();
-        const row = rows.get(index);
-        if (row) this.put(row, start.c, text);
-      }
-    }
-  }
-
-  private put({ line, cells }: Row, column: number, text: string): void {
-    if (!text) return;
-    if (column >= MAX_COLUMNS) throw tooManyColumns(line);
-    if ((this.cellCount += Math.max(0, column + 1 - cells.length)) > MAX_CELLS) throw tooManyPupils();
-    // A text is stored once, however many cells show it.
-    if ((this.textLength += text.length) > MAX_BYTES) throw fileTooLarge();
-    while (cells.length < column) cells.push('');
-    cells[column] = text;
-  }
-
-  private textOf(cell?: CellObject): string {
-    const text = cell && cell.t !== 'z' ? shownCell(cell, this.from1904) : '';
-    return text.trim() ? text : '';
-  }
 }

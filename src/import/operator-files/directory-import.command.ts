@@ -1,35 +1,37 @@
+import type { INestApplicationContext } from '@nestjs/common';
 import { CommandError, isUai, normaliseUai, tidy, truncate } from '../../basics';
 import { DirectoryService, MAX_SCHOOL_NAME_LENGTH } from '../../establishments';
-import { readInputFile, type CommandLine } from '../../platform';
+import { readInputFile, type CommandLine, type CommandOutput } from '../../platform';
 import type { LineError } from '../../teachers';
 import { issueLines, quoted } from '../issue';
-import { namedRows } from './named-rows';
+import { readHeadedCsv } from './headed-csv';
 
-/** The national directory, and the geolocation set under its technical names and under its French labels. */
+/** The Ministry publishes a directory, and a geolocation file whose headings are either technical or French. */
 const HEADINGS = {
   uai: ['Identifiant_de_l_etablissement', 'numero_uai', 'Code établissement'],
   name: ['Nom_etablissement', 'appellation_officielle'],
+  /** Such as `Collège`. */
   kind: ['denomination_principale'],
-  patronym: ['patronyme_uai'],
+  /** What the school is named after, such as `Jean Moulin`. */
+  namedAfter: ['patronyme_uai'],
   town: ['Nom_commune', 'libelle_commune', 'Commune'],
 };
 
-const fitted = (text: string) => truncate(tidy(text), MAX_SCHOOL_NAME_LENGTH);
+const tidyAndTruncate = (text: string) => truncate(tidy(text), MAX_SCHOOL_NAME_LENGTH);
 
-/** A school on several sites has several rows, of which the first is kept. */
+/** A school on several sites has several rows, and the first of them is kept. */
 async function readDirectory(bytes: Buffer) {
   const schools = new Map<string, { uai: string; name: string; town: string }>();
   const warnings: LineError[] = [];
-  for await (const { line, cells } of namedRows(bytes, { headings: HEADINGS, required: ['uai', 'name'] }, warnings)) {
+  const rows = readHeadedCsv(bytes, { headings: HEADINGS, required: ['uai', 'name'] }, warnings);
+  for await (const { line, cells } of rows) {
     const uai = normaliseUai(cells.uai);
-    if (!isUai(uai))
+    if (!isUai(uai)) {
       warnings.push({ line, code: 'BAD_UAI', message: `${quoted(cells.uai)} is not a UAI: line skipped` });
-    else if (!schools.has(uai))
-      schools.set(uai, {
-        uai,
-        name: fitted(cells.name || `${cells.kind} ${cells.patronym}`),
-        town: fitted(cells.town),
-      });
+    } else if (!schools.has(uai)) {
+      const name = cells.name || `${cells.kind} ${cells.namedAfter}`;
+      schools.set(uai, { uai, name: tidyAndTruncate(name), town: tidyAndTruncate(cells.town) });
+    }
   }
   if (!schools.size) throw new CommandError('BAD_FILE', 'no line holds a valid UAI');
   return { schools: [...schools.values()], warnings };
@@ -45,15 +47,14 @@ export function directoryImportCommand(cli: CommandLine): void {
     .argument('<file>', "a CSV export from the Ministry's open data")
     .option('--dry-run', 'check the file, and change nothing')
     .action((file: string, { dryRun = false }: { dryRun?: boolean }) =>
-      cli.run(async (app) => {
-        const { schools, warnings } = await readDirectory(await readInputFile(file));
-        const counts = await app.get(DirectoryService).load(schools, dryRun);
-        const totals = Object.entries(counts).map(([name, count]) => `${count} ${name}`);
-        const summary = `Schools: ${totals.join(', ')}.${dryRun ? ' Dry run: nothing was changed.' : ''}`;
-        return {
-          json: { ...counts, warnings },
-          text: [...issueLines(warnings), summary].join('\n'),
-        };
-      }),
+      cli.run((app) => importDirectory(app, file, dryRun)),
     );
+}
+
+async function importDirectory(app: INestApplicationContext, file: string, dryRun: boolean): Promise<CommandOutput> {
+  const { schools, warnings } = await readDirectory(await readInputFile(file));
+  const counts = await app.get(DirectoryService).load(schools, dryRun);
+  const totals = Object.entries(counts).map(([name, count]) => `${count} ${name}`);
+  const summary = `Schools: ${totals.join(', ')}.${dryRun ? ' Dry run: nothing was changed.' : ''}`;
+  return { json: { ...counts, warnings }, text: [...issueLines(warnings), summary].join('\n') };
 }

@@ -1,27 +1,55 @@
 import { isEmail } from 'class-validator';
 import { accountName, isLongerThan, isUai, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, normaliseUai, tidy } from '../../basics';
 import { isImportableHash, type ExistingAccount, type LineError } from '../../teachers';
-import { namedRows } from './named-rows';
-import { PREVAILING_HEADINGS, TEACHER_HEADINGS } from './teacher-headings';
+import { readHeadedCsv, type CsvFormat } from './headed-csv';
+import { PREFERRED_HEADINGS, TEACHER_HEADINGS } from './teacher-headings';
 
-type Cells = Record<keyof typeof TEACHER_HEADINGS, string>;
+type TeacherField = keyof typeof TEACHER_HEADINGS;
+type Cells = Record<TeacherField, string>;
 
-/** SQL dumps write an empty value as `NULL` or `\N`. Null is also a last name, which its bearer's login may repeat. */
+const FORMAT: CsvFormat<TeacherField> = {
+  headings: TEACHER_HEADINGS,
+  preferredHeadings: PREFERRED_HEADINGS,
+  required: ['email', 'lastName', 'firstName', 'hash'],
+  isStrict: true,
+};
+
+// An SQL dump writes an empty value as `NULL` or `\N`.
+const NULL_IN_ANY_CASE = /^(null|\\N)$/i;
+const NULL_IN_CAPITALS = /^(NULL|\\N)$/;
+const ESCAPED_NULL = /^\\N$/;
+
+/** Empties the cells that stand for no value. Null is also a real last name, and that teacher's login may be `null`. */
 function withoutNulls(cells: Cells): Cells {
-  const emptied = (cell: string, pattern = /^(null|\\N)$/i) => (pattern.test(cell) ? '' : cell);
-  const exact = /^(NULL|\\N)$/;
+  const emptyIf = (pattern: RegExp, cell: string) => (pattern.test(cell) ? '' : cell);
+  const isNamedNull = /^null$/i.test(cells.lastName);
   return {
-    id: emptied(cells.id),
-    login: emptied(cells.login, /^null$/i.test(cells.lastName) ? exact : undefined),
+    id: emptyIf(NULL_IN_ANY_CASE, cells.id),
+    login: emptyIf(isNamedNull ? NULL_IN_CAPITALS : NULL_IN_ANY_CASE, cells.login),
     email: cells.email,
-    lastName: emptied(cells.lastName, /^\\N$/),
-    firstName: emptied(cells.firstName, exact),
-    hash: emptied(cells.hash),
-    uais: emptied(cells.uais),
+    lastName: emptyIf(ESCAPED_NULL, cells.lastName),
+    firstName: emptyIf(NULL_IN_CAPITALS, cells.firstName),
+    hash: emptyIf(NULL_IN_ANY_CASE, cells.hash),
+    uais: emptyIf(NULL_IN_ANY_CASE, cells.uais),
   };
 }
 
-function faultsOf({
+function accountOf(line: number, cells: Cells): ExistingAccount {
+  const writtenUais = cells.uais.split(/[\s,;|]+/).filter(Boolean);
+  return {
+    line,
+    id: cells.id || null,
+    login: accountName(cells.login) || null,
+    email: accountName(cells.email),
+    lastName: tidy(cells.lastName),
+    firstName: tidy(cells.firstName),
+    passwordHash: cells.hash || null,
+    uais: [...new Set(writtenUais.map(normaliseUai))],
+  };
+}
+
+function checkAccount({
+  line,
   id,
   login,
   email,
@@ -29,26 +57,24 @@ function faultsOf({
   firstName,
   passwordHash,
   uais,
-}: ExistingAccount): Omit<LineError, 'line'>[] {
-  const checks: [faulty: unknown, code: string, message: string][] = [
-    // Pupils' ids are UUIDs, so a number can be nobody else's.
-    [id && !/^\d{1,36}$/.test(id), 'BAD_ROW', 'the id is not a number'],
-    [!isEmail(email), 'BAD_ROW', 'the mail address is missing or malformed'],
-    [!lastName || !firstName, 'MISSING_VALUE', 'the last name or first name is empty'],
-    [isLongerThan(login ?? '', MAX_LOGIN_LENGTH), 'TOO_LONG', `the login is over ${MAX_LOGIN_LENGTH} characters`],
-    [
-      [lastName, firstName].some((name) => isLongerThan(name, MAX_NAME_LENGTH)),
-      'TOO_LONG',
-      `a name is over ${MAX_NAME_LENGTH} characters`,
-    ],
-    [
-      passwordHash && !isImportableHash(passwordHash),
-      'BAD_ROW',
-      'the password is not a bcrypt ($2y$) or Argon2 ($argon2i$, $argon2id$) hash of bearable cost',
-    ],
-    [!uais.every(isUai), 'BAD_UAI', 'a UAI has the wrong shape or check letter'],
-  ];
-  return checks.filter(([faulty]) => faulty).map(([, code, message]) => ({ code, message }));
+}: ExistingAccount): LineError[] {
+  const errors: LineError[] = [];
+  const report = (code: string, message: string) => errors.push({ line, code, message });
+  // Pupils' ids are UUIDs, so a teacher whose id is a number cannot clash with a pupil.
+  if (id && !/^\d{1,36}$/.test(id)) report('BAD_ROW', 'the id is not a number');
+  if (!isEmail(email)) report('BAD_ROW', 'the mail address is missing or malformed');
+  if (!lastName || !firstName) report('MISSING_VALUE', 'the last name or first name is empty');
+  if (login && isLongerThan(login, MAX_LOGIN_LENGTH)) {
+    report('TOO_LONG', `the login is over ${MAX_LOGIN_LENGTH} characters`);
+  }
+  if (isLongerThan(lastName, MAX_NAME_LENGTH) || isLongerThan(firstName, MAX_NAME_LENGTH)) {
+    report('TOO_LONG', `a name is over ${MAX_NAME_LENGTH} characters`);
+  }
+  if (passwordHash && !isImportableHash(passwordHash)) {
+    report('BAD_ROW', 'the password is not a bcrypt ($2y$) or Argon2 ($argon2i$, $argon2id$) hash of bearable cost');
+  }
+  if (!uais.every(isUai)) report('BAD_UAI', 'a UAI has the wrong shape or check letter');
+  return errors;
 }
 
 export async function readTeacherFile(
@@ -57,38 +83,11 @@ export async function readTeacherFile(
   const accounts: ExistingAccount[] = [];
   const errors: LineError[] = [];
   const warnings: LineError[] = [];
-  const rows = namedRows(
-    bytes,
-    {
-      headings: TEACHER_HEADINGS,
-      prevailing: PREVAILING_HEADINGS,
-      required: ['email', 'lastName', 'firstName', 'hash'],
-      strict: true,
-    },
-    warnings,
-  );
-  for await (const { line, cells: written } of rows) {
-    const cells = withoutNulls(written);
-    const account = {
-      line,
-      id: cells.id || null,
-      login: accountName(cells.login) || null,
-      email: accountName(cells.email),
-      lastName: tidy(cells.lastName),
-      firstName: tidy(cells.firstName),
-      passwordHash: cells.hash || null,
-      uais: [
-        ...new Set(
-          cells.uais
-            .split(/[\s,;|]+/)
-            .filter(Boolean)
-            .map(normaliseUai),
-        ),
-      ],
-    };
-    const faults = faultsOf(account);
-    errors.push(...faults.map((fault) => ({ line, ...fault })));
-    if (!faults.length) accounts.push(account);
+  for await (const { line, cells } of readHeadedCsv(bytes, FORMAT, warnings)) {
+    const account = accountOf(line, withoutNulls(cells));
+    const accountErrors = checkAccount(account);
+    if (accountErrors.length) errors.push(...accountErrors);
+    else accounts.push(account);
   }
   return { accounts, errors, warnings };
 }

@@ -1,12 +1,16 @@
 const OWNERS = ['user', 'utilisateur', 'account', 'compte', 'teacher', 'prof', 'professeur', 'enseignant'];
 
-/** Each heading alone, then as in `user_id`, `id_prof` and "id du compte". */
-function owned(list: string): string[] {
+/** Takes headings separated by commas. Returns each alone, and then as in `user_id`, `id_prof` and "id du compte". */
+function withOwners(list: string): string[] {
   const headings = list.split(', ');
-  const qualified = headings.flatMap((heading) =>
-    OWNERS.flatMap((owner) => [`${owner} ${heading}`, ...['', 'du', 'de l'].map((of) => `${heading} ${of} ${owner}`)]),
-  );
-  return [...headings, ...qualified];
+  const variantsOf = (heading: string) =>
+    OWNERS.flatMap((owner) => [
+      `${owner} ${heading}`,
+      `${heading} ${owner}`,
+      `${heading} du ${owner}`,
+      `${heading} de l ${owner}`,
+    ]);
+  return [...headings, ...headings.flatMap(variantsOf)];
 }
 
 const SCHOOL_CODES = ['uai', 'uais', 'rne', 'rnes'].flatMap((code) => [
@@ -15,27 +19,27 @@ const SCHOOL_CODES = ['uai', 'uais', 'rne', 'rnes'].flatMap((code) => [
   ...['code', 'etab', 'etablissement', 'etablissements'].map((word) => `${code} ${word}`),
 ]);
 
-/** Case, accents and separators do not count. */
+/** The headings that each field may have. Case, accents and separators do not count. */
 export const TEACHER_HEADINGS = {
-  id: [...owned('id'), 'id sesamath', 'sesamath id'],
+  id: [...withOwners('id'), 'id sesamath', 'sesamath id'],
   login: [
-    ...owned('login, identifiant, pseudo'),
+    ...withOwners('login, identifiant, pseudo'),
     'username',
     "nom d'utilisateur",
     'nom utilisateur',
     'identifiant de connexion',
     'nom de connexion',
   ],
-  email: owned(
+  email: withOwners(
     'email, mail, courriel, mel, adresse mail, adresse email, adresse courriel, adresse mel, adresse electronique, ' +
       'adresse de messagerie, adresse de courriel, email address, mail address',
   ),
-  // "Nom utilisateur" is a login.
-  lastName: owned("nom, last_name, nom de famille, nom famille, nom d'usage, nom usage, surname, family name").filter(
-    (heading) => !/^nom .*(user|utilisateur|compte|account)$/.test(heading),
-  ),
-  firstName: owned('prenom, first_name, prenoms, given name, forename'),
-  hash: owned(
+  // "Nom utilisateur" and the like are left out, because they mean a login.
+  lastName: withOwners(
+    "nom, last_name, nom de famille, nom famille, nom d'usage, nom usage, surname, family name",
+  ).filter((heading) => !/^nom .*(user|utilisateur|compte|account)$/.test(heading)),
+  firstName: withOwners('prenom, first_name, prenoms, given name, forename'),
+  hash: withOwners(
     'password_hash, hash, password, mot de passe, mot passe, mdp, pass, passwd, pwd, hashed password, hash password, ' +
       'encrypted password, password digest, pass hash, pwd hash, mdp hash, hash mdp, mdp hache, mot de passe hash, ' +
       'mot de passe hache, mot de passe chiffre, hash mot de passe, hash du mot de passe',
@@ -43,8 +47,8 @@ export const TEACHER_HEADINGS = {
   uais: [...SCHOOL_CODES, 'uai rne', 'rne uai', 'code etablissement', 'code etab'],
 };
 
-/** Version 1.0.0 read only these, in this order of preference: its files keep their meaning. */
-export const PREVAILING_HEADINGS = [
+/** These win over any other heading, in this order, so that a file written for version 1.0.0 keeps its meaning. */
+export const PREFERRED_HEADINGS = [
   'id',
   ...['login', 'identifiant'],
   ...['email', 'mail', 'courriel'],

@@ -1,3 +1,4 @@
+import { detailsOf, loginKey, type KeyedOrigin } from '../../basics';
 import {
   byLoginKey,
   entLogin,
@@ -8,77 +9,101 @@ import {
   type Draft,
   type Enrolment,
 } from '../../pupils/model';
-import { detailsOf, loginKey, type KeyedOrigin } from '../../basics';
-import { quoted, type Issue } from '../issue';
+import { quoted, repeatedLine, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
-import { repeated, sameDetails, type Plan } from './plan';
+import { sameDetails, type Plan } from './plan';
 
-function claimOf(pupil: FilePupil, origin?: KeyedOrigin): Claim {
-  const { lastName, firstName, className, login, labomepLogin, siecleId, groups, repeats } = pupil;
-  const given = labomepLogin ? localLogin(labomepLogin) : undefined;
-  return {
-    lastName,
-    firstName,
-    className,
-    siecleId,
-    groups,
-    isRepeated: !!repeats,
-    login: origin ? entLogin(origin, login) : given,
-  };
-}
-
-/** The lines to match, by their claims. One that repeats another, or has a damaged login, goes to the plan instead. */
+/**
+ * Makes a claim of each line, for the model to match. A line that repeats another, or whose login is damaged, gets no
+ * claim: it is added to the plan's skipped lines or errors instead.
+ */
 export function claimsOf(
   pupils: FilePupil[],
   school: Draft,
   origin: KeyedOrigin | undefined,
   plan: Plan,
 ): Map<Claim, FilePupil> {
-  const lines = origin ? eachLoginOnce(pupils, school, origin, plan) : eachSiecleIdOnce(pupils, plan);
-  return new Map(lines.map((pupil) => [claimOf(pupil, origin), pupil]));
+  const usable = origin ? oneLinePerLogin(pupils, school, origin, plan) : oneLinePerSiecleId(pupils, plan);
+  return new Map(usable.map((pupil) => [claimOf(pupil, origin), pupil]));
 }
 
-function eachSiecleIdOnce(pupils: FilePupil[], plan: Plan): FilePupil[] {
-  const seen = new Map<string, FilePupil>();
-  return pupils.filter((pupil) => {
-    const earlier = seen.get(pupil.siecleId ?? '');
+function claimOf(pupil: FilePupil, origin?: KeyedOrigin): Claim {
+  const { lastName, firstName, className, login, labomepLogin, siecleId, groups, repeats } = pupil;
+  const classicLogin = labomepLogin ? localLogin(labomepLogin) : undefined;
+  return {
+    lastName,
+    firstName,
+    className,
+    siecleId,
+    groups,
+    isRepeated: repeats !== undefined,
+    login: origin ? entLogin(origin, login) : classicLogin,
+  };
+}
+
+function oneLinePerSiecleId(pupils: FilePupil[], plan: Plan): FilePupil[] {
+  const firstById = new Map<string, FilePupil>();
+  const usable: FilePupil[] = [];
+  for (const pupil of pupils) {
+    const earlier = pupil.siecleId ? firstById.get(pupil.siecleId) : undefined;
     if (!earlier) {
-      if (pupil.siecleId) seen.set(pupil.siecleId, pupil);
-      return true;
+      if (pupil.siecleId) firstById.set(pupil.siecleId, pupil);
+      usable.push(pupil);
+    } else if (sameDetails(earlier, pupil)) {
+      plan.skipped.push(repeatedLine(pupil.line, earlier.line));
+    } else {
+      plan.errors.push(duplicateSiecleId(pupil, earlier));
     }
-    const message = `Ce numéro SIECLE figure déjà à la ligne ${earlier.line}, sous un autre nom. Refaites l’export.`;
-    if (sameDetails(earlier, pupil)) plan.skipped.push(repeated(pupil.line, earlier.line));
-    else plan.errors.push({ line: pupil.line, code: 'DUPLICATE_LOGIN', message });
-    return false;
-  });
+  }
+  return usable;
 }
 
-function eachLoginOnce(pupils: FilePupil[], school: Draft, origin: KeyedOrigin, plan: Plan): FilePupil[] {
-  const stored = school.pupils.filter((pupil) => !isLocal(pupil));
-  const holders = byLoginKey(stored);
-  const zeroPadded = new Map(
-    stored.filter(({ login }) => /^0\d+$/.test(login)).map((pupil) => [pupil.login.replace(/^0+/, ''), pupil]),
-  );
-  const seen = new Map<string, FilePupil>();
-  const lines = new Map<FilePupil, string>();
+function oneLinePerLogin(pupils: FilePupil[], school: Draft, origin: KeyedOrigin, plan: Plan): FilePupil[] {
+  const entPupils = school.pupils.filter((pupil) => !isLocal(pupil));
+  const holders = byLoginKey(entPupils);
+  const findZeroPadded = zeroPaddedFinder(entPupils, school, origin);
+  const firstByKey = new Map<string, FilePupil>();
+  const distinct: { pupil: FilePupil; key: string }[] = [];
   for (const pupil of pupils) {
     const key = loginKey(origin, pupil.login);
-    const earlier = seen.get(key);
-    const padded = holders.has(key) ? undefined : zeroPadded.get(pupil.login);
-    if (!earlier) seen.set(key, pupil);
-    if (earlier && sameDetails(earlier, pupil)) plan.skipped.push(repeated(pupil.line, earlier.line));
-    else if (earlier) plan.errors.push(duplicateLogin(pupil, earlier));
-    else if (padded?.origin === origin.id && isPlainlyTheSame(school, padded, { ...detailsOf(pupil), className: '' }))
-      plan.errors.push(lostZeros(pupil, padded));
-    else lines.set(pupil, key);
+    const earlier = firstByKey.get(key);
+    if (earlier) {
+      if (sameDetails(earlier, pupil)) plan.skipped.push(repeatedLine(pupil.line, earlier.line));
+      else plan.errors.push(duplicateLogin(pupil, earlier));
+      continue;
+    }
+    firstByKey.set(key, pupil);
+    const zeroPadded = holders.has(key) ? undefined : findZeroPadded(pupil);
+    if (zeroPadded) plan.errors.push(lostZeros(pupil, zeroPadded));
+    else distinct.push({ pupil, key });
   }
-  // Two accounts that were merged may both be in the file.
-  return [...lines].flatMap(([pupil, key]) => {
-    const ownKey = holders.get(key)?.loginKey ?? key;
-    const main = ownKey !== key && seen.get(ownKey);
-    if (main) plan.skipped.push(repeated(pupil.line, main.line));
-    return main ? [] : pupil;
-  });
+
+  // After a merge, two logins open one account. If the file has both, only the line of the account's own login is used.
+  const usable: FilePupil[] = [];
+  for (const { pupil, key } of distinct) {
+    const accountKey = holders.get(key)?.loginKey ?? key;
+    const accountLine = accountKey === key ? undefined : firstByKey.get(accountKey);
+    if (accountLine) plan.skipped.push(repeatedLine(pupil.line, accountLine.line));
+    else usable.push(pupil);
+  }
+  return usable;
+}
+
+/** A spreadsheet turns the login `0042` into `42`. The returned function finds the stored pupil of such a line. */
+function zeroPaddedFinder(entPupils: Enrolment[], school: Draft, origin: KeyedOrigin) {
+  const zeroPadded = entPupils.filter(({ login }) => /^0\d+$/.test(login));
+  const byShortLogin = new Map(zeroPadded.map((stored) => [stored.login.replace(/^0+/, ''), stored]));
+  return (pupil: FilePupil): Enrolment | undefined => {
+    const stored = byShortLogin.get(pupil.login);
+    if (stored?.origin !== origin.id) return undefined;
+    const namesOnly = { ...detailsOf(pupil), className: '' };
+    return isPlainlyTheSame(school, stored, namesOnly) ? stored : undefined;
+  };
+}
+
+function duplicateSiecleId({ line }: FilePupil, earlier: FilePupil): Issue {
+  const message = `Ce numéro SIECLE figure déjà à la ligne ${earlier.line}, sous un autre nom. Refaites l’export.`;
+  return { line, code: 'DUPLICATE_LOGIN', message };
 }
 
 function duplicateLogin({ line, login }: FilePupil, earlier: FilePupil): Issue {

@@ -1,41 +1,45 @@
 import { groupBy, nearClass } from '../../basics';
+import type { Enrolment } from '../../pupils/model';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
-import type { Enrolment } from '../../pupils/model';
 
-/** A class that the file spells otherwise than the school, or than most of its own lines. */
+/** A class that the file spells differently from the school or from most of its lines: `6 rubis` for `6e Rubis`. */
 export interface ClassSpelling {
   written: string;
+  /** The class that it is taken for. */
   className: string;
   lines: number[];
-  /** Someone said that these are two classes. */
+  /** A person has said that these are two different classes. */
   isApart: boolean;
 }
 
-/** Gives each class one name: the school's if it has that class, and else the file's commonest. */
+/** Gives each class one spelling: the school's if it has that class, and otherwise the commonest in the file. */
 export function unifyClasses(pupils: FilePupil[], present: Enrolment[], keptApart: string[] = []) {
-  const classNames = [...new Set(present.map(({ className }) => className))];
-  const written = [...groupBy(pupils, ({ className }) => className)].sort(
-    ([, few], [, many]) => many.length - few.length,
-  );
-  const spellings: ClassSpelling[] = [];
-  for (const [name, lines] of written) {
-    const className = nearClass(name, classNames);
-    if (!className) classNames.push(name);
-    else
-      spellings.push({
-        written: name,
-        className,
-        lines: lines.map(({ line }) => line),
-        isApart: keptApart.includes(name),
-      });
-  }
-  const renamed = new Map(spellings.filter(({ isApart }) => !isApart).map((one) => [one.written, one.className]));
+  const spellings = findSpellings(pupils, present, keptApart);
+  const accepted = spellings.filter(({ isApart }) => !isApart);
+  const newNames = new Map(accepted.map(({ written, className }) => [written, className]));
   const unified = pupils.map((pupil) => {
-    const className = renamed.get(pupil.className);
+    const className = newNames.get(pupil.className);
     return className ? { ...pupil, className } : pupil;
   });
   return { pupils: unified, spellings };
+}
+
+function findSpellings(pupils: FilePupil[], present: Enrolment[], keptApart: string[]): ClassSpelling[] {
+  const knownNames = [...new Set(present.map(({ className }) => className))];
+  const commonestFirst = [...groupBy(pupils, ({ className }) => className)];
+  commonestFirst.sort(([, left], [, right]) => right.length - left.length);
+  const spellings: ClassSpelling[] = [];
+  for (const [written, classmates] of commonestFirst) {
+    const className = nearClass(written, knownNames);
+    if (className) {
+      const lines = classmates.map(({ line }) => line);
+      spellings.push({ written, className, lines, isApart: keptApart.includes(written) });
+    } else {
+      knownNames.push(written);
+    }
+  }
+  return spellings;
 }
 
 export function spellingWarnings(spellings: ClassSpelling[]): Issue[] {

@@ -1,53 +1,80 @@
 import { detailsOf } from '../../basics';
+import type { Enrolment } from '../../pupils/model';
 import { quoted, type Issue } from '../issue';
 import type { PlannedRow } from './plan';
-import type { Enrolment } from '../../pupils/model';
 
-/** Names that a spreadsheet takes for a number and writes otherwise: `3E1`, `06`, `6.10`. */
-const FRAGILE = /^(\d+e\d+|0\d+|\d+[.,]\d*0)$/i;
+/** A fragile class name is one that a spreadsheet takes for a number and writes differently: `3E1`, `06`, `6.10`. */
+const FRAGILE_NAME = /^(\d+e\d+|0\d+|\d+[.,]\d*0)$/i;
 /** A number as a spreadsheet writes it. */
-const WRITTEN = /^(0|[1-9]\d*)([.,]\d+)?(e\+\d+)?$/i;
+const SPREADSHEET_NUMBER = /^(0|[1-9]\d*)([.,]\d+)?(e\+\d+)?$/i;
+/** A number such as 301. Unlike 30 or 300, it cannot have come from a name such as `3E1` or `3E2`. */
+const NOT_ROUND = /^[1-9]\d*[1-9]\d*$/;
 
-const valueOf = (name: string) => Number(name.replace(',', '.'));
-
-const isDamageOf = (original: string, name: string) =>
-  name !== original && FRAGILE.test(original) && WRITTEN.test(name) && valueOf(name) === valueOf(original);
-
-/** Whether each fragile class becomes one number, and one of those is no spreadsheet's work: 3E1, 3E2 to 300, 301. */
-function isRenumbering(rows: PlannedRow[], isChosen: (name: string) => boolean): boolean {
-  const numbers = new Map<string, string>();
-  for (const { before, className } of rows) {
-    if (FRAGILE.test(className)) return false;
-    if (!before || !FRAGILE.test(before.className)) continue;
-    if (!WRITTEN.test(className) || (numbers.get(before.className) ?? className) !== className) return false;
-    numbers.set(before.className, className);
-  }
-  return [...numbers.values()].some(isChosen);
+/** The classes that the school has before the import. */
+interface StoredClasses {
+  names: Set<string>;
+  /** The fragile names, by the number that a spreadsheet makes of each. */
+  fragileByNumber: Map<number, string>;
 }
 
-/** In a CSV file `30` looks like any class: only the school's own classes tell that it was `3E1`. */
-export function damagedClasses(rows: PlannedRow[], present: Enrolment[]): Issue[] {
-  const classes = new Set(present.map(({ className }) => className));
-  const originals = new Map([...classes].filter((name) => FRAGILE.test(name)).map((name) => [valueOf(name), name]));
-  // A round number may come from a class that is new this year.
-  const isChosen = (name: string) => /^[1-9]\d*[1-9]\d*$/.test(name) && !classes.has(name) && !originals.has(+name);
-  if (isRenumbering(rows, isChosen)) return [];
-  const written = new Set(rows.map(({ className }) => className));
+const numberIn = (name: string) => Number(name.replace(',', '.'));
 
-  function originalOf({ action, before, className }: PlannedRow): string | undefined {
-    if (action === 'unchanged' || before?.className === className) return undefined;
-    const isReal = classes.has(className);
-    // A spreadsheet spares no line, so a file that still has 3E1 may well move a pupil to a real class 30.
-    if (before && isDamageOf(before.className, className))
-      return isReal && written.has(before.className) ? undefined : before.className;
-    const original = originals.get(valueOf(className));
-    return original && !isReal && isDamageOf(original, className) ? original : undefined;
+function isDamagedFormOf(original: string, name: string): boolean {
+  if (name === original || !FRAGILE_NAME.test(original)) return false;
+  return SPREADSHEET_NUMBER.test(name) && numberIn(name) === numberIn(original);
+}
+
+/** In a CSV file, `30` looks like any other class. Only the school's own classes can tell that it was `3E1`. */
+export function damagedClassErrors(rows: PlannedRow[], present: Enrolment[]): Issue[] {
+  const names = new Set(present.map(({ className }) => className));
+  const fragileNames = [...names].filter((name) => FRAGILE_NAME.test(name));
+  const stored = { names, fragileByNumber: new Map(fragileNames.map((name) => [numberIn(name), name])) };
+  if (isRenumbering(rows, stored)) return [];
+
+  const classesInFile = new Set(rows.map(({ className }) => className));
+  const errors: Issue[] = [];
+  for (const row of rows) {
+    const original = originalClassOf(row, stored, classesInFile);
+    if (original) errors.push(damagedClass(row, original));
   }
+  return errors;
+}
 
-  return rows.flatMap((row): Issue[] => {
-    const original = originalOf(row);
-    if (!original) return [];
-    const message = `La classe vaut ${quoted(row.className)} : un tableur a sans doute transformé ${quoted(original)} en nombre. Repartez de l’export d’origine sans l’ouvrir dans un tableur, ou mettez la colonne au format Texte et retapez la classe. Si elle a vraiment changé de nom, renommez-la d’abord sur la page de l’établissement.`;
-    return [{ line: row.line, code: 'SPREADSHEET_DAMAGE', message, cells: { ...detailsOf(row), className: original } }];
-  });
+/**
+ * Whether the school has really renamed its classes, say 3E1 and 3E2 to 300 and 301. Each fragile class must become one
+ * number, and at least one of those must be a number that a spreadsheet could not have produced.
+ */
+function isRenumbering(rows: PlannedRow[], stored: StoredClasses): boolean {
+  const newNames = new Map<string, string>();
+  for (const { before, className } of rows) {
+    if (FRAGILE_NAME.test(className)) return false;
+    if (!before || !FRAGILE_NAME.test(before.className)) continue;
+    if (!SPREADSHEET_NUMBER.test(className)) return false;
+    const earlierNewName = newNames.get(before.className);
+    if (earlierNewName !== undefined && earlierNewName !== className) return false;
+    newNames.set(before.className, className);
+  }
+  // A round number does not count, because it may be the damaged form of a class that is new this year.
+  const isChosenByPerson = (name: string) =>
+    NOT_ROUND.test(name) && !stored.names.has(name) && !stored.fragileByNumber.has(Number(name));
+  return [...newNames.values()].some(isChosenByPerson);
+}
+
+/** The stored class of which the row's class seems to be the damaged form. */
+function originalClassOf(row: PlannedRow, stored: StoredClasses, classesInFile: Set<string>): string | undefined {
+  const { action, before, className } = row;
+  if (action === 'unchanged' || before?.className === className) return undefined;
+  const classExists = stored.names.has(className);
+  if (before && isDamagedFormOf(before.className, className)) {
+    // A spreadsheet damages every line, so a file that still has 3E1 may well be moving a pupil to a real class 30.
+    const isRealMove = classExists && classesInFile.has(before.className);
+    return isRealMove ? undefined : before.className;
+  }
+  const original = stored.fragileByNumber.get(numberIn(className));
+  return original && !classExists && isDamagedFormOf(original, className) ? original : undefined;
+}
+
+function damagedClass(row: PlannedRow, original: string): Issue {
+  const message = `La classe vaut ${quoted(row.className)} : un tableur a sans doute transformé ${quoted(original)} en nombre. Repartez de l’export d’origine sans l’ouvrir dans un tableur, ou mettez la colonne au format Texte et retapez la classe. Si elle a vraiment changé de nom, renommez-la d’abord sur la page de l’établissement.`;
+  return { line: row.line, code: 'SPREADSHEET_DAMAGE', message, cells: { ...detailsOf(row), className: original } };
 }

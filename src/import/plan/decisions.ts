@@ -1,3 +1,4 @@
+import { detailsOf, type KeyedOrigin } from '../../basics';
 import {
   answer,
   answerFor,
@@ -13,14 +14,13 @@ import {
   type Draft,
   type Enrolment,
 } from '../../pupils/model';
-import { detailsOf, type KeyedOrigin } from '../../basics';
-import { quoted } from '../issue';
+import { quoted, skippedOnRequest } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
 import { claimsOf } from './claims';
-import { wordingOf } from './doubts';
-import { emptyPlan, leftOut, planRow, type Plan } from './plan';
+import { wordingOf } from './doubt-wording';
+import { emptyPlan, planRow, type Plan } from './plan';
 
-/** By line: the login or id of the stored pupil that the line is, or `new`, or `skip`. */
+/** The answer for each line number: a stored pupil's login or id, or `new`, or `skip`. */
 export type Answers = Map<number, string>;
 
 export interface MatchChoices {
@@ -28,7 +28,7 @@ export interface MatchChoices {
   origin?: KeyedOrigin;
   list: ParsedList;
   answers: Answers;
-  /** Whether a doubt takes what its rule assumes, with a warning. The page asks instead. */
+  /** Whether a doubt with no answer gets its rule's default, with a warning. The command does so, and the page asks. */
   assumes: boolean;
   /** Whether the questions that have no answer take their likely one. */
   acceptsLikely?: boolean;
@@ -38,22 +38,74 @@ export interface MatchChoices {
   replaceLogins?: boolean;
 }
 
-function doorOf({ origin, wholeSchool, replaceLogins }: MatchChoices): Door {
-  const door: Door = { pupils: origin ? 'ent' : 'classic', speaker: 'school', isWholeSchool: wholeSchool };
-  return replaceLogins === undefined ? door : { ...door, logins: replaceLogins ? 'changed' : 'kept' };
+export interface SchoolToMatch {
+  /** It holds only this school's pupils, because a preview must not reveal what other schools hold. */
+  draft: Draft;
+  /** The login keys in the file that this school may not take, each with the id of the account that it opens. */
+  outOfReach?: Map<string, string>;
 }
 
-/** A doubt blocks the import until it has an answer. What a rule only points out is asked with its answer ticked. */
-function ask(plan: Plan, pupil: FilePupil, decision: Decision, isAnswered: boolean): void {
-  const { rule, choice, by, likely } = decision;
-  const isPlain = !isDoubt(decision) && (!decision.candidates.length || rule === 'only-namesake');
-  if (isPlain && by === 'rule') return;
-  const candidates = decision.candidates.length
-    ? decision.candidates
-    : [decision.pupil ?? decision.holder ?? []].flat();
-  const { code, message, reason, warns } = wordingOf(rule, pupil, candidates);
+/** Asks the model who each line is, and makes a plan of its decisions. */
+export function decideLines(choices: MatchChoices, school: SchoolToMatch): Plan {
+  const { origin, list, answers } = choices;
+  const plan = emptyPlan();
+  const pupilsByClaim = claimsOf(list.pupils, school.draft, origin, plan);
+  const verdicts = match([...pupilsByClaim.keys()], school.draft, doorOf(choices));
+  const decisions = answer(verdicts, {
+    to: (claim) => answers.get(pupilsByClaim.get(claim)?.line ?? 0),
+    otherwise: defaultAnswer(choices),
+  });
+
+  for (const decision of decisions) {
+    const pupil = pupilsByClaim.get(decision.claim) as FilePupil;
+    const isAnswered = Boolean(answers.get(pupil.line));
+    addQuestion(plan, pupil, decision, isAnswered);
+    if (decision.hasFormerLogin) plan.movable++;
+    const allowed = movesOutOfReach(decision, school) ? refuseMove(plan, pupil, decision, school.draft) : decision;
+    addDecision(plan, pupil, allowed, list.hasClasses);
+  }
+  plan.displaced = displacedBy(plan.decisions);
+  return plan;
+}
+
+function doorOf({ origin, wholeSchool, replaceLogins }: MatchChoices): Door {
+  const door: Door = { pupils: origin ? 'ent' : 'classic', speaker: 'school', isWholeSchool: wholeSchool };
+  if (replaceLogins !== undefined) door.logins = replaceLogins ? 'changed' : 'kept';
+  return door;
+}
+
+function defaultAnswer({ acceptsLikely, assumes }: MatchChoices): 'likely' | 'assumed' | undefined {
+  if (acceptsLikely) return 'likely';
+  return assumes ? 'assumed' : undefined;
+}
+
+/** Whether a rule has settled the line, and left nothing to point out. */
+function isObvious(decision: Decision): boolean {
+  if (decision.by !== 'rule' || isDoubt(decision)) return false;
+  return decision.candidates.length === 0 || decision.rule === 'only-namesake';
+}
+
+function candidatesOf(decision: Decision): Enrolment[] {
+  if (decision.candidates.length) return decision.candidates;
+  const matched = decision.pupil ?? decision.holder;
+  return matched ? [matched] : [];
+}
+
+/**
+ * Lists the line among the questions, unless it is obvious. A question with no answer is also an error, which blocks
+ * the import. One that a rule has answered is listed with that answer, so that a person can change it.
+ */
+function addQuestion(plan: Plan, pupil: FilePupil, decision: Decision, isAnswered: boolean): void {
+  if (isObvious(decision)) return;
   const { line } = pupil;
-  if (rule === 'name-under-other-login') return void plan.warnings.push({ line, code, message });
+  const { rule, choice, by, likely } = decision;
+  const candidates = candidatesOf(decision);
+  const { code, message, reason, alwaysWarns } = wordingOf(rule, pupil, candidates);
+  // This rule leaves no room for an answer.
+  if (rule === 'name-under-other-login') {
+    plan.warnings.push({ line, code, message });
+    return;
+  }
 
   plan.questions.push({
     pupil,
@@ -62,62 +114,53 @@ function ask(plan: Plan, pupil: FilePupil, decision: Decision, isAnswered: boole
     answer: answerFor(choice),
     likely: choice ? undefined : answerFor(likely),
   });
-  const choices = [...candidates.map((candidate) => answersNaming(candidate)[0]), 'new'];
-  const option = choices.map((one) => `--namesake ${line}=${one ?? ''}`).join(', ou ');
+  const option = namesakeOptions(line, candidates);
   if (!choice) plan.errors.push({ line, code: 'NAMESAKE', message, option });
-  else if (by === 'assumption' || (warns && !isAnswered)) plan.warnings.push({ line, code, message, option });
+  else if (by === 'assumption' || (alwaysWarns && !isAnswered)) plan.warnings.push({ line, code, message, option });
 }
 
-/** An account does not move to a login that opens another school's. It stays, and the line is taken without it. */
-function keptWithinReach(plan: Plan, { line, login }: FilePupil, decision: Decision, state: PlannedSchool): Decision {
-  const { claim, holder } = decision;
-  const moved = decision.choice as Enrolment;
+function namesakeOptions(line: number, candidates: Enrolment[]): string {
+  const candidateAnswers = candidates.map((candidate) => answersNaming(candidate)[0] ?? '');
+  return [...candidateAnswers, 'new'].map((value) => `--namesake ${line}=${value}`).join(', ou ');
+}
+
+/** Whether the decision would move an account to a login that opens another school's account. */
+function movesOutOfReach(decision: Decision, { outOfReach }: SchoolToMatch): boolean {
   const key = newLoginIn(decision)?.loginKey;
-  if (!key || !isConfirmed(moved) || (state.outOfReach?.get(key) ?? moved.id) === moved.id) return decision;
-  const message = `L’identifiant ${quoted(login)} ouvre déjà un compte dans un autre établissement : le compte ${quoted(moved.login)} et ses résultats ne le reçoivent pas. Écrivez à Sésamath.`;
+  if (!key) return false;
+  const account = decision.choice as Enrolment;
+  const ownerId = outOfReach?.get(key);
+  return isConfirmed(account) && ownerId !== undefined && ownerId !== account.id;
+}
+
+/** Leaves the account as it is, with a warning. The line goes to the login's holder if that is the same child. */
+function refuseMove(plan: Plan, { line, login }: FilePupil, decision: Decision, draft: Draft): Decision {
+  const { claim, holder } = decision;
+  const account = decision.choice as Enrolment;
+  const message = `L’identifiant ${quoted(login)} ouvre déjà un compte dans un autre établissement : le compte ${quoted(account.login)} et ses résultats ne le reçoivent pas. Écrivez à Sésamath.`;
   plan.warnings.push({ line, code: 'LOGIN_TAKEN', message });
-  plan.spared.push(moved);
-  const isHolder = holder && isPlainlyTheSame(state.draft, holder, { ...claim, className: '' });
+  plan.stayingIfAbsent.push(account);
+  const isHolder = holder && isPlainlyTheSame(draft, holder, { ...claim, className: '' });
   return { ...decision, choice: isHolder ? holder : 'new', by: 'rule' };
 }
 
-export interface PlannedSchool {
-  /** With this school's pupils only: what other schools hold must not show in a preview. */
-  draft: Draft;
-  /** The accounts of other schools that some of the file's logins open. */
-  outOfReach?: Map<string, string>;
-}
-
-/** Has the model say who each line is, and words what it says. */
-export function decideLines(choices: MatchChoices, state: PlannedSchool): Plan {
-  const { origin, list, answers, assumes, acceptsLikely } = choices;
-  const plan = emptyPlan();
-  const lines = claimsOf(list.pupils, state.draft, origin, plan);
-  const verdicts = match([...lines.keys()], state.draft, doorOf(choices));
-  const decisions = answer(verdicts, {
-    to: (claim) => answers.get(lines.get(claim)?.line ?? 0),
-    otherwise: acceptsLikely ? 'likely' : assumes ? 'assumed' : undefined,
-  });
-
-  for (const asked of decisions) {
-    const pupil = lines.get(asked.claim) as FilePupil;
-    ask(plan, pupil, asked, !!answers.get(pupil.line));
-    if (asked.hasFormerLogin) plan.movable++;
-    const decision = keptWithinReach(plan, pupil, asked, state);
-    const { choice, holder } = decision;
-    if (choice === 'skip') {
-      plan.skipped.push(leftOut(pupil.line));
-      if (holder) plan.spared.push(holder);
-    }
-    if (!choice || choice === 'skip') continue;
-    const stored = choice === 'new' ? undefined : choice;
-    const row = planRow(pupil, stored, list.hasClasses);
-    if (stored && newLoginIn(decision))
-      Object.assign(row, { action: 'update', before: detailsOf(stored), formerLogin: stored.login });
-    decision.claim.className = row.className;
-    plan.rows.push(row);
-    plan.decisions.push(decision);
+function addDecision(plan: Plan, pupil: FilePupil, decision: Decision, fileHasClasses: boolean): void {
+  const { choice, holder } = decision;
+  if (!choice) return;
+  if (choice === 'skip') {
+    plan.skipped.push(skippedOnRequest(pupil.line));
+    if (holder) plan.stayingIfAbsent.push(holder);
+    return;
   }
-  plan.displaced = displacedBy(plan.decisions);
-  return plan;
+  const stored = choice === 'new' ? undefined : choice;
+  const row = planRow(pupil, stored, fileHasClasses);
+  if (stored && newLoginIn(decision)) {
+    row.action = 'update';
+    row.before = detailsOf(stored);
+    row.formerLogin = stored.login;
+  }
+  // The claim is what gets written, so it must have the stored class too if the file gives none.
+  decision.claim.className = row.className;
+  plan.rows.push(row);
+  plan.decisions.push(decision);
 }

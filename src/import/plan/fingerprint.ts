@@ -4,12 +4,13 @@ import { idsOf } from '../../basics';
 import { inChunks } from '../../platform';
 import type { Review } from './review';
 
-/** Equal for two reviews only if applying them would do the same thing, under the same word on absent pupils. */
+/** Two reviews have the same fingerprint only if applying them would make the same changes, leavers included. */
 export async function fingerprintOf(review: Review): Promise<string> {
-  const hash = createHash('sha256').update(
-    JSON.stringify([review.losses, idsOf(review.displaced).sort(), idsOf(review.leavers).sort()]),
-  );
-  // Planning has just held the event loop.
+  const displacedIds = idsOf(review.displaced).sort();
+  const leaverIds = idsOf(review.leavers).sort();
+  const hash = createHash('sha256');
+  hash.update(JSON.stringify([review.losses, displacedIds, leaverIds]));
+  // Making the review has just kept other requests waiting.
   await letOthersRun();
   await inChunks(review.rows, (rows) => hash.update(JSON.stringify(rows)));
   return hash.digest('base64url');

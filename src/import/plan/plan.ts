@@ -1,5 +1,5 @@
-import type { Decision, Enrolment } from '../../pupils/model';
 import { detailsOf, type PupilDetails } from '../../basics';
+import type { Decision, Enrolment } from '../../pupils/model';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 
@@ -11,17 +11,18 @@ export interface PlannedRow extends PupilDetails {
   siecleId: string | null;
   /** Absent if the file says nothing of groups. */
   groups?: string[];
-  /** The stored pupil, unless the line is a new one. */
+  /** The id of the stored pupil. Absent for a new pupil. */
   id?: string;
-  /** The account moves from this login. */
+  /** Set when the account moves to a new login. */
   formerLogin?: string;
   action: 'create' | 'update' | 'unchanged';
   before?: PupilDetails;
-  /** The stored pupil had left. */
+  /** The stored pupil had left, and comes back. */
   restored?: true;
   changesGroups?: true;
 }
 
+/** A line about which a person is asked who it is. */
 export interface Question {
   pupil: FilePupil;
   candidates: Enrolment[];
@@ -33,7 +34,7 @@ export interface Question {
   likely?: string;
 }
 
-/** The difference between a file and a school. Nothing in a plan ever deletes. */
+/** The difference between a file and a school. A plan never deletes anything. */
 export interface Plan {
   rows: PlannedRow[];
   /** One for each row, in the same order. */
@@ -44,9 +45,9 @@ export interface Plan {
   questions: Question[];
   /** Pupils who leave because their login goes to another child. */
   displaced: Enrolment[];
-  /** Absent pupils who stay in any case. */
-  spared: Enrolment[];
-  /** How many lines have a new login and the very name of an account that the file does not list. */
+  /** Pupils who have no row, and stay even if the file is the whole school. */
+  stayingIfAbsent: Enrolment[];
+  /** How many lines have a new login and the exact name of an account that the file does not list. */
   movable: number;
 }
 
@@ -58,7 +59,7 @@ export const emptyPlan = (): Plan => ({
   errors: [],
   questions: [],
   displaced: [],
-  spared: [],
+  stayingIfAbsent: [],
   movable: 0,
 });
 
@@ -66,9 +67,11 @@ export function sameDetails(left: PupilDetails, right: PupilDetails): boolean {
   return left.lastName === right.lastName && left.firstName === right.firstName && left.className === right.className;
 }
 
-export function planRow(pupil: FilePupil, stored: Enrolment | undefined, hasClasses: boolean): PlannedRow {
+/** `stored` is the pupil whom the line was matched with, if any. */
+export function planRow(pupil: FilePupil, stored: Enrolment | undefined, fileHasClasses: boolean): PlannedRow {
   const { line, lastName, firstName } = pupil;
-  const className = hasClasses || pupil.className ? pupil.className : (stored?.className ?? '');
+  const keepsStoredClass = !fileHasClasses && !pupil.className;
+  const className = keepsStoredClass ? (stored?.className ?? '') : pupil.className;
   const siecleId = pupil.siecleId ?? stored?.siecleId ?? null;
   const row: PlannedRow = {
     line,
@@ -84,13 +87,13 @@ export function planRow(pupil: FilePupil, stored: Enrolment | undefined, hasClas
   row.id = stored.id;
   row.login ??= stored.login;
   if (pupil.groups && pupil.groups.join('\n') !== stored.groups.join('\n')) row.changesGroups = true;
-  if (!stored.leftAt && sameDetails(row, stored) && siecleId === stored.siecleId && !row.changesGroups)
-    return { ...row, action: 'unchanged' };
-  return { ...row, action: 'update', before: detailsOf(stored), ...(stored.leftAt && { restored: true }) };
+  const isUnchanged = !stored.leftAt && sameDetails(row, stored) && siecleId === stored.siecleId && !row.changesGroups;
+  if (isUnchanged) {
+    row.action = 'unchanged';
+    return row;
+  }
+  row.action = 'update';
+  row.before = detailsOf(stored);
+  if (stored.leftAt) row.restored = true;
+  return row;
 }
-
-export function repeated(line: number, firstLine: number): Issue {
-  return { line, code: 'REPEATED', message: `Même élève qu’à la ligne ${firstLine}.` };
-}
-
-export const leftOut = (line: number): Issue => ({ line, code: 'LEFT_OUT', message: 'Ligne écartée à votre demande.' });

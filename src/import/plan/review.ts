@@ -4,24 +4,24 @@ import type { Origin, School } from '../../establishments';
 import { isLocal, isPresent, looksLikeWholeSchool, sourceGroups, type Enrolment } from '../../pupils/model';
 import type { Losses } from '../../school-pages';
 import { byLine, quoted, type Issue } from '../issue';
-import type { ParsedList } from '../rows/parsed-list';
-import { absentFrom } from './absences';
+import type { FilePupil, ParsedList } from '../rows/parsed-list';
+import { findAbsences, type Absences } from './absences';
 import { spellingWarnings, unifyClasses, type ClassSpelling } from './class-spellings';
-import { damagedClasses } from './damaged-classes';
-import { decideLines, type MatchChoices, type PlannedSchool } from './decisions';
+import { damagedClassErrors } from './damaged-classes';
+import { decideLines, type MatchChoices, type SchoolToMatch } from './decisions';
 import type { Plan, PlannedRow } from './plan';
-import { switchDoubts } from './switch-doubts';
+import { switchWarnings } from './switch-warnings';
 
 export interface ImportRequest extends MatchChoices {
   uai: string;
   origin?: Origin;
-  /** The classes, as the file spells them, that are not the ones they look like. */
+  /** The file's class names that a person has said are not another spelling of a similar class. */
   keptApart?: string[];
 }
 
-export interface SchoolState extends PlannedSchool {
+export interface SchoolState extends SchoolToMatch {
   school: School;
-  /** No file puts anyone in these. */
+  /** The groups that teachers made. An import does not change who is in them. */
   handMadeGroups?: string[];
   /** The other schools that the file names. */
   others: School[];
@@ -30,7 +30,7 @@ export interface SchoolState extends PlannedSchool {
 }
 
 /** Everything there is to say of an import before it is applied. */
-export interface Review extends Plan {
+export interface Review extends Plan, Absences {
   counts: {
     created: number;
     updated: number;
@@ -38,15 +38,10 @@ export interface Review extends Plan {
     skipped: number;
     left: number;
     restored: number;
+    /** The accounts that move to a new login. */
     moved: number;
   };
-  /** The school's pupils that the file does not list. */
-  absent: Enrolment[];
-  /** Those of them who leave if the file is the whole school. */
-  leavers: Enrolment[];
-  /** Whether those are most of the school. */
-  emptiesSchool: boolean;
-  /** Whether the file is plainly the whole school in a new year. */
+  /** Whether the file is clearly the whole school in a new year. */
   looksWholeSchool: boolean;
   spellings: ClassSpelling[];
   /** Whether the school knows most of its pupils by the logins of another origin. */
@@ -67,72 +62,86 @@ const OUTSIDE_ORIGIN: Issue = {
   message: 'Cet ENT ne dessert pas cet établissement. S’il s’agit bien du sien, écrivez à Sésamath.',
 };
 
-/** It pauses between its steps, so that a large file does not hold up sign-ins. */
+const NO_PUPILS: Issue = {
+  line: null,
+  code: 'EMPTY_FILE',
+  message: 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.',
+};
+
+/** Compares a parsed list with the school. It pauses between steps, so that a large file lets sign-ins through. */
 export async function reviewImport(request: ImportRequest, state: SchoolState): Promise<Review> {
-  const [{ origin, wholeSchool }, { school, losses }] = [request, state];
-  const roster = state.draft.pupils.filter(isPresent);
-  const staying = losses ? roster.filter((pupil) => !isLocal(pupil)) : roster;
-  const { handMadeGroups = [] } = state;
-  const lines = request.list.pupils.map((pupil) =>
-    pupil.groups ? { ...pupil, groups: sourceGroups(pupil.groups, handMadeGroups) } : pupil,
-  );
-  const { pupils, spellings } = unifyClasses(lines, staying, request.keptApart);
-  const list = { ...request.list, pupils };
+  const { origin, list } = request;
+  const { losses, handMadeGroups = [] } = state;
+  const present = state.draft.pupils.filter(isPresent);
+  // A school's first ENT import starts with a reset, in which its local pupils leave.
+  const remaining = losses ? present.filter((pupil) => !isLocal(pupil)) : present;
+  const listed = list.pupils.map((pupil) => withoutHandMadeGroups(pupil, handMadeGroups));
+  const { pupils, spellings } = unifyClasses(listed, remaining, request.keptApart);
 
   await letOthersRun();
-  const plan = decideLines({ ...request, list }, state);
+  const plan = decideLines({ ...request, list: { ...list, pupils } }, state);
+
   await letOthersRun();
-  const absence = absentFrom(plan, list.leftOut, staying, origin);
-  const looksWholeSchool =
-    absence.leavers.length > 0 && !absence.emptiesSchool && looksLikeWholeSchool(pupils, staying, absence.leavers);
+  const absences = findAbsences(plan, list.skippedPupils, remaining, origin);
+  const { leavers, emptiesSchool } = absences;
+  const looksWholeSchool = leavers.length > 0 && !emptiesSchool && looksLikeWholeSchool(pupils, remaining, leavers);
   const errors = [
-    ...(!origin && school.entSince ? [ENT_SCHOOL] : []),
-    ...(origin && !serves(origin, school.uai) ? [OUTSIDE_ORIGIN] : []),
+    ...importKindErrors(state.school, origin),
     ...list.errors,
-    ...wrongSchools(list, state),
+    ...wrongSchoolErrors(list, state),
     ...plan.errors,
-    ...damagedClasses(plan.rows, roster),
+    ...damagedClassErrors(plan.rows, present),
   ];
-  const skipped = [...list.skipped, ...plan.skipped].sort(byLine);
-  if (!plan.rows.length && !errors.length) {
-    errors.push({
-      line: null,
-      code: 'EMPTY_FILE',
-      message: 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.',
-    });
-  }
+  if (!plan.rows.length && !errors.length) errors.push(NO_PUPILS);
+  const skipped = [...list.skipped, ...plan.skipped];
+
   await letOthersRun();
-  const doubts = losses ? switchDoubts(plan.rows, roster) : [];
-  const count = (action: PlannedRow['action']) => plan.rows.filter((row) => row.action === action).length;
-  const counts = {
+  const warnings = [
+    ...list.warnings,
+    ...plan.warnings,
+    ...spellingWarnings(spellings),
+    ...handMadeGroupWarnings(list, handMadeGroups),
+    ...(losses ? switchWarnings(plan.rows, present) : []),
+    ...emptyClassWarnings(plan.rows),
+  ];
+  const leftCount = plan.displaced.length + (request.wholeSchool ? leavers.length : 0);
+  const fromOtherOrigins = remaining.filter((pupil) => pupil.origin !== origin?.id);
+  return {
+    ...plan,
+    ...absences,
+    looksWholeSchool,
+    spellings,
+    comesFromAnotherEnt: fromOtherOrigins.length > remaining.length / 2,
+    questions: plan.questions.sort((left, right) => left.pupil.line - right.pupil.line),
+    errors: errors.sort(byLine),
+    warnings: warnings.sort(byLine),
+    skipped: skipped.sort(byLine),
+    counts: countsOf(plan.rows, skipped.length, leftCount),
+    losses,
+  };
+}
+
+function withoutHandMadeGroups(pupil: FilePupil, handMadeGroups: string[]): FilePupil {
+  return pupil.groups ? { ...pupil, groups: sourceGroups(pupil.groups, handMadeGroups) } : pupil;
+}
+
+function countsOf(rows: PlannedRow[], skipped: number, left: number): Review['counts'] {
+  const count = (action: PlannedRow['action']) => rows.filter((row) => row.action === action).length;
+  return {
     created: count('create'),
     updated: count('update'),
     unchanged: count('unchanged'),
-    skipped: skipped.length,
-    left: plan.displaced.length + (wholeSchool ? absence.leavers.length : 0),
-    restored: plan.rows.filter(({ restored }) => restored).length,
-    moved: plan.rows.filter(({ formerLogin }) => formerLogin !== undefined).length,
-  };
-  return {
-    ...plan,
-    ...absence,
-    looksWholeSchool,
-    spellings,
-    comesFromAnotherEnt: staying.filter((pupil) => pupil.origin !== origin?.id).length > staying.length / 2,
-    questions: plan.questions.sort((left, right) => left.pupil.line - right.pupil.line),
-    errors: errors.sort(byLine),
-    warnings: [
-      ...list.warnings,
-      ...plan.warnings,
-      ...spellingWarnings(spellings),
-      ...untouchedGroups(request.list, handMadeGroups),
-      ...doubts,
-      ...emptyClasses(plan.rows),
-    ].sort(byLine),
     skipped,
-    counts,
-    losses,
+    left,
+    restored: rows.filter(({ restored }) => restored).length,
+    moved: rows.filter(({ formerLogin }) => formerLogin !== undefined).length,
   };
+}
+
+/** Whether the school may have this kind of import at all, whatever the file holds. */
+function importKindErrors(school: School, origin?: Origin): Issue[] {
+  if (origin) return serves(origin, school.uai) ? [] : [OUTSIDE_ORIGIN];
+  return school.entSince ? [ENT_SCHOOL] : [];
 }
 
 export function resetRequired({ pupils }: Losses): Issue {
@@ -140,18 +149,18 @@ export function resetRequired({ pupils }: Losses): Issue {
   return { line: null, code: 'RESET_REQUIRED', message };
 }
 
-function wrongSchools({ foreign }: ParsedList, { school, others }: SchoolState): Issue[] {
+function wrongSchoolErrors({ otherSchoolLines }: ParsedList, { school, others }: SchoolState): Issue[] {
   const labels = new Map(others.map((other) => [other.uai, schoolLabel(other)]));
-  return foreign.map(({ line, uai }) => ({
-    line,
-    code: 'WRONG_SCHOOL',
-    message: isUai(uai)
-      ? `${line ? 'Cette ligne' : 'Ce fichier'} concerne « ${labels.get(uai) ?? uai} », et non « ${schoolLabel(school)} ». Vérifiez le fichier et l’établissement choisis.`
-      : `Le code RNE ${uai} est mal saisi : sa lettre ne correspond pas à ses chiffres. L’import se fait dans « ${schoolLabel(school)} ».`,
-  }));
+  return otherSchoolLines.map(({ line, uai }) => {
+    const subject = line ? 'Cette ligne' : 'Ce fichier';
+    const message = isUai(uai)
+      ? `${subject} concerne « ${labels.get(uai) ?? uai} », et non « ${schoolLabel(school)} ». Vérifiez le fichier et l’établissement choisis.`
+      : `Le code RNE ${uai} est mal saisi : sa lettre ne correspond pas à ses chiffres. L’import se fait dans « ${schoolLabel(school)} ».`;
+    return { line, code: 'WRONG_SCHOOL', message };
+  });
 }
 
-function untouchedGroups({ pupils }: ParsedList, handMade: string[]): Issue[] {
+function handMadeGroupWarnings({ pupils }: ParsedList, handMade: string[]): Issue[] {
   const named = new Set(pupils.flatMap(({ groups = [] }) => groups));
   return handMade
     .filter((name) => named.has(name))
@@ -162,7 +171,7 @@ function untouchedGroups({ pupils }: ParsedList, handMade: string[]): Issue[] {
     }));
 }
 
-function emptyClasses(rows: PlannedRow[]): Issue[] {
+function emptyClassWarnings(rows: PlannedRow[]): Issue[] {
   return rows
     .filter(({ className }) => !className)
     .map(({ line }) => ({

@@ -3,19 +3,21 @@ import type { ColumnChoices, Columns, ImportKind } from '../columns/column-choic
 import type { Issue } from '../issue';
 import type { LineChoices } from './line-choices';
 
+/** What the reader is told about a file: whose it is, and what a person has decided about it. */
 export interface ReadOptions {
   kind: ImportKind;
   uai: string;
   columns?: ColumnChoices;
   lines?: LineChoices;
-  /** For the pupils whose class the file does not give. */
+  /** The class of the pupils for whom the file gives none. */
   className?: string;
   /** A sample of the school's ENT logins, in lower case, which shows the column that holds them. */
   knownLogins?: string[];
-  /** By line: what a person typed in place of the file's cells. A first name left empty says that the pupil has none. */
+  /** What a person typed in place of the file's cells, by line. An empty first name says that the pupil has none. */
   corrections?: Record<number, Partial<PupilDetails>>;
 }
 
+/** A pupil as one line of a file gives them. */
 export interface FilePupil extends PupilDetails {
   line: number;
   /** Empty in a classic import. */
@@ -25,7 +27,7 @@ export interface FilePupil extends PupilDetails {
   siecleId?: string;
   /** The login that the school's own export gives a classic or manual pupil. */
   labomepLogin?: string;
-  /** In a classic CSV, the earlier line that may be the same pupil. */
+  /** In a classic list, the earlier line that may be the same pupil. */
   repeats?: number;
 }
 
@@ -33,15 +35,15 @@ export interface FilePupil extends PupilDetails {
 export interface ParsedList {
   pupils: FilePupil[];
   skipped: Issue[];
-  /** The lines that are skipped though they may name a pupil, and do not say that the pupil has left. */
-  leftOut: FilePupil[];
+  /** The skipped lines that may still name a pupil of the school. Such a pupil does not leave for being absent. */
+  skippedPupils: FilePupil[];
   warnings: Issue[];
   errors: Issue[];
-  /** The lines that belong to another school, which only the database can name. */
-  foreign: { line: number | null; uai: string }[];
+  /** The review turns these into errors, because it takes the database to give the other school's name. */
+  otherSchoolLines: { line: number | null; uai: string }[];
   /** Whether the file itself says which school it is for. */
   namesSchool: boolean;
-  /** Whether it gives classes at all; if not, stored classes stay. */
+  /** Whether the file gives classes at all. If it does not, pupils keep their stored classes. */
   hasClasses: boolean;
   columns: Columns;
 }
@@ -50,10 +52,10 @@ export function emptyList(): ParsedList {
   return {
     pupils: [],
     skipped: [],
-    leftOut: [],
+    skippedPupils: [],
     warnings: [],
     errors: [],
-    foreign: [],
+    otherSchoolLines: [],
     namesSchool: false,
     hasClasses: false,
     columns: {},

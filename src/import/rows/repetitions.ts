@@ -1,43 +1,57 @@
 import { fold, type PupilDetails } from '../../basics';
-import type { Column } from '../columns/column';
+import { unusedColumns, type Column } from '../columns/column';
 import type { Columns } from '../columns/column-choices';
-import type { Row } from '../formats/delimited';
+import { cellAt, type Row } from '../formats/row';
 
-/** Tells a pupil's second line, as in a list with one line for each parent, from a namesake's. For classic lists. */
+/** This keeps reading fast when thousands of lines have one name. */
+const MAX_NAMESAKES_COMPARED = 20;
+
+/**
+ * In a classic list, two lines with the same names and class may be two namesakes, or one pupil twice, as in a list
+ * that has a line for each parent. The columns that are not imported can tell which.
+ */
 export class Repetitions {
-  private readonly earlier = new Map<string, Row[]>();
-  /** A birth date or an id: it settles the matter either way. */
-  private readonly identifying: number[];
-  /** The pupil's own marks or address: they differ between namesakes. */
-  private readonly personal: number[];
+  private readonly rowsByDetails = new Map<string, Row[]>();
+  /** A birth date or an id, which settles the matter either way. */
+  private readonly identifyingColumns: number[];
+  /** The pupil's own marks or address. If these differ, the lines are namesakes. If they agree, it is not sure. */
+  private readonly personalColumns: number[];
 
-  constructor(all: Column[], columns: Columns) {
-    const own = all.filter(
-      ({ index, heading }) => !Object.values(columns).includes(index) && heading.about !== 'someoneElse',
+  constructor(allColumns: Column[], columns: Columns) {
+    const aboutPupil = unusedColumns(allColumns, columns).filter(({ heading }) => heading.about !== 'someoneElse');
+    this.identifyingColumns = aboutPupil.filter(isIdentifying).map(({ index }) => index);
+    // In a list that also has parents, an address or a number may be a parent's.
+    const hasAdults = allColumns.some(
+      (column) => column.heading.about === 'someoneElse' || column.isMostly('relative'),
     );
-    const isIdentifying = ({ kind, heading, title }: Column) =>
-      kind === 'ine' ||
-      kind === 'masked' ||
-      heading.field === 'login' ||
-      heading.about === 'otherId' ||
-      /\b(id|identifiant|matricule)\b/.test(fold(title));
-    this.identifying = own.filter(isIdentifying).map(({ index }) => index);
-    const hasAdults = all.some((column) => column.heading.about === 'someoneElse' || column.holds('kin'));
-    this.personal = own
-      .filter((column) => !hasAdults && !column.numbersRows && column.holds('number', 'date', 'code', 'mail', 'flag'))
-      .map(({ index }) => index);
+    this.personalColumns = hasAdults ? [] : aboutPupil.filter(isPersonal).map(({ index }) => index);
   }
 
-  /** The earlier line that this one repeats, surely or perhaps. */
-  find(row: Row, { lastName, firstName, className }: PupilDetails): { line: number; isSure: boolean } | undefined {
-    const key = `${lastName}\n${firstName}\n${className}`;
-    const namesakes = this.earlier.get(key);
-    if (!namesakes) return void this.earlier.set(key, [row]);
-    const agrees = (columns: number[], { cells }: Row) =>
-      columns.every((column) => (cells[column] ?? '') === (row.cells[column] ?? ''));
-    const known = this.identifying.filter((column) => row.cells[column]);
-    const same = namesakes.slice(-20).find((other) => agrees(known.length ? known : this.personal, other));
-    if (!same) namesakes.push(row);
-    return same && { line: same.line, isSure: known.length > 0 };
+  /** Returns the earlier line that this row repeats. If there is none, the row is remembered for the later ones. */
+  findOrRemember(row: Row, details: PupilDetails): { line: number; isSure: boolean } | undefined {
+    const key = `${details.lastName}\n${details.firstName}\n${details.className}`;
+    const namesakes = this.rowsByDetails.get(key);
+    if (!namesakes) {
+      this.rowsByDetails.set(key, [row]);
+      return undefined;
+    }
+    const filledIdentifying = this.identifyingColumns.filter((column) => row.cells[column]);
+    const isSure = filledIdentifying.length > 0;
+    const compared = isSure ? filledIdentifying : this.personalColumns;
+    const agreesWithRow = (other: Row) => compared.every((column) => cellAt(other, column) === cellAt(row, column));
+    const repeated = namesakes.slice(-MAX_NAMESAKES_COMPARED).find(agreesWithRow);
+    if (repeated) return { line: repeated.line, isSure };
+    namesakes.push(row);
+    return undefined;
   }
+}
+
+function isIdentifying({ commonestKind, heading, headingText }: Column): boolean {
+  if (commonestKind === 'ine' || commonestKind === 'masked') return true;
+  if (heading.field === 'login' || heading.about === 'otherId') return true;
+  return /\b(id|identifiant|matricule)\b/.test(fold(headingText));
+}
+
+function isPersonal(column: Column): boolean {
+  return !column.isRowNumbers && column.isMostly('number', 'date', 'code', 'mail', 'flag');
 }

@@ -1,7 +1,7 @@
 const SCIENTIFIC = /^\d(([.,]\d+)?E[+-]|[.,]\d+E)\d+$/i;
-/** With decimals or groups of thousands. A class may be written so, a login never. */
+/** A number with decimals or groups of thousands. A class may be written that way, but a login may not. */
 const FORMATTED_NUMBER = /^(\d+[.,]0+|\d{1,3}(\s\d{3})+([.,]0+)?)$/;
-// Spelt exactly as spreadsheets do, since `6-Mars` and `3-Marie` are classes.
+/** These are spelt exactly as spreadsheets do, because `6-Mars` and `3-Marie` are real classes. */
 const MONTH =
   '(janv|févr|mars|avr|mai|juin|juil|août|sept|oct|nov|déc|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\\.?';
 const DATE = new RegExp(
@@ -9,11 +9,11 @@ const DATE = new RegExp(
 );
 const TIME = /^\d{1,3}:\d\d(:\d\d)?( ?[AP]M)?$/;
 const FORMULA_ERROR = /^(#[A-ZÉ/0_]{3,16} ?[!?]|#N\/[AD]|#{3,}|Err ?: ?\d{3})$/;
-/** A quick test that spares most cells the others. */
+/** Most cells fail this quick test, and skip the slower ones. */
 const MAY_BE_DAMAGE = /^(?:[\d#]|Err|\S{3,5}-\d)/;
 
-/** What a spreadsheet made of a cell that was text, if it shows. */
-export function spreadsheetDamage(cell: string, isLogin: boolean): string | null {
+/** Says in French what a spreadsheet has turned a text into, such as `une date`. Null if the cell looks intact. */
+export function spreadsheetDamage(cell: string, isLogin = false): string | null {
   if (!MAY_BE_DAMAGE.test(cell)) return null;
   if (SCIENTIFIC.test(cell) || (isLogin && FORMATTED_NUMBER.test(cell))) return 'un nombre';
   if (DATE.test(cell)) return 'une date';

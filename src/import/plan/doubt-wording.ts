@@ -1,0 +1,68 @@
+import type { Enrolment, Rule } from '../../pupils/model';
+import { quoted, quotedName, type Issue } from '../issue';
+import type { FilePupil } from '../rows/parsed-list';
+
+/** Why a line is asked about or pointed out, in French. */
+interface Wording {
+  code: Issue['code'];
+  message: string;
+  /** The same in a few words, for the table of questions. */
+  reason: string;
+  /** Whether it is a warning even though it needs no answer. */
+  alwaysWarns?: boolean;
+}
+
+/** `« ROY Léa » (6A, parti)` */
+function nameAndClass(pupil: Enrolment): string {
+  const className = pupil.className || 'sans classe';
+  const state = pupil.leftAt ? ', parti' : '';
+  return `${quotedName(pupil)} (${className}${state})`;
+}
+
+function repetitionWording(pupil: FilePupil): Wording {
+  const earlier = pupil.repeats ?? pupil.line;
+  const message = `${quotedName(pupil)} figure déjà à la ligne ${earlier}. Indiquez si c’est un homonyme ou une ligne en double.`;
+  return { code: 'NAMESAKE', message, reason: `déjà à la ligne ${earlier}` };
+}
+
+function namesakesWording(pupil: FilePupil, candidates: Enrolment[]): Wording {
+  const message = `${quotedName(pupil)} a des homonymes : cette ligne peut être ${candidates.map(nameAndClass).join(', ')} ou un nouvel élève. Indiquez lequel.`;
+  return { code: 'NAMESAKE', message, reason: 'homonyme' };
+}
+
+function otherNameWording(pupil: FilePupil, stored: Enrolment): Wording {
+  const message = `L’identifiant ${quoted(stored.login)} était celui de ${quotedName(stored)}, et porte ici le nom ${quotedName(pupil)}. S’il s’agit d’un autre enfant, indiquez-le : il ne doit pas hériter de ce compte.`;
+  return { code: 'OTHER_NAME', message, reason: 'même identifiant, autre nom' };
+}
+
+function sameNameWording(pupil: FilePupil, candidates: Enrolment[]): Wording {
+  const message = `${quotedName(pupil)} aurait un nouveau compte, alors que l’établissement a déjà ${candidates.map(nameAndClass).join(' ou ')}. Si c’est le même élève, indiquez-le pour garder ses résultats.`;
+  return { code: 'SAME_NAME', message, reason: 'nom voisin' };
+}
+
+function unlikelyMoveWording(pupil: FilePupil, stored: Enrolment): Wording {
+  const message = `${quotedName(stored)} passerait de ${quoted(stored.className)} à ${quoted(pupil.className)}. S’il s’agit d’un homonyme, indiquez-le.`;
+  return { code: 'NAMESAKE', message, reason: 'classe inattendue' };
+}
+
+export function wordingOf(rule: Rule, pupil: FilePupil, candidates: Enrolment[]): Wording {
+  const [first] = candidates;
+  if (!first) return repetitionWording(pupil);
+  switch (rule) {
+    case 'new-family-name':
+      return { ...otherNameWording(pupil, first), alwaysWarns: true };
+    case 'other-family-name':
+    case 'other-first-name':
+      return otherNameWording(pupil, first);
+    case 'lower-class':
+    case 'unlikely-move':
+      return unlikelyMoveWording(pupil, first);
+    case 'name-of-missing-pupil':
+      return sameNameWording(pupil, candidates);
+    case 'name-of-present-pupil':
+    case 'name-under-other-login':
+      return { ...sameNameWording(pupil, candidates), alwaysWarns: true };
+    default:
+      return namesakesWording(pupil, candidates);
+  }
+}
