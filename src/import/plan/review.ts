@@ -1,7 +1,7 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { isUai, schoolLabel, serves } from '../../basics';
 import type { Origin, School } from '../../establishments';
-import { isLocal, isPresent, looksLikeWholeSchool, sourceGroups, type Enrolment } from '../../pupils/model';
+import { isLocal, isPresent, looksLikeWholeSchool, sourceGroups } from '../../pupils/model';
 import type { Losses } from '../../school-pages';
 import { byLine, quoted, type Issue } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
