@@ -102,7 +102,7 @@ function parseBodies(http: Express): void {
 
 function refuseOnAnotherSchema(schema: SchemaWatch): RequestHandler {
   return (request, _response, next) => {
-    if (schema.hasMoved && !MONITORING_PATHS.test(request.path)) next(new Refusal(PLATFORM_REFUSALS.SCHEMA_CHANGED));
+    if (schema.hasChanged && !MONITORING_PATHS.test(request.path)) next(new Refusal(PLATFORM_REFUSALS.SCHEMA_CHANGED));
     else next();
   };
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { accountName, MINUTE, notBefore } from '../basics';
+import { normaliseAccountName, MINUTE, delayUntil } from '../basics';
 import { Database, Throttles } from '../platform';
 import { PupilPasswords } from '../pupils';
 import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME } from '../sessions';
@@ -44,18 +44,18 @@ export class PasswordCheckService {
 
   async check(login: string, password: string): Promise<PasswordCheck> {
     const started = performance.now();
-    const name = accountName(login);
+    const name = normaliseAccountName(login);
     const teacher = await this.teachers.named(name);
     // Attempts are counted before they are made, so that parallel ones cannot slip through.
     const allowed = await this.db.transaction(async (tx) => ({
-      byName: await this.throttles.take(tx, ATTEMPTS_PER_NAME, name),
-      byAccount: await this.throttles.take(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`),
+      byName: await this.throttles.allowAttempt(tx, ATTEMPTS_PER_NAME, name),
+      byAccount: await this.throttles.allowAttempt(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`),
     }));
     if (!allowed.byName) return { is: 'failure', failure: 'throttled' };
 
     // An account locked under its other name looks like a wrong password: anything else would show that it exists.
     const found = await this.identify(name, password, allowed.byAccount ? teacher : null);
-    if (!found) return notBefore(started + MIN_ANSWER_MS, { is: 'failure', failure: 'wrong' });
+    if (!found) return delayUntil(started + MIN_ANSWER_MS, { is: 'failure', failure: 'wrong' });
     // Anyone can sign up under a teacher's address. Knowing that password must not give them more guesses at the account.
     if (found.is === 'pending') return found;
     await this.db.transaction(async (tx) => {

@@ -94,7 +94,7 @@ export function classKey(name: string): string {
  * The class of which `name` is another spelling, such as `4e C` for `4ème C`. Undefined if a class has this very name,
  * so that two classes that a teacher has kept apart stay apart. `classNames` are the classes that have pupils.
  */
-export function nearClass(name: string, classNames: string[]): string | undefined {
+export function findOtherSpelling(name: string, classNames: string[]): string | undefined {
   if (!name || classNames.includes(name)) return undefined;
   const key = classKey(name);
   return classNames.find((known) => classKey(known) === key);

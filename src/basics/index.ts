@@ -1,6 +1,5 @@
-export { bareClassName, byLevel, classKey, levelOf, levelsUp, nearClass, yearsDown } from './class-name';
+export { bareClassName, byLevel, classKey, findOtherSpelling, levelOf, levelsUp, yearsDown } from './class-name';
 export { codeOf, CommandError, defineRefusals, ignoreRefusal, messageOf, Refusal, type RefusalKind } from './errors';
-export { groupBy, idsOf, uniqueBy } from './lists';
 export {
   MAX_CLASS_LENGTH,
   MAX_GROUPS,
@@ -10,7 +9,9 @@ export {
   MAX_ORIGIN_LENGTH,
   MAX_SIECLE_ID_LENGTH,
 } from './lengths';
-export { accountName, localKey, loginKey, normaliseLogin, type KeyedOrigin } from './login-key';
+export { groupBy, idsOf, uniqueBy } from './lists';
+export { localLoginKey, loginKey, normaliseAccountName, normaliseLogin, type KeyedOrigin } from './login-key';
+export { memoise } from './memoise';
 export {
   detailsOf,
   fullName,
@@ -21,10 +22,10 @@ export {
   type Names,
   type PupilDetails,
 } from './names';
-export { remembering } from './remembering';
 export { fold, isLongerThan, textOf, tidy, truncate } from './text';
-export { DAY, HOUR, isoDate, MINUTE, notBefore, schoolYearStart, SECOND } from './time';
-export { digest, drawBytes, randomToken, sameToken } from './tokens';
-export { hasUaiShape, isUai, normaliseUai, serves } from './uai';
+export { DAY, delayUntil, HOUR, isoDate, MINUTE, schoolYearStart, SECOND } from './time';
+export { digest, randomToken, sameToken, takeRandomBytes } from './tokens';
+export { hasUaiShape, isUai, normaliseUai, servesSchool } from './uai';
 export { isLoopback, isSecureUrl, parseUrl, withQuery } from './urls';
+export { checkName, checkUai, checkUrl, InvalidValue } from './value-checks';
 export { childrenNamed, decodeXml, escapeXml, isXmlReference, XmlError, XmlReader, type XmlElement } from './xml';

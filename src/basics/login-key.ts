@@ -11,7 +11,7 @@ export function normaliseLogin(login: string): string {
 }
 
 /** A Sésamath login or mail address, as it is stored and compared. */
-export function accountName(typed: string): string {
+export function normaliseAccountName(typed: string): string {
   return tidy(typed.toLowerCase());
 }
 
@@ -21,4 +21,4 @@ export function loginKey({ id, caseSensitive }: KeyedOrigin, login: string): str
 }
 
 /** The login key of a local pupil, whose login comes from the connector and has no origin. */
-export const localKey = (login: string) => loginKey({ id: '', caseSensitive: false }, login);
+export const localLoginKey = (login: string) => loginKey({ id: '', caseSensitive: false }, login);

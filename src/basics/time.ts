@@ -18,6 +18,6 @@ export function schoolYearStart(now = new Date()): number {
 }
 
 /** Gives the value once `performance.now()` has reached the deadline. */
-export function notBefore<Value>(deadline: number, value: Value): Promise<Value> {
+export function delayUntil<Value>(deadline: number, value: Value): Promise<Value> {
   return sleep(Math.max(0, deadline - performance.now()), value);
 }

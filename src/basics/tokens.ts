@@ -9,7 +9,7 @@ let reserve = Buffer.alloc(0);
  * Random bytes, of which none is given twice. They come from a reserve, because a call to the system's generator costs
  * the same for a few bytes as for thousands.
  */
-export function drawBytes(count: number): Buffer {
+export function takeRandomBytes(count: number): Buffer {
   if (reserve.length < count) reserve = randomBytes(Math.max(count, RESERVE_BYTES));
   const drawn = reserve.subarray(0, count);
   reserve = reserve.subarray(count);
@@ -18,7 +18,7 @@ export function drawBytes(count: number): Buffer {
 
 /** 192 random bits, in the letters and digits that CAS tickets, cookies and mailed links all allow. */
 export function randomToken(): string {
-  return drawBytes(TOKEN_BYTES).toString('hex');
+  return takeRandomBytes(TOKEN_BYTES).toString('hex');
 }
 
 /** What is stored in place of a token. Tokens are random, so a fast hash is enough. */

@@ -22,6 +22,6 @@ export function isUai(uai: string): boolean {
 }
 
 /** Whether an origin may speak for a school. Its `schools` are UAIs or their first digits. With none, it serves all. */
-export function serves({ schools }: { schools: string[] | null }, uai: string): boolean {
+export function servesSchool({ schools }: { schools: string[] | null }, uai: string): boolean {
   return !schools?.length || schools.some((start) => uai.startsWith(start));
 }

@@ -54,7 +54,7 @@ export class SchoolPicker {
     const typed = [...new Set(sent.uai.flatMap(uaisIn))];
     const searchable = await this.schools.hasDirectory();
     // More than the limit are shown, so that the teacher can choose which to take out.
-    const described = await this.schools.describe(typed.slice(0, 2 * MAX_SCHOOLS));
+    const described = await this.schools.findManyOrBlank(typed.slice(0, 2 * MAX_SCHOOLS));
     const schools = described.map((school): PickedSchool => {
       const { uai } = school;
       const isAccepted = Boolean(school.name) || !searchable || listedByEnt.includes(uai);

@@ -64,18 +64,18 @@ export class SchoolsService {
   }
 
   /** The schools in the order given. One that is not stored comes back blank, with its UAI alone. */
-  async describe(uais: string[], manager = this.db.manager): Promise<School[]> {
+  async findManyOrBlank(uais: string[], manager = this.db.manager): Promise<School[]> {
     const stored = await manager.findBy(School, { uai: In(uais) });
     return uais.map((uai) => stored.find((school) => school.uai === uai) ?? newSchool(uai));
   }
 
-  async describeOne(uai: string, manager = this.db.manager): Promise<School> {
+  async findOrBlank(uai: string, manager = this.db.manager): Promise<School> {
     const stored = await manager.findOneBy(School, { uai });
     return stored ?? newSchool(uai);
   }
 
-  async label(uai: string, manager = this.db.manager): Promise<string> {
-    return schoolLabel(await this.describeOne(uai, manager));
+  async labelOf(uai: string, manager = this.db.manager): Promise<string> {
+    return schoolLabel(await this.findOrBlank(uai, manager));
   }
 
   hasDirectory(): Promise<boolean> {
@@ -103,7 +103,7 @@ export class SchoolsService {
   }
 
   /** Creates, under their UAI alone, the schools that are not stored. */
-  ensure(tx: EntityManager, uais: string[]): Promise<void> {
+  createMissing(tx: EntityManager, uais: string[]): Promise<void> {
     const schools = [...new Set(uais)].map((uai) => newSchool(uai));
     // Overwriting the UAI with itself leaves a stored school as it is.
     return insertRows(tx, School, schools, ['uai']);
@@ -123,7 +123,7 @@ export class SchoolsService {
    * Creates the wanted classes that do not exist, except those with an empty name. Returns the ones that it `created`,
    * and `idOf`, which gives the id of any class of these schools.
    */
-  async ensureClasses(tx: EntityManager, wanted: ClassOfSchool[]) {
+  async createMissingClasses(tx: EntityManager, wanted: ClassOfSchool[]) {
     const named = wanted.filter(({ className }) => className);
     const byKey = new Map(named.map((schoolClass) => [keyOf(schoolClass), schoolClass]));
     const classes = [...byKey.values()];

@@ -1,9 +1,4 @@
-import { InvalidArgumentError } from 'commander';
-import { hasUaiShape, isUai, normaliseUai } from '../basics';
+import { checkUai } from '../basics';
+import { asParser } from '../platform';
 
-export function uaiArgument(value: string): string {
-  const uai = normaliseUai(value);
-  if (isUai(uai)) return uai;
-  if (hasUaiShape(uai)) throw new InvalidArgumentError('The check letter of this UAI does not match its digits.');
-  throw new InvalidArgumentError('A UAI is seven digits and a letter.');
-}
+export const uaiArgument = asParser(checkUai);

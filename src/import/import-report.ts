@@ -1,5 +1,5 @@
 import { detailsOf } from '../basics';
-import { table, type CommandOutput } from '../platform';
+import { formatTable, type CommandOutput } from '../platform';
 import { inClassOrder } from '../pupils';
 import { issueLines, type Issue } from './issue';
 import type { PlannedRow } from './plan/plan';
@@ -55,7 +55,7 @@ function textReport(report: JsonReport, counts: Review['counts'], wholeSchool: b
   const changes = report.applied ? [] : report.rows.filter(({ action }) => action !== 'unchanged');
   const tableRows = [...changes.map(changeCells), ...report.absentPupils.map(absenceCells)];
   const lines = issueLines([...report.warnings, ...report.skippedRows]);
-  if (tableRows.length) lines.unshift(table(TABLE_HEADINGS, tableRows));
+  if (tableRows.length) lines.unshift(formatTable(TABLE_HEADINGS, tableRows));
   if (report.looksWholeSchool && !wholeSchool) {
     lines.push('This looks like the whole school in a new year: see --whole-school.');
   }

@@ -138,7 +138,7 @@ async function importFile(app: INestApplicationContext, file: string, options: O
     origin,
     list,
     answers: options.namesake ?? new Map<number, string>(),
-    assumes: !options.acceptLikely,
+    usesDefaultAnswers: !options.acceptLikely,
     wholeSchool: options.wholeSchool,
     replaceLogins: options.replaceLogins,
     acceptsLikely: options.acceptLikely,

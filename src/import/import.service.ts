@@ -4,18 +4,18 @@ import { SchoolsService } from '../establishments';
 import { Metrics } from '../platform';
 import {
   JournalService,
-  LateResults,
+  LateResultsService,
   PupilImportsService,
   RosterService,
   SchoolStore,
-  type OpenSchool,
+  type LockedSchool,
   type SchoolReader,
 } from '../pupils';
 import {
   isConfirmed,
   isLocal,
   isMerged,
-  isWithinReach,
+  mayTakeLogin,
   localPupilsOf,
   newLoginIn,
   type Decision,
@@ -41,7 +41,7 @@ export class ImportService {
 
   constructor(
     private readonly store: SchoolStore,
-    private readonly lateResults: LateResults,
+    private readonly lateResults: LateResultsService,
     private readonly schools: SchoolsService,
     private readonly roster: RosterService,
     private readonly pupils: PupilImportsService,
@@ -58,18 +58,18 @@ export class ImportService {
   /** A sample of the school's logins at this origin, which helps the reader to find their column. */
   async knownLogins(uai: string, origin?: KeyedOrigin): Promise<string[]> {
     if (!origin) return [];
-    const logins = await this.roster.someLogins(uai, origin.id);
+    const logins = await this.roster.sampleLogins(uai, origin.id);
     return logins.map((login) => login.toLowerCase());
   }
 
   async review(request: ImportRequest): Promise<Review> {
-    return this.compareWithSchool(await this.store.read(request.uai), request);
+    return this.compareWithSchool(await this.store.readForPreview(request.uai), request);
   }
 
   /** Locks the school, reviews the import again, and then applies all of it or none. */
   async apply(request: ImportRequest, options: ApplyOptions): Promise<{ applied: boolean; review: Review }> {
     // A pupil whose import was undone may have got a result since. Unless their account is kept, they get a second one.
-    await this.lateResults.keepAccounts();
+    await this.lateResults.keepAccountsWithResults();
     const outcome = await this.store.change(request.uai, (school) => this.applyTo(school, request, options), {
       isLong: true,
     });
@@ -80,7 +80,7 @@ export class ImportService {
     return outcome;
   }
 
-  private async applyTo(school: OpenSchool, request: ImportRequest, { id, actor, accepts }: ApplyOptions) {
+  private async applyTo(school: LockedSchool, request: ImportRequest, { id, actor, accepts }: ApplyOptions) {
     const { uai, origin, wholeSchool } = request;
     const review = await this.compareWithSchool(school, request);
     const earlierEntry = id ? await this.journal.find(uai, id, school.manager) : undefined;
@@ -101,12 +101,12 @@ export class ImportService {
 
   private async readSchoolState(reader: SchoolReader, { uai, origin, list }: ImportRequest): Promise<SchoolState> {
     const { draft, manager } = reader;
-    const school = await this.schools.describeOne(uai, manager);
+    const school = await this.schools.findOrBlank(uai, manager);
     const pupils = await reader.readPupils();
     const needsReset = origin && !school.entSince && localPupilsOf(draft).length > 0;
     const losses = needsReset ? await this.resets.losses(uai, manager) : undefined;
     const otherUais = [...new Set(list.otherSchoolLines.map((line) => line.uai))];
-    const others = await this.schools.describe(otherUais.slice(0, MAX_OTHER_SCHOOLS_NAMED), manager);
+    const others = await this.schools.findManyOrBlank(otherUais.slice(0, MAX_OTHER_SCHOOLS_NAMED), manager);
     if (origin) await readResultsIfNeeded(reader, pupils, origin);
     const groups = await this.roster.handMadeGroupsOf([uai], manager);
     return { school, draft, handMadeGroups: groups.map(({ name }) => name), losses, others };
@@ -136,6 +136,6 @@ async function loginsOutOfReach(reader: SchoolReader, decisions: Decision[]): Pr
   const { draft } = reader;
   const keys = decisions.map((decision) => newLoginIn(decision)?.loginKey).filter((key) => key !== undefined);
   await reader.readLogins(keys);
-  const refusedKeys = keys.filter((key) => !isWithinReach(draft, key));
+  const refusedKeys = keys.filter((key) => !mayTakeLogin(draft, key));
   return new Map(refusedKeys.map((key) => [key, draft.ownerOf(key) ?? '']));
 }

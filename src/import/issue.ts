@@ -97,7 +97,7 @@ export function skippedOnRequest(line: number): Issue {
 }
 
 /** Formats issues for a terminal, one on each line. */
-export function issueLines(issues: { line: number | null; code: string; message: string }[]): string[] {
+export function issueLines(issues: Issue[]): string[] {
   return issues.map(({ line, code, message }) => {
     const place = line ? `line ${line}` : 'file';
     return `${place}: ${code}: ${tidy(message)}`;

@@ -16,7 +16,7 @@ export interface ReadJob {
   input: { bytes: Uint8Array } | { packed: Uint8Array };
   options: ReadOptions;
   /** Whether the result must have `packed` and `grid`, as a preview needs. */
-  keep?: boolean;
+  forPreview?: boolean;
 }
 
 export interface ReadResult {
@@ -34,12 +34,12 @@ export function refusedFile({ issue }: UnreadableFile): ReadResult {
 type Content = Table | SiecleFile;
 
 /** Reads a file in three steps: `formats/` opens it, `columns/` makes a table of it, and `rows/` finds its pupils. */
-export async function readFile({ input, options, keep }: ReadJob): Promise<ReadResult> {
+export async function readFile({ input, options, forPreview }: ReadJob): Promise<ReadResult> {
   try {
     const content = 'bytes' in input ? await openFile(input.bytes, options) : unpack(input.packed);
     const list = content.format === 'siecle' ? readSieclePupils(content, options) : readTablePupils(content, options);
     checkPupilCount(list);
-    if (!keep) return { list };
+    if (!forPreview) return { list };
     const packed = 'packed' in input ? input.packed : pack(content);
     const grid = content.format === 'table' ? gridOf(content, list, options) : undefined;
     return { list, packed, grid };

@@ -1,7 +1,7 @@
 import { isEmail } from 'class-validator';
 import { v7 as uuid } from 'uuid';
 import { CommandError, isoDate, messageOf, tidy } from '../basics';
-import { Settings, table, type CommandLine } from '../platform';
+import { Settings, formatTable, type CommandLine } from '../platform';
 import { composeMail } from './compose';
 import { MailSenderService } from './mail-sender.service';
 import type { Mail, MailState } from './mail.entity';
@@ -29,7 +29,10 @@ export function mailCommands(cli: CommandLine): void {
         const found = await app.get(OutboxService).list(states, to?.toLowerCase());
         const mails = found.map(summariseMail);
         const rows = mails.map((mail) => Object.values(mail));
-        return { json: mails, text: table(['ID', 'QUEUED', 'TO', 'MAIL', 'STATE', 'ATTEMPTS', 'LAST ERROR'], rows) };
+        return {
+          json: mails,
+          text: formatTable(['ID', 'QUEUED', 'TO', 'MAIL', 'STATE', 'ATTEMPTS', 'LAST ERROR'], rows),
+        };
       }),
     );
 

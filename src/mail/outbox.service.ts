@@ -30,7 +30,7 @@ export class OutboxService {
    * limit.
    */
   mayWriteTo(tx: EntityManager, recipient: string): Promise<boolean> {
-    return this.throttles.take(tx, PER_RECIPIENT, recipient);
+    return this.throttles.allowAttempt(tx, PER_RECIPIENT, recipient);
   }
 
   /**

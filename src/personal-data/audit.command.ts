@@ -2,7 +2,7 @@ import { InvalidArgumentError } from 'commander';
 import { In, MoreThanOrEqual, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import { isoDate } from '../basics';
 import { uaiArgument } from '../establishments';
-import { Database, dateOption, table, type CommandLine } from '../platform';
+import { Database, dateOption, formatTable, type CommandLine } from '../platform';
 import { AuditEntry } from '../platform/audit/audit-entry.entity';
 import { findPerson } from './find-person';
 
@@ -61,7 +61,7 @@ export function auditCommand(cli: CommandLine): void {
         const found = await findEntries(app.get(Database).manager, filters);
         const entries = found.map(summariseEntry);
         const rows = entries.map(({ details, ...entry }) => [...Object.values(entry), formatDetails(details)]);
-        return { json: entries, text: table(['WHEN', 'ACTION', 'BY', 'SCHOOL', 'ABOUT', 'DETAILS'], rows) };
+        return { json: entries, text: formatTable(['WHEN', 'ACTION', 'BY', 'SCHOOL', 'ABOUT', 'DETAILS'], rows) };
       }),
     );
 }

@@ -1,14 +1,14 @@
 import { In, type EntityManager } from 'typeorm';
 import { detailsOf, idsOf } from '../basics';
-import { snapshotOf, type ChildTraces } from '../pupils';
+import { definitionOf, snapshotOf, type ChildTraces } from '../pupils';
 import { JournalEntry } from '../pupils/journal/journal-entry.entity';
 import {
-  childOn,
+  hasChildsName,
   isConfirmed,
   isEnrolled,
-  namesChild,
-  ownersNamesOf,
-  signedInAs,
+  mayBeChildsName,
+  otherChildsNames,
+  underEntName,
   type Child,
   type Enrolment,
 } from '../pupils/model';
@@ -33,34 +33,38 @@ async function exportEnrolments(manager: EntityManager, { child, enrolments }: C
 
 /** The other children whom a mistake had put on this child's account, until an undo or a split took them off it. */
 function childrenTakenOff({ child, changes }: ChildTraces, entries: JournalEntry[]): Enrolment[] {
-  const repairs = entries.filter(({ action }) => action === 'entry.undone' || action === 'pupil.split');
+  const repairs = entries.filter(({ action }) => {
+    const { repair } = definitionOf(action);
+    return repair === 'undo' || repair === 'split';
+  });
   const repairIds = idsOf(repairs);
   const repairChanges = changes.filter(({ entryId }) => repairIds.includes(entryId));
   const beforeRepairs = repairChanges.map(({ before }) => before).filter((before) => before !== null);
-  return beforeRepairs.map(childOn).filter((other) => !signedInAs(child, other));
+  return beforeRepairs.map(underEntName).filter((other) => !mayBeChildsName(child, other));
 }
 
 /** One side, before or after, of a change to the child's own enrolment. Null if it names one of the `otherChildren`. */
 function exportOwnSide(child: Child, side: Enrolment | null, otherChildren: Enrolment[]) {
   if (!side) return null;
-  const isOtherChild = otherChildren.length > 0 && signedInAs({ ...child, names: otherChildren }, childOn(side));
+  const isOtherChild =
+    otherChildren.length > 0 && mayBeChildsName({ ...child, names: otherChildren }, underEntName(side));
   if (isOtherChild) return null;
-  const ownAliases = side.aliases.filter((alias) => signedInAs(child, alias));
+  const ownAliases = side.aliases.filter((alias) => mayBeChildsName(child, alias));
   return snapshotOf({ ...side, aliases: ownAliases });
 }
 
 /** One side of a change to another child's enrolment, `owner`. Null unless it names this child. */
-function exportNeighbourSide(child: Child, side: Enrolment | null, owner: Enrolment) {
+function exportOthersSide(child: Child, side: Enrolment | null, owner: Enrolment) {
   if (!side) return null;
-  const named = { ...childOn(side), aliases: [], reference: null };
-  if (!namesChild(child, named, ownersNamesOf(child, owner))) return null;
+  const named = { ...underEntName(side), aliases: [], reference: null };
+  if (!hasChildsName(child, named, otherChildsNames(child, owner))) return null;
   return { state: named.state, origin: named.origin, login: named.login, ...detailsOf(named) };
 }
 
 /** What the journal says was done to the child, oldest first. It leaves out any child who once shared their account. */
 async function exportChanges(manager: EntityManager, traces: ChildTraces) {
-  const { child, changes, neighboursChanges } = traces;
-  const allChanges = [...changes, ...neighboursChanges.map(({ change }) => change)];
+  const { child, changes, othersChanges } = traces;
+  const allChanges = [...changes, ...othersChanges.map(({ change }) => change)];
   const entryIds = allChanges.map(({ entryId }) => entryId);
   const entries = await manager.find(JournalEntry, { where: { id: In(entryIds) }, order: { at: 'ASC', id: 'ASC' } });
   const otherChildren = childrenTakenOff(traces, entries);
@@ -70,12 +74,12 @@ async function exportChanges(manager: EntityManager, traces: ChildTraces) {
     before: exportOwnSide(child, before, otherChildren),
     after: exportOwnSide(child, after, otherChildren),
   }));
-  const onNeighbours = neighboursChanges.map(({ change, owner }) => ({
+  const onOthers = othersChanges.map(({ change, owner }) => ({
     entryId: change.entryId,
-    before: exportNeighbourSide(child, change.before, owner),
-    after: exportNeighbourSide(child, change.after, owner),
+    before: exportOthersSide(child, change.before, owner),
+    after: exportOthersSide(child, change.after, owner),
   }));
-  const namingChild = onNeighbours.filter(({ before, after }) => before !== null || after !== null);
+  const namingChild = onOthers.filter(({ before, after }) => before !== null || after !== null);
   const exported = [...onOwnEnrolments, ...namingChild];
 
   return entries.flatMap(({ id, at, uai, action, actor, undone }) => {
@@ -94,8 +98,8 @@ export async function exportChild(manager: EntityManager, traces: ChildTraces): 
 }
 
 /** Whose an account was, by its reference, when only unconfirmed enrolments are left on it. Otherwise null. */
-export function lastHolderIn({ enrolments, neighbours, child }: ChildTraces) {
-  const onAccount = [...enrolments, ...neighbours].filter(({ id }) => child.accounts.includes(id));
+export function lastHolderIn({ enrolments, othersEnrolments, child }: ChildTraces) {
+  const onAccount = [...enrolments, ...othersEnrolments].filter(({ id }) => child.accounts.includes(id));
   if (onAccount.some(isConfirmed)) return null;
   const withReference = onAccount.find(({ reference }) => reference);
   return withReference?.reference ?? null;

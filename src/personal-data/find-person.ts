@@ -1,5 +1,5 @@
 import { In, type EntityManager } from 'typeorm';
-import { accountName, CommandError, idsOf, type KeyedOrigin } from '../basics';
+import { CommandError, idsOf, normaliseAccountName, type KeyedOrigin } from '../basics';
 import { accountsWithLogin } from '../pupils';
 import { ArchiveLine } from '../pupils/journal/archive-line.entity';
 import { entLogin, localLogin, type Login } from '../pupils/model';
@@ -14,7 +14,7 @@ export interface DataSubject {
   /** Their accounts' ids, with those of the accounts that were merged into them. */
   ids: string[];
   /** The login keys that open their teacher's account, or under which they have signed up. */
-  keys: string[];
+  loginKeys: string[];
   /** Absent for a teacher. Otherwise a child's accounts, if any, and the login by which they were looked for. */
   child?: { accounts: string[]; login?: Login };
   emails: string[];
@@ -45,7 +45,7 @@ async function matchEntLogin(manager: EntityManager, login: Login, teacherIds: s
 }
 
 async function matchIdLoginOrAddress(manager: EntityManager, typed: string, login: Login): Promise<Matches> {
-  const name = accountName(typed);
+  const name = normaliseAccountName(typed);
   const merged = await manager.findOneBy(MergedAccount, { formerId: typed });
   const currentId = merged?.pupilId ?? typed;
   const idsByLogin = await accountsWithLogin(manager, login);
@@ -84,16 +84,16 @@ export async function findPerson(manager: EntityManager, typed: string, origin?:
 
   const links = await manager.findBy(TeacherLink, { teacherId: In(ids) });
   const signUp = await manager.findOneBy(SignUp, { key: login.loginKey });
-  const keys = links.map(({ key }) => key);
-  if (teachers.length || signUp) keys.unshift(login.loginKey);
+  const loginKeys = links.map(({ key }) => key);
+  if (teachers.length || signUp) loginKeys.unshift(login.loginKey);
 
   const emails = teachers.map(({ email }) => email).filter((email) => email !== null);
-  if (!origin) emails.push(accountName(typed));
+  if (!origin) emails.push(normaliseAccountName(typed));
   const claimedEmails = await claimedEmailsOf(manager, signUp);
 
   // Someone who has no account at all may be a waiting pupil.
   const mayBeChild = pupilIds.length > 0 || !teachers.length;
-  if (!mayBeChild) return { ids, keys, emails, claimedEmails };
+  if (!mayBeChild) return { ids, loginKeys, emails, claimedEmails };
   const child = { accounts: pupilIds, login: isLogin ? login : undefined };
-  return { ids, keys, child, emails, claimedEmails };
+  return { ids, loginKeys, child, emails, claimedEmails };
 }

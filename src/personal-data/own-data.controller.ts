@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Post } from '@nestjs/common';
-import { accountName } from '../basics';
+import { normaliseAccountName } from '../basics';
 import { audit, Database, download, pagesIn, redirect, TextField, type Reply } from '../platform';
 import {
   CurrentTeacher,
@@ -15,7 +15,7 @@ const page = pagesIn(__dirname);
 
 class DeletionDto {
   /** The teacher confirms by typing their address or, if they have none, the word « supprimer ». */
-  @TextField(accountName) email!: string;
+  @TextField(normaliseAccountName) email!: string;
 }
 
 /** A teacher downloads or erases what is stored about them. */
@@ -63,6 +63,6 @@ export class OwnDataController {
 
   private async subjectOf({ id, email }: SignedInTeacher): Promise<DataSubject> {
     const links = await this.teacherLinks.of(id);
-    return { ids: [id], keys: links.map(({ key }) => key), emails: email ? [email] : [], claimedEmails: [] };
+    return { ids: [id], loginKeys: links.map(({ key }) => key), emails: email ? [email] : [], claimedEmails: [] };
   }
 }

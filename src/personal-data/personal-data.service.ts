@@ -10,7 +10,7 @@ import { MergedAccount } from '../pupils/store/merged-account.entity';
 import { Pupil } from '../pupils/store/pupil.entity';
 import { Result } from '../pupils/store/result.entity';
 import { WaitingPupil } from '../pupils/waiting/waiting-pupil.entity';
-import { visitorSubject, VisitRow } from '../sessions';
+import { subjectWithoutAccount, VisitRow } from '../sessions';
 import { Session } from '../sessions/session.entity';
 import { taughtBy, tokenSubjectsOf } from '../teachers';
 import { MailedToken } from '../teachers/mailed-token.entity';
@@ -39,20 +39,20 @@ const rowsOf = <Entity extends object>(
  * Where a person's rows are, by kind of data. Rows are erased in this order, so a table comes before those that it
  * refers to. For a child, `findTraces` finds the rest.
  */
-function tablesOf({ ids, keys, emails, claimedEmails }: DataSubject) {
-  const subjects = [...ids, ...keys.map(visitorSubject)];
+function tablesOf({ ids, loginKeys, emails, claimedEmails }: DataSubject) {
+  const subjects = [...ids, ...loginKeys.map(subjectWithoutAccount)];
   return {
     sessions: rowsOf(Session, { subject: In(subjects) }),
     visits: rowsOf(VisitRow, { subject: In(subjects), givenTo: IsNull() }),
     results: rowsOf(Result, { pupilId: In(ids) }),
     mergedAccounts: rowsOf(MergedAccount, { pupilId: In(ids) }),
     pupil: rowsOf(Pupil, { id: In(ids) }),
-    waiting: rowsOf(WaitingPupil, { key: In(keys) }),
+    waiting: rowsOf(WaitingPupil, { key: In(loginKeys) }),
     archive: rowsOf(ArchiveLine, { pupilId: In(ids) }),
     schools: rowsOf(Membership, { teacherId: In(ids) }),
     entLinks: rowsOf(TeacherLink, { teacherId: In(ids) }),
     teacher: rowsOf(Teacher, { id: In(ids) }),
-    signUps: rowsOf(SignUp, [{ key: In(keys) }, { email: In(emails) }]),
+    signUps: rowsOf(SignUp, [{ key: In(loginKeys) }, { email: In(emails) }]),
     mailedTokens: rowsOf(MailedToken, { subject: In(ids.flatMap(tokenSubjectsOf)) }),
     mails: rowsOf(Mail, { recipient: In([...emails, ...claimedEmails]) }),
   };

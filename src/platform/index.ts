@@ -2,6 +2,7 @@ export { audit, auditEntriesAt, OPERATOR, THE_ENT } from './audit/audit';
 export { Background } from './background';
 export { cached } from './cached';
 export {
+  asParser,
   dateOption,
   identifierArgument,
   nameOption,
@@ -11,7 +12,7 @@ export {
   type CommandLine,
   type CommandOutput,
 } from './cli/command-line';
-export { fields, table } from './cli/table';
+export { formatFields, formatTable } from './cli/table';
 export { batched, batchedWrite } from './database/batched';
 export { findInChunks, inChunks, insertRows, placeholders, ROWS_PER_STATEMENT } from './database/bulk';
 export {

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, createHmac, createSecretKey, hkdfSync, type KeyObject } from 'node:crypto';
-import { drawBytes } from '../basics';
+import { takeRandomBytes } from '../basics';
 
 export const SIGNATURE_LENGTH = 22;
 const KEY_BYTES = 32;
@@ -33,7 +33,7 @@ export class Keyring {
 
   /** Encrypts the content, in such a way that `open` notices any change to it. */
   seal(purpose: string, content: string | Uint8Array): string {
-    const iv = drawBytes(IV_BYTES);
+    const iv = takeRandomBytes(IV_BYTES);
     const cipher = createCipheriv('aes-256-gcm', this.sealingKey, iv).setAAD(Buffer.from(purpose));
     return Buffer.concat([iv, cipher.update(content), cipher.final(), cipher.getAuthTag()]).toString('base64url');
   }

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { localKey, sameToken, type Names } from '../basics';
+import { localLoginKey, sameToken, type Names } from '../basics';
 import { inChunks, Keyring } from '../platform';
 import { isEnrolled, localLogin, newEnrolment, type Account, type Enrolment, type Login, type NewPupil } from './model';
 import { suggestLogin } from './store/local-login';
@@ -43,7 +43,7 @@ export class PupilPasswords {
 
   /** The pupil who has this login and this password, or null. Spaces and a stuck Caps Lock are forgiven. */
   async signIn(login: string, typedPassword: string): Promise<Enrolment | null> {
-    const key = localKey(login);
+    const key = localLoginKey(login);
     const enrolments = await this.lookup.enrolmentsForLogin(key);
     const pupil = enrolments.withKey(key).find(isEnrolled);
     const password = pupil && this.reveal(pupil);

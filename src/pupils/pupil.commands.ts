@@ -1,7 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { CommandError, idsOf } from '../basics';
 import { SchoolsService, uaiArgument } from '../establishments';
-import { OPERATOR, table, type CommandLine, type CommandOutput } from '../platform';
+import { OPERATOR, formatTable, type CommandLine, type CommandOutput } from '../platform';
 import { PupilEditsService } from './doors/pupil-edits.service';
 import { pupilJson } from './pupil-json';
 import { inClassOrder } from './pupil-order';
@@ -39,7 +39,7 @@ async function listPupils(app: INestApplicationContext, options: ListOptions): P
   const roster = app.get(RosterService);
   const pupilPasswords = app.get(PupilPasswords);
 
-  const pupils = left ? await roster.leavers(school) : await roster.of(school);
+  const pupils = left ? await roster.leavers(school) : await roster.presentPupils(school);
   const json = pupils.sort(inClassOrder).map((pupil) => ({
     ...pupilJson(pupil),
     ...(passwords && { password: pupilPasswords.reveal(pupil) }),
@@ -49,7 +49,7 @@ async function listPupils(app: INestApplicationContext, options: ListOptions): P
   if (left) headings.push('LEFT', 'KEPT UNTIL');
   if (passwords) headings.push('PASSWORD');
   const rows = json.map((pupil) => Object.values({ ...pupil, groups: pupil.groups.join(', ') }));
-  return { json, text: table(headings, rows) };
+  return { json, text: formatTable(headings, rows) };
 }
 
 async function restorePupils(

@@ -6,7 +6,7 @@ import { AdmissionsService } from './doors/admissions.service';
 import { ClassesService } from './doors/classes.service';
 import { ErasureService } from './doors/erasure.service';
 import { GroupsService } from './doors/groups.service';
-import { LateResults } from './doors/late-results.service';
+import { LateResultsService } from './doors/late-results.service';
 import { PupilEditsService } from './doors/pupil-edits.service';
 import { PupilImportsService } from './doors/pupil-imports.service';
 import { PupilSignInService } from './doors/pupil-sign-in.service';
@@ -31,7 +31,7 @@ const EXPORTED_SERVICES = [
   ErasureService,
   GroupsService,
   JournalService,
-  LateResults,
+  LateResultsService,
   PupilSignInService,
   PupilEditsService,
   PupilImportsService,

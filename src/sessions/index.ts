@@ -8,7 +8,6 @@ export {
   withStage,
   type Account,
   type Destination,
-  type OriginTerms,
   type Person,
   type Role,
   type SessionContent,
@@ -16,5 +15,5 @@ export {
 export { Session } from './session.entity';
 export { CurrentSession, ForIdleSessions, ForSessions, requireSession } from './session.guard';
 export { SessionsModule } from './sessions.module';
-export { SessionsService, visitorSubject } from './sessions.service';
+export { SessionsService, subjectWithoutAccount } from './sessions.service';
 export { VisitRow, type NewVisit } from './visit.entity';

@@ -12,11 +12,11 @@ import { visitRetention, VisitRow, type NewVisit } from './visit.entity';
 const TOUCH_EVERY = 15 * SECOND;
 
 /** A session's subject is its account's id. This stands in for it, for someone who has no account. */
-export const visitorSubject = (key: string) => digest(key);
+export const subjectWithoutAccount = (key: string) => digest(key);
 
 function subjectOf(content: SessionContent): string {
   if (content.stage === 'signed-in') return content.account.id;
-  return visitorSubject(content.stage === 'signing-up' ? content.signUpKey : content.ent.key);
+  return subjectWithoutAccount(content.stage === 'signing-up' ? content.signUpKey : content.ent.key);
 }
 
 /** A session, and the sign-in that opens it. They are stored in one commit. */

@@ -1,8 +1,8 @@
-import { accountName } from '../basics';
+import { normaliseAccountName } from '../basics';
 import { TextField } from '../platform';
 
 /** A phone's keyboard may add spaces around the @. */
-export const cleanAddress = (typed: string) => accountName(typed).replace(/ ?@ ?/, '@');
+export const cleanAddress = (typed: string) => normaliseAccountName(typed).replace(/ ?@ ?/, '@');
 
 /** Which addresses are accepted depends on a setting, so `SignUpForms.addressError` checks it. */
 export class AddressDto {

@@ -24,7 +24,7 @@ export class AddressService {
   /** False when too many mails were asked for. Only the mail tells whether the address already has an account. */
   request(teacher: Teacher, email: string): Promise<boolean> {
     return this.db.transaction(async (tx) => {
-      if (!(await this.throttles.take(tx, MAILS_PER_REQUESTER, teacher.id))) return false;
+      if (!(await this.throttles.allowAttempt(tx, MAILS_PER_REQUESTER, teacher.id))) return false;
       if (!(await this.outbox.mayWriteTo(tx, email))) return false;
       // An address that was mistyped must not keep a token that opens the account.
       await this.mailedTokens.spend(tx, 'address', teacher.id);

@@ -14,7 +14,7 @@ export { SignUp } from './sign-up/sign-up.entity';
 export { SignUpsService } from './sign-up/sign-ups.service';
 export { TeacherLink } from './teacher-link.entity';
 export { TeacherLinksService } from './teacher-links.service';
-export { TeacherTransfer, type ExistingAccount, type LineError } from './teacher-transfer';
+export { TeacherTransfer, type ExistingAccount } from './teacher-transfer';
 export { teacherCommands } from './teacher.commands';
 export { Teacher } from './teacher.entity';
 export { CurrentTeacher, ForTeachers, TeacherGuard, type SignedInTeacher } from './teacher.guard';

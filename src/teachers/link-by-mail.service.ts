@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { accountName, fullName, loginKey, notBefore } from '../basics';
+import { normaliseAccountName, fullName, loginKey, delayUntil } from '../basics';
 import { OriginsService } from '../establishments';
 import { OutboxService } from '../mail';
 import { Database, Throttles } from '../platform';
@@ -30,11 +30,11 @@ export class LinkByMailService {
     await this.db.transaction(async (tx) => {
       const teacher = await this.teachers.named(name, tx);
       const allowed =
-        (await this.throttles.take(tx, MAILS_PER_REQUESTER, asker.key)) &&
-        (await this.outbox.mayWriteTo(tx, teacher?.email ?? accountName(name)));
+        (await this.throttles.allowAttempt(tx, MAILS_PER_REQUESTER, asker.key)) &&
+        (await this.outbox.mayWriteTo(tx, teacher?.email ?? normaliseAccountName(name)));
       if (allowed && teacher && !teacher.disabledAt) await this.mail(tx, teacher, asker);
     });
-    await notBefore(started + MIN_ANSWER_MS, undefined);
+    await delayUntil(started + MIN_ANSWER_MS, undefined);
   }
 
   /** Returns the mail's id. */

@@ -13,9 +13,9 @@ export interface ExistingAccount extends TeacherDetails {
   uais: string[];
 }
 
-export interface LineError {
+interface LineError {
   line: number;
-  code: string;
+  code: 'DUPLICATE_LOGIN';
   message: string;
 }
 
@@ -42,7 +42,7 @@ export class TeacherTransfer {
       const teachers = newAccounts.map((account) => ({ ...account, id: account.id ?? uuid(), createdAt: now }));
       await insertRows(tx, Teacher, teachers);
       const allUais = teachers.flatMap(({ uais }) => uais);
-      await this.schools.ensure(tx, allUais);
+      await this.schools.createMissing(tx, allUais);
       const memberships = teachers.flatMap(({ id, uais }) =>
         uais.map((uai) => ({ teacherId: id, uai, requestedAt: now, grantedAt: now })),
       );

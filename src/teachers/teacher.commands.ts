@@ -1,8 +1,8 @@
 import { isEmail } from 'class-validator';
 import { InvalidArgumentError } from 'commander';
-import { accountName, CommandError } from '../basics';
+import { normaliseAccountName, CommandError } from '../basics';
 import { uaiArgument } from '../establishments';
-import { table, type CommandLine } from '../platform';
+import { formatTable, type CommandLine } from '../platform';
 import { AddressService } from './address.service';
 import { TeacherSummaries } from './teacher-summaries';
 import { TeachersService } from './teachers.service';
@@ -10,8 +10,8 @@ import { TeachersService } from './teachers.service';
 export const TEACHER_ARGUMENT = ['<teacher>', "the teacher's id, mail address or login"] as const;
 
 function addressOption(value: string): string {
-  if (!isEmail(accountName(value))) throw new InvalidArgumentError('Expected a mail address.');
-  return accountName(value);
+  if (!isEmail(normaliseAccountName(value))) throw new InvalidArgumentError('Expected a mail address.');
+  return normaliseAccountName(value);
 }
 
 export function teacherCommands(cli: CommandLine): void {
@@ -37,7 +37,7 @@ function listCommand(cli: CommandLine): void {
           return [email, lastName, firstName, enabled, allSchools.join(', '), origins.join(', '), id];
         });
         const headings = ['MAIL', 'LAST NAME', 'FIRST NAME', 'ENABLED', 'SCHOOLS', 'ENTS', 'ID'];
-        return { json: teachers, text: table(headings, rows) };
+        return { json: teachers, text: formatTable(headings, rows) };
       }),
     );
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, type EntityManager } from 'typeorm';
-import { accountName, CommandError, type Names } from '../basics';
+import { normaliseAccountName, CommandError, type Names } from '../basics';
 import { audit, Database, OPERATOR } from '../platform';
 import { SessionsService } from '../sessions';
 import { Teacher } from './teacher.entity';
@@ -22,7 +22,7 @@ export class TeachersService {
 
   /** By mail address or by login, as typed. */
   async named(typed: string, manager = this.db.manager): Promise<Teacher | null> {
-    const name = accountName(typed);
+    const name = normaliseAccountName(typed);
     const found = await manager.findBy(Teacher, [{ email: name }, { login: name }]);
     return found.find(({ email }) => email === name) ?? found[0] ?? null;
   }

@@ -24,7 +24,7 @@ export interface Setting extends Partial<ReadOptions> {
 }
 
 export const read = (file: string | Buffer, options: Setting = {}) =>
-  readFile({ input: { bytes: Buffer.from(file) }, options: { kind: 'ent', uai: UAI, ...options }, keep: true });
+  readFile({ input: { bytes: Buffer.from(file) }, options: { kind: 'ent', uai: UAI, ...options }, forPreview: true });
 
 /** What the preview would show: an ENT import into an empty school, unless `setting` says otherwise. */
 export async function preview(file: string | Buffer, setting: Setting = {}): Promise<Review> {
@@ -32,7 +32,7 @@ export async function preview(file: string | Buffer, setting: Setting = {}): Pro
   const answers = new Map(Object.entries(setting.answers ?? {}).map(([line, answer]) => [Number(line), answer]));
   const origin = setting.kind === 'classic' ? undefined : ENT;
   return reviewImport(
-    { uai: UAI, origin, list, answers, assumes: true, ...setting.request },
+    { uai: UAI, origin, list, answers, usesDefaultAnswers: true, ...setting.request },
     { school, others, draft: draftOf(setting.roster ?? []), ...setting.state },
   );
 }

@@ -31,7 +31,13 @@ describe('ENT', () => {
     ['two lines for one account', 'x;Roy;Léa;6A\ny;Roy;Léa;6B', REPLACE, [], ['NAMESAKE 1', 'NAMESAKE 2']],
     ['a namesake in a lower class', 'x;Ly;Eva;6B', REPLACE, [], ['NAMESAKE 1']],
     ['another name is applied, with a warning', 'l.roy;Roy;Louis;6A', {}, ['update p1'], ['OTHER_NAME 1']],
-    ['the page does not assume it', 'l.roy;Roy;Louis;6A', { request: { assumes: false } }, [], ['NAMESAKE 1']],
+    [
+      'the page does not assume it',
+      'l.roy;Roy;Louis;6A',
+      { request: { usesDefaultAnswers: false } },
+      [],
+      ['NAMESAKE 1'],
+    ],
     [
       'a login given again while all change',
       'l.roy;Roy;Louis;6A\nl.roy2;Roy;Léa;5A',
@@ -109,9 +115,9 @@ describe('classic', () => {
 
   test('a namesake does not go from 3e to 6e silently', async () => {
     expect(codes((await reimport(roys('3A'), roys('6A'), CLASSIC)).warnings)).toEqual(['NAMESAKE 2']);
-    expect(codes((await reimport(roys('3A'), roys('6A'), { ...CLASSIC, request: { assumes: false } })).errors)).toEqual(
-      ['NAMESAKE 2'],
-    );
+    expect(
+      codes((await reimport(roys('3A'), roys('6A'), { ...CLASSIC, request: { usesDefaultAnswers: false } })).errors),
+    ).toEqual(['NAMESAKE 2']);
   });
 
   test('a namesake who has left stops no command', async () => {
@@ -144,7 +150,7 @@ describe('a school of more than a few', () => {
   const nextYear = (rank) => (rank % 2 ? '5e A' : '4e A');
   const FIRST = file('a', thisYear, 'r1;Roy;Léa;6e A', 'r2;Roy;Léa;5e A', 'd;Dupond;Jean;6e A');
   const asks = (second, request = {}) =>
-    reimport(FIRST, second, { request: { replaceLogins: true, assumes: false, ...request } });
+    reimport(FIRST, second, { request: { replaceLogins: true, usesDefaultAnswers: false, ...request } });
   const likely = ({ questions }: Review) => questions.map((question) => question.likely);
 
   test('namesakes are settled by their classes, within a year', async () => {

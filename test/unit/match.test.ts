@@ -1,7 +1,7 @@
 import { matchOne, RULES, type Door, type Enrolment } from '../../src/pupils/model';
 import { aliasesAfter } from '../../src/pupils/model/match/known-names';
 import { likenessOf } from '../../src/pupils/model/match/likeness';
-import { accountForListed } from '../../src/pupils/model/match/other-schools';
+import { accountForListing } from '../../src/pupils/model/match/other-schools';
 import { DAY } from '../../src/basics';
 import { child, draftOf, enrolled, loginOf, NOW, OTHER_UAI } from '../support/model';
 
@@ -118,7 +118,7 @@ describe('a sign-in is compared with', () => {
 
   test('what is left of a purged leaver', () => {
     const remains = at('Roy|Tom', { ...listing, ...heard });
-    expect(accountForListed(draftOf([remains]), remains, child('Roy|Tom'), [])).toBe('new');
+    expect(accountForListing(draftOf([remains]), remains, child('Roy|Tom'), [])).toBe('new');
   });
 });
 

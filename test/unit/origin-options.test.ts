@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InvalidValue } from '../../src/sso/origins/options/option-checks';
+import { InvalidValue } from '../../src/basics';
 import { ORIGIN_OPTIONS } from '../../src/sso/origins/options/origin-options';
 
 const DOCS = join(__dirname, '../../docs');

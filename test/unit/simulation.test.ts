@@ -1,4 +1,4 @@
-import { newEnrolment, isEnrolled, transferAll, type Draft } from '../../src/pupils/model';
+import { newEnrolment, isEnrolled, transferAllResults, type Draft } from '../../src/pupils/model';
 import { COLLEGE, LYCEE } from '../support/simulation/children';
 import { Simulation } from '../support/simulation/simulation';
 
@@ -30,7 +30,7 @@ describe.each(SEEDS)('five years, with the seed %i', (seed) => {
 
 describe('a plan that breaks an invariant', () => {
   const withResults = (school: Draft) =>
-    school.pupils.filter((pupil) => isEnrolled(pupil) && school.withResults.has(pupil.id));
+    school.pupils.filter((pupil) => isEnrolled(pupil) && school.accountsWithResults.has(pupil.id));
 
   /** Returns what makes the faulty change, at a lycée that has a pupil whom the collège still has too. */
   function breaking(plan: (school: Draft) => void, isGuarded: boolean) {
@@ -58,7 +58,7 @@ describe('a plan that breaks an invariant', () => {
       'moves results to an account that no school has',
       (school) => {
         const pupil = withResults(school).find(({ id }) => school.ofAccount(id).length === 1);
-        transferAll(school, pupil.id, school.openAccount().id);
+        transferAllResults(school, pupil.id, school.openAccount().id);
       },
       /that nobody can reach/,
       /UNSAFE_CHANGE/,
@@ -67,7 +67,7 @@ describe('a plan that breaks an invariant', () => {
       "takes results off another school's account",
       (school) => {
         const shared = withResults(school).find(({ id }) => school.ofAccount(id).length > 1);
-        transferAll(school, shared.id, withResults(school).find((other) => other !== shared).id);
+        transferAllResults(school, shared.id, withResults(school).find((other) => other !== shared).id);
       },
       /taken from the school where it was earned/,
       /SHARED_RESULTS/,

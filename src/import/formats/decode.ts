@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { remembering } from '../../basics';
+import { memoise } from '../../basics';
 import type { Issue } from '../issue';
 import { guessEncoding } from './guess-encoding';
 
@@ -52,7 +52,7 @@ export function detectUtf16(bytes: Buffer): 'utf-16le' | 'utf-16be' | null {
 /** Like `replace`, but it works line by line, because millions of matches in one string exhaust the memory. */
 function replaceLineByLine(text: string, pattern: RegExp, replacementFor: (match: string) => string): string {
   if (text.search(pattern) < 0) return text;
-  const cachedReplacementFor = remembering(replacementFor);
+  const cachedReplacementFor = memoise(replacementFor);
   return text.replace(/[^\r\n]+/g, (line) => line.replace(pattern, cachedReplacementFor));
 }
 

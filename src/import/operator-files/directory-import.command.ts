@@ -2,8 +2,7 @@ import type { INestApplicationContext } from '@nestjs/common';
 import { CommandError, isUai, normaliseUai, tidy, truncate } from '../../basics';
 import { DirectoryService, MAX_SCHOOL_NAME_LENGTH } from '../../establishments';
 import { readInputFile, type CommandLine, type CommandOutput } from '../../platform';
-import type { LineError } from '../../teachers';
-import { issueLines, quoted } from '../issue';
+import { issueLines, quoted, type Issue } from '../issue';
 import { readHeadedCsv } from './headed-csv';
 
 /** The Ministry publishes a directory, and a geolocation file whose headings are either technical or French. */
@@ -22,7 +21,7 @@ const tidyAndTruncate = (text: string) => truncate(tidy(text), MAX_SCHOOL_NAME_L
 /** A school on several sites has several rows, and the first of them is kept. */
 async function readDirectory(bytes: Buffer) {
   const schools = new Map<string, { uai: string; name: string; town: string }>();
-  const warnings: LineError[] = [];
+  const warnings: Issue[] = [];
   const rows = readHeadedCsv(bytes, { headings: HEADINGS, required: ['uai', 'name'] }, warnings);
   for await (const { line, cells } of rows) {
     const uai = normaliseUai(cells.uai);

@@ -1,9 +1,8 @@
 import { CommandError, fold, tidy } from '../../basics';
-import type { LineError } from '../../teachers';
 import { csvRows } from '../formats/csv';
 import { decodeText } from '../formats/decode';
 import { cellAt, type Row } from '../formats/row';
-import { quoted, UnreadableFile } from '../issue';
+import { quoted, UnreadableFile, type Issue } from '../issue';
 
 const MAX_TITLE_LINES = 20;
 /** When a column is missing, the error suggests this many of its headings. */
@@ -30,7 +29,7 @@ interface Header<Field> extends Row {
 export async function* readHeadedCsv<Field extends string>(
   bytes: Buffer,
   format: CsvFormat<Field>,
-  warnings: LineError[],
+  warnings: Issue[],
 ): AsyncGenerator<{ line: number; cells: Record<Field, string> }> {
   const rows = readRows(bytes);
   const header = await findHeader(rows, format, warnings);
@@ -78,7 +77,7 @@ function cellsByField<Field extends string>(row: Row, header: Header<Field>): Re
 async function findHeader<Field extends string>(
   rows: AsyncGenerator<Row, void>,
   format: CsvFormat<Field>,
-  warnings: LineError[],
+  warnings: Issue[],
 ): Promise<Header<Field>> {
   let closest: Header<Field> | undefined;
   for (let titles = 0; titles <= MAX_TITLE_LINES; titles++) {

@@ -1,6 +1,15 @@
 import { isEmail } from 'class-validator';
-import { accountName, isLongerThan, isUai, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH, normaliseUai, tidy } from '../../basics';
-import { isImportableHash, type ExistingAccount, type LineError } from '../../teachers';
+import {
+  isLongerThan,
+  isUai,
+  MAX_LOGIN_LENGTH,
+  MAX_NAME_LENGTH,
+  normaliseAccountName,
+  normaliseUai,
+  tidy,
+} from '../../basics';
+import { isImportableHash, type ExistingAccount } from '../../teachers';
+import type { Issue } from '../issue';
 import { readHeadedCsv, type CsvFormat } from './headed-csv';
 import { PREFERRED_HEADINGS, TEACHER_HEADINGS } from './teacher-headings';
 
@@ -39,8 +48,8 @@ function accountOf(line: number, cells: Cells): ExistingAccount {
   return {
     line,
     id: cells.id || null,
-    login: accountName(cells.login) || null,
-    email: accountName(cells.email),
+    login: normaliseAccountName(cells.login) || null,
+    email: normaliseAccountName(cells.email),
     lastName: tidy(cells.lastName),
     firstName: tidy(cells.firstName),
     passwordHash: cells.hash || null,
@@ -48,18 +57,9 @@ function accountOf(line: number, cells: Cells): ExistingAccount {
   };
 }
 
-function checkAccount({
-  line,
-  id,
-  login,
-  email,
-  lastName,
-  firstName,
-  passwordHash,
-  uais,
-}: ExistingAccount): LineError[] {
-  const errors: LineError[] = [];
-  const report = (code: string, message: string) => errors.push({ line, code, message });
+function checkAccount({ line, id, login, email, lastName, firstName, passwordHash, uais }: ExistingAccount): Issue[] {
+  const errors: Issue[] = [];
+  const report = (code: Issue['code'], message: string) => errors.push({ line, code, message });
   // Pupils' ids are UUIDs, so a teacher whose id is a number cannot clash with a pupil.
   if (id && !/^\d{1,36}$/.test(id)) report('BAD_ROW', 'the id is not a number');
   if (!isEmail(email)) report('BAD_ROW', 'the mail address is missing or malformed');
@@ -79,10 +79,10 @@ function checkAccount({
 
 export async function readTeacherFile(
   bytes: Buffer,
-): Promise<{ accounts: ExistingAccount[]; errors: LineError[]; warnings: LineError[] }> {
+): Promise<{ accounts: ExistingAccount[]; errors: Issue[]; warnings: Issue[] }> {
   const accounts: ExistingAccount[] = [];
-  const errors: LineError[] = [];
-  const warnings: LineError[] = [];
+  const errors: Issue[] = [];
+  const warnings: Issue[] = [];
   for await (const { line, cells } of readHeadedCsv(bytes, FORMAT, warnings)) {
     const account = accountOf(line, withoutNulls(cells));
     const accountErrors = checkAccount(account);

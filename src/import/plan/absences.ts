@@ -1,5 +1,5 @@
 import { idsOf, loginKey, type KeyedOrigin } from '../../basics';
-import { alikeAmong, isAddedByHand, namesakesAmong, type Enrolment } from '../../pupils/model';
+import { similarNameFinder, isAddedByHand, namesakeFinder, type Enrolment } from '../../pupils/model';
 import type { FilePupil } from '../rows/parsed-list';
 import type { Plan } from './plan';
 
@@ -38,8 +38,8 @@ function pupilsNamedBy(lines: FilePupil[], absent: Enrolment[], origin?: KeyedOr
     lines.flatMap(({ login, siecleId, labomepLogin }) => [origin && loginKey(origin, login), siecleId, labomepLogin]),
   );
   const byId = absent.filter((pupil) => [pupil.loginKey, pupil.siecleId, pupil.login].some((id) => id && ids.has(id)));
-  const withSameName = namesakesAmong(absent);
-  const withSimilarName = alikeAmong(absent);
+  const withSameName = namesakeFinder(absent);
+  const withSimilarName = similarNameFinder(absent);
   // A line that has a login must have the exact name. It is often a parent's, whose name is close to their child's.
   const byName = lines.flatMap((line) => (line.login ? withSameName(line) : withSimilarName(line)));
   return [...byId, ...byName];

@@ -1,6 +1,6 @@
 import { detailsOf, loginKey, type KeyedOrigin } from '../../basics';
 import {
-  byLoginKey,
+  holdersByLoginKey,
   entLogin,
   isLocal,
   isPlainlyTheSame,
@@ -60,7 +60,7 @@ function oneLinePerSiecleId(pupils: FilePupil[], plan: Plan): FilePupil[] {
 
 function oneLinePerLogin(pupils: FilePupil[], school: Draft, origin: KeyedOrigin, plan: Plan): FilePupil[] {
   const entPupils = school.pupils.filter((pupil) => !isLocal(pupil));
-  const holders = byLoginKey(entPupils);
+  const holders = holdersByLoginKey(entPupils);
   const findZeroPadded = zeroPaddedFinder(entPupils, school, origin);
   const firstByKey = new Map<string, FilePupil>();
   const distinct: { pupil: FilePupil; key: string }[] = [];

@@ -1,4 +1,4 @@
-import { groupBy, nearClass } from '../../basics';
+import { groupBy, findOtherSpelling } from '../../basics';
 import type { Enrolment } from '../../pupils/model';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
@@ -31,7 +31,7 @@ function findSpellings(pupils: FilePupil[], present: Enrolment[], keptApart: str
   commonestFirst.sort(([, left], [, right]) => right.length - left.length);
   const spellings: ClassSpelling[] = [];
   for (const [written, classmates] of commonestFirst) {
-    const className = nearClass(written, knownNames);
+    const className = findOtherSpelling(written, knownNames);
     if (className) {
       const lines = classmates.map(({ line }) => line);
       spellings.push({ written, className, lines, isApart: keptApart.includes(written) });

@@ -1,9 +1,9 @@
 import { detailsOf, type KeyedOrigin } from '../../basics';
 import {
-  answer,
+  settleVerdicts,
   answerFor,
   answersNaming,
-  displacedBy,
+  displacedHolders,
   isConfirmed,
   isDoubt,
   isPlainlyTheSame,
@@ -29,7 +29,7 @@ export interface MatchChoices {
   list: ParsedList;
   answers: Answers;
   /** Whether a doubt with no answer gets its rule's default, with a warning. The command does so, and the page asks. */
-  assumes: boolean;
+  usesDefaultAnswers: boolean;
   /** Whether the questions that have no answer take their likely one. */
   acceptsLikely?: boolean;
   /** Whether the pupils that the file lacks leave. */
@@ -51,8 +51,8 @@ export function decideLines(choices: MatchChoices, school: SchoolToMatch): Plan 
   const plan = emptyPlan();
   const pupilsByClaim = claimsOf(list.pupils, school.draft, origin, plan);
   const verdicts = match([...pupilsByClaim.keys()], school.draft, doorOf(choices));
-  const decisions = answer(verdicts, {
-    to: (claim) => answers.get(pupilsByClaim.get(claim)?.line ?? 0),
+  const decisions = settleVerdicts(verdicts, {
+    answerTo: (claim) => answers.get(pupilsByClaim.get(claim)?.line ?? 0),
     otherwise: defaultAnswer(choices),
   });
 
@@ -60,11 +60,11 @@ export function decideLines(choices: MatchChoices, school: SchoolToMatch): Plan 
     const pupil = pupilsByClaim.get(decision.claim) as FilePupil;
     const isAnswered = Boolean(answers.get(pupil.line));
     addQuestion(plan, pupil, decision, isAnswered);
-    if (decision.hasFormerLogin) plan.movable++;
+    if (decision.hasFormerLogin) plan.movableCount++;
     const allowed = movesOutOfReach(decision, school) ? refuseMove(plan, pupil, decision, school.draft) : decision;
     addDecision(plan, pupil, allowed, list.hasClasses);
   }
-  plan.displaced = displacedBy(plan.decisions);
+  plan.displaced = displacedHolders(plan.decisions);
   return plan;
 }
 
@@ -74,9 +74,9 @@ function doorOf({ origin, wholeSchool, replaceLogins }: MatchChoices): Door {
   return door;
 }
 
-function defaultAnswer({ acceptsLikely, assumes }: MatchChoices): 'likely' | 'assumed' | undefined {
+function defaultAnswer({ acceptsLikely, usesDefaultAnswers }: MatchChoices): 'likely' | 'assumed' | undefined {
   if (acceptsLikely) return 'likely';
-  return assumes ? 'assumed' : undefined;
+  return usesDefaultAnswers ? 'assumed' : undefined;
 }
 
 /** Whether a rule has settled the line, and left nothing to point out. */

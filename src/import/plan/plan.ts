@@ -48,7 +48,7 @@ export interface Plan {
   /** Pupils who have no row, and stay even if the file is the whole school. */
   stayingIfAbsent: Enrolment[];
   /** How many lines have a new login and the exact name of an account that the file does not list. */
-  movable: number;
+  movableCount: number;
 }
 
 export const emptyPlan = (): Plan => ({
@@ -60,7 +60,7 @@ export const emptyPlan = (): Plan => ({
   questions: [],
   displaced: [],
   stayingIfAbsent: [],
-  movable: 0,
+  movableCount: 0,
 });
 
 export function sameDetails(left: PupilDetails, right: PupilDetails): boolean {

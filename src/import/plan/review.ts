@@ -1,7 +1,7 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { isUai, schoolLabel, serves } from '../../basics';
+import { isUai, schoolLabel, servesSchool } from '../../basics';
 import type { Origin, School } from '../../establishments';
-import { isLocal, isPresent, looksLikeWholeSchool, sourceGroups } from '../../pupils/model';
+import { isLocal, isPresent, looksLikeWholeSchool, groupsToStore } from '../../pupils/model';
 import type { Losses } from '../../school-pages';
 import { byLine, quoted, type Issue } from '../issue';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
@@ -122,7 +122,7 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
 }
 
 function withoutHandMadeGroups(pupil: FilePupil, handMadeGroups: string[]): FilePupil {
-  return pupil.groups ? { ...pupil, groups: sourceGroups(pupil.groups, handMadeGroups) } : pupil;
+  return pupil.groups ? { ...pupil, groups: groupsToStore(pupil.groups, handMadeGroups) } : pupil;
 }
 
 function countsOf(rows: PlannedRow[], skipped: number, left: number): Review['counts'] {
@@ -140,7 +140,7 @@ function countsOf(rows: PlannedRow[], skipped: number, left: number): Review['co
 
 /** Whether the school may have this kind of import at all, whatever the file holds. */
 function importKindErrors(school: School, origin?: Origin): Issue[] {
-  if (origin) return serves(origin, school.uai) ? [] : [OUTSIDE_ORIGIN];
+  if (origin) return servesSchool(origin, school.uai) ? [] : [OUTSIDE_ORIGIN];
   return school.entSince ? [ENT_SCHOOL] : [];
 }
 

@@ -1,10 +1,10 @@
-import { namesakesAmong, type Enrolment } from '../../pupils/model';
+import { namesakeFinder, type Enrolment } from '../../pupils/model';
 import type { Issue } from '../issue';
 import type { PlannedRow } from './plan';
 
 /** A school's first ENT import removes its local pupils, so this warns if the file seems to be the wrong one. */
 export function switchWarnings(rows: PlannedRow[], present: Enrolment[]): Issue[] {
-  const namesakesOf = namesakesAmong(present);
+  const namesakesOf = namesakeFinder(present);
   const logins = new Set(present.map(({ login }) => login));
   const messages: string[] = [];
   const hasKnownName = rows.some((row) => namesakesOf(row).length > 0);

@@ -1,4 +1,4 @@
-import { bareClassName, isUai, normaliseUai, remembering, tidy } from '../../basics';
+import { bareClassName, isUai, normaliseUai, memoise, tidy } from '../../basics';
 import { looksLikeClass } from '../columns/cell-kinds';
 import { columnAt, nameColumnsOf, unusedColumns, type Column } from '../columns/column';
 import type { Columns } from '../columns/column-choices';
@@ -81,12 +81,12 @@ export function listContext(
       haveDigits: mostNamesMatch((name) => /\d/.test(name)),
       haveCivility: mostNamesMatch(startsWithCivility),
     },
-    classesIn: remembering((cell) => parseClasses(cell, isClassHeadingPlural)),
-    groupsIn: remembering((cell) => parseDivisions(cell.split(GROUP_SEPARATOR))),
-    isPupilProfile: remembering(isPupilProfile),
-    looksLikeClass: remembering(looksLikeClass),
-    saysAdult: remembering(saysAdult),
-    saysLeft: remembering(saysLeft),
+    classesIn: memoise((cell) => parseClasses(cell, isClassHeadingPlural)),
+    groupsIn: memoise((cell) => parseDivisions(cell.split(GROUP_SEPARATOR))),
+    isPupilProfile: memoise(isPupilProfile),
+    looksLikeClass: memoise(looksLikeClass),
+    saysAdult: memoise(saysAdult),
+    saysLeft: memoise(saysLeft),
   };
 }
 

@@ -32,7 +32,7 @@ export class Previews {
       corrections,
       knownLogins: await this.imports.knownLogins(uai, origin),
     };
-    const read = await this.reader.read({ input, options, keep: true });
+    const read = await this.reader.read({ input, options, forPreview: true });
     const { list } = read;
     for (const message of choices.faults()) list.errors.push({ line: null, code: 'UNKNOWN_COLUMNS', message });
     const request = {
@@ -40,7 +40,7 @@ export class Previews {
       origin,
       list,
       answers,
-      assumes: false,
+      usesDefaultAnswers: false,
       wholeSchool,
       replaceLogins,
       acceptsLikely,
@@ -55,7 +55,7 @@ export class Previews {
    */
   async review({ request }: Preview): Promise<Review> {
     const review = await this.imports.review(request);
-    const looksLikeNewEnt = review.movable >= 2 && review.movable > request.list.pupils.length / 2;
+    const looksLikeNewEnt = review.movableCount >= 2 && review.movableCount > request.list.pupils.length / 2;
     if (request.replaceLogins !== undefined || !looksLikeNewEnt) return review;
     request.replaceLogins = true;
     return this.imports.review(request);

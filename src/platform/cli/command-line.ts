@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { INestApplicationContext } from '@nestjs/common';
 import { InvalidArgumentError, type Command } from 'commander';
-import { CommandError, isLongerThan, isSecureUrl, MAX_NAME_LENGTH, messageOf, tidy } from '../../basics';
+import { checkName, checkUrl, CommandError, InvalidValue, messageOf } from '../../basics';
 
 /** What a command has to say, once for programs and once for people. */
 export interface CommandOutput {
@@ -31,22 +31,20 @@ export async function readInputFile(path: string): Promise<Buffer> {
   }
 }
 
-const MAX_URL_LENGTH = 500;
-
-export function secureUrlOption(value: string): string {
-  if (!isSecureUrl(value) || value.length > MAX_URL_LENGTH) {
-    throw new InvalidArgumentError('Expected an https URL (http on loopback only), without credentials or fragment.');
-  }
-  return new URL(value).href;
+/** Lets commander use a check. Given its own kind of error, it adds the flag and the value to the message. */
+export function asParser<Value>(check: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return check(text);
+    } catch (error) {
+      throw error instanceof InvalidValue ? new InvalidArgumentError(error.message) : error;
+    }
+  };
 }
 
-export function nameOption(value: string): string {
-  const name = tidy(value);
-  if (!name || isLongerThan(name, MAX_NAME_LENGTH)) {
-    throw new InvalidArgumentError(`Expected 1 to ${MAX_NAME_LENGTH} characters.`);
-  }
-  return name;
-}
+export const secureUrlOption = asParser(checkUrl);
+
+export const nameOption = asParser(checkName);
 
 /** Lets an option also be given as `""`, which clears it. */
 export function orEmpty<Value>(parse: (value: string) => Value): (value: string) => Value | string {

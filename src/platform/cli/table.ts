@@ -27,11 +27,11 @@ function align(rows: Cell[][]): string {
 }
 
 /** One line per item, under the headings. */
-export function table(headings: string[], rows: Cell[][]): string {
+export function formatTable(headings: string[], rows: Cell[][]): string {
   return rows.length ? align([headings, ...rows]) : '(none)';
 }
 
 /** One line per field of a single item. */
-export function fields(values: Record<string, Cell>): string {
+export function formatFields(values: Record<string, Cell>): string {
   return align(Object.entries(values));
 }

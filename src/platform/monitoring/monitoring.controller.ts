@@ -40,7 +40,7 @@ export class MonitoringController {
   @Get('health/ready')
   @ForAnyone()
   async ready(): Promise<Reply> {
-    if (this.schema.hasMoved) return json({ status: 'schema-changed' }, 503);
+    if (this.schema.hasChanged) return json({ status: 'schema-changed' }, 503);
     const canWrite = await this.readiness.canWrite();
     return canWrite ? json({ status: 'ok' }) : json({ status: 'database-unavailable' }, 503);
   }

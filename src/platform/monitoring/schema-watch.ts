@@ -10,7 +10,7 @@ const JOB = 'schema-watch';
 /** Notices that another version has migrated the database. This instance then does nothing but watch. */
 @Injectable()
 export class SchemaWatch {
-  hasMoved = false;
+  hasChanged = false;
 
   constructor(
     private readonly db: Database,
@@ -20,11 +20,11 @@ export class SchemaWatch {
   }
 
   private async check(): Promise<void> {
-    const wasCurrent = !this.hasMoved;
+    const wasCurrent = !this.hasChanged;
     // If the database does not answer, the last answer stands.
     const isCurrent = await isCurrentSchema(this.db.dataSource).catch(() => wasCurrent);
     if (isCurrent === wasCurrent) return;
-    this.hasMoved = !isCurrent;
+    this.hasChanged = !isCurrent;
     this.background.onlyJob = isCurrent ? undefined : JOB;
     log.warn({ event: isCurrent ? 'schema-restored' : 'schema-changed' });
   }

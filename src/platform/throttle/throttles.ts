@@ -16,7 +16,7 @@ export class Throttles {
   constructor(private readonly keyring: Keyring) {}
 
   /** Counts one attempt, and says whether it is allowed. */
-  async take(tx: EntityManager, { name, times, perMs }: Allowance, subject: string): Promise<boolean> {
+  async allowAttempt(tx: EntityManager, { name, times, perMs }: Allowance, subject: string): Promise<boolean> {
     const key = this.keyring.sign(name, subject);
     const now = Date.now();
     const expiresAt = now + perMs;

@@ -5,7 +5,7 @@ import { THE_ENT } from '../../platform';
 import type { EntryDetails } from '../journal/entry-details';
 import { leaveAll, switchToEnt, type Enrolment } from '../model';
 import { EnrolmentRow } from '../store/enrolment.entity';
-import { SchoolStore, type OpenSchool } from '../store/school-store';
+import { SchoolStore, type LockedSchool } from '../store/school-store';
 import { PupilImportsService } from './pupil-imports.service';
 
 /**
@@ -31,7 +31,7 @@ export class AdmissionModeService {
    * This also switches the school to the ENT, which may need a reset. The `resetPupils` leave in the same entry, so
    * that one undoing takes back both.
    */
-  async turnOn(school: OpenSchool, origin: string, actor: string, resetPupils: Enrolment[] = []) {
+  async turnOn(school: LockedSchool, origin: string, actor: string, resetPupils: Enrolment[] = []) {
     const { draft } = school;
     leaveAll(draft, resetPupils);
     draft.mode = { ...draft.mode, autoAdmitOrigin: origin };

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { detailsOf, nearClass, Refusal, serves, type PupilDetails } from '../../basics';
+import { detailsOf, findOtherSpelling, Refusal, servesSchool, type PupilDetails } from '../../basics';
 import { OriginsService, type Origin, type School } from '../../establishments';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import {
@@ -13,7 +13,7 @@ import {
   isPresent,
   match,
   matchOne,
-  recognise,
+  acceptNames,
   TYPED_LOGIN,
   WAITING_LIST,
   type Admission,
@@ -24,8 +24,8 @@ import {
 import { PUPIL_REFUSALS } from '../refusals';
 import { requirePresentPupil } from '../require-pupil';
 import type { SchoolReader } from '../store/school-reader';
-import { SchoolStore, type OpenSchool } from '../store/school-store';
-import { isPlainPupil, stampOf, WaitingListService } from '../waiting/waiting-list.service';
+import { SchoolStore, type LockedSchool } from '../store/school-store';
+import { isFullyDescribed, stampOf, WaitingListService } from '../waiting/waiting-list.service';
 import type { WaitingPupil } from '../waiting/waiting-pupil.entity';
 
 /** What a teacher says when they admit someone. */
@@ -57,7 +57,7 @@ interface MatchedAttempt {
 /** Refuses unless the school has switched to the ENT, and this origin may have pupils there. */
 function requireEntSchool({ uai, entSince }: School, origin?: Origin): asserts origin {
   if (!entSince || !origin) throw new Refusal(PUPIL_REFUSALS.NOT_SWITCHED);
-  if (!serves(origin, uai)) throw new Refusal(PUPIL_REFUSALS.OUTSIDE_ORIGIN);
+  if (!servesSchool(origin, uai)) throw new Refusal(PUPIL_REFUSALS.OUTSIDE_ORIGIN);
 }
 
 /** Whether another child has tried the login since the teacher saw who was waiting. */
@@ -70,7 +70,7 @@ function claimsOf(attempts: WaitingPupil[], pupils: Enrolment[]) {
   const classNames = [...new Set(pupils.filter(isPresent).map(({ className }) => className))];
   const claims = [];
   for (const { origin, login, key, lastName, firstName, className: sentClass } of attempts) {
-    const className = nearClass(sentClass, classNames) ?? sentClass;
+    const className = findOtherSpelling(sentClass, classNames) ?? sentClass;
     if (!classNames.includes(className)) classNames.push(className);
     claims.push({ ...entDetails({ lastName, firstName, className }), login: { origin, login, loginKey: key } });
   }
@@ -101,7 +101,7 @@ export class AdmissionsService {
 
   async verdictsOn(uai: string, attempts: WaitingPupil[]): Promise<Map<WaitingPupil, Verdict>> {
     if (!attempts.length) return new Map();
-    return matchAttempts(await this.store.read(uai), attempts);
+    return matchAttempts(await this.store.readForPreview(uai), attempts);
   }
 
   /**
@@ -183,7 +183,7 @@ export class AdmissionsService {
       const waiting = await this.waiting.find(school.uai, newLogin.loginKey, locked.manager);
       if (waiting && !isPlainlyTheSame(draft, pupil, entDetails(waiting))) {
         if (!isSameChild || isSomeoneElse(waiting, seen)) return { waiting };
-        pupil = draft.set(recognise(pupil, entDetails(waiting)));
+        pupil = draft.set(acceptNames(pupil, entDetails(waiting)));
       }
 
       draft.markAsAnswer(pupil);
@@ -194,7 +194,7 @@ export class AdmissionsService {
   }
 
   private async admitOne(
-    school: OpenSchool,
+    school: LockedSchool,
     admission: Admission,
     actor: string,
   ): Promise<WithEntry<AdmissionOutcome>> {
@@ -212,10 +212,10 @@ export class AdmissionsService {
   private admitMany(school: School, actor: string, choose: (matched: MatchedAttempt[]) => MatchedAttempt[]) {
     return this.store.change(school.uai, async (locked) => {
       const { draft, manager } = locked;
-      const attempts = await this.waiting.at(school.uai, manager);
+      const attempts = await this.waiting.waitingAt(school.uai, manager);
       const verdicts = await matchAttempts(locked, attempts);
       const matched = [...verdicts].map(([attempt, verdict]) => ({ attempt, verdict }));
-      const chosen = choose(matched.filter(({ attempt }) => isPlainPupil(attempt)));
+      const chosen = choose(matched.filter(({ attempt }) => isFullyDescribed(attempt)));
 
       for (const originId of new Set(chosen.map(({ attempt }) => attempt.origin))) {
         requireEntSchool(school, await this.origins.require(originId, manager));

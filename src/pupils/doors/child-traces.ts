@@ -1,6 +1,6 @@
 import { In, type EntityManager } from 'typeorm';
 import { groupBy, idsOf, uniqueBy, type Names } from '../../basics';
-import { Session, visitorSubject, VisitRow } from '../../sessions';
+import { Session, subjectWithoutAccount, VisitRow } from '../../sessions';
 import { enrolmentIdsOf } from '../enrolment-lists';
 import { definitionOf } from '../journal/actions';
 import { JournalEntry } from '../journal/journal-entry.entity';
@@ -8,17 +8,17 @@ import { changesOfAccounts, changesOfEntries, changesOfLogins, type RecordedChan
 import { loginDigest } from '../journal/snapshot';
 import {
   accountOf,
-  childOn,
+  underEntName,
   isChildsName,
   isConfirmed,
   isSetAside,
-  listsChild,
-  namesChild,
+  isListingOfChild,
+  hasChildsName,
   namesOf,
-  ownersNamesOf,
-  sameLogin,
+  otherChildsNames,
+  isSameLogin,
   sidesOf,
-  signedInAs,
+  mayBeChildsName,
   subjectOf,
   type Child,
   type Enrolment,
@@ -38,11 +38,11 @@ export interface ChildTraces {
   /** The child's enrolments, with the unconfirmed ones in which other schools list them. */
   enrolments: Enrolment[];
   /** Other children's enrolments, where a shared login or a mistake may have left this child's name. */
-  neighbours: Enrolment[];
+  othersEnrolments: Enrolment[];
   /** The journal's changes to the child's enrolments. */
   changes: RecordedChange[];
   /** The journal's changes to those other children's enrolments. `owner` is the enrolment as it was last known. */
-  neighboursChanges: { change: RecordedChange; owner: Enrolment }[];
+  othersChanges: { change: RecordedChange; owner: Enrolment }[];
   visits: VisitRow[];
   /** The child's attempts that opened no account. */
   waiting: WaitingPupil[];
@@ -66,10 +66,12 @@ export async function accountsWithLogin(manager: EntityManager, login: Login): P
 
   const isLastHoldersAccount = (candidate: Enrolment) => {
     const onAccount = enrolmentsByAccount.get(candidate.id) ?? [];
-    if (withKey.includes(candidate)) return listsChild(candidate, onAccount);
+    if (withKey.includes(candidate)) return isListingOfChild(candidate, onAccount);
     // An account that is still in use has another login by now, so this one does not stand for it.
-    const isOutOfUse = onAccount.every((pupil) => isSetAside(pupil) && sameLogin(pupil, login));
-    return isOutOfUse && listsChild(childOn(candidate), [{ ...lastHolder, state: 'enrolled', leftFrom: null }]);
+    const isOutOfUse = onAccount.every((pupil) => isSetAside(pupil) && isSameLogin(pupil, login));
+    return (
+      isOutOfUse && isListingOfChild(underEntName(candidate), [{ ...lastHolder, state: 'enrolled', leftFrom: null }])
+    );
   };
   return [...new Set(idsOf(candidates.filter(isLastHoldersAccount)))];
 }
@@ -93,7 +95,7 @@ async function namesOfLastHolder(manager: EntityManager, login: Login): Promise<
   const inJournal = sidesOf(await changesOfLogins(manager, [login]));
   const former = inJournal.filter(({ loginKey }) => loginKey === login.loginKey);
   const lastHolder = [...former, ...withKey].at(-1);
-  return lastHolder ? namesOf([{ ...childOn(lastHolder), aliases: [], reference: null }]) : [];
+  return lastHolder ? namesOf([{ ...underEntName(lastHolder), aliases: [], reference: null }]) : [];
 }
 
 interface IdentifiedChild {
@@ -113,14 +115,16 @@ async function identifyChild(manager: EntityManager, ids: string[], login?: Logi
   const onAccounts = await enrolmentsOfAccounts(manager, accounts);
   const history = await changesOfAccounts(manager, accounts);
   const confirmed = onAccounts.filter(isConfirmed);
-  const ownEnrolments = confirmed.length ? confirmed : onAccounts.filter((pupil) => listsChild(pupil, onAccounts));
+  const ownEnrolments = confirmed.length
+    ? confirmed
+    : onAccounts.filter((pupil) => isListingOfChild(pupil, onAccounts));
 
   const pastEnrolments = sidesOf(history);
   const latestEnrolments = ownEnrolments.length ? ownEnrolments : pastEnrolments.slice(-1);
   const names = !accounts.length && login ? await namesOfLastHolder(manager, login) : namesOf(latestEnrolments);
   const child: Child = { accounts, names, logins: [] };
 
-  const ownPastEnrolments = pastEnrolments.filter((pupil) => signedInAs(child, childOn(pupil)));
+  const ownPastEnrolments = pastEnrolments.filter((pupil) => mayBeChildsName(child, underEntName(pupil)));
   const logins: StoredLogin[] = [...ownEnrolments, ...ownPastEnrolments];
   if (login) logins.push(login);
   child.logins = uniqueBy(logins, loginDigest);
@@ -132,7 +136,7 @@ async function findEnrolments(manager: EntityManager, identified: IdentifiedChil
   const { child, onAccounts, ownEnrolments, history } = identified;
   const withSameKeys = await enrolmentsWithKeys(manager, keys);
   const isAboutChild = (pupil: Enrolment) =>
-    ownEnrolments.length ? listsChild(pupil, ownEnrolments) : signedInAs(child, pupil);
+    ownEnrolments.length ? isListingOfChild(pupil, ownEnrolments) : mayBeChildsName(child, pupil);
   const unconfirmed = [...onAccounts, ...withSameKeys].filter((pupil) => !isConfirmed(pupil));
   const own = uniqueEnrolments([...ownEnrolments, ...unconfirmed.filter(isAboutChild)]);
 
@@ -152,7 +156,7 @@ async function findEnrolments(manager: EntityManager, identified: IdentifiedChil
 /** Whether an enrolment that only the journal still has was the child's. */
 function wasChildsEnrolment(child: Child, lastKnown: Enrolment): boolean {
   if (isConfirmed(lastKnown)) return child.accounts.includes(lastKnown.id);
-  return namesChild(child, lastKnown, []);
+  return hasChildsName(child, lastKnown, []);
 }
 
 /** Tells the changes to the child's enrolments from the changes to other children's. */
@@ -177,11 +181,11 @@ function separateChanges(
 /** What is left of the child's sign-ins that opened no account. */
 async function findAttempts(manager: EntityManager, child: Child, keys: string[], othersEnrolments: Enrolment[]) {
   const isChilds = (key: string | undefined, sent: Partial<Names>) => {
-    if (sent.firstName) return signedInAs(child, sent);
+    if (sent.firstName) return mayBeChildsName(child, sent);
     // An attempt with no name counts as the child's, unless its login is now another child's.
     return !othersEnrolments.some((pupil) => pupil.loginKey === key && isConfirmed(pupil));
   };
-  const keyBySubject = new Map(keys.map((key) => [visitorSubject(key), key]));
+  const keyBySubject = new Map(keys.map((key) => [subjectWithoutAccount(key), key]));
   const subject = In([...keyBySubject.keys()]);
   const waiting = await manager.findBy(WaitingPupil, { key: In(keys) });
   const sessions = await manager.findBy(Session, { subject });
@@ -197,7 +201,7 @@ async function findAttempts(manager: EntityManager, child: Child, keys: string[]
 function isChildsVisit(child: Child, visit: VisitRow, othersEnrolments: Enrolment[]): boolean {
   const account = visit.givenTo ?? visit.subject;
   const ownersEnrolments = othersEnrolments.filter(({ id }) => id === account);
-  const ownersNames = ownersEnrolments.flatMap((owner) => ownersNamesOf(child, owner));
+  const ownersNames = ownersEnrolments.flatMap((owner) => otherChildsNames(child, owner));
   return isChildsName(child, visit, ownersNames);
 }
 
@@ -220,9 +224,9 @@ export async function findTraces(manager: EntityManager, ids: string[], login?: 
   return {
     child,
     enrolments: enrolments.own,
-    neighbours: enrolments.others,
+    othersEnrolments: enrolments.others,
     changes: changes.own,
-    neighboursChanges: changes.others,
+    othersChanges: changes.others,
     waiting: attempts.waiting,
     sessions: attempts.sessions,
     visits: [...ownVisits, ...ownVisitsToOthers, ...attempts.visits],

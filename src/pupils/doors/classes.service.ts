@@ -27,7 +27,7 @@ export class ClassesService {
   ) {}
 
   /** The classes that have a pupil, by level and then by name. */
-  async of(uai: string, manager = this.db.manager): Promise<ClassSummary[]> {
+  async summariesOf(uai: string, manager = this.db.manager): Promise<ClassSummary[]> {
     const classes = await manager.query<ClassSummary[]>(
       `SELECT COALESCE(c.id, 0) AS id, COALESCE(c.nom, '') AS name, COUNT(*) AS pupils,
               COUNT(CASE WHEN i.derniere_connexion_le >= ? THEN 1 END) AS signedIn, MIN(i.inscrit_le) AS since
@@ -39,8 +39,8 @@ export class ClassesService {
     return byLevel(classes, ({ name }) => name).flat();
   }
 
-  async names(uai: string): Promise<string[]> {
-    const classes = await this.of(uai);
+  async namesOf(uai: string): Promise<string[]> {
+    const classes = await this.summariesOf(uai);
     return classes.map(({ name }) => name).filter(Boolean);
   }
 

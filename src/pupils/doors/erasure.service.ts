@@ -21,8 +21,8 @@ import { WaitingPupil } from '../waiting/waiting-pupil.entity';
 import { findTraces, type ChildTraces } from './child-traces';
 
 function schoolsIn(traces: ChildTraces): string[] {
-  const changes = [...traces.changes, ...traces.neighboursChanges.map(({ change }) => change)];
-  const enrolments = [...traces.enrolments, ...traces.neighbours, ...changes.map(subjectOf)];
+  const changes = [...traces.changes, ...traces.othersChanges.map(({ change }) => change)];
+  const enrolments = [...traces.enrolments, ...traces.othersEnrolments, ...changes.map(subjectOf)];
   return [...new Set(enrolments.map(({ uai }) => uai))];
 }
 
@@ -47,7 +47,7 @@ async function eraseFromJournal(tx: EntityManager, draft: Draft, traces: ChildTr
   for (const { entryId, enrolmentId } of traces.changes) {
     await tx.delete(JournalChange, { entryId, enrolmentId });
   }
-  for (const { change, owner } of traces.neighboursChanges) {
+  for (const { change, owner } of traces.othersChanges) {
     await eraseFromChange(tx, traces.child, change, draft.latest(owner));
   }
 }
@@ -76,7 +76,7 @@ export class ErasureService {
     if (hasUnlockedSchool) throw new LostRace('another school has listed this child');
 
     const { child, enrolments } = traces;
-    await school.readAccounts([...child.accounts, ...idsOf(enrolments), ...idsOf(traces.neighbours)]);
+    await school.readAccounts([...child.accounts, ...idsOf(enrolments), ...idsOf(traces.othersEnrolments)]);
     await school.readWhoHasResults(idsOf(enrolments));
     erase(school.draft, child, enrolments);
     await school.writeWithoutEntry();

@@ -19,7 +19,7 @@ import { frenchOrder } from '../pupil-order';
 import { PUPIL_REFUSALS } from '../refusals';
 import { Group } from '../store/group.entity';
 import { RosterService } from '../store/roster.service';
-import { SchoolStore, type OpenSchool } from '../store/school-store';
+import { SchoolStore, type LockedSchool } from '../store/school-store';
 
 export interface GroupSummary extends Group {
   pupils: number;
@@ -37,7 +37,7 @@ interface MembersForm {
 const GROUP_ID = /^\d{1,9}$/;
 
 /** Whether nobody has joined the group since the school year began, and no file has named it. */
-export const isLastYears = ({ filledAt }: Group) => filledAt < schoolYearStart();
+export const isFromLastYear = ({ filledAt }: Group) => filledAt < schoolYearStart();
 
 /** The name of a group that a file or the ENT made, and has since emptied, is free. */
 function isNameTaken(draft: Draft, name: string): boolean {
@@ -83,10 +83,10 @@ export class GroupsService {
   ) {}
 
   /** The groups that have a pupil or that a teacher made, by name. */
-  async of(uai: string, manager = this.db.manager): Promise<GroupSummary[]> {
+  async summariesOf(uai: string, manager = this.db.manager): Promise<GroupSummary[]> {
     const groups = await manager.findBy(Group, { uai });
     if (!groups.length) return [];
-    const pupils = await this.roster.of(uai, manager);
+    const pupils = await this.roster.presentPupils(uai, manager);
     const places = pupils.flatMap((pupil) => groupsOf(pupil).map((name) => ({ name, pupil })));
     const placesByGroup = groupBy(places, ({ name }) => name);
 
@@ -161,7 +161,7 @@ export class GroupsService {
       await school.readPupilsAndDivisions();
       const groups = await school.manager.findBy(Group, { uai });
       const oldGroups = groups
-        .filter(isLastYears)
+        .filter(isFromLastYear)
         .map(({ name }) => draft.division('group', name))
         .filter((group) => group !== undefined);
       removeGroups(draft, oldGroups);
@@ -170,7 +170,7 @@ export class GroupsService {
   }
 
   /** Reads the whole school into the draft, and returns this group as the draft has it. */
-  private async readGroup(school: OpenSchool, id: string): Promise<Division> {
+  private async readGroup(school: LockedSchool, id: string): Promise<Division> {
     const { name } = await this.require(school.draft.uai, id, school.manager);
     await school.readPupilsAndDivisions();
     return school.draft.division('group', name) as Division;

@@ -5,7 +5,7 @@ import { Database, OPERATOR } from '../../platform';
 import { VisitRow } from '../../sessions';
 import { changesOfAccounts } from '../journal/journal-reader';
 import { JournalService } from '../journal/journal.service';
-import { accountOf, isConfirmed, keepAsLeaver, lateTransfers, transferAll, type Transfer } from '../model';
+import { accountOf, isConfirmed, keepAsLeaver, lateTransfers, transferAllResults, type Transfer } from '../model';
 import { enrolmentsOfAccounts, enrolmentsWhere } from '../store/pupil-queries';
 import { resultsOfAccounts, visitsFromRows } from '../store/result-queries';
 import { SchoolStore } from '../store/school-store';
@@ -20,7 +20,7 @@ const hasResults = (accountColumn: string) => `EXISTS (SELECT 1 FROM resultat r 
  * account has been merged, split or undone. This puts such late results where they belong.
  */
 @Injectable()
-export class LateResults {
+export class LateResultsService {
   constructor(
     private readonly db: Database,
     private readonly store: SchoolStore,
@@ -28,7 +28,7 @@ export class LateResults {
   ) {}
 
   async putAllInPlace(): Promise<void> {
-    await this.keepAccounts();
+    await this.keepAccountsWithResults();
     await this.followMerges();
     await this.followSplits();
   }
@@ -36,7 +36,7 @@ export class LateResults {
   /**
    * An undoing may leave an account with no enrolment. If it then gets a result, it goes among its school's leavers.
    */
-  async keepAccounts(): Promise<void> {
+  async keepAccountsWithResults(): Promise<void> {
     const accounts = await this.db.manager.query<{ id: string }[]>(
       `SELECT id FROM eleve e WHERE expire_le > 0 AND ${hasResults('e.id')}`,
     );
@@ -65,9 +65,9 @@ export class LateResults {
         await school.readResultsAndVisits([id]);
         const keptAccount = school.draft.pupil(id)?.mergedInto;
         if (!keptAccount) return;
-        transferAll(school.draft, id, keptAccount);
+        transferAllResults(school.draft, id, keptAccount);
         // The results count as moved by the merge, so that undoing the merge gives them back.
-        const history = await this.journal.ofPupil(uai, id, school.manager);
+        const history = await this.journal.historyOfPupil(uai, id, school.manager);
         const merge = history.find(({ change }) => change.before?.mergedInto !== change.after?.mergedInto);
         await school.writeWithoutEntry(merge?.entry);
       });

@@ -8,9 +8,9 @@ import type { JournalEntry } from '../journal/journal-entry.entity';
 import type { NewEntry } from '../journal/journal-writer';
 import {
   askAgain,
-  carryOver,
-  conflictsWith,
-  distinguish,
+  applyFieldChanges,
+  conflictingFields,
+  markDistinctFrom,
   hasLeft,
   isLocal,
   isPresent,
@@ -23,7 +23,7 @@ import {
 import { PupilPasswords } from '../pupil-passwords';
 import { requirePupilOrLeaver } from '../require-pupil';
 import { RosterService } from '../store/roster.service';
-import { SchoolStore, type OpenSchool } from '../store/school-store';
+import { SchoolStore, type LockedSchool } from '../store/school-store';
 
 interface EditForm {
   typed: PupilDetails;
@@ -67,16 +67,16 @@ export class PupilEditsService {
       const pupil = await school.readPresentPupil(id);
       const asShown = withDetails(pupil, shown ?? pupil);
       const asTyped = withDetails(pupil, typed);
-      const conflicts = conflictsWith(pupil, asShown, asTyped);
+      const conflicts = conflictingFields(pupil, asShown, asTyped);
       if (conflicts.length) return { conflicts };
-      school.draft.set(carryOver(pupil, asShown, asTyped));
+      school.draft.set(applyFieldChanges(pupil, asShown, asTyped));
       const entry = await school.write({ action: 'pupil.edited', actor });
       return { conflicts, entry };
     });
   }
 
   /** Puts these pupils in a class. */
-  move(uai: string, ids: string[], className: string, actor: string): Promise<JournalEntry | undefined> {
+  moveToClass(uai: string, ids: string[], className: string, actor: string): Promise<JournalEntry | undefined> {
     const putInClass = (pupil: Enrolment) => withDetails(pupil, { className });
     return this.changeEachPupil(uai, ids, putInClass, { action: 'pupils.moved', actor });
   }
@@ -90,7 +90,7 @@ export class PupilEditsService {
   async distinguish(uai: string, id: string, otherId: string, actor: string): Promise<JournalEntry | undefined> {
     const [other] = await this.roster.byIds(uai, [otherId]);
     requirePupilOrLeaver(other);
-    const markAsDistinct = (pupil: Enrolment) => distinguish(pupil, otherId);
+    const markAsDistinct = (pupil: Enrolment) => markDistinctFrom(pupil, otherId);
     return this.changeEachPupil(uai, [id], markAsDistinct, { action: 'pupil.distinguished', actor });
   }
 
@@ -100,7 +100,7 @@ export class PupilEditsService {
       const pupil = await school.readPresentPupil(id);
       if (!isLocal(pupil)) return;
       school.draft.newPasswords.set(id, this.passwords.newSealedPassword());
-      school.draft.signedOut.add(id);
+      school.draft.accountsToSignOut.add(id);
       await this.throttles.clear(school.manager, ATTEMPTS_PER_NAME, pupil.login);
       await school.write({ action: 'pupil.password-reset', actor, subject: id, count: 1 });
     });
@@ -111,23 +111,23 @@ export class PupilEditsService {
     const action = ids.length === 1 ? 'pupil.removed' : 'pupils.left';
     return this.store.change(uai, async (school) => {
       const pupils = await school.readPupilsById(ids);
-      return this.leave(school, pupils, action, actor);
+      return this.makeLeave(school, pupils, action, actor);
     });
   }
 
   /** Of the pupils whom a file enrolled at that instant, those whose accounts are still unused leave. */
   removeUnused(uai: string, enrolledAt: number, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
-      const pupils = await this.roster.unused(uai, enrolledAt, school.manager);
-      return this.leave(school, pupils, 'pupils.removed', actor);
+      const pupils = await this.roster.unusedPupils(uai, enrolledAt, school.manager);
+      return this.makeLeave(school, pupils, 'pupils.removed', actor);
     });
   }
 
   /**
    * Makes pupils leave a school that the caller has locked. The entry says how many results their purge would delete.
    */
-  async leave(
-    school: OpenSchool,
+  async makeLeave(
+    school: LockedSchool,
     pupils: Enrolment[],
     action: Action,
     actor: string,
@@ -135,7 +135,7 @@ export class PupilEditsService {
     const presentPupils = pupils.filter(isPresent);
     await school.addToDraft(presentPupils);
     leaveAll(school.draft, presentPupils);
-    const results = await this.roster.countAtStake(presentPupils, school.manager);
+    const results = await this.roster.totalResultsAtStake(presentPupils, school.manager);
     return school.write({ action, actor, details: { results, leftAt: school.draft.now } });
   }
 

@@ -6,12 +6,12 @@ import { changesAtSchool } from '../enrolment-lists';
 import type { Action } from '../journal/actions';
 import type { EntryDetails } from '../journal/entry-details';
 import {
-  displacedBy,
+  displacedHolders,
   hasLeft,
   leaveAll,
   newLoginIn,
   switchToEnt,
-  takeIn,
+  applyDecisions,
   type Decision,
   type Enrolment,
 } from '../model';
@@ -19,7 +19,7 @@ import { PupilPasswords } from '../pupil-passwords';
 import { markGroupsAsThisYears } from '../store/group-copies';
 import { Group } from '../store/group.entity';
 import { RosterService } from '../store/roster.service';
-import type { OpenSchool } from '../store/school-store';
+import type { LockedSchool } from '../store/school-store';
 
 export interface PupilImport {
   /** The id that the journal's entry is to have. */
@@ -57,7 +57,7 @@ function leaversBroughtBack(decisions: Decision[]): Enrolment[] {
  * The journal has one entry for a whole action. The audit trail also gets one for its departures, and for its returns.
  */
 async function auditPupils(
-  school: OpenSchool,
+  school: LockedSchool,
   action: Action,
   pupils: Enrolment[],
   actor: string,
@@ -70,7 +70,7 @@ async function auditPupils(
 }
 
 /** A group that the file names counts as this year's, even if its members have not changed. */
-async function markNamedGroups({ manager, draft }: OpenSchool, decisions: Decision[]): Promise<void> {
+async function markNamedGroups({ manager, draft }: LockedSchool, decisions: Decision[]): Promise<void> {
   const names = new Set(decisions.flatMap(({ claim }) => claim.groups ?? []));
   if (!names.size) return;
   const groups = await manager.findBy(Group, { uai: draft.uai });
@@ -89,16 +89,16 @@ export class PupilImportsService {
   /**
    * The decisions must have been made on this school's draft. Returns the logins that it gave to new classic pupils.
    */
-  async apply(school: OpenSchool, pupilImport: PupilImport): Promise<Map<Decision, string>> {
+  async apply(school: LockedSchool, pupilImport: PupilImport): Promise<Map<Decision, string>> {
     const { draft } = school;
     const { id, actor, origin, decisions, absent, reset } = pupilImport;
     await school.readLogins(loginKeysThatMove(pupilImport));
     leaveAll(draft, [...absent, ...reset]);
-    takeIn(draft, decisions, { listed: true });
+    applyDecisions(draft, decisions, { listed: true });
     await letOthersRun();
     const newLogins = await this.enrolClassicPupils(school, pupilImport);
 
-    const leavers = [...displacedBy(decisions), ...absent];
+    const leavers = [...displacedHolders(decisions), ...absent];
     const resultsOfReset = await this.auditDepartures(school, 'school.reset', reset, actor);
     const resultsOfLeavers = await this.auditDepartures(school, 'pupils.left', leavers, actor);
     await auditPupils(school, 'pupils.restored', leaversBroughtBack(decisions), actor);
@@ -123,15 +123,15 @@ export class PupilImportsService {
   }
 
   /** Notes in the audit trail that these pupils leave. Returns how many results their purge would delete. */
-  async auditDepartures(school: OpenSchool, action: Action, pupils: Enrolment[], actor: string): Promise<number> {
-    const results = await this.roster.countAtStake(pupils, school.manager);
+  async auditDepartures(school: LockedSchool, action: Action, pupils: Enrolment[], actor: string): Promise<number> {
+    const results = await this.roster.totalResultsAtStake(pupils, school.manager);
     await auditPupils(school, action, pupils, actor, { results, leftAt: school.draft.now });
     return results;
   }
 
   /** The model enrols new ENT pupils itself. New classic pupils need a login and a password, which it cannot give. */
   private async enrolClassicPupils(
-    school: OpenSchool,
+    school: LockedSchool,
     { origin, decisions }: PupilImport,
   ): Promise<Map<Decision, string>> {
     if (origin) return new Map();

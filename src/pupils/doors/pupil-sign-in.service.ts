@@ -13,8 +13,8 @@ import {
   isPresent,
   outcomeOf,
   schoolsToChange,
-  signInAt,
-  type Admitting,
+  changeSchoolOnSignIn,
+  type KnownDivisions,
   type Draft,
   type Enrolment,
   type EnrolmentSet,
@@ -76,11 +76,15 @@ function signInOf(person: Person, enrolments: EnrolmentSet): SignIn {
 function applySignIn(
   school: SchoolReader,
   atSchool: SchoolSignIn,
-  divisionsBySchool: Map<string, Admitting>,
+  divisionsBySchool: Map<string, KnownDivisions>,
 ): SignInChange {
   const { signIn, uai } = atSchool;
   const admitsAutomatically = school.draft.mode.autoAdmitOrigin === originOf(atSchool) && signIn.uais.includes(uai);
-  const effect = signInAt(school.draft, signIn, admitsAutomatically ? divisionsBySchool.get(uai) : undefined);
+  const effect = changeSchoolOnSignIn(
+    school.draft,
+    signIn,
+    admitsAutomatically ? divisionsBySchool.get(uai) : undefined,
+  );
   return { school, newEntry: entryOfEffect(effect) };
 }
 
@@ -118,12 +122,12 @@ export class PupilSignInService {
   }
 
   /** Whether signing in again would now lead further than the waiting page. It changes nothing. */
-  async isExpected(person: Person): Promise<boolean> {
+  async wouldGetFurther(person: Person): Promise<boolean> {
     const enrolments = await this.lookup.enrolmentsForLogin(person.key);
     const signIn = signInOf(person, enrolments);
     const outcomes = [outcomeOf(enrolments, signIn)];
     for (const atSchool of await this.schoolSignInsOf(enrolments, signIn)) {
-      const school = await this.store.read(atSchool.uai);
+      const school = await this.store.readForPreview(atSchool.uai);
       await this.planChange(school, atSchool);
       outcomes.push(outcomeOf(school.draft, signIn));
     }
@@ -137,13 +141,13 @@ export class PupilSignInService {
   }
 
   /** The unconfirmed enrolment about which the person must be asked "is this your school?", if there is one. */
-  async question(person: Person): Promise<Enrolment | undefined> {
+  async pendingQuestion(person: Person): Promise<Enrolment | undefined> {
     const outcome = await this.outcomeWithoutChange(person);
     return outcome.question;
   }
 
   /** Records the pupil's answer to that question. A second answer changes nothing. */
-  answer(uai: string, person: Person, isTheirSchool: boolean): Promise<void> {
+  answerQuestion(uai: string, person: Person, isTheirSchool: boolean): Promise<void> {
     return this.changeUnbatched(uai, async (school) => {
       await school.readLogins([person.key]);
       await school.readSetAside();
@@ -273,7 +277,10 @@ export class PupilSignInService {
   }
 
   /** The names of each school's classes and hand-made groups, which automatic admission needs to place a pupil. */
-  private async readDivisionNames(manager: EntityManager, signIns: SchoolSignIn[]): Promise<Map<string, Admitting>> {
+  private async readDivisionNames(
+    manager: EntityManager,
+    signIns: SchoolSignIn[],
+  ): Promise<Map<string, KnownDivisions>> {
     const uais = uaisOf(signIns);
     const classes = await this.roster.classesOf(uais, manager);
     const entSentGroups = signIns.some(({ signIn }) => signIn.claim.groups);

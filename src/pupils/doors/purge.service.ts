@@ -7,8 +7,8 @@ import { JournalChange } from '../journal/journal-change.entity';
 import { entriesFor, writeEntries, type NewEntry } from '../journal/journal-writer';
 import { purge } from '../model';
 import { enrolmentsWhere } from '../store/pupil-queries';
-import { SchoolStore, type OpenSchool } from '../store/school-store';
-import { LateResults } from './late-results.service';
+import { SchoolStore, type LockedSchool } from '../store/school-store';
+import { LateResultsService } from './late-results.service';
 
 const LEAVERS_PER_TRANSACTION = 500;
 
@@ -18,7 +18,7 @@ export class LeaversPurge {
   constructor(
     private readonly db: Database,
     private readonly store: SchoolStore,
-    private readonly lateResults: LateResults,
+    private readonly lateResults: LateResultsService,
     private readonly background: Background,
   ) {
     background.every('purge-leavers', MINUTE, () => this.purgeAllSchools());
@@ -34,7 +34,7 @@ export class LeaversPurge {
   }
 }
 
-async function purgeSomeLeavers(school: OpenSchool): Promise<void> {
+async function purgeSomeLeavers(school: LockedSchool): Promise<void> {
   const { draft, manager } = school;
   const leavers = await school.readPupilsWhere(`s.purge_le < ? LIMIT ${LEAVERS_PER_TRANSACTION}`, [draft.now]);
   if (!leavers.length) return;

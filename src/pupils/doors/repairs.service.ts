@@ -6,8 +6,8 @@ import { divisionsSince } from '../journal/journal-reader';
 import { JournalService, type PupilHistoryItem } from '../journal/journal.service';
 import {
   losesLogin,
-  mayHideTwoChildren,
-  merge,
+  mayHaveAddedSecondChild,
+  mergeAccounts,
   planSplit,
   possibleDuplicates,
   renamingsIn,
@@ -62,18 +62,18 @@ export class RepairsService {
       await school.readAccounts([id, keptId]);
       await school.readResultsAndVisits([id]);
       const details = { results: draft.workOf(id).results.length };
-      merge(draft, duplicate, keptPupil);
+      mergeAccounts(draft, duplicate, keptPupil);
       return school.write({ action: 'pupil.merged', actor, subject: keptId, details });
     });
   }
 
   /** The entries of a pupil's history beside which a split is offered. */
-  async splittableIn(pupil: Enrolment, history: PupilHistoryItem[]): Promise<Set<JournalEntry>> {
+  async splittableEntries(pupil: Enrolment, history: PupilHistoryItem[]): Promise<Set<JournalEntry>> {
     const splittable = new Set<JournalEntry>();
     if (!pupil.loginKey) return splittable;
     for (const { entry, change } of history) {
       const isRepair = !!definitionOf(entry.action).repair;
-      if (isRepair || !mayHideTwoChildren(change) || isAlreadySplit(entry, history)) continue;
+      if (isRepair || !mayHaveAddedSecondChild(change) || isAlreadySplit(entry, history)) continue;
       // An entry that was undone needs a split only if it left a result in doubt. The preview refuses otherwise.
       if (entry.undone) {
         const preview = await this.previewSplit(pupil.uai, pupil.id, entry.id).catch(ignoreRefusal);
@@ -86,7 +86,7 @@ export class RepairsService {
 
   /** What `split` would do. It refuses whatever `split` would refuse. */
   async previewSplit(uai: string, id: string, entryId: string) {
-    const school = await this.store.read(uai);
+    const school = await this.store.readForPreview(uai);
     const split = await this.readSplit(school, id, entryId);
     const firstLosesLogin = losesLogin(school.draft, split);
     const secondChild = await this.applySplit(school, split);
@@ -116,7 +116,7 @@ export class RepairsService {
     await school.readPupilsAndDivisions();
     const pupil = requirePresentPupil(draft.pupil(id));
     const entry = await this.journal.require(draft.uai, entryId, manager);
-    const history = await this.journal.ofPupil(draft.uai, id, manager);
+    const history = await this.journal.historyOfPupil(draft.uai, id, manager);
     if (isAlreadySplit(entry, history)) throw new Refusal(PUPIL_REFUSALS.NOTHING_TO_SPLIT);
 
     const change = history.find((item) => item.entry.id === entryId)?.change;

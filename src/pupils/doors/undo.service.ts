@@ -7,10 +7,10 @@ import { JournalEntry } from '../journal/journal-entry.entity';
 import { allChangesOf, divisionsSince } from '../journal/journal-reader';
 import { JournalService } from '../journal/journal.service';
 import {
-  accountsToSort,
+  accountsToLoadForUndo,
   changesAccess,
   isSetAside,
-  reverse,
+  takeBackEntry,
   sidesOf,
   type Changes,
   type Enrolment,
@@ -20,7 +20,7 @@ import type { SchoolReader } from '../store/school-reader';
 import { SchoolStore } from '../store/school-store';
 
 /** What undoing an entry would do. */
-export interface Undoing {
+export interface UndoPreview {
   entry: JournalEntry;
   /** What the entry did to this school. */
   changes: Changes;
@@ -35,7 +35,7 @@ export interface Undoing {
   setAside: { pupil: Enrolment; results: number }[];
 }
 
-const NO_OBSTACLES: Obstacles = { pupils: [], divisions: [], mode: false, sharedAccounts: [], unsorted: [] };
+const NO_OBSTACLES: Obstacles = { pupils: [], divisions: [], mode: false, sharedAccounts: [], withUnnamedResults: [] };
 
 /** The details of the entry that undoes this one. They repeat what it was about, for the Historique page to show. */
 function detailsOfUndoing({ id, action, details }: JournalEntry, isPartial: boolean): EntryDetails {
@@ -57,17 +57,17 @@ function detailsOfUndoing({ id, action, details }: JournalEntry, isPartial: bool
 async function reverseInDraft(school: SchoolReader, entry: JournalEntry, changes: Changes): Promise<Obstacles> {
   await school.readPupilsAndDivisions();
   const enrolments = sidesOf(changes.enrolments.filter(changesAccess));
-  const withResultsToSort = accountsToSort(changes);
+  const withResultsToSort = accountsToLoadForUndo(changes);
   const accounts = await school.readAccounts([...accountsConcerned(enrolments), ...withResultsToSort]);
   await school.readLogins(enrolments.map(({ loginKey }) => loginKey));
   const mergedAccounts = idsOf(enrolments.filter(({ mergedInto }) => mergedInto));
   await school.readResultsAndVisits([...withResultsToSort, ...mergedAccounts]);
   const laterDivisionChanges = await divisionsSince(school.manager, entry);
-  return reverse(school.draft, { at: entry.at, changes, divisionsSince: laterDivisionChanges, accounts });
+  return takeBackEntry(school.draft, { at: entry.at, changes, divisionsSince: laterDivisionChanges, accounts });
 }
 
 /** The accounts that these changes set aside, and that get at least one result. */
-function accountsSetAsideBy({ enrolments, transfers }: Changes): Undoing['setAside'] {
+function accountsSetAsideBy({ enrolments, transfers }: Changes): UndoPreview['setAside'] {
   const countResultsTo = (account: string) =>
     transfers.filter(({ to }) => to === account).reduce((sum, { resultIds }) => sum + resultIds.length, 0);
   const newEnrolments = enrolmentsAfter(enrolments.filter(({ before }) => !before));
@@ -85,15 +85,15 @@ export class UndoService {
     private readonly journal: JournalService,
   ) {}
 
-  async preview(uai: string, id: string): Promise<Undoing> {
-    return this.planUndoing(await this.store.read(uai), id);
+  async preview(uai: string, id: string): Promise<UndoPreview> {
+    return this.planUndoing(await this.store.readForPreview(uai), id);
   }
 
   /**
    * `done` is the undoing's own entry, and is absent if nothing was undone. If something has changed since the entry,
    * nothing is undone, unless `mayBePartial` allows undoing the rest.
    */
-  undo(uai: string, id: string, actor: string, mayBePartial = false): Promise<Undoing & { done?: JournalEntry }> {
+  undo(uai: string, id: string, actor: string, mayBePartial = false): Promise<UndoPreview & { done?: JournalEntry }> {
     return this.store.change(uai, async (school) => {
       const undoing = await this.planUndoing(school, id);
       const { entry, isPartial, isPossible } = undoing;
@@ -115,7 +115,7 @@ export class UndoService {
   }
 
   /** Prepares the undoing in the school's draft, and says what it would do. */
-  private async planUndoing(school: SchoolReader, id: string): Promise<Undoing> {
+  private async planUndoing(school: SchoolReader, id: string): Promise<UndoPreview> {
     const { draft, manager } = school;
     const entry = await this.journal.require(draft.uai, id, manager);
     const allChanges = await allChangesOf(manager, entry);

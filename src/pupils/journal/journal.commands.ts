@@ -1,9 +1,9 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { isoDate, Refusal } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
-import { OPERATOR, table, type CommandLine, type CommandOutput } from '../../platform';
+import { OPERATOR, formatTable, type CommandLine, type CommandOutput } from '../../platform';
 import { RepairsService } from '../doors/repairs.service';
-import { UndoService, type Undoing } from '../doors/undo.service';
+import { UndoService, type UndoPreview } from '../doors/undo.service';
 import { isPresent, subjectOf, type Change, type Enrolment, type Obstacles } from '../model';
 import { describePupil, pupilJson } from '../pupil-json';
 import { inClassOrder } from '../pupil-order';
@@ -37,7 +37,7 @@ function entryTable(entries: JournalEntry[]): string {
     count,
     undone,
   ]);
-  return table(['ENTRY', 'WHEN', 'BY', 'ACTION', 'PUPILS', 'UNDONE'], rows);
+  return formatTable(['ENTRY', 'WHEN', 'BY', 'ACTION', 'PUPILS', 'UNDONE'], rows);
 }
 
 function changeJson(change: Change) {
@@ -63,7 +63,7 @@ function changeTable(changes: Change[]): string {
     enrolmentCell(change.before),
     enrolmentCell(change.after),
   ]);
-  return table(['PUPIL', 'BEFORE', 'AFTER'], rows);
+  return formatTable(['PUPIL', 'BEFORE', 'AFTER'], rows);
 }
 
 async function showJournal(app: INestApplicationContext, uai: string, id?: string): Promise<CommandOutput> {
@@ -93,7 +93,7 @@ function describeObstacles({ pupils, divisions, mode }: Obstacles): string {
   return names.join(', ') + (unnamedPupils > 0 ? ` and ${unnamedPupils} more` : '');
 }
 
-function whyNotUndone({ entry, changes, obstacles, isPossible, remaining }: Undoing): string {
+function whyNotUndone({ entry, changes, obstacles, isPossible, remaining }: UndoPreview): string {
   const changedSince = describeObstacles(obstacles);
   if (!changedSince) {
     return changes.enrolments.length || entry.undone ? 'this is already undone' : 'this entry holds no change to undo';
@@ -103,7 +103,7 @@ function whyNotUndone({ entry, changes, obstacles, isPossible, remaining }: Undo
   return `changed since: ${changedSince}. Add --rest to undo it ${others}`;
 }
 
-function undoneOutput(done: JournalEntry, { obstacles, setAside }: Undoing): CommandOutput {
+function undoneOutput(done: JournalEntry, { obstacles, setAside }: UndoPreview): CommandOutput {
   const changedSince = describeObstacles(obstacles);
   const sentences = [
     `Undone for ${done.count} pupils, as entry ${done.id}.`,
@@ -111,7 +111,9 @@ function undoneOutput(done: JournalEntry, { obstacles, setAside }: Undoing): Com
     ...setAside.map(
       ({ pupil, results }) => `${results} results are kept for ${describePupil(pupil)}, among the leavers.`,
     ),
-    ...obstacles.unsorted.map((pupil) => `${describePupil(pupil)} keeps the results since: see \`pupil split\`.`),
+    ...obstacles.withUnnamedResults.map(
+      (pupil) => `${describePupil(pupil)} keeps the results since: see \`pupil split\`.`,
+    ),
     ...obstacles.sharedAccounts.map((account) => `No result left ${account}, which another school has too.`),
   ];
   const json = {

@@ -96,7 +96,7 @@ export class JournalService {
   }
 
   /** One pupil's history at a school, newest first. */
-  async ofPupil(uai: string, pupilId: string, manager = this.db.manager): Promise<PupilHistoryItem[]> {
+  async historyOfPupil(uai: string, pupilId: string, manager = this.db.manager): Promise<PupilHistoryItem[]> {
     const changes = await changesOfAccounts(manager, [pupilId]);
     const entryIds = changes.map(({ entryId }) => entryId);
     const entries = await this.byIds(uai, entryIds, manager);

@@ -49,18 +49,18 @@ export class Draft extends EnrolmentSet {
   purpose: 'action' | 'purge' | 'erasure' = 'action';
 
   /** The accounts to create. */
-  readonly opened = new Set<string>();
+  readonly openedAccounts = new Set<string>();
   /** The accounts to delete, with their results. */
-  readonly closed = new Set<string>();
+  readonly closedAccounts = new Set<string>();
   /** The accounts whose sessions must end, although their login still opens them. */
-  readonly signedOut = new Set<string>();
+  readonly accountsToSignOut = new Set<string>();
   /** The sealed passwords to store, by account. */
   readonly newPasswords = new Map<string, string>();
   /** The pupils whom a list names without changing them. The store only notes the date. */
   readonly relisted: Enrolment[] = [];
   readonly transfers: Transfer[] = [];
   /** The accounts that are known to have results, whether or not those results were loaded. */
-  readonly withResults = new Set<string>();
+  readonly accountsWithResults = new Set<string>();
 
   private readonly storedMode: Mode;
   /** Every division is held as a change. While it is untouched, `before` and `after` are one value. */
@@ -94,12 +94,12 @@ export class Draft extends EnrolmentSet {
 
   /** The pupil whom the school knows by a login. */
   holderOf(key: string): Enrolment | undefined {
-    return this.knownByLogin(key).find(({ uai }) => uai === this.uai);
+    return this.holdersAtEachSchool(key).find(({ uai }) => uai === this.uai);
   }
 
   /** Notes an account to create, and returns it. */
   openAccount({ id = uuid(), kind = 'ent', sealedPassword = null }: Partial<Account> = {}): Account {
-    this.opened.add(id);
+    this.openedAccounts.add(id);
     return { id, kind, sealedPassword };
   }
 
@@ -133,13 +133,13 @@ export class Draft extends EnrolmentSet {
     for (const id of accounts) {
       this.results.set(id, resultsByAccount.get(id) ?? []);
       this.visits.set(id, visitsByAccount.get(id) ?? []);
-      if (resultsByAccount.has(id)) this.withResults.add(id);
+      if (resultsByAccount.has(id)) this.accountsWithResults.add(id);
     }
   }
 
   /** Whether the draft knows the account's work: it has been loaded, or the account is new and has none. */
   hasWorkOf(id: string): boolean {
-    return this.results.has(id) || this.opened.has(id);
+    return this.results.has(id) || this.openedAccounts.has(id);
   }
 
   /** The account's work before any transfer. It throws rather than let work that was not loaded pass for no work. */
@@ -176,7 +176,7 @@ export class Draft extends EnrolmentSet {
     this.loadDivisions(storedDivisions);
     this.mode = this.storedMode;
     this.transfers.length = 0;
-    this.opened.clear();
-    this.signedOut.clear();
+    this.openedAccounts.clear();
+    this.accountsToSignOut.clear();
   }
 }

@@ -1,6 +1,6 @@
 import { groupBy } from '../../basics';
 import { isUnchanged, type EnrolmentChange } from './change';
-import { accountOf, byLoginKey, isConfirmed, type Enrolment } from './enrolment';
+import { accountOf, holdersByLoginKey, isConfirmed, type Enrolment } from './enrolment';
 
 type Index = Map<string, EnrolmentChange[]>;
 
@@ -90,25 +90,25 @@ export class EnrolmentSet {
   }
 
   /** The confirmed enrolments that have this login key. They are what makes the login open an account. */
-  holdersOf(key: string | null): Enrolment[] {
+  confirmedWithKey(key: string | null): Enrolment[] {
     return this.withKey(key).filter(isConfirmed);
   }
 
   /** The account that a login opens. */
   ownerOf(key: string | null): string | undefined {
-    const [confirmed] = this.holdersOf(key);
+    const [confirmed] = this.confirmedWithKey(key);
     return confirmed && accountOf(confirmed);
   }
 
   /** The login's holder at each school that has one. */
-  knownByLogin(key: string): Enrolment[] {
+  holdersAtEachSchool(key: string): Enrolment[] {
     const enrolments = this.withKey(key);
     // Nearly every sign-in ends here.
     if (enrolments.length === 1 && !enrolments[0]?.mergedInto) return enrolments;
 
     const keptByMerges = enrolments.flatMap(({ mergedInto }) => (mergedInto ? this.ofAccount(mergedInto) : []));
     const bySchool = groupBy([...enrolments, ...keptByMerges], ({ uai }) => uai);
-    const holders = [...bySchool.values()].map((pupils) => byLoginKey(pupils).get(key));
+    const holders = [...bySchool.values()].map((pupils) => holdersByLoginKey(pupils).get(key));
     return holders.filter((holder) => holder !== undefined);
   }
 

@@ -1,4 +1,4 @@
-import { localKey, loginKey, type KeyedOrigin, type Names, type PupilDetails } from '../../basics';
+import { localLoginKey, loginKey, type KeyedOrigin, type Names, type PupilDetails } from '../../basics';
 
 /** `ent`: signs in by an ENT. `classique`: a SIECLE or CSV file created them. `manuel`: a teacher added them. */
 export type PupilKind = 'ent' | 'classique' | 'manuel';
@@ -117,13 +117,13 @@ export const entLogin = (origin: KeyedOrigin, login: string): Login => ({
 });
 
 /** A login that the connector itself gives. */
-export const localLogin = (login: string): Login => ({ origin: null, login, loginKey: localKey(login) });
+export const localLogin = (login: string): Login => ({ origin: null, login, loginKey: localLoginKey(login) });
 
 /** A login as an enrolment still shows it once its key has been taken away. */
 export type WrittenLogin = Pick<Enrolment, 'origin' | 'login'>;
 
 /** Compares logins that may have no key any more. Where both have one, compare the keys. */
-export const sameLogin = (left: WrittenLogin, right: WrittenLogin) =>
+export const isSameLogin = (left: WrittenLogin, right: WrittenLogin) =>
   left.origin === right.origin && left.login.toLowerCase() === right.login.toLowerCase();
 
 /** Sorted, and each once. */
@@ -134,14 +134,14 @@ export const groupsOf = ({ groups, chosenGroups }: Enrolment) =>
   chosenGroups.length ? sortedNames([...groups, ...chosenGroups]) : groups;
 
 /** The groups that a file or the ENT gives, ready to store. Neither may put a pupil in a group that a teacher made. */
-export const sourceGroups = (names: string[], handMade: string[]) =>
+export const groupsToStore = (names: string[], handMade: string[]) =>
   sortedNames(names).filter((name) => !handMade.includes(name));
 
 /**
  * The holder of each login key, among one school's enrolments. The login of a merged account leads to the account that
  * was kept. If several pupils have one login, the holder is the one who is present, or else the last to have left.
  */
-export function byLoginKey(pupils: Enrolment[]): Map<string, Enrolment> {
+export function holdersByLoginKey(pupils: Enrolment[]): Map<string, Enrolment> {
   // Most schools have no merged account, and are spared this index.
   const byAccount = new Map(pupils.some(isMerged) ? pupils.map((pupil) => [pupil.id, pupil]) : []);
   const holders = new Map<string, Enrolment>();

@@ -1,7 +1,7 @@
 import type { Names, PupilDetails } from '../../basics';
 import { detachListing } from './decide/purge';
 import type { Draft } from './draft';
-import { accountOf, isConfirmed, sameLogin, type Enrolment, type WrittenLogin } from './enrolment';
+import { accountOf, isConfirmed, isSameLogin, type Enrolment, type WrittenLogin } from './enrolment';
 import { namesAtSchool, ruleForAccount } from './match/known-names';
 import { closestLikeness, hasOtherFirstName, isNamed, isOneName, rankOf } from './match/likeness';
 
@@ -28,14 +28,14 @@ function mainNamesOf(pupil: Enrolment): Names[] {
  * The other child's own names. If the school's list says Léa and the ENT says Léo, and it is Léo who is being erased,
  * the enrolment is Léa's.
  */
-export function ownersNamesOf(child: Child, other: Enrolment): Names[] {
+export function otherChildsNames(child: Child, other: Enrolment): Names[] {
   const names = mainNamesOf(other);
   const notTheChilds = names.filter((one) => hasOtherFirstName(closestLikeness(child.names, one)));
   return notTheChilds.length ? notTheChilds : names;
 }
 
 /** The enrolment under the name that the ENT last sent, or under the school's if the ENT sent none. */
-export function childOn(pupil: Enrolment): Enrolment {
+export function underEntName(pupil: Enrolment): Enrolment {
   const { lastName, firstName } = pupil.reference?.firstName ? pupil.reference : pupil;
   return { ...pupil, lastName, firstName };
 }
@@ -47,12 +47,12 @@ export const namesOf = (enrolments: Enrolment[]) => enrolments.flatMap(namesAtSc
  * Whether a listing of the child's login is about the child who has the `own` enrolments, and not the login's next
  * user.
  */
-export function listsChild(listing: Enrolment, own: Enrolment[]): boolean {
+export function isListingOfChild(listing: Enrolment, own: Enrolment[]): boolean {
   return ruleForAccount(own, listing, { isEnrolledHere: false }) === 'known-login';
 }
 
 /** Whether the names that came with one of the child's logins can be the child's. Empty names can. */
-export function signedInAs(child: Child, sent: Partial<PupilDetails>): boolean {
+export function mayBeChildsName(child: Child, sent: Partial<PupilDetails>): boolean {
   const likeness = closestLikeness(child.names, { lastName: sent.lastName ?? '', firstName: sent.firstName ?? '' });
   return !hasOtherFirstName(likeness) && likeness !== 'other-family-name';
 }
@@ -66,7 +66,7 @@ export function isChildsName(child: Child, names: Names, othersNames: Names[]): 
 }
 
 /** Whether an enrolment of another account, past or present, has one of this child's names. */
-export function namesChild(child: Child, pupil: Enrolment, othersNames: Names[]): boolean {
+export function hasChildsName(child: Child, pupil: Enrolment, othersNames: Names[]): boolean {
   return namesAtSchool(pupil).some((names) => isChildsName(child, names, othersNames));
 }
 
@@ -75,9 +75,9 @@ export function namesChild(child: Child, pupil: Enrolment, othersNames: Names[])
  * example in the journal. `today` is the same enrolment as it is now: its values replace those that are taken out.
  */
 export function withoutChild(child: Child, pupil: Enrolment, today: Enrolment): Enrolment {
-  const othersNames = ownersNamesOf(child, today);
+  const othersNames = otherChildsNames(child, today);
   const isChilds = (names: Names | null) => !!names && isChildsName(child, names, othersNames);
-  const hasChildsLogin = mainNamesOf(pupil).some(isChilds) && child.logins.some((login) => sameLogin(login, pupil));
+  const hasChildsLogin = mainNamesOf(pupil).some(isChilds) && child.logins.some((login) => isSameLogin(login, pupil));
   const { lastName, firstName } = othersNames[0] ?? today;
   const { origin, login, loginKey } = today;
   return {
@@ -102,9 +102,9 @@ export function erase(school: Draft, child: Child, own: Enrolment[]): void {
     else school.set(withoutChild(child, other, other));
   }
 
-  for (const id of child.accounts) school.closed.add(id);
+  for (const id of child.accounts) school.closedAccounts.add(id);
   // A listing of the child may have had an empty account of its own, which nothing uses now.
   for (const { id } of own) {
-    if (!school.ofAccount(id).length && !school.withResults.has(id)) school.closed.add(id);
+    if (!school.ofAccount(id).length && !school.accountsWithResults.has(id)) school.closedAccounts.add(id);
   }
 }

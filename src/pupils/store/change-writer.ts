@@ -5,7 +5,7 @@ import { School, SchoolsService } from '../../establishments';
 import { inChunks, placeholders, ROWS_PER_STATEMENT } from '../../platform';
 import { SessionsService, VisitRow } from '../../sessions';
 import { enrolmentsAfter } from '../enrolment-lists';
-import { accountOf, isEnrolled, isIn, isMerged, type Change, type Division, type Transfer } from '../model';
+import { accountOf, isEnrolled, isInDivision, isMerged, type Change, type Division, type Transfer } from '../model';
 import { WaitingListService } from '../waiting/waiting-list.service';
 import { prepareAccounts, updateAccountCopies } from './account-copies';
 import { prepareDivisions, removeDivisions, unstarEmptyDivisions } from './division-writer';
@@ -51,7 +51,7 @@ async function writeMode(tx: EntityManager, { draft, changes }: CheckedDraft): P
  * changes of the first draft that names it, so that the journal has it.
  */
 function addCreationToChanges(drafts: CheckedDraft[], uai: string, division: Division): void {
-  const putsPupilIn = ({ after }: Change) => after?.uai === uai && isIn(division, after);
+  const putsPupilIn = ({ after }: Change) => after?.uai === uai && isInDivision(division, after);
   const firstDraft = drafts.find(({ changes }) => changes.enrolments.some(putsPupilIn));
   firstDraft?.changes.divisions.push({ before: null, after: division });
 }
@@ -76,7 +76,7 @@ async function finishDraft(tx: EntityManager, checked: CheckedDraft): Promise<vo
     await tx.update(Pupil, { id }, { sealedPassword });
   }
   await noteListed(tx, draft.relisted, draft.now);
-  await deleteAccounts(tx, [...draft.closed]);
+  await deleteAccounts(tx, [...draft.closedAccounts]);
   await writeMode(tx, checked);
 }
 
@@ -95,7 +95,7 @@ export class ChangeWriter {
    */
   async write(tx: EntityManager, drafts: CheckedDraft[]): Promise<void> {
     const enrolmentChanges = drafts.flatMap(({ changes }) => changes.enrolments);
-    const newAccounts = new Set(drafts.flatMap(({ draft }) => [...draft.opened]));
+    const newAccounts = new Set(drafts.flatMap(({ draft }) => [...draft.openedAccounts]));
     const purgeAt = drafts[0]?.draft.departure.purgeAt ?? 0;
 
     await pauseIfMany(enrolmentChanges);
@@ -103,7 +103,7 @@ export class ChangeWriter {
     for (const { draft, changes } of drafts) {
       await prepareDivisions(tx, draft.uai, changes.divisions);
     }
-    const classes = await this.schools.ensureClasses(tx, enrolmentsAfter(enrolmentChanges));
+    const classes = await this.schools.createMissingClasses(tx, enrolmentsAfter(enrolmentChanges));
 
     await pauseIfMany(enrolmentChanges);
     await prepareAccounts(tx, enrolmentChanges, newAccounts);
@@ -127,7 +127,7 @@ export class ChangeWriter {
     }
 
     const shutOut = enrolmentChanges.map(accountLosingAccess).filter((id) => id !== undefined);
-    const signedOut = drafts.flatMap(({ draft }) => [...draft.signedOut]);
+    const signedOut = drafts.flatMap(({ draft }) => [...draft.accountsToSignOut]);
     await this.sessions.endAllOf(tx, [...new Set([...shutOut, ...signedOut])]);
     await this.waiting.removeThoseLetIn(tx, drafts);
   }

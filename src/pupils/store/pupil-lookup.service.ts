@@ -101,6 +101,6 @@ export class PupilLookupService {
   /** The pupil whom each school knows by this login key. */
   async knownByLogin(key: string): Promise<Enrolment[]> {
     const enrolments = await this.enrolmentsForLogin(key);
-    return enrolments.knownByLogin(key);
+    return enrolments.holdersAtEachSchool(key);
   }
 }

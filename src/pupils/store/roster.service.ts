@@ -39,7 +39,7 @@ export class RosterService {
   constructor(private readonly db: Database) {}
 
   /** The pupils in the school's lists, confirmed or not. */
-  of(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
+  presentPupils(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
     return enrolmentsWhere(manager, `s.uai = ? AND ${IS_PRESENT}`, [uai]);
   }
 
@@ -50,16 +50,17 @@ export class RosterService {
 
   /** Those who have left, and can still be restored. */
   leavers(uai: string, manager = this.db.manager): Promise<Enrolment[]> {
-    return this.inState(uai, 'left', manager);
+    return this.enrolmentsInState(uai, 'left', manager);
   }
 
-  inState(uai: string, state: Enrolment['state'], manager = this.db.manager): Promise<Enrolment[]> {
+  enrolmentsInState(uai: string, state: Enrolment['state'], manager = this.db.manager): Promise<Enrolment[]> {
     return enrolmentsWhere(manager, 's.uai = ? AND s.etat = ?', [uai, state]);
   }
 
   /** The pupils in the school's lists who meet the filter, in class order. */
   async find(uai: string, { className, group, search = '', noSignInSince }: PupilFilter): Promise<Enrolment[]> {
-    const pupils = className === undefined ? await this.of(uai) : await this.enrolmentsInClass(uai, className);
+    const pupils =
+      className === undefined ? await this.presentPupils(uai) : await this.enrolmentsInClass(uai, className);
     return pupils
       .filter(isPresent)
       .filter((pupil) => !noSignInSince || (pupil.lastSignInAt ?? 0) < noSignInSince)
@@ -103,7 +104,7 @@ export class RosterService {
   }
 
   /** A sample of the logins that the school's pupils have from this origin. */
-  async someLogins(uai: string, origin: string): Promise<string[]> {
+  async sampleLogins(uai: string, origin: string): Promise<string[]> {
     const condition = `s.uai = ? AND s.ent_id = ? AND ${IS_PRESENT} LIMIT ${MAX_SAMPLE_LOGINS}`;
     const pupils = await enrolmentsWhere(this.db.manager, condition, [uai, origin]);
     return pupils.map(({ login }) => login);
@@ -133,7 +134,7 @@ export class RosterService {
    * The pupils whom a file enrolled at that instant, and whose accounts are unused: no later file has listed them, they
    * have never signed in here, and their purge would delete no result.
    */
-  async unused(uai: string, enrolledAt: number, manager = this.db.manager): Promise<Enrolment[]> {
+  async unusedPupils(uai: string, enrolledAt: number, manager = this.db.manager): Promise<Enrolment[]> {
     const pupils = await enrolmentsWhere(
       manager,
       `s.uai = ? AND ${IS_PRESENT} AND s.inscrit_le = ? AND s.liste_le = s.inscrit_le AND s.premiere_connexion_le IS NULL`,
@@ -143,7 +144,7 @@ export class RosterService {
     return pupils.filter(({ id }) => !atStake.has(id));
   }
 
-  toRetire(uai: string, retirement: Retirement, manager = this.db.manager): Promise<Enrolment[]> {
+  pupilsToRetire(uai: string, retirement: Retirement, manager = this.db.manager): Promise<Enrolment[]> {
     const { condition, values } = retirementCondition(retirement);
     return enrolmentsWhere(manager, `s.uai = ? AND ${condition}`, [uai, ...values]);
   }
@@ -158,7 +159,7 @@ export class RosterService {
   }
 
   /** How many results each pupil has. Those of an unconfirmed pupil are not the school's to see. */
-  resultsOf(pupils: Enrolment[], manager = this.db.manager): Promise<Map<string, number>> {
+  countResults(pupils: Enrolment[], manager = this.db.manager): Promise<Map<string, number>> {
     return countResultsByAccount(manager, idsOf(pupils.filter(isConfirmed)));
   }
 
@@ -166,7 +167,7 @@ export class RosterService {
    * How many results the purge of each of one school's pupils would delete. It deletes none if another school has them.
    */
   async resultsAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<Map<string, number>> {
-    const results = await this.resultsOf(pupils, manager);
+    const results = await this.countResults(pupils, manager);
     const elsewhere = await enrolmentsAtOtherSchools(manager, pupils[0]?.uai ?? '', [...results.keys()]);
     for (const { id } of elsewhere.filter(isEnrolled)) {
       results.delete(id);
@@ -175,7 +176,7 @@ export class RosterService {
   }
 
   /** How many results the purge of all these pupils would delete. */
-  async countAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<number> {
+  async totalResultsAtStake(pupils: Enrolment[], manager = this.db.manager): Promise<number> {
     const countByPupil = await this.resultsAtStake(pupils, manager);
     return [...countByPupil.values()].reduce((sum, count) => sum + count, 0);
   }

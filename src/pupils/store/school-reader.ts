@@ -2,7 +2,7 @@ import type { EntityManager } from 'typeorm';
 import { idsOf } from '../../basics';
 import { findInChunks, forUpdate, LostRace, placeholders } from '../../platform';
 import { accountsConcerned } from '../enrolment-lists';
-import { changesAccess, guard, sidesOf, takenOff, type Changes, type Draft, type Enrolment } from '../model';
+import { changesAccess, guard, sidesOf, takenOffAccounts, type Changes, type Draft, type Enrolment } from '../model';
 import { requirePresentPupil } from '../require-pupil';
 import { readDivisions } from './division-queries';
 import { enrolmentsAtSchool, enrolmentsOfAccounts, enrolmentsWhere, enrolmentsWithKeys } from './pupil-queries';
@@ -94,7 +94,9 @@ export class SchoolReader {
    * those of the ids that exist.
    */
   async readAccounts(ids: string[]): Promise<Set<string>> {
-    const unreadIds = [...new Set(ids)].filter((id) => !this.accountExists.has(id) && !this.draft.opened.has(id));
+    const unreadIds = [...new Set(ids)].filter(
+      (id) => !this.accountExists.has(id) && !this.draft.openedAccounts.has(id),
+    );
     // Every change locks accounts in the same order, which avoids deadlocks.
     unreadIds.sort();
     const lock = this.purpose === 'change' ? forUpdate(this.manager) : '';
@@ -129,7 +131,7 @@ export class SchoolReader {
   async readWhoHasResults(ids: string[]): Promise<void> {
     const countByAccount = await countResultsByAccount(this.manager, ids);
     for (const id of countByAccount.keys()) {
-      this.draft.withResults.add(id);
+      this.draft.accountsWithResults.add(id);
     }
   }
 
@@ -152,7 +154,7 @@ export class SchoolReader {
     const inTransfers = draft.transfers.flatMap(({ from, to }) => [from, to]);
     await this.readAccounts([...accountsConcerned(enrolments), ...inTransfers]);
     await this.readLogins(enrolments.map(({ loginKey }) => loginKey));
-    const losingEnrolment = idsOf(takenOff(accessChanges)).filter((id) => !draft.closed.has(id));
+    const losingEnrolment = idsOf(takenOffAccounts(accessChanges)).filter((id) => !draft.closedAccounts.has(id));
     await this.readResultsAndVisits([...losingEnrolment, ...inTransfers]);
     return { draft, changes: guard(draft) };
   }

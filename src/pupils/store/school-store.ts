@@ -9,7 +9,7 @@ import { ChangeWriter } from './change-writer';
 import { SchoolReader, type CheckedDraft } from './school-reader';
 
 /** A school that is locked for one change. A door reads what it needs, alters the draft, then writes it. */
-export interface OpenSchool extends SchoolReader {
+export interface LockedSchool extends SchoolReader {
   /** Checks the draft, writes it, and records it in the journal. Returns the entry, unless nothing changed. */
   write(newEntry: NewEntry): Promise<JournalEntry | undefined>;
   /**
@@ -54,7 +54,7 @@ export class SchoolStore {
   ) {}
 
   /** A school for a preview. Nothing is locked, and its draft cannot be written. */
-  async read(uai: string): Promise<SchoolReader> {
+  async readForPreview(uai: string): Promise<SchoolReader> {
     const { manager } = this.db;
     const modes = await readModes(manager, [uai], NO_LOCK);
     return new SchoolReader(manager, this.newDraft(uai, modes), 'preview');
@@ -66,7 +66,11 @@ export class SchoolStore {
    * A change that `isLong`, such as an import, lets sign-ins go on writing. If one gets in its way, it starts over and
    * keeps them out.
    */
-  change<Result>(uai: string, plan: (school: OpenSchool) => Promise<Result>, { isLong = false } = {}): Promise<Result> {
+  change<Result>(
+    uai: string,
+    plan: (school: LockedSchool) => Promise<Result>,
+    { isLong = false } = {},
+  ): Promise<Result> {
     let isFirstTry = true;
     return this.db.transaction(async (tx) => {
       const allowsSignIns = isLong && isFirstTry;
@@ -76,7 +80,7 @@ export class SchoolStore {
   }
 
   /** Locks schools in a transaction that the caller has begun. The draft is that of the first school. */
-  async lockSchools(tx: EntityManager, uais: string[], { allowsSignIns = false } = {}): Promise<OpenSchool> {
+  async lockSchools(tx: EntityManager, uais: string[], { allowsSignIns = false } = {}): Promise<LockedSchool> {
     // Every change locks schools in the same order, which avoids deadlocks.
     for (const uai of uais.toSorted()) {
       await this.schools.lock(tx, uai);

@@ -4,7 +4,7 @@ import { DAY, digest, groupBy, truncate } from '../../basics';
 import { Database, inChunks, insertRows, placeholders } from '../../platform';
 import type { Person } from '../../sessions';
 import { enrolmentsAfter } from '../enrolment-lists';
-import { isAwaited, isLocal, isPresent, type Changes, type Draft, type Enrolment } from '../model';
+import { canStopWaiting, isLocal, isPresent, type Changes, type Draft, type Enrolment } from '../model';
 import { notExpired } from '../not-expired';
 import { inClassOrder } from '../pupil-order';
 import type { CheckedDraft } from '../store/school-reader';
@@ -14,7 +14,7 @@ const KEPT_FOR = 30 * DAY;
 const STAMP_LENGTH = 16;
 
 /** Whether the teacher has nothing to add: the ENT gave this person's role, their whole name and this school. */
-export function isPlainPupil({ isPupil, lastName, firstName, isUnplaced }: WaitingPupil): boolean {
+export function isFullyDescribed({ isPupil, lastName, firstName, isUnplaced }: WaitingPupil): boolean {
   return !!(isPupil && lastName && firstName && !isUnplaced);
 }
 
@@ -41,7 +41,7 @@ function pupilsListedBy(draft: Draft, changes: Changes): ListedPupil[] {
 /** Whether the person who waits is one of these pupils, rather than another child with the same login. */
 function isNowListed(attempt: WaitingPupil, listedPupils: ListedPupil[]): boolean {
   const listed = listedPupils.find(({ pupil }) => pupil.uai === attempt.uai && pupil.loginKey === attempt.key);
-  return !!listed && isAwaited(listed.draft, listed.pupil, attempt, listed.draft.now);
+  return !!listed && canStopWaiting(listed.draft, listed.pupil, attempt, listed.draft.now);
 }
 
 /** Keeps, for each school, the latest attempt of each login that it did not let in. */
@@ -75,7 +75,7 @@ export class WaitingListService {
   }
 
   /** Those who wait at a school, in class order. */
-  async at(uai: string, manager = this.db.manager): Promise<WaitingPupil[]> {
+  async waitingAt(uai: string, manager = this.db.manager): Promise<WaitingPupil[]> {
     const attempts = await this.attemptsAt(uai, manager);
     return attempts.filter(({ refusedRole }) => refusedRole === null);
   }

@@ -1,8 +1,8 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { Option } from 'commander';
-import { CommandError, isoDate, loginKey, nearClass, tidy } from '../../basics';
+import { CommandError, isoDate, loginKey, findOtherSpelling, tidy } from '../../basics';
 import { OriginsService, SchoolsService, uaiArgument } from '../../establishments';
-import { nameOption, OPERATOR, table, type CommandLine, type CommandOutput } from '../../platform';
+import { nameOption, OPERATOR, formatTable, type CommandLine, type CommandOutput } from '../../platform';
 import { AdmissionsService } from '../doors/admissions.service';
 import { ClassesService } from '../doors/classes.service';
 import { describePupil } from '../pupil-json';
@@ -27,11 +27,11 @@ async function admitPupil(app: INestApplicationContext, login: string, options: 
   const attempt = await app.get(WaitingListService).find(school.uai, key);
   if (!attempt) throw notWaiting;
 
-  const classNames = await app.get(ClassesService).names(school.uai);
+  const classNames = await app.get(ClassesService).namesOf(school.uai);
   const form = {
     lastName: options.lastName ?? attempt.lastName,
     firstName: options.firstName ?? attempt.firstName,
-    className: nearClass(attempt.className, classNames) ?? attempt.className,
+    className: findOtherSpelling(attempt.className, classNames) ?? attempt.className,
     answer: options.new ? 'new' : options.as,
     seen: options.seen,
   };
@@ -109,7 +109,7 @@ async function explainStatus(app: INestApplicationContext, search: string, uai: 
     row.remedy,
   ]);
   const text = rows.length
-    ? table(['STATE', 'LAST NAME', 'FIRST NAME', 'CLASS', 'LOGIN', 'WHEN', 'REMEDY'], rows)
+    ? formatTable(['STATE', 'LAST NAME', 'FIRST NAME', 'CLASS', 'LOGIN', 'WHEN', 'REMEDY'], rows)
     : `${uai} lists no "${tidy(search)}", and none has tried in the last 30 days with an ENT that named it.`;
   return { json, text };
 }

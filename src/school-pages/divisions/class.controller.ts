@@ -1,5 +1,5 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
-import { nearClass, Refusal } from '../../basics';
+import { findOtherSpelling, Refusal } from '../../basics';
 import type { School } from '../../establishments';
 import { frenchCount, hasErrors, redirect, TextField, type Reply } from '../../platform';
 import { ClassesService, PUPIL_REFUSALS, type ClassSummary } from '../../pupils';
@@ -30,7 +30,7 @@ export class ClassController {
     const { own, otherNames } = await this.requireClass(uai, id);
     const formerPath = classPath(uai, own.name);
     if (hasErrors(errors) || name === NO_CLASS) return redirect(formerPath, { warning: BAD_NAME, status: 422 });
-    const existing = otherNames.includes(name) ? name : nearClass(name, otherNames);
+    const existing = otherNames.includes(name) ? name : findOtherSpelling(name, otherNames);
     if (existing) {
       const warning = `La classe « ${existing} » existe déjà. Pour réunir les deux, cliquez sur « Fusionner », en bas de la page.`;
       return redirect(formerPath, { warning, mergeWith: existing, status: 422 });
@@ -58,7 +58,7 @@ export class ClassController {
   }
 
   private async requireClass(uai: string, id: string): Promise<{ own: ClassSummary; otherNames: string[] }> {
-    const summaries = await this.classes.of(uai);
+    const summaries = await this.classes.summariesOf(uai);
     // The pupils who have no class are summed up under an empty name.
     const classes = summaries.filter(({ name }) => name);
     const own = classes.find((summary) => String(summary.id) === id);

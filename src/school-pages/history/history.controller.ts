@@ -85,7 +85,7 @@ export class HistoryController {
   @ForSchoolTeachers()
   async showEntry(@CurrentSchool() { uai }: School, @Param('id') id: string): Promise<Reply> {
     const { entry, changes, obstacles, ...undoing } = await this.undoing.preview(uai, id);
-    const presentIds = new Set(idsOf(await this.roster.of(uai)));
+    const presentIds = new Set(idsOf(await this.roster.presentPupils(uai)));
     const sorted = changes.enrolments.sort((left, right) => inClassOrder(subjectOf(left), subjectOf(right)));
     const shown = shortened(sorted);
     const items = shown.items.map((change) => ({

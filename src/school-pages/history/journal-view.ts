@@ -1,6 +1,6 @@
 import { fullName, listName } from '../../basics';
 import { frenchCount } from '../../platform';
-import { definitionOf, type ActionDefinition, type JournalEntry, type Undoing } from '../../pupils';
+import { definitionOf, type ActionDefinition, type JournalEntry, type UndoPreview } from '../../pupils';
 import {
   groupsOf,
   sameValue,
@@ -90,7 +90,7 @@ const countResults = (count: number) => frenchCount(count, 'résultat', 'résult
 const MAX_PUPILS_IN_NOTICE = 5;
 
 /** What a teacher is told after an undoing. `done` is the undoing's own entry. */
-export function undoneNotice(done: JournalEntry, setAside: Undoing['setAside'], obstacles: Obstacles): string {
+export function undoneNotice(done: JournalEntry, setAside: UndoPreview['setAside'], obstacles: Obstacles): string {
   const verb = done.details.redoes ? 'refait' : 'annulé';
   const forPupils = done.count ? ` pour ${countPupils(done.count)}` : '';
   const sentences = [`C’est ${verb}${forPupils}, sans qu’aucun résultat soit supprimé.`];
@@ -100,10 +100,10 @@ export function undoneNotice(done: JournalEntry, setAside: Undoing['setAside'], 
   }
   if (setAside.length) sentences.push('D’ici là, ces résultats sont gardés dans les départs.');
 
-  for (const pupil of obstacles.unsorted.slice(0, MAX_PUPILS_IN_NOTICE)) {
+  for (const pupil of obstacles.withUnnamedResults.slice(0, MAX_PUPILS_IN_NOTICE)) {
     sentences.push(`${fullName(pupil)} garde les résultats obtenus depuis.`);
   }
-  if (obstacles.unsorted.length) {
+  if (obstacles.withUnnamedResults.length) {
     sentences.push('S’ils sont d’un autre enfant, choisissez « Ce n’est pas le même élève » sur la fiche de l’élève.');
   }
 

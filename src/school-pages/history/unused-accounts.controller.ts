@@ -20,7 +20,7 @@ export class UnusedAccountsController {
   @ForSchoolTeachers()
   async show(@CurrentSchool() { uai }: School, @Param('id') id: string): Promise<Reply> {
     const importEntry = await this.journal.require(uai, id);
-    const pupils = await this.roster.unused(uai, importEntry.at);
+    const pupils = await this.roster.unusedPupils(uai, importEntry.at);
     return page('unused-accounts', { record: importEntry, pupils: shortened(pupils.sort(inClassOrder)) });
   }
 

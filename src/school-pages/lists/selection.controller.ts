@@ -79,17 +79,17 @@ export class SelectionController {
   private async move({ uai, ids, path, ticks }: Selection, choice: ClassChoice, actor: string): Promise<PageState> {
     if (!choice.name && choice.className !== NO_CLASS)
       return { ...ticks, warning: 'Choisissez la classe où les déplacer.' };
-    const objection = choice.objection(await this.classes.names(uai));
+    const objection = choice.objection(await this.classes.namesOf(uai));
     if (objection) return { ...ticks, ...objection };
 
-    const entry = await this.edits.move(uai, ids, choice.name, actor);
+    const entry = await this.edits.moveToClass(uai, ids, choice.name, actor);
     const place = choice.name ? `en ${choice.name}` : 'sans classe';
     if (!entry) return { warning: `Personne n’a été déplacé : les élèves cochés sont déjà ${place}.` };
     return undoable(`${frenchCount(entry.count, 'élève est', 'élèves sont')} maintenant ${place}.`, entry, path);
   }
 
   private async leave({ uai, ids, path, ticks }: Selection, isConfirmed: boolean, actor: string): Promise<PageState> {
-    const classes = await this.classes.of(uai);
+    const classes = await this.classes.summariesOf(uai);
     const total = classes.reduce((sum, { pupils }) => sum + pupils, 0);
     const isMostOfSchool = ids.length > 1 && ids.length > total / 2;
     if (isMostOfSchool && !isConfirmed) return { ...ticks, mostLeave: ids.length, status: 409 };

@@ -30,16 +30,16 @@ export class PupilList {
 
   async of(uai: string, teacherId: string, query: ListQuery) {
     const filter = filterOf(query);
-    const classes = await this.classes.of(uai);
+    const classes = await this.classes.summariesOf(uai);
     const taught = await this.teachings.at(teacherId, uai);
     const pupils = await this.roster.find(uai, filter);
-    const groups = query.group ? await this.groups.of(uai) : [];
+    const groups = query.group ? await this.groups.summariesOf(uai) : [];
     const ownClass = classes.find(({ id, name }) => id && name === filter.className);
     const ownGroup = groups.find(({ name }) => name === query.group);
     const division = divisionHeading(filter);
     // A search is often for a child who cannot get in.
     const statuses = query.search ? await this.statuses.find(uai, query.search) : [];
-    const merged = await this.roster.inState(uai, 'merged');
+    const merged = await this.roster.enrolmentsInState(uai, 'merged');
     return {
       query,
       queryText: new URLSearchParams({ ...query }).toString(),

@@ -7,7 +7,7 @@ import {
   ClassesService,
   contestedAccount,
   GroupsService,
-  isLastYears,
+  isFromLastYear,
   RosterService,
   WaitingListService,
   type ClassSummary,
@@ -35,8 +35,8 @@ export class SchoolOverview {
   async of(school: School, teacherId: string, showsAll: boolean) {
     const { uai } = school;
     const taught = await this.teachings.at(teacherId, uai);
-    const classes = (await this.classes.of(uai)).map((summary) => cardOf('class', summary, taught));
-    const groups = (await this.groups.of(uai)).map((summary) => cardOf('group', summary, taught));
+    const classes = (await this.classes.summariesOf(uai)).map((summary) => cardOf('class', summary, taught));
+    const groups = (await this.groups.summariesOf(uai)).map((summary) => cardOf('group', summary, taught));
     const mine = [...classes, ...groups].filter((card) => card.mine);
     const isMine = mine.length > 0 && !showsAll;
 
@@ -51,21 +51,21 @@ export class SchoolOverview {
       levels: byLevel(classes, ({ name }) => name),
       handMadeGroups: groups.filter(({ isHandMade }) => isHandMade),
       otherGroups: groups.filter(({ isHandMade }) => !isHandMade),
-      lastYearsGroups: groups.filter(isLastYears).length,
+      lastYearsGroups: groups.filter(isFromLastYear).length,
       figures: figuresOf(classes),
       isNewYear: !hasImportedThisYear && classes.some(({ since }) => since < yearStart),
       applicants: await this.memberships.applicantsAt(uai),
-      declined: await this.roster.inState(uai, 'declined'),
+      declined: await this.roster.enrolmentsInState(uai, 'declined'),
       ...(await this.whoWaits(school, namesTaught(taught, 'class'), loginsChangedAt)),
     };
   }
 
   private async whoWaits({ uai, autoAdmitOrigin }: School, ownClasses: string[], loginsChangedAt: number) {
-    const waiting = await this.waiting.at(uai);
+    const waiting = await this.waiting.waitingAt(uai);
     const verdicts = await this.admissions.verdictsOn(uai, waiting);
     // Whoever came before an import changed the logins says nothing about the logins that the school has now.
     const unknown = waiting.filter((pupil) => !contestedAccount(verdicts.get(pupil)) && pupil.seenAt > loginsChangedAt);
-    const roster = unknown.length ? await this.roster.of(uai) : [];
+    const roster = unknown.length ? await this.roster.presentPupils(uai) : [];
     const entPupils = roster.filter((pupil) => !isLocal(pupil));
     return {
       waiting: waitingView(verdicts, ownClasses, autoAdmitOrigin),

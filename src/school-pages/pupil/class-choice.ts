@@ -1,4 +1,4 @@
-import { isLongerThan, MAX_CLASS_LENGTH, nearClass, tidy } from '../../basics';
+import { isLongerThan, MAX_CLASS_LENGTH, findOtherSpelling, tidy } from '../../basics';
 import { TextField, type PageState } from '../../platform';
 import { NO_CLASS } from '../lists/list-query';
 
@@ -20,7 +20,7 @@ export class ClassChoice {
     const { name } = this;
     if (isLongerThan(name, MAX_CLASS_LENGTH))
       return { warning: `Le nom de la classe dépasse ${MAX_CLASS_LENGTH} caractères.`, status: 422 };
-    const near = name === this.insistsOn ? undefined : nearClass(name, classNames);
+    const near = name === this.insistsOn ? undefined : findOtherSpelling(name, classNames);
     return near ? { nearClass: { typed: name, near }, chosenClass: near, status: 409 } : undefined;
   }
 }

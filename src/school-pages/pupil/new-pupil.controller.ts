@@ -37,7 +37,7 @@ export class NewPupilController {
     @Query() { class: chosenClass }: PreselectedClassDto,
   ): Promise<Reply> {
     const origin = await this.originOf(school, teacher);
-    const classNames = await this.classes.names(school.uai);
+    const classNames = await this.classes.namesOf(school.uai);
     return page('new-pupil', { origin, classNames, chosenClass, formId: randomToken() });
   }
 
@@ -48,7 +48,7 @@ export class NewPupilController {
     @CurrentTeacher() teacher: SignedInTeacher,
     @Body() form: NewPupilForm,
   ): Promise<Reply> {
-    const objection = form.objection(await this.classes.names(school.uai));
+    const objection = form.objection(await this.classes.namesOf(school.uai));
     if (objection) return backToForm(school, objection);
     return form.login ? this.addEntPupil(school, teacher, form) : this.addManualPupil(school, teacher, form);
   }

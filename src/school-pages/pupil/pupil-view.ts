@@ -37,7 +37,7 @@ export class PupilView {
       form: pupil,
       shown: detailsOf(pupil),
       chosenClass: pupil.className,
-      classNames: await this.classes.names(uai),
+      classNames: await this.classes.namesOf(uai),
       groups: groupsOf(pupil),
       logins,
       hasLostLogin: !logins.length,
@@ -51,15 +51,15 @@ export class PupilView {
 
   /** The pupil's own login, and the ENT logins of the accounts that were merged into theirs. */
   private async loginsOf(pupil: Enrolment): Promise<string[]> {
-    const merged = await this.roster.inState(pupil.uai, 'merged');
+    const merged = await this.roster.enrolmentsInState(pupil.uai, 'merged');
     const mergedIntoPupil = merged.filter(({ mergedInto, origin }) => mergedInto === pupil.id && origin);
     return [pupil, ...mergedIntoPupil].filter(({ loginKey }) => loginKey).map(({ login }) => login);
   }
 
   private async historyOf(pupil: Enrolment) {
-    const history = await this.journal.ofPupil(pupil.uai, pupil.id);
+    const history = await this.journal.historyOfPupil(pupil.uai, pupil.id);
     const authorOf = await this.authors.of(history.map(({ entry }) => entry));
-    const splittable = await this.repairs.splittableIn(pupil, history);
+    const splittable = await this.repairs.splittableEntries(pupil, history);
     return history.map(({ entry, change }) => ({
       entry,
       label: labelOf(entry),

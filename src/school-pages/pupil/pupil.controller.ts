@@ -94,7 +94,7 @@ export class PupilController {
   ): Promise<Reply> {
     const path = `/schools/${uai}/pupils/${id}`;
     const { details: typed, shown } = form;
-    const classNames = await this.classes.names(uai);
+    const classNames = await this.classes.namesOf(uai);
     const stored = await this.roster.require(uai, id);
     const objection = form.objection(classNames, stored);
     if (objection) return redirect(path, { ...objection, shown });
@@ -160,7 +160,7 @@ export class PupilController {
   @ForSchoolTeachers()
   async showRemoval(@CurrentSchool() { uai }: School, @Param('id') id: string): Promise<Reply> {
     const pupil = await this.roster.require(uai, id);
-    const results = await this.roster.countAtStake([pupil]);
+    const results = await this.roster.totalResultsAtStake([pupil]);
     return page('remove-pupil', { pupil, results });
   }
 

@@ -96,7 +96,7 @@ export class RepairsController {
     const other = await this.roster.require(uai, otherId, true);
     const pupils = [pupil, other];
     if (!pupils.every(isConfirmed)) throw new Refusal(PUPIL_REFUSALS.NOT_CONFIRMED);
-    const results = await this.roster.resultsOf(pupils);
+    const results = await this.roster.countResults(pupils);
     const accounts = pupils.map((one) => ({ ...one, results: results.get(one.id) ?? 0 }));
     return page('merge', { accounts, likely: likelyToKeep(pupils)?.id });
   }

@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Post } from '@nestjs/common';
-import { fullName, nearClass } from '../../basics';
+import { fullName, findOtherSpelling } from '../../basics';
 import type { School } from '../../establishments';
 import {
   CarriedState,
@@ -65,7 +65,7 @@ function formFor(waiting: WaitingPupil, sent: AdmitDto, classNames: string[]): P
     login: waiting.login,
     lastName: sent.lastName ?? waiting.lastName,
     firstName: sent.firstName ?? waiting.firstName,
-    className: sent.className ?? nearClass(waiting.className, classNames) ?? waiting.className,
+    className: sent.className ?? findOtherSpelling(waiting.className, classNames) ?? waiting.className,
   });
 }
 
@@ -99,7 +99,7 @@ export class AdmissionController {
   @ForSchoolTeachers()
   async showQuestion(@CurrentSchool() { uai }: School, @CarriedState() question?: PageState): Promise<Reply> {
     if (!question) return redirect(`/schools/${uai}`);
-    return page('admit', { classNames: await this.classes.names(uai) });
+    return page('admit', { classNames: await this.classes.namesOf(uai) });
   }
 
   /** It takes one click, unless the ENT sent no name, or the school may already have this pupil. */
@@ -117,7 +117,7 @@ export class AdmissionController {
     if (sent.seen && sent.seen !== seen) return redirect(path, SOMEONE_ELSE);
 
     const ask = (question: PageState) => redirect(`${path}/waiting`, { ...question, key: waiting.key, seen });
-    const classNames = await this.classes.names(school.uai);
+    const classNames = await this.classes.namesOf(school.uai);
     const form = formFor(waiting, sent, classNames);
     // A school that has not switched to the ENT is refused below, whatever the form holds.
     const question = school.entSince ? questionBefore(form, sent, classNames) : undefined;

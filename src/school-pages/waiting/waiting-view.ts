@@ -1,5 +1,5 @@
-import { byLevel, detailsOf, groupBy, nearClass } from '../../basics';
-import { contestedAccount, isPlainPupil, stampOf, type WaitingPupil } from '../../pupils';
+import { byLevel, detailsOf, groupBy, findOtherSpelling } from '../../basics';
+import { contestedAccount, isFullyDescribed, stampOf, type WaitingPupil } from '../../pupils';
 import { answerFor, needsAnswer, type Verdict } from '../../pupils/model';
 
 /** Up to this many, the names of those who wait are shown without a click. */
@@ -20,7 +20,7 @@ export function doubtView(attempt: WaitingPupil, verdict?: Verdict) {
 }
 
 function likelyAnswerView(attempt: WaitingPupil, { likely }: Verdict) {
-  const answer = isPlainPupil(attempt) && answerFor(likely);
+  const answer = isFullyDescribed(attempt) && answerFor(likely);
   if (!answer) return undefined;
   const pupil = typeof likely === 'object' ? { ...detailsOf(likely), leftAt: likely.leftAt } : null;
   return { attempt, pupil, seen: stampOf(attempt, answer) };
@@ -49,12 +49,12 @@ export function waitingView(
   const attempts = [...verdicts]
     .filter(([, verdict]) => !contestedAccount(verdict))
     .map(([attempt, verdict]) => ({ ...attemptView(attempt), needsAnswer: needsAnswer(verdict) }));
-  const plainPupils = attempts.filter(isPlainPupil);
+  const plainPupils = attempts.filter(isFullyDescribed);
   const classes = [...groupBy(plainPupils, ({ className }) => className)].map(([name, pupils]) => ({
     name,
     pupils,
     ...admissibleAmong(pupils),
-    isMine: ownClasses.includes(nearClass(name, ownClasses) ?? name),
+    isMine: ownClasses.includes(findOtherSpelling(name, ownClasses) ?? name),
   }));
   const inLevelOrder = byLevel(classes, ({ name }) => name).flat();
   return {
@@ -65,6 +65,6 @@ export function waitingView(
     canBeAutomatic: attempts.some((one) => one.isPupil && !one.isUnplaced && one.origin !== autoAdmitOrigin),
     isFew: attempts.length <= FEW_WAITING,
     classes: [...inLevelOrder.filter(({ isMine }) => isMine), ...inLevelOrder.filter(({ isMine }) => !isMine)],
-    others: attempts.filter((attempt) => !isPlainPupil(attempt)),
+    others: attempts.filter((attempt) => !isFullyDescribed(attempt)),
   };
 }

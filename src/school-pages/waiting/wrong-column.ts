@@ -1,5 +1,5 @@
 import { groupBy } from '../../basics';
-import { namesakesAmong } from '../../pupils/model';
+import { namesakeFinder } from '../../pupils/model';
 
 interface NamedLogin {
   origin?: string | null;
@@ -31,7 +31,7 @@ export function wrongColumnHint(
   const waiting = everyoneWaiting.filter(({ origin }) => origins.has(origin));
   const byShape = groupBy(imported, shapeOf);
   const neverSignedIn = imported.filter(({ firstSignInAt }) => !firstSignInAt);
-  const namesakesOf = namesakesAmong(neverSignedIn);
+  const namesakesOf = namesakeFinder(neverSignedIn);
   // Once most pupils have signed in, the column is right, whatever a new pupil's login looks like.
   const isColumnProven = neverSignedIn.length < imported.length / 2;
   const hasRareShape = (pupil: NamedLogin) => (byShape.get(shapeOf(pupil))?.length ?? 0) < imported.length / 10;

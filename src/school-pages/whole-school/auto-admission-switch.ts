@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
-import { Refusal, serves } from '../../basics';
+import { Refusal, servesSchool } from '../../basics';
 import type { Origin, School } from '../../establishments';
 import { Database } from '../../platform';
 import { AdmissionModeService, PUPIL_REFUSALS, SchoolStore } from '../../pupils';
@@ -28,7 +28,7 @@ export class AutoAdmissionSwitch {
 
   /** If a reset is needed and its losses are not those `agreed` to, this changes nothing and returns them. */
   turnOn(uai: string, origin: Origin, actor: string, agreed?: Losses): Promise<Losses | undefined> {
-    if (!serves(origin, uai)) throw new Refusal(PUPIL_REFUSALS.OUTSIDE_ORIGIN);
+    if (!servesSchool(origin, uai)) throw new Refusal(PUPIL_REFUSALS.OUTSIDE_ORIGIN);
     return this.store.change(uai, async (school) => {
       const { draft, manager } = school;
       const losses = await this.losses({ uai, entSince: draft.mode.entSince }, manager);

@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Post } from '@nestjs/common';
-import { normaliseUai, serves } from '../../basics';
+import { normaliseUai, servesSchool } from '../../basics';
 import { OriginsService, type Origin, type School } from '../../establishments';
 import { NumberField, redirect, TextField, type PageState, type Reply } from '../../platform';
 import { WaitingListService } from '../../pupils';
@@ -34,7 +34,7 @@ export class AutoAdmissionController {
     const origins = await this.originsFor(school.uai, teacher);
     return page('auto-admission', {
       current: school.autoAdmitOrigin && (await this.origins.require(school.autoAdmitOrigin)),
-      origins: origins.filter((origin) => serves(origin, school.uai)),
+      origins: origins.filter((origin) => servesSchool(origin, school.uai)),
       hasEntPupils: Boolean(school.entSince),
       losses: await this.autoAdmission.losses(school),
       // What the ENT says of the teacher is the best sign of what it will say of pupils.
@@ -76,7 +76,7 @@ export class AutoAdmissionController {
 
   /** The origins that the school's waiting pupils came by, then the teacher's own. */
   private async originsFor(uai: string, teacher: SignedInTeacher): Promise<Origin[]> {
-    const waiting = await this.waiting.at(uai);
+    const waiting = await this.waiting.waitingAt(uai);
     const pupilsOfSchool = waiting.filter(({ isPupil, isUnplaced }) => isPupil && !isUnplaced);
     const own = await this.teacherLinks.originsOf(teacher);
     const ids = new Set([...pupilsOfSchool.map(({ origin }) => origin), ...own.map(({ id }) => id)]);

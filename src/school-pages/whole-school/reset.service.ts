@@ -29,14 +29,14 @@ export class ResetService {
   ) {}
 
   async losses(uai: string, manager = this.db.manager): Promise<Losses> {
-    const pupils = (await this.roster.of(uai, manager)).filter(isLocal);
-    return { pupils: pupils.length, results: await this.roster.countAtStake(pupils, manager) };
+    const pupils = (await this.roster.presentPupils(uai, manager)).filter(isLocal);
+    return { pupils: pupils.length, results: await this.roster.totalResultsAtStake(pupils, manager) };
   }
 
   reset(uai: string, actor: string): Promise<Losses> {
     return this.store.change(uai, async (school) => {
       await school.readPupils();
-      const entry = await this.edits.leave(school, localPupilsOf(school.draft), 'school.reset', actor);
+      const entry = await this.edits.makeLeave(school, localPupilsOf(school.draft), 'school.reset', actor);
       const losses = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
       if (losses.pupils) await this.tellTeachers(school.manager, uai, actor, losses);
       return losses;
@@ -48,7 +48,7 @@ export class ResetService {
     const author = teachers.find(({ id }) => id === actor);
     const facts = {
       author: author ? fullName(author) : 'Sésamath',
-      school: await this.schools.label(uai, tx),
+      school: await this.schools.labelOf(uai, tx),
       pupils: frenchCount(pupils, 'élève', 'élèves'),
       results: frenchCount(results, 'résultat', 'résultats'),
       days: String(this.settings.retentionDays),

@@ -1,6 +1,6 @@
 import { CommandError } from '../../basics';
 import { OriginsService, SchoolsService, uaiArgument } from '../../establishments';
-import { dateOption, table, type CommandLine } from '../../platform';
+import { dateOption, formatTable, type CommandLine } from '../../platform';
 import type { Retirement } from '../../pupils';
 import { RetirementsService } from './retirements.service';
 
@@ -29,7 +29,7 @@ export function retireCommand(cli: CommandLine): void {
           ? `Dry run, nothing changed: ${left} pupils would leave.`
           : `${left} pupils have left, and their teachers are mailed.`;
         const rows = schools.map(({ uai, pupils, results }) => [uai, pupils, results]);
-        const bySchool = table(['SCHOOL', 'PUPILS', 'RESULTS AT STAKE'], rows);
+        const bySchool = formatTable(['SCHOOL', 'PUPILS', 'RESULTS AT STAKE'], rows);
         return { json: { left, applied: !dryRun, schools }, text: `${bySchool}\n${summary}` };
       }),
     );

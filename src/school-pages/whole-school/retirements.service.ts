@@ -32,20 +32,25 @@ export class RetirementsService {
   }
 
   private async count(uai: string, retirement: Retirement) {
-    const pupils = await this.roster.toRetire(uai, retirement);
-    return { pupils: pupils.length, results: await this.roster.countAtStake(pupils) };
+    const pupils = await this.roster.pupilsToRetire(uai, retirement);
+    return { pupils: pupils.length, results: await this.roster.totalResultsAtStake(pupils) };
   }
 
   private leave(uai: string, retirement: Retirement) {
     const { unseenSince, origin } = retirement;
     return this.store.change(uai, async (school) => {
       const tx = school.manager;
-      const pupils = await this.roster.toRetire(uai, retirement, tx);
-      const entry = await this.edits.leave(school, pupils, unseenSince ? 'pupils.unseen' : 'pupils.cleared', OPERATOR);
+      const pupils = await this.roster.pupilsToRetire(uai, retirement, tx);
+      const entry = await this.edits.makeLeave(
+        school,
+        pupils,
+        unseenSince ? 'pupils.unseen' : 'pupils.cleared',
+        OPERATOR,
+      );
       const departure = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
       if (!departure.pupils) return departure;
       const facts = {
-        school: await this.schools.label(uai, tx),
+        school: await this.schools.labelOf(uai, tx),
         pupils: frenchCount(departure.pupils, 'élève', 'élèves'),
         since: unseenSince ? longDate(unseenSince) : '',
         origin: origin ? (await this.origins.require(origin, tx)).name : '',

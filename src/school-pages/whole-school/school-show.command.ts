@@ -1,6 +1,6 @@
 import { isoDate } from '../../basics';
 import { SchoolsService, uaiArgument } from '../../establishments';
-import { fields, table, type CommandLine } from '../../platform';
+import { formatFields, formatTable, type CommandLine } from '../../platform';
 import { RosterService } from '../../pupils';
 import { MembershipsService, type Membership, type Teacher } from '../../teachers';
 
@@ -16,7 +16,7 @@ export function schoolShowCommand(cli: CommandLine): void {
     .action((uai: string) =>
       cli.run(async (app) => {
         const { name, town, entSince, autoAdmitOrigin } = await app.get(SchoolsService).require(uai);
-        const roster = await app.get(RosterService).of(uai);
+        const roster = await app.get(RosterService).presentPupils(uai);
         const count = (kind: string) => roster.filter((pupil) => pupil.kind === kind).length;
         const pupils = { ent: count('ent'), classic: count('classique'), manual: count('manuel') };
         const members = await app.get(MembershipsService).of(uai);
@@ -24,7 +24,7 @@ export function schoolShowCommand(cli: CommandLine): void {
           const { email, lastName, firstName, id } = member;
           return { email, lastName, firstName, status: statusOf(member), id };
         });
-        const summary = fields({
+        const summary = formatFields({
           School: uai,
           Name: name,
           Town: town,
@@ -35,7 +35,7 @@ export function schoolShowCommand(cli: CommandLine): void {
         const rows = teachers.map((teacher) => Object.values(teacher));
         return {
           json: { uai, name, town, mode: entSince ? 'ent' : 'classic', autoAdmit: autoAdmitOrigin, pupils, teachers },
-          text: `${summary}\n\nTeachers:\n${table(['MAIL', 'LAST NAME', 'FIRST NAME', 'STATUS', 'ID'], rows)}`,
+          text: `${summary}\n\nTeachers:\n${formatTable(['MAIL', 'LAST NAME', 'FIRST NAME', 'STATUS', 'ID'], rows)}`,
         };
       }),
     );

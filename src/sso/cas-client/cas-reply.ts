@@ -5,7 +5,7 @@ import { faultInLogin } from '../protocol/login-fault';
 import { SSO_REFUSALS } from '../refusals';
 import type { CasVersion } from './cas-urls';
 import { collectAttributes } from './collect-attributes';
-import { markBadCharacters, mendSlips } from './slips';
+import { markBadCharacters, restoreBadCharacters } from './bad-characters';
 
 // How much of a faulty reply is quoted.
 const EXCERPT_LENGTH = 120;
@@ -85,7 +85,7 @@ function describeXmlError(error: XmlError, text: string, { path, offset }: XmlRe
   const outerElements = path.slice(0, 2).join('/').slice(0, QUOTED_LENGTH);
   const reason = path.length ? `${error.message}, in ${outerElements}` : error.message;
   const textBeforeError = text.trimStart().slice(0, offset);
-  return new NotCasError(reason, mendSlips(textBeforeError.slice(-EXCERPT_LENGTH)));
+  return new NotCasError(reason, restoreBadCharacters(textBeforeError.slice(-EXCERPT_LENGTH)));
 }
 
 function readXmlReply(text: string): CasSuccess {

@@ -6,7 +6,7 @@ import { attributeNamesOf, settingOf, type CasOriginSettings } from '../origins/
 import { valuesOf } from '../protocol/attributes';
 import { EntClient } from '../protocol/ent-client';
 import { profileOf, type AttributeNames } from '../protocol/profile';
-import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
+import type { Authentication, Protocol, EntReturn, RoundTrip, Verify } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import { readCasReply, type CasSuccess } from './cas-reply';
 import { readLogoutRequest } from './logout-request';
@@ -34,11 +34,11 @@ export class CasStrategy extends Strategy implements Protocol {
     return Promise.resolve(withQuery(settingOf(this.settings, 'loginUrl'), query));
   }
 
-  proofIn(query: Return['query']): string {
+  proofIn(query: EntReturn['query']): string {
     return textOf(query.ticket);
   }
 
-  override authenticate(_request: Request, { trip, query }: Return): void {
+  override authenticate(_request: Request, { trip, query }: EntReturn): void {
     const ticket = this.proofIn(query);
     this.validate(trip.returnUrl, ticket, trip.renew)
       .then(({ login, attributes }) => {

@@ -3,7 +3,7 @@ import {
   identifierArgument,
   orEmpty,
   secureUrlOption,
-  table,
+  formatTable,
   type CommandLine,
   type CommandOutput,
 } from '../../platform';
@@ -38,7 +38,7 @@ function applicationsTable(applications: Application[]): string {
     logoutUrl,
     secretDigest ? 'required' : 'none',
   ]);
-  return table(['ID', 'SERVICE URL', 'LOGOUT URL', 'SECRET'], rows);
+  return formatTable(['ID', 'SERVICE URL', 'LOGOUT URL', 'SECRET'], rows);
 }
 
 function showSecret(id: string, secret: string | null): CommandOutput {

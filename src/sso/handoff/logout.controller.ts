@@ -2,6 +2,7 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { FlagField, ForAnyone, pagesIn, redirect, TextField, type Page, type Reply } from '../../platform';
 import { CurrentBrowser, SessionsService, type Browser, type Person } from '../../sessions';
 import { OriginConnectionsService } from '../origins/origin-connections.service';
+import { settingOf } from '../origins/origin-settings';
 import { ApplicationsService } from './applications.service';
 import { LogoutNotices } from './logout-notices';
 
@@ -37,7 +38,7 @@ export class LogoutController {
     return page('signed-out', {
       cameFromEnt: Boolean(person),
       notice: isDeleted && 'Votre compte est supprimé.',
-      entLogoutUrl: connected?.origin.settings.logoutUrl,
+      entLogoutUrl: connected && settingOf(connected.origin.settings, 'logoutUrl'),
     });
   }
 }

@@ -8,7 +8,7 @@ import { attributeNamesOf, settingOf, type OidcOriginSettings } from '../origins
 import { EntClient } from '../protocol/ent-client';
 import { faultInLogin } from '../protocol/login-fault';
 import { profileOf, type AttributeNames } from '../protocol/profile';
-import type { Authentication, Protocol, Return, RoundTrip, Verify } from '../protocol/protocol';
+import type { Authentication, Protocol, EntReturn, RoundTrip, Verify } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import { attributesOf } from './claims';
 import { badToken, throwAsRefusal } from './failures';
@@ -63,11 +63,11 @@ export class OidcStrategy extends Strategy implements Protocol {
     return buildAuthorizationUrl(configuration, parameters).href;
   }
 
-  proofIn(query: Return['query']): string {
+  proofIn(query: EntReturn['query']): string {
     return textOf(query.code) || textOf(query.error);
   }
 
-  override authenticate(_request: Request, entReturn: Return): void {
+  override authenticate(_request: Request, entReturn: EntReturn): void {
     this.redeem(entReturn)
       .then(({ login, claims, authentication }) => {
         const profile = profileOf(attributesOf(claims), this.attributeNames);
@@ -77,7 +77,7 @@ export class OidcStrategy extends Strategy implements Protocol {
   }
 
   /** Exchanges the code that a browser has brought back for the person's claims. */
-  async redeem({ trip, query }: Return) {
+  async redeem({ trip, query }: EntReturn) {
     const provider = await this.provider();
     const { idToken, accessToken } = await this.fetchTokens(provider, { trip, query });
     const parameters = new URLSearchParams(this.settings.parameters);
@@ -111,7 +111,7 @@ export class OidcStrategy extends Strategy implements Protocol {
   }
 
   /** Sends the code to the token endpoint, and checks the ID token that comes back. */
-  private async fetchTokens(provider: Provider, { trip, query }: Return) {
+  private async fetchTokens(provider: Provider, { trip, query }: EntReturn) {
     const { nonce, verifier } = this.secretsOf(trip.state);
     const url = new URL(trip.returnUrl);
     for (const name of RETURN_PARAMETERS) {

@@ -2,7 +2,7 @@ import { Passport } from 'passport';
 import type { Keyring } from '../../platform';
 import { CasStrategy } from '../cas-client/cas-strategy';
 import { OidcStrategy } from '../oidc-client/oidc-strategy';
-import type { Authentication, Protocol, Return, Verify } from '../protocol/protocol';
+import type { Authentication, Protocol, EntReturn, Verify } from '../protocol/protocol';
 import type { ConfiguredOrigin } from './origin-connection.entity';
 import { speaksOidc, type CasOriginSettings, type OidcOriginSettings } from './origin-settings';
 import { readProfile, type PersonWithProfile } from './person';
@@ -10,7 +10,7 @@ import { readProfile, type PersonWithProfile } from './person';
 type Middleware = (request: object, response: object, next: (error: Error) => void) => void;
 
 /** Who an ENT says has signed in, and what it says of the sign-in itself. */
-export type Vouched = PersonWithProfile & Authentication;
+export type EntAnswer = PersonWithProfile & Authentication;
 
 /** The callback that a Passport strategy calls with a profile. It makes a person of it. */
 function verifyCallbackOf(origin: ConfiguredOrigin): Verify {
@@ -40,7 +40,7 @@ export class ConnectedOrigin {
   }
 
   /** Asks the ENT who has come back with this ticket or code. */
-  identify(entReturn: Return): Promise<Vouched> {
+  identify(entReturn: EntReturn): Promise<EntAnswer> {
     return new Promise((resolve, reject) => {
       const done = (error: Error, answer: PersonWithProfile | undefined, authentication: Authentication) => {
         if (answer) resolve({ ...answer, ...authentication });

@@ -1,5 +1,5 @@
 // What `origin show` prints: an origin's options with their defaults filled in, and what its ENT must register.
-import { fields, type CommandOutput } from '../../platform';
+import { formatFields, type CommandOutput } from '../../platform';
 import { usesDiscovery } from '../oidc-client/oidc-settings';
 import { PROFILE_FIELDS } from '../protocol/profile';
 import { entryOf, OPTION_KEYS, type OptionKey } from './options/origin-options';
@@ -78,7 +78,7 @@ function oidcJson(origin: ConfiguredOrigin, { redirectUri }: Addresses): object 
 }
 
 function optionsText(origin: ConfiguredOrigin): string {
-  return fields({
+  return formatFields({
     Origin: origin.id,
     ...optionLines(origin, ['name']),
     Enabled: origin.enabled,
@@ -111,13 +111,13 @@ function addressesText({ settings }: ConfiguredOrigin, addresses: Addresses): st
     "Link to teachers' school page": addresses.schoolPageLink,
   };
   if (speaksOidc(settings)) {
-    return fields({
+    return formatFields({
       ...links,
       'Redirect URI': addresses.redirectUri,
       'Back-channel logout URI': addresses.singleLogoutUrl,
     });
   }
-  return fields({
+  return formatFields({
     ...links,
     'Service pattern to allow': addresses.servicePattern,
     'Or, as a prefix': addresses.servicePrefix,

@@ -1,6 +1,13 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { MAX_ORIGIN_LENGTH } from '../../basics';
-import { identifierArgument, Keyring, Settings, table, type CommandLine, type CommandOutput } from '../../platform';
+import {
+  identifierArgument,
+  Keyring,
+  Settings,
+  formatTable,
+  type CommandLine,
+  type CommandOutput,
+} from '../../platform';
 import { ApplicationsService } from '../handoff/applications.service';
 import { applyOptions, type GivenOptions } from './options/apply-options';
 import { givenOptionsIn, withOriginOptions, type ParsedOptions } from './options/command-options';
@@ -69,7 +76,7 @@ async function listOrigins(app: INestApplicationContext): Promise<CommandOutput>
   ]);
   return {
     json: origins.map((origin) => originJson(origin, base)),
-    text: table(['ID', 'NAME', 'ENABLED', 'PROTOCOL', 'URL'], rows),
+    text: formatTable(['ID', 'NAME', 'ENABLED', 'PROTOCOL', 'URL'], rows),
   };
 }
 

@@ -7,12 +7,12 @@ import {
   MAX_NAME_LENGTH,
   normaliseLogin,
   normaliseUai,
-  serves,
+  servesSchool,
   tidy,
   truncate,
 } from '../../basics';
 import type { Person } from '../../sessions';
-import { hasBadCharacter } from '../cas-client/slips';
+import { hasBadCharacter } from '../cas-client/bad-characters';
 import { itemsOf, valuesOf, type Attributes } from '../protocol/attributes';
 import { faultInLogin } from '../protocol/login-fault';
 import type { EntProfile } from '../protocol/profile';
@@ -33,7 +33,7 @@ export function readProfile(origin: ConfiguredOrigin, user: string, profile: Ent
   const { loginAttribute, labelSeparator, openSchools, admitNameless, admitTeachers, sessionHours } = origin.settings;
   const login = loginAttribute ? loginIn(profile.attributes, loginAttribute) : user;
   const role = decideRole(login, profile.role, origin.settings, origin.caseSensitive);
-  const uais = uaisIn(profile.school).filter((uai) => serves(origin, uai));
+  const uais = uaisIn(profile.school).filter((uai) => servesSchool(origin, uai));
   const classNames = divisionNamesIn(profile.class, labelSeparator);
   const groups = divisionNamesIn(profile.group, labelSeparator);
   const person = {

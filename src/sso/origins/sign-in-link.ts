@@ -24,7 +24,7 @@ export interface SignInLink {
   renew?: boolean;
 }
 
-export const isTest = ({ page }: SignInLink) => !!page?.startsWith(TEST_PAGE);
+export const isTestLink = ({ page }: SignInLink) => !!page?.startsWith(TEST_PAGE);
 
 export function signInLinkPath({ origin, application, page, service, renew }: SignInLink): string {
   const optional = { ...(page && { page }), ...(service && { service }), ...(renew && { renew: 'true' }) };

@@ -1,5 +1,5 @@
 import { isLongerThan, MAX_LOGIN_LENGTH } from '../../basics';
-import { hasBadCharacter } from '../cas-client/slips';
+import { hasBadCharacter } from '../cas-client/bad-characters';
 
 /** Why this text cannot be anyone's login. Null if it can. */
 export function faultInLogin(login: string): string | null {

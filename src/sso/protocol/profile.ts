@@ -1,4 +1,4 @@
-import { mendSlips } from '../cas-client/slips';
+import { restoreBadCharacters } from '../cas-client/bad-characters';
 import { valuesOf, type Attributes } from './attributes';
 
 /** What the connector looks for in a profile. Each field has an option, such as `--role-attribute`. */
@@ -15,7 +15,7 @@ export type EntProfile = Record<ProfileField, string[]> & { attributes: Attribut
 export function profileOf(attributes: Attributes, attributeNames: AttributeNames): EntProfile {
   const profile = { attributes } as EntProfile;
   for (const field of PROFILE_FIELDS) {
-    profile[field] = valuesOf(attributes, attributeNames[field]).map(mendSlips).filter(Boolean);
+    profile[field] = valuesOf(attributes, attributeNames[field]).map(restoreBadCharacters).filter(Boolean);
   }
   return profile;
 }

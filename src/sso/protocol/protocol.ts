@@ -15,7 +15,7 @@ export interface RoundTrip {
 }
 
 /** A browser's return from an ENT: its round trip, and the query that it came back with. */
-export interface Return {
+export interface EntReturn {
   trip: RoundTrip;
   query: Record<string, unknown>;
 }
@@ -38,7 +38,7 @@ export interface Protocol extends Strategy {
   /** The ENT's page that the browser is sent to. */
   loginUrl(trip: RoundTrip): Promise<string>;
   /** What the browser has brought back: CAS's ticket, or OpenID's code or error. Empty if there is none. */
-  proofIn(query: Return['query']): string;
+  proofIn(query: EntReturn['query']): string;
   /** The sessions that the body of a single logout names. Refuses with BAD_LOGOUT_REQUEST. */
   readLogout(body: Buffer): Promise<EntSession>;
   /** Lets the requests under way finish. */

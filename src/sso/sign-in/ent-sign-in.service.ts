@@ -3,12 +3,12 @@ import { randomToken, Refusal, textOf } from '../../basics';
 import { Metrics, redirect } from '../../platform';
 import { sessionCookie, type Browser, type CookieChanges } from '../../sessions';
 import { ApplicationsService } from '../handoff/applications.service';
-import type { ConnectedOrigin, Vouched } from '../origins/connected-origin';
+import type { ConnectedOrigin, EntAnswer } from '../origins/connected-origin';
 import { explainRefusal } from '../origins/diagnosis/explain-refusal';
 import { OriginTests } from '../origins/diagnosis/origin-tests';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
-import { isTest, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
-import type { Return } from '../protocol/protocol';
+import { isTestLink, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
+import type { EntReturn } from '../protocol/protocol';
 import { SSO_REFUSALS } from '../refusals';
 import type { LinkRequest } from './link-request';
 import { refused, type SignInOutcome } from './outcome';
@@ -51,7 +51,7 @@ export class EntSignInService {
 
   private async checkLink(link: SignInLink, origin: ConfiguredOrigin): Promise<void> {
     // An origin can be tested before it is enabled.
-    if (isTest(link)) return this.tests.checkInvitation(link);
+    if (isTestLink(link)) return this.tests.checkInvitation(link);
     if (!origin.enabled) throw new Refusal(SSO_REFUSALS.ORIGIN_DISABLED);
     await this.applications.homeOf(link.application);
   }
@@ -64,7 +64,7 @@ export class EntSignInService {
     const { origin, protocol } = connected;
     if (signIn.restarted && !browser.id) return cookiesBlocked(signIn);
     // The session's secret is taken back, since someone else may be at the keyboard.
-    const suspended = browser.sessionSecret && !isTest(signIn) ? sessionCookie(browser.sessionId, '') : {};
+    const suspended = browser.sessionSecret && !isTestLink(signIn) ? sessionCookie(browser.sessionId, '') : {};
     if (this.pending.isLooping(browser, origin)) return { ...noTicket(signIn), cookies: { ...suspended, pending: '' } };
 
     const opened = this.pending.open(browser, signIn, origin);
@@ -80,10 +80,10 @@ export class EntSignInService {
     browser: Browser,
     signIn: PendingSignIn,
     connected: ConnectedOrigin,
-    back: Return,
+    back: EntReturn,
   ): Promise<SignInOutcome> {
     const stopTimer = this.latency.startTimer({ origin: connected.origin.id });
-    let answer: Vouched;
+    let answer: EntAnswer;
     try {
       answer = await connected.identify(back);
     } catch (error) {
@@ -91,7 +91,7 @@ export class EntSignInService {
     } finally {
       stopTimer();
     }
-    if (isTest(signIn)) return this.tests.report(answer, connected.origin);
+    if (isTestLink(signIn)) return this.tests.report(answer, connected.origin);
     return this.completion.complete(browser, signIn, answer);
   }
 }
@@ -129,7 +129,7 @@ function cookiesBlocked(link: SignInLink): SignInOutcome {
 
 function entFailed(error: unknown, link: SignInLink, connected: ConnectedOrigin): SignInOutcome {
   if (!(error instanceof Refusal)) throw error;
-  if (isTest(link)) return explainRefusal(error, link, connected);
+  if (isTestLink(link)) return explainRefusal(error, link, connected);
   const refusal = new Refusal(error.kind, { ...error.context, retryPath: signInLinkPath(link) });
   return { ...refused(refusal), logged: { validateUrl: connected.protocol.serverUrl } };
 }

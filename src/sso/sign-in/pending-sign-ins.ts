@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { digest, MINUTE, randomToken, sameToken, SECOND, textOf } from '../../basics';
 import { Keyring, Settings, SIGNATURE_LENGTH, type SentFields } from '../../platform';
 import type { Browser, CookieChanges } from '../../sessions';
-import { isSet } from '../handoff/cas-flag';
+import { isFlagOn } from '../handoff/cas-flag';
 import type { ConfiguredOrigin } from '../origins/origin-connection.entity';
 import { speaksOidc, type OriginSettings } from '../origins/origin-settings';
 import { CALLBACK_PATH, SIGN_IN_LINK_PATH, signInLinkPath, type SignInLink } from '../origins/sign-in-link';
@@ -115,7 +115,7 @@ function readLink(query: SentFields): PendingSignIn {
     origin: textOf(query.origin),
     application: textOf(query.application),
     service: service.length <= MAX_SERVICE_LENGTH ? service : '',
-    renew: isSet(query.renew),
+    renew: isFlagOn(query.renew),
     page: PAGE_NAME.test(page) ? page : '',
     restarted: 'restarted' in query,
   };

@@ -19,7 +19,7 @@ import {
 import { SchoolChangesService, TEACHER_REFUSALS, TeacherLinksService } from '../../teachers';
 import { ApplicationsService } from '../handoff/applications.service';
 import { TicketsService } from '../handoff/tickets.service';
-import type { Vouched } from '../origins/connected-origin';
+import type { EntAnswer } from '../origins/connected-origin';
 import { SCHOOL_PAGE, type SignInLink } from '../origins/sign-in-link';
 import { SSO_REFUSALS } from '../refusals';
 import { refused, type SignInOutcome } from './outcome';
@@ -61,7 +61,7 @@ export class SignInCompletion {
     private readonly tickets: TicketsService,
   ) {}
 
-  async complete(browser: Browser, link: SignInLink, answer: Vouched): Promise<SignInOutcome> {
+  async complete(browser: Browser, link: SignInLink, answer: EntAnswer): Promise<SignInOutcome> {
     const { person } = answer;
     if (!person.login) return this.turnAway(browser, new Refusal(SSO_REFUSALS.ENT_NO_LOGIN));
     if (answer.role === 'other') return this.turnAwayForRole(browser, answer);
@@ -140,7 +140,7 @@ export class SignInCompletion {
     return Boolean(await this.teacherLinks.ownerOf(person.key));
   }
 
-  private async turnAwayForRole(browser: Browser, { person, profile }: Vouched): Promise<SignInOutcome> {
+  private async turnAwayForRole(browser: Browser, { person, profile }: EntAnswer): Promise<SignInOutcome> {
     const role = profile.role.join(' ');
     const detail = profile.role.length ? `role ${role.slice(0, MAX_ROLE_LOGGED)}` : 'the login matches neither pattern';
     await this.pupils.noteRefusal(person, role);

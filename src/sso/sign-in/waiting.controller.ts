@@ -61,6 +61,6 @@ export class WaitingController {
   }
 
   private async mayGoIn(person: Person): Promise<boolean> {
-    return person.role !== 'teacher' && this.pupils.isExpected(person);
+    return person.role !== 'teacher' && this.pupils.wouldGetFurther(person);
   }
 }

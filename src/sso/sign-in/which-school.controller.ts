@@ -22,9 +22,9 @@ export class WhichSchoolController {
   @Get()
   @ForSessions()
   async show(@CurrentSession() { content }: Session): Promise<Reply> {
-    const pupil = content.stage === 'asked' && (await this.pupils.question(content.ent));
+    const pupil = content.stage === 'asked' && (await this.pupils.pendingQuestion(content.ent));
     if (!pupil) return redirect('/sso/continue');
-    const school = await this.schools.describeOne(pupil.uai);
+    const school = await this.schools.findOrBlank(pupil.uai);
     return page('which-school', { pupil, school }, { formLeadsAway: true });
   }
 
@@ -33,7 +33,7 @@ export class WhichSchoolController {
   @ForSessions()
   async answer(@CurrentSession() { content }: Session, @Body() { uai, answer }: SchoolAnswerDto): Promise<Reply> {
     const isAnswered = answer === 'yes' || answer === 'no';
-    if (content.stage === 'asked' && isAnswered) await this.pupils.answer(uai, content.ent, answer === 'yes');
+    if (content.stage === 'asked' && isAnswered) await this.pupils.answerQuestion(uai, content.ent, answer === 'yes');
     return redirect('/sso/continue');
   }
 }

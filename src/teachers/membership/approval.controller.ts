@@ -29,7 +29,7 @@ export class ApprovalController {
   async show(@Query() { token }: MailedTokenDto): Promise<Reply> {
     const { uai, applicant } = await this.readToken(token);
     if (!applicant) return page('approval-answered');
-    const school = await this.schools.label(uai);
+    const school = await this.schools.labelOf(uai);
     return page('approval', { token, applicant, school });
   }
 

@@ -88,7 +88,7 @@ export class MembershipRequestsService {
       await this.outbox.queue(tx, teacher.email, 'school-removed', {
         name: fullName(teacher),
         author: author ? fullName(author) : 'Sésamath',
-        school: await this.schools.label(uai, tx),
+        school: await this.schools.labelOf(uai, tx),
         url: `${this.settings.publicUrl}/teacher`,
       });
       return true;
@@ -124,7 +124,7 @@ export class MembershipRequestsService {
 
   private async askColleagues(tx: EntityManager, teacher: Teacher, school: School): Promise<void> {
     const about = `${school.uai}/${teacher.id}`;
-    if (!(await this.throttles.take(tx, REQUESTS_PER_SCHOOL, about))) return;
+    if (!(await this.throttles.allowAttempt(tx, REQUESTS_PER_SCHOOL, about))) return;
     for (const colleague of await this.memberships.managersOf(school.uai, tx)) {
       await this.outbox.queue(tx, colleague.email, 'approve-colleague', {
         name: fullName(colleague),
@@ -138,7 +138,7 @@ export class MembershipRequestsService {
 
   private async tellAnswer(tx: EntityManager, id: string, uai: string, approved: boolean): Promise<void> {
     const teacher = await tx.findOneByOrFail(Teacher, { id });
-    const school = await this.schools.label(uai, tx);
+    const school = await this.schools.labelOf(uai, tx);
     await this.outbox.queue(tx, teacher.email, approved ? 'school-granted' : 'school-declined', {
       name: fullName(teacher),
       school,

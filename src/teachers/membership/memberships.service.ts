@@ -25,7 +25,7 @@ export class MembershipsService {
       where: { teacherId },
       order: { requestedAt: 'ASC', uai: 'ASC' },
     });
-    const schools = await this.schools.describe(memberships.map(({ uai }) => uai));
+    const schools = await this.schools.findManyOrBlank(memberships.map(({ uai }) => uai));
     const labels = schools.map(schoolLabel);
     return memberships.map((membership, index) => ({ ...membership, label: labels[index] ?? '' }));
   }

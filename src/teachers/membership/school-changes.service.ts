@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { schoolLabel, serves } from '../../basics';
+import { schoolLabel, servesSchool } from '../../basics';
 import { OriginsService, SchoolsService } from '../../establishments';
 import type { Person } from '../../sessions';
 import { TeacherLinksService } from '../teacher-links.service';
@@ -29,10 +29,10 @@ export class SchoolChangesService {
     const origin = await this.origins.require(person.origin);
     const managed = await this.memberships.managedBy(teacherId);
     const newUais = person.uais.filter((named) => !managed.some(({ uai }) => uai === named));
-    const newSchools = await this.schools.describe(newUais);
+    const newSchools = await this.schools.findManyOrBlank(newUais);
     return {
       toJoin: newSchools.map((school) => ({ uai: school.uai, label: schoolLabel(school) })),
-      toLeave: managed.filter(({ uai }) => !person.uais.includes(uai) && serves(origin, uai)),
+      toLeave: managed.filter(({ uai }) => !person.uais.includes(uai) && servesSchool(origin, uai)),
     };
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { accountName, fullName, notBefore } from '../../basics';
+import { normaliseAccountName, fullName, delayUntil } from '../../basics';
 import { OutboxService } from '../../mail';
 import { audit, Database, Settings, Throttles } from '../../platform';
 import { ATTEMPTS_PER_ACCOUNT, ATTEMPTS_PER_NAME, SessionsService } from '../../sessions';
@@ -27,12 +27,12 @@ export class PasswordResetService {
     const started = performance.now();
     await this.db.transaction(async (tx) => {
       const teacher = await this.teachers.named(login, tx);
-      const allowed = await this.outbox.mayWriteTo(tx, teacher?.email ?? accountName(login));
+      const allowed = await this.outbox.mayWriteTo(tx, teacher?.email ?? normaliseAccountName(login));
       if (!allowed || !teacher || teacher.disabledAt) return;
       const url = await this.mailedTokens.issue(tx, 'password', teacher.id);
       await this.outbox.queue(tx, teacher.email, 'reset-password', { name: fullName(teacher), url });
     });
-    await notBefore(started + MIN_ANSWER_MS, undefined);
+    await delayUntil(started + MIN_ANSWER_MS, undefined);
   }
 
   /** The teacher whose password a link may change, or null if it has been used. */

@@ -58,7 +58,7 @@ export class PendingController {
       failed: mail?.state === 'rejected' || mail?.state === 'abandoned',
       delayed: mail?.state === 'queued' && Boolean(mail.error),
     };
-    const described = await this.schools.describe(signUp.schools.map(({ uai }) => uai));
+    const described = await this.schools.findManyOrBlank(signUp.schools.map(({ uai }) => uai));
     const schools = described.map(schoolLabel);
     return page('pending', { signUp, schools, delivery, ...data }, { status, formLeadsAway: true });
   }

@@ -62,7 +62,7 @@ export class SignUpsService {
       const earlier = await tx.findOneBy(SignUp, { key: request.key });
       const same = earlier && isDeepStrictEqual(contentOf(earlier), contentOf(request)) ? earlier : null;
       if (same && !resend && Date.now() < same.mailedAt + DOUBLE_CLICK) return true;
-      if (!(await this.throttles.take(tx, MAILS_PER_REQUESTER, request.key))) return false;
+      if (!(await this.throttles.allowAttempt(tx, MAILS_PER_REQUESTER, request.key))) return false;
       if (!(await this.outbox.mayWriteTo(tx, request.email))) return false;
 
       const id = same?.id ?? uuid();

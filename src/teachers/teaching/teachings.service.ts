@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
-import { nearClass, Refusal } from '../../basics';
+import { findOtherSpelling, Refusal } from '../../basics';
 import { SchoolClass, SchoolsService } from '../../establishments';
 import { Database, insertRows } from '../../platform';
 import { ensureGroups, frenchOrder, Group, PUPIL_REFUSALS, RosterService } from '../../pupils';
@@ -108,14 +108,14 @@ export class TeachingsService {
     const existing = await this.roster.classesOf(uais, tx);
     const classLike = (name: string, uai: string) => {
       const known = existing.filter((one) => one.uai === uai).map(({ className }) => className);
-      const className = known.includes(name) ? name : nearClass(name, known);
+      const className = known.includes(name) ? name : findOtherSpelling(name, known);
       return className ? { uai, className } : undefined;
     };
     const classes = names.flatMap((name) => {
       const found = uais.map((uai) => classLike(name, uai)).filter((one) => one !== undefined);
       return found.length ? found : [{ uai: uais[0] ?? '', className: name }];
     });
-    const { idOf } = await this.schools.ensureClasses(tx, classes);
+    const { idOf } = await this.schools.createMissingClasses(tx, classes);
     return classes.map((one) => idOf(one)).filter((id) => typeof id === 'number');
   }
 

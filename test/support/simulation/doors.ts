@@ -1,10 +1,10 @@
 import {
   admit,
-  answer,
-  signInAt,
+  settleVerdicts,
+  changeSchoolOnSignIn,
   isConfirmed,
   isPresent,
-  isWithinReach,
+  mayTakeLogin,
   lateTransfers,
   leaveAll,
   match,
@@ -13,9 +13,9 @@ import {
   outcomeOf,
   purge,
   referenceAfter,
-  reverse,
+  takeBackEntry,
   schoolsToChange,
-  takeIn,
+  applyDecisions,
   WAITING_LIST,
   type Claim,
   type Door,
@@ -54,10 +54,10 @@ export class Doors {
       const verdicts = this.match([...lines.keys()], school, { pupils: 'ent', speaker: 'school', ...says });
       const asked = new Map(verdicts.filter(needsAnswer).map((verdict) => [verdict.claim, verdict]));
       const to = (claim: Claim) => (asked.has(claim) ? teacher(lines.get(claim), asked.get(claim)) : undefined);
-      const decisions = answer(verdicts, { to }).map((decision) => {
+      const decisions = settleVerdicts(verdicts, { answerTo: to }).map((decision) => {
         const key = newLoginIn(decision)?.loginKey;
         const isOutOfReach =
-          key && !isWithinReach(school, key) && school.ownerOf(key) !== (decision.choice as Enrolment).id;
+          key && !mayTakeLogin(school, key) && school.ownerOf(key) !== (decision.choice as Enrolment).id;
         return isOutOfReach || !decision.choice ? { ...decision, choice: 'new' as const } : decision;
       });
       for (const { claim, choice } of decisions) {
@@ -67,8 +67,8 @@ export class Doors {
       }
       const isAbsent = (pupil: Enrolment) => isPresent(pupil) && !decisions.some(({ choice }) => choice === pupil);
       if (says.isWholeSchool) leaveAll(school, school.pupils.filter(isAbsent));
-      for (const [{ claim }, { id }] of takeIn(school, decisions, { listed: true }))
-        if (school.opened.has(id)) this.referee.noteOpened(id, lines.get(claim));
+      for (const [{ claim }, { id }] of applyDecisions(school, decisions, { listed: true }))
+        if (school.openedAccounts.has(id)) this.referee.noteOpened(id, lines.get(claim));
     });
   }
 
@@ -91,7 +91,7 @@ export class Doors {
       const admits = store.modes.get(uai)?.autoAdmitOrigin === child.origin && uais.includes(uai);
       if (ifAdmitting && !admits) continue;
       this.changeFor(child, uai, (school) =>
-        signInAt(school, signIn, admits ? { classNames: [], handMadeGroups: [] } : undefined),
+        changeSchoolOnSignIn(school, signIn, admits ? { classNames: [], handMadeGroups: [] } : undefined),
       );
     }
 
@@ -143,7 +143,7 @@ export class Doors {
     const later = journal.slice(journal.indexOf(entry) + 1).filter(({ uai }) => uai === entry.uai);
     const divisionsSince = later.flatMap(({ changes }) => changes.divisions);
     return this.store.change(entry.uai, (school) => {
-      const left = reverse(school, { ...entry, divisionsSince, accounts });
+      const left = takeBackEntry(school, { ...entry, divisionsSince, accounts });
       if (left.pupils.length || left.divisions.length || left.mode || left.sharedAccounts.length)
         throw new Error(`an undoing leaves something alone: ${JSON.stringify(left)}`);
     });
@@ -171,7 +171,7 @@ export class Doors {
   private changeFor(child: Child, uai: string, plan: (school: Draft) => void): Entry {
     return this.store.change(uai, (school) => {
       plan(school);
-      for (const id of idsOf(school.pupils)) if (school.opened.has(id)) this.referee.noteOpened(id, child);
+      for (const id of idsOf(school.pupils)) if (school.openedAccounts.has(id)) this.referee.noteOpened(id, child);
     });
   }
 

@@ -3,7 +3,7 @@ import {
   Draft,
   EnrolmentSet,
   guard,
-  listAt,
+  markListed,
   subjectOf,
   type Changes,
   type Division,
@@ -91,19 +91,20 @@ export class MemoryStore {
   }
 
   private writePupils(draft: Draft, { enrolments, transfers }: Changes): void {
-    for (const id of draft.opened) this.accounts.add(id);
+    for (const id of draft.openedAccounts) this.accounts.add(id);
     for (const change of enrolments) {
       if (change.after) this.enrolments.set(change.after.enrolmentId, change.after);
       else this.enrolments.delete(subjectOf(change).enrolmentId);
     }
-    for (const pupil of draft.relisted) this.enrolments.set(pupil.enrolmentId, listAt(draft.latest(pupil), draft.now));
+    for (const pupil of draft.relisted)
+      this.enrolments.set(pupil.enrolmentId, markListed(draft.latest(pupil), draft.now));
     for (const { from, to, resultIds, visitIds } of transfers) {
       for (const result of this.results)
         if (result.account === from && resultIds.includes(result.id)) result.account = to;
       for (const visit of this.visits) if (visitIds.includes(visit.id)) visit.account = to;
     }
-    for (const id of draft.closed) this.accounts.delete(id);
-    this.results = this.results.filter(({ account }) => !draft.closed.has(account));
-    this.visits = this.visits.filter(({ account }) => !draft.closed.has(account));
+    for (const id of draft.closedAccounts) this.accounts.delete(id);
+    this.results = this.results.filter(({ account }) => !draft.closedAccounts.has(account));
+    this.visits = this.visits.filter(({ account }) => !draft.closedAccounts.has(account));
   }
 }

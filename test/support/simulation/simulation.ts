@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import { isEnrolled, merge, mergeClasses } from '../../../src/pupils/model';
+import { isEnrolled, mergeAccounts, mergeClasses } from '../../../src/pupils/model';
 import { DAY, groupBy, Refusal } from '../../../src/basics';
 import { Children, classOf, COLLEGE, LYCEE, nameOf, type Child } from './children';
 import { Doors, type Teacher } from './doors';
@@ -107,7 +107,7 @@ export class Simulation {
     let entry;
     try {
       entry = this.store.change(uai, (school) =>
-        merge(school, school.pupil(lessons.get(second)), school.pupil(lessons.get(first))),
+        mergeAccounts(school, school.pupil(lessons.get(second)), school.pupil(lessons.get(first))),
       );
     } catch (error) {
       // The other school has that account too.

@@ -4,11 +4,11 @@ import type { Draft } from '../draft';
 import { isConfirmed, isLocal, isMerged, type Enrolment } from '../enrolment';
 import type { Decision } from '../match/answers';
 import { ruleAtSchool } from '../match/known-names';
-import { accountForListed, type ListedAccount } from '../match/other-schools';
+import { accountForListing, type ListedAccount } from '../match/other-schools';
 import type { Door, Verdict } from '../match/verdict';
-import { takeIn } from './apply-decisions';
+import { applyDecisions } from './apply-decisions';
 import { confirmListing } from './logins';
-import { recognise } from './transitions';
+import { acceptNames } from './transitions';
 
 // A teacher lets one child in: from the waiting list, or by typing their login.
 
@@ -70,7 +70,7 @@ function accountToConfirm(school: Draft, listing: Enrolment, admission: Admissio
 
   const { verdict, waiting } = admission;
   if (!waiting?.isPlaced) return undefined;
-  const account = accountForListed(school, listing, verdict.claim, [school.uai]);
+  const account = accountForListing(school, listing, verdict.claim, [school.uai]);
   if (account === 'kept') return 'kept';
   // A new account takes the login from the former one. A name that the teacher typed is not enough for that.
   return account === 'new' && waiting.isNamed ? 'new' : undefined;
@@ -88,7 +88,7 @@ export function admit(school: Draft, admission: Admission): AdmissionOutcome {
   const className = details.className || (known?.className ?? '');
   const claim = { ...verdict.claim, lastName: names.lastName, firstName: names.firstName, className };
   const decision: Decision = { ...verdict, claim, choice, by: answer ? 'person' : 'rule' };
-  const changed = takeIn(school, [decision], { listed: !!waiting });
+  const changed = applyDecisions(school, [decision], { listed: !!waiting });
   // Only a known pupil can come out unchanged.
   let pupil = changed.get(decision) ?? (choice as Enrolment);
   if (!waiting) return { id: pupil.id };
@@ -97,6 +97,6 @@ export function admit(school: Draft, admission: Admission): AdmissionOutcome {
   if (account) pupil = confirmListing(school, school.latest(pupil), account);
   if (account === 'kept' && answer) school.markAsAnswer(pupil);
   // The list may have the teacher's spelling. The next sign-in will bring the ENT's, so that one must be known too.
-  if (waiting.isNamed) pupil = school.set(recognise(school.latest(pupil), verdict.claim));
+  if (waiting.isNamed) pupil = school.set(acceptNames(school.latest(pupil), verdict.claim));
   return { id: pupil.id };
 }

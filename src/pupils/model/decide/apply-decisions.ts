@@ -3,10 +3,10 @@ import type { Draft } from '../draft';
 import { isLocal, isPresent, type Enrolment, type Login } from '../enrolment';
 import type { Decision } from '../match/answers';
 import { changeLogins, enrol } from './logins';
-import { leave, listAt, recognise, restore, withDetails, withGroups } from './transitions';
+import { leave, markListed, acceptNames, restore, withDetails, withGroups } from './transitions';
 
 /** The holders who must leave: their ENT login goes to another child, and no other claim is them. */
-export function displacedBy(decisions: Decision[]): Enrolment[] {
+export function displacedHolders(decisions: Decision[]): Enrolment[] {
   const chosen = new Set(decisions.map(({ choice }) => choice));
   const displaced: Enrolment[] = [];
   for (const { claim, holder, choice } of decisions) {
@@ -29,7 +29,7 @@ export function newLoginIn({ claim, choice, holder }: Decision): Login | undefin
 function applyClaim(school: Draft, { claim, by }: Decision, pupil: Enrolment): Enrolment {
   const isAnswer = by === 'person' && !isLocal(pupil);
   if (isAnswer) school.markAsAnswer(pupil);
-  const recognised = isAnswer ? recognise(pupil, claim) : pupil;
+  const recognised = isAnswer ? acceptNames(pupil, claim) : pupil;
   const present = restore(recognised, school.now);
   const updated = withGroups(withDetails(present, claim), claim.groups);
   return { ...updated, siecleId: claim.siecleId ?? pupil.siecleId };
@@ -41,7 +41,7 @@ function applyClaim(school: Draft, { claim, by }: Decision, pupil: Enrolment): E
  *
  * A new child with no ENT login is left to the caller, who must give them a login and a password.
  */
-export function takeIn(
+export function applyDecisions(
   school: Draft,
   decisions: Decision[],
   { listed }: { listed: boolean },
@@ -53,7 +53,7 @@ export function takeIn(
 }
 
 function makeDisplacedLeave(school: Draft, decisions: Decision[]): void {
-  for (const holder of displacedBy(decisions)) {
+  for (const holder of displacedHolders(decisions)) {
     // An earlier answer in this draft may have given them a new login. They then stay.
     const current = school.latest(holder);
     if (current.loginKey === holder.loginKey) school.set(leave(current, school.departure));
@@ -71,7 +71,7 @@ function updateKnownPupils(school: Draft, decisions: Decision[], listed: boolean
     if (newLogin) moves.push({ decision, pupil: after, to: newLogin });
 
     if (newLogin || !isUnchanged({ before, after })) {
-      const pupil = school.set(listed ? listAt(after, school.now) : after);
+      const pupil = school.set(listed ? markListed(after, school.now) : after);
       changed.set(decision, pupil);
     } else if (listed) {
       school.relisted.push(before);

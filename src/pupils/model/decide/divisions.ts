@@ -5,12 +5,13 @@ import { leaveGroups, renameGroup, withDetails } from './transitions';
 
 // What happens to a class or a group as a whole. The draft must hold the whole school.
 
-export function isIn({ kind, name }: Division, pupil: Enrolment): boolean {
+export function isInDivision({ kind, name }: Division, pupil: Enrolment): boolean {
   return kind === 'class' ? pupil.className === name : groupsOf(pupil).includes(name);
 }
 
 /** Leavers count, since they come back to their class and groups if they are restored. */
-export const membersOf = (school: Draft, division: Division) => school.pupils.filter((pupil) => isIn(division, pupil));
+export const membersOf = (school: Draft, division: Division) =>
+  school.pupils.filter((pupil) => isInDivision(division, pupil));
 
 /** Pages show only the divisions that are in use. The name of any other is free to be taken. */
 export const isInUse = (school: Draft, division: Division) =>

@@ -2,7 +2,7 @@ import { PUPIL_REFUSALS } from '../../refusals';
 import { detailsOf, Refusal } from '../../../basics';
 import type { Draft } from '../draft';
 import { isConfirmed, type Account, type Enrolment, type Login } from '../enrolment';
-import { accountBehind, isWithinReach, type ListedAccount } from '../match/other-schools';
+import { accountBehind, mayTakeLogin, type ListedAccount } from '../match/other-schools';
 import { setAsideFor } from '../match/set-aside';
 import { confirm, leave, newEnrolment, withLogin, withoutLogin, type Newcomer, type Occasion } from './transitions';
 
@@ -11,7 +11,7 @@ import { confirm, leave, newEnrolment, withLogin, withoutLogin, type Newcomer, t
 
 /** The login stops opening its account, at every school. */
 function withdrawLogin(school: Draft, key: string | null): void {
-  for (const pupil of school.holdersOf(key)) school.set(withoutLogin(pupil));
+  for (const pupil of school.confirmedWithKey(key)) school.set(withoutLogin(pupil));
 }
 
 /** Opens a new account, unless one was set aside for this child. The set-aside enrolment is then removed. */
@@ -35,7 +35,7 @@ export function enrol(school: Draft, newcomer: Newcomer, occasion: Occasion): En
   const keptByListing = owner ? undefined : school.withKey(key).find(({ reference }) => reference);
   const loginsAccount = owner ?? keptByListing?.id;
 
-  const getsOwnAccount = !loginsAccount || (!!owner && isWithinReach(school, key));
+  const getsOwnAccount = !loginsAccount || (!!owner && mayTakeLogin(school, key));
   if (getsOwnAccount) {
     withdrawLogin(school, key);
     const account = openOrReuseAccount(school, newcomer);
@@ -82,7 +82,7 @@ export function changeLogins(school: Draft, moves: { pupil: Enrolment; to: Login
 
 function moveAccount(school: Draft, pupil: Enrolment, to: Login): void {
   if (school.ownerOf(to.loginKey) !== pupil.id) {
-    if (!isWithinReach(school, to.loginKey)) throw new Refusal(PUPIL_REFUSALS.LOGIN_TAKEN);
+    if (!mayTakeLogin(school, to.loginKey)) throw new Refusal(PUPIL_REFUSALS.LOGIN_TAKEN);
     withdrawLogin(school, to.loginKey);
   }
   school.set(withLogin(school.latest(pupil), to));

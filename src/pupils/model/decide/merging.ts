@@ -6,7 +6,7 @@ import { pupilKnownAs } from '../match/set-aside';
 import { joinGroup, mergeInto } from './transitions';
 
 /** Moves every result that is still on an account to another. The visits stay. */
-export function transferAll(school: Draft, from: string, to: string): void {
+export function transferAllResults(school: Draft, from: string, to: string): void {
   school.transfers.push({ from, to, resultIds: idsOf(school.workOf(from).results), visitIds: [] });
 }
 
@@ -14,7 +14,7 @@ export function transferAll(school: Draft, from: string, to: string): void {
  * One child's two accounts become one. `kept` gets the results and the groups, and both ENT logins open it. No name is
  * copied, so an undoing or an erasure finds nothing of one account on the other.
  */
-export function merge(school: Draft, gone: Enrolment, kept: Enrolment): void {
+export function mergeAccounts(school: Draft, gone: Enrolment, kept: Enrolment): void {
   if (gone.id === kept.id) throw new Refusal(PUPIL_REFUSALS.PUPIL_NOT_FOUND, { detail: 'name two different accounts' });
   if (!isConfirmed(gone) || !isConfirmed(kept)) throw new Refusal(PUPIL_REFUSALS.NOT_CONFIRMED);
   if (isLocal(kept) && !isLocal(gone)) throw new Refusal(PUPIL_REFUSALS.KEEP_ENT_ACCOUNT);
@@ -25,7 +25,7 @@ export function merge(school: Draft, gone: Enrolment, kept: Enrolment): void {
   let withAllGroups = kept;
   for (const group of groupsOf(gone)) withAllGroups = joinGroup(withAllGroups, group);
   school.set(withAllGroups);
-  transferAll(school, gone.id, kept.id);
+  transferAllResults(school, gone.id, kept.id);
 }
 
 /** Merges each set-aside account into the pupil who now has its login and its name, whichever door brought them. */
@@ -35,6 +35,6 @@ export function handBackSetAside(school: Draft): void {
     const isBeingFilled = school.transfers.some(({ to }) => to === aside.id);
     if (isBeingFilled) continue;
     const pupil = pupilKnownAs(school, aside);
-    if (pupil) merge(school, aside, pupil);
+    if (pupil) mergeAccounts(school, aside, pupil);
   }
 }

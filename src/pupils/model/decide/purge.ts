@@ -42,7 +42,7 @@ export function purge(school: Draft, leavers: Enrolment[]): Enrolment[] {
   for (const pupil of purged) school.remove(pupil);
   for (const leaver of leavers) leaveAccountToListings(school, leaver);
   for (const { id } of purged) {
-    if (!school.ofAccount(id).length) school.closed.add(id);
+    if (!school.ofAccount(id).length) school.closedAccounts.add(id);
   }
   return purged;
 }

@@ -1,26 +1,26 @@
-import { classKey, detailsOf, nearClass, schoolYearStart } from '../../../basics';
+import { classKey, detailsOf, findOtherSpelling, schoolYearStart } from '../../../basics';
 import { sameValue } from '../change';
 import type { Draft } from '../draft';
-import { hasLeft, isConfirmed, isEnrolled, sourceGroups, type Enrolment } from '../enrolment';
+import { hasLeft, isConfirmed, isEnrolled, groupsToStore, type Enrolment } from '../enrolment';
 import type { EnrolmentSet } from '../enrolment-set';
 import { acceptsNewFamilyName } from '../match/known-names';
 import { matchOne } from '../match/match';
-import { accountForListed, type ListedAccount } from '../match/other-schools';
+import { accountForListing, type ListedAccount } from '../match/other-schools';
 import type { Door } from '../match/verdict';
 import { confirmListing, enrol } from './logins';
 import { classAmong, mayAttend, ruleForSignIn, type SignIn } from './sign-in';
-import { decline, recognise, restore, unconfirm, withDetails, withGroups } from './transitions';
+import { decline, acceptNames, restore, unconfirm, withDetails, withGroups } from './transitions';
 
 // The first step of a sign-in: find the schools that may have to change, then change each in its own draft.
 
 /** What automatic admission needs to know of a school. */
-export interface Admitting {
+export interface KnownDivisions {
   /** The classes that have pupils. Each sign-in adds its own, so that the next one of a batch finds that class. */
   classNames: string[];
   handMadeGroups: string[];
 }
 
-const NOTHING_KNOWN: Admitting = { classNames: [], handMadeGroups: [] };
+const NOTHING_KNOWN: KnownDivisions = { classNames: [], handMadeGroups: [] };
 
 /**
  * The pupil, in the class and groups that the ENT sent. What it does not send stays as it is, and only the main school
@@ -33,8 +33,8 @@ function withEntsClassAndGroups(pupil: Enrolment, signIn: SignIn, admitting = NO
   const sent = classAmong(classNames, [pupil.className]);
   const keepsClass = !sent || sent === pupil.className || classKey(sent) === classKey(pupil.className);
   // If the ENT sends "4ème C" and the school has a "4eC", the pupil joins that class.
-  const className = keepsClass ? pupil.className : (nearClass(sent, admitting.classNames) ?? sent);
-  const groups = claim.groups?.length ? sourceGroups(claim.groups, admitting.handMadeGroups) : pupil.groups;
+  const className = keepsClass ? pupil.className : (findOtherSpelling(sent, admitting.classNames) ?? sent);
+  const groups = claim.groups?.length ? groupsToStore(claim.groups, admitting.handMadeGroups) : pupil.groups;
   if (keepsClass && sameValue(groups, pupil.groups)) return pupil;
   return withGroups(withDetails(pupil, { className }), groups);
 }
@@ -54,7 +54,7 @@ interface SchoolToChange {
 
 /** The schools that this sign-in may change. For a known pupil with nothing new, there is none. */
 export function schoolsToChange(enrolments: EnrolmentSet, signIn: SignIn): SchoolToChange[] {
-  const holders = enrolments.knownByLogin(signIn.claim.login.loginKey);
+  const holders = enrolments.holdersAtEachSchool(signIn.claim.login.loginKey);
   const hasNewFamilyName = acceptsNewFamilyName(ruleForSignIn(enrolments, signIn));
   const schools: SchoolToChange[] = [];
 
@@ -88,7 +88,7 @@ export type SignInEffect =
  * Changes one school as the ENT says. `admitting` is given only if the school admits this ENT's pupils automatically.
  * A doubt changes nothing.
  */
-export function signInAt(school: Draft, signIn: SignIn, admitting?: Admitting): SignInEffect {
+export function changeSchoolOnSignIn(school: Draft, signIn: SignIn, admitting?: KnownDivisions): SignInEffect {
   const mayAdmit = !!admitting && signIn.isPupil;
   const { pupil, effect } = applyVerdict(school, signIn, mayAdmit);
   if (admitting && pupil && isEnrolled(pupil)) {
@@ -112,7 +112,8 @@ function applyVerdict(school: Draft, signIn: SignIn, mayAdmit: boolean): { pupil
 
   // The ENT names only other schools. If the account was never used here, this school keeps only a listing of it.
   if (!mayAttend(school.uai, signIn)) {
-    if (mayBeEnrolledByMistake(pupil, signIn) && !school.withResults.has(pupil.id)) school.set(unconfirm(pupil));
+    if (mayBeEnrolledByMistake(pupil, signIn) && !school.accountsWithResults.has(pupil.id))
+      school.set(unconfirm(pupil));
     return { effect: { did: 'unconfirm' } };
   }
 
@@ -122,14 +123,14 @@ function applyVerdict(school: Draft, signIn: SignIn, mayAdmit: boolean): { pupil
   }
 
   if (!isConfirmed(pupil)) {
-    const account = accountForListed(school, pupil, claim, uais);
+    const account = accountForListing(school, pupil, claim, uais);
     if (account === 'doubt') return { pupil, effect: { did: 'follow' } };
     const confirmed = noteSignIn(school, confirmListing(school, pupil, account));
     return { pupil: confirmed, effect: { did: 'confirm', account, id: confirmed.id } };
   }
 
   if (rule !== 'known-login') {
-    const renamed = school.set(recognise(pupil, claim));
+    const renamed = school.set(acceptNames(pupil, claim));
     return { pupil: renamed, effect: { did: 'rename' } };
   }
 
@@ -154,7 +155,7 @@ function admitAutomatically(school: Draft, { claim, uais, mayBeNameless }: SignI
   const newcomer = { lastName: claim.lastName, firstName: claim.firstName, className: '', ...claim.login };
   let pupil = enrol(school, newcomer, { at: school.now, listed: true });
   if (!isConfirmed(pupil)) {
-    if (accountForListed(school, pupil, claim, uais) !== 'kept') {
+    if (accountForListing(school, pupil, claim, uais) !== 'kept') {
       school.remove(pupil);
       return undefined;
     }
@@ -178,7 +179,7 @@ export function answerWhichSchool(
     school.set(decline(listing));
     return { id: listing.id };
   }
-  const account = accountForListed(school, listing, claim, uais);
+  const account = accountForListing(school, listing, claim, uais);
   if (account === 'doubt') return undefined;
   const confirmed = noteSignIn(school, confirmListing(school, listing, account));
   return { account, id: confirmed.id };

@@ -3,13 +3,13 @@ import { sameValue } from '../change';
 import { isConfirmed, isEnrolled, isPresent, type Enrolment } from '../enrolment';
 import type { EnrolmentSet } from '../enrolment-set';
 import { ruleForAccount, ruleForOwner } from '../match/known-names';
-import { accountForListed } from '../match/other-schools';
+import { accountForListing } from '../match/other-schools';
 import { isSameChild } from '../match/verdict';
 import { entDetails, ruleForSignIn, type SignIn } from './sign-in';
 
 // The second step of a sign-in. Nothing here changes a school.
 
-export interface Outcome {
+export interface PupilSignInOutcome {
   /** The enrolments that the sign-in opens. It is empty if the child must wait. */
   opens: Enrolment[];
   /** A listing about which the child is first asked: "is this your school?". */
@@ -28,7 +28,7 @@ function isNamelessAndInDoubt(enrolments: EnrolmentSet, present: Enrolment[], { 
   if (claim.firstName) return false;
   const atNamedSchools = present.filter(({ uai }) => uais.includes(uai));
   const isInDoubt = (pupil: Enrolment) =>
-    pupil.state === 'unconfirmed' && accountForListed(enrolments, pupil, claim, uais) === 'doubt';
+    pupil.state === 'unconfirmed' && accountForListing(enrolments, pupil, claim, uais) === 'doubt';
   return !atNamedSchools.some(isEnrolled) && atNamedSchools.some(isInDoubt);
 }
 
@@ -36,9 +36,9 @@ function isNamelessAndInDoubt(enrolments: EnrolmentSet, present: Enrolment[], { 
  * Where the sign-in ends. An account opens only under the rule `known-login`. So a new family name opens it only once
  * the first step has written that name in a school's journal, where a teacher can undo it.
  */
-export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): Outcome {
+export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): PupilSignInOutcome {
   const { claim, uais } = signIn;
-  const holders = enrolments.knownByLogin(claim.login.loginKey);
+  const holders = enrolments.holdersAtEachSchool(claim.login.loginKey);
   const present = holders.filter(isPresent);
   const isAccountsChild = ruleForSignIn(enrolments, signIn) === 'known-login';
   const mayOpen = isAccountsChild && !isNamelessAndInDoubt(enrolments, present, signIn);
@@ -47,7 +47,7 @@ export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): Outcome {
   // The child is asked about a listing only if the ENT names no school that has their login.
   const isKnownAtNamedSchool = present.some(({ uai }) => uais.includes(uai));
   const mayBeConfirmed = (pupil: Enrolment) =>
-    pupil.state === 'unconfirmed' && accountForListed(enrolments, pupil, claim, uais) !== 'doubt';
+    pupil.state === 'unconfirmed' && accountForListing(enrolments, pupil, claim, uais) !== 'doubt';
   const question = isKnownAtNamedSchool ? undefined : present.find(mayBeConfirmed);
 
   const waitsAt = uais.filter((named) => !opens.some(({ uai }) => uai === named));
@@ -86,8 +86,8 @@ export function referenceAfter(pupil: Enrolment, sent: PupilDetails): PupilDetai
 /**
  * Whether someone who waits under this pupil's login need wait no longer. Another child under that login still must.
  */
-export function isAwaited(enrolments: EnrolmentSet, pupil: Enrolment, sent: PupilDetails, now: number): boolean {
+export function canStopWaiting(enrolments: EnrolmentSet, pupil: Enrolment, sent: PupilDetails, now: number): boolean {
   const claim = entDetails(sent);
-  if (!isConfirmed(pupil)) return accountForListed(enrolments, pupil, claim, []) !== 'doubt';
+  if (!isConfirmed(pupil)) return accountForListing(enrolments, pupil, claim, []) !== 'doubt';
   return isSameChild(ruleForOwner(enrolments, pupil.loginKey ?? '', claim, { isEnrolledHere: true, now }));
 }

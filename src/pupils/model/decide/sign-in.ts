@@ -46,7 +46,7 @@ export const mayAttend = (uai: string, { uais }: SignIn) => !uais.length || uais
 /** Compares the sign-in with the account that its login opens. */
 export function ruleForSignIn(enrolments: EnrolmentSet, signIn: SignIn): Rule {
   const { loginKey } = signIn.claim.login;
-  const holders = enrolments.knownByLogin(loginKey);
+  const holders = enrolments.holdersAtEachSchool(loginKey);
   const isEnrolledHere = holders.some((pupil) => isEnrolled(pupil) && mayAttend(pupil.uai, signIn));
   return ruleForOwner(enrolments, loginKey, signIn.claim, { isEnrolledHere, now: signIn.at });
 }

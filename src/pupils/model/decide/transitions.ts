@@ -130,7 +130,7 @@ export function renameGroup(pupil: Enrolment, from: string, to: string): Enrolme
 }
 
 /** Records that these names are this child's, so that no later file or sign-in raises a doubt about them. */
-export function recognise(pupil: Enrolment, claimed: PupilDetails): Enrolment {
+export function acceptNames(pupil: Enrolment, claimed: PupilDetails): Enrolment {
   const reference = isConfirmed(pupil) ? detailsOf(claimed) : pupil.reference;
   return { ...pupil, aliases: aliasesAfter(pupil, claimed), reference, trustedUntil: null };
 }
@@ -143,7 +143,7 @@ export function withLogin(pupil: Enrolment, { origin, login, loginKey }: Login):
 export const withoutLogin = (pupil: Enrolment): Enrolment => ({ ...pupil, loginKey: null });
 
 /** Notes that a file or the ENT has named the pupil. */
-export const listAt = (pupil: Enrolment, at: number): Enrolment => ({ ...pupil, listedAt: at, seenAt: at });
+export const markListed = (pupil: Enrolment, at: number): Enrolment => ({ ...pupil, listedAt: at, seenAt: at });
 
 /** The enrolment keeps a child's results among the leavers, and nobody can open it. See `isSetAside`. */
 export function setAside(pupil: Enrolment, dates: Departure): Enrolment {
@@ -152,6 +152,6 @@ export function setAside(pupil: Enrolment, dates: Departure): Enrolment {
 }
 
 /** Records that another account is another child's, so that it is not offered as a duplicate of this one. */
-export function distinguish(pupil: Enrolment, otherId: string): Enrolment {
+export function markDistinctFrom(pupil: Enrolment, otherId: string): Enrolment {
   return { ...pupil, distinctFrom: sortedNames([...pupil.distinctFrom, otherId]) };
 }

@@ -1,12 +1,12 @@
 import { PUPIL_REFUSALS } from '../../refusals';
 import { idsOf, type RefusalKind } from '../../../basics';
 import { changesAccess, isUnchanged, subjectOf, type Change, type Changes, type Transfer, type Visit } from '../change';
-import { isIn } from '../decide/divisions';
+import { isInDivision } from '../decide/divisions';
 import type { Draft } from '../draft';
 import { accountOf, isConfirmed, isMerged, isPresent, type Enrolment } from '../enrolment';
 import { ruleForAccount } from '../match/known-names';
 import { visitFinder, visitsEarning } from '../results';
-import { reachesResults, takenOff } from './used-accounts';
+import { reachesResults, takenOffAccounts } from './used-accounts';
 
 // The four invariants: what must be true after every write. Each check returns the accounts that a draft would harm.
 
@@ -58,14 +58,14 @@ function isLoginTaken(school: Draft, pupil: Enrolment): boolean {
 
 /** Invariant 2. Every result is on an account that some school can reach, until a purge or an erasure deletes both. */
 function everyResultReachable(school: Draft, { enrolments, transfers }: Changes): Harm[] {
-  const isRightlyClosed = (id: string) => school.purpose !== 'action' && school.closed.has(id);
+  const isRightlyClosed = (id: string) => school.purpose !== 'action' && school.closedAccounts.has(id);
   const isReachable = (id: string) => school.ofAccount(id).some(reachesResults);
 
-  const losingAPupil = idsOf(takenOff(enrolments));
+  const losingAPupil = idsOf(takenOffAccounts(enrolments));
   const keepingResults = losingAPupil.filter((id) => !isRightlyClosed(id) && school.workOf(id).results.length);
   const gettingResults = transfers.filter(({ resultIds }) => resultIds.length).map(({ to }) => to);
   const unreachable = [...keepingResults, ...gettingResults].filter((id) => !isReachable(id));
-  const wronglyClosed = [...school.closed].filter((id) => !isRightlyClosed(id));
+  const wronglyClosed = [...school.closedAccounts].filter((id) => !isRightlyClosed(id));
   return [...unreachable, ...wronglyClosed].map((id) => harmTo(id));
 }
 
@@ -132,7 +132,7 @@ function noPupilInVanishedDivision(school: Draft, { divisions }: Changes): Harm[
   const former = divisions.map(({ before }) => before).filter((division) => division !== null);
   const vanished = former.filter(({ kind, name }) => !school.division(kind, name));
   if (!vanished.length) return [];
-  const stillInOne = school.pupils.filter((pupil) => vanished.some((division) => isIn(division, pupil)));
+  const stillInOne = school.pupils.filter((pupil) => vanished.some((division) => isInDivision(division, pupil)));
   return stillInOne.map(({ id }) => harmTo(id));
 }
 

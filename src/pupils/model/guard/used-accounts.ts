@@ -12,7 +12,7 @@ import { isEarnedAfter } from '../results';
 export const reachesResults = (pupil: Enrolment) => !isMerged(pupil) && (isConfirmed(pupil) || !!pupil.reference);
 
 /** The enrolments that reached their account's results before these changes, and no longer do. Each is as it was. */
-export function takenOff(changes: Change[]): Enrolment[] {
+export function takenOffAccounts(changes: Change[]): Enrolment[] {
   const enrolments: Enrolment[] = [];
   for (const { before, after } of changes) {
     if (!before || !reachesResults(before)) continue;
@@ -55,7 +55,7 @@ function needsLeaver(school: Draft, pupil: Enrolment, isRemoved: boolean): boole
  * Her enrolment is not deleted: she becomes a leaver, whom the school can restore.
  */
 export function keepUsedAccounts(school: Draft): void {
-  for (const pupil of takenOff(school.enrolmentChanges)) {
+  for (const pupil of takenOffAccounts(school.enrolmentChanges)) {
     const isRemoved = !school.find(pupil.enrolmentId);
     if (!needsLeaver(school, pupil, isRemoved)) continue;
 

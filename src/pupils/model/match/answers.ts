@@ -14,7 +14,7 @@ export interface Decision extends Verdict {
 
 export interface Answers {
   /** What a person said of a claim: a pupil's id or login, `new` or `skip`. */
-  to: (claim: Claim) => string | undefined;
+  answerTo: (claim: Claim) => string | undefined;
   /** Which of the verdict's own answers a doubt takes when it is given none. By default, it gets no choice. */
   otherwise?: 'likely' | 'assumed';
 }
@@ -47,7 +47,7 @@ function choiceNamedBy(said: string, verdict: Verdict, taken: Set<Enrolment>): C
  * Turns verdicts into decisions, with people's answers. No pupil goes to two claims: the claim that is settled second
  * gets no choice. So the order matters, and it runs from the surest choices to the least sure.
  */
-export function answer(verdicts: Verdict[], answers: Answers): Decision[] {
+export function settleVerdicts(verdicts: Verdict[], answers: Answers): Decision[] {
   const { otherwise } = answers;
   const decisions: Decision[] = verdicts.map((verdict) => ({ ...verdict }));
   const taken = new Set<Enrolment>();
@@ -70,7 +70,7 @@ export function answer(verdicts: Verdict[], answers: Answers): Decision[] {
       settle(decision, choiceByRule(decision), 'rule');
       continue;
     }
-    const said = answers.to(decision.claim);
+    const said = answers.answerTo(decision.claim);
     if (said) answered.set(decision, said);
     else unanswered.push(decision);
   }

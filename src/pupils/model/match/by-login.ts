@@ -3,7 +3,7 @@ import { hasLeft, isConfirmed, isEnrolled, isPresent, type Enrolment } from '../
 import { acceptsNewFamilyName, ruleAtSchool, ruleForOwner } from './known-names';
 import type { Matching } from './matching';
 import { NameIndex } from './name-index';
-import { accountBehind, accountForListed } from './other-schools';
+import { accountBehind, accountForListing } from './other-schools';
 import { setAsideFor } from './set-aside';
 import { isSameChild, type Claim, type Rule, type Verdict } from './verdict';
 
@@ -44,7 +44,7 @@ function claimsHeldByDuplicates(matching: Matching): Set<Claim> {
   const unlisted = new NameIndex(matching.pupils.filter((pupil) => !holders.has(pupil)));
   const isHeldByDuplicate = (claim: Claim) => {
     const holder = matching.holderOf(claim);
-    if (!holder || matching.school.withResults.has(holder.id)) return false;
+    if (!holder || matching.school.accountsWithResults.has(holder.id)) return false;
     return unlisted.namesakesOf(claim).some((original) => mayBeDuplicateOf(original, holder));
   };
   return new Set(matching.claims.filter(isHeldByDuplicate));
@@ -131,6 +131,6 @@ function accountInDoubt(school: Draft, { claim, rule, holder }: Verdict): string
     return ownersRule === 'other-family-name' ? school.ownerOf(key) : undefined;
   }
   if (isConfirmed(holder) || !isSameChild(rule)) return undefined;
-  const isInDoubt = accountForListed(school, holder, claim, []) === 'doubt';
+  const isInDoubt = accountForListing(school, holder, claim, []) === 'doubt';
   return isInDoubt ? accountBehind(school, holder) : undefined;
 }

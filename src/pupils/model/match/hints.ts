@@ -7,13 +7,13 @@ import { NameIndex } from './name-index';
 const MAX_DUPLICATES_SHOWN = 3;
 
 /** Returns a function that finds, among these people, those who have exactly a name. */
-export function namesakesAmong<Person extends Names>(people: Person[]): (names: Names) => Person[] {
+export function namesakeFinder<Person extends Names>(people: Person[]): (names: Names) => Person[] {
   const index = new NameIndex(people);
   return (names) => index.namesakesOf(names);
 }
 
 /** Returns a function that finds those who have exactly a name or, if there are none, those who have a near one. */
-export function alikeAmong<Person extends Names>(people: Person[]): (names: Names) => Person[] {
+export function similarNameFinder<Person extends Names>(people: Person[]): (names: Names) => Person[] {
   const index = new NameIndex(people);
   return (names) => index.alike(names);
 }

@@ -98,7 +98,9 @@ export function ruleForOwner(
   { isEnrolledHere, now }: Whereabouts & { now: number },
 ): Rule {
   // The second list adds the account that was kept, when the login is that of a merged one.
-  const ofOwner = [...new Set([...enrolments.holdersOf(key), ...enrolments.knownByLogin(key).filter(isConfirmed)])];
+  const ofOwner = [
+    ...new Set([...enrolments.confirmedWithKey(key), ...enrolments.holdersAtEachSchool(key).filter(isConfirmed)]),
+  ];
   const isTrusted = ofOwner.some(({ trustedUntil }) => (trustedUntil ?? 0) > now);
   if (isTrusted && !ofOwner.some(({ reference }) => reference?.firstName)) return 'known-login';
   return ruleForAccount(ofOwner, claim, { isEnrolledHere });

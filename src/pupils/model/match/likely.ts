@@ -3,7 +3,7 @@ import type { Enrolment } from '../enrolment';
 import { FIT } from './class-moves';
 import { hasOtherFirstName, isNear, likenessOf } from './likeness';
 import type { Matching } from './matching';
-import { isWithinReach } from './other-schools';
+import { mayTakeLogin } from './other-schools';
 import { isDoubt, type Claim, type Verdict } from './verdict';
 
 // A teacher can accept every likely answer at once, without reading them. So a doubt gets one only on evidence, and
@@ -19,7 +19,7 @@ function wasSeenLately({ seenAt }: Enrolment, now: number): boolean {
 /** Whether the pupil's account could take the claim's login. For a file this is checked later, and gives a warning. */
 function canTakeLogin({ school, door }: Matching, pupil: Enrolment, { login }: Claim): boolean {
   if (!login || door.speaker === 'school') return true;
-  return school.ownerOf(login.loginKey) === pupil.id || isWithinReach(school, login.loginKey);
+  return school.ownerOf(login.loginKey) === pupil.id || mayTakeLogin(school, login.loginKey);
 }
 
 function hasEvidenceFor(matching: Matching, pupil: Enrolment, claim: Claim): boolean {

@@ -1,6 +1,6 @@
 import { levelsUp } from '../../../basics';
 import type { Draft } from '../draft';
-import { byLoginKey, hasLeft, isLocal, isMerged, isPresent, isSetAside, type Enrolment } from '../enrolment';
+import { holdersByLoginKey, hasLeft, isLocal, isMerged, isPresent, isSetAside, type Enrolment } from '../enrolment';
 import { Attendance, type Count } from './attendance';
 import { ClassMoves } from './class-moves';
 import { levelsBelow } from './known-names';
@@ -29,7 +29,7 @@ export class Matching {
     const ofThisKind = school.pupils.filter((pupil) => isLocal(pupil) === isClassic);
     this.pupils = ofThisKind.filter((pupil) => !isMerged(pupil) && !isSetAside(pupil));
     // A merged account's ENT login still leads to the account that was kept. Its classic login does not.
-    this.holders = byLoginKey(isClassic ? this.pupils : ofThisKind);
+    this.holders = holdersByLoginKey(isClassic ? this.pupils : ofThisKind);
   }
 
   holderOf({ login }: Claim): Enrolment | undefined {

@@ -12,9 +12,9 @@ import { isSameChild } from './verdict';
  * Whether a school may give this login to another account. It may if the login opens no account. It may also if the
  * school itself has, or had, that account, and no other school still uses the login.
  */
-export function isWithinReach(school: Draft, key: string): boolean {
+export function mayTakeLogin(school: Draft, key: string): boolean {
   const isUsedElsewhere = (pupil: Enrolment) => pupil.uai !== school.uai && (isEnrolled(pupil) || isMerged(pupil));
-  if (school.holdersOf(key).some(isUsedElsewhere)) return false;
+  if (school.confirmedWithKey(key).some(isUsedElsewhere)) return false;
   const owner = school.ownerOf(key);
   if (!owner) return true;
   const ownEnrolment = school.pupil(owner);
@@ -37,7 +37,7 @@ export type ListedAccount = 'kept' | 'new';
  * - `new`: the listing and the ENT agree, and the account is another child's. This child gets a new one.
  * - `doubt`: a teacher must say. The listing and the ENT disagree, or the account differs only by its family name.
  */
-export function accountForListed(
+export function accountForListing(
   enrolments: EnrolmentSet,
   listing: Enrolment,
   claim: PupilDetails,

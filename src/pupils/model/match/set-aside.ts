@@ -1,6 +1,6 @@
 import type { PupilDetails } from '../../../basics';
 import type { Draft } from '../draft';
-import { isEnrolled, sameLogin, type Enrolment, type WrittenLogin } from '../enrolment';
+import { isEnrolled, isSameLogin, type Enrolment, type WrittenLogin } from '../enrolment';
 import { ruleAtSchool } from './known-names';
 import { isOneName, likenessOf } from './likeness';
 import type { Claim } from './verdict';
@@ -19,11 +19,11 @@ export function setAsideFor(school: Draft, claim: Claim): Enrolment | undefined 
     const likeness = likenessOf(pupil, claim);
     return isOneName(likeness) || likeness === 'unknown';
   };
-  return school.setAside.find((pupil) => sameLogin(pupil, login) && mayHaveThisName(pupil));
+  return school.setAside.find((pupil) => isSameLogin(pupil, login) && mayHaveThisName(pupil));
 }
 
 /** The enrolled pupil who has this login and these names, and whom the school would recognise with no question. */
 export function pupilKnownAs(school: Draft, child: PupilDetails & WrittenLogin): Enrolment | undefined {
-  const hasLogin = (pupil: Enrolment) => isEnrolled(pupil) && !!pupil.loginKey && sameLogin(pupil, child);
+  const hasLogin = (pupil: Enrolment) => isEnrolled(pupil) && !!pupil.loginKey && isSameLogin(pupil, child);
   return school.pupils.filter(hasLogin).find((pupil) => ruleAtSchool(school, pupil, child) === 'known-login');
 }

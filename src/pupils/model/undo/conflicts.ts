@@ -1,7 +1,7 @@
 import { subjectOf, type EnrolmentChange } from '../change';
 import type { Draft } from '../draft';
 import { hasLeft, isSetAside, type Enrolment } from '../enrolment';
-import { conflictsWith, differingFields } from './fields';
+import { conflictingFields, differingFields } from './fields';
 import { mayHaveLetInOtherChild } from './other-child';
 
 // An undoing never overwrites later work. This file finds the changes that it must leave alone for that reason.
@@ -22,7 +22,7 @@ export function hasConflict(school: Draft, change: EnrolmentChange, accounts: Se
   if (!after) return !!current && isEditedSince(current, before);
 
   // The entry edited the enrolment.
-  return !current || conflictsWith(current, after, before).length > 0;
+  return !current || conflictingFields(current, after, before).length > 0;
 }
 
 /** Whether the results that the undoing would have to move have since gone to another account. */

@@ -26,7 +26,7 @@ export const differingFields = (left: Enrolment, right: Enrolment) =>
   (Object.keys(FIELDS) as Field[]).filter((field) => !agreeOn(field, left, right));
 
 /** The fields that the change from `from` to `to` would set, and that someone has since given a third value. */
-export function conflictsWith(current: Enrolment, from: Enrolment, to: Enrolment): Field[] {
+export function conflictingFields(current: Enrolment, from: Enrolment, to: Enrolment): Field[] {
   return differingFields(from, to).filter((field) => !agreeOn(field, current, from) && !agreeOn(field, current, to));
 }
 
@@ -40,7 +40,7 @@ export function applyListChange<Member>(current: Member[], from: Member[], to: M
 }
 
 /** Applies to `current` what differs between `from` and `to`, and nothing else. */
-export function carryOver(current: Enrolment, from: Enrolment, to: Enrolment): Enrolment {
+export function applyFieldChanges(current: Enrolment, from: Enrolment, to: Enrolment): Enrolment {
   const next = { ...current, aliases: applyListChange(current.aliases, from.aliases, to.aliases) };
   const changedKeys = differingFields(from, to).flatMap((field) => FIELDS[field]);
   for (const key of changedKeys) Object.assign(next, { [key]: to[key] });

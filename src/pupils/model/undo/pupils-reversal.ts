@@ -1,12 +1,12 @@
 import { idsOf } from '../../../basics';
 import { changesLoginOrName, sameValue, subjectOf, type EnrolmentChange, type Transfer } from '../change';
-import { transferAll } from '../decide/merging';
+import { transferAllResults } from '../decide/merging';
 import { mergeInto, withoutLogin } from '../decide/transitions';
 import type { Draft } from '../draft';
 import { accountOf, hasLeft, isConfirmed, isEnrolled, type Enrolment } from '../enrolment';
 import { isUsed, keepUsedAccounts } from '../guard/used-accounts';
 import { hasOnlyLeftSince } from './conflicts';
-import { carryOver } from './fields';
+import { applyFieldChanges } from './fields';
 import { giveResultsBack, mayHaveLetInOtherChild } from './other-child';
 
 // Takes back what an entry did to enrolments and results. reversal.ts has chosen which of its changes can be.
@@ -37,7 +37,7 @@ export function takeBackPupils(school: Draft, { changes, transfers, entryAt, sha
 
   // Each account that the steps above have merged brings all its results, even those earned since the entry.
   for (const { before, after } of school.enrolmentChanges) {
-    if (after?.mergedInto && !before?.mergedInto) transferAll(school, after.id, after.mergedInto);
+    if (after?.mergedInto && !before?.mergedInto) transferAllResults(school, after.id, after.mergedInto);
   }
 
   keepUsedAccounts(school);
@@ -52,7 +52,7 @@ function takeBackEnrolment(school: Draft, change: EnrolmentChange): void {
     return;
   }
 
-  const next = current ? carryOver(current, after ?? current, before) : { ...before };
+  const next = current ? applyFieldChanges(current, after ?? current, before) : { ...before };
   if (next.state !== current?.state) {
     next.leftAt = before.leftAt;
     // The delay starts again. With their old date, a pupil who is a leaver again might be purged at once.
@@ -64,7 +64,7 @@ function takeBackEnrolment(school: Draft, change: EnrolmentChange): void {
   if (wasConfirmation) next.firstSignInAt = before.firstSignInAt;
 
   // Whoever got in under the login or name that is taken back must be signed out.
-  if (current && isEnrolled(current) && changesLoginOrName(change)) school.signedOut.add(current.id);
+  if (current && isEnrolled(current) && changesLoginOrName(change)) school.accountsToSignOut.add(current.id);
   school.set(next);
 }
 

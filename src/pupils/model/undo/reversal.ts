@@ -1,3 +1,4 @@
+import { PUPIL_REFUSALS } from '../../refusals';
 import {
   isUnchanged,
   sameValue,
@@ -41,7 +42,7 @@ export interface Obstacles {
   /** Another child's results stay on these accounts, because another school has them too. */
   sharedAccounts: string[];
   /** These pupils keep results that may be another child's, because no visit says who earned them. */
-  unsorted: Enrolment[];
+  withUnnamedResults: Enrolment[];
 }
 
 /** Whether a change put an enrolment on an account, took it off one, or altered its right to one. */
@@ -52,7 +53,7 @@ function changesHoldOnAccount({ before, after }: EnrolmentChange): boolean {
 }
 
 /** The accounts whose results and visits must be loaded into the draft before these changes are undone. */
-export function accountsToSort({ enrolments, transfers }: Changes): string[] {
+export function accountsToLoadForUndo({ enrolments, transfers }: Changes): string[] {
   const accounts: string[] = [];
   for (const change of enrolments) {
     const mayMoveResults =
@@ -64,15 +65,15 @@ export function accountsToSort({ enrolments, transfers }: Changes): string[] {
 }
 
 /** Undoes as much of an entry as it can, and returns what it could not. The draft must hold the whole school. */
-export function reverse(school: Draft, entry: PastEntry): Obstacles {
+export function takeBackEntry(school: Draft, entry: PastEntry): Obstacles {
   const changes = changesInTodaysNames(school, entry);
   const { refused, sharedAccounts } = takeBackWhatIsSafe(school, entry, changes);
   const pupils = [...refused].map((change) => school.latest(subjectOf(change)));
   const divisions = takeBackDivisions(school, entry.changes.divisions, entry.divisionsSince);
   const accepted = changes.filter((change) => !refused.has(change));
-  const unsorted = pupilsWithUnnamedResults(school, accepted, entry.at);
+  const withUnnamedResults = pupilsWithUnnamedResults(school, accepted, entry.at);
   const isModeBack = takeBackMode(school, entry.changes);
-  return { pupils, divisions, mode: !isModeBack, sharedAccounts: [...sharedAccounts], unsorted };
+  return { pupils, divisions, mode: !isModeBack, sharedAccounts: [...sharedAccounts], withUnnamedResults };
 }
 
 /**
@@ -122,7 +123,7 @@ function takeBackWhatIsSafe(school: Draft, entry: PastEntry, changes: EnrolmentC
 
     for (const { account, refusal } of violationsIn(school)) {
       // If only moving results is refused, the next try takes the change back and leaves the results where they are.
-      if (refusal.code === 'SHARED_RESULTS' && !sharedAccounts.has(account)) {
+      if (refusal === PUPIL_REFUSALS.SHARED_RESULTS && !sharedAccounts.has(account)) {
         sharedAccounts.add(account);
         continue;
       }

@@ -2,7 +2,7 @@ import { PUPIL_REFUSALS } from '../../refusals';
 import { idsOf, Refusal, yearsDown, type Names } from '../../../basics';
 import { changesLoginOrName, type Change, type Result, type Visit } from '../change';
 import { enrol } from '../decide/logins';
-import { distinguish, leave, newEnrolment, withDetails, withoutLogin } from '../decide/transitions';
+import { markDistinctFrom, leave, newEnrolment, withDetails, withoutLogin } from '../decide/transitions';
 import type { Draft } from '../draft';
 import {
   hasLeft,
@@ -46,7 +46,7 @@ const hadOwnAccount = (before: Enrolment) => isConfirmed(before) && !isMerged(be
  * Whether a change may have put a second child on the account. It may if it changed a login or a name, brought a leaver
  * back, or put the pupil in a much lower class.
  */
-export function mayHideTwoChildren(change: Change): boolean {
+export function mayHaveAddedSecondChild(change: Change): boolean {
   const { before, after } = change;
   if (!before || !hadOwnAccount(before)) return false;
   if (!after || !isEnrolled(after) || !after.loginKey) return false;
@@ -163,7 +163,7 @@ function enrolSecondChild(school: Draft, split: Split, local?: Account & Login):
     pupil.id !== first.id && isEnrolled(pupil) && isKnownName([pupil], second);
   if (isUndone && holder && isSecondChild(holder)) return holder;
 
-  const isLoginInUse = school.holdersOf(second.loginKey).length > 0 || (!!holder && isPresent(holder));
+  const isLoginInUse = school.confirmedWithKey(second.loginKey).length > 0 || (!!holder && isPresent(holder));
   if (!isLoginInUse) return enrol(school, second, occasion);
   // A split takes a login from nobody else, so the second child is enrolled with none.
   const pupil = newEnrolment(school.uai, school.openAccount(), 'enrolled', second, occasion);
@@ -182,10 +182,10 @@ export function splitAccount(school: Draft, split: Split, local?: Account & Logi
   // Their sign-ins on the shared account count, so that pages do not show them as never having come.
   const lastSignInAt = Math.max(second.lastSignInAt ?? 0, ...visits.map(({ at }) => at));
   if (!pupil.firstSignInAt && lastSignInAt > entryAt) pupil = { ...pupil, firstSignInAt: lastSignInAt, lastSignInAt };
-  school.set(distinguish(pupil, first.id));
+  school.set(markDistinctFrom(pupil, first.id));
 
   school.transfers.push({ from: first.id, to: pupil.id, resultIds: idsOf(results), visitIds: idsOf(visits) });
   // The second child may still have a session on the first child's account.
-  school.signedOut.add(first.id);
+  school.accountsToSignOut.add(first.id);
   return pupil;
 }

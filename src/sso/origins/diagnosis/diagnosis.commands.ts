@@ -1,6 +1,6 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { isoDate } from '../../../basics';
-import { Keyring, Settings, table, type CommandLine, type CommandOutput } from '../../../platform';
+import { Keyring, Settings, formatTable, type CommandLine, type CommandOutput } from '../../../platform';
 import { ApplicationsService } from '../../handoff/applications.service';
 import { oidcStrategyOf } from '../connected-origin';
 import { OriginConnectionsService } from '../origin-connections.service';
@@ -46,7 +46,7 @@ function showCheck(id: string, result: OriginCheck): CommandOutput {
   const ok = findings.every((finding) => finding.ok);
   const rows = findings.map((finding) => [finding.check, finding.ok ? 'ok' : 'FAILED', finding.detail]);
   const fixes = findings.map((finding) => finding.fix).filter((fix) => fix !== undefined);
-  const lines = [table(['CHECK', 'RESULT', 'DETAIL'], rows), ...fixes];
+  const lines = [formatTable(['CHECK', 'RESULT', 'DETAIL'], rows), ...fixes];
   if (ok) lines.push(`Next: \`origin test ${id}\`.`);
   return { json: { id, ok, ...result }, text: lines.join('\n'), refused: !ok };
 }

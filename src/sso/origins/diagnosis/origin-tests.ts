@@ -3,7 +3,7 @@ import { MINUTE, Refusal, sameToken } from '../../../basics';
 import { Keyring, pagesIn, type Page } from '../../../platform';
 import { PupilSignInService } from '../../../pupils';
 import { TeacherLinksService } from '../../../teachers';
-import { mendSlips } from '../../cas-client/slips';
+import { restoreBadCharacters } from '../../cas-client/bad-characters';
 import { SSO_REFUSALS } from '../../refusals';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
 import { speaksOidc } from '../origin-settings';
@@ -42,8 +42,8 @@ export class OriginTests {
       pupil: (await this.pupils.schoolsListing(key)).length > 0,
     };
     const attributes = [...answer.profile.attributes].map(([name, values]) => ({
-      name: mendSlips(name),
-      values: [...values].map(mendSlips),
+      name: restoreBadCharacters(name),
+      values: [...values].map(restoreBadCharacters),
     }));
     const readings = [...explainPerson(answer, settings), explainAutoAdmission(answer)];
     // With a validation URL of its own, an origin would be asked the same thing under CAS 3.

@@ -1,7 +1,7 @@
 // Turns the table of options into the options of a command, and back.
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { asParser } from '../../../platform';
 import type { GivenOptions } from './apply-options';
-import { InvalidValue } from './option-checks';
 import { takesValue, type OptionEntry, type ValueEntry } from './option-entry';
 import { entryOf, OPTION_KEYS } from './origin-options';
 import { PRESETS } from './presets';
@@ -50,11 +50,5 @@ function helpOf(entry: ValueEntry): string {
 
 function parseValue(entry: ValueEntry, text: string): unknown {
   const asksForDefault = text === '' && !entry.required;
-  if (asksForDefault) return '';
-  try {
-    return entry.check(text);
-  } catch (error) {
-    // Given its own kind of error, commander adds the flag and the value to the message.
-    throw error instanceof InvalidValue ? new InvalidArgumentError(error.message) : error;
-  }
+  return asksForDefault ? '' : asParser(entry.check)(text);
 }

@@ -2,19 +2,9 @@
 // Import no module but `basics` here. The others load Nest, and the unit tests cannot run with it.
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import {
-  hasUaiShape,
-  isLongerThan,
-  isSecureUrl,
-  isUai,
-  MAX_NAME_LENGTH,
-  messageOf,
-  normaliseUai,
-  tidy,
-} from '../../../basics';
+import { checkUai, checkUrl, InvalidValue, messageOf } from '../../../basics';
 import type { CasVersion } from '../../cas-client/cas-urls';
 
-const MAX_URL_LENGTH = 500;
 const MAX_CA_LENGTH = 40_000;
 const MAX_OIDC_VALUE_LENGTH = 1000;
 
@@ -27,23 +17,6 @@ const SCOPE_CHARACTERS = /^[ !#-[\]-~]*$/;
 const RESERVED_PARAMETER =
   /^(client_(id|secret)|response_(type|mode)|redirect_uri|scope|state|nonce|code_challenge(_method)?|request(_uri)?)$/;
 
-/** Its message tells the operator what was expected, in a full sentence. */
-export class InvalidValue extends Error {}
-
-export function checkUrl(text: string): string {
-  if (!isSecureUrl(text) || text.length > MAX_URL_LENGTH) {
-    throw new InvalidValue('Expected an https URL (http on loopback only), without credentials or fragment.');
-  }
-  return new URL(text).href;
-}
-
-export function checkName(text: string): string {
-  const name = tidy(text);
-  if (!name || isLongerThan(name, MAX_NAME_LENGTH))
-    throw new InvalidValue(`Expected 1 to ${MAX_NAME_LENGTH} characters.`);
-  return name;
-}
-
 export const checkText = (text: string) => text.trim();
 
 export function checkList(text: string): string[] {
@@ -54,10 +27,7 @@ export function checkList(text: string): string[] {
 function checkUaiOrPrefix(text: string): string {
   if (/^\d{3,7}$/.test(text)) return text;
   if (/^\d+$/.test(text)) throw new InvalidValue(`"${text}": give 3 to 7 digits, as in 035 for Ille-et-Vilaine.`);
-  const uai = normaliseUai(text);
-  if (!hasUaiShape(uai)) throw new InvalidValue('A UAI is seven digits and a letter.');
-  if (!isUai(uai)) throw new InvalidValue('The check letter of this UAI does not match its digits.');
-  return uai;
+  return checkUai(text);
 }
 
 export const checkSchools = (text: string) => checkList(text).map(checkUaiOrPrefix);

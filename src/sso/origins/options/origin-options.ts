@@ -1,4 +1,5 @@
 import { X509Certificate } from 'node:crypto';
+import { checkName, checkUrl } from '../../../basics';
 import { usualLoginUrl, usualValidateUrl, type CasVersion } from '../../cas-client/cas-urls';
 import { usesDiscovery, withOpenidScope, type MainEndpoints } from '../../oidc-client/oidc-settings';
 import {
@@ -10,14 +11,12 @@ import {
   checkHours,
   checkIssuer,
   checkList,
-  checkName,
   checkParameters,
   checkPattern,
   checkSchools,
   checkScopes,
   checkSecretFile,
   checkText,
-  checkUrl,
 } from './option-checks';
 import type { OptionEntry } from './option-entry';
 

@@ -33,7 +33,7 @@ function markIfUnescaped(found: string): string {
 export const hasBadCharacter = (value: string) => ANY_MARK.test(value);
 
 /** The value that the server meant to send, with a space for each control character. Never use it on a login. */
-export function mendSlips(value: string): string {
+export function restoreBadCharacters(value: string): string {
   if (!hasBadCharacter(value)) return value;
   return value.replaceAll(AMPERSAND_MARK, '&').replaceAll(LESS_THAN_MARK, '<').replaceAll(CONTROL_MARK, ' ').trim();
 }
