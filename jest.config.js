@@ -1,12 +1,23 @@
-const project = (name) => ({
+const project = (name, { reusesServers = false } = {}) => ({
   displayName: name,
   testMatch: [`<rootDir>/test/${name}/**/*.test.ts`],
   transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
+  testEnvironment: '<rootDir>/test/support/jest/environment.js',
+  testEnvironmentOptions: { reusesServers },
   setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.js'],
 });
 
 module.exports = {
   testTimeout: 90_000,
   maxWorkers: 2,
-  projects: ['unit', 'e2e', 'faults', 'cluster', 'browser', 'interop'].map(project),
+  globalSetup: '<rootDir>/test/support/jest/set-up.js',
+  globalTeardown: '<rootDir>/test/support/jest/tear-down.js',
+  projects: [
+    project('unit'),
+    project('e2e', { reusesServers: true }),
+    project('browser', { reusesServers: true }),
+    project('faults'),
+    project('cluster'),
+    project('interop'),
+  ],
 };

@@ -65,7 +65,7 @@ test.each([
 );
 
 test('SIGTERM takes no new connection, finishes the sign-in under way, and exits cleanly', async () => {
-  const site = await Site.start();
+  const site = await Site.start({ ownProcess: true });
   await site.importPupils([['ana', 'Petit', 'Ana', '6e A']]);
   let answer;
   const signingIn = site.visitor().signIn((_request, response) => (answer = () => response.end(pupil('ana').body)));

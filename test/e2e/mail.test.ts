@@ -119,7 +119,7 @@ test("a mail outlasts the sender's quota", async () => {
 
 test('a shutdown leaves a silent relay, and the next instance sends the same mail', async () => {
   const silent = await startSmtp(undefined, { acknowledgesAfter: Infinity });
-  const stopping = await Site.start({ env: { SMTP_URL: silent.url } });
+  const stopping = await Site.start({ env: { SMTP_URL: silent.url }, ownProcess: true });
   await signUp(stopping, 'waiting');
   const { messageId } = await silent.next(addressOf('waiting'));
   expect(await stopping.server.stop()).toBe(0);
@@ -130,7 +130,7 @@ test('a shutdown leaves a silent relay, and the next instance sends the same mai
 
 test('a shutdown lets a relay finish acknowledging', async () => {
   const slow = await startSmtp(undefined, { acknowledgesAfter: 1000 });
-  const stopping = await Site.start({ env: { SMTP_URL: slow.url } });
+  const stopping = await Site.start({ env: { SMTP_URL: slow.url }, ownProcess: true });
   await signUp(stopping, 'last');
   await slow.next(addressOf('last'));
   await stopping.server.stop();

@@ -9,7 +9,7 @@ const TOKEN = 'a token for the scraper';
 let site, tickets, refused;
 
 beforeAll(async () => {
-  site = await Site.start({ env: { METRICS_TOKEN: TOKEN } });
+  site = await Site.start({ env: { METRICS_TOKEN: TOKEN }, ownProcess: true });
   const teacher = await entTeacher(site, 'claire');
   await confirm(teacher, await upload(teacher, entCsv([['gwenaelle', 'Kerbrat', 'Gwenaëlle', '6e A']])));
   const { ticket, entTicket } = await site.visitor().signIn(pupil('gwenaelle', { nom: 'Kerbrat' }));

@@ -6,7 +6,7 @@ const COOKIE = 'labomep_session';
 let site: any;
 
 beforeAll(async () => {
-  site = await Site.start({ env: { SESSION_IDLE_MINUTES: '30', SESSION_MAX_HOURS: '2' } });
+  site = await Site.start({ env: { SESSION_IDLE_MINUTES: '30', SESSION_MAX_HOURS: '2' }, ownProcess: true });
   await site.importPupils([ZOE, NOAH]);
 });
 

@@ -1,13 +1,14 @@
 const { randomBytes } = require('node:crypto');
 const path = require('node:path');
 const Sqlite = require('better-sqlite3');
-const mysql = require('mysql2/promise');
 const { onCleanup } = require('./cleanup');
 
 const ON_MARIADB = process.env.TEST_DATABASE === 'mariadb';
 const MARIADB_URL = process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306';
 
 async function queryServer(uri, statement, values) {
+  // Jest loads modules again for each test file, and most files never need this large one.
+  const mysql = require('mysql2/promise');
   const connection = await mysql.createConnection({ uri, timezone: 'Z', multipleStatements: true });
   try {
     return (await connection.query(statement, values))[0];

@@ -3,6 +3,8 @@ const os = require('node:os');
 const path = require('node:path');
 const { freePort, scratchFolder, startProcess } = require('./system');
 
+const MARIADBD = '/usr/sbin/mariadbd';
+
 /** A MariaDB server that a test may stop, kill and start again. */
 async function startOwnMariadb(...options) {
   const [folder, port] = [scratchFolder(), await freePort()];
@@ -22,11 +24,11 @@ async function startOwnMariadb(...options) {
     port,
     url: `mysql://root@127.0.0.1:${port}`,
     async start() {
-      server.stop = (await startProcess('/usr/sbin/mariadbd', [...common, ...network, ...options], { port })).stop;
+      server.stop = (await startProcess(MARIADBD, [...common, ...network, ...options], { port })).stop;
     },
   };
   await server.start();
   return server;
 }
 
-module.exports = { startOwnMariadb };
+module.exports = { MARIADBD, startOwnMariadb };

@@ -4,7 +4,7 @@ const { BIN, runCommand } = require('./commands');
 const { createDatabase } = require('./database');
 const { startEnt } = require('./ent');
 const { startSmtp } = require('./smtp');
-const { freePort, scratchFolder, startProcess } = require('./system');
+const { freePort, scratchFolder, startProcess, untilListening } = require('./system');
 const { request, Visitor } = require('./visitor');
 
 const SCHOOL = '0350028R';
@@ -13,15 +13,31 @@ const OTHER_SCHOOL = '0750654D';
 /** An ENT file in the specified layout, from rows of login, last name, first name and class. */
 const entCsv = (rows, uai = SCHOOL) => rows.map((row) => `${[...row, uai].join(';')}\n`).join('');
 
+/** Node and its libraries read these as the process starts. */
+const PROCESS_VARIABLE = /^NODE_|_PROXY$|^TZ$|^LANG$|^LC_/i;
+
+/** Where Jest lends one, a server runs in a host, which starts ten times faster than a new process. */
+function startServer({ ownProcess, port, quiet, cwd, env }) {
+  const needsProcess = ownProcess || Object.keys(env).some((name) => PROCESS_VARIABLE.test(name));
+  if (needsProcess || !globalThis.serveInHost) {
+    return startProcess(process.execPath, [BIN, 'serve'], { port, quiet, cwd, env });
+  }
+  return untilListening('the connector', port, globalThis.serveInHost({ cwd, env }));
+}
+
 /** An installation of the built connector, with an ENT and a mail server of its own, driven from outside. */
 class Site {
   /** Only ever read from a Location header. */
   serviceUrl = 'http://127.0.0.1:9/labomep';
   files = 0;
 
-  /** Settings and an empty database, with nothing run yet. */
-  static async blank({ env, database } = {}) {
+  /**
+   * Settings and an empty database, with nothing run yet.
+   * A test of the process itself, such as how it exits or all that it prints, asks for `ownProcess`.
+   */
+  static async blank({ env, database, ownProcess = false } = {}) {
     const site = new Site();
+    site.ownProcess = ownProcess;
     site.folder = scratchFolder();
     [site.ent, site.smtp, site.port] = [await startEnt(), await startSmtp(), await freePort()];
     const { url, sql } = database ?? (await createDatabase(site.folder));
@@ -64,7 +80,7 @@ class Site {
   /** Starts an instance; a second one needs its own `port`. */
   async serve({ port = this.port, env, quiet } = {}) {
     const options = { port, quiet, cwd: this.folder, env: { ...this.env, PORT: String(port), ...env } };
-    const server = await startProcess(process.execPath, [BIN, 'serve'], options);
+    const server = await startServer({ ...options, ownProcess: this.ownProcess });
     const logs = () => (server.output().match(/^\{.*\}$/gm) ?? []).map((line) => JSON.parse(line));
     return { ...server, logs, url: `http://127.0.0.1:${port}` };
   }

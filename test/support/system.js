@@ -7,8 +7,9 @@ const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { onCleanup } = require('./cleanup');
 
+/** Under Jest it is in memory, if there is room: see jest/set-up.js. */
 function scratchFolder() {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'labomep-test-'));
+  const folder = fs.mkdtempSync(path.join(process.env.TEST_SCRATCH ?? os.tmpdir(), 'labomep-test-'));
   fs.chmodSync(folder, 0o755);
   onCleanup(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
@@ -55,29 +56,40 @@ function accepts(port) {
   return once(socket, 'connect').finally(() => socket.destroy());
 }
 
-/** Starts a program and waits until it listens on `port`. With `quiet`, its standard output is not kept. */
-async function startProcess(command, args, { port, quiet, ...options }) {
+/** Returns `{ pid, output(), kill(signal), exited }`. With `quiet`, standard output is not kept. */
+function spawnProcess(command, args, { quiet, ...options }) {
   const child = spawn(command, args, { ...options, stdio: ['ignore', quiet ? 'ignore' : 'pipe', 'pipe'] });
   let output = '';
-  let ended = false;
   for (const stream of [child.stdout, child.stderr]) stream?.setEncoding('utf8').on('data', (text) => (output += text));
   const exited = new Promise((resolve) => {
     child.on('error', (error) => resolve((output += error.message))).on('close', resolve);
-  }).finally(() => (ended = true));
+  });
+  return { pid: child.pid, output: () => output, kill: (signal) => child.kill(signal), exited };
+}
+
+/** Waits until a process listens on `port`, and has it stopped at clean-up. */
+async function untilListening(name, port, { pid, output, kill, exited }) {
+  let ended = false;
+  void exited.then(() => (ended = true));
   const stop = (signal = 'SIGTERM') => {
-    child.kill(signal);
+    kill(signal);
     return exited;
   };
   onCleanup(async () => {
-    const impatience = setTimeout(() => child.kill('SIGKILL'), 3000);
+    const impatience = setTimeout(() => kill('SIGKILL'), 3000);
     await stop();
     clearTimeout(impatience);
   });
   await eventually(() => {
-    if (ended) throw Object.assign(new Error(`${command} did not start: ${output.slice(-2000)}`), { fatal: true });
+    if (ended) throw Object.assign(new Error(`${name} did not start: ${output().slice(-2000)}`), { fatal: true });
     return accepts(port);
   }, 60);
-  return { pid: child.pid, output: () => output, stop };
+  return { pid, output, stop };
 }
 
-module.exports = { scratchFolder, freePort, listen, eventually, startProcess };
+/** Starts a program and waits until it listens on `port`. */
+function startProcess(command, args, { port, ...options }) {
+  return untilListening(command, port, spawnProcess(command, args, options));
+}
+
+module.exports = { scratchFolder, freePort, listen, eventually, startProcess, untilListening };

@@ -1,6 +1,10 @@
-// Runs the built commands one after another in one process, which spares each the time that Node takes to load them.
+// Runs the built commands in one long-lived process, which spares each the seconds that Node takes to load them.
 require('reflect-metadata');
-const { runCommand } = require('../../dist/src/cli');
+require('./reuse-reader-threads');
+const { runCommand } = require('../../../dist/src/cli');
+
+// Nest reads the environment thousands of times for each command, and a plain object is faster to read.
+process.env = { ...process.env };
 
 process.on('message', async ({ id, args, env }) => {
   const result = { id, stdout: '', stderr: '' };
