@@ -9,7 +9,9 @@ const project = (name, { reusesServers = false } = {}) => ({
 
 module.exports = {
   testTimeout: 90_000,
-  maxWorkers: 2,
+  // One more than a small machine has cores, because many tests wait for a timer or for another process.
+  maxWorkers: 3,
+  testSequencer: '<rootDir>/test/support/jest/sequencer.js',
   globalSetup: '<rootDir>/test/support/jest/set-up.js',
   globalTeardown: '<rootDir>/test/support/jest/tear-down.js',
   projects: [

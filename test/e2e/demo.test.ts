@@ -1,3 +1,4 @@
+// @sqliteOnly: the demo always runs on SQLite.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BIN } from '../support/commands';

@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about redirections.
 import { pupil } from '../support/ent';
 import { askForTicket, linkOf, NOAH, ZOE } from '../support/sign-in';
 import { OTHER_SCHOOL, Site } from '../support/site';

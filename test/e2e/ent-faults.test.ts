@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about what an ENT answers.
 import type { ServerResponse } from 'node:http';
 import { createServer } from 'node:https';
 import { createServer as createTcpServer } from 'node:net';

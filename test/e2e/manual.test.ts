@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests compare the manual with the code.
 import { readdirSync, readFileSync, existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { RULES } from '../../src/platform/settings';

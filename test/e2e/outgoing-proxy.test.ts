@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about the way to the ENT.
 import { createServer } from 'node:http';
 import { connect, type Socket } from 'node:net';
 import { runCommand } from '../support/commands';

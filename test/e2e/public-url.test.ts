@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about URLs and cookies.
 import { pupil } from '../support/ent';
 import { linkOf, ZOE } from '../support/sign-in';
 import { Site } from '../support/site';

@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about reading the settings.
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';

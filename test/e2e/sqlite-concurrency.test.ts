@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests open SQLite databases themselves.
 import { join } from 'node:path';
 import { createSqlite } from '../support/database';
 import { runNode } from '../support/run-node';
