@@ -2,7 +2,7 @@ const { default: Sequencer } = require('@jest/test-sequencer');
 
 /** Files that take much longer than their size suggests. */
 const LONG_FILES = [
-  'unit/import-dressed',
+  'unit/import-cluttered',
   'unit/import-limits',
   'unit/import-properties',
   'unit/simulation',

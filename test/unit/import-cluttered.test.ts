@@ -1,12 +1,12 @@
 import fc from 'fast-check';
-import { dressedLists } from '../support/dressed-lists';
+import { clutteredLists } from '../support/cluttered-lists';
 import { preview, pupilsOf } from '../support/pupil-import';
 
 const RUNS = { seed: Number(process.env.SEED ?? 350028), numRuns: Number(process.env.LISTS ?? 500) };
 
-test('a dressed list is read rightly or asked about, and fewer than one in five is asked about', async () => {
+test('a cluttered list is read rightly or asked about, and fewer than one in five is asked about', async () => {
   const [misread, asked] = [[] as object[], [] as object[]];
-  for (const { kind, file, shown, pupils } of fc.sample(dressedLists, RUNS)) {
+  for (const { kind, file, shown, pupils } of fc.sample(clutteredLists, RUNS)) {
     const review = await preview(file, { kind });
     const read = pupilsOf(review);
     if (review.errors.length) asked.push({ kind, shown, error: review.errors[0] });

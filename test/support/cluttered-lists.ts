@@ -42,7 +42,7 @@ const EXTRA_COLUMNS: Column[] = [
   ['Professeur principal', () => 'Mme Roux'],
 ];
 
-const dresses = fc.record({
+const recipes = fc.record({
   kind: one('classic' as const, 'classic' as const, 'ent' as const),
   lastNames: fc.uniqueArray(realNames(LAST_NAMES, AWKWARD_LAST_NAMES, 20), { minLength: 6, maxLength: 18 }),
   firstNames: fc.array(realNames(FIRST_NAMES, AWKWARD_FIRST_NAMES, 20), { minLength: 18, maxLength: 18 }),
@@ -68,9 +68,9 @@ const dresses = fc.record({
   intruder: sometimes('adult', 'leaver', 'repeat'),
   format: one(';', ';', ',', '\t', 'xlsx', 'xls', 'ods'),
 });
-type Dress = typeof dresses extends fc.Arbitrary<infer Value> ? Value : never;
+type Recipe = typeof recipes extends fc.Arbitrary<infer Value> ? Value : never;
 
-function pupilsIn({ lastNames, firstNames, classes, inCapitals, classIn }: Dress): Pupil[] {
+function pupilsIn({ lastNames, firstNames, classes, inCapitals, classIn }: Recipe): Pupil[] {
   return lastNames.map((lastName, rank) => ({
     login: `e.${rank}${lastName.toLowerCase().replace(/[^a-z]/g, '')}`,
     lastName: inCapitals ? lastName.toUpperCase() : lastName,
@@ -80,20 +80,20 @@ function pupilsIn({ lastNames, firstNames, classes, inCapitals, classIn }: Dress
   }));
 }
 
-function columnsIn(dress: Dress): Column[] {
-  const { qualifier, numbering, kind } = dress;
+function columnsIn(recipe: Recipe): Column[] {
+  const { qualifier, numbering, kind } = recipe;
   const mark = ({ rank }: Pupil) =>
     kind === 'ent' || numbering === 'column' ? '' : (numbering ?? '').replace('#', String(rank + 1));
-  const note = ({ rank }: Pupil) => (rank === 2 ? (dress.note ?? '') : '');
+  const note = ({ rank }: Pupil) => (rank === 2 ? (recipe.note ?? '') : '');
   const parts: Column[] = [
     ['Nom', ({ lastName }) => lastName],
     ['Prénom', ({ firstName }) => firstName],
   ];
-  const [[leftHeading, left], [rightHeading, right]] = (dress.namesIn.includes(',') ? parts.reverse() : parts) as [
+  const [[leftHeading, left], [rightHeading, right]] = (recipe.namesIn.includes(',') ? parts.reverse() : parts) as [
     Column,
     Column,
   ];
-  const names: Column[] = dress.namesIn.startsWith('two')
+  const names: Column[] = recipe.namesIn.startsWith('two')
     ? [
         [leftHeading + qualifier, (pupil) => mark(pupil) + left(pupil)],
         [rightHeading + qualifier, (pupil) => right(pupil) + note(pupil)],
@@ -107,19 +107,19 @@ function columnsIn(dress: Dress): Column[] {
   const own: Column[] = [
     ...(kind === 'ent' ? [['Identifiant ENT', ({ login }) => login] as Column] : []),
     ...names,
-    ...(dress.classIn === 'column' ? [['Classe', ({ className }) => className] as Column] : []),
+    ...(recipe.classIn === 'column' ? [['Classe', ({ className }) => className] as Column] : []),
   ];
   // With no heading, nobody could tell last year's class from this year's, or a parent from a pupil.
-  const extras = dress.extras.filter(([heading]) => dress.isHeaded || !/Classe|resp|Parent/.test(heading));
+  const extras = recipe.extras.filter(([heading]) => recipe.isHeaded || !/Classe|resp|Parent/.test(heading));
   return [
     ...(numbering === 'column' ? [['N°', ({ rank }) => String(rank + 1)] as Column] : []),
-    ...(dress.extrasLead && dress.isHeaded ? [...extras, ...own] : [...own, ...extras]),
+    ...(recipe.extrasLead && recipe.isHeaded ? [...extras, ...own] : [...own, ...extras]),
   ];
 }
 
-function sheetOf(pupils: Pupil[], dress: Dress): string[][] {
-  const columns = columnsIn(dress);
-  const isIdentified = dress.kind === 'ent' || columns.some(([heading]) => heading === 'INE');
+function sheetOf(pupils: Pupil[], recipe: Recipe): string[][] {
+  const columns = columnsIn(recipe);
+  const isIdentified = recipe.kind === 'ent' || columns.some(([heading]) => heading === 'INE');
   const rows = pupils.flatMap((pupil, index) => {
     const cellsOf = (someone: Pupil) => columns.map(([, cell]) => cell(someone));
     const other = { ...pupil, login: `x.${pupil.rank}`, rank: 19 };
@@ -128,9 +128,9 @@ function sheetOf(pupils: Pupil[], dress: Dress): string[][] {
       leaver: { ...other, lastName: 'ROUX', firstName: 'Tom (parti)' },
       repeat: isIdentified && pupil,
     };
-    const isLastInCell = !dress.namesIn.includes('one,');
-    const follower = index === 1 && dress.intruder && isLastInCell && intruder[dress.intruder];
-    const opensClass = dress.classIn === 'headings' && pupil.className !== pupils[index - 1]?.className;
+    const isLastInCell = !recipe.namesIn.includes('one,');
+    const follower = index === 1 && recipe.intruder && isLastInCell && intruder[recipe.intruder];
+    const opensClass = recipe.classIn === 'headings' && pupil.className !== pupils[index - 1]?.className;
     return [
       ...(opensClass ? [[`Classe ${pupil.className}`]] : []),
       cellsOf(pupil),
@@ -138,36 +138,36 @@ function sheetOf(pupils: Pupil[], dress: Dress): string[][] {
     ];
   });
   return [
-    ...(dress.title ? [[dress.title], []] : []),
-    ...(dress.isHeaded ? [columns.map(([heading]) => heading)] : []),
+    ...(recipe.title ? [[recipe.title], []] : []),
+    ...(recipe.isHeaded ? [columns.map(([heading]) => heading)] : []),
     ...rows,
-    ...(dress.footer ? [[], [dress.footer]] : []),
+    ...(recipe.footer ? [[], [recipe.footer]] : []),
   ];
 }
 
-function saved(pupils: Pupil[], dress: Dress): string | Buffer {
-  const format = dress.classIn === 'sheets' && dress.format.length === 1 ? 'xlsx' : dress.format;
+function saved(pupils: Pupil[], recipe: Recipe): string | Buffer {
+  const format = recipe.classIn === 'sheets' && recipe.format.length === 1 ? 'xlsx' : recipe.format;
   if (format.length === 1)
-    return sheetOf(pupils, dress)
+    return sheetOf(pupils, recipe)
       .map((cells) => cells.map((cell) => (cell.includes(format) ? `"${cell}"` : cell)).join(format))
       .join('\r\n');
   const book = utils.book_new();
-  for (const name of dress.classIn === 'sheets' ? dress.classes : ['Feuille1']) {
-    const own = pupils.filter(({ className }) => dress.classIn !== 'sheets' || className === name);
-    utils.book_append_sheet(book, utils.aoa_to_sheet(sheetOf(own, dress)), name);
+  for (const name of recipe.classIn === 'sheets' ? recipe.classes : ['Feuille1']) {
+    const own = pupils.filter(({ className }) => recipe.classIn !== 'sheets' || className === name);
+    utils.book_append_sheet(book, utils.aoa_to_sheet(sheetOf(own, recipe)), name);
   }
   return write(book, { type: 'buffer', bookType: format as 'xlsx' }) as Buffer;
 }
 
-/** A known list of pupils, dressed as teachers keep theirs. */
-export const dressedLists = dresses.map((dress) => {
-  const pupils = pupilsIn(dress);
+/** A known list of pupils, cluttered as teachers keep theirs. */
+export const clutteredLists = recipes.map((recipe) => {
+  const pupils = pupilsIn(recipe);
   return {
-    kind: dress.kind,
-    file: saved(pupils, dress),
-    shown: sheetOf(pupils, dress).map((cells) => cells.join(';')),
+    kind: recipe.kind,
+    file: saved(pupils, recipe),
+    shown: sheetOf(pupils, recipe).map((cells) => cells.join(';')),
     pupils: pupils.map(({ login, lastName, firstName, className }) =>
-      [...(dress.kind === 'ent' ? [login] : []), lastName, firstName, className].join('|'),
+      [...(recipe.kind === 'ent' ? [login] : []), lastName, firstName, className].join('|'),
     ),
   };
 });
