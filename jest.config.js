@@ -10,7 +10,8 @@ const project = (name, { reusesServers = false } = {}) => ({
 module.exports = {
   testTimeout: 90_000,
   // One more than a small machine has cores, because many tests wait for a timer or for another process.
-  maxWorkers: 3,
+  // The browser and fault tests ask for two: each of their workers runs a Chromium or a MariaDB as well.
+  maxWorkers: Number(process.env.TEST_WORKERS ?? 3),
   testSequencer: '<rootDir>/test/support/jest/sequencer.js',
   globalSetup: '<rootDir>/test/support/jest/set-up.js',
   globalTeardown: '<rootDir>/test/support/jest/tear-down.js',
