@@ -3,7 +3,7 @@ import { MAX_KEY_LENGTH, MAX_LOGIN_LENGTH, MAX_ORIGIN_LENGTH } from '../basics';
 import { ID_LENGTH, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
 import { Teacher } from './teacher.entity';
 
-/** An ENT identity, and the one account that it opens. */
+/** An ENT login, and the one account that it opens. */
 @Entity('professeur_ent')
 export class TeacherLink {
   @KeyColumn('cle', MAX_KEY_LENGTH)

@@ -15,7 +15,7 @@ export class SignUp extends TeacherDetails {
   @TextColumn('email', MAX_EMAIL_LENGTH)
   email!: string;
 
-  /** Who asked: an ENT identity or, without an ENT, one browser for one address. */
+  /** Who asked: an ENT login or, without an ENT, one browser for one address. */
   @Index('ix_demande_compte_cle', { unique: true })
   @TextColumn('cle', MAX_KEY_LENGTH)
   key!: string;
