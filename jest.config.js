@@ -8,7 +8,8 @@ const project = (name, { reusesServers = false } = {}) => ({
 });
 
 module.exports = {
-  testTimeout: 90_000,
+  // It only catches a test that hangs. The longest journeys take over a minute on a slow, busy machine.
+  testTimeout: 240_000,
   // One more than a small machine has cores, because many tests wait for a timer or for another process.
   // The browser and fault tests ask for two: each of their workers runs a Chromium or a MariaDB as well.
   maxWorkers: Number(process.env.TEST_WORKERS ?? 3),
