@@ -1,5 +1,5 @@
 import { Origin } from './establishments/origin.entity';
-import { WaitingPupil } from './pupils/waiting/waiting-pupil.entity';
+import { Attempt } from './pupils/waiting/attempt.entity';
 import { GroupMember } from './pupils/store/group-member.entity';
 import { Group } from './pupils/store/group.entity';
 import { ArchiveLine } from './pupils/journal/archive-line.entity';
@@ -54,7 +54,7 @@ export const ENTITIES = [
   MailedToken,
   Mail,
   Tally,
-  WaitingPupil,
+  Attempt,
   JournalChange,
   JournalPart,
   MovedResult,

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Like, type EntityManager } from 'typeorm';
 import { CommandError, loginKey } from '../basics';
 import { Origin, OriginsService } from '../establishments';
-import { EnrolmentRow, Pupil, WaitingPupil } from '../pupils';
+import { EnrolmentRow, Pupil, Attempt } from '../pupils';
 import { SignUp, TeacherLink } from '../teachers';
 
 /** Changes an origin, and with it the stored keys of its pupils and teachers. */
@@ -21,7 +21,7 @@ export class OriginChangesService {
    * try. The journal and visits store logins, whose keys follow as they are read.
    */
   private async rekey(tx: EntityManager, origin: Origin): Promise<void> {
-    await tx.delete(WaitingPupil, { origin: origin.id });
+    await tx.delete(Attempt, { origin: origin.id });
     const pupilKeys = new Map<string, string>();
     for (const entity of [Pupil, EnrolmentRow, TeacherLink, SignUp]) {
       const people = await tx.find<{ key: string; login: string; origin: string | null }>(entity, {

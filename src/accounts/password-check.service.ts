@@ -47,10 +47,11 @@ export class PasswordCheckService {
     const name = normaliseAccountName(login);
     const teacher = await this.teachers.named(name);
     // Attempts are counted before they are made, so that parallel ones cannot slip through.
-    const allowed = await this.db.transaction(async (tx) => ({
-      byName: await this.throttles.allowAttempt(tx, ATTEMPTS_PER_NAME, name),
-      byAccount: await this.throttles.allowAttempt(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`),
-    }));
+    const allowed = await this.db.transaction(async (tx) => {
+      const byName = await this.throttles.allowAttempt(tx, ATTEMPTS_PER_NAME, name);
+      const byAccount = await this.throttles.allowAttempt(tx, ATTEMPTS_PER_ACCOUNT, teacher?.id ?? `?${name}`);
+      return { byName, byAccount };
+    });
     if (!allowed.byName) return { is: 'failure', failure: 'throttled' };
 
     // An account locked under its other name looks like a wrong password: anything else would show that it exists.
@@ -70,8 +71,10 @@ export class PasswordCheckService {
     if (pupil) return { is: 'pupil', id: pupil.id, login: pupil.login, uai: pupil.uai };
     if (teacher?.passwordHash && (await verifyPassword(password, teacher.passwordHash))) {
       if (teacher.disabledAt) return { is: 'failure', failure: 'disabled' };
-      if (needsUpgrade(teacher.passwordHash))
-        await this.teachers.upgradePasswordHash(teacher.id, teacher.passwordHash, await hashPassword(password));
+      if (needsUpgrade(teacher.passwordHash)) {
+        const newHash = await hashPassword(password);
+        await this.teachers.upgradePasswordHash(teacher.id, teacher.passwordHash, newHash);
+      }
       return { is: 'teacher', teacher };
     }
     const signUps = await this.signUps.withAddress(name);

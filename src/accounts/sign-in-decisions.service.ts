@@ -48,8 +48,8 @@ export class SignInDecisionsService {
   private async forNewTeacher(person: Person): Promise<SignInDecision> {
     if (await this.signUps.of(person.key)) return withoutAccount('pending', person);
     // A school that lists this login as a pupil's will wonder why that pupil does not get in.
-    const listingSchools = await this.pupils.schoolsListing(person.key);
-    await this.waiting.record(person, listingSchools, 'teacher');
+    const uaisWithLogin = await this.pupils.schoolsWithLogin(person.key);
+    await this.waiting.record(person, uaisWithLogin, 'teacher');
     return withoutAccount('onboarding', person);
   }
 

@@ -138,7 +138,7 @@ async function importFile(app: INestApplicationContext, file: string, options: O
     origin,
     list,
     answers: options.namesake ?? new Map<number, string>(),
-    usesDefaultAnswers: !options.acceptLikely,
+    takesAssumedAnswers: !options.acceptLikely,
     wholeSchool: options.wholeSchool,
     replaceLogins: options.replaceLogins,
     acceptsLikely: options.acceptLikely,

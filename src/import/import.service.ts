@@ -127,7 +127,7 @@ export class ImportService {
  */
 async function readResultsIfNeeded(reader: SchoolReader, pupils: Enrolment[], origin: KeyedOrigin): Promise<void> {
   const entPupils = pupils.filter((pupil) => !isLocal(pupil) && !isMerged(pupil));
-  const mayHaveDuplicates = entPupils.some((pupil) => pupil.leftAt ?? pupil.origin !== origin.id);
+  const mayHaveDuplicates = entPupils.some((pupil) => pupil.leftAt !== null || pupil.origin !== origin.id);
   if (mayHaveDuplicates) await reader.readWhoHasResults(idsOf(entPupils.filter(isConfirmed)));
 }
 

@@ -53,11 +53,11 @@ function exportOwnSide(child: Child, side: Enrolment | null, otherChildren: Enro
   return snapshotOf({ ...side, aliases: ownAliases });
 }
 
-/** One side of a change to another child's enrolment, `owner`. Null unless it names this child. */
-function exportOthersSide(child: Child, side: Enrolment | null, owner: Enrolment) {
+/** One side of a change to another child's enrolment, `otherChild`. Null unless it names this child. */
+function exportOthersSide(child: Child, side: Enrolment | null, otherChild: Enrolment) {
   if (!side) return null;
   const named = { ...underEntName(side), aliases: [], reference: null };
-  if (!hasChildsName(child, named, otherChildsNames(child, owner))) return null;
+  if (!hasChildsName(child, named, otherChildsNames(child, otherChild))) return null;
   return { state: named.state, origin: named.origin, login: named.login, ...detailsOf(named) };
 }
 
@@ -74,10 +74,10 @@ async function exportChanges(manager: EntityManager, traces: ChildTraces) {
     before: exportOwnSide(child, before, otherChildren),
     after: exportOwnSide(child, after, otherChildren),
   }));
-  const onOthers = othersChanges.map(({ change, owner }) => ({
+  const onOthers = othersChanges.map(({ change, otherChild }) => ({
     entryId: change.entryId,
-    before: exportOthersSide(child, change.before, owner),
-    after: exportOthersSide(child, change.after, owner),
+    before: exportOthersSide(child, change.before, otherChild),
+    after: exportOthersSide(child, change.after, otherChild),
   }));
   const namingChild = onOthers.filter(({ before, after }) => before !== null || after !== null);
   const exported = [...onOwnEnrolments, ...namingChild];

@@ -9,7 +9,7 @@ import { ArchiveLine } from '../pupils/journal/archive-line.entity';
 import { MergedAccount } from '../pupils/store/merged-account.entity';
 import { Pupil } from '../pupils/store/pupil.entity';
 import { Result } from '../pupils/store/result.entity';
-import { WaitingPupil } from '../pupils/waiting/waiting-pupil.entity';
+import { Attempt } from '../pupils/waiting/attempt.entity';
 import { subjectWithoutAccount, VisitRow } from '../sessions';
 import { Session } from '../sessions/session.entity';
 import { taughtBy, tokenSubjectsOf } from '../teachers';
@@ -47,7 +47,7 @@ function tablesOf({ ids, loginKeys, emails, claimedEmails }: DataSubject) {
     results: rowsOf(Result, { pupilId: In(ids) }),
     mergedAccounts: rowsOf(MergedAccount, { pupilId: In(ids) }),
     pupil: rowsOf(Pupil, { id: In(ids) }),
-    waiting: rowsOf(WaitingPupil, { key: In(loginKeys) }),
+    waiting: rowsOf(Attempt, { key: In(loginKeys) }),
     archive: rowsOf(ArchiveLine, { pupilId: In(ids) }),
     schools: rowsOf(Membership, { teacherId: In(ids) }),
     entLinks: rowsOf(TeacherLink, { teacherId: In(ids) }),

@@ -49,7 +49,7 @@ export const PUPIL_REFUSALS = defineRefusals({
     title: 'Rien à séparer ici',
     explanation: 'Cette action n’a pas modifié ce compte, ou elle a déjà été réparée. Revenez à la fiche de l’élève.',
     advice:
-      'The entry did not change an account that the school already had, or was parted already, or was undone and left no result in doubt, or the pupil has no login.',
+      'The entry did not change an account that the school already had, or was split already, or was undone and left no result in doubt, or the pupil has no login.',
   },
   NOT_CONFIRMED: {
     status: 409,

@@ -1,6 +1,6 @@
 export { MIN_ANSWER_MS } from './limits';
 export { tokenSubjectsOf } from './mailed-tokens.service';
-export { MembershipRequestsService } from './membership/membership-requests.service';
+export { MEMBERSHIP_ENDED, MembershipRequestsService } from './membership/membership-requests.service';
 export { membershipCommands } from './membership/membership.commands';
 export { Membership } from './membership/membership.entity';
 export { MembershipsService } from './membership/memberships.service';

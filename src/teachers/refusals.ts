@@ -25,7 +25,7 @@ export const TEACHER_REFUSALS = defineRefusals({
     title: 'Cet identifiant ENT a déjà un compte',
     explanation:
       'Cliquez sur le lien Labomep de votre ENT pour l’ouvrir. Vous pourrez retirer cette liaison depuis la page « Mon compte ».',
-    advice: 'An ENT identity belongs to one account, and this one was linked to another meanwhile.',
+    advice: 'An ENT login belongs to one account, and this one was linked to another meanwhile.',
   },
   ADDRESS_TAKEN: {
     status: 409,

@@ -4,7 +4,7 @@ import { fullName, Refusal } from '../basics';
 import { OriginsService, type Origin } from '../establishments';
 import { OutboxService } from '../mail';
 import { audit, batched, Database, Settings } from '../platform';
-import { WaitingPupil } from '../pupils';
+import { Attempt } from '../pupils';
 import { SessionsService, type Person } from '../sessions';
 import { TEACHER_REFUSALS } from './refusals';
 import { SignUp } from './sign-up/sign-up.entity';
@@ -80,7 +80,7 @@ export class TeacherLinksService {
       linkedAt: Date.now(),
     });
     await tx.delete(SignUp, { key });
-    await tx.delete(WaitingPupil, { key });
+    await tx.delete(Attempt, { key });
     await audit(tx, { action: 'teacher.linked', actor: teacherId, subject: teacherId, details: { origin } });
     return true;
   }

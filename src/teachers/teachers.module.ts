@@ -16,8 +16,8 @@ import { SchoolChangesService } from './membership/school-changes.service';
 import { PasswordResetController } from './passwords/password-reset.controller';
 import { PasswordResetService } from './passwords/password-reset.service';
 import { ProfileController } from './profile.controller';
-import { ActivationController } from './sign-up/activation.controller';
-import { ActivationService } from './sign-up/activation.service';
+import { SignUpValidationController } from './sign-up/sign-up-validation.controller';
+import { SignUpValidationService } from './sign-up/sign-up-validation.service';
 import { NewTeacherGuard } from './sign-up/new-teacher.guard';
 import { OnboardingPage } from './sign-up/onboarding-page';
 import { OnboardingController } from './sign-up/onboarding.controller';
@@ -51,7 +51,7 @@ const exported = [
     OnboardingController,
     SignUpController,
     PendingController,
-    ActivationController,
+    SignUpValidationController,
     AccountController,
     ApprovalController,
     PasswordResetController,
@@ -61,7 +61,7 @@ const exported = [
   ],
   providers: [
     ...exported,
-    ActivationService,
+    SignUpValidationService,
     AddressService,
     LinkByMailService,
     MailedTokensService,

@@ -32,7 +32,7 @@ export async function preview(file: string | Buffer, setting: Setting = {}): Pro
   const answers = new Map(Object.entries(setting.answers ?? {}).map(([line, answer]) => [Number(line), answer]));
   const origin = setting.kind === 'classic' ? undefined : ENT;
   return reviewImport(
-    { uai: UAI, origin, list, answers, usesDefaultAnswers: true, ...setting.request },
+    { uai: UAI, origin, list, answers, takesAssumedAnswers: true, ...setting.request },
     { school, others, draft: draftOf(setting.roster ?? []), ...setting.state },
   );
 }

@@ -34,7 +34,7 @@ describe('ENT', () => {
     [
       'the page does not assume it',
       'l.roy;Roy;Louis;6A',
-      { request: { usesDefaultAnswers: false } },
+      { request: { takesAssumedAnswers: false } },
       [],
       ['NAMESAKE 1'],
     ],
@@ -116,7 +116,7 @@ describe('classic', () => {
   test('a namesake does not go from 3e to 6e silently', async () => {
     expect(codes((await reimport(roys('3A'), roys('6A'), CLASSIC)).warnings)).toEqual(['NAMESAKE 2']);
     expect(
-      codes((await reimport(roys('3A'), roys('6A'), { ...CLASSIC, request: { usesDefaultAnswers: false } })).errors),
+      codes((await reimport(roys('3A'), roys('6A'), { ...CLASSIC, request: { takesAssumedAnswers: false } })).errors),
     ).toEqual(['NAMESAKE 2']);
   });
 
@@ -150,7 +150,7 @@ describe('a school of more than a few', () => {
   const nextYear = (rank) => (rank % 2 ? '5e A' : '4e A');
   const FIRST = file('a', thisYear, 'r1;Roy;Léa;6e A', 'r2;Roy;Léa;5e A', 'd;Dupond;Jean;6e A');
   const asks = (second, request = {}) =>
-    reimport(FIRST, second, { request: { replaceLogins: true, usesDefaultAnswers: false, ...request } });
+    reimport(FIRST, second, { request: { replaceLogins: true, takesAssumedAnswers: false, ...request } });
   const likely = ({ questions }: Review) => questions.map((question) => question.likely);
 
   test('namesakes are settled by their classes, within a year', async () => {

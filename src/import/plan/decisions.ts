@@ -28,8 +28,8 @@ export interface MatchChoices {
   origin?: KeyedOrigin;
   list: ParsedList;
   answers: Answers;
-  /** Whether a doubt with no answer gets its rule's default, with a warning. The command does so, and the page asks. */
-  usesDefaultAnswers: boolean;
+  /** Whether a doubt with no answer gets its rule's assumed answer, with a warning. The command does so, and the page asks. */
+  takesAssumedAnswers: boolean;
   /** Whether the questions that have no answer take their likely one. */
   acceptsLikely?: boolean;
   /** Whether the pupils that the file lacks leave. */
@@ -53,7 +53,7 @@ export function decideLines(choices: MatchChoices, school: SchoolToMatch): Plan 
   const verdicts = match([...pupilsByClaim.keys()], school.draft, doorOf(choices));
   const decisions = settleVerdicts(verdicts, {
     answerTo: (claim) => answers.get(pupilsByClaim.get(claim)?.line ?? 0),
-    otherwise: defaultAnswer(choices),
+    otherwise: answerIfNoneGiven(choices),
   });
 
   for (const decision of decisions) {
@@ -74,9 +74,9 @@ function doorOf({ origin, wholeSchool, replaceLogins }: MatchChoices): Door {
   return door;
 }
 
-function defaultAnswer({ acceptsLikely, usesDefaultAnswers }: MatchChoices): 'likely' | 'assumed' | undefined {
+function answerIfNoneGiven({ acceptsLikely, takesAssumedAnswers }: MatchChoices): 'likely' | 'assumed' | undefined {
   if (acceptsLikely) return 'likely';
-  return usesDefaultAnswers ? 'assumed' : undefined;
+  return takesAssumedAnswers ? 'assumed' : undefined;
 }
 
 /** Whether a rule has settled the line, and left nothing to point out. */

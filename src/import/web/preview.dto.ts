@@ -105,7 +105,7 @@ export class PreviewDto {
   /** The confirmations that this import needs and lacks. */
   missingConfirmations(uai: string, { namesSchool }: ParsedList, { losses, emptiesSchool }: Review): FormErrors {
     const errors: FormErrors = {};
-    const needsUai = losses ?? (this.wholeSchool && emptiesSchool);
+    const needsUai = Boolean(losses) || (this.wholeSchool && emptiesSchool);
     if (needsUai && this.confirmUai !== uai) errors.confirmUai = `Pour confirmer, recopiez exactement le code ${uai}.`;
     if (!namesSchool && !this.confirmSchool) errors.confirmSchool = 'Cochez cette case pour confirmer l’établissement.';
     return errors;

@@ -40,7 +40,7 @@ export class Previews {
       origin,
       list,
       answers,
-      usesDefaultAnswers: false,
+      takesAssumedAnswers: false,
       wholeSchool,
       replaceLogins,
       acceptsLikely,

@@ -26,21 +26,21 @@ import { requirePresentPupil } from '../require-pupil';
 import type { SchoolReader } from '../store/school-reader';
 import { SchoolStore, type LockedSchool } from '../store/school-store';
 import { isFullyDescribed, stampOf, WaitingListService } from '../waiting/waiting-list.service';
-import type { WaitingPupil } from '../waiting/waiting-pupil.entity';
+import type { Attempt } from '../waiting/attempt.entity';
 
 /** What a teacher says when they admit someone. */
-interface AdmissionForm extends PupilDetails {
+interface AdmissionInput extends PupilDetails {
   /** Settles a doubt: the id of the pupil that this is, or `new`. */
   answer?: string;
   /** The `stampOf` the person whom the teacher saw waiting. */
   seen?: string;
 }
 
-interface LoginChangeForm {
+interface LoginChange {
   id: string;
   login: string;
   /** The teacher has been shown who waits under the new login, and says that it is this pupil. */
-  isSameChild: boolean;
+  saysSameChild: boolean;
   /** The `stampOf` the person whom they were shown. */
   seen?: string;
 }
@@ -49,7 +49,7 @@ type WithEntry<Outcome> = Outcome & { entry?: JournalEntry };
 
 /** Someone who waits, who they seem to be, and the answer to the doubt about them if there is one. */
 interface MatchedAttempt {
-  attempt: WaitingPupil;
+  attempt: Attempt;
   verdict: Verdict;
   answer?: string;
 }
@@ -61,12 +61,12 @@ function requireEntSchool({ uai, entSince }: School, origin?: Origin): asserts o
 }
 
 /** Whether another child has tried the login since the teacher saw who was waiting. */
-function isSomeoneElse(attempt: WaitingPupil, seen?: string): boolean {
+function isSomeoneElse(attempt: Attempt, seen?: string): boolean {
   return !!seen && seen !== stampOf(attempt);
 }
 
 /** Each class takes the school's spelling or, for a new class, that of the first attempt that names it. */
-function claimsOf(attempts: WaitingPupil[], pupils: Enrolment[]) {
+function claimsOf(attempts: Attempt[], pupils: Enrolment[]) {
   const classNames = [...new Set(pupils.filter(isPresent).map(({ className }) => className))];
   const claims = [];
   for (const { origin, login, key, lastName, firstName, className: sentClass } of attempts) {
@@ -78,7 +78,7 @@ function claimsOf(attempts: WaitingPupil[], pupils: Enrolment[]) {
 }
 
 /** Says who each of these people is. They are matched together, as the lines of a file are. */
-async function matchAttempts(school: SchoolReader, attempts: WaitingPupil[]): Promise<Map<WaitingPupil, Verdict>> {
+async function matchAttempts(school: SchoolReader, attempts: Attempt[]): Promise<Map<Attempt, Verdict>> {
   const pupils = await school.readPupils();
   await school.readLogins(attempts.map(({ key }) => key));
   const verdicts = match(claimsOf(attempts, pupils), school.draft, WAITING_LIST);
@@ -99,7 +99,7 @@ export class AdmissionsService {
     private readonly waiting: WaitingListService,
   ) {}
 
-  async verdictsOn(uai: string, attempts: WaitingPupil[]): Promise<Map<WaitingPupil, Verdict>> {
+  async verdictsOn(uai: string, attempts: Attempt[]): Promise<Map<Attempt, Verdict>> {
     if (!attempts.length) return new Map();
     return matchAttempts(await this.store.readForPreview(uai), attempts);
   }
@@ -110,7 +110,7 @@ export class AdmissionsService {
   admit(
     school: School,
     key: string,
-    form: AdmissionForm,
+    form: AdmissionInput,
     actor: string,
   ): Promise<WithEntry<AdmissionOutcome> | 'gone' | 'someone-else'> {
     return this.store.change(school.uai, async (locked) => {
@@ -123,8 +123,8 @@ export class AdmissionsService {
       const namedAttempt = attempt.firstName ? attempt : { ...attempt, ...detailsOf(form) };
       const verdicts = await matchAttempts(locked, [namedAttempt]);
       const verdict = verdicts.get(namedAttempt) as Verdict;
-      const waiting = { isPlaced: !attempt.isUnplaced, isNamed: !!attempt.firstName };
-      return this.admitOne(locked, { verdict, details: form, answer: form.answer, waiting }, actor);
+      const sentByEnt = { namesSchool: !attempt.isUnplaced, namesChild: !!attempt.firstName };
+      return this.admitOne(locked, { verdict, details: form, answer: form.answer, sentByEnt }, actor);
     });
   }
 
@@ -144,7 +144,7 @@ export class AdmissionsService {
   }
 
   /** Enrols a pupil whose ENT login the teacher has typed. Returns null if the school already lists that login. */
-  addByLogin(school: School, origin: Origin | undefined, form: AdmissionForm & { login: string }, actor: string) {
+  addByLogin(school: School, origin: Origin | undefined, form: AdmissionInput & { login: string }, actor: string) {
     requireEntSchool(school, origin);
     const claim = { ...detailsOf(form), login: entLogin(origin, form.login) };
     return this.store.change(school.uai, async (locked) => {
@@ -166,9 +166,9 @@ export class AdmissionsService {
   changeLogin(
     school: School,
     origin: Origin | undefined,
-    { id, login, isSameChild, seen }: LoginChangeForm,
+    { id, login, saysSameChild, seen }: LoginChange,
     actor: string,
-  ): Promise<WithEntry<{ id: string }> | { holder: Enrolment } | { waiting: WaitingPupil }> {
+  ): Promise<WithEntry<{ id: string }> | { holder: Enrolment } | { waiting: Attempt }> {
     requireEntSchool(school, origin);
     const newLogin = entLogin(origin, login);
     return this.store.change(school.uai, async (locked) => {
@@ -180,10 +180,10 @@ export class AdmissionsService {
       const holder = draft.holderOf(newLogin.loginKey);
       if (holder && isPresent(holder)) return holder.id === id ? { id } : { holder };
 
-      const waiting = await this.waiting.find(school.uai, newLogin.loginKey, locked.manager);
-      if (waiting && !isPlainlyTheSame(draft, pupil, entDetails(waiting))) {
-        if (!isSameChild || isSomeoneElse(waiting, seen)) return { waiting };
-        pupil = draft.set(acceptNames(pupil, entDetails(waiting)));
+      const attempt = await this.waiting.find(school.uai, newLogin.loginKey, locked.manager);
+      if (attempt && !isPlainlyTheSame(draft, pupil, entDetails(attempt))) {
+        if (!saysSameChild || isSomeoneElse(attempt, seen)) return { waiting: attempt };
+        pupil = draft.set(acceptNames(pupil, entDetails(attempt)));
       }
 
       draft.markAsAnswer(pupil);
@@ -204,7 +204,7 @@ export class AdmissionsService {
     if (!('id' in outcome)) return outcome;
     const entry = await school.write({ action: 'pupil.added', actor, subject: outcome.id });
     const key = admission.verdict.claim.login?.loginKey;
-    if (admission.waiting && key) await this.waiting.remove(school.manager, draft.uai, [key]);
+    if (admission.sentByEnt && key) await this.waiting.remove(school.manager, draft.uai, [key]);
     return { ...outcome, entry };
   }
 
@@ -223,9 +223,9 @@ export class AdmissionsService {
       await readLoginsOfAnswers(locked, chosen);
 
       const admittedKeys: string[] = [];
-      const waiting = { isPlaced: true, isNamed: true };
+      const sentByEnt = { namesSchool: true, namesChild: true };
       for (const { attempt, verdict, answer } of chosen) {
-        const outcome = admit(draft, { verdict, details: verdict.claim, answer, waiting });
+        const outcome = admit(draft, { verdict, details: verdict.claim, answer, sentByEnt });
         if ('id' in outcome) admittedKeys.push(attempt.key);
       }
       const entry = await locked.write({ action: 'pupils.admitted', actor });

@@ -28,7 +28,7 @@ import { readLoginKeys, type StoredLogin } from '../store/login-keys';
 import { MergedAccount } from '../store/merged-account.entity';
 import { enrolmentsOfAccounts, enrolmentsWithKeys } from '../store/pupil-queries';
 import { visitRowsOfAccounts } from '../store/result-queries';
-import { WaitingPupil } from '../waiting/waiting-pupil.entity';
+import { Attempt } from '../waiting/attempt.entity';
 
 // Finds every row that names one child, for an export or an erasure. No table is read whole: each row is reached
 // through an index, by one of the child's accounts or by a login that they have had.
@@ -41,11 +41,11 @@ export interface ChildTraces {
   othersEnrolments: Enrolment[];
   /** The journal's changes to the child's enrolments. */
   changes: RecordedChange[];
-  /** The journal's changes to those other children's enrolments. `owner` is the enrolment as it was last known. */
-  othersChanges: { change: RecordedChange; owner: Enrolment }[];
+  /** The journal's changes to those other children's enrolments. `otherChild` is the enrolment as it was last known. */
+  othersChanges: { change: RecordedChange; otherChild: Enrolment }[];
   visits: VisitRow[];
   /** The child's attempts that opened no account. */
-  waiting: WaitingPupil[];
+  waiting: Attempt[];
   sessions: Session[];
 }
 
@@ -166,14 +166,14 @@ function separateChanges(
   enrolments: { own: Enrolment[]; others: Enrolment[] },
 ) {
   const own: RecordedChange[] = [];
-  const others: { change: RecordedChange; owner: Enrolment }[] = [];
+  const others: { change: RecordedChange; otherChild: Enrolment }[] = [];
   const ownIds = new Set(enrolmentIdsOf(enrolments.own));
   for (const [enrolmentId, ofEnrolment] of groupBy(changes, (change) => change.enrolmentId)) {
-    const otherChilds = enrolments.others.find((pupil) => pupil.enrolmentId === enrolmentId);
-    const owner = otherChilds ?? subjectOf(ofEnrolment.at(-1) as RecordedChange);
-    const isOwn = ownIds.has(enrolmentId) || (!otherChilds && wasChildsEnrolment(child, owner));
+    const current = enrolments.others.find((pupil) => pupil.enrolmentId === enrolmentId);
+    const lastKnown = current ?? subjectOf(ofEnrolment.at(-1) as RecordedChange);
+    const isOwn = ownIds.has(enrolmentId) || (!current && wasChildsEnrolment(child, lastKnown));
     if (isOwn) own.push(...ofEnrolment);
-    else others.push(...ofEnrolment.map((change) => ({ change, owner })));
+    else others.push(...ofEnrolment.map((change) => ({ change, otherChild: lastKnown })));
   }
   return { own, others };
 }
@@ -187,7 +187,7 @@ async function findAttempts(manager: EntityManager, child: Child, keys: string[]
   };
   const keyBySubject = new Map(keys.map((key) => [subjectWithoutAccount(key), key]));
   const subject = In([...keyBySubject.keys()]);
-  const waiting = await manager.findBy(WaitingPupil, { key: In(keys) });
+  const waiting = await manager.findBy(Attempt, { key: In(keys) });
   const sessions = await manager.findBy(Session, { subject });
   const visits = await manager.findBy(VisitRow, { subject });
   return {
@@ -200,9 +200,9 @@ async function findAttempts(manager: EntityManager, child: Child, keys: string[]
 /** Whether a visit to another child's account was made under this child's name. */
 function isChildsVisit(child: Child, visit: VisitRow, othersEnrolments: Enrolment[]): boolean {
   const account = visit.givenTo ?? visit.subject;
-  const ownersEnrolments = othersEnrolments.filter(({ id }) => id === account);
-  const ownersNames = ownersEnrolments.flatMap((owner) => otherChildsNames(child, owner));
-  return isChildsName(child, visit, ownersNames);
+  const otherChildsEnrolments = othersEnrolments.filter(({ id }) => id === account);
+  const otherNames = otherChildsEnrolments.flatMap((otherChild) => otherChildsNames(child, otherChild));
+  return isChildsName(child, visit, otherNames);
 }
 
 /** `ids` are the child's accounts, if they have any. `login` is the one by which the operator named them. */

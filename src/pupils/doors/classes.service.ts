@@ -5,6 +5,7 @@ import type { JournalEntry } from '../journal/journal-entry.entity';
 import { isInUse, mergeClasses, putDivision } from '../model';
 import { frenchOrder } from '../pupil-order';
 import { PUPIL_REFUSALS } from '../refusals';
+import { IS_PRESENT } from '../store/pupil-queries';
 import { SchoolStore } from '../store/school-store';
 
 export interface ClassSummary {
@@ -30,9 +31,9 @@ export class ClassesService {
   async summariesOf(uai: string, manager = this.db.manager): Promise<ClassSummary[]> {
     const classes = await manager.query<ClassSummary[]>(
       `SELECT COALESCE(c.id, 0) AS id, COALESCE(c.nom, '') AS name, COUNT(*) AS pupils,
-              COUNT(CASE WHEN i.derniere_connexion_le >= ? THEN 1 END) AS signedIn, MIN(i.inscrit_le) AS since
-       FROM scolarite i LEFT JOIN classe c ON c.id = i.classe_id
-       WHERE i.uai = ? AND i.etat NOT IN ('left', 'merged') GROUP BY c.id, c.nom`,
+              COUNT(CASE WHEN s.derniere_connexion_le >= ? THEN 1 END) AS signedIn, MIN(s.inscrit_le) AS since
+       FROM scolarite s LEFT JOIN classe c ON c.id = s.classe_id
+       WHERE s.uai = ? AND ${IS_PRESENT} GROUP BY c.id, c.nom`,
       [schoolYearStart(), uai],
     );
     classes.sort((left, right) => frenchOrder.compare(left.name, right.name));

@@ -17,7 +17,7 @@ import {
   type Login,
 } from '../model';
 import { SchoolStore } from '../store/school-store';
-import { WaitingPupil } from '../waiting/waiting-pupil.entity';
+import { Attempt } from '../waiting/attempt.entity';
 import { findTraces, type ChildTraces } from './child-traces';
 
 function schoolsIn(traces: ChildTraces): string[] {
@@ -31,10 +31,10 @@ async function eraseFromChange(
   tx: EntityManager,
   child: Child,
   change: RecordedChange,
-  owner: Enrolment,
+  otherChild: Enrolment,
 ): Promise<void> {
-  const before = change.before && withoutChild(child, change.before, owner);
-  const after = change.after && withoutChild(child, change.after, owner);
+  const before = change.before && withoutChild(child, change.before, otherChild);
+  const after = change.after && withoutChild(child, change.after, otherChild);
   const isBeforeIntact = isUnchanged({ before: change.before, after: before });
   const isAfterIntact = isUnchanged({ before: change.after, after });
   if (isBeforeIntact && isAfterIntact) return;
@@ -47,14 +47,14 @@ async function eraseFromJournal(tx: EntityManager, draft: Draft, traces: ChildTr
   for (const { entryId, enrolmentId } of traces.changes) {
     await tx.delete(JournalChange, { entryId, enrolmentId });
   }
-  for (const { change, owner } of traces.othersChanges) {
-    await eraseFromChange(tx, traces.child, change, draft.latest(owner));
+  for (const { change, otherChild } of traces.othersChanges) {
+    await eraseFromChange(tx, traces.child, change, draft.latest(otherChild));
   }
 }
 
 async function eraseSignIns(tx: EntityManager, { waiting, sessions, visits }: ChildTraces): Promise<void> {
   for (const { key, uai } of waiting) {
-    await tx.delete(WaitingPupil, { key, uai });
+    await tx.delete(Attempt, { key, uai });
   }
   await tx.delete(Session, { id: In(idsOf(sessions)) });
   await inChunks(idsOf(visits), (chunk) => tx.delete(VisitRow, { id: In(chunk) }));

@@ -27,7 +27,7 @@ export interface GroupSummary extends Group {
   signedIn: number;
 }
 
-interface MembersForm {
+interface MembersChange {
   /** The ids of the pupils who are to be in the group. */
   ticked: string[];
   /** The ids of those who were in it when the form was shown. */
@@ -65,7 +65,7 @@ function removeMembers(draft: Draft, name: string, pupils: Enrolment[]): void {
 }
 
 /** Only what the teacher changed in the form is applied, so that what a colleague has changed meanwhile stays. */
-function applyMembersForm(draft: Draft, group: Division, { ticked, shown }: MembersForm): void {
+function changeMembers(draft: Draft, group: Division, { ticked, shown }: MembersChange): void {
   const formerIds = shown ?? idsOf(membersOf(draft, group));
   const leavingIds = formerIds.filter((id) => !ticked.includes(id));
   const joiningIds = ticked.filter((id) => !formerIds.includes(id));
@@ -122,13 +122,13 @@ export class GroupsService {
   }
 
   /** A form with nobody `ticked` and no `shown` empties the group, leavers included. */
-  setMembers(uai: string, id: string, form: MembersForm, actor: string): Promise<JournalEntry | undefined> {
+  setMembers(uai: string, id: string, form: MembersChange, actor: string): Promise<JournalEntry | undefined> {
     return this.store.change(uai, async (school) => {
       const { draft } = school;
       const group = await this.readGroup(school, id);
       const emptiesGroup = !form.ticked.length && !form.shown;
       if (emptiesGroup) removeMembers(draft, group.name, draft.pupils);
-      else applyMembersForm(draft, group, form);
+      else changeMembers(draft, group, form);
       const action = membersOf(draft, group).some(isPresent) ? 'group.changed' : 'group.emptied';
       return school.write({ action, actor, details: { group: group.name } });
     });

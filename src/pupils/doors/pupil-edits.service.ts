@@ -25,7 +25,7 @@ import { requirePupilOrLeaver } from '../require-pupil';
 import { RosterService } from '../store/roster.service';
 import { SchoolStore, type LockedSchool } from '../store/school-store';
 
-interface EditForm {
+interface PupilEdit {
   typed: PupilDetails;
   /** The values that the form had when it was shown. */
   shown?: PupilDetails;
@@ -60,7 +60,7 @@ export class PupilEditsService {
   edit(
     uai: string,
     id: string,
-    { typed, shown }: EditForm,
+    { typed, shown }: PupilEdit,
     actor: string,
   ): Promise<{ conflicts: Field[]; entry?: JournalEntry }> {
     return this.store.change(uai, async (school) => {

@@ -42,7 +42,7 @@ const ACTION_OF_EFFECT = {
   admit: 'pupil.added',
   restore: 'pupils.restored',
   rename: 'pupil.renamed',
-  follow: 'pupils.moved',
+  'update-class': 'pupils.moved',
   unconfirm: 'pupil.unconfirmed',
 } satisfies Record<string, Action>;
 
@@ -141,7 +141,7 @@ export class PupilSignInService {
   }
 
   /** The unconfirmed enrolment about which the person must be asked "is this your school?", if there is one. */
-  async pendingQuestion(person: Person): Promise<Enrolment | undefined> {
+  async listingToAskAbout(person: Person): Promise<Enrolment | undefined> {
     const outcome = await this.outcomeWithoutChange(person);
     return outcome.question;
   }
@@ -162,15 +162,15 @@ export class PupilSignInService {
   }
 
   /** The UAIs of the schools that list this login key now. */
-  async schoolsListing(key: string): Promise<string[]> {
+  async schoolsWithLogin(key: string): Promise<string[]> {
     const pupils = await this.lookup.knownByLogin(key);
     return pupils.filter(isPresent).map(({ uai }) => uai);
   }
 
   /** Keeps a sign-in that was refused for its role, so that the school can find out why. */
   async noteRefusal(person: Person, role: string): Promise<void> {
-    const listingUais = await this.schoolsListing(person.key);
-    const uais = new Set([...person.uais, ...listingUais]);
+    const uaisWithLogin = await this.schoolsWithLogin(person.key);
+    const uais = new Set([...person.uais, ...uaisWithLogin]);
     await this.waiting.record(person, [...uais], role);
   }
 

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { idsOf } from '../../basics';
 import { accountsConcerned, changesAtSchool, enrolmentsAfter } from '../enrolment-lists';
+import { undoingWouldRedo } from '../journal/actions';
 import type { EntryDetails } from '../journal/entry-details';
 import { JournalEntry } from '../journal/journal-entry.entity';
 import { allChangesOf, divisionsSince } from '../journal/journal-reader';
@@ -42,7 +43,7 @@ function detailsOfUndoing({ id, action, details }: JournalEntry, isPartial: bool
   const { group, switched, renamedFrom, renamedTo } = details;
   // However often an entry is undone and redone, `action` stays that of the first.
   const undoingDetails: EntryDetails = { undoes: id, action: details.action ?? action };
-  if (action === 'entry.undone' && !details.redoes) undoingDetails.redoes = 1;
+  if (undoingWouldRedo({ action, details })) undoingDetails.redoes = 1;
   if (isPartial) undoingDetails.partial = 1;
   if (switched) undoingDetails.switched = switched;
   if (group !== undefined) undoingDetails.group = renamedFrom ?? group;

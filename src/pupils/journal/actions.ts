@@ -103,6 +103,11 @@ export function definitionOf(action: string): ActionDefinition {
   return Object.hasOwn(ACTIONS, action) ? ACTIONS[action as Action] : UNKNOWN_ACTION;
 }
 
+/** Whether this entry is an undoing, so that to undo it in turn does the first action again. */
+export function undoingWouldRedo({ action, details }: { action: string; details: EntryDetails }): boolean {
+  return action === 'entry.undone' && !details.redoes;
+}
+
 function importLabel({ details }: LabelledEntry): string {
   return details.origin ? 'Import ENT' : 'Import classique';
 }

@@ -8,6 +8,7 @@ import { THE_ENT } from '../../platform';
  * - `leftAt`: when pupils left. The Historique page offers to restore them.
  * - `reset`: how many local pupils left for the switch to the ENT. The page offers to download their results.
  * - `group`: the name of the group concerned. The summary gives it, and the audit trail does not.
+ * - `absent`: `before` if the entry created the group, `after` if it removed it.
  * - `renamedFrom`, `renamedTo`: the two names of a class or a group. The summary gives them.
  * - `by`: `ent` or `pupil`, to say on whose word a pupil was confirmed or not. The actor is then the pupil's id.
  * - `undoes`, `action`, `redoes`, `partial`: what an undoing took back. See `detailsOfUndoing`.

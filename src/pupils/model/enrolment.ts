@@ -107,6 +107,9 @@ export const isAddedByHand = ({ kind, listedAt }: Enrolment) => kind === 'manuel
 /** Whether the account has a password of the connector's own. */
 export const isLocal = ({ kind }: { kind: PupilKind }) => kind !== 'ent';
 
+/** Whether the account is trusted, and the ENT has sent no name for it yet. It then takes the first that comes. */
+export const acceptsAnyName = ({ trustedUntil, reference }: Enrolment) => !!trustedUntil && !reference?.firstName;
+
 /** The account that this enrolment's login opens. */
 export const accountOf = ({ id, mergedInto }: Enrolment) => mergedInto ?? id;
 

@@ -2,7 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { DAY, groupBy, type PupilDetails } from '../../basics';
 import { Background, batched, Database, placeholders } from '../../platform';
 import { accountsConcerned, enrolmentIdsOf } from '../enrolment-lists';
-import { EnrolmentSet, isConfirmed, isEnrolled, referenceAfter, sameValue, type Enrolment } from '../model';
+import {
+  acceptsAnyName,
+  EnrolmentSet,
+  isConfirmed,
+  isEnrolled,
+  referenceAfter,
+  sameValue,
+  type Enrolment,
+} from '../model';
 import { enrolmentsOfAccounts, enrolmentsWithKeys } from './pupil-queries';
 
 /** The number of the day, in UTC. */
@@ -86,8 +94,7 @@ export class PupilLookupService {
       if (sameValue(reference, pupil.reference)) continue;
       const writing = this.writeReference({ ...pupil, reference });
       // A trusted account accepts any name until it has one. So the first must be stored before another child can try.
-      const acceptsAnyName = pupil.trustedUntil && !pupil.reference?.firstName;
-      if (acceptsAnyName) await writing;
+      if (acceptsAnyName(pupil)) await writing;
       else this.background.run('reference', writing);
     }
   }

@@ -6,7 +6,7 @@ import { inClassOrder } from '../pupil-order';
 import { searchFilter } from '../pupil-search';
 import { RosterService } from '../store/roster.service';
 import { WaitingListService } from './waiting-list.service';
-import type { WaitingPupil } from './waiting-pupil.entity';
+import type { Attempt } from './attempt.entity';
 
 /** Where one child stands at a school, and why. */
 export interface PupilStatus extends PupilDetails {
@@ -17,7 +17,7 @@ export interface PupilStatus extends PupilDetails {
   origin: string | null;
   login: string;
   pupil?: Enrolment;
-  attempt?: WaitingPupil;
+  attempt?: Attempt;
   /** Who the person behind the attempt may be. */
   verdict?: Verdict;
 }
@@ -37,14 +37,14 @@ function statusOfPupil(pupil: Enrolment, hasLogin: boolean): PupilStatus {
   return { ...who, state: 'unconfirmed', at: null, reason: pupil.state === 'declined' ? 'declined' : undefined };
 }
 
-function statusOfAttempt(attempt: WaitingPupil, verdict?: Verdict): PupilStatus {
+function statusOfAttempt(attempt: Attempt, verdict?: Verdict): PupilStatus {
   const who = { ...detailsOf(attempt), origin: attempt.origin, login: attempt.login, at: attempt.seenAt, attempt };
   if (attempt.refusedRole !== null) return { ...who, state: 'refused', reason: 'role' };
   return { ...who, state: 'waiting', reason: contestedAccount(verdict) ? 'another-child' : 'unknown-login', verdict };
 }
 
 /** A refusal no longer matters once its login has signed in. */
-function withoutOutdatedRefusals(attempts: WaitingPupil[], enrolments: Enrolment[]): WaitingPupil[] {
+function withoutOutdatedRefusals(attempts: Attempt[], enrolments: Enrolment[]): Attempt[] {
   const lastSignIns = new Map(enrolments.map((pupil) => [pupil.loginKey, pupil.lastSignInAt ?? 0]));
   return attempts.filter(
     ({ key, refusedRole, seenAt }) => refusedRole === null || seenAt > (lastSignIns.get(key) ?? 0),

@@ -8,13 +8,13 @@ import { canStopWaiting, isLocal, isPresent, type Changes, type Draft, type Enro
 import { notExpired } from '../not-expired';
 import { inClassOrder } from '../pupil-order';
 import type { CheckedDraft } from '../store/school-reader';
-import { MAX_ROLE_LENGTH, WaitingPupil } from './waiting-pupil.entity';
+import { MAX_ROLE_LENGTH, Attempt } from './attempt.entity';
 
 const KEPT_FOR = 30 * DAY;
 const STAMP_LENGTH = 16;
 
 /** Whether the teacher has nothing to add: the ENT gave this person's role, their whole name and this school. */
-export function isFullyDescribed({ isPupil, lastName, firstName, isUnplaced }: WaitingPupil): boolean {
+export function isFullyDescribed({ isPupil, lastName, firstName, isUnplaced }: Attempt): boolean {
   return !!(isPupil && lastName && firstName && !isUnplaced);
 }
 
@@ -22,26 +22,26 @@ export function isFullyDescribed({ isPupil, lastName, firstName, isUnplaced }: W
  * A short digest of who waits under a login. A form sends it back, because another child may try that login before the
  * teacher answers. With `answer`, it also covers the answer that the form proposed.
  */
-export function stampOf({ key, lastName, firstName, className }: WaitingPupil, answer = ''): string {
+export function stampOf({ key, lastName, firstName, className }: Attempt, answer = ''): string {
   return digest(JSON.stringify([key, lastName, firstName, className, answer])).slice(0, STAMP_LENGTH);
 }
 
 /** A pupil whom a change leaves in a school's lists with an ENT login, and the draft of that change. */
-interface ListedPupil {
+interface PresentPupil {
   draft: Draft;
   pupil: Enrolment;
 }
 
-function pupilsListedBy(draft: Draft, changes: Changes): ListedPupil[] {
+function pupilsPresentAfter(draft: Draft, changes: Changes): PresentPupil[] {
   return enrolmentsAfter(changes.enrolments)
     .filter((pupil) => pupil.loginKey && isPresent(pupil) && !isLocal(pupil))
     .map((pupil) => ({ draft, pupil }));
 }
 
 /** Whether the person who waits is one of these pupils, rather than another child with the same login. */
-function isNowListed(attempt: WaitingPupil, listedPupils: ListedPupil[]): boolean {
-  const listed = listedPupils.find(({ pupil }) => pupil.uai === attempt.uai && pupil.loginKey === attempt.key);
-  return !!listed && canStopWaiting(listed.draft, listed.pupil, attempt, listed.draft.now);
+function isNowPresent(attempt: Attempt, presentPupils: PresentPupil[]): boolean {
+  const present = presentPupils.find(({ pupil }) => pupil.uai === attempt.uai && pupil.loginKey === attempt.key);
+  return !!present && canStopWaiting(present.draft, present.pupil, attempt, present.draft.now);
 }
 
 /** Keeps, for each school, the latest attempt of each login that it did not let in. */
@@ -70,25 +70,25 @@ export class WaitingListService {
       isUnplaced: !person.uais.includes(uai),
       ...latestFacts,
     }));
-    const overwrittenColumns = ['isUnplaced', ...Object.keys(latestFacts)] as (keyof WaitingPupil)[];
-    return this.db.write((manager) => insertRows(manager, WaitingPupil, rows, overwrittenColumns));
+    const overwrittenColumns = ['isUnplaced', ...Object.keys(latestFacts)] as (keyof Attempt)[];
+    return this.db.write((manager) => insertRows(manager, Attempt, rows, overwrittenColumns));
   }
 
   /** Those who wait at a school, in class order. */
-  async waitingAt(uai: string, manager = this.db.manager): Promise<WaitingPupil[]> {
+  async waitingAt(uai: string, manager = this.db.manager): Promise<Attempt[]> {
     const attempts = await this.attemptsAt(uai, manager);
     return attempts.filter(({ refusedRole }) => refusedRole === null);
   }
 
   /** Those who wait at a school and those who were refused there, in class order. */
-  async attemptsAt(uai: string, manager = this.db.manager): Promise<WaitingPupil[]> {
-    const attempts = await manager.findBy(WaitingPupil, { uai, ...notExpired() });
+  async attemptsAt(uai: string, manager = this.db.manager): Promise<Attempt[]> {
+    const attempts = await manager.findBy(Attempt, { uai, ...notExpired() });
     return attempts.sort(inClassOrder);
   }
 
   /** Whoever waits under this login key. Someone who was refused does not wait. */
-  find(uai: string, key: string, manager = this.db.manager): Promise<WaitingPupil | null> {
-    return manager.findOneBy(WaitingPupil, { uai, key, refusedRole: IsNull(), ...notExpired() });
+  find(uai: string, key: string, manager = this.db.manager): Promise<Attempt | null> {
+    return manager.findOneBy(Attempt, { uai, key, refusedRole: IsNull(), ...notExpired() });
   }
 
   /** Takes someone off the list without admitting them. */
@@ -97,19 +97,19 @@ export class WaitingListService {
   }
 
   remove(manager: EntityManager, uai: string, keys: string[]): Promise<void> {
-    return inChunks(keys, (chunk) => manager.delete(WaitingPupil, { uai, key: In(chunk) }));
+    return inChunks(keys, (chunk) => manager.delete(Attempt, { uai, key: In(chunk) }));
   }
 
   /** Takes off the list those whom these changes let in. Another child under the same login goes on waiting. */
   removeThoseLetIn(tx: EntityManager, drafts: CheckedDraft[]): Promise<void> {
-    const listedPupils = drafts.flatMap(({ draft, changes }) => pupilsListedBy(draft, changes));
-    return inChunks(listedPupils, async (chunk) => {
-      const attempts = await tx.query<WaitingPupil[]>(
+    const presentPupils = drafts.flatMap(({ draft, changes }) => pupilsPresentAfter(draft, changes));
+    return inChunks(presentPupils, async (chunk) => {
+      const attempts = await tx.query<Attempt[]>(
         `SELECT cle AS \`key\`, uai, nom AS lastName, prenom AS firstName, classe AS className
          FROM eleve_attente WHERE cle IN (${placeholders(chunk)}) AND role_refuse IS NULL`,
         chunk.map(({ pupil }) => pupil.loginKey),
       );
-      const letIn = attempts.filter((attempt) => isNowListed(attempt, chunk));
+      const letIn = attempts.filter((attempt) => isNowPresent(attempt, chunk));
       for (const [uai, atSchool] of groupBy(letIn, (attempt) => attempt.uai)) {
         const keys = atSchool.map(({ key }) => key);
         await this.remove(tx, uai, keys);

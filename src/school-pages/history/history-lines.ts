@@ -3,14 +3,14 @@ import { DAY, fullName, groupBy, HOUR, type Names } from '../../basics';
 import { auditEntriesAt, Database, frenchCount, parisDay } from '../../platform';
 import { ACTION_NAMES, definitionOf, JournalService, RosterService, type JournalEntry } from '../../pupils';
 import type { Enrolment } from '../../pupils/model';
-import { TeachersService } from '../../teachers';
+import { MEMBERSHIP_ENDED, TeachersService } from '../../teachers';
 import { EntryAuthors } from './entry-authors';
 import { labelOf, summaryOf } from './journal-view';
 
 const LINES_PER_PAGE = 100;
 
 /** The actions that the page takes from the audit trail, with their labels. */
-const AUDITED_ACTIONS = new Map([['school.left', 'Retrait d’un professeur']]);
+const AUDITED_ACTIONS = new Map([[MEMBERSHIP_ENDED, 'Retrait d’un professeur']]);
 for (const action of ACTION_NAMES) {
   const { label, wasOnlyAudited } = definitionOf(action);
   if (wasOnlyAudited) AUDITED_ACTIONS.set(action, label);

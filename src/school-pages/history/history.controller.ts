@@ -11,7 +11,15 @@ import {
   TextField,
   type Reply,
 } from '../../platform';
-import { ArchiveService, inClassOrder, JournalService, PUPIL_REFUSALS, RosterService, UndoService } from '../../pupils';
+import {
+  ArchiveService,
+  inClassOrder,
+  JournalService,
+  PUPIL_REFUSALS,
+  RosterService,
+  undoingWouldRedo,
+  UndoService,
+} from '../../pupils';
 import { subjectOf } from '../../pupils/model';
 import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
 import { page } from '../pages';
@@ -104,7 +112,7 @@ export class HistoryController {
       changedSince: shortened(obstacles.pupils.sort(inClassOrder)),
       obstacles,
       ...undoing,
-      isRedo: entry.action === 'entry.undone' && !entry.details.redoes,
+      undoingWouldRedo: undoingWouldRedo(entry),
     });
   }
 

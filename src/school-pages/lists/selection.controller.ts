@@ -79,8 +79,8 @@ export class SelectionController {
   private async move({ uai, ids, path, ticks }: Selection, choice: ClassChoice, actor: string): Promise<PageState> {
     if (!choice.name && choice.className !== NO_CLASS)
       return { ...ticks, warning: 'Choisissez la classe où les déplacer.' };
-    const objection = choice.objection(await this.classes.namesOf(uai));
-    if (objection) return { ...ticks, ...objection };
+    const refusedState = choice.stateIfRefused(await this.classes.namesOf(uai));
+    if (refusedState) return { ...ticks, ...refusedState };
 
     const entry = await this.edits.moveToClass(uai, ids, choice.name, actor);
     const place = choice.name ? `en ${choice.name}` : 'sans classe';

@@ -16,7 +16,7 @@ export class ClassChoice {
   }
 
   /** What to show the form again with, unless the class can be used. */
-  objection(classNames: string[]): PageState | undefined {
+  stateIfRefused(classNames: string[]): PageState | undefined {
     const { name } = this;
     if (isLongerThan(name, MAX_CLASS_LENGTH))
       return { warning: `Le nom de la classe dépasse ${MAX_CLASS_LENGTH} caractères.`, status: 422 };

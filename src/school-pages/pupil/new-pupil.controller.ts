@@ -48,8 +48,8 @@ export class NewPupilController {
     @CurrentTeacher() teacher: SignedInTeacher,
     @Body() form: NewPupilForm,
   ): Promise<Reply> {
-    const objection = form.objection(await this.classes.namesOf(school.uai));
-    if (objection) return backToForm(school, objection);
+    const refusedState = form.stateIfRefused(await this.classes.namesOf(school.uai));
+    if (refusedState) return backToForm(school, refusedState);
     return form.login ? this.addEntPupil(school, teacher, form) : this.addManualPupil(school, teacher, form);
   }
 

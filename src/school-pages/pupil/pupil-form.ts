@@ -1,4 +1,3 @@
-import { MaxLength } from 'class-validator';
 import {
   detailsOf,
   MAX_CLASS_LENGTH,
@@ -9,7 +8,7 @@ import {
   type Names,
   type PupilDetails,
 } from '../../basics';
-import { FieldGroup, hasErrors, TextField, type PageState } from '../../platform';
+import { FieldGroup, hasErrors, MaxCharacters, TextField, type PageState } from '../../platform';
 import type { Enrolment } from '../../pupils/model';
 import { NameForm } from '../../teachers';
 import { ClassChoice } from './class-choice';
@@ -24,7 +23,7 @@ export const cleanLogin = (typed: string) => normaliseLogin(typed.replace(CONTRO
 export class PupilForm extends NameForm {
   /** Only when an ENT pupil is added by hand. */
   @TextField(cleanLogin)
-  @MaxLength(MAX_LOGIN_LENGTH, { message: 'L’identifiant dépasse $constraint1 caractères.' })
+  @MaxCharacters(MAX_LOGIN_LENGTH, { message: 'L’identifiant dépasse $constraint1 caractères.' })
   login!: string;
 
   /** Who the teacher says that this is, when asked: a pupil's id, or `new`. */
@@ -48,12 +47,12 @@ export class PupilForm extends NameForm {
   }
 
   /** What to show the form again with, unless it is valid. A name that the `stored` pupil lacks may stay empty. */
-  objection(classNames: string[], stored?: Names): PageState | undefined {
+  stateIfRefused(classNames: string[], stored?: Names): PageState | undefined {
     const errors = { ...this.errors };
     if (stored?.firstName === '' && !this.firstName) delete errors.firstName;
     if (stored?.lastName === '' && !this.lastName && !this.firstName) delete errors.lastName;
 
-    const aboutClass = this.classChoice.objection(classNames);
+    const aboutClass = this.classChoice.stateIfRefused(classNames);
     if (aboutClass) return { ...this.echo(), errors, ...aboutClass, extraClass: '' };
     return hasErrors(errors) ? { ...this.echo(), errors, status: 422 } : undefined;
   }

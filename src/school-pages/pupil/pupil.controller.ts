@@ -96,8 +96,8 @@ export class PupilController {
     const { details: typed, shown } = form;
     const classNames = await this.classes.namesOf(uai);
     const stored = await this.roster.require(uai, id);
-    const objection = form.objection(classNames, stored);
-    if (objection) return redirect(path, { ...objection, shown });
+    const refusedState = form.stateIfRefused(classNames, stored);
+    if (refusedState) return redirect(path, { ...refusedState, shown });
 
     const { conflicts, entry } = await this.edits.edit(uai, id, { typed, shown }, teacher.id);
     if (conflicts.length) return redirect(path, { warning: conflictWarning(conflicts, typed), status: 409 });
@@ -145,11 +145,11 @@ export class PupilController {
 
     const origins = await this.teacherLinks.originsOf(teacher);
     const origin = origins.find((one) => one.id === form.origin) ?? origins[0];
-    const isSameChild = form.sameChild === login;
-    const outcome = await this.admissions.changeLogin(school, origin, { id, login, isSameChild, seen }, teacher.id);
+    const saysSameChild = form.sameChild === login;
+    const outcome = await this.admissions.changeLogin(school, origin, { id, login, saysSameChild, seen }, teacher.id);
     if ('waiting' in outcome) {
       const waitingChild = { ...detailsOf(outcome.waiting), seen: stampOf(outcome.waiting) };
-      return redirect(path, { login, chosenOrigin: origin?.id, rival: waitingChild, status: 409 });
+      return redirect(path, { login, chosenOrigin: origin?.id, waitingChild, status: 409 });
     }
     if ('holder' in outcome) return refuse(loginTaken(fullName(outcome.holder)));
     const notice = 'L’identifiant est changé : l’élève garde ses résultats, et l’ancien n’ouvre plus son compte ici.';

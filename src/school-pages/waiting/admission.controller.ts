@@ -17,7 +17,7 @@ import {
   stampOf,
   WaitingListService,
   type JournalEntry,
-  type WaitingPupil,
+  type Attempt,
 } from '../../pupils';
 import { CurrentTeacher, type SignedInTeacher } from '../../teachers';
 import { undoable } from '../notices';
@@ -59,7 +59,7 @@ class LikelyAnswersDto {
 }
 
 /** What the teacher typed, completed with what the ENT said. */
-function formFor(waiting: WaitingPupil, sent: AdmitDto, classNames: string[]): PupilForm {
+function formFor(waiting: Attempt, sent: AdmitDto, classNames: string[]): PupilForm {
   return readDto(PupilForm, {
     ...sent,
     login: waiting.login,
@@ -72,12 +72,12 @@ function formFor(waiting: WaitingPupil, sent: AdmitDto, classNames: string[]): P
 /** What the teacher must be asked before the admission, if anything. */
 function questionBefore(form: PupilForm, sent: AdmitDto, classNames: string[]): PageState | undefined {
   const hasTypedNames = sent.lastName !== undefined;
-  if (hasTypedNames) return form.objection(classNames);
+  if (hasTypedNames) return form.stateIfRefused(classNames);
   // For a child whom the school already has, the names that the ENT did not send are those in the school's list.
   const isKnownChild = Boolean(form.answer) && form.answer !== 'new';
-  const objection = isKnownChild ? undefined : form.objection(classNames);
+  const refusedState = isKnownChild ? undefined : form.stateIfRefused(classNames);
   // The teacher has typed nothing yet, so no field is marked as wrong.
-  return objection && { ...objection, errors: {}, answer: form.answer };
+  return refusedState && { ...refusedState, errors: {}, answer: form.answer };
 }
 
 function admittedNotice(admitted: number, entry: JournalEntry | undefined, back: string): PageState {

@@ -1,15 +1,15 @@
 import { byLevel, detailsOf, groupBy, findOtherSpelling } from '../../basics';
-import { contestedAccount, isFullyDescribed, stampOf, type WaitingPupil } from '../../pupils';
+import { contestedAccount, isFullyDescribed, stampOf, type Attempt } from '../../pupils';
 import { answerFor, needsAnswer, type Verdict } from '../../pupils/model';
 
 /** Up to this many, the names of those who wait are shown without a click. */
 const FEW_WAITING = 5;
 
 /** A waiting pupil, with the stamp that a form sends back to say whom the teacher saw. */
-export const attemptView = (attempt: WaitingPupil) => ({ ...attempt, seen: stampOf(attempt) });
+export const attemptView = (attempt: Attempt) => ({ ...attempt, seen: stampOf(attempt) });
 
 /** Someone who came by a login whose account may not be theirs. Of another school's account, it shows no name. */
-export function doubtView(attempt: WaitingPupil, verdict?: Verdict) {
+export function doubtView(attempt: Attempt, verdict?: Verdict) {
   const account = contestedAccount(verdict);
   if (!account) return undefined;
   return {
@@ -19,7 +19,7 @@ export function doubtView(attempt: WaitingPupil, verdict?: Verdict) {
   };
 }
 
-function likelyAnswerView(attempt: WaitingPupil, { likely }: Verdict) {
+function likelyAnswerView(attempt: Attempt, { likely }: Verdict) {
   const answer = isFullyDescribed(attempt) && answerFor(likely);
   if (!answer) return undefined;
   const pupil = typeof likely === 'object' ? { ...detailsOf(likely), leftAt: likely.leftAt } : null;
@@ -27,7 +27,7 @@ function likelyAnswerView(attempt: WaitingPupil, { likely }: Verdict) {
 }
 
 /** The doubts that have a likely answer, and what the form that accepts them all must send. */
-function likelyView(verdicts: Map<WaitingPupil, Verdict>) {
+function likelyView(verdicts: Map<Attempt, Verdict>) {
   const views = [...verdicts].map(([attempt, verdict]) => likelyAnswerView(attempt, verdict));
   const answers = views.filter((view) => view !== undefined);
   return { answers, seen: answers.map(({ seen }) => seen).join(' ') };
@@ -40,11 +40,7 @@ function admissibleAmong(pupils: { needsAnswer: boolean }[]) {
 }
 
 /** Who waits at a school. The teacher's own classes come first. */
-export function waitingView(
-  verdicts: Map<WaitingPupil, Verdict>,
-  ownClasses: string[],
-  autoAdmitOrigin: string | null,
-) {
+export function waitingView(verdicts: Map<Attempt, Verdict>, ownClasses: string[], autoAdmitOrigin: string | null) {
   const doubts = [...verdicts].map(([attempt, verdict]) => doubtView(attempt, verdict));
   const attempts = [...verdicts]
     .filter(([, verdict]) => !contestedAccount(verdict))

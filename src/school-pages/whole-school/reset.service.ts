@@ -4,14 +4,18 @@ import { fullName } from '../../basics';
 import { SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
 import { Database, frenchCount, Settings } from '../../platform';
-import { PupilEditsService, RosterService, SchoolStore } from '../../pupils';
+import { PupilEditsService, RosterService, SchoolStore, type JournalEntry } from '../../pupils';
 import { isLocal, localPupilsOf } from '../../pupils/model';
 import { MembershipsService } from '../../teachers';
 
-/** What the switch to the ENT takes out of the school. */
+/** How many pupils leave, and their results at stake. */
 export interface Losses {
   pupils: number;
   results: number;
+}
+
+export function lossesOf(entry?: JournalEntry): Losses {
+  return { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
 }
 
 /** Makes a school's classic and manual pupils leave, as the specification demands before its first ENT import. */
@@ -37,7 +41,7 @@ export class ResetService {
     return this.store.change(uai, async (school) => {
       await school.readPupils();
       const entry = await this.edits.makeLeave(school, localPupilsOf(school.draft), 'school.reset', actor);
-      const losses = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
+      const losses = lossesOf(entry);
       if (losses.pupils) await this.tellTeachers(school.manager, uai, actor, losses);
       return losses;
     });

@@ -5,6 +5,7 @@ import { OutboxService } from '../../mail';
 import { frenchCount, longDate, OPERATOR, Settings } from '../../platform';
 import { PupilEditsService, RosterService, SchoolStore, type Retirement } from '../../pupils';
 import { MembershipsService } from '../../teachers';
+import { lossesOf } from './reset.service';
 
 /** Makes unseen pupils leave, or an origin's, so that no school keeps a child's data for ever. */
 @Injectable()
@@ -47,11 +48,11 @@ export class RetirementsService {
         unseenSince ? 'pupils.unseen' : 'pupils.cleared',
         OPERATOR,
       );
-      const departure = { pupils: entry?.count ?? 0, results: Number(entry?.details.results ?? 0) };
-      if (!departure.pupils) return departure;
+      const losses = lossesOf(entry);
+      if (!losses.pupils) return losses;
       const facts = {
         school: await this.schools.labelOf(uai, tx),
-        pupils: frenchCount(departure.pupils, 'élève', 'élèves'),
+        pupils: frenchCount(losses.pupils, 'élève', 'élèves'),
         since: unseenSince ? longDate(unseenSince) : '',
         origin: origin ? (await this.origins.require(origin, tx)).name : '',
         days: String(this.settings.retentionDays),
@@ -59,7 +60,7 @@ export class RetirementsService {
       };
       for (const teacher of await this.memberships.managersOf(uai, tx))
         await this.outbox.queue(tx, teacher.email, 'pupils-unseen', { ...facts, name: fullName(teacher) });
-      return departure;
+      return losses;
     });
   }
 }

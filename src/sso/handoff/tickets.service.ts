@@ -9,7 +9,7 @@ const VALID_FOR = 60 * SECOND;
 const TICKET_FORMAT = /^ST-[\da-f]{48}$/;
 
 /** An application's attempt to redeem a ticket. */
-interface Attempt {
+interface RedeemAttempt {
   digest: string;
   application: string;
   sealed: string;
@@ -34,7 +34,7 @@ export class TicketsService {
     return tickets;
   });
 
-  private readonly spend = batchedWrite((attempts: Attempt[]) => this.spendAll(attempts));
+  private readonly spend = batchedWrite((attempts: RedeemAttempt[]) => this.spendAll(attempts));
 
   constructor(
     private readonly db: Database,
@@ -100,7 +100,7 @@ export class TicketsService {
    * Each attempt has its own encrypted copy of the ticket, and no two copies are alike. It writes its copy to the row,
    * unless one is there already. Then it reads the row: the attempt that finds its own copy has won.
    */
-  private async spendAll(attempts: Attempt[]): Promise<(SpentTicket | undefined)[]> {
+  private async spendAll(attempts: RedeemAttempt[]): Promise<(SpentTicket | undefined)[]> {
     const digests = attempts.map((attempt) => attempt.digest);
     const cases = attempts.map(() => 'WHEN empreinte = ? AND application_id = ? THEN ?').join(' ');
     await this.db.manager.query(

@@ -22,7 +22,7 @@ export class WhichSchoolController {
   @Get()
   @ForSessions()
   async show(@CurrentSession() { content }: Session): Promise<Reply> {
-    const pupil = content.stage === 'asked' && (await this.pupils.pendingQuestion(content.ent));
+    const pupil = content.stage === 'asked' && (await this.pupils.listingToAskAbout(content.ent));
     if (!pupil) return redirect('/sso/continue');
     const school = await this.schools.findOrBlank(pupil.uai);
     return page('which-school', { pupil, school }, { formLeadsAway: true });

@@ -15,6 +15,9 @@ import { MembershipsService } from './memberships.service';
 /** Leaving and joining again must not be a way to flood colleagues. */
 const REQUESTS_PER_SCHOOL = { name: 'approval-requests', times: 3, perMs: DAY };
 
+/** The audit trail's action when a teacher stops managing a school. The Historique page shows it too. */
+export const MEMBERSHIP_ENDED = 'school.left';
+
 export interface DeclaredSchool {
   uai: string;
   /** Whether the teacher's ENT listed it. */
@@ -77,7 +80,7 @@ export class MembershipRequestsService {
       await tx.delete(Membership, { teacherId, uai });
       await forgetTaught(tx, teacherId, uai);
       await audit(tx, {
-        action: 'school.left',
+        action: MEMBERSHIP_ENDED,
         actor,
         uai,
         subject: teacherId,

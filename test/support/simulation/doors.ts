@@ -131,8 +131,8 @@ export class Doors {
     return this.changeFor(child, schoolOf(child), (school) => {
       const [verdict] = this.match([claimOf(child)], school, WAITING_LIST);
       const said = insists || needsAnswer(verdict) ? teacher(child, verdict) : undefined;
-      const waiting = { isPlaced: true, isNamed: true };
-      const { id } = admit(school, { verdict, details: verdict.claim, answer: said, waiting }) as { id: string };
+      const sentByEnt = { namesSchool: true, namesChild: true };
+      const { id } = admit(school, { verdict, details: verdict.claim, answer: said, sentByEnt }) as { id: string };
       if (isConfirmed(school.pupil(id))) this.referee.checkGiven(child, id, enrolledBefore);
     });
   }

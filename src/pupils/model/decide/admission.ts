@@ -22,11 +22,11 @@ export interface Admission {
   /** Who the teacher says that the child is: `new`, or the id of a candidate or of any ENT pupil of the school. */
   answer?: string;
   /** What the ENT sent when the child came. It is absent for a typed login. */
-  waiting?: {
+  sentByEnt?: {
     /** The ENT named this school. */
-    isPlaced: boolean;
+    namesSchool: boolean;
     /** The ENT gave the child's name. */
-    isNamed: boolean;
+    namesChild: boolean;
   };
 }
 
@@ -68,16 +68,16 @@ function accountToConfirm(school: Draft, listing: Enrolment, admission: Admissio
   const answered = answerAboutOtherSchool(admission);
   if (answered) return answered;
 
-  const { verdict, waiting } = admission;
-  if (!waiting?.isPlaced) return undefined;
+  const { verdict, sentByEnt } = admission;
+  if (!sentByEnt?.namesSchool) return undefined;
   const account = accountForListing(school, listing, verdict.claim, [school.uai]);
   if (account === 'kept') return 'kept';
   // A new account takes the login from the former one. A name that the teacher typed is not enough for that.
-  return account === 'new' && waiting.isNamed ? 'new' : undefined;
+  return account === 'new' && sentByEnt.namesChild ? 'new' : undefined;
 }
 
 export function admit(school: Draft, admission: Admission): AdmissionOutcome {
-  const { verdict, details, answer, waiting } = admission;
+  const { verdict, details, answer, sentByEnt } = admission;
   if (!answer && needsAnswer(verdict)) return { mayBe: verdict.candidates };
 
   const choice = choiceOf(school, admission);
@@ -88,15 +88,15 @@ export function admit(school: Draft, admission: Admission): AdmissionOutcome {
   const className = details.className || (known?.className ?? '');
   const claim = { ...verdict.claim, lastName: names.lastName, firstName: names.firstName, className };
   const decision: Decision = { ...verdict, claim, choice, by: answer ? 'person' : 'rule' };
-  const changed = applyDecisions(school, [decision], { listed: !!waiting });
+  const changed = applyDecisions(school, [decision], { listed: !!sentByEnt });
   // Only a known pupil can come out unchanged.
   let pupil = changed.get(decision) ?? (choice as Enrolment);
-  if (!waiting) return { id: pupil.id };
+  if (!sentByEnt) return { id: pupil.id };
 
   const account = isConfirmed(pupil) ? undefined : accountToConfirm(school, pupil, admission);
   if (account) pupil = confirmListing(school, school.latest(pupil), account);
   if (account === 'kept' && answer) school.markAsAnswer(pupil);
   // The list may have the teacher's spelling. The next sign-in will bring the ENT's, so that one must be known too.
-  if (waiting.isNamed) pupil = school.set(acceptNames(school.latest(pupil), verdict.claim));
+  if (sentByEnt.namesChild) pupil = school.set(acceptNames(school.latest(pupil), verdict.claim));
   return { id: pupil.id };
 }

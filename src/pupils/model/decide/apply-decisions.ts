@@ -88,8 +88,8 @@ function enrolNewChildren(school: Draft, decisions: Decision[], listed: boolean)
   for (const decision of decisions) {
     const { login, lastName, firstName, className, siecleId, groups } = decision.claim;
     if (decision.choice !== 'new' || !login?.origin) continue;
-    const newcomer = { lastName, firstName, className, siecleId, groups, ...login };
-    enrolled.set(decision, enrol(school, newcomer, { at: school.now, listed }));
+    const child = { lastName, firstName, className, siecleId, groups, ...login };
+    enrolled.set(decision, enrol(school, child, { at: school.now, listed }));
   }
   return enrolled;
 }

@@ -4,7 +4,7 @@ import type { Draft } from '../draft';
 import { isConfirmed, type Account, type Enrolment, type Login } from '../enrolment';
 import { accountBehind, mayTakeLogin, type ListedAccount } from '../match/other-schools';
 import { setAsideFor } from '../match/set-aside';
-import { confirm, leave, newEnrolment, withLogin, withoutLogin, type Newcomer, type Occasion } from './transitions';
+import { confirm, leave, newEnrolment, withLogin, withoutLogin, type PupilToEnrol, type Occasion } from './transitions';
 
 // How an ENT login gets an account, and how it passes from one account to another. The draft must hold every enrolment
 // that has the login, and every enrolment of their accounts.
@@ -15,7 +15,7 @@ function withdrawLogin(school: Draft, key: string | null): void {
 }
 
 /** Opens a new account, unless one was set aside for this child. The set-aside enrolment is then removed. */
-function openOrReuseAccount(school: Draft, child: Newcomer | Enrolment): Account {
+function openOrReuseAccount(school: Draft, child: PupilToEnrol | Enrolment): Account {
   const login = { origin: child.origin, login: child.login, loginKey: child.loginKey ?? '' };
   const aside = setAsideFor(school, { ...detailsOf(child), login });
   if (!aside || !isConfirmed(aside)) return school.openAccount();
@@ -27,9 +27,9 @@ function openOrReuseAccount(school: Draft, child: Newcomer | Enrolment): Account
  * Adds a child whom the school does not have yet. If their login is free, or the school may take it, they are enrolled
  * on an account of their own. Otherwise they get a listing, which gives the school no right over the login's account.
  */
-export function enrol(school: Draft, newcomer: Newcomer, occasion: Occasion): Enrolment {
+export function enrol(school: Draft, child: PupilToEnrol, occasion: Occasion): Enrolment {
   const { uai } = school;
-  const key = newcomer.loginKey;
+  const key = child.loginKey;
   const owner = school.ownerOf(key);
   // A login that opens nothing may still have an account behind it, which a listing has kept from the purge.
   const keptByListing = owner ? undefined : school.withKey(key).find(({ reference }) => reference);
@@ -38,16 +38,16 @@ export function enrol(school: Draft, newcomer: Newcomer, occasion: Occasion): En
   const getsOwnAccount = !loginsAccount || (!!owner && mayTakeLogin(school, key));
   if (getsOwnAccount) {
     withdrawLogin(school, key);
-    const account = openOrReuseAccount(school, newcomer);
-    return school.set(newEnrolment(uai, account, 'enrolled', newcomer, occasion));
+    const account = openOrReuseAccount(school, child);
+    return school.set(newEnrolment(uai, account, 'enrolled', child, occasion));
   }
 
   // A school has an account only once. If it has this one, the listing gets an empty account of its own.
   if (school.pupil(loginsAccount)) {
-    return school.set(newEnrolment(uai, school.openAccount(), 'unconfirmed', newcomer, occasion));
+    return school.set(newEnrolment(uai, school.openAccount(), 'unconfirmed', child, occasion));
   }
   const account: Account = { id: loginsAccount, kind: 'ent', sealedPassword: null };
-  const listing = newEnrolment(uai, account, 'unconfirmed', newcomer, occasion);
+  const listing = newEnrolment(uai, account, 'unconfirmed', child, occasion);
   return school.set({ ...listing, reference: keptByListing?.reference ?? null });
 }
 

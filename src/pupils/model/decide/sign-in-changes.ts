@@ -26,15 +26,15 @@ const NOTHING_KNOWN: KnownDivisions = { classNames: [], handMadeGroups: [] };
  * The pupil, in the class and groups that the ENT sent. What it does not send stays as it is, and only the main school
  * is concerned. It returns the very same object if nothing changes.
  */
-function withEntsClassAndGroups(pupil: Enrolment, signIn: SignIn, admitting = NOTHING_KNOWN): Enrolment {
+function withEntsClassAndGroups(pupil: Enrolment, signIn: SignIn, divisions = NOTHING_KNOWN): Enrolment {
   const { claim, uais, classNames } = signIn;
   if (pupil.uai !== uais[0]) return pupil;
 
   const sent = classAmong(classNames, [pupil.className]);
   const keepsClass = !sent || sent === pupil.className || classKey(sent) === classKey(pupil.className);
   // If the ENT sends "4ème C" and the school has a "4eC", the pupil joins that class.
-  const className = keepsClass ? pupil.className : (findOtherSpelling(sent, admitting.classNames) ?? sent);
-  const groups = claim.groups?.length ? groupsToStore(claim.groups, admitting.handMadeGroups) : pupil.groups;
+  const className = keepsClass ? pupil.className : (findOtherSpelling(sent, divisions.classNames) ?? sent);
+  const groups = claim.groups?.length ? groupsToStore(claim.groups, divisions.handMadeGroups) : pupil.groups;
   if (keepsClass && sameValue(groups, pupil.groups)) return pupil;
   return withGroups(withDetails(pupil, { className }), groups);
 }
@@ -81,19 +81,19 @@ export function schoolsToChange(enrolments: EnrolmentSet, signIn: SignIn): Schoo
 
 /** What to call the sign-in's change in the journal. It means nothing if the draft has not changed. */
 export type SignInEffect =
-  | { did: 'admit' | 'restore' | 'rename' | 'follow' | 'unconfirm' }
+  | { did: 'admit' | 'restore' | 'rename' | 'update-class' | 'unconfirm' }
   | { did: 'confirm'; account: ListedAccount; id: string };
 
 /**
- * Changes one school as the ENT says. `admitting` is given only if the school admits this ENT's pupils automatically.
+ * Changes one school as the ENT says. `divisions` is given only if the school admits this ENT's pupils automatically.
  * A doubt changes nothing.
  */
-export function changeSchoolOnSignIn(school: Draft, signIn: SignIn, admitting?: KnownDivisions): SignInEffect {
-  const mayAdmit = !!admitting && signIn.isPupil;
+export function changeSchoolOnSignIn(school: Draft, signIn: SignIn, divisions?: KnownDivisions): SignInEffect {
+  const mayAdmit = !!divisions && signIn.isPupil;
   const { pupil, effect } = applyVerdict(school, signIn, mayAdmit);
-  if (admitting && pupil && isEnrolled(pupil)) {
-    const { className } = school.set(withEntsClassAndGroups(pupil, signIn, admitting));
-    if (!admitting.classNames.includes(className)) admitting.classNames.push(className);
+  if (divisions && pupil && isEnrolled(pupil)) {
+    const { className } = school.set(withEntsClassAndGroups(pupil, signIn, divisions));
+    if (!divisions.classNames.includes(className)) divisions.classNames.push(className);
   }
   return effect;
 }
@@ -124,7 +124,7 @@ function applyVerdict(school: Draft, signIn: SignIn, mayAdmit: boolean): { pupil
 
   if (!isConfirmed(pupil)) {
     const account = accountForListing(school, pupil, claim, uais);
-    if (account === 'doubt') return { pupil, effect: { did: 'follow' } };
+    if (account === 'doubt') return { pupil, effect: { did: 'update-class' } };
     const confirmed = noteSignIn(school, confirmListing(school, pupil, account));
     return { pupil: confirmed, effect: { did: 'confirm', account, id: confirmed.id } };
   }
@@ -134,7 +134,7 @@ function applyVerdict(school: Draft, signIn: SignIn, mayAdmit: boolean): { pupil
     return { pupil: renamed, effect: { did: 'rename' } };
   }
 
-  return { pupil, effect: { did: 'follow' } };
+  return { pupil, effect: { did: 'update-class' } };
 }
 
 function noteSignIn(school: Draft, pupil: Enrolment): Enrolment {
@@ -152,8 +152,8 @@ function admitAutomatically(school: Draft, { claim, uais, mayBeNameless }: SignI
   if (hasAccountUnderOtherLogin) return undefined;
 
   // The class is set afterwards, as for any pupil who signs in.
-  const newcomer = { lastName: claim.lastName, firstName: claim.firstName, className: '', ...claim.login };
-  let pupil = enrol(school, newcomer, { at: school.now, listed: true });
+  const child = { lastName: claim.lastName, firstName: claim.firstName, className: '', ...claim.login };
+  let pupil = enrol(school, child, { at: school.now, listed: true });
   if (!isConfirmed(pupil)) {
     if (accountForListing(school, pupil, claim, uais) !== 'kept') {
       school.remove(pupil);

@@ -1,6 +1,6 @@
 import { detailsOf, type PupilDetails } from '../../../basics';
 import { sameValue } from '../change';
-import { isConfirmed, isEnrolled, isPresent, type Enrolment } from '../enrolment';
+import { acceptsAnyName, isConfirmed, isEnrolled, isPresent, type Enrolment } from '../enrolment';
 import type { EnrolmentSet } from '../enrolment-set';
 import { ruleForAccount, ruleForOwner } from '../match/known-names';
 import { accountForListing } from '../match/other-schools';
@@ -70,8 +70,8 @@ export function outcomeOf(enrolments: EnrolmentSet, signIn: SignIn): PupilSignIn
 export function referenceAfter(pupil: Enrolment, sent: PupilDetails): PupilDetails | null {
   const { reference } = pupil;
   if (reference && sameValue(reference, detailsOf(sent))) return reference;
-  const believesAnyName = !!pupil.trustedUntil && !reference?.firstName;
-  const isAccepted = believesAnyName || ruleForAccount([pupil], sent, { isEnrolledHere: false }) === 'known-login';
+  const isAccepted =
+    acceptsAnyName(pupil) || ruleForAccount([pupil], sent, { isEnrolledHere: false }) === 'known-login';
   if (!isAccepted) return reference;
 
   const names = sent.lastName && sent.firstName ? sent : reference;

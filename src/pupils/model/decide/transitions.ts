@@ -22,17 +22,17 @@ export interface Occasion {
 }
 
 export type NewPupil = PupilDetails & Partial<Pick<Enrolment, 'siecleId' | 'groups' | 'chosenGroups'>>;
-export type Newcomer = NewPupil & Login;
+export type PupilToEnrol = NewPupil & Login;
 
 export function newEnrolment(
   uai: string,
   { id, kind, sealedPassword }: Account,
   state: PresentState,
-  newcomer: Newcomer,
+  child: PupilToEnrol,
   { at, listed }: Occasion,
 ): Enrolment {
-  const { lastName, firstName, className, origin, login, loginKey } = newcomer;
-  const { siecleId = null, groups = [], chosenGroups = [] } = newcomer;
+  const { lastName, firstName, className, origin, login, loginKey } = child;
+  const { siecleId = null, groups = [], chosenGroups = [] } = child;
   return {
     enrolmentId: uuid(),
     version: 0,

@@ -13,7 +13,7 @@ import { MAX_CANDIDATES, type Claim } from './verdict';
  * The pupils whose exact name is not enough, because another claim has a near name and a class that fits better.
  *
  * Say that Léa Dupont's class becomes the 5e A, and the list has a Léa Dupont in 6e B and a Léa Dupond in 5e A. The
- * first may be a newcomer and the second a typo, so a person is asked.
+ * first may be a new child and the second a typo, so a person is asked.
  */
 export function contestedPupils(matching: Matching, pupils: NameIndex<Enrolment>, claims: Claim[]): Set<Enrolment> {
   const claimsByName = new NameIndex(claims);

@@ -5,7 +5,7 @@ import { groupByName, NameIndex } from './name-index';
 /** With fewer pupils recognised than this, nothing is concluded about a whole list. */
 const MIN_RECOGNISED = 10;
 
-/** It takes this many pupils to show where a class goes. One or two may only be namesakes of newcomers. */
+/** It takes this many pupils to show where a class goes. One or two may only be namesakes of new children. */
 const MIN_MOVING_TOGETHER = 3;
 
 /** How well a claim's class fits a pupil. A greater number is a better fit. */

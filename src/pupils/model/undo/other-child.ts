@@ -1,6 +1,6 @@
 import { groupBy, type Names } from '../../../basics';
 import { changesLoginOrName, type EnrolmentChange, type Visit } from '../change';
-import { newEnrolment, setAside, type Newcomer } from '../decide/transitions';
+import { newEnrolment, setAside, type PupilToEnrol } from '../decide/transitions';
 import type { Draft } from '../draft';
 import { accountOf, isConfirmed, isLocal, isMerged, type Enrolment } from '../enrolment';
 import { ruleForAccount } from '../match/known-names';
@@ -52,7 +52,7 @@ function isOtherChildsVisit(school: Draft, visit: Visit, after: Enrolment, wasAn
   return ruleForAccount(enrolments, claim, { isEnrolledHere: false }) !== 'known-login';
 }
 
-function openSetAsideAccount(school: Draft, child: Newcomer): Enrolment {
+function openSetAsideAccount(school: Draft, child: PupilToEnrol): Enrolment {
   const pupil = newEnrolment(school.uai, school.openAccount(), 'enrolled', child, { at: school.now, listed: true });
   return school.set(setAside(pupil, school.departure));
 }

@@ -67,10 +67,10 @@ export function accountsToLoadForUndo({ enrolments, transfers }: Changes): strin
 /** Undoes as much of an entry as it can, and returns what it could not. The draft must hold the whole school. */
 export function takeBackEntry(school: Draft, entry: PastEntry): Obstacles {
   const changes = changesInTodaysNames(school, entry);
-  const { refused, sharedAccounts } = takeBackWhatIsSafe(school, entry, changes);
-  const pupils = [...refused].map((change) => school.latest(subjectOf(change)));
+  const { leftAlone, sharedAccounts } = takeBackWhatIsSafe(school, entry, changes);
+  const pupils = [...leftAlone].map((change) => school.latest(subjectOf(change)));
   const divisions = takeBackDivisions(school, entry.changes.divisions, entry.divisionsSince);
-  const accepted = changes.filter((change) => !refused.has(change));
+  const accepted = changes.filter((change) => !leftAlone.has(change));
   const withUnnamedResults = pupilsWithUnnamedResults(school, accepted, entry.at);
   const isModeBack = takeBackMode(school, entry.changes);
   return { pupils, divisions, mode: !isModeBack, sharedAccounts: [...sharedAccounts], withUnnamedResults };
@@ -100,54 +100,58 @@ function changesInTodaysNames(school: Draft, { changes, divisionsSince }: PastEn
 /**
  * Takes back the changes that overwrite no later work and break no invariant.
  *
- * Refusing one change can make another unsafe: if Léo must keep the login that he took from Léa, Léa cannot have it
- * back. So it tries, refuses what breaks an invariant, and starts again, until a try refuses nothing more.
+ * Leaving one change alone can make another unsafe: if Léo must keep the login that he took from Léa, Léa cannot have it
+ * back. So it tries, leaves alone what breaks an invariant, and starts again, until a try finds no new obstacle.
  */
 function takeBackWhatIsSafe(school: Draft, entry: PastEntry, changes: EnrolmentChange[]) {
-  const refused = new Set(changes.filter((change) => hasConflict(school, change, entry.accounts)));
+  const leftAlone = new Set(changes.filter((change) => hasConflict(school, change, entry.accounts)));
   const sharedAccounts = new Set<string>();
-  const countObstacles = () => refused.size + sharedAccounts.size;
+  const countObstacles = () => leftAlone.size + sharedAccounts.size;
 
   let obstaclesBeforeTry: number;
   do {
-    refuseTiedChanges(changes, entry.changes.transfers, refused);
+    leaveTiedChangesAlone(changes, entry.changes.transfers, leftAlone);
     obstaclesBeforeTry = countObstacles();
 
-    const accepted = changes.filter((change) => !refused.has(change));
-    const refusedAccounts = new Set([...refused].map((change) => subjectOf(change).id));
+    const accepted = changes.filter((change) => !leftAlone.has(change));
+    const accountsLeftAlone = new Set([...leftAlone].map((change) => subjectOf(change).id));
     const transfers = entry.changes.transfers.filter(
-      ({ from, to }) => !refusedAccounts.has(from) && !refusedAccounts.has(to),
+      ({ from, to }) => !accountsLeftAlone.has(from) && !accountsLeftAlone.has(to),
     );
     school.forgetChanges();
     takeBackPupils(school, { changes: accepted, transfers, entryAt: entry.at, sharedAccounts });
 
     for (const { account, refusal } of violationsIn(school)) {
-      // If only moving results is refused, the next try takes the change back and leaves the results where they are.
+      // If only moving results is unsafe, the next try takes the change back and leaves the results where they are.
       if (refusal === PUPIL_REFUSALS.SHARED_RESULTS && !sharedAccounts.has(account)) {
         sharedAccounts.add(account);
         continue;
       }
       const unsafe = accepted.filter((change) => concernsAccount(change, account));
-      for (const change of unsafe) refused.add(change);
+      for (const change of unsafe) leftAlone.add(change);
     }
   } while (countObstacles() > obstaclesBeforeTry);
 
-  return { refused, sharedAccounts };
+  return { leftAlone, sharedAccounts };
 }
 
 const concernsAccount = ({ before, after }: EnrolmentChange, account: string) =>
   before?.id === account || after?.id === account;
 
 /**
- * A merge or a split is undone whole, with its results, or not at all. So if one of its changes is refused, all are.
+ * A merge or a split is undone whole, with its results, or not at all. So if one of its changes is left alone, all are.
  */
-function refuseTiedChanges(changes: EnrolmentChange[], transfers: Transfer[], refused: Set<EnrolmentChange>): void {
+function leaveTiedChangesAlone(
+  changes: EnrolmentChange[],
+  transfers: Transfer[],
+  leftAlone: Set<EnrolmentChange>,
+): void {
   for (const { from, to } of transfers) {
     const tied = changes.filter(
       (change) => concernsAccount(change, from) || concernsAccount(change, to) || change.before?.mergedInto === from,
     );
-    if (!tied.some((change) => refused.has(change))) continue;
-    for (const change of tied) refused.add(change);
+    if (!tied.some((change) => leftAlone.has(change))) continue;
+    for (const change of tied) leftAlone.add(change);
   }
 }
 

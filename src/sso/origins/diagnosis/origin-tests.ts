@@ -39,7 +39,7 @@ export class OriginTests {
     const { key, origin, login } = answer.person;
     const account = {
       teacher: Boolean(await this.teacherLinks.ownerOf(key)),
-      pupil: (await this.pupils.schoolsListing(key)).length > 0,
+      pupil: (await this.pupils.schoolsWithLogin(key)).length > 0,
     };
     const attributes = [...answer.profile.attributes].map(([name, values]) => ({
       name: restoreBadCharacters(name),

@@ -5,11 +5,11 @@ import { ExpiryColumn, InstantColumn, KeyColumn, NULLABLE, TextColumn } from '..
 export const MAX_ROLE_LENGTH = 100;
 
 /**
- * An attempt: the latest sign-in of a login that a school did not let in. The person waits, or was refused for their
+ * The latest sign-in of a login that a school did not let in. The person waits, or was refused for their
  * role. A name or a class that the ENT did not send is empty.
  */
 @Entity('eleve_attente')
-export class WaitingPupil {
+export class Attempt {
   @KeyColumn('cle', MAX_KEY_LENGTH)
   key!: string;
 
@@ -36,7 +36,7 @@ export class WaitingPupil {
   @Column('boolean', { name: 'dit_eleve', nullable: true })
   isPupil!: boolean | null;
 
-  /** The ENT did not name this school. The school hears of the attempt only because it lists the login. */
+  /** The ENT did not name this school. The school hears of the attempt only because it has the login. */
   @Column('boolean', { name: 'hors_etablissement', nullable: true })
   isUnplaced!: boolean | null;
 

@@ -11,7 +11,7 @@ import { SignUp } from './sign-up.entity';
 
 /** Turns a sign-up into an account, when its mailed link is clicked. */
 @Injectable()
-export class ActivationService {
+export class SignUpValidationService {
   constructor(
     private readonly db: Database,
     private readonly mailedTokens: MailedTokensService,
@@ -29,7 +29,7 @@ export class ActivationService {
   }
 
   /** Returns the sign-up that has just become an account, or null if that was already done. */
-  activate(token: string): Promise<SignUp | null> {
+  validate(token: string): Promise<SignUp | null> {
     return this.db.transaction(async (tx) => {
       const { about } = await this.mailedTokens.require(tx, 'sign-up', token);
       const isFirstClick = await this.mailedTokens.spend(tx, 'sign-up', about);
