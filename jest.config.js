@@ -1,9 +1,13 @@
+/** A global is slow to read in Jest's sandbox, unless it is named here. The unit tests read these millions of times. */
+const OFTEN_USED_GLOBALS = ['Array', 'Boolean', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String', 'Symbol'];
+
 const project = (name, { reusesServers = false } = {}) => ({
   displayName: name,
   testMatch: [`<rootDir>/test/${name}/**/*.test.ts`],
   transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
   testEnvironment: '<rootDir>/test/support/jest/environment.js',
   testEnvironmentOptions: { reusesServers },
+  sandboxInjectedGlobals: OFTEN_USED_GLOBALS,
   setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.js'],
 });
 

@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about who may use each route.
 import { join } from 'node:path';
 import { pupil, teacher } from '../support/ent';
 import { importClassic, pupilsOf } from '../support/imports';

@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about what an ENT answers.
 import { createServer } from 'node:https';
 import { createServer as createTcpServer } from 'node:net';
 import { certificate, FAILURE, person, pupil, success } from '../support/ent';

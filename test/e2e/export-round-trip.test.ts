@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about the exported file.
 import { confirm, importClassic, pupilsOf, upload } from '../support/imports';
 import { Site } from '../support/site';
 import { classicTeacher, entTeacher, newUai } from '../support/teachers';

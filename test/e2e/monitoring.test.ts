@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about metrics and logs.
 import { FAILURE, pupil } from '../support/ent';
 import { confirm, upload } from '../support/imports';
 import { entCsv, Site } from '../support/site';

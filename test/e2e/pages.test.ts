@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about what pages show.
 import { largeSchool } from '../../src/demo/large-school';
 import { pupil } from '../support/ent';
 import { pupilsOf } from '../support/imports';

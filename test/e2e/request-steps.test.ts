@@ -1,3 +1,4 @@
+// @sqliteOnly: nothing is stored.
 import { join } from 'node:path';
 import { eventually, freePort, startProcess } from '../support/system';
 import { request } from '../support/visitor';

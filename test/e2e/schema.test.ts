@@ -11,6 +11,8 @@ const TYPEORM = [
   join(__dirname, '../../dist/ormconfig.js'),
 ];
 
+const REVERT_MIGRATIONS = join(__dirname, '../support/revert-migrations.js');
+
 const run = (site: any, ...args: string[]) => runNode(args, { env: site.env, cwd: site.folder });
 const checkDrift = (site: any) => run(site, ...TYPEORM, 'migration:generate', 'Drift', '--check');
 const NO_DRIFT = { status: 0, stdout: expect.stringContaining('No changes in database schema') };
@@ -36,9 +38,8 @@ test('the migrations build exactly the schema of the entities', async () => {
 test('they can all be reverted from a database in use, then run again', async () => {
   const site = await Site.prepared();
   await site.importPupils([['zoe.legoff', 'Le Goff', 'Zoé', '6e A']]);
-  for (let left = (await site.sql('SELECT name FROM migrations')).length; left; left--) {
-    expect(await run(site, ...TYPEORM, 'migration:revert')).toMatchObject({ status: 0 });
-  }
+  expect(await run(site, ...TYPEORM, 'migration:revert')).toMatchObject({ status: 0 });
+  expect(await run(site, REVERT_MIGRATIONS)).toMatchObject({ status: 0 });
   expect(await tablesOf(site)).toEqual(['migrations']);
   expect(await run(site, ...TYPEORM, 'migration:run')).toMatchObject({ status: 0 });
   expect(await checkDrift(site)).toMatchObject(NO_DRIFT);
@@ -53,8 +54,8 @@ test('a database of 1.1.0 gets that schema too, and its pupils survive the way b
     Promise.all(['eleve', 'scolarite'].map((table) => site.sql(`SELECT * FROM ${table} ORDER BY id`)));
   const before = await pupils();
 
-  while (!(await tablesOf(site)).includes('inscription_inactive'))
-    expect(await run(site, ...TYPEORM, 'migration:revert')).toMatchObject({ status: 0 });
+  expect(await run(site, REVERT_MIGRATIONS, 'inscription_inactive')).toMatchObject({ status: 0 });
+  expect(await tablesOf(site)).toContain('inscription_inactive');
   expect(await labomepRows(site.sql, known)).toEqual(known.labomep);
   await site.cli('migrate');
   expect(await pupils()).toEqual(before);

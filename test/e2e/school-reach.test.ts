@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about the model's rules.
 import { pupil, teacher as teacherReply } from '../support/ent';
 import { pupilsOf, recordResult, resultsOf } from '../support/imports';
 import { Site } from '../support/site';

@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about the model's rules.
 import { importClassic } from '../support/imports';
 import { earn, earnersOn, earnNow, SchoolDriver } from '../support/school-driver';
 import { Site } from '../support/site';

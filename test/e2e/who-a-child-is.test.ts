@@ -1,3 +1,4 @@
+// @sqliteOnly: these tests are about the model's rules.
 import { importClassic, upload } from '../support/imports';
 import { earn, earnersOn, SchoolDriver } from '../support/school-driver';
 import { entCsv, Site } from '../support/site';

@@ -2,7 +2,11 @@ const path = require('node:path');
 const { AxeBuilder } = require('@axe-core/playwright');
 const { reach } = require('./chromium');
 
-const WCAG_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa'];
+const AXE_OPTIONS = {
+  runOnly: { type: 'tag', values: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa'] },
+  // Every element is still checked. Describing those that pass would take most of the time on a page of 800 pupils.
+  resultTypes: ['violations'],
+};
 
 /** With SCREENSHOTS set to a folder, pages are also saved there. */
 async function photograph(tab, name) {
@@ -15,7 +19,7 @@ async function inspect(tab, name, state = name) {
   await reach(tab, name);
   await tab.waitForLoadState();
   await tab.setViewportSize({ width: 360, height: 640 });
-  const { violations } = await new AxeBuilder({ page: tab }).setLegacyMode().withTags(WCAG_AA).analyze();
+  const { violations } = await new AxeBuilder({ page: tab }).setLegacyMode().options(AXE_OPTIONS).analyze();
   const overflow = await tab.evaluate('document.documentElement.scrollWidth - innerWidth');
   const assets = await tab.evaluate('performance.getEntriesByType("resource").map(({ name }) => new URL(name).origin)');
   await photograph(tab, `${state}-narrow`);
