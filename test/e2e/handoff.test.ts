@@ -40,6 +40,13 @@ const leavesOf = ({ name, text, children }: XmlElement): string[][] =>
 const xmlOf = ({ html }: { html: string }) => new XmlReader().write(html).end();
 
 describe('the reply', () => {
+  test('is never "not modified"', async () => {
+    const query = new URLSearchParams({ service: site.serviceUrl, ticket: await newTicket() });
+    const headers = { authorization: `Basic ${btoa(`labomep:${site.secret}`)}`, 'if-none-match': '*' };
+    const reply = await request(`${site.url}/cas/serviceValidate?${query}`, { headers });
+    expect(reply).toMatchObject({ status: 200, html: expect.stringContaining('Zoé') });
+  });
+
   test.each(['/cas/serviceValidate', '/cas/p3/serviceValidate', '/cas/proxyValidate', '/cas/p3/proxyValidate'])(
     'of %s is XML by default',
     async (path) => {

@@ -12,6 +12,8 @@ export function configureHttp(app: Express, settings: Settings): void {
   const { publicUrl, pathPrefix, retentionDays, contact, legalNoticeUrl, accessibilityUrl } = settings;
   app.disable('x-powered-by');
   app.disable('etag');
+  // Express would still answer "not modified" to `If-None-Match: *`, and so spend a ticket without saying whose it is.
+  Object.defineProperty(app.request, 'fresh', { value: false });
   const contactUrl = isSecureUrl(contact) ? contact : `mailto:${contact}`;
   // Every template can use these.
   Object.assign(app.locals, {

@@ -1,12 +1,12 @@
 import { Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
 import type { Response } from 'express';
-import { map, type Observable } from 'rxjs';
+import { NEVER, of, switchMap, type Observable } from 'rxjs';
 import { Cookies } from './cookies';
 import { PageStates, withCarriedState } from './page-state';
 import type { Reply } from './reply';
 import { responseOf } from './request';
 import { addToLog } from './request-log';
-import { prepareResponse } from './send-reply';
+import { sendReply } from './send-reply';
 
 /** The one place where what a handler returns becomes an HTTP response. */
 @Injectable()
@@ -16,12 +16,20 @@ export class ReplyInterceptor implements NestInterceptor<Reply | undefined> {
     private readonly pageStates: PageStates,
   ) {}
 
-  intercept(context: ExecutionContext, next: CallHandler<Reply | undefined>): Observable<string | undefined> {
-    // A handler that takes `@Res()` answers by itself, and returns nothing.
-    return next.handle().pipe(map((reply) => reply && this.prepare(responseOf(context), reply)));
+  intercept(context: ExecutionContext, next: CallHandler<Reply | undefined>): Observable<undefined> {
+    return next.handle().pipe(
+      switchMap((reply) => {
+        // A handler that takes `@Res()` answers by itself, and returns nothing.
+        if (!reply) return of(undefined);
+        this.send(responseOf(context), reply);
+        // Nest is given nothing to send. When it sends, it keeps the request in a WeakMap until the next full garbage
+        // collection, and sign-ins then take about a fifth more of the processor.
+        return NEVER;
+      }),
+    );
   }
 
-  private prepare(response: Response, reply: Reply): string | undefined {
+  private send(response: Response, reply: Reply): void {
     const request = response.req;
     if (reply.cookies) this.cookies.write(response, reply.cookies);
     if (reply.logged) addToLog(request, reply.logged);
@@ -29,11 +37,11 @@ export class ReplyInterceptor implements NestInterceptor<Reply | undefined> {
       case 'refused':
         throw reply.refusal;
       case 'page':
-        return prepareResponse(response, withCarriedState(reply, request));
+        return sendReply(response, withCarriedState(reply, request));
       case 'redirect':
-        return prepareResponse(response, this.pageStates.putInAddress(reply, request));
+        return sendReply(response, this.pageStates.putInAddress(reply, request));
       case 'content':
-        return prepareResponse(response, reply);
+        return sendReply(response, reply);
     }
   }
 }
