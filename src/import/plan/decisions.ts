@@ -28,7 +28,7 @@ export interface MatchChoices {
   origin?: KeyedOrigin;
   list: ParsedList;
   answers: Answers;
-  /** Whether a doubt with no answer gets its rule's assumed answer, with a warning. The command does so, and the page asks. */
+  /** Whether an unanswered doubt takes its assumed answer, with a warning. The command does so, and the page asks. */
   takesAssumedAnswers: boolean;
   /** Whether the questions that have no answer take their likely one. */
   acceptsLikely?: boolean;

@@ -134,7 +134,7 @@ export class HistoryController {
 
     const isPageOfSchool = back.startsWith(`/schools/${uai}`) && PRINTABLE_ASCII.test(back);
     const notice = undoneNotice(done, setAside, obstacles);
-    const undo = { notice, entry: done.id, back: historyPath, redoes: !done.details.redoes };
+    const undo = { notice, entry: done.id, back: historyPath, redoes: undoingWouldRedo(done) };
     return redirect(isPageOfSchool ? back : historyPath, { undo });
   }
 }

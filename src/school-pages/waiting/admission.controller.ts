@@ -32,12 +32,12 @@ const SOMEONE_ELSE = {
   status: 409,
 };
 
-class WaitingPupilDto {
+class AttemptDto {
   @TextField() key!: string;
 }
 
 /** The button on the waiting list sends no name and no class. The form that it may lead to does. */
-class AdmitDto extends WaitingPupilDto {
+class AdmitDto extends AttemptDto {
   /** The stamp of the waiting pupil, as the page showed them. */
   @TextField() seen!: string;
   @TextField() answer!: string;
@@ -178,7 +178,7 @@ export class AdmissionController {
 
   @Post('dismiss')
   @ForSchoolTeachers()
-  async dismiss(@CurrentSchool() { uai }: School, @Body() { key }: WaitingPupilDto): Promise<Reply> {
+  async dismiss(@CurrentSchool() { uai }: School, @Body() { key }: AttemptDto): Promise<Reply> {
     await this.waiting.dismiss(uai, key);
     const notice = 'L’élève est retiré de l’attente. Il y reviendra s’il essaie de nouveau d’entrer.';
     return redirect(`/schools/${uai}`, { notice });

@@ -100,8 +100,8 @@ function changesInTodaysNames(school: Draft, { changes, divisionsSince }: PastEn
 /**
  * Takes back the changes that overwrite no later work and break no invariant.
  *
- * Leaving one change alone can make another unsafe: if Léo must keep the login that he took from Léa, Léa cannot have it
- * back. So it tries, leaves alone what breaks an invariant, and starts again, until a try finds no new obstacle.
+ * Leaving one change alone can make another unsafe: if Léo must keep the login that he took from Léa, Léa cannot have
+ * it back. So it tries, leaves alone what breaks an invariant, and starts again, until a try finds no new obstacle.
  */
 function takeBackWhatIsSafe(school: Draft, entry: PastEntry, changes: EnrolmentChange[]) {
   const leftAlone = new Set(changes.filter((change) => hasConflict(school, change, entry.accounts)));
