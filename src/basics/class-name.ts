@@ -90,12 +90,35 @@ export function classKey(name: string): string {
   return key || name;
 }
 
-/**
- * The class of which `name` is another spelling, such as `4e C` for `4ème C`. Undefined if a class has this very name,
- * so that two classes that a teacher has kept apart stay apart. `classNames` are the classes that have pupils.
- */
-export function findOtherSpelling(name: string, classNames: string[]): string | undefined {
-  if (!name || classNames.includes(name)) return undefined;
-  const key = classKey(name);
-  return classNames.find((known) => classKey(known) === key);
+/** The classes that have pupils, among which to look for another spelling of a name. */
+export class ClassNames {
+  private readonly names: Set<string>;
+  /** It is built on its first use, since most names are found as they are. */
+  private firstByKey?: Map<string, string>;
+
+  constructor(names: Iterable<string>) {
+    this.names = new Set(names);
+  }
+
+  /**
+   * The class of which `name` is another spelling, such as `4e C` for `4ème C`. Undefined if a class has this very
+   * name, so that two classes that a teacher has kept apart stay apart.
+   */
+  otherSpellingOf(name: string): string | undefined {
+    if (!name || this.names.has(name)) return undefined;
+    // Of several names with one key, a map keeps the last that it is given.
+    this.firstByKey ??= new Map([...this.names].reverse().map((known) => [classKey(known), known]));
+    return this.firstByKey.get(classKey(name));
+  }
+
+  /** Adds a class that is no other spelling of these. */
+  add(name: string): void {
+    if (this.names.has(name)) return;
+    this.names.add(name);
+    this.firstByKey?.set(classKey(name), name);
+  }
 }
+
+/** For one name. To look for many, use `ClassNames`. */
+export const findOtherSpelling = (name: string, classNames: string[]) =>
+  new ClassNames(classNames).otherSpellingOf(name);

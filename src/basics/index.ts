@@ -1,4 +1,4 @@
-export { bareClassName, byLevel, classKey, findOtherSpelling, levelOf, levelsUp, yearsDown } from './class-name';
+export { bareClassName, byLevel, classKey, findOtherSpelling, ClassNames, levelOf, levelsUp, yearsDown } from './class-name';
 export { codeOf, CommandError, defineRefusals, ignoreRefusal, messageOf, Refusal, type RefusalKind } from './errors';
 export {
   MAX_CLASS_LENGTH,
@@ -9,7 +9,7 @@ export {
   MAX_ORIGIN_LENGTH,
   MAX_SIECLE_ID_LENGTH,
 } from './lengths';
-export { groupBy, idsOf, uniqueBy } from './lists';
+export { groupBy, mapLazily, idsOf, uniqueBy } from './lists';
 export { localLoginKey, loginKey, normaliseAccountName, normaliseLogin, type KeyedOrigin } from './login-key';
 export { memoise } from './memoise';
 export {

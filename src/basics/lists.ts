@@ -16,3 +16,8 @@ export function uniqueBy<Item>(items: Item[], keyOf: (item: Item) => unknown): I
 }
 
 export const idsOf = <Id>(things: { id: Id }[]) => things.map(({ id }) => id);
+
+/** Like `map`, but each result is made only when it is asked for. */
+export function* mapLazily<Item, Result>(items: Iterable<Item>, transform: (item: Item) => Result): Generator<Result> {
+  for (const item of items) yield transform(item);
+}

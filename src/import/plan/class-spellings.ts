@@ -1,4 +1,4 @@
-import { groupBy, findOtherSpelling } from '../../basics';
+import { ClassNames, groupBy } from '../../basics';
 import type { Enrolment } from '../../pupils/model';
 import { quoted, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
@@ -26,17 +26,17 @@ export function unifyClasses(pupils: FilePupil[], present: Enrolment[], keptApar
 }
 
 function findSpellings(pupils: FilePupil[], present: Enrolment[], keptApart: string[]): ClassSpelling[] {
-  const knownNames = [...new Set(present.map(({ className }) => className))];
+  const knownNames = new ClassNames(present.map(({ className }) => className));
   const commonestFirst = [...groupBy(pupils, ({ className }) => className)];
   commonestFirst.sort(([, left], [, right]) => right.length - left.length);
   const spellings: ClassSpelling[] = [];
   for (const [written, classmates] of commonestFirst) {
-    const className = findOtherSpelling(written, knownNames);
+    const className = knownNames.otherSpellingOf(written);
     if (className) {
       const lines = classmates.map(({ line }) => line);
       spellings.push({ written, className, lines, isApart: keptApart.includes(written) });
     } else {
-      knownNames.push(written);
+      knownNames.add(written);
     }
   }
   return spellings;

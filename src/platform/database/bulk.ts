@@ -31,17 +31,33 @@ function overwriteClause(manager: EntityManager, keyColumns: string[], overwritt
 
 const namesOf = (columns: { databaseName: string }[]) => columns.map(({ databaseName }) => databaseName);
 
+/** The next chunk of an iterator's items, which is empty once there are no more. */
+function nextChunk<Item>(items: Iterator<Item>): Item[] {
+  const chunk: Item[] = [];
+  while (chunk.length < ROWS_PER_STATEMENT) {
+    const next = items.next();
+    if (next.done) break;
+    chunk.push(next.value);
+  }
+  return chunk;
+}
+
 /**
  * Inserts rows that all set the same properties, several times faster than the query builder.
  * Where a row's primary key exists, the `overwrite` properties are updated instead.
+ *
+ * For a long list, pass the rows with `mapLazily`. They then never all sit in memory, and each chunk is made while the
+ * database writes the previous one.
  */
 export async function insertRows<Entity extends object>(
   manager: EntityManager,
   entity: EntityClass<Entity>,
-  rows: readonly Partial<Entity>[],
+  rows: Iterable<Partial<Entity>>,
   overwrite: (keyof Entity)[] = [],
 ): Promise<void> {
-  const [first] = rows;
+  const remainingRows = rows[Symbol.iterator]();
+  const firstChunk = nextChunk(remainingRows);
+  const [first] = firstChunk;
   if (!first) return;
   const table = manager.dataSource.getMetadata(entity);
   const columns = table.columns.filter(({ propertyName }) => propertyName in first);
@@ -50,7 +66,7 @@ export async function insertRows<Entity extends object>(
   const onConflict = overwriteClause(manager, namesOf(table.primaryColumns), namesOf(overwritten));
   const tuple = `(${placeholders(columns)})`;
 
-  await inChunks(rows, (chunk) => {
+  const statementFor = (chunk: Partial<Entity>[]) => {
     const values: unknown[] = [];
     for (const row of chunk) {
       for (const { propertyName, type } of columns) {
@@ -60,8 +76,20 @@ export async function insertRows<Entity extends object>(
       }
     }
     const tuples = chunk.map(() => tuple).join(',');
-    return manager.query(`INSERT INTO ${table.tableName} (${columnList}) VALUES ${tuples} ${onConflict}`, values);
-  });
+    const sql = `INSERT INTO ${table.tableName} (${columnList}) VALUES ${tuples} ${onConflict}`;
+    return { sql, values, rowCount: chunk.length };
+  };
+  const prepareNextStatement = async () => {
+    // This gives the driver the time to send the current one.
+    await letOthersRun();
+    return statementFor(nextChunk(remainingRows));
+  };
+
+  let statement = statementFor(firstChunk);
+  while (statement.rowCount === ROWS_PER_STATEMENT) {
+    [, statement] = await Promise.all([manager.query(statement.sql, statement.values), prepareNextStatement()]);
+  }
+  if (statement.rowCount) await manager.query(statement.sql, statement.values);
 }
 
 /** The rows that a query finds for a long list of values. */

@@ -1,4 +1,3 @@
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { detailsOf, type KeyedOrigin } from '../../basics';
 import { audit } from '../../platform';
@@ -95,7 +94,6 @@ export class PupilImportsService {
     await school.readLogins(loginKeysThatMove(pupilImport));
     leaveAll(draft, [...absent, ...reset]);
     applyDecisions(draft, decisions, { listed: true });
-    await letOthersRun();
     const newLogins = await this.enrolClassicPupils(school, pupilImport);
 
     const leavers = [...displacedHolders(decisions), ...absent];

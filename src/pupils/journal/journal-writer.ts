@@ -1,7 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { groupBy } from '../../basics';
-import { audit, inChunks, insertRows } from '../../platform';
+import { audit, insertRows } from '../../platform';
 import { subjectOf, type Changes, type Draft, type EnrolmentChange, type Transfer } from '../model';
 import type { Action } from './actions';
 import type { EntryDetails } from './entry-details';
@@ -92,9 +92,13 @@ export function changeColumns(change: EnrolmentChange) {
   };
 }
 
-function changeRow(entry: JournalEntry, change: EnrolmentChange): JournalChange {
-  const { enrolmentId } = subjectOf(change);
-  return { entryId: entry.id, enrolmentId, expiresAt: entry.expiresAt, ...changeColumns(change) };
+function* changeRows(entries: EntryWithChanges[]): Generator<JournalChange> {
+  for (const { entry, changes } of entries) {
+    for (const change of changes.enrolments) {
+      const { enrolmentId } = subjectOf(change);
+      yield { entryId: entry.id, enrolmentId, expiresAt: entry.expiresAt, ...changeColumns(change) };
+    }
+  }
 }
 
 function partRows({ entry, changes }: EntryWithChanges): JournalPart[] {
@@ -134,14 +138,7 @@ function auditEntryFor({ action, actor, uai, subject, count, details }: JournalE
  * only its ids and counts, for a year.
  */
 export async function writeEntries(tx: EntityManager, toWrite: EntryWithChanges[]): Promise<void> {
-  const enrolmentChanges = toWrite.flatMap(({ entry, changes }) =>
-    changes.enrolments.map((change) => ({ entry, change })),
-  );
-  // Rows are made a chunk at a time, so that a large import does not hold up other requests.
-  await inChunks(enrolmentChanges, (chunk) => {
-    const rows = chunk.map(({ entry, change }) => changeRow(entry, change));
-    return insertRows(tx, JournalChange, rows);
-  });
+  await insertRows(tx, JournalChange, changeRows(toWrite));
   await insertRows(tx, JournalPart, toWrite.flatMap(partRows));
   for (const { entry, changes } of toWrite) {
     await recordMovedResults(tx, entry, changes.transfers);

@@ -1,5 +1,5 @@
 import { In, type EntityManager } from 'typeorm';
-import { groupBy, idsOf } from '../../basics';
+import { groupBy, idsOf, mapLazily } from '../../basics';
 import { inChunks, insertRows, placeholders } from '../../platform';
 import { enrolmentsAfter, enrolmentsBefore } from '../enrolment-lists';
 import { isConfirmed, type Change, type Enrolment } from '../model';
@@ -43,10 +43,8 @@ export async function prepareAccounts(tx: EntityManager, changes: Change[], newA
   await inChunks(accountsChangingLogin(changes, newAccounts), (ids) =>
     tx.query(`UPDATE eleve SET login = '', cle = CONCAT('#', id) WHERE id IN (${placeholders(ids)})`, ids),
   );
-  await inChunks(changes, (chunk) => {
-    const onNewAccounts = enrolmentsAfter(chunk).filter(({ id }) => newAccounts.has(id));
-    return insertRows(tx, Pupil, onNewAccounts.map(accountRow));
-  });
+  const onNewAccounts = enrolmentsAfter(changes).filter(({ id }) => newAccounts.has(id));
+  await insertRows(tx, Pupil, mapLazily(onNewAccounts, accountRow));
 }
 
 /** Call it after the enrolments are written. An account that is left with no enrolment expires at `expiresAt`. */

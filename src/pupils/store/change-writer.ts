@@ -1,11 +1,10 @@
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { In, type EntityManager } from 'typeorm';
 import { School, SchoolsService } from '../../establishments';
-import { inChunks, placeholders, ROWS_PER_STATEMENT } from '../../platform';
+import { inChunks, placeholders } from '../../platform';
 import { SessionsService, VisitRow } from '../../sessions';
 import { enrolmentsAfter } from '../enrolment-lists';
-import { accountOf, isEnrolled, isInDivision, isMerged, type Change, type Division, type Transfer } from '../model';
+import { accountOf, groupsOf, isEnrolled, isMerged, type Change, type Division, type Transfer } from '../model';
 import { WaitingListService } from '../waiting/waiting-list.service';
 import { prepareAccounts, updateAccountCopies } from './account-copies';
 import { prepareDivisions, removeDivisions, unstarEmptyDivisions } from './division-writer';
@@ -46,21 +45,25 @@ async function writeMode(tx: EntityManager, { draft, changes }: CheckedDraft): P
   await tx.update(School, { uai: draft.uai }, { ...after, ...(changesAdmission && { admissionChosenAt: draft.now }) });
 }
 
-/**
- * The store creates a class or a group when an enrolment names one that does not exist. This adds the creation to the
- * changes of the first draft that names it, so that the journal has it.
- */
-function addCreationToChanges(drafts: CheckedDraft[], uai: string, division: Division): void {
-  const putsPupilIn = ({ after }: Change) => after?.uai === uai && isInDivision(division, after);
-  const firstDraft = drafts.find(({ changes }) => changes.enrolments.some(putsPupilIn));
-  firstDraft?.changes.divisions.push({ before: null, after: division });
-}
+/** A class or a group that the store has created, because an enrolment names it. */
+type CreatedDivision = Division & { uai: string };
 
-/**
- * A step of the writing may go through every change and have no statement to wait for, which would block the process.
- */
-async function pauseIfMany(changes: Change[]): Promise<void> {
-  if (changes.length > ROWS_PER_STATEMENT) await letOthersRun();
+const keyOfDivision = (uai: string, kind: Division['kind'], name: string) => `${uai} ${kind} ${name}`;
+
+/** Adds each creation to the changes of the first draft that names it, so that the journal has it. */
+function addCreationsToChanges(drafts: CheckedDraft[], created: CreatedDivision[]): void {
+  if (!created.length) return;
+  const firstDraftNaming = new Map<string, CheckedDraft>();
+  for (const checked of drafts.toReversed()) {
+    for (const pupil of enrolmentsAfter(checked.changes.enrolments)) {
+      firstDraftNaming.set(keyOfDivision(pupil.uai, 'class', pupil.className), checked);
+      for (const name of groupsOf(pupil)) firstDraftNaming.set(keyOfDivision(pupil.uai, 'group', name), checked);
+    }
+  }
+  for (const { uai, ...division } of created) {
+    const checked = firstDraftNaming.get(keyOfDivision(uai, division.kind, division.name));
+    checked?.changes.divisions.push({ before: null, after: division });
+  }
 }
 
 /** Writes what is left of one draft once its enrolments are written. */
@@ -98,30 +101,26 @@ export class ChangeWriter {
     const newAccounts = new Set(drafts.flatMap(({ draft }) => [...draft.openedAccounts]));
     const purgeAt = drafts[0]?.draft.departure.purgeAt ?? 0;
 
-    await pauseIfMany(enrolmentChanges);
     await lockEnrolments(tx, enrolmentChanges);
     for (const { draft, changes } of drafts) {
       await prepareDivisions(tx, draft.uai, changes.divisions);
     }
     const classes = await this.schools.createMissingClasses(tx, enrolmentsAfter(enrolmentChanges));
 
-    await pauseIfMany(enrolmentChanges);
     await prepareAccounts(tx, enrolmentChanges, newAccounts);
     await writeEnrolments(tx, enrolmentChanges, classes.idOf);
     await updateAccountCopies(tx, enrolmentChanges, newAccounts, purgeAt);
-
-    await pauseIfMany(enrolmentChanges);
     const createdGroups = await updateGroupCopies(tx, enrolmentChanges);
 
-    await pauseIfMany(enrolmentChanges);
-    for (const created of classes.created) {
-      const id = classes.idOf(created);
-      const name = created.className;
-      addCreationToChanges(drafts, created.uai, { kind: 'class', id, name, isHandMade: false, teachers: [] });
+    const created: CreatedDivision[] = [];
+    for (const { uai, className } of classes.created) {
+      const id = classes.idOf({ uai, className });
+      created.push({ uai, kind: 'class', id, name: className, isHandMade: false, teachers: [] });
     }
     for (const { uai, id, name, isHandMade } of createdGroups) {
-      addCreationToChanges(drafts, uai, { kind: 'group', id, name, isHandMade, teachers: [] });
+      created.push({ uai, kind: 'group', id, name, isHandMade, teachers: [] });
     }
+    addCreationsToChanges(drafts, created);
     for (const checked of drafts) {
       await finishDraft(tx, checked);
     }

@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import { groupBy } from '../../basics';
+import { groupBy, mapLazily } from '../../basics';
 import { forUpdate, inChunks, insertRows, LostRace, placeholders } from '../../platform';
 import { enrolmentIdsOf, enrolmentsBefore } from '../enrolment-lists';
 import { sameValue, type Change, type Enrolment } from '../model';
@@ -79,10 +79,8 @@ export async function writeEnrolments(
   const rowChanges = changes.filter((change): change is RowChange => !!change.after);
   const changesByKind = groupBy(rowChanges, writeKindOf);
   for (const [kind, columns] of OVERWRITTEN_COLUMNS) {
-    await inChunks(changesByKind.get(kind) ?? [], (chunk) => {
-      const rows = chunk.map(({ before, after }) => rowOf(after, before, classIdOf(after)));
-      return insertRows(tx, EnrolmentRow, rows, columns);
-    });
+    const rows = mapLazily(changesByKind.get(kind) ?? [], ({ before, after }) => rowOf(after, before, classIdOf(after)));
+    await insertRows(tx, EnrolmentRow, rows, columns);
   }
 }
 
