@@ -1,19 +1,8 @@
-import type { INestApplicationContext } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
 import { Command, CommanderError } from 'commander';
-import { AppModule } from './app.module';
 import { CommandError, messageOf, Refusal } from './basics';
 import { COMMAND_GROUPS, declareCommands } from './commands';
-import { openDatabase } from './open-database';
-import {
-  isUnavailable,
-  PLATFORM_REFUSALS,
-  requireCurrentSchema,
-  Settings,
-  VERSION,
-  type CommandLine,
-  type CommandOutput,
-} from './platform';
+import { isUnavailable, PLATFORM_REFUSALS, Settings, VERSION, type CommandLine } from './platform';
+import { withServices } from './with-services';
 
 const NAME = 'labomep-connector';
 
@@ -39,23 +28,6 @@ export function reportFailure(error: unknown, args: string[], { out, err }: Term
   if (args.includes('--json')) out(`${JSON.stringify({ errors: [{ line: null, code, message }] })}\n`);
   else err(`${code}: ${message.replace(/\s*\n\s*/g, ' ')}\n`);
   return 1;
-}
-
-/** Starts the application's services, with no HTTP server, for the time of one action. */
-async function withApplication(
-  env: NodeJS.ProcessEnv,
-  action: (app: INestApplicationContext) => Promise<CommandOutput>,
-): Promise<CommandOutput> {
-  const settings = new Settings(env);
-  const dataSource = await openDatabase(settings.databaseUrl, 'command');
-  try {
-    await requireCurrentSchema(dataSource);
-    const options = { logger: false, abortOnError: false } as const;
-    const app = await NestFactory.createApplicationContext(AppModule.forRoot(settings, dataSource), options);
-    return await action(app);
-  } finally {
-    await dataSource.destroy();
-  }
 }
 
 async function invoke(args: string[], env: NodeJS.ProcessEnv): Promise<unknown> {
@@ -107,7 +79,7 @@ export async function runCommand(args: string[], terminal: Terminal): Promise<nu
       if (refused) exitCode = 1;
     },
     invoke,
-    run: async (action) => cli.print(await withApplication(env, action)),
+    run: async (action) => cli.print(await withServices(new Settings(env), 'command', action)),
   };
   declareCommands(cli);
 

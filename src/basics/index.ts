@@ -1,5 +1,23 @@
-export { bareClassName, byLevel, classKey, findOtherSpelling, ClassNames, levelOf, levelsUp, yearsDown } from './class-name';
-export { codeOf, CommandError, defineRefusals, ignoreRefusal, messageOf, Refusal, type RefusalKind } from './errors';
+export {
+  bareClassName,
+  byLevel,
+  classKey,
+  findOtherSpelling,
+  ClassNames,
+  levelOf,
+  levelsUp,
+  yearsDown,
+} from './class-name';
+export {
+  codeOf,
+  CommandError,
+  defineRefusals,
+  ignoreRefusal,
+  messageOf,
+  Refusal,
+  type RefusalContext,
+  type RefusalKind,
+} from './errors';
 export {
   MAX_CLASS_LENGTH,
   MAX_GROUPS,

@@ -4,15 +4,16 @@ import { PupilsModule } from '../pupils';
 import { SchoolPagesModule } from '../school-pages';
 import { SessionsModule } from '../sessions';
 import { TeachersModule } from '../teachers';
-import { FileReader } from './file-reader';
 import { ImportService } from './import.service';
 import { ImportController } from './web/import.controller';
 import { Previews } from './web/previews';
+import { Submissions } from './web/submissions';
 import { Uploads } from './web/uploads';
+import { WorkerPool } from './worker/worker-pool';
 
 @Module({
   imports: [EstablishmentsModule, PupilsModule, SchoolPagesModule, SessionsModule, TeachersModule],
   controllers: [ImportController],
-  providers: [ImportService, FileReader, Previews, Uploads],
+  providers: [ImportService, Previews, Submissions, Uploads, WorkerPool],
 })
 export class ImportModule {}

@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { idsOf, type KeyedOrigin } from '../basics';
 import { SchoolsService } from '../establishments';
-import { Metrics } from '../platform';
 import {
   JournalService,
   LateResultsService,
   PupilImportsService,
   RosterService,
   SchoolStore,
+  type JournalEntry,
   type LockedSchool,
   type SchoolReader,
 } from '../pupils';
@@ -31,14 +31,15 @@ interface ApplyOptions {
   /** The id for the journal entry. If the journal has it already, the import is not applied a second time. */
   id?: string;
   actor: string;
-  /** Called once the school is locked. Says whether this review, with any reset, is what the person agreed to. */
-  accepts: (review: Review) => boolean | Promise<boolean>;
+  /**
+   * Called once the school is locked, with its latest entry by a person. Says whether this review, with any reset, is
+   * what the person agreed to.
+   */
+  accepts: (review: Review, lastEntry?: JournalEntry) => boolean;
 }
 
 @Injectable()
 export class ImportService {
-  private readonly importCounter;
-
   constructor(
     private readonly store: SchoolStore,
     private readonly lateResults: LateResultsService,
@@ -47,13 +48,7 @@ export class ImportService {
     private readonly pupils: PupilImportsService,
     private readonly journal: JournalService,
     private readonly resets: ResetService,
-    metrics: Metrics,
-  ) {
-    this.importCounter = metrics.counter('imports_total', 'Imports that teachers confirmed, by kind and outcome', [
-      'kind',
-      'outcome',
-    ]);
-  }
+  ) {}
 
   /** A sample of the school's logins at this origin, which helps the reader to find their column. */
   async knownLogins(uai: string, origin?: KeyedOrigin): Promise<string[]> {
@@ -70,22 +65,22 @@ export class ImportService {
   async apply(request: ImportRequest, options: ApplyOptions): Promise<{ applied: boolean; review: Review }> {
     // A pupil whose import was undone may have got a result since. Unless their account is kept, they get a second one.
     await this.lateResults.keepAccountsWithResults();
-    const outcome = await this.store.change(request.uai, (school) => this.applyTo(school, request, options), {
-      isLong: true,
-    });
-    this.importCounter.inc({
-      kind: request.origin ? 'ent' : 'classic',
-      outcome: outcome.applied ? 'applied' : 'refused',
-    });
-    return outcome;
+    return this.store.change(request.uai, (school) => this.applyTo(school, request, options), { isLong: true });
+  }
+
+  /** Whether the import that has this id stands. It waits for the school's lock, in case that import still has it. */
+  async isApplied(uai: string, id: string): Promise<boolean> {
+    const entry = await this.store.change(uai, ({ manager }) => this.journal.find(uai, id, manager), { isLong: true });
+    return entry !== null && !entry.undone;
   }
 
   private async applyTo(school: LockedSchool, request: ImportRequest, { id, actor, accepts }: ApplyOptions) {
     const { uai, origin, wholeSchool } = request;
     const review = await this.compareWithSchool(school, request);
     const earlierEntry = id ? await this.journal.find(uai, id, school.manager) : undefined;
-    if (earlierEntry) return { applied: true, review };
-    if (review.errors.length || !(await accepts(review))) return { applied: false, review };
+    if (earlierEntry) return { applied: !earlierEntry.undone, review };
+    const [lastEntry] = await this.journal.entriesByPeople(uai, 1, school.manager);
+    if (review.errors.length || !accepts(review, lastEntry)) return { applied: false, review };
 
     const { rows, decisions, losses, counts } = review;
     const absent = wholeSchool ? review.leavers : [];
@@ -114,7 +109,7 @@ export class ImportService {
 
   private async compareWithSchool(reader: SchoolReader, request: ImportRequest): Promise<Review> {
     const state = await this.readSchoolState(reader, request);
-    const review = await reviewImport(request, state);
+    const review = reviewImport(request, state);
     // It takes a first review to know which logins to look up in other schools.
     const outOfReach = await loginsOutOfReach(reader, review.decisions);
     return outOfReach.size ? reviewImport(request, { ...state, outOfReach }) : review;

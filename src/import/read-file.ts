@@ -7,7 +7,7 @@ import type { SiecleFile } from './formats/siecle';
 import { openSource } from './formats/source';
 import { gridOf, type Grid } from './grid';
 import { UnreadableFile } from './issue';
-import { emptyList, type ParsedList, type ReadOptions } from './rows/parsed-list';
+import { refusedList, type ParsedList, type ReadOptions } from './rows/parsed-list';
 import { readSieclePupils } from './rows/siecle-pupils';
 import { readTablePupils } from './rows/table-pupils';
 
@@ -26,10 +26,6 @@ export interface ReadResult {
   grid?: Grid;
 }
 
-export function refusedFile({ issue }: UnreadableFile): ReadResult {
-  return { list: { ...emptyList(), errors: [issue] } };
-}
-
 /** What a file holds once it is opened: a table, or the pupils of a SIECLE export. */
 type Content = Table | SiecleFile;
 
@@ -44,7 +40,7 @@ export async function readFile({ input, options, forPreview }: ReadJob): Promise
     const grid = content.format === 'table' ? gridOf(content, list, options) : undefined;
     return { list, packed, grid };
   } catch (error) {
-    if (error instanceof UnreadableFile) return refusedFile(error);
+    if (error instanceof UnreadableFile) return { list: refusedList(error.issue) };
     throw error;
   }
 }

@@ -10,7 +10,7 @@ export { PupilImportsService } from './doors/pupil-imports.service';
 export { PupilSignInService } from './doors/pupil-sign-in.service';
 export { RepairsService } from './doors/repairs.service';
 export { UndoService, type UndoPreview } from './doors/undo.service';
-export { ACTION_NAMES, definitionOf, undoingWouldRedo, type ActionDefinition } from './journal/actions';
+export { ACTION_NAMES, definitionOf, labelOf, undoingWouldRedo, type ActionDefinition } from './journal/actions';
 export { ArchiveService } from './journal/archive.service';
 export { JournalEntry } from './journal/journal-entry.entity';
 export { journalCommands } from './journal/journal.commands';

@@ -1,4 +1,3 @@
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { isUai, schoolLabel, servesSchool } from '../../basics';
 import type { Origin, School } from '../../establishments';
 import { isLocal, isPresent, looksLikeWholeSchool, groupsToStore } from '../../pupils/model';
@@ -68,8 +67,8 @@ const NO_PUPILS: Issue = {
   message: 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.',
 };
 
-/** Compares a parsed list with the school. It pauses between steps, so that a large file lets sign-ins through. */
-export async function reviewImport(request: ImportRequest, state: SchoolState): Promise<Review> {
+/** Compares a parsed list with the school. */
+export function reviewImport(request: ImportRequest, state: SchoolState): Review {
   const { origin, list } = request;
   const { losses, handMadeGroups = [] } = state;
   const present = state.draft.pupils.filter(isPresent);
@@ -78,10 +77,8 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
   const listed = list.pupils.map((pupil) => withoutHandMadeGroups(pupil, handMadeGroups));
   const { pupils, spellings } = unifyClasses(listed, remaining, request.keptApart);
 
-  await letOthersRun();
   const plan = decideLines({ ...request, list: { ...list, pupils } }, state);
 
-  await letOthersRun();
   const absences = findAbsences(plan, list.skippedPupils, remaining, origin);
   const { leavers, emptiesSchool } = absences;
   const looksWholeSchool = leavers.length > 0 && !emptiesSchool && looksLikeWholeSchool(pupils, remaining, leavers);
@@ -95,7 +92,6 @@ export async function reviewImport(request: ImportRequest, state: SchoolState): 
   if (!plan.rows.length && !errors.length) errors.push(NO_PUPILS);
   const skipped = [...list.skipped, ...plan.skipped];
 
-  await letOthersRun();
   const warnings = [
     ...list.warnings,
     ...plan.warnings,

@@ -61,3 +61,6 @@ export function emptyList(): ParsedList {
     columns: {},
   };
 }
+
+/** What is left of a file that cannot be read at all. */
+export const refusedList = (error: Issue): ParsedList => ({ ...emptyList(), errors: [error] });

@@ -5,26 +5,25 @@ import { Refusal } from '../../basics';
 import type { Origin, School } from '../../establishments';
 import {
   csvDownload,
-  hasErrors,
+  explainError,
   pagesIn,
   readDto,
   redirect,
   TextField,
-  type FormErrors,
   type Page,
   type Reply,
 } from '../../platform';
 import { CurrentSchool, ForSchoolTeachers } from '../../school-pages';
 import { CurrentTeacher, TeacherLinksService, type SignedInTeacher } from '../../teachers';
 import { fileTooLarge, MAX_BYTES } from '../formats/limits';
-import { ImportService } from '../import.service';
 import type { Issue } from '../issue';
-import { fingerprintOf } from '../plan/fingerprint';
-import { ENT_SCHOOL, type Review } from '../plan/review';
+import { ENT_SCHOOL } from '../plan/review';
 import { IMPORT_REFUSALS } from '../refusals';
-import { issueList, previewView } from './preview-view';
-import { PreviewDto } from './preview.dto';
-import { Previews, type Preview } from './previews';
+import { WorkerPool } from '../worker/worker-pool';
+import { issueList } from './issue-list';
+import { PreviewChoices, PreviewDto } from './preview.dto';
+import type { ShownPreview, Submission } from './submission';
+import { Submissions } from './submissions';
 import { TakesUpload } from './upload.interceptor';
 import { newUpload, Uploads, type Upload } from './uploads';
 
@@ -36,19 +35,12 @@ const TWO_LISTS: Issue = {
   code: 'WRONG_FILE',
   message: 'Vous avez choisi un fichier et collé des lignes. Envoyez l’un ou l’autre.',
 };
+const INTERRUPTED =
+  'Un incident a interrompu l’import. Rien n’a changé dans l’établissement. Vos choix sont conservés : confirmez de nouveau en bas de page.';
 
 class UploadDto {
   @TextField() pasted!: string;
   @TextField() origin!: string;
-}
-
-/** Why a preview is shown again instead of being applied. */
-interface NotApplied {
-  status: number;
-  /** The confirmations that the teacher has not given. */
-  missing?: FormErrors;
-  /** The school has changed since the preview was shown. */
-  stale?: boolean;
 }
 
 /** A teacher linked to an ENT imports that ENT's logins; any other teacher makes a classic import. */
@@ -56,14 +48,15 @@ interface NotApplied {
 export class ImportController {
   constructor(
     private readonly teacherLinks: TeacherLinksService,
-    private readonly previews: Previews,
-    private readonly imports: ImportService,
+    private readonly submissions: Submissions,
+    private readonly workers: WorkerPool,
     private readonly uploads: Uploads,
   ) {}
 
   @Get()
   @ForSchoolTeachers()
   async show(@CurrentSchool() school: School, @CurrentTeacher() teacher: SignedInTeacher): Promise<Reply> {
+    this.workers.prepareFor(school.uai);
     return uploadPage(school, await this.teacherLinks.originsOf(teacher));
   }
 
@@ -93,11 +86,10 @@ export class ImportController {
     if (!file && !pasted.trim()) return refuse([NOTHING_SENT]);
 
     const bytes = file?.buffer ?? Buffer.from(pasted);
-    const noChoicesYet = readDto(PreviewDto);
-    const preview = await this.previews.read({ bytes }, school.uai, origin, noChoicesYet);
-    if (!preview.read.packed) return refuse(preview.read.list.errors);
-    const upload = newUpload(origin?.id ?? null, preview.read.packed);
-    return this.previewPage(teacher, upload, preview, await this.previews.review(preview));
+    const submission = { uai: school.uai, teacherId: teacher.id, origin, choices: readDto(PreviewChoices) };
+    const preview = await this.submissions.preview(submission, { bytes });
+    if ('unreadable' in preview) return refuse(preview.unreadable);
+    return this.previewPage(submission, newUpload(origin?.id ?? null, preview.packed), preview);
   }
 
   /** A preview lives in its form, so its address alone leads back to the start. */
@@ -112,60 +104,43 @@ export class ImportController {
   @ForSchoolTeachers()
   @TakesUpload()
   async decide(
-    @CurrentSchool() { uai }: School,
+    @CurrentSchool() school: School,
     @CurrentTeacher() teacher: SignedInTeacher,
-    @Body() choices: PreviewDto,
+    @Body() { draft, choices }: PreviewDto,
   ): Promise<Reply> {
-    const upload = this.uploads.open(choices.draft, teacher.id, uai);
+    const { uai } = school;
+    const upload = this.uploads.open(draft, teacher.id, uai);
     const origins = await this.teacherLinks.originsOf(teacher);
     const origin = origins.find(({ id }) => id === upload.origin);
     const haveLinksChanged = upload.origin ? !origin : origins.length > 0;
     if (haveLinksChanged) throw new Refusal(IMPORT_REFUSALS.PREVIEW_EXPIRED);
 
-    const preview = await this.previews.read({ packed: upload.packed }, uai, origin, choices);
-    if (choices.step === 'import') return this.apply(teacher, upload, preview);
-    return this.previewPage(teacher, upload, preview, await this.previews.review(preview));
-  }
-
-  /** Applies the import only if it is still what the teacher saw, and they have given the confirmations that it needs. */
-  private async apply(teacher: SignedInTeacher, upload: Upload, preview: Preview): Promise<Reply> {
-    const { choices, request } = preview;
-    const missingFor = (review: Review) => choices.missingConfirmations(request.uai, request.list, review);
-    const isAsShown = async (review: Review) => (await fingerprintOf(review)) === choices.fingerprint;
-    // Both requests of a double click give the same id, and so make one import.
-    const id = uuidOf(upload.id + choices.fingerprint, uuidOf.URL);
-    const { applied, review } = await this.imports.apply(request, {
-      id,
-      actor: teacher.id,
-      accepts: async (latest) => (await isAsShown(latest)) && !hasErrors(missingFor(latest)),
-    });
-    if (applied) return redirect(`/schools/${request.uai}/history?done=${id}`);
-
-    const isStale = !review.errors.length && !(await isAsShown(review));
-    const notApplied = isStale ? { status: 409, stale: true } : { status: 422, missing: missingFor(review) };
-    return this.previewPage(teacher, upload, preview, review, notApplied);
-  }
-
-  private async previewPage(
-    teacher: SignedInTeacher,
-    upload: Upload,
-    preview: Preview,
-    review: Review,
-    notApplied?: NotApplied,
-  ): Promise<Page> {
-    const { uai } = preview.request;
-    const view = previewView(preview, review);
-    const data = {
-      ...view,
-      ...notApplied,
-      fingerprint: await fingerprintOf(review),
-      // What was agreed to has changed, so the UAI is typed again.
-      typedUai: notApplied?.stale ? '' : preview.choices.confirmUai,
-      returnPath: `/schools/${uai}/import`,
-      draft: this.uploads.seal(upload, teacher.id, uai),
+    const submission = { uai, teacherId: teacher.id, origin, choices };
+    const showAgain = async (): Promise<Page> => {
+      const preview = await this.submissions.preview(submission, { packed: upload.packed });
+      if ('unreadable' in preview) return uploadPage(school, origins, { errors: preview.unreadable, pasted: '' });
+      return this.previewPage(submission, upload, preview);
     };
-    return page('preview', data, { status: notApplied?.status ?? (view.blocked ? 422 : 200) });
+    if (choices.step !== 'import') return showAgain();
+
+    // Both requests of a double click give the same id, and so make one import.
+    const id = uuidOf(upload.id + choices.fingerprint + (choices.lastEntry ?? ''), uuidOf.URL);
+    const outcome = await this.submissions.import(submission, upload.packed, id);
+    if (outcome.name === 'applied') return redirect(`/schools/${uai}/history?done=${id}`);
+    const preview = await showAgain();
+    return outcome.name === 'interrupted' ? afterInterruption(preview, outcome.cause) : preview;
   }
+
+  private previewPage({ uai, teacherId }: Submission, upload: Upload, { html, errors, status }: ShownPreview): Page {
+    const draft = this.uploads.seal(upload, teacherId, uai);
+    return page('preview', { html, errors, draft, returnPath: `/schools/${uai}/import` }, { status });
+  }
+}
+
+/** An error page would lose the teacher's answers, so they get their preview back. */
+function afterInterruption(preview: Page, cause: Refusal): Page {
+  const data = { ...preview.data, warning: INTERRUPTED };
+  return { ...preview, data, status: cause.kind.status, logged: explainError(cause).logged };
 }
 
 function uploadPage({ uai, entSince }: School, origins: Origin[], refused?: { errors: Issue[]; pasted: string }): Page {

@@ -1,45 +1,24 @@
-import { groupBy } from '../../basics';
 import { shortened } from '../../platform';
 import { inClassOrder } from '../../pupils';
 import { sortedNames } from '../../pupils/model';
 import { FIELD_LABELS, FIELDS } from '../columns/headings';
-import type { Issue } from '../issue';
+import type { Grid } from '../grid';
 import type { PlannedRow } from '../plan/plan';
 import type { ImportRequest, Review } from '../plan/review';
 import { choiceFor } from '../rows/line-choices';
 import { correctionRows } from './corrections';
-import type { PreviewDto } from './preview.dto';
-import type { Preview } from './previews';
+import { issueList } from './issue-list';
+import type { PreviewChoices } from './preview.dto';
 import { questionsView } from './questions-view';
 
-/** Consecutive lines: "2 à 5", "7 et 8", or "9" alone. */
-function rangeLabel({ first, last }: { first: number; last: number }): string {
-  if (first === last) return String(first);
-  return last === first + 1 ? `${first} et ${last}` : `${first} à ${last}`;
+/** A file, read under a teacher's choices. */
+interface Preview {
+  choices: PreviewChoices;
+  request: ImportRequest;
+  grid?: Grid;
 }
 
-/** Such as "Lignes 2 à 5, 9". */
-function linesLabel(lines: number[]): string {
-  if (!lines.length) return '';
-  const ranges: { first: number; last: number }[] = [];
-  for (const line of new Set(lines)) {
-    const previous = ranges.at(-1);
-    if (previous?.last === line - 1) previous.last = line;
-    else ranges.push({ first: line, last: line });
-  }
-  return `${lines.length > 1 ? 'Lignes' : 'Ligne'} ${ranges.map(rangeLabel).join(', ')}`;
-}
-
-/** Issues that say the same thing are told once, with all their lines. */
-export function issueList(issues: Issue[]) {
-  const items = [...groupBy(issues, ({ message }) => message)].map(([message, alike]) => {
-    const lines = alike.map(({ line }) => line).filter((line) => line !== null);
-    return { message, lines: linesLabel(lines) };
-  });
-  return shortened(items);
-}
-
-function gridView({ choices, read: { list, grid }, request }: Preview) {
+function gridView({ choices, request, grid }: Preview) {
   if (!grid) return undefined;
   const fields = FIELDS.filter((field) => field !== 'login' || request.origin);
   const columns = grid.columns.map((column) => ({
@@ -48,12 +27,11 @@ function gridView({ choices, read: { list, grid }, request }: Preview) {
     meanings: fields.map((field) => ({
       field,
       label: FIELD_LABELS[field],
-      selected: list.columns[field] === column.index,
+      selected: request.list.columns[field] === column.index,
     })),
   }));
-  const lineChoices = choices.lines();
   const lines = grid.lines.map((shown) => {
-    const choice = choiceFor(shown.line, lineChoices);
+    const choice = choiceFor(shown.line, choices.lines);
     // A box that is ticked is still offered, so that it can be unticked.
     const offers = (box: string, ...states: string[]) => (choice ? choice === box : states.includes(shown.state));
     return {
@@ -67,7 +45,7 @@ function gridView({ choices, read: { list, grid }, request }: Preview) {
 }
 
 /** The hidden fields that keep what the teacher has answered, while the question is not on the page. */
-function carriedFields(choices: PreviewDto, review: Review, questions: ReturnType<typeof questionsView>) {
+function carriedFields(choices: PreviewChoices, review: Review, questions: ReturnType<typeof questionsView>) {
   const fields: { name: string; value: string }[] = [];
   const askedLines = new Set(questions.items.map(({ pupil }) => pupil.line));
   for (const [line, value] of choices.answers) {
@@ -94,12 +72,11 @@ function lacksLogins({ origin, list }: ImportRequest, review: Review): boolean {
 }
 
 export function previewView(preview: Preview, review: Review) {
-  const { choices, read, request } = preview;
+  const { choices, request } = preview;
   const { counts, absent, leavers, displaced, emptiesSchool, losses } = review;
   const rows = (action: PlannedRow['action']) => shortened(review.rows.filter((row) => row.action === action));
-  const toCorrect = choices.linesToCorrect();
-  const isAsked = (line: number) => Boolean(choiceFor(line, { keep: toCorrect }));
-  const corrections = correctionRows(read.list, review.errors, choices.corrections, isAsked);
+  const isAsked = (line: number) => Boolean(choiceFor(line, { keep: choices.linesToCorrect }));
+  const corrections = correctionRows(request.list, review.errors, choices.corrections, isAsked);
   const correctable = new Set<number | null>(corrections.map(({ line }) => line));
   const questions = questionsView(review.questions);
   const leaving = new Set(leavers);
@@ -113,7 +90,7 @@ export function previewView(preview: Preview, review: Review) {
     displaced: shortened(displaced),
     emptiesSchool,
     losses,
-    asksSchool: !read.list.namesSchool,
+    asksSchool: !request.list.namesSchool,
     grid: gridView(preview),
     // Questions, corrections and spellings have tables of their own.
     errors: issueList(

@@ -1,19 +1,17 @@
 import { normaliseUai, textOf, tidy } from '../../basics';
 import {
   ComputedField,
+  FieldGroup,
   FlagField,
-  ListField,
+  OptionalTextField,
   TextField,
   textsOf,
-  type FormErrors,
   type SentFields,
 } from '../../platform';
 import type { ColumnChoices } from '../columns/column-choices';
-import { FIELD_LABELS, FIELDS } from '../columns/headings';
+import { FIELD_LABELS, FIELDS, type Field } from '../columns/headings';
 import type { Answers } from '../plan/decisions';
-import type { Review } from '../plan/review';
 import { parseLines, type LineChoices } from '../rows/line-choices';
-import type { ParsedList } from '../rows/parsed-list';
 import { correctionsIn, type Corrections } from './corrections';
 
 const BAD_LINE_NUMBERS = 'Écrivez les numéros de ligne ainsi : 3, 12-15.';
@@ -27,9 +25,19 @@ function numberedFields(sent: SentFields, prefix: string): [number, string][] {
   return names.map((name) => [Number(name.slice(prefix.length + 1)), textOf(sent[name])]);
 }
 
-/** The pages of version 1.0.0 send a column for each field, as `column-lastName`. */
-function readColumnsByField(sent: SentFields): ColumnChoices {
+/** The grid sends a meaning for each of its columns. Undefined if no grid was sent. */
+function columnsByMeaning(sent: SentFields): Map<Field, number[]> | undefined {
+  const meanings = numberedFields(sent, 'meaning');
+  if (!meanings.length) return undefined;
+  const columnsMeaning = (field: Field) => meanings.filter(([, meaning]) => meaning === field).map(([index]) => index);
+  return new Map(FIELDS.map((field) => [field, columnsMeaning(field)]));
+}
+
+/** Once the grid has been sent, a field that no column stands for has none. */
+function readColumns(sent: SentFields): ColumnChoices {
   const columns: ColumnChoices = {};
+  for (const [field, indexes] of columnsByMeaning(sent) ?? []) columns[field] = indexes[0] ?? null;
+  // The pages of version 1.0.0 send a column for each field, as `column-lastName`.
   for (const field of FIELDS) {
     const column = sent[`column-${field}`];
     if (column !== undefined) columns[field] = /^\d+$/.test(textOf(column)) ? Number(column) : null;
@@ -37,32 +45,49 @@ function readColumnsByField(sent: SentFields): ColumnChoices {
   return columns;
 }
 
+function rangesOf(typed: unknown, ticked?: unknown): LineRanges {
+  return [...(parseLines(textOf(typed)) ?? []), ...(parseLines(textsOf(ticked).join()) ?? [])];
+}
+
+/** The lines to skip or to keep are ticked in the grid, or typed if the grid does not show them. */
+function readLines({ skipLines, skip, keepLines, keep }: SentFields): Required<LineChoices> {
+  return { skip: rangesOf(skipLines, skip), keep: rangesOf(keepLines, keep) };
+}
+
+function findFaults(sent: SentFields): string[] {
+  const repeated = [...(columnsByMeaning(sent) ?? [])].filter(([, indexes]) => indexes.length > 1);
+  const unreadable = [sent.skipLines, sent.keepLines, sent.correctLines].filter((typed) => !parseLines(textOf(typed)));
+  return [
+    ...repeated.map(([field]) => `Une seule colonne peut servir pour « ${FIELD_LABELS[field]} ».`),
+    ...unreadable.map(() => BAD_LINE_NUMBERS),
+  ];
+}
+
 /** A pair of radio buttons. Undefined until the page has offered them. */
 const ChoiceField = (name: string, yes: string) =>
   ComputedField((sent) => (sent[name] ? sent[name] === yes : undefined));
 
-/** What a teacher decides on the preview. A choice that makes no sense is shown among the list's errors: see `faults`. */
-export class PreviewDto {
-  /** The sealed upload. */
-  @TextField() draft!: string;
+/** What a teacher decides on the preview. It is copied to a worker, so it has no methods. */
+export class PreviewChoices {
   /** The button that was pressed. */
   @TextField() step!: string;
   /** Of the review that the teacher was shown. */
   @TextField() fingerprint!: string;
+  /** The id of the school's latest entry by a person when the preview was shown, or empty if it had none. */
+  @OptionalTextField() lastEntry?: string;
+  /** What is wrong with the choices themselves. The preview shows it among the list's errors. */
+  @ComputedField(findFaults) faults!: string[];
 
-  /** The grid sends a meaning for each of its columns. */
-  @ComputedField((sent) => numberedFields(sent, 'meaning')) private meanings!: [number, string][];
-  @ComputedField(readColumnsByField) private columnsByField!: ColumnChoices;
+  @ComputedField(readColumns) columns!: ColumnChoices;
   /** The class of a list that has no column for it. */
   @TextField(tidy) className!: string;
 
-  // The lines to skip or to keep are ticked in the grid, or typed if the grid does not show them.
-  @ListField() private skip!: string[];
-  @ListField() private keep!: string[];
+  @ComputedField(readLines) lines!: Required<LineChoices>;
+  /** These two are kept as they were typed, to be shown again. */
   @TextField() skipLines!: string;
   @TextField() keepLines!: string;
   /** The lines that the teacher asks to correct, although nothing seems wrong with them. */
-  @TextField() private correctLines!: string;
+  @ComputedField((sent) => rangesOf(sent.correctLines)) linesToCorrect!: LineRanges;
   @ComputedField(correctionsIn) corrections!: Corrections;
 
   @ComputedField((sent) => new Map(numberedFields(sent, 'namesake'))) answers!: Answers;
@@ -74,48 +99,10 @@ export class PreviewDto {
 
   @FlagField() confirmSchool!: boolean;
   @TextField(normaliseUai) confirmUai!: string;
-
-  /** Once the grid has been sent, a field that no column stands for has none. */
-  columns(): ColumnChoices {
-    const columns: ColumnChoices = {};
-    if (this.meanings.length) {
-      for (const field of FIELDS) columns[field] = this.columnsMeaning(field)[0] ?? null;
-    }
-    return { ...columns, ...this.columnsByField };
-  }
-
-  lines(): Required<LineChoices> {
-    return { skip: rangesOf(this.skipLines, this.skip), keep: rangesOf(this.keepLines, this.keep) };
-  }
-
-  linesToCorrect(): LineRanges {
-    return rangesOf(this.correctLines, []);
-  }
-
-  /** What is wrong with the choices themselves. */
-  faults(): string[] {
-    const repeated = FIELDS.filter((field) => this.columnsMeaning(field).length > 1);
-    const unreadable = [this.skipLines, this.keepLines, this.correctLines].filter((typed) => !parseLines(typed));
-    return [
-      ...repeated.map((field) => `Une seule colonne peut servir pour « ${FIELD_LABELS[field]} ».`),
-      ...unreadable.map(() => BAD_LINE_NUMBERS),
-    ];
-  }
-
-  /** The confirmations that this import needs and lacks. */
-  missingConfirmations(uai: string, { namesSchool }: ParsedList, { losses, emptiesSchool }: Review): FormErrors {
-    const errors: FormErrors = {};
-    const needsUai = Boolean(losses) || (this.wholeSchool && emptiesSchool);
-    if (needsUai && this.confirmUai !== uai) errors.confirmUai = `Pour confirmer, recopiez exactement le code ${uai}.`;
-    if (!namesSchool && !this.confirmSchool) errors.confirmSchool = 'Cochez cette case pour confirmer l’établissement.';
-    return errors;
-  }
-
-  private columnsMeaning(field: string): number[] {
-    return this.meanings.filter(([, meaning]) => meaning === field).map(([column]) => column);
-  }
 }
 
-function rangesOf(typed: string, ticked: string[]): LineRanges {
-  return [...(parseLines(typed) ?? []), ...(parseLines(ticked.join()) ?? [])];
+export class PreviewDto {
+  /** The sealed upload. */
+  @TextField() draft!: string;
+  @FieldGroup(PreviewChoices) choices!: PreviewChoices;
 }

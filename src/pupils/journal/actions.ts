@@ -103,6 +103,12 @@ export function definitionOf(action: string): ActionDefinition {
   return Object.hasOwn(ACTIONS, action) ? ACTIONS[action as Action] : UNKNOWN_ACTION;
 }
 
+/** What pages call an entry, in French. */
+export function labelOf(entry: LabelledEntry & { action: string }): string {
+  const { label, labelOfEntry } = definitionOf(entry.action);
+  return labelOfEntry ? labelOfEntry(entry) : label;
+}
+
 /** Whether this entry is an undoing, so that to undo it in turn does the first action again. */
 export function undoingWouldRedo({ action, details }: { action: string; details: EntryDetails }): boolean {
   return action === 'entry.undone' && !details.redoes;

@@ -39,8 +39,8 @@ export class JournalService {
   }
 
   /** The latest entries that are not automatic, newest first. */
-  entriesByPeople(uai: string, limit: number): Promise<JournalEntry[]> {
-    return this.queryNewestFirst(uai).andWhere(`NOT ${IS_AUTOMATIC}`).limit(limit).getMany();
+  entriesByPeople(uai: string, limit: number, manager = this.db.manager): Promise<JournalEntry[]> {
+    return this.queryNewestFirst(uai, manager).andWhere(`NOT ${IS_AUTOMATIC}`).limit(limit).getMany();
   }
 
   /** One page of a period's automatic entries, newest first. */
@@ -105,8 +105,8 @@ export class JournalService {
     );
   }
 
-  private queryNewestFirst(uai: string) {
-    return this.db.manager
+  private queryNewestFirst(uai: string, manager = this.db.manager) {
+    return manager
       .createQueryBuilder(JournalEntry, 'h')
       .where({ uai, ...notExpired() })
       .orderBy({ 'h.at': 'DESC', 'h.id': 'DESC' });

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { DAY, fullName, groupBy, HOUR, type Names } from '../../basics';
 import { auditEntriesAt, Database, frenchCount, parisDay } from '../../platform';
-import { ACTION_NAMES, definitionOf, JournalService, RosterService, type JournalEntry } from '../../pupils';
+import { labelOf, ACTION_NAMES, definitionOf, JournalService, RosterService, type JournalEntry } from '../../pupils';
 import type { Enrolment } from '../../pupils/model';
 import { MEMBERSHIP_ENDED, TeachersService } from '../../teachers';
 import { EntryAuthors } from './entry-authors';
-import { labelOf, summaryOf } from './journal-view';
+import { summaryOf } from './journal-view';
 
 const LINES_PER_PAGE = 100;
 

@@ -12,6 +12,7 @@ import {
   type Reply,
 } from '../../platform';
 import {
+  labelOf,
   ArchiveService,
   inClassOrder,
   JournalService,
@@ -26,7 +27,7 @@ import { page } from '../pages';
 import { CurrentSchool, ForSchoolTeachers } from '../school.guard';
 import { EntryAuthors } from './entry-authors';
 import { HistoryLines } from './history-lines';
-import { differencesIn, labelOf, schoolChangesIn, summaryOf, undoneNotice } from './journal-view';
+import { differencesIn, schoolChangesIn, summaryOf, undoneNotice } from './journal-view';
 
 const PRINTABLE_ASCII = /^[!-~]+$/;
 

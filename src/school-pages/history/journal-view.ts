@@ -113,11 +113,6 @@ export function undoneNotice(done: JournalEntry, setAside: UndoPreview['setAside
   return sentences.join(' ');
 }
 
-export function labelOf(entry: JournalEntry): string {
-  const { label, labelOfEntry } = definitionOf(entry.action);
-  return labelOfEntry ? labelOfEntry(entry) : label;
-}
-
 /** Such as « , avec 12 résultats ». It is empty if the entry concerns no result. */
 function resultsSuffix({ details }: JournalEntry): string {
   return details.results ? `, avec ${countResults(Number(details.results))}` : '';

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { detailsOf, fullName } from '../../basics';
 import {
+  labelOf,
   ClassesService,
   JournalService,
   PupilPasswords,
@@ -11,7 +12,7 @@ import {
 import { groupsOf, type Enrolment } from '../../pupils/model';
 import { TeacherLinksService, type SignedInTeacher } from '../../teachers';
 import { EntryAuthors } from '../history/entry-authors';
-import { differencesIn, labelOf } from '../history/journal-view';
+import { differencesIn } from '../history/journal-view';
 
 /** What a pupil's page shows. */
 @Injectable()

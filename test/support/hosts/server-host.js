@@ -1,7 +1,7 @@
 // Runs the built `serve` command for one site after another, in a process that is already loaded and warm.
 // Each run builds its own application, and is stopped by a real signal.
 require('reflect-metadata');
-require('./reuse-reader-threads');
+require('./reuse-import-workers');
 const { runCommand } = require('../../../dist/src/cli');
 
 /** Each run leaves its process metrics collecting, so a host does not last for ever. */

@@ -1,0 +1,3 @@
+// What the worker's process loads first. Nothing here may load Nest or TypeORM.
+
+export { serveJobs } from './serve-jobs';
