@@ -9,8 +9,8 @@ import { Origin } from './origin.entity';
 export class OriginsService {
   constructor(private readonly db: Database) {}
 
-  list(): Promise<Origin[]> {
-    return this.db.manager.find(Origin, { order: { id: 'ASC' } });
+  list(manager = this.db.manager): Promise<Origin[]> {
+    return manager.find(Origin, { order: { id: 'ASC' } });
   }
 
   async require(id: string, manager = this.db.manager): Promise<Origin> {

@@ -1,6 +1,6 @@
 import { Column, Entity, Index } from 'typeorm';
 import { MAX_ORIGIN_LENGTH } from '../basics';
-import { InstantColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
+import { InstantColumn, JsonColumn, KeyColumn, NULLABLE, TextColumn } from '../platform';
 
 export const MAX_SCHOOL_NAME_LENGTH = 255;
 export const MAX_SEARCH_LENGTH = 600;
@@ -36,4 +36,8 @@ export class School {
   /** When automatic admission was last turned on or off. */
   @InstantColumn('admission_choisie_le', NULLABLE)
   admissionChosenAt!: number | null;
+
+  /** When it left each of its former ENTs, by origin. Null if it has never changed ENT. */
+  @JsonColumn('anciens_ent', NULLABLE)
+  formerEnts!: Record<string, number> | null;
 }

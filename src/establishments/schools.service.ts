@@ -35,6 +35,7 @@ export function newSchool(uai: string, name = '', town = ''): School {
     entSince: null,
     autoAdmitOrigin: null,
     admissionChosenAt: null,
+    formerEnts: null,
   };
 }
 

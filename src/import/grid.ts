@@ -3,6 +3,7 @@ import { isMasked } from './columns/cell-kinds';
 import { columnsOf } from './columns/column';
 import type { Table } from './columns/table';
 import { cellAt, type Row } from './formats/row';
+import type { SiecleFile } from './formats/siecle';
 import { byLine } from './issue';
 import { choiceFor, type LineChoices } from './rows/line-choices';
 import type { ParsedList, ReadOptions } from './rows/parsed-list';
@@ -21,6 +22,18 @@ export interface Grid {
   lines: { line: number; cells: string[]; state: LineState }[];
   /** How many lines the file has, shown or not. */
   total: number;
+  /** Nobody can choose what the columns hold. */
+  hasFixedColumns?: boolean;
+}
+
+/** A SIECLE export has no columns of its own, but its pupils are skipped and corrected as lines are. */
+export function siecleAsTable({ pupils }: SiecleFile): Table {
+  const headings = ['Nom', 'Prénom', 'Classe'];
+  const rows = pupils.map(({ line, lastName, firstName, className }) => ({
+    line,
+    cells: [lastName, firstName, className],
+  }));
+  return { format: 'table', headings, width: headings.length, rows, hiddenColumns: [], warnings: [] };
 }
 
 export function gridOf(table: Table, list: ParsedList, { lines: choices }: ReadOptions): Grid {

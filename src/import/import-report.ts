@@ -26,7 +26,7 @@ function jsonReport(review: Review, wholeSchool: boolean, applied: boolean) {
     absent: review.absent.length,
     looksWholeSchool: review.looksWholeSchool,
     applied,
-    rows: review.rows.map(reportedRow),
+    rows: review.rows.map((row) => reportedRow(row, review.replacesGroups)),
     absentPupils: absentPupils(review, wholeSchool),
     skippedRows: review.skipped,
     warnings: review.warnings.map(withOptionInMessage),
@@ -38,9 +38,10 @@ function withOptionInMessage({ line, code, message, option }: Issue): Issue {
   return { line, code, message: option ? `${message} Par exemple : ${option}.` : message };
 }
 
-function reportedRow(row: PlannedRow) {
+function reportedRow(row: PlannedRow, replacesGroups: boolean) {
   const { line, action, login, lastName, firstName, className, groups, before, restored, formerLogin } = row;
-  return { line, action, login, lastName, firstName, className, groups, before, restored, formerLogin };
+  const removedGroups = replacesGroups ? row.unlistedGroups : undefined;
+  return { line, action, login, lastName, firstName, className, groups, removedGroups, before, restored, formerLogin };
 }
 
 function absentPupils({ absent, leavers, displaced }: Review, wholeSchool: boolean) {
@@ -70,9 +71,9 @@ function changeCells(row: JsonReport['rows'][number]) {
   return [line, row.restored ? 'restore' : row.action, login, lastName, firstName, className, formerValues(row)];
 }
 
-function formerValues({ before, formerLogin }: JsonReport['rows'][number]): string | undefined {
+function formerValues({ before, formerLogin, removedGroups = [] }: JsonReport['rows'][number]): string | undefined {
   if (!before) return undefined;
-  const values = [formerLogin, before.lastName, before.firstName, before.className];
+  const values = [formerLogin, before.lastName, before.firstName, before.className, ...removedGroups];
   return values.filter((value) => value !== undefined).join(', ');
 }
 

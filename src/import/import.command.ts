@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import type { INestApplicationContext } from '@nestjs/common';
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { CommandError, tidy, type PupilDetails } from '../basics';
 import { OriginsService, SchoolsService, uaiArgument } from '../establishments';
 import { nameOption, OPERATOR, readInputFile, type CommandLine, type CommandOutput } from '../platform';
@@ -24,6 +24,9 @@ interface Options {
   dryRun?: boolean;
   wholeSchool?: boolean;
   replaceLogins?: boolean;
+  replaceGroups?: true;
+  keepGroups?: true;
+  listsPupils?: true;
   column?: ColumnChoices;
   skipLines?: LineChoices['skip'];
   keepLines?: LineChoices['keep'];
@@ -43,7 +46,9 @@ function columnOption(value: string, earlier: ColumnChoices = {}): ColumnChoices
   if (!field) {
     throw new InvalidArgumentError(`Expected FIELD=NUMBER or FIELD=none, with a field among ${FIELDS.join(', ')}.`);
   }
-  return { ...earlier, [field]: column === 'none' ? null : Number(column) - 1 };
+  const index = column === 'none' ? null : Number(column) - 1;
+  if (field !== 'groups') return { ...earlier, [field]: index };
+  return { ...earlier, groups: index === null ? [] : [...new Set([...(earlier.groups ?? []), index])] };
 }
 
 function linesOption(value: string, earlier: LineChoices['skip'] = []): LineChoices['skip'] {
@@ -90,6 +95,9 @@ export function importCommand(cli: CommandLine): void {
     .option('--dry-run', 'show what would change, and change nothing')
     .option('--whole-school', 'the file lists every pupil: those it lacks leave, unless they were added by hand')
     .option('--replace-logins', "move accounts to the file's new logins, by name")
+    .option('--replace-groups', 'take pupils out of the groups that the file does not give them')
+    .addOption(new Option('--keep-groups', 'leave pupils in those groups').conflicts('replaceGroups'))
+    .option('--lists-pupils', 'the file lists pupils, although it seems to list parents or staff')
     .option('--column <field=number>', `which column holds a field (${FIELDS.join(', ')}); repeatable`, columnOption)
     .option('--skip-lines <lines>', 'leave these lines out, such as 3,12-15', linesOption)
     .option('--keep-lines <lines>', 'take these lines as pupils, whatever they look like', linesOption)
@@ -103,7 +111,7 @@ export function importCommand(cli: CommandLine): void {
     )
     .option(
       '--line-class <line=class>',
-      "a line's class; repeatable",
+      "a line's class, and that of every line with the same spreadsheet damage; repeatable",
       correctionOption((className) => ({ className })),
     )
     .option(
@@ -137,6 +145,7 @@ async function importFile(
     kind: origin ? 'ent' : 'classic',
     uai,
     columns: options.column,
+    listsPupils: options.listsPupils,
     lines: { skip: options.skipLines, keep: options.keepLines },
     className: options.class,
     corrections: correctionsOf(options),
@@ -150,6 +159,8 @@ async function importFile(
     takesAssumedAnswers: !options.acceptLikely,
     wholeSchool: options.wholeSchool,
     replaceLogins: options.replaceLogins,
+    replaceGroups: options.keepGroups ? false : options.replaceGroups,
+    mayUseFormerEnt: true,
     acceptsLikely: options.acceptLikely,
     keptApart: options.keepClass,
   };

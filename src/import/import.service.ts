@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { idsOf, type KeyedOrigin } from '../basics';
-import { SchoolsService } from '../establishments';
+import { OriginsService, SchoolsService } from '../establishments';
 import {
   JournalService,
   LateResultsService,
@@ -44,6 +44,7 @@ export class ImportService {
     private readonly store: SchoolStore,
     private readonly lateResults: LateResultsService,
     private readonly schools: SchoolsService,
+    private readonly origins: OriginsService,
     private readonly roster: RosterService,
     private readonly pupils: PupilImportsService,
     private readonly journal: JournalService,
@@ -85,7 +86,8 @@ export class ImportService {
     const { rows, decisions, losses, counts } = review;
     const absent = wholeSchool ? review.leavers : [];
     const reset = losses ? localPupilsOf(school.draft) : [];
-    const logins = await this.pupils.apply(school, { id, actor, origin, decisions, absent, reset, counts });
+    const groupNames = new Set(request.list.pupils.flatMap(({ groups = [] }) => groups));
+    const logins = await this.pupils.apply(school, { id, actor, origin, decisions, absent, reset, groupNames, counts });
     // New classic pupils have only now been given their logins.
     for (const [index, row] of rows.entries()) {
       row.login ??= logins.get(decisions[index] as Decision) ?? null;
@@ -104,7 +106,8 @@ export class ImportService {
     const others = await this.schools.findManyOrBlank(otherUais.slice(0, MAX_OTHER_SCHOOLS_NAMED), manager);
     if (origin) await readResultsIfNeeded(reader, pupils, origin);
     const groups = await this.roster.handMadeGroupsOf([uai], manager);
-    return { school, draft, handMadeGroups: groups.map(({ name }) => name), losses, others };
+    const origins = draft.mode.formerEnts ? await this.origins.list(manager) : [];
+    return { school, draft, handMadeGroups: groups.map(({ name }) => name), losses, others, origins };
   }
 
   private async compareWithSchool(reader: SchoolReader, request: ImportRequest): Promise<Review> {

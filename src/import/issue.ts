@@ -4,7 +4,7 @@ import { tidy, type Names, type PupilDetails } from '../basics';
 export const ISSUE_CODES = {
   EMPTY_FILE: 'The file holds no pupil.',
   WRONG_FILE:
-    'Not a pupil list: another format, another SIECLE export, a damaged archive, or no login column in an ENT file.',
+    'Not a pupil list: another format, another SIECLE export, a damaged archive, a list of parents or of staff (see `--lists-pupils`), or no login column in an ENT file.',
   FILE_TOO_LARGE: 'Over 50 MB, zipped or unzipped.',
   TOO_MANY_PUPILS: 'Over 50,000 pupils, or far more lines or cells than such a list has.',
   UNKNOWN_COLUMNS:
@@ -27,11 +27,15 @@ export const ISSUE_CODES = {
   RESET_REQUIRED: "The school's first ENT import, while it has classic or manual pupils. See `school reset`.",
   ENT_SCHOOL: 'A classic import into a school that has switched to its ENT.',
   OUTSIDE_ORIGIN: 'The school is not among the `--schools` of the origin.',
+  FORMER_ENT:
+    'The school has left the ENT that the file is sent for. The preview stops there, and `pupil import` only warns.',
   OTHER_NAME:
     "Warning: a known login bears what looks like another child's name. `--namesake LINE=new` opens a fresh account.",
   SAME_NAME:
     'Warning: a pupil about to be created has, or nearly has, the name of one whom the file does not list. See `--replace-logins` and `--namesake`.',
   HAND_MADE_GROUP: 'Warning: the file names a group that a teacher made, and leaves it as it is.',
+  UNLISTED_GROUPS:
+    'Warning: some pupils are in groups that the file does not give them. See `--keep-groups` and `--replace-groups`.',
   SAME_CLASS:
     'Warning: a class is taken for another spelling of one that the school or the file has. See `--keep-class`.',
   LOGIN_TAKEN: "Warning: an account was not moved, because its new login opens another school's account.",
@@ -60,6 +64,8 @@ export interface Issue {
   option?: string;
   /** Set when correcting a name or the class would settle it: the values that the preview proposes. */
   cells?: PupilDetails;
+  /** What a spreadsheet made of the line's class. Correcting it on one line corrects it on all. */
+  damagedClass?: string;
 }
 
 export const byLine = (left: { line: number | null }, right: { line: number | null }) =>

@@ -1,11 +1,12 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { indexesIn } from './columns/column-choices';
 import { maskSecrets } from './columns/secrets';
 import { tableOfSheets } from './columns/sheets';
 import type { Table } from './columns/table';
 import { MAX_PUPILS, tooManyPupils } from './formats/limits';
 import type { SiecleFile } from './formats/siecle';
 import { openSource } from './formats/source';
-import { gridOf, type Grid } from './grid';
+import { gridOf, siecleAsTable, type Grid } from './grid';
 import { UnreadableFile } from './issue';
 import { refusedList, type ParsedList, type ReadOptions } from './rows/parsed-list';
 import { readSieclePupils } from './rows/siecle-pupils';
@@ -37,8 +38,8 @@ export async function readFile({ input, options, forPreview }: ReadJob): Promise
     checkPupilCount(list);
     if (!forPreview) return { list };
     const packed = 'packed' in input ? input.packed : pack(content);
-    const grid = content.format === 'table' ? gridOf(content, list, options) : undefined;
-    return { list, packed, grid };
+    const grid = gridOf(content.format === 'siecle' ? siecleAsTable(content) : content, list, options);
+    return { list, packed, grid: { ...grid, hasFixedColumns: content.format === 'siecle' } };
   } catch (error) {
     if (error instanceof UnreadableFile) return { list: refusedList(error.issue) };
     throw error;
@@ -49,7 +50,7 @@ async function openFile(bytes: Uint8Array, { columns = {} }: ReadOptions): Promi
   const source = await openSource(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   if (source.format === 'siecle') return source;
   const table = tableOfSheets(source);
-  maskSecrets(table, Object.values(columns));
+  maskSecrets(table, indexesIn(columns));
   return table;
 }
 

@@ -59,7 +59,6 @@ test('a line for each parent is one pupil, and a namesake is another', async () 
 test.each([
   ['classic', 'Nom;Prénom\nLéa;ROY\nTom;GAY', '--column lastName=2 --column firstName=1'],
   ['classic', 'Nom;Prénom;Classe N-1\nROY;Léa;6A', '--column className=3, ou --column className=none'],
-  ['classic', 'Nom;Prénom;Lien\nROY;Anne;Mère\nGAY;Luc;Père', '--column lastName=1 --column firstName=2'],
   ['ent', 'Identifiant;Nom;Prénom\n120045600AB;ROY;Léa', '--column login=1'],
 ] as const)('the %s list %j is asked about, with the option that settles it', async (kind, file, option) => {
   expect((await preview(file, { kind })).errors).toMatchObject([{ code: 'UNKNOWN_COLUMNS', option }]);

@@ -1,22 +1,18 @@
-import { looksLikeDottedLogin, looksLikeLogin, type CellKind } from './cell-kinds';
+import { IGNORABLE_KINDS, looksLikeLogin } from './cell-kinds';
 import type { Column } from './column';
-import type { ColumnGuess, ColumnQuestion, Columns, ImportKind } from './column-choices';
+import { fieldsByIndex, type ColumnGuess, type ColumnQuestion, type Columns, type ImportKind } from './column-choices';
 import { hasFirstName } from './first-names';
-import { FIELD_LABELS, NAME_FIELDS, type Field } from './headings';
-import { SPECIFIED_FIELDS } from './layouts';
+import { FIELD_LABELS, NAME_FIELDS } from './headings';
 import { assignFullNameColumn, assignNameColumns, holdsFullNames } from './name-order';
-import { isInLowerCase } from './names';
+import { findSpecifiedOrder, isMostlyLowerCase } from './specified-order';
 import { spreadsheetDamage } from './spreadsheet-damage';
 import { startsWithCivility } from './words';
 
-/** These are neither names nor classes, so such a column can be ignored without asking. */
-const IGNORABLE_KINDS: CellKind[] = ['uai', 'ine', 'date', 'number', 'masked', 'flag', 'mail'];
 /** A column holds people's names if more than this share of its cells have a common first name. */
 const FIRST_NAMES_SHARE = 0.4;
 
 const isIgnorable = (column: Column) =>
   column.isMostly(...IGNORABLE_KINDS, 'role') || column.mostMatch(startsWithCivility);
-const isMostlyLowerCase = (column: Column) => column.mostMatch(isInLowerCase);
 
 function mayHoldNames(column?: Column): column is Column {
   if (!column || column.isEmpty) return false;
@@ -39,51 +35,26 @@ export function guessByContent(allColumns: Column[], kind: ImportKind): ColumnGu
 
 function unexpectedColumns([first]: Column[], kind: ImportKind): ColumnQuestion {
   const expected = kind === 'ent' ? 'identifiant ENT, nom, prénom, classe' : 'nom, prénom, classe';
-  const message = `Ce fichier n’a pas de ligne d’en-tête, et ses colonnes, à partir de la ${String(first?.label)}, ne semblent pas être celles attendues (${expected}).`;
+  const start = first ? `, à partir de la ${first.label},` : '';
+  const message = `Ce fichier n’a pas de ligne d’en-tête, et ses colonnes${start} ne semblent pas être celles attendues (${expected}).`;
   const proposal = kind === 'ent' ? { login: 0, lastName: 1, firstName: 2 } : { lastName: 0, firstName: 1 };
   return { fields: NAME_FIELDS, message, proposal };
 }
 
 function assumedOrderWarning(columns: Columns): string {
-  const leftToRight = Object.entries(columns).sort(([, left], [, right]) => left - right);
-  const labels = leftToRight.map(([field]) => FIELD_LABELS[field as Field]);
+  const leftToRight = fieldsByIndex(columns).sort(([left], [right]) => left - right);
+  const labels = leftToRight.map(([, field]) => FIELD_LABELS[field]);
   return `Sans ligne d’en-tête, les colonnes ont été lues dans cet ordre : ${labels.join(', ')}.`;
 }
 
-/**
- * A column of UAIs with four columns before it shows the specified file, unless the logins or the names are clearly
- * elsewhere. Returns whether this is that file.
- */
+/** For a file that is nearly the specified one. Returns whether it is. */
 function assignSpecifiedOrder(allColumns: Column[], guess: ColumnGuess): boolean {
-  const uaiIndex = allColumns.findIndex((column) => column.isMostly('uai'));
-  const start = uaiIndex - SPECIFIED_FIELDS.indexOf('uai');
-  if (start < 0) return false;
-  const [login, lastName, firstName, className] = allColumns.slice(start);
-  if (!login || !lastName || !firstName || !className) return false;
-  const names = [lastName, firstName];
-  if (areLoginsElsewhere(login, names, className) || login.isMostly('ine', 'fullName', 'masked')) return false;
-  if (names.some(cannotHoldNames)) return false;
-
-  guess.columns.login = login.index;
-  if (!className.isMostly('flag', 'role')) guess.columns.className = className.index;
-  assignNameColumns(lastName, firstName, guess, { isOrderStated: true });
+  const order = findSpecifiedOrder(allColumns);
+  if (!order) return false;
+  guess.columns.login = order.login.index;
+  if (!order.className.isMostly('flag', 'role')) guess.columns.className = order.className.index;
+  assignNameColumns(order.lastName, order.firstName, guess, { isOrderStated: true });
   return true;
-}
-
-/** The parameters are the columns that would hold these fields in the specified order. */
-function areLoginsElsewhere(login: Column, names: Column[], className: Column): boolean {
-  if (login.mostMatch(looksLikeLogin) && !login.isRowNumbers) return false;
-  if (names.some((column) => column.mostMatch(looksLikeLogin))) return true;
-  // A login can look like a name. It is then in lower case, as in `lroy` or `lea.roy`.
-  const startsWithNames = login.isMostly('name') && !isMostlyLowerCase(login);
-  if (!startsWithNames) return false;
-  return names.some(isMostlyLowerCase) || className.mostMatch(looksLikeDottedLogin);
-}
-
-function cannotHoldNames(column: Column): boolean {
-  // Long flags such as `Monsieur` and `Garçon` are also last names. Short ones such as `M.` and `F` are not.
-  if (column.isMostly('flag')) return column.mostMatch((value) => value.length < 5);
-  return column.isEmpty || column.isMostly(...IGNORABLE_KINDS, 'class', 'fullName');
 }
 
 function mayHoldLogins(column: Column): boolean {

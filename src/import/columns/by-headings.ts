@@ -1,64 +1,48 @@
 import { fold } from '../../basics';
 import type { Row } from '../formats/row';
 import { quoted } from '../issue';
-import type { CellKind } from './cell-kinds';
-import { columnAt, holdsOtherPeoplesNames, type Column } from './column';
-import type { ColumnGuess, Columns, ImportKind } from './column-choices';
-import { FIELD_LABELS, FIELDS, NAME_FIELDS, VAGUE_CLASS_RANK, VAGUE_LOGIN_RANK, type Field } from './headings';
+import { columnAt, type Column } from './column';
+import type { ColumnGuess, ImportKind } from './column-choices';
+import { contradictsHeading, findGroupColumns, holdsProfiles, isNumberedGroup } from './column-content';
+import {
+  FIELD_LABELS,
+  isNameField,
+  NAME_FIELDS,
+  SINGLE_FIELDS,
+  VAGUE_CLASS_RANK,
+  VAGUE_PROFILE_RANK,
+  type Field,
+} from './headings';
 import { assignFullNameColumn, assignNameColumns, holdsFullNames } from './name-order';
-import { hasClassHeadings } from './remarks';
 import type { Table } from './table';
-import { isRelative, isRole } from './words';
 
 /** The best column for each of the name fields. */
 type NameCandidates = Partial<Record<Field, Column>>;
-
-/** A column that is mostly of these kinds does not hold what its heading says. */
-const CONTRADICTING_KINDS: Partial<Record<Field, CellKind[]>> = {
-  login: ['ine', 'uai', 'fullName'],
-  lastName: ['class', 'uai', 'ine', 'mail', 'number', 'fullName'],
-  firstName: ['class', 'uai', 'ine', 'mail', 'number', 'flag', 'fullName'],
-  className: ['uai', 'ine', 'mail', 'fullName', 'role', 'masked'],
-};
 
 /** A level such as `6e` or a scheme such as `ULIS`, which lists often give beside the class. */
 const LEVEL_OR_SCHEME = /^(\d+|\d ?(i?eme|ere|n?de|e)|cp|c[em] ?\d|tle|terminale|ulis|segpa|upe2a)$/;
 const GROUP_NAME = /gr|g\d|_/i;
 
-const UNUSED_LOGINS =
-  'Ce fichier contient des identifiants ENT, que cet import n’utilise pas : ces élèves ne pourront pas se connecter par l’ENT.';
-
-/** Guesses each field's column from headings and content together. A known layout may have settled some already. */
-export function guessByHeadings(
-  allColumns: Column[],
-  { rows }: Table,
-  kind: ImportKind,
-  layoutColumns?: Columns,
-): ColumnGuess {
-  const guess: ColumnGuess = { columns: { ...layoutColumns }, questions: [], warnings: [] };
+/** Guesses each field's column from headings and content together. */
+export function guessByHeadings(allColumns: Column[], { rows }: Table, kind: ImportKind): ColumnGuess {
+  const guess: ColumnGuess = { columns: {}, questions: [], warnings: [] };
   const nameCandidates: NameCandidates = {};
-  for (const field of FIELDS) {
+  for (const field of SINGLE_FIELDS) {
     const [best, ...others] = candidatesFor(field, allColumns);
-    if (!best) continue;
-    if (field === 'login' && kind === 'classic') {
-      if (best.heading.rank < VAGUE_LOGIN_RANK) guess.warnings.push(UNUSED_LOGINS);
-      continue;
-    }
-    const isName = NAME_FIELDS.includes(field);
-    const isSettledByLayout = layoutColumns && (isName || field in layoutColumns);
-    if (isSettledByLayout) continue;
+    if (!best || (field === 'login' && kind === 'classic')) continue;
 
     const message = tieMessage(field, best, others, rows) ?? contradictionMessage(field, best, allColumns);
-    const fields = isName ? NAME_FIELDS : [field];
+    const fields = isNameField(field) ? NAME_FIELDS : [field];
     if (message) guess.questions.push({ fields, proposal: { [field]: best.index }, message });
-    else if (isName) nameCandidates[field] = best;
+    else if (isNameField(field)) nameCandidates[field] = best;
     else guess.columns[field] = best.index;
   }
-  if (layoutColumns) return guess;
+  const groups = findGroupColumns(allColumns);
+  if (groups.length) guess.columns.groups = groups.map(({ index }) => index);
 
   const isAskedAbout = (field: Field) => guess.questions.some(({ fields }) => fields.includes(field));
   if (!isAskedAbout('lastName')) assignNames(nameCandidates, allColumns, guess);
-  if (!isAskedAbout('className')) checkClass(allColumns, rows, guess);
+  if (!isAskedAbout('className')) checkClass(allColumns, groups, rows, guess);
   return guess;
 }
 
@@ -73,12 +57,11 @@ const holdsClasses = (column: Column) =>
 
 /** A heading must be about the pupil. A vague one, such as `Type` or `Section`, also needs content that fits. */
 function isHeadingCredible(column: Column): boolean {
-  const { field, rank, about = 'thisPupil' } = column.heading;
-  if (about !== 'thisPupil') return false;
+  const { field, rank } = column.heading;
+  if (!column.isAboutPupil) return false;
   switch (field) {
     case 'profile':
-      if (rank > 0) return column.isMostly('role', 'relative');
-      return column.values.some((value) => isRole(value) || isRelative(value));
+      return rank < VAGUE_PROFILE_RANK ? holdsProfiles(column) : column.isMostly('role', 'relative');
     case 'leftOn':
       return column.isMostly('date');
     case 'className':
@@ -114,7 +97,7 @@ function contradictionMessage(field: Field, column: Column, allColumns: Column[]
   // In a list that has no column of first names, `Nom` may well head full names.
   const hasFirstNames = allColumns.some(({ heading }) => heading.field === 'firstName');
   if (field === 'lastName' && column.isMostly('fullName') && !hasFirstNames) return undefined;
-  if (!column.isMostly(...(CONTRADICTING_KINDS[field] ?? []))) return undefined;
+  if (!contradictsHeading(column)) return undefined;
   return `La colonne ${column.label} ne semble pas contenir ce qu’annonce son en-tête : on y lit ${quoted(column.values[0] ?? '')}.`;
 }
 
@@ -143,7 +126,7 @@ function assignNames(candidates: NameCandidates, allColumns: Column[], guess: Co
   else guess.columns.lastName = main.index;
 }
 
-/** What to ask if `Nom` and `Prénom` may be a parent's, in a list that names both parents and pupils. */
+/** What to ask if it is not clear which columns name the pupil, in a list that names two people on each line. */
 function parentNamesMessage(
   lastName: Column,
   firstName: Column,
@@ -160,10 +143,7 @@ function parentNamesMessage(
   if (fullName && namesOtherPeople(fullName, firstName)) {
     return `Les colonnes ${fullName.label} et ${firstName.label} ne nomment pas les mêmes personnes.`;
   }
-  // A column says `père` or `mère` of someone. Unless parents have their own column of names, it is of these names.
-  const relationship = allColumns.find((column) => column.isMostly('relative'));
-  if (!relationship || allColumns.some(holdsOtherPeoplesNames)) return undefined;
-  return `La colonne ${relationship.label} laisse penser que ces noms sont ceux des parents.`;
+  return undefined;
 }
 
 function namesOtherPeople(fullName: Column, firstName: Column): boolean {
@@ -173,11 +153,11 @@ function namesOtherPeople(fullName: Column, firstName: Column): boolean {
 }
 
 /** Looks for the classes in the columns whose heading does not say `Classe`. */
-function checkClass(allColumns: Column[], rows: Row[], { columns, questions }: ColumnGuess): void {
+function checkClass(allColumns: Column[], groups: Column[], rows: Row[], { columns, questions }: ColumnGuess): void {
   const classColumn = columnAt(allColumns, columns.className);
-  const groupsColumn = columnAt(allColumns, columns.groups);
+  const groupsColumn = groups.length === 1 ? groups.find((column) => !isNumberedGroup(column)) : undefined;
   // Sheets or lines that are named after classes take the place of a column.
-  if (!classColumn && (rows.some(({ className }) => className) || hasClassHeadings(rows))) return;
+  if (!classColumn && rows.some(({ className, announcedClass }) => className ?? announcedClass)) return;
 
   // A `Groupe` column that holds classes is the class, if no other column gives it.
   const hasClasses = classColumn && !classColumn.isEmpty;
@@ -186,11 +166,11 @@ function checkClass(allColumns: Column[], rows: Row[], { columns, questions }: C
     columns.className = groupsColumn.index;
     return;
   }
-  // With no class beside it, only the plural `Groupes` is sure to mean groups.
-  const isPluralGroups = groupsColumn?.headingText.toLowerCase().includes('groupes');
-  if (!classColumn && !isPluralGroups) delete columns.groups;
+  // With no class beside it, a lone `Groupe` is not sure to mean groups, as `Groupes` and `Groupe 1` are.
+  const isSingular = groupsColumn && !groupsColumn.headingText.toLowerCase().includes('groupes');
+  if (!classColumn && isSingular) delete columns.groups;
 
-  const others = allColumns.filter((column) => column !== classColumn && column !== groupsColumn);
+  const others = allColumns.filter((column) => column !== classColumn && !groups.includes(column));
   const rival = others.find((column) => mayBeThisYearsClasses(column, classColumn));
   if (!rival) return;
   delete columns.className;

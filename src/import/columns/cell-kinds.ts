@@ -21,6 +21,9 @@ export type CellKind =
   | 'code' // Anything else without a space: `lea.roy2`
   | 'text'; // Anything else with a space
 
+/** These are neither names nor classes, so such a column can be ignored without asking. */
+export const IGNORABLE_KINDS: CellKind[] = ['uai', 'ine', 'date', 'number', 'masked', 'flag', 'mail'];
+
 export const isMasked = (cell: string) => /^•\d+$/.test(cell);
 
 /** Longer cells are not even tested. */

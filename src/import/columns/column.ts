@@ -2,12 +2,11 @@ import { groupBy, tidy } from '../../basics';
 import type { Row } from '../formats/row';
 import { quoted } from '../issue';
 import { kindOf, type CellKind } from './cell-kinds';
-import type { Columns } from './column-choices';
+import { indexesIn, type Columns } from './column-choices';
 import { NAME_FIELDS, readHeading, type Heading } from './headings';
-import { classHeadingIn, isRemark } from './remarks';
 import type { Table } from './table';
 
-const SAMPLE_SIZE = 200;
+export const SAMPLE_SIZE = 200;
 /** Row numbers may go up to this even in a short list, which may be only part of a class. */
 const LARGEST_CLASS = 40;
 
@@ -34,6 +33,11 @@ export class Column {
 
   get isEmpty(): boolean {
     return this.values.length === 0;
+  }
+
+  /** False if its heading is about another person, another year or another system. */
+  get isAboutPupil(): boolean {
+    return (this.heading.about ?? 'thisPupil') === 'thisPupil';
   }
 
   get commonestKind(): CellKind | undefined {
@@ -82,14 +86,22 @@ function sampleValues(rows: Row[], column: number): string[] {
   return values;
 }
 
-/** Columns are judged on the rows that may be pupils, because a title or a total says nothing of a column. */
+/** The width of the header, or of the widest row that is not a title. */
+export function widthOf(rows: Row[], headings: string[] | null): number {
+  let width = headings?.length ?? 0;
+  for (const { cells, isTitle } of rows) {
+    if (!isTitle) width = Math.max(width, cells.length);
+  }
+  return width;
+}
+
+/** The rows that may be pupils. */
+export const linesOf = ({ rows }: Table) => rows.filter(({ aside, isTitle }) => !aside && !isTitle);
+
+/** Columns are judged on the lines of the list, because a title or a total says nothing of a column. */
 export function columnsOf(table: Table): Column[] {
-  const ordinaryRows = table.rows.filter((row, index) => {
-    if (row.aside || row.isTitle) return false;
-    // The remaining tests are slow, and later rows are seldom sampled.
-    return index >= SAMPLE_SIZE || !(isRemark(row) || classHeadingIn(row));
-  });
-  const rows = ordinaryRows.length ? ordinaryRows : table.rows;
+  const lines = linesOf(table);
+  const rows = lines.length ? lines : table.rows;
   return Array.from({ length: table.width }, (_, index) => new Column(index, table, rows));
 }
 
@@ -102,10 +114,6 @@ export function nameColumnsOf(allColumns: Column[], columns: Columns): Column[] 
 
 /** The columns that are not read as any field. */
 export function unusedColumns(allColumns: Column[], columns: Columns): Column[] {
-  const usedIndexes = Object.values(columns);
+  const usedIndexes = indexesIn(columns);
   return allColumns.filter(({ index }) => !usedIndexes.includes(index));
 }
-
-/** Such as `Nom du responsable`. */
-export const holdsOtherPeoplesNames = (column: Column) =>
-  column.heading.about === 'someoneElse' && column.isMostly('name', 'fullName');

@@ -1,8 +1,8 @@
 import { filledCells, type Row } from '../formats/row';
-import { kindOf, looksLikeUai, type CellKind } from './cell-kinds';
+import { kindOf, type CellKind } from './cell-kinds';
 import { hasFirstName, isKnownFirstName } from './first-names';
-import { fieldOf, isNameHeading, readHeading } from './headings';
-import { isRemark } from './remarks';
+import { countHeadings, fieldOf, isNameHeading, readHeading } from './headings';
+import { beginsAsTitle } from './titles';
 import { startsWithSchoolWord } from './words';
 
 /** A row that names this many fields is the header, even if a later row names more. */
@@ -15,13 +15,6 @@ export interface Header {
   /** One row, or two. */
   rows: Row[];
   headings: string[];
-}
-
-/** How many different fields a row names. A row that holds a UAI is a pupil's, so it names none. */
-export function countHeadings({ cells }: Row): number {
-  if (cells.some(looksLikeUai)) return 0;
-  const fields = cells.map(fieldOf).filter((field) => field !== undefined);
-  return new Set(fields).size;
 }
 
 /** Finds the header among the first rows of a sheet. It may be written over two rows. */
@@ -38,7 +31,7 @@ export function findHeader(topRows: Row[]): Header | undefined {
 
 /** The first row that names the most fields, or -1. */
 function findHeaderIndex(topRows: Row[]): number {
-  const counts = topRows.map(countHeadings);
+  const counts = topRows.map(({ cells }) => countHeadings(cells));
   const bestCount = Math.min(Math.max(...counts), ENOUGH_FIELDS);
   return bestCount >= 2 ? counts.findIndex((count) => count >= bestCount) : findSingleHeadingIndex(topRows);
 }
@@ -58,7 +51,7 @@ function findSingleHeadingIndex(topRows: Row[]): number {
 function mayBePupil(row: Row, widest: number): boolean {
   const isWellFilled = filledCells(row).length > Math.max(1, widest / 2);
   if (!isWellFilled && !row.cells.some(hasFirstName)) return false;
-  return !isRemark(row) && !startsWithSchoolWord(row.cells.join());
+  return !beginsAsTitle(row) && !startsWithSchoolWord(row.cells.join());
 }
 
 const isPupilData = (cell: string) =>
@@ -76,7 +69,7 @@ function isHeaderOfNames({ cells }: Row, topRows: Row[]): boolean {
 /** One heading proves little here too, so the lower row must name two fields. */
 function isLowerHalf(lower: Row, upper: Row, topRows: Row[]): boolean {
   const repeatsUpper = lower.cells.join() === upper.cells.join();
-  return isHeaderOfNames(lower, topRows) && !repeatsUpper && countHeadings(lower) > 1;
+  return isHeaderOfNames(lower, topRows) && !repeatsUpper && countHeadings(lower.cells) > 1;
 }
 
 /** Most cells of the upper row must group the columns below (`Élève`, `Responsable`), or be headings themselves. */

@@ -1,4 +1,5 @@
 import { fold, schoolYearStart } from '../../basics';
+import { looksLikeUai } from './cell-kinds';
 import { ADULTS, ATTENDEES, PUPILS, RELATIVES } from './words';
 
 /** What a column can hold. `fullName` is both names with the last name first, and `firstNameFirst` is the reverse. */
@@ -16,8 +17,12 @@ export const FIELDS = [
 ] as const;
 export type Field = (typeof FIELDS)[number];
 
-export const FULL_NAME_FIELDS: Field[] = ['fullName', 'firstNameFirst'];
-export const NAME_FIELDS: Field[] = ['lastName', 'firstName', ...FULL_NAME_FIELDS];
+/** A field that one column holds at most. */
+export type SingleField = Exclude<Field, 'groups'>;
+export const SINGLE_FIELDS = FIELDS.filter((field) => field !== 'groups');
+
+export const FULL_NAME_FIELDS: SingleField[] = ['fullName', 'firstNameFirst'];
+export const NAME_FIELDS: SingleField[] = ['lastName', 'firstName', ...FULL_NAME_FIELDS];
 
 export const FIELD_LABELS: Record<Field, string> = {
   login: 'Identifiant ENT',
@@ -55,7 +60,7 @@ const HEADINGS: Record<Field, RegExp[]> = {
     /^(classe de rattachement|classe (actuelle|principale|division|groupe)|code (de la )?(classe|division|structure))$/,
     /^(structure|section|cl|cla|groupe classe|cohorte|affectation)$/,
   ],
-  groups: [/^groupes?( d enseignement)?$/],
+  groups: [/^groupes?( d enseignement)?$/, /^(groupes?( d enseignement)?|grp?|gpe) ?\d\d?$/],
   uai: [
     /^((code|n|no|numero) ?)?(rne|uai|eple|uaj)( (rne|uai|eple))?( (de l )?etablissement)?$/,
     /^(code|n|no|numero) (d |de l )?etab(lissement)?( (rne|uai))?$/,
@@ -71,8 +76,13 @@ const HEADINGS: Record<Field, RegExp[]> = {
 
 /** From this rank on, a heading such as `Section` means the class only if the column's content looks like classes. */
 export const VAGUE_CLASS_RANK = 3;
+/** From this rank on, a heading such as `Type` means the profile only if the column's content looks like profiles. */
+export const VAGUE_PROFILE_RANK = 1;
 /** From this rank on, a heading such as `Identifiant` does not say that the login is the ENT's. */
 export const VAGUE_LOGIN_RANK = 2;
+
+/** The rank of a heading such as `Groupe 2`. */
+export const NUMBERED_GROUP_RANK = 1;
 
 const MAX_HEADING_LENGTH = 200;
 /** A remark in brackets, such as `(obligatoire)`. `(ENT)` is not one, because it says which login is meant. */
@@ -150,7 +160,8 @@ function matchHeading(text: string): Heading | undefined {
 
 /** Says which field a heading names, if any, and whom or which year it is about. */
 export function readHeading(heading: string): Heading {
-  const asWritten = heading.slice(0, MAX_HEADING_LENGTH);
+  // Once folded, `Groupe n°1` would read as `Groupe N-1`, which is last year's.
+  const asWritten = heading.slice(0, MAX_HEADING_LENGTH).replace(/ n[°º] ?(?=\d)/i, ' ');
   // `NomEleve` becomes `Nom Eleve`.
   const withSpaces = asWritten.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
   for (const spelling of new Set([asWritten, withSpaces])) {
@@ -162,7 +173,16 @@ export function readHeading(heading: string): Heading {
 
 export const fieldOf = (heading: string) => readHeading(heading).field;
 
-export function isNameHeading(heading: string): boolean {
-  const field = fieldOf(heading);
-  return field !== undefined && NAME_FIELDS.includes(field);
+export const isNameField = (field?: Field) => NAME_FIELDS.some((nameField) => nameField === field);
+
+export const isNameHeading = (heading: string) => isNameField(fieldOf(heading));
+
+/** How many different fields a row's cells name. A row that holds a UAI is a pupil's, so it names none. */
+export function countHeadings(cells: string[]): number {
+  if (cells.some(looksLikeUai)) return 0;
+  // `Groupe 2` is as likely to be a pupil's group as a heading.
+  const headings = cells
+    .map(readHeading)
+    .filter(({ field, rank }) => field !== 'groups' || rank !== NUMBERED_GROUP_RANK);
+  return new Set(headings.map(({ field }) => field).filter((field) => field !== undefined)).size;
 }

@@ -1,26 +1,43 @@
-import { fold } from '../../basics';
-import type { Columns } from './column-choices';
-import type { Field } from './headings';
+import type { SingleField } from './headings';
+import { SPECIFIED_FIELDS } from './specified-order';
 
-/** A file that a program writes. Its columns are known, and its cells are read as written. */
+/** A file whose columns are declared here. Nothing about them is guessed, and its cells are read as written. */
 export interface Layout {
   name: string;
-  /** The heading of each field. Case, accents and order do not count. */
-  headings: Partial<Record<Field, string>>;
+  /**
+   * The heading of each field. Case, accents and order do not count. Any other field is read from a column that has
+   * its usual heading, such as `RNE` or `Groupes`, if there is one.
+   */
+  headings: Partial<Record<SingleField, string>>;
   /** The headings that a file must have to be of this layout. */
   requiredHeadings: string[];
-  /** Set when a teacher's own list could have the required headings too. The file may then have only these besides. */
+  /** The fields that a file must have to be of this layout, each under any one of its usual headings. */
+  requiredFields?: SingleField[];
+  /** If it is set, the file may have only these headings beside the required ones. */
   onlyOtherHeadings?: string[];
+  /** A teacher could type such a file. It is then of this layout only if its content is what its headings say. */
+  mayBeTyped?: true;
+  /** A name that has a note or a number is asked about, rather than read as written. */
+  asksAboutNotes?: true;
+  /** Its program writes every group of each pupil. */
+  givesAllGroups?: true;
 }
-
-/** The columns of the file that Sésamath's specification describes. They are in this order when it has no header. */
-export const SPECIFIED_FIELDS: Field[] = ['login', 'lastName', 'firstName', 'className', 'uai'];
 
 export const LABOMEP_LOGIN_HEADING = 'identifiant Labomep';
 
 const NAMES = { lastName: 'Nom', firstName: 'Prénom' };
 
-const LAYOUTS: Layout[] = [
+/** It is the only layout that may have no header. Its columns are then in the order of `SPECIFIED_FIELDS`. */
+export const SPECIFIED_FILE: Layout = {
+  name: 'the specified file',
+  headings: {},
+  requiredHeadings: [],
+  requiredFields: SPECIFIED_FIELDS,
+  mayBeTyped: true,
+};
+
+/** A file has the first layout that fits it. */
+export const LAYOUTS: Layout[] = [
   {
     name: 'the school’s own export',
     headings: { ...NAMES, login: 'login ENT', className: 'classe', uai: 'code RNE' },
@@ -37,11 +54,14 @@ const LAYOUTS: Layout[] = [
     headings: { ...NAMES, login: 'Identifiant ENT' },
     requiredHeadings: ['Nom', 'Prénom', 'Identifiant ENT'],
     onlyOtherHeadings: ['Login'],
+    mayBeTyped: true,
+    asksAboutNotes: true,
   },
   {
     name: 'iTop',
-    headings: { ...NAMES, login: 'Guid', className: 'Classes', groups: 'Groupe', profile: 'Profil' },
+    headings: { ...NAMES, login: 'Guid', className: 'Classes', profile: 'Profil' },
     requiredHeadings: ['Guid', 'Nom', 'Prénom', 'Profil', 'Classes'],
+    givesAllGroups: true,
   },
   {
     name: 'Pentila',
@@ -58,26 +78,5 @@ const LAYOUTS: Layout[] = [
     headings: { lastName: 'Nom élève', firstName: 'Prénom élève', className: 'Libellé classe' },
     requiredHeadings: ['Nom élève', 'Prénom élève', 'Libellé classe'],
   },
+  SPECIFIED_FILE,
 ];
-
-function matchesLayout(foldedHeadings: string[], { requiredHeadings, onlyOtherHeadings }: Layout): boolean {
-  // A heading that comes twice does not count, because one of the two may be a parent's.
-  const occursOnce = (required: string) => foldedHeadings.filter((heading) => heading === fold(required)).length === 1;
-  if (!requiredHeadings.every(occursOnce)) return false;
-  if (!onlyOtherHeadings) return true;
-  const allowed = ['', ...requiredHeadings, ...onlyOtherHeadings].map(fold);
-  return foldedHeadings.every((heading) => allowed.includes(heading));
-}
-
-/** Finds the layout that has these headings, and the column of each of its fields that the file has. */
-export function findLayout(headings: string[]): { layout: Layout; columns: Columns } | undefined {
-  const foldedHeadings = headings.map(fold);
-  const layout = LAYOUTS.find((candidate) => matchesLayout(foldedHeadings, candidate));
-  if (!layout) return undefined;
-  const columns: Columns = {};
-  for (const [field, heading] of Object.entries(layout.headings)) {
-    const index = foldedHeadings.indexOf(fold(heading));
-    if (index >= 0) columns[field as Field] = index;
-  }
-  return { layout, columns };
-}

@@ -1,20 +1,20 @@
 import type { Row } from '../formats/row';
 import { columnAt, unusedColumns, type Column } from './column';
-import type { ColumnGuess } from './column-choices';
+import type { ColumnGuess, Columns } from './column-choices';
 import type { Table } from './table';
 
 /**
- * Looks for the column that holds the logins which the school already has. It is taken if its heading is a login's,
+ * Looks among `choosable` for the column that holds the logins which the school already has. It is taken if its heading is a login's,
  * and only proposed otherwise.
  */
 export function preferKnownLogins(
-  allColumns: Column[],
+  choosable: Column[],
   { rows }: Table,
   guess: ColumnGuess,
   knownLogins: string[] = [],
 ): void {
   const { login: guessedIndex, ...otherFields } = guess.columns;
-  const candidates = unusedColumns(allColumns, otherFields).filter(
+  const candidates = unusedColumns(choosable, otherFields).filter(
     (column) => column.heading.about !== 'someoneElse' && !column.isRowNumbers,
   );
   if (!knownLogins.length || candidates.every(({ index }) => index === guessedIndex)) return;
@@ -45,10 +45,14 @@ function columnWithMostKnownLogins(candidates: Column[], rows: Row[], knownLogin
  * In a file with no RNE, logins that are 1, 2, 3… are most likely a teacher's numbering. Importing them would lock the
  * pupils out, or give them the accounts of another numbered class.
  */
+export function areRowNumbersForLogins(allColumns: Column[], columns: Columns): boolean {
+  const uai = columnAt(allColumns, columns.uai);
+  return Boolean(columnAt(allColumns, columns.login)?.isRowNumbers) && (!uai || uai.isEmpty);
+}
+
 export function askIfLoginsAreRowNumbers(allColumns: Column[], { columns, questions }: ColumnGuess): void {
   const login = columnAt(allColumns, columns.login);
-  const uai = columnAt(allColumns, columns.uai);
-  if (!login?.isRowNumbers || (uai && !uai.isEmpty)) return;
+  if (!login || !areRowNumbersForLogins(allColumns, columns)) return;
   delete columns.login;
   const message = `Ce fichier a des numéros de ligne à la place des identifiants ENT, dans la colonne ${login.label}. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si ce sont bien les identifiants, indiquez vous-même leur colonne.`;
   questions.push({ fields: ['login'], code: 'WRONG_FILE', message, proposal: { login: login.index } });

@@ -58,6 +58,15 @@ export function holdsFullNames(column: Column): boolean {
   return column.isMostly('name', 'fullName', 'text') && column.shareMatching(looksLikeFullName) > FULL_NAMES_SHARE;
 }
 
+const pairsIn = (left: Column, right: Column) =>
+  left.values.map((value, index): NamePair => [nameInCell(value), nameInCell(right.values[index] ?? '')]);
+
+/** Whether the first names are in the column of last names, and capitals do not say otherwise. */
+export function areNamesPlainlyReversed(lastNames: Column, firstNames: Column): boolean {
+  const pairs = pairsIn(lastNames, firstNames);
+  return firstNamesSide(pairs, true) === 'left' && leadOf(pairs, isInCapitals) <= CAPITALS_LEAD;
+}
+
 /**
  * Decides which of two columns holds the last names and which the first names, or asks. The order is stated when the
  * headings or the specified order say that `left` holds the last names. Only a person may then reverse it.
@@ -68,7 +77,7 @@ export function assignNameColumns(
   guess: ColumnGuess,
   { isOrderStated }: { isOrderStated: boolean },
 ): void {
-  const pairs = left.values.map((value, index): NamePair => [nameInCell(value), nameInCell(right.values[index] ?? '')]);
+  const pairs = pairsIn(left, right);
   const side = firstNamesSide(pairs, isOrderStated);
   const proposal =
     side === 'left'

@@ -1,21 +1,26 @@
 import type { Issue } from '../issue';
 import { guessByContent } from './by-content';
 import { guessByHeadings } from './by-headings';
+import { findLayout } from './by-layout';
 import { columnAt, unusedColumns, type Column } from './column';
-import type { ColumnChoices, ColumnGuess, ColumnQuestion, Columns, ImportKind } from './column-choices';
-import { FIELD_LABELS, FIELDS, FULL_NAME_FIELDS, NAME_FIELDS, type Field } from './headings';
-import { findLayout, SPECIFIED_FIELDS, type Layout } from './layouts';
+import {
+  indexesIn,
+  type ColumnChoices,
+  type ColumnGuess,
+  type ColumnQuestion,
+  type Columns,
+  type ImportKind,
+} from './column-choices';
+import { findUaiAndProfile } from './column-content';
+import { FIELD_LABELS, FULL_NAME_FIELDS, isNameField, SINGLE_FIELDS, VAGUE_LOGIN_RANK, type Field } from './headings';
+import type { Layout } from './layouts';
 import { askIfLoginsAreRowNumbers, preferKnownLogins } from './logins';
-import { askIfParentsList } from './parents-list';
 import type { Table } from './table';
-import { isPupilProfile } from './words';
-
-/** Who wrote the cells. What a program wrote is read as written. What a person typed may have numbering and notes. */
-export type Author = 'program' | 'person' | 'either';
 
 export interface ResolvedColumns {
   columns: Columns;
-  author: Author;
+  /** Absent for a teacher's own list, whose names may have numbering and notes. */
+  layout?: Layout;
   errors: Issue[];
   warnings: Issue[];
 }
@@ -26,25 +31,25 @@ interface ColumnOptions {
   knownLogins?: string[];
 }
 
-/** Any other empty column counts as absent. These are required, or in the case of groups say that nobody has one. */
-const KEPT_WHEN_EMPTY: Field[] = ['login', 'groups', ...NAME_FIELDS];
+const UNUSED_LOGINS =
+  'Ce fichier contient des identifiants ENT, que cet import n’utilise pas : ces élèves ne pourront pas se connecter par l’ENT.';
 
 /**
- * Decides which column holds each field. A person's choices come first, then a known layout, then the headings, then
- * the content. Whatever stays uncertain is returned as an error that asks the person.
+ * Decides which column holds each field. A known layout declares them, and in any other file they are guessed. A
+ * person's choices overrule both. Whatever stays uncertain is returned as an error that asks the person.
  */
 export function resolveColumns(allColumns: Column[], table: Table, options: ColumnOptions): ResolvedColumns {
   const { kind, columns: choices = {}, knownLogins } = options;
-  const known = findLayout(table.headings ?? []);
-  const guess = table.headings
-    ? guessByHeadings(allColumns, table, kind, known?.columns)
-    : guessByContent(allColumns, kind);
-  addUaiAndProfile(allColumns, guess);
+  const known = findLayout(allColumns, table.headings !== null, kind);
+  const guess: ColumnGuess = known
+    ? { columns: known.columns, questions: [], warnings: [] }
+    : guessColumns(allColumns, table, kind);
   if (kind === 'ent' && !('login' in choices)) {
-    preferKnownLogins(allColumns, table, guess, knownLogins);
-    askIfLoginsAreRowNumbers(allColumns, guess);
+    // Some exports have two logins, and a school's CAS server may send either.
+    const choosable = known ? allColumns.filter(({ heading }) => heading.field === 'login') : allColumns;
+    preferKnownLogins(choosable, table, guess, knownLogins);
+    if (!known) askIfLoginsAreRowNumbers(allColumns, guess);
   }
-  if (!known) askIfParentsList(allColumns, table, guess);
 
   const columns = applyChoices(guess.columns, choices, allColumns, kind);
   const questions = guess.questions.filter(({ fields }) => !fields.some((field) => field in choices));
@@ -52,59 +57,57 @@ export function resolveColumns(allColumns: Column[], table: Table, options: Colu
     const problem = findProblem(columns, allColumns, kind);
     if (problem) questions.push(problem);
   }
-  const warnings = [...guess.warnings, ...warningsAbout(columns, allColumns)];
+  const warnings = [...guess.warnings, ...warningsAbout(columns, allColumns, kind)];
   return {
     columns,
-    author: authorOf(columns, known?.layout),
+    layout: known?.layout,
     errors: questions.map(questionAsIssue),
     warnings: warnings.map((message) => ({ line: null, code: 'ASSUMED', message })),
   };
 }
 
-/** A UAI and a profile keep the wrong people out of the school, so their columns are used under any heading. */
-function addUaiAndProfile(allColumns: Column[], { columns }: ColumnGuess): void {
-  const candidates = unusedColumns(allColumns, columns).filter(
-    ({ heading }) => heading.about !== 'otherYear' && heading.about !== 'someoneElse',
-  );
-  const uai = candidates.find((column) => column.isMostly('uai'));
-  const profile = candidates.find(
-    (column) => column.isMostly('role', 'relative') && column.values.some(isPupilProfile),
-  );
-  if (uai) columns.uai ??= uai.index;
-  if (profile) columns.profile ??= profile.index;
+function guessColumns(allColumns: Column[], table: Table, kind: ImportKind): ColumnGuess {
+  const guess = table.headings ? guessByHeadings(allColumns, table, kind) : guessByContent(allColumns, kind);
+  // A UAI and a profile keep the wrong people out of the school, so their columns are used under any heading.
+  Object.assign(guess.columns, findUaiAndProfile(allColumns, guess.columns));
+  return guess;
 }
 
-/** Drops the guesses that a choice contradicts: those of a chosen column, and the names if full names were chosen. */
-function guessesLeftBy(choices: ColumnChoices, guessed: Columns): Columns {
-  const chosenIndexes = Object.values(choices);
-  const choseFullNames = FULL_NAME_FIELDS.some((field) => typeof choices[field] === 'number');
-  const kept = Object.entries(guessed).filter(([field, index]) => {
-    if (chosenIndexes.includes(index)) return false;
-    return !(choseFullNames && NAME_FIELDS.includes(field as Field));
-  });
-  return Object.fromEntries(kept);
-}
-
+/** A choice drops the guesses that it contradicts: those of a chosen column, and the names if full names were chosen. */
 function applyChoices(guessed: Columns, choices: ColumnChoices, allColumns: Column[], kind: ImportKind): Columns {
-  const merged: ColumnChoices = { ...guessesLeftBy(choices, guessed), ...choices };
-  const hasSeparateNames = typeof merged.lastName === 'number' && typeof merged.firstName === 'number';
+  const chosenIndexes = indexesIn(choices);
+  const choseFullNames = FULL_NAME_FIELDS.some((field) => typeof choices[field] === 'number');
+  const isStillFree = (index?: number) => index !== undefined && !chosenIndexes.includes(index);
+
   const columns: Columns = {};
-  for (const field of FIELDS) {
-    const index = merged[field];
-    if (typeof index !== 'number') continue;
-    if (hasSeparateNames && FULL_NAME_FIELDS.includes(field)) continue;
-    if (field === 'login' && kind === 'classic') continue;
-    if (allColumns[index]?.isEmpty && !KEPT_WHEN_EMPTY.includes(field)) continue;
+  for (const field of SINGLE_FIELDS) {
+    const keepsGuess = isStillFree(guessed[field]) && !(choseFullNames && isNameField(field));
+    const guessedIndex = keepsGuess ? guessed[field] : undefined;
+    const index = field in choices ? choices[field] : guessedIndex;
+    if (typeof index !== 'number' || (field === 'login' && kind === 'classic')) continue;
+    // An empty column counts as absent, unless its field is required.
+    if (allColumns[index]?.isEmpty && field !== 'login' && !isNameField(field)) continue;
     columns[field] = index;
   }
+  if (columns.lastName !== undefined && columns.firstName !== undefined) {
+    delete columns.fullName;
+    delete columns.firstNameFirst;
+  }
+  // An empty column of groups is kept too: it says that nobody has one.
+  const groups = choices.groups ?? guessed.groups?.filter(isStillFree);
+  if (groups?.length) columns.groups = groups;
   return columns;
 }
 
-const problemWith = (message: string, proposal: Columns = {}): ColumnQuestion => ({ fields: [], message, proposal });
+const problemWith = (message: string, proposal: ColumnQuestion['proposal'] = {}): ColumnQuestion => ({
+  fields: [],
+  message,
+  proposal,
+});
 
 /** The first reason why the file cannot be read with these columns. */
 function findProblem(columns: Columns, allColumns: Column[], kind: ImportKind): ColumnQuestion | undefined {
-  const used = Object.values(columns);
+  const used = indexesIn(columns);
   if (used.some((index) => index >= allColumns.length)) {
     return problemWith(`Ce fichier n’a que ${allColumns.length} colonnes.`);
   }
@@ -133,23 +136,17 @@ function missingName(field: Field, unused: Column[]): ColumnQuestion {
   return problemWith(`Aucune colonne ne correspond à « ${FIELD_LABELS[field]} ».`, { [field]: proposed?.index ?? 0 });
 }
 
-function warningsAbout(columns: Columns, allColumns: Column[]): string[] {
-  const used = Object.values(columns);
+function warningsAbout(columns: Columns, allColumns: Column[], kind: ImportKind): string[] {
+  const used = indexesIn(columns);
   const hidden = allColumns.filter(({ index, isHidden }) => isHidden && used.includes(index));
   const warnings = hidden.map(({ label }) => `La colonne ${label}, masquée dans le classeur, a été utilisée.`);
   if (columnAt(allColumns, columns.login)?.isRowNumbers) {
     warnings.push('Les identifiants ENT ressemblent à des numéros de ligne (1, 2, 3…). Vérifiez la colonne choisie.');
   }
+  const isEntLogin = (column: Column) =>
+    column.heading.field === 'login' && column.heading.rank < VAGUE_LOGIN_RANK && column.isAboutPupil;
+  if (kind === 'classic' && allColumns.some(isEntLogin)) warnings.push(UNUSED_LOGINS);
   return warnings;
-}
-
-function authorOf(columns: Columns, layout?: Layout): Author {
-  // The class is not required here, because a pupil may have none and its column may be empty throughout.
-  const isSpecifiedFile = SPECIFIED_FIELDS.every((field) => field === 'className' || field in columns);
-  if (isSpecifiedFile) return 'program';
-  if (!layout) return 'person';
-  // Such a layout has headings that a teacher could have typed too.
-  return layout.onlyOtherHeadings ? 'either' : 'program';
 }
 
 function questionAsIssue({ message, proposal, code }: ColumnQuestion): Issue {

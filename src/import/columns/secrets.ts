@@ -1,9 +1,9 @@
 import { fold, nameWords } from '../../basics';
 import type { Row } from '../formats/row';
+import { findAdultBirthColumns } from './birth-dates';
 import { kindOf } from './cell-kinds';
 import { fieldOf } from './headings';
-import { SPECIFIED_FIELDS } from './layouts';
-import { classHeadingIn, isRemark } from './remarks';
+import { SPECIFIED_FIELDS } from './specified-order';
 import { spreadsheetDamage } from './spreadsheet-damage';
 import type { Table } from './table';
 
@@ -28,7 +28,8 @@ const DISTINCT_PASSWORDS_SHARE = 0.6;
  * Replaces passwords and birth dates with `•0`, `•1` and so on, so that they never leave the reader. Equal cells get
  * the same mask, which is enough to tell two namesakes from a line written twice.
  */
-export function maskSecrets(table: Table, chosenColumns: (number | null)[]): void {
+export function maskSecrets(table: Table, chosenColumns: number[]): void {
+  table.adultBirthColumns = findAdultBirthColumns(table);
   const isSecretColumn = findSecretColumns(table, chosenColumns);
   const hasKnownHeading = (table.headings ?? []).map((heading) => fieldOf(heading) !== undefined);
   const isSecret = (cell: string, column: number, row: Row) => {
@@ -40,9 +41,9 @@ export function maskSecrets(table: Table, chosenColumns: (number | null)[]): voi
 
   const masks = new Map<string, string>();
   for (const row of table.rows) {
-    // A title or a class heading is no secret, even though it stands in a secret column.
-    const isAloneInSecretColumn = isSecretColumn[0] && row.cells.length === 1;
-    if (isAloneInSecretColumn && (classHeadingIn(row) ?? isRemark(row))) continue;
+    // A title is no secret, even though it stands in a secret column.
+    const [onlyCell = ''] = row.cells;
+    if (row.isTitle && row.cells.length === 1 && !looksLikePassword(onlyCell, row) && !isBirthDate(onlyCell)) continue;
     row.cells.forEach((cell, column) => {
       if (!cell || !isSecret(cell, column, row)) return;
       const mask = masks.get(cell) ?? `•${masks.size}`;
@@ -53,7 +54,7 @@ export function maskSecrets(table: Table, chosenColumns: (number | null)[]): voi
 }
 
 /** Says for each column whether it is secret. One that a person has chosen is judged by its heading alone. */
-function findSecretColumns({ rows, headings, width }: Table, chosenColumns: (number | null)[]): boolean[] {
+function findSecretColumns({ rows, headings, width }: Table, chosenColumns: number[]): boolean[] {
   const sampleRows = rows.filter(({ isTitle }) => !isTitle).slice(0, SAMPLE_ROWS);
   return Array.from({ length: width }, (_, column) => {
     const heading = headings?.[column] ?? '';

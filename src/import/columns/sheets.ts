@@ -1,13 +1,15 @@
 import { fold } from '../../basics';
 import { emptyFile, MAX_COLUMNS, tooManyColumns } from '../formats/limits';
+import type { Sheet } from '../formats/row';
 import type { Sheets } from '../formats/source';
 import { quoted, type Issue } from '../issue';
 import { looksLikeClass } from './cell-kinds';
-import { columnsOf } from './column';
+import { columnsOf, widthOf } from './column';
 import { hasFirstName } from './first-names';
+import { findHeader } from './header';
 import { isNameHeading, readHeading } from './headings';
-import { classHeadingIn } from './remarks';
-import { tableOf, type Table } from './table';
+import type { Table } from './table';
+import { classHeadingIn, markTitles, TOP_ROW_COUNT } from './titles';
 
 const MAX_SHEETS_NAMED = 5;
 /** A sheet with no header is a list if more than this share of some column's cells have a common first name. */
@@ -16,6 +18,14 @@ const FIRST_NAMES_SHARE = 0.2;
 interface SheetTable {
   name: string;
   table: Table;
+}
+
+function tableOf({ name, rows: allRows, hiddenColumns }: Sheet, warnings: Issue[]): Table {
+  const header = findHeader(allRows.slice(0, TOP_ROW_COUNT));
+  const rows = allRows.filter((row) => !header?.rows.includes(row));
+  const headings = header?.headings ?? null;
+  warnings.push(...markTitles(rows, header && { line: header.rows[0]?.line ?? 0, headings: header.headings }));
+  return { format: 'table', name, headings, width: widthOf(rows, headings), rows, hiddenColumns, warnings };
 }
 
 /**
@@ -146,7 +156,7 @@ function appendSheet(target: Table, { name, table }: SheetTable, isClass: boolea
   const hiddenColumns = table.hiddenColumns.map((column) => targetColumns[column]);
   target.hiddenColumns.push(...hiddenColumns.filter((column) => column !== undefined));
   for (const row of table.rows) {
-    const cells = row.isTitle ? row.cells : moveCells(row.cells, targetColumns);
+    const cells = moveCells(row.cells, targetColumns);
     const aside = isClass ? row.aside : `Ligne de la feuille ${quoted(name)}.`;
     target.rows.push({ ...row, line: offset + row.line, cells, aside });
   }

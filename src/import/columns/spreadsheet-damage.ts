@@ -20,3 +20,25 @@ export function spreadsheetDamage(cell: string, isLogin = false): string | null 
   if (TIME.test(cell)) return 'une heure';
   return FORMULA_ERROR.test(cell) ? 'une erreur de formule' : null;
 }
+
+/** A fragile class name is one that a spreadsheet takes for a number and writes differently: `3E1`, `06`, `6.10`. */
+export const FRAGILE_NAME = /^(\d+e\d+|0\d+|\d+[.,]\d*0)$/i;
+/** A number as a spreadsheet writes it. */
+export const SPREADSHEET_NUMBER = /^(0|[1-9]\d*)([.,]\d+)?(e\+\d+)?$/i;
+
+export const numberIn = (name: string) => Number(name.replace(',', '.'));
+
+/** Whether `name` is the number that a spreadsheet makes of the class `original`, as `30` is of `3E1`. */
+export function isDamagedFormOf(original: string, name: string): boolean {
+  if (name === original || !FRAGILE_NAME.test(original)) return false;
+  return SPREADSHEET_NUMBER.test(name) && numberIn(name) === numberIn(original);
+}
+
+/** Whether all the cells that are damaged in this way were one class. Any class can become a formula's error. */
+export const hidesOneClass = (cell: string) => spreadsheetDamage(cell) !== null && !FORMULA_ERROR.test(cell);
+
+/** `3E1` for `3,00E+01`. Undefined if the damage does not show what the class was. */
+export function classBeforeDamage(cell: string): string | undefined {
+  const [, level, rank] = /^([1-6])(?:[.,]0+)?E\+0*(\d+)$/i.exec(cell) ?? [];
+  return level && rank ? `${level}E${rank}` : undefined;
+}

@@ -5,8 +5,10 @@ export interface Row {
   cells: string[];
   /** The reason why the line is skipped, unless a person chooses to keep it. */
   aside?: string;
-  /** The row stands above the list. */
+  /** The row is a title, a total or a class heading, and not a line of the list. */
   isTitle?: true;
+  /** For a class heading: the class of the pupils below it. */
+  announcedClass?: string;
   /** The class that its sheet is named after. */
   className?: string;
   /** The row is hidden or filtered out in its sheet. */

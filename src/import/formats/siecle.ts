@@ -105,7 +105,9 @@ export async function parseSiecle(chunks: Chunks): Promise<SiecleFile> {
       file.year = childText(element, 'ANNEE_SCOLAIRE');
     },
     'DONNEES/ELEVES/ELEVE'(element: XmlElement, line: number) {
-      file.pupils.push(pupilIn(element, line));
+      // A person skips or corrects a pupil by their line, so each has their own, even in a file with no line breaks.
+      const previousLine = file.pupils.at(-1)?.line ?? 0;
+      file.pupils.push(pupilIn(element, Math.max(line, previousLine + 1)));
       if (file.pupils.length > MAX_ROWS) throw tooManyPupils();
     },
     'DONNEES/STRUCTURES/STRUCTURES_ELEVE'(element: XmlElement) {

@@ -10,6 +10,7 @@ import {
   type Enrolment,
 } from '../../pupils/model';
 import { quoted, repeatedLine, type Issue } from '../issue';
+import { addGroups } from '../rows/group-lines';
 import type { FilePupil } from '../rows/parsed-list';
 import { sameDetails, type Plan } from './plan';
 
@@ -28,7 +29,7 @@ export function claimsOf(
 }
 
 function claimOf(pupil: FilePupil, origin?: KeyedOrigin): Claim {
-  const { lastName, firstName, className, login, labomepLogin, siecleId, groups, repeats } = pupil;
+  const { lastName, firstName, className, login, labomepLogin, siecleId, groups, repeats, writtenAs } = pupil;
   const classicLogin = labomepLogin ? localLogin(labomepLogin) : undefined;
   return {
     lastName,
@@ -36,6 +37,7 @@ function claimOf(pupil: FilePupil, origin?: KeyedOrigin): Claim {
     className,
     siecleId,
     groups,
+    writtenAs,
     isRepeated: repeats !== undefined,
     login: origin ? entLogin(origin, login) : classicLogin,
   };
@@ -50,7 +52,7 @@ function oneLinePerSiecleId(pupils: FilePupil[], plan: Plan): FilePupil[] {
       if (pupil.siecleId) firstById.set(pupil.siecleId, pupil);
       usable.push(pupil);
     } else if (sameDetails(earlier, pupil)) {
-      plan.skipped.push(repeatedLine(pupil.line, earlier.line));
+      plan.skipped.push(addGroups(earlier, pupil));
     } else {
       plan.errors.push(duplicateSiecleId(pupil, earlier));
     }
@@ -68,7 +70,7 @@ function oneLinePerLogin(pupils: FilePupil[], school: Draft, origin: KeyedOrigin
     const key = loginKey(origin, pupil.login);
     const earlier = firstByKey.get(key);
     if (earlier) {
-      if (sameDetails(earlier, pupil)) plan.skipped.push(repeatedLine(pupil.line, earlier.line));
+      if (sameDetails(earlier, pupil)) plan.skipped.push(addGroups(earlier, pupil));
       else plan.errors.push(duplicateLogin(pupil, earlier));
       continue;
     }

@@ -1,12 +1,9 @@
 import { detailsOf } from '../../basics';
 import type { Enrolment } from '../../pupils/model';
+import { FRAGILE_NAME, isDamagedFormOf, numberIn, SPREADSHEET_NUMBER } from '../columns/spreadsheet-damage';
 import { quoted, type Issue } from '../issue';
 import type { PlannedRow } from './plan';
 
-/** A fragile class name is one that a spreadsheet takes for a number and writes differently: `3E1`, `06`, `6.10`. */
-const FRAGILE_NAME = /^(\d+e\d+|0\d+|\d+[.,]\d*0)$/i;
-/** A number as a spreadsheet writes it. */
-const SPREADSHEET_NUMBER = /^(0|[1-9]\d*)([.,]\d+)?(e\+\d+)?$/i;
 /** A number such as 301. Unlike 30 or 300, it cannot have come from a name such as `3E1` or `3E2`. */
 const NOT_ROUND = /^[1-9]\d*[1-9]\d*$/;
 
@@ -15,13 +12,6 @@ interface StoredClasses {
   names: Set<string>;
   /** The fragile names, by the number that a spreadsheet makes of each. */
   fragileByNumber: Map<number, string>;
-}
-
-const numberIn = (name: string) => Number(name.replace(',', '.'));
-
-function isDamagedFormOf(original: string, name: string): boolean {
-  if (name === original || !FRAGILE_NAME.test(original)) return false;
-  return SPREADSHEET_NUMBER.test(name) && numberIn(name) === numberIn(original);
 }
 
 /** In a CSV file, `30` looks like any other class. Only the school's own classes can tell that it was `3E1`. */
@@ -76,5 +66,6 @@ function originalClassOf(row: PlannedRow, stored: StoredClasses, classesInFile: 
 
 function damagedClass(row: PlannedRow, original: string): Issue {
   const message = `La classe vaut ${quoted(row.className)} : un tableur a sans doute transformé ${quoted(original)} en nombre. Repartez de l’export d’origine sans l’ouvrir dans un tableur, ou mettez la colonne au format Texte et retapez la classe. Si elle a vraiment changé de nom, renommez-la d’abord sur la page de l’établissement.`;
-  return { line: row.line, code: 'SPREADSHEET_DAMAGE', message, cells: { ...detailsOf(row), className: original } };
+  const cells = { ...detailsOf(row), className: original };
+  return { line: row.line, code: 'SPREADSHEET_DAMAGE', message, cells, damagedClass: row.className };
 }

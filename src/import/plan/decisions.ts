@@ -4,6 +4,7 @@ import {
   answerFor,
   answersNaming,
   displacedHolders,
+  hasNameBeforeCorrection,
   isConfirmed,
   isDoubt,
   isPlainlyTheSame,
@@ -15,10 +16,12 @@ import {
   type Enrolment,
 } from '../../pupils/model';
 import { quoted, skippedOnRequest } from '../issue';
+import { addGroups } from '../rows/group-lines';
 import type { FilePupil, ParsedList } from '../rows/parsed-list';
 import { claimsOf } from './claims';
 import { wordingOf } from './doubt-wording';
-import { emptyPlan, planRow, type Plan } from './plan';
+import { seemsToGiveAllGroups } from './groups';
+import { emptyPlan, planRow, type FileTerms, type Plan } from './plan';
 
 /** The answer for each line number: a stored pupil's login or id, or `new`, or `skip`. */
 export type Answers = Map<number, string>;
@@ -36,6 +39,8 @@ export interface MatchChoices {
   wholeSchool?: boolean;
   /** Whether accounts move to new logins by name. Undefined asks about each. */
   replaceLogins?: boolean;
+  /** Whether pupils leave the groups that the file does not give them. Undefined leaves it to what the file looks like. */
+  replaceGroups?: boolean;
 }
 
 export interface SchoolToMatch {
@@ -45,10 +50,11 @@ export interface SchoolToMatch {
   outOfReach?: Map<string, string>;
 }
 
-/** Asks the model who each line is, and makes a plan of its decisions. */
+/** Asks the model who each line is, and makes a plan of its decisions. It may add to the groups of the list's pupils. */
 export function decideLines(choices: MatchChoices, school: SchoolToMatch): Plan {
   const { origin, list, answers } = choices;
   const plan = emptyPlan();
+  joinExtraLines(list.pupils, answers);
   const pupilsByClaim = claimsOf(list.pupils, school.draft, origin, plan);
   const verdicts = match([...pupilsByClaim.keys()], school.draft, doorOf(choices));
   const decisions = settleVerdicts(verdicts, {
@@ -56,16 +62,37 @@ export function decideLines(choices: MatchChoices, school: SchoolToMatch): Plan 
     otherwise: answerIfNoneGiven(choices),
   });
 
+  plan.replacesGroups = replacesGroups(choices, decisions, school.draft);
+  const terms = { hasClasses: list.hasClasses, replacesGroups: plan.replacesGroups };
   for (const decision of decisions) {
     const pupil = pupilsByClaim.get(decision.claim) as FilePupil;
     const isAnswered = Boolean(answers.get(pupil.line));
     addQuestion(plan, pupil, decision, isAnswered);
     if (decision.hasFormerLogin) plan.movableCount++;
     const allowed = movesOutOfReach(decision, school) ? refuseMove(plan, pupil, decision, school.draft) : decision;
-    addDecision(plan, pupil, allowed, list.hasClasses);
+    addDecision(plan, pupil, allowed, terms);
   }
   plan.displaced = displacedHolders(plan.decisions);
   return plan;
+}
+
+/** A line that a person has said repeats an earlier one still gives its groups to that pupil. */
+function joinExtraLines(pupils: FilePupil[], answers: Answers): void {
+  const extraLines = pupils.filter(({ line, repeats }) => repeats !== undefined && answers.get(line) === 'skip');
+  const byLine = new Map(extraLines.length ? pupils.map((pupil) => [pupil.line, pupil]) : []);
+  for (const extra of extraLines) {
+    const earlier = byLine.get(extra.repeats ?? 0);
+    if (earlier) addGroups(earlier, extra);
+  }
+}
+
+function replacesGroups(
+  { origin, list, replaceGroups, wholeSchool }: MatchChoices,
+  decisions: Decision[],
+  school: Draft,
+): boolean {
+  if (replaceGroups !== undefined) return replaceGroups;
+  return list.givesAllGroups || Boolean(wholeSchool) || seemsToGiveAllGroups(decisions, school.pupils, Boolean(origin));
 }
 
 function doorOf({ origin, wholeSchool, replaceLogins }: MatchChoices): Door {
@@ -144,8 +171,8 @@ function refuseMove(plan: Plan, { line, login }: FilePupil, decision: Decision, 
   return { ...decision, choice: isHolder ? holder : 'new', by: 'rule' };
 }
 
-function addDecision(plan: Plan, pupil: FilePupil, decision: Decision, fileHasClasses: boolean): void {
-  const { choice, holder } = decision;
+function addDecision(plan: Plan, pupil: FilePupil, decision: Decision, terms: FileTerms): void {
+  const { claim, choice, holder } = decision;
   if (!choice) return;
   if (choice === 'skip') {
     plan.skipped.push(skippedOnRequest(pupil.line));
@@ -153,14 +180,22 @@ function addDecision(plan: Plan, pupil: FilePupil, decision: Decision, fileHasCl
     return;
   }
   const stored = choice === 'new' ? undefined : choice;
-  const row = planRow(pupil, stored, fileHasClasses);
+  const keepsName = stored && hasNameBeforeCorrection(stored, claim);
+  const row = planRow(
+    keepsName ? { ...pupil, lastName: stored.lastName, firstName: stored.firstName } : pupil,
+    stored,
+    terms,
+  );
   if (stored && newLoginIn(decision)) {
     row.action = 'update';
     row.before = detailsOf(stored);
     row.formerLogin = stored.login;
   }
-  // The claim is what gets written, so it must have the stored class too if the file gives none.
-  decision.claim.className = row.className;
+  // The claim is what gets written, so it must have what the row keeps of the stored pupil.
+  claim.lastName = row.lastName;
+  claim.firstName = row.firstName;
+  claim.className = row.className;
+  claim.groups = row.groups;
   plan.rows.push(row);
   plan.decisions.push(decision);
 }

@@ -1,6 +1,8 @@
-import type { Enrolment, Rule } from '../../pupils/model';
+import { namesakeFinder, type Enrolment, type Rule } from '../../pupils/model';
 import { quoted, quotedName, type Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
+
+const MAX_NAMED = 5;
 
 /** Why a line is asked about or pointed out, in French. */
 interface Wording {
@@ -19,6 +21,11 @@ function nameAndClass(pupil: Enrolment): string {
   return `${quotedName(pupil)} (${className}${state})`;
 }
 
+function listOf(candidates: Enrolment[], separator: string): string {
+  const named = candidates.slice(0, MAX_NAMED).map(nameAndClass).join(separator);
+  return candidates.length > MAX_NAMED ? `${named}, entre autres` : named;
+}
+
 function repetitionWording(pupil: FilePupil): Wording {
   const earlier = pupil.repeats ?? pupil.line;
   const message = `${quotedName(pupil)} figure déjà à la ligne ${earlier}. Indiquez si c’est un homonyme ou une ligne en double.`;
@@ -26,7 +33,7 @@ function repetitionWording(pupil: FilePupil): Wording {
 }
 
 function namesakesWording(pupil: FilePupil, candidates: Enrolment[]): Wording {
-  const message = `${quotedName(pupil)} a des homonymes : cette ligne peut être ${candidates.map(nameAndClass).join(', ')} ou un nouvel élève. Indiquez lequel.`;
+  const message = `${quotedName(pupil)} a des homonymes : cette ligne peut être ${listOf(candidates, ', ')} ou un nouvel élève. Indiquez lequel.`;
   return { code: 'NAMESAKE', message, reason: 'homonyme' };
 }
 
@@ -36,8 +43,18 @@ function otherNameWording(pupil: FilePupil, stored: Enrolment): Wording {
 }
 
 function sameNameWording(pupil: FilePupil, candidates: Enrolment[]): Wording {
-  const message = `${quotedName(pupil)} aurait un nouveau compte, alors que l’établissement a déjà ${candidates.map(nameAndClass).join(' ou ')}. Si c’est le même élève, indiquez-le pour garder ses résultats.`;
-  return { code: 'SAME_NAME', message, reason: 'nom voisin' };
+  const message = `${quotedName(pupil)} aurait un nouveau compte, alors que l’établissement a déjà ${listOf(candidates, ' ou ')}. Si c’est le même élève, indiquez-le pour garder ses résultats.`;
+  return { code: 'SAME_NAME', message, reason: sameNameReason(pupil, candidates) };
+}
+
+function sameNameReason(pupil: FilePupil, candidates: Enrolment[]): string {
+  if (!namesakeFinder(candidates)(pupil).length) return pupil.writtenAs ? 'nom corrigé' : 'nom voisin';
+  return pupil.login ? 'même nom, autre identifiant' : 'même nom';
+}
+
+function correctedNameWording(pupil: FilePupil, stored: Enrolment): Wording {
+  const message = `${quotedName(pupil)} est pris pour ${nameAndClass(stored)}, car l’un des deux noms corrige l’autre. S’il s’agit d’un autre enfant, indiquez-le.`;
+  return { code: 'SAME_NAME', message, reason: 'nom corrigé' };
 }
 
 function unlikelyMoveWording(pupil: FilePupil, stored: Enrolment): Wording {
@@ -54,6 +71,8 @@ export function wordingOf(rule: Rule, pupil: FilePupil, candidates: Enrolment[])
     case 'other-family-name':
     case 'other-first-name':
       return otherNameWording(pupil, first);
+    case 'name-before-correction':
+      return correctedNameWording(pupil, first);
     case 'lower-class':
     case 'unlikely-move':
       return unlikelyMoveWording(pupil, first);

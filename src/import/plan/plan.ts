@@ -1,5 +1,5 @@
 import { detailsOf, type PupilDetails } from '../../basics';
-import type { Decision, Enrolment } from '../../pupils/model';
+import { sortedNames, type Decision, type Enrolment } from '../../pupils/model';
 import type { Issue } from '../issue';
 import type { FilePupil } from '../rows/parsed-list';
 
@@ -9,8 +9,10 @@ export interface PlannedRow extends PupilDetails {
   /** Null for a new classic pupil, until the import has given them one. */
   login: string | null;
   siecleId: string | null;
-  /** Absent if the file says nothing of groups. */
+  /** Those that the pupil will have from files and the ENT. Absent if the file says nothing of groups. */
   groups?: string[];
+  /** Those that the pupil has now, and that the file does not give. They are in `groups` unless the file replaces them. */
+  unlistedGroups?: string[];
   /** The id of the stored pupil. Absent for a new pupil. */
   id?: string;
   /** Set when the account moves to a new login. */
@@ -19,7 +21,8 @@ export interface PlannedRow extends PupilDetails {
   before?: PupilDetails;
   /** The stored pupil had left, and comes back. */
   restored?: true;
-  changesGroups?: true;
+  /** The groups that the pupil joins, if they are not new. */
+  joinedGroups?: string[];
 }
 
 /** A line about which a person is asked who it is. */
@@ -49,6 +52,8 @@ export interface Plan {
   stayingIfAbsent: Enrolment[];
   /** How many lines have a new login and the exact name of an account that the file does not list. */
   movableCount: number;
+  /** Whether pupils leave the groups that the file does not give them. */
+  replacesGroups: boolean;
 }
 
 export const emptyPlan = (): Plan => ({
@@ -61,16 +66,27 @@ export const emptyPlan = (): Plan => ({
   displaced: [],
   stayingIfAbsent: [],
   movableCount: 0,
+  replacesGroups: false,
 });
 
 export function sameDetails(left: PupilDetails, right: PupilDetails): boolean {
   return left.lastName === right.lastName && left.firstName === right.firstName && left.className === right.className;
 }
 
+/** What a file's silence about a pupil's class or group means. */
+export interface FileTerms {
+  hasClasses: boolean;
+  replacesGroups: boolean;
+}
+
 /** `stored` is the pupil whom the line was matched with, if any. */
-export function planRow(pupil: FilePupil, stored: Enrolment | undefined, fileHasClasses: boolean): PlannedRow {
+export function planRow(
+  pupil: FilePupil,
+  stored: Enrolment | undefined,
+  { hasClasses, replacesGroups }: FileTerms,
+): PlannedRow {
   const { line, lastName, firstName } = pupil;
-  const keepsStoredClass = !fileHasClasses && !pupil.className;
+  const keepsStoredClass = !hasClasses && !pupil.className;
   const className = keepsStoredClass ? (stored?.className ?? '') : pupil.className;
   const siecleId = pupil.siecleId ?? stored?.siecleId ?? null;
   const row: PlannedRow = {
@@ -81,13 +97,13 @@ export function planRow(pupil: FilePupil, stored: Enrolment | undefined, fileHas
     firstName,
     className,
     siecleId,
-    groups: pupil.groups,
+    groups: pupil.groups && sortedNames(pupil.groups),
   };
   if (!stored) return row;
   row.id = stored.id;
   row.login ??= stored.login;
-  if (pupil.groups && pupil.groups.join('\n') !== stored.groups.join('\n')) row.changesGroups = true;
-  const isUnchanged = !stored.leftAt && sameDetails(row, stored) && siecleId === stored.siecleId && !row.changesGroups;
+  const changesGroups = planGroups(row, stored, replacesGroups);
+  const isUnchanged = !stored.leftAt && sameDetails(row, stored) && siecleId === stored.siecleId && !changesGroups;
   if (isUnchanged) {
     row.action = 'unchanged';
     return row;
@@ -96,4 +112,16 @@ export function planRow(pupil: FilePupil, stored: Enrolment | undefined, fileHas
   row.before = detailsOf(stored);
   if (stored.leftAt) row.restored = true;
   return row;
+}
+
+/** Completes the row with what becomes of the stored pupil's groups. Returns whether they change. */
+function planGroups(row: PlannedRow, stored: Enrolment, replacesGroups: boolean): boolean {
+  const { groups } = row;
+  if (!groups) return false;
+  const joined = groups.filter((name) => !stored.groups.includes(name));
+  const unlisted = stored.groups.filter((name) => !groups.includes(name));
+  if (joined.length) row.joinedGroups = joined;
+  if (unlisted.length) row.unlistedGroups = unlisted;
+  if (!replacesGroups) row.groups = sortedNames([...groups, ...unlisted]);
+  return joined.length > 0 || (replacesGroups && unlisted.length > 0);
 }

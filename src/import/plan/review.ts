@@ -8,6 +8,8 @@ import { findAbsences, type Absences } from './absences';
 import { spellingWarnings, unifyClasses, type ClassSpelling } from './class-spellings';
 import { damagedClassErrors } from './damaged-classes';
 import { decideLines, type MatchChoices, type SchoolToMatch } from './decisions';
+import { findFormerEnt, formerEntIssue, type FormerEnt } from './former-ent';
+import { findUnlistedGroups, tooManyGroupsErrors, unlistedGroupsWarnings, type UnlistedGroup } from './groups';
 import type { Plan, PlannedRow } from './plan';
 import { switchWarnings } from './switch-warnings';
 
@@ -16,6 +18,8 @@ export interface ImportRequest extends MatchChoices {
   origin?: Origin;
   /** The file's class names that a person has said are not another spelling of a similar class. */
   keptApart?: string[];
+  /** Whether a file for an ENT that the school has left is only warned of, rather than refused. */
+  mayUseFormerEnt?: boolean;
 }
 
 export interface SchoolState extends SchoolToMatch {
@@ -24,6 +28,8 @@ export interface SchoolState extends SchoolToMatch {
   handMadeGroups?: string[];
   /** The other schools that the file names. */
   others: School[];
+  /** Every origin, for their names. */
+  origins?: Origin[];
   /** Set when this is the school's first ENT import and it has classic or manual pupils. */
   losses?: Losses;
 }
@@ -45,6 +51,8 @@ export interface Review extends Plan, Absences {
   spellings: ClassSpelling[];
   /** Whether the school knows most of its pupils by the logins of another origin. */
   comesFromAnotherEnt: boolean;
+  formerEnt?: FormerEnt;
+  unlistedGroups: UnlistedGroup[];
   losses?: Losses;
 }
 
@@ -61,12 +69,6 @@ const OUTSIDE_ORIGIN: Issue = {
   message: 'Cet ENT ne dessert pas cet établissement. S’il s’agit bien du sien, écrivez à Sésamath.',
 };
 
-const NO_PUPILS: Issue = {
-  line: null,
-  code: 'EMPTY_FILE',
-  message: 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.',
-};
-
 /** Compares a parsed list with the school. */
 export function reviewImport(request: ImportRequest, state: SchoolState): Review {
   const { origin, list } = request;
@@ -74,7 +76,11 @@ export function reviewImport(request: ImportRequest, state: SchoolState): Review
   const present = state.draft.pupils.filter(isPresent);
   // A school's first ENT import starts with a reset, in which its local pupils leave.
   const remaining = losses ? present.filter((pupil) => !isLocal(pupil)) : present;
-  const listed = list.pupils.map((pupil) => withoutHandMadeGroups(pupil, handMadeGroups));
+  const formerEnt = origin && findFormerEnt(origin, list.pupils, state.draft, state.origins ?? []);
+  const formerEntIssues = formerEnt ? [formerEntIssue(formerEnt)] : [];
+  // Matching such a file would only raise a question for each of its lines.
+  const isRefused = formerEnt && !request.mayUseFormerEnt;
+  const listed = (isRefused ? [] : list.pupils).map((pupil) => withoutHandMadeGroups(pupil, handMadeGroups));
   const { pupils, spellings } = unifyClasses(listed, remaining, request.keptApart);
 
   const plan = decideLines({ ...request, list: { ...list, pupils } }, state);
@@ -84,19 +90,24 @@ export function reviewImport(request: ImportRequest, state: SchoolState): Review
   const looksWholeSchool = leavers.length > 0 && !emptiesSchool && looksLikeWholeSchool(pupils, remaining, leavers);
   const errors = [
     ...importKindErrors(state.school, origin),
+    ...(isRefused ? formerEntIssues : []),
     ...list.errors,
     ...wrongSchoolErrors(list, state),
     ...plan.errors,
     ...damagedClassErrors(plan.rows, present),
+    ...tooManyGroupsErrors(plan.rows),
   ];
-  if (!plan.rows.length && !errors.length) errors.push(NO_PUPILS);
+  if (!plan.rows.length && !errors.length) errors.push(noPupils(list));
+  const unlistedGroups = findUnlistedGroups(plan.rows);
   const skipped = [...list.skipped, ...plan.skipped];
 
   const warnings = [
+    ...(isRefused ? [] : formerEntIssues),
     ...list.warnings,
     ...plan.warnings,
     ...spellingWarnings(spellings),
     ...handMadeGroupWarnings(list, handMadeGroups),
+    ...(request.replaceGroups === undefined ? unlistedGroupsWarnings(unlistedGroups, plan.replacesGroups) : []),
     ...(losses ? switchWarnings(plan.rows, present) : []),
     ...emptyClassWarnings(plan.rows),
   ];
@@ -107,6 +118,8 @@ export function reviewImport(request: ImportRequest, state: SchoolState): Review
     ...absences,
     looksWholeSchool,
     spellings,
+    formerEnt,
+    unlistedGroups,
     comesFromAnotherEnt: fromOtherOrigins.length > remaining.length / 2,
     questions: plan.questions.sort((left, right) => left.pupil.line - right.pupil.line),
     errors: errors.sort(byLine),
@@ -117,6 +130,15 @@ export function reviewImport(request: ImportRequest, state: SchoolState): Review
   };
 }
 
+function noPupils({ skipped }: ParsedList): Issue {
+  const listsAdults = skipped.some(({ code }) => code === 'NOT_A_PUPIL');
+  const message = listsAdults
+    ? 'Ce fichier est une liste de parents ou de professeurs : il ne contient aucun élève. Envoyez l’export des élèves.'
+    : 'Ce fichier ne contient aucun élève à importer. Vérifiez que c’est le bon fichier.';
+  return { line: null, code: 'EMPTY_FILE', message };
+}
+
+/** A pupil who has groups is copied, so that the list stays as it was read. */
 function withoutHandMadeGroups(pupil: FilePupil, handMadeGroups: string[]): FilePupil {
   return pupil.groups ? { ...pupil, groups: groupsToStore(pupil.groups, handMadeGroups) } : pupil;
 }

@@ -1,5 +1,6 @@
 import { tidy } from '../../basics';
 import { isMasked, isPastDate } from '../columns/cell-kinds';
+import type { Layout } from '../columns/layouts';
 import { quoted, type Issue } from '../issue';
 import type { Line } from './line';
 import {
@@ -8,7 +9,6 @@ import {
   hasFaultyCell,
   hasShiftedValues,
   isAnotherHeader,
-  isTitleOrTotal,
   isUnlikeOthers,
   mayBeAdult,
   namesOf,
@@ -28,6 +28,8 @@ export interface LineRule {
    */
   strength: 'strong' | 'weak' | 'fault';
   code: Issue['code'];
+  /** Which files the rule is for, by their layout. By default, it is for all. */
+  appliesTo?: (layout?: Layout) => boolean;
   /** If the line meets the rule, this returns true or the text that `message` quotes. Otherwise it is falsy. */
   test: (line: Line) => string | boolean | null | undefined;
   message: (text: string) => string;
@@ -43,8 +45,9 @@ export interface RuleMatch {
 const holdsSeveralRows = (cell: string) => cell.includes('\n') && /[;\t]/.test(cell);
 const hasControlCharacter = (cell: string) => /[^\P{Cc}\s]/u.test(cell);
 
+const teachersOwnLists = (layout?: Layout) => !layout;
+
 const notPupilMessage = (text: string) => `${quoted(text)} : ce n’est pas un élève.`;
-const remarkMessage = (text: string) => `Titre, total ou remarque : ${quoted(text)}.`;
 const PUPIL_OR_NOT = 'Indiquez si c’est un élève, ou une ligne à écarter.';
 
 /** The first rule that a line meets decides. A line that meets none is a pupil's. docs/imports.md has the same table. */
@@ -55,15 +58,15 @@ export const LINE_RULES: LineRule[] = [
     strength: 'strong',
     code: 'TITLE',
     namesNoCurrentPupil: true,
-    test: ({ classHeading }) => classHeading,
+    test: ({ row }) => row.announcedClass,
     message: (name) => `Les élèves qui suivent sont en ${quoted(name)}.`,
   },
   {
-    name: 'Above the list',
+    name: 'Title or total',
     strength: 'strong',
     code: 'TITLE',
     test: (line) => line.row.isTitle && firstCellOf(line),
-    message: remarkMessage,
+    message: (text) => `Titre, total ou remarque : ${quoted(text)}.`,
   },
   {
     name: 'Repeated header',
@@ -115,15 +118,9 @@ export const LINE_RULES: LineRule[] = [
     name: 'Civility',
     strength: 'strong',
     code: 'NOT_A_PUPIL',
+    appliesTo: teachersOwnLists,
     test: nameWithCivility,
     message: notPupilMessage,
-  },
-  {
-    name: 'Title or total',
-    strength: 'strong',
-    code: 'TITLE',
-    test: (line) => isTitleOrTotal(line) && firstCellOf(line),
-    message: remarkMessage,
   },
   {
     name: 'Open quote',
@@ -166,6 +163,7 @@ export const LINE_RULES: LineRule[] = [
     name: 'Civility or surname',
     strength: 'weak',
     code: 'BAD_ROW',
+    appliesTo: teachersOwnLists,
     test: (line) => mayBeAdult(line) && namesOf(line).join(' '),
     message: (name) => `${quoted(name)} est peut-être un adulte. ${PUPIL_OR_NOT}`,
   },
@@ -173,6 +171,7 @@ export const LINE_RULES: LineRule[] = [
     name: 'Note in an export',
     strength: 'weak',
     code: 'BAD_ROW',
+    appliesTo: (layout) => Boolean(layout?.asksAboutNotes),
     test: nameWithPossibleNote,
     message: (name) =>
       `${quoted(name)} semble contenir autre chose qu’un nom. Corrigez-le, gardez-le tel quel ou écartez la ligne.`,
@@ -181,6 +180,7 @@ export const LINE_RULES: LineRule[] = [
     name: 'Unlike the others',
     strength: 'weak',
     code: 'BAD_ROW',
+    appliesTo: teachersOwnLists,
     test: (line) => isUnlikeOthers(line) && namesOf(line).join(' '),
     message: (text) => `${quoted(text)} ne ressemble pas aux autres noms. ${PUPIL_OR_NOT}`,
   },
@@ -197,6 +197,7 @@ export const LINE_RULES: LineRule[] = [
 export function firstRuleMet(line: Line, isKnownPupil: boolean): RuleMatch | undefined {
   for (const rule of LINE_RULES) {
     if (isKnownPupil && rule.strength !== 'fault') continue;
+    if (rule.appliesTo && !rule.appliesTo(line.list.layout)) continue;
     const result = rule.test(line);
     if (result) return { rule, message: rule.message(tidy(String(result))) };
   }

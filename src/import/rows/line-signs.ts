@@ -1,13 +1,13 @@
-import { isUai, MAX_NAME_LENGTH } from '../../basics';
-import { looksLikeClass, looksLikeLogin, looksLikeUai } from '../columns/cell-kinds';
+import { isUai } from '../../basics';
+import { looksLikeClass, looksLikeUai } from '../columns/cell-kinds';
 import { hasFirstName, isKnownFirstName } from '../columns/first-names';
-import { countHeadings } from '../columns/header';
-import { fieldOf, type Field } from '../columns/headings';
+import { fieldsByIndex } from '../columns/column-choices';
+import { countHeadings, fieldOf, SINGLE_FIELDS } from '../columns/headings';
 import { nameInCell } from '../columns/name-cell';
-import { hasLowerCaseWord, isInCapitals, isName } from '../columns/names';
+import { hasLowerCaseWord, isInCapitals } from '../columns/names';
 import { splitByCapitals } from '../columns/split-name';
-import { spreadsheetDamage } from '../columns/spreadsheet-damage';
-import { isCivility, startsLikeRemark, startsWithCivility, startsWithSchoolWord } from '../columns/words';
+import { isDamagedName } from '../columns/titles';
+import { isCivility, startsLikeRemark, startsWithCivility } from '../columns/words';
 import { cellAt, filledCells } from '../formats/row';
 import type { Line } from './line';
 
@@ -25,7 +25,6 @@ export const firstCellOf = ({ row }: Line) => filledCells(row)[0] ?? '';
 export const hasControlCharacterOrMask = (cell: string) => CONTROL_CHARACTER_OR_MASK.test(cell);
 
 const notesOf = ({ nameCells }: Line) => nameCells.map(({ note }) => note);
-const isTypedByPerson = ({ list }: Line) => list.author === 'person';
 /** A word in lower case shows a sentence only in a list whose names have capitals. */
 const readsAsSentence = ({ list }: Line, text: string) => list.mostNames.haveCapitals && hasLowerCaseWord(text);
 
@@ -36,13 +35,13 @@ function mayBeHeader({ row, list }: Line): boolean {
 
 export function repeatsHeader(line: Line): boolean {
   if (!mayBeHeader(line)) return false;
-  return Object.entries(line.list.columns).every(([field, column]) => {
+  return fieldsByIndex(line.list.columns).every(([column, field]) => {
     const cell = cellAt(line.row, column);
     return cell === line.list.headings?.[column] || fieldOf(cell) === field;
   });
 }
 
-export const isAnotherHeader = (line: Line) => mayBeHeader(line) && countHeadings(line.row) > 1;
+export const isAnotherHeader = (line: Line) => mayBeHeader(line) && countHeadings(line.row.cells) > 1;
 
 /** The note, class or status that says that the pupil has left. */
 export function textSayingLeft(line: Line): string | undefined {
@@ -56,9 +55,8 @@ export function textSayingAdult(line: Line): string | undefined {
   return [...notesOf(line), line.cell('className')].find(line.list.saysAdult);
 }
 
-/** A civility shows an adult only in a teacher's own list, where the line has no profile and most names have none. */
-const civilityShowsAdult = (line: Line) =>
-  isTypedByPerson(line) && !line.cell('profile') && !line.list.mostNames.haveCivility;
+/** A civility shows an adult only where the line has no profile, and most names have none. */
+const civilityShowsAdult = (line: Line) => !line.cell('profile') && !line.list.mostNames.haveCivility;
 
 /** Such as `Mme Roux`. */
 export const nameWithCivility = (line: Line) =>
@@ -73,64 +71,17 @@ export function mayBeAdult(line: Line): boolean {
   return isFollowedByLastName && isCivility(firstWord) && civilityShowsAdult(line);
 }
 
-/** A login, a class or an RNE shows that the line is a pupil's, whatever its names are like. */
-function hasPupilData(line: Line): boolean {
-  const { login } = line.pupil;
-  const hasLogin = /^\S+$/.test(login) && (looksLikeLogin(login) || namesOf(line).every(isName));
-  return hasLogin || line.list.looksLikeClass(line.cell('className')) || looksLikeUai(line.cell('uai'));
-}
-
-function hasBothNames(line: Line): boolean {
-  // `28 élèves` is not a numbered name.
-  if (line.nameCells.some(({ name, numbering }) => numbering && readsAsSentence(line, name))) return false;
-  const [first = '', second] = namesOf(line);
-  if (!isName(first)) return false;
-  if (second !== undefined) return isName(second);
-  return first.includes(' ') && !readsAsSentence(line, first);
-}
-
-/** Such a line is left to the checks on values, whose message says what is wrong. */
-const hasDamagedName = (line: Line) =>
-  namesOf(line).some((name) => name.length > MAX_NAME_LENGTH || spreadsheetDamage(name));
-
-/** True of `Moyenne de la classe` and `Collège Jean Moulin`, and false of `Page léa` and `ECOLE Anne Soizic`. */
-function isTitlePhrase(line: Line, text: string): boolean {
-  const laterWords = text.split(' ').slice(1);
-  if (!laterWords.length) return false;
-  const isPhrase = readsAsSentence(line, text) || (laterWords.length > 1 && startsWithSchoolWord(text));
-  if (!isPhrase || !isTypedByPerson(line) || !startsLikeRemark(text)) return false;
-  return !laterWords.every(isKnownFirstName) && !splitByCapitals(text);
-}
-
-/** Such as `Places restantes;48`. */
-function isPhraseWithNumber(line: Line): boolean {
-  const firstCell = firstCellOf(line);
-  if (!readsAsSentence(line, firstCell) || !firstCell.includes(' ')) return false;
-  const nameCells = line.list.nameColumns.map((column) => cellAt(line.row, column));
-  return [firstCell, ...nameCells].some((cell) => /\d( |$)|:/.test(cell));
-}
-
-export function isTitleOrTotal(line: Line): boolean {
-  if (hasPupilData(line)) return false;
-  const names = namesOf(line);
-  if (isTitlePhrase(line, names[0] ?? '')) return true;
-  if (hasBothNames(line) || hasFirstName(names.join(' '))) return false;
-  const text = filledCells(line.row).join(' ');
-  const hasLetters = /\p{L}/u.test(text);
-  if (!hasLetters) return !hasDamagedName(line);
-  return startsLikeRemark(text) || isPhraseWithNumber(line);
-}
-
 export function isUnlikeOthers(line: Line): boolean {
-  if (!isTypedByPerson(line) || line.pupil.login) return false;
+  if (line.pupil.login) return false;
   const text = namesOf(line).join(' ').trim();
-  if (!line.list.mostNames.haveDigits && /[\d:=<>]/.test(text)) return !hasDamagedName(line);
+  if (!line.list.mostNames.haveDigits && /[\d:=<>]/.test(text)) return !namesOf(line).some(isDamagedName);
   return line.nameCells.length > 1 ? areNameCellsOdd(line, text) : isFullNameOdd(line, text);
 }
 
 /** Such as `Total;Filles;14`. */
 function areNameCellsOdd(line: Line, text: string): boolean {
-  if (hasPupilData(line) || !startsLikeRemark(text) || hasFirstName(text)) return false;
+  const hasPupilData = line.list.looksLikeClass(line.cell('className')) || looksLikeUai(line.cell('uai'));
+  if (hasPupilData || !startsLikeRemark(text) || hasFirstName(text)) return false;
   const lacksClass = 'className' in line.list.columns && !/\p{L}/u.test(line.pupil.className);
   return lacksClass || startsLikeRemark(line.pupil.firstName);
 }
@@ -170,9 +121,8 @@ export function hasShiftedValues(line: Line): boolean {
   return 'className' in line.list.columns && looksLikeClass(line.cell('firstName'));
 }
 
-/** A name with a note or a number, in a list that may have been written by either a program or a person. */
+/** A name with a note or a number. */
 export function nameWithPossibleNote(line: Line): string | undefined {
-  if (line.list.author !== 'either') return undefined;
   return namesOf(line).find((name) => nameInCell(name) !== name);
 }
 
@@ -182,6 +132,5 @@ export function nameWithPossibleNote(line: Line): string | undefined {
  */
 export function hasFaultyCell(line: Line, test: (cell: string) => boolean): boolean {
   if (!line.row.cells.some(hasControlCharacterOrMask)) return false;
-  const fields = Object.keys(line.list.columns) as Field[];
-  return fields.some((field) => field !== 'groups' && !line.isCorrected(field) && test(line.cell(field)));
+  return SINGLE_FIELDS.some((field) => !line.isCorrected(field) && test(line.cell(field)));
 }

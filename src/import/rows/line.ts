@@ -1,14 +1,13 @@
 import { normaliseLogin, normaliseUai, tidy, type PupilDetails } from '../../basics';
 import { isMasked } from '../columns/cell-kinds';
-import { FULL_NAME_FIELDS, type Field } from '../columns/headings';
+import { FULL_NAME_FIELDS, type SingleField } from '../columns/headings';
 import { nameCellAsWritten, parseNameCell, type NameCell } from '../columns/name-cell';
-import { classHeadingIn } from '../columns/remarks';
 import { splitFullName, type NameSplit } from '../columns/split-name';
 import { spreadsheetDamage } from '../columns/spreadsheet-damage';
 import { cellAt, type Row } from '../formats/row';
+import { correctedNames, correctionOf } from './corrections';
 import type { ListContext, WrittenDivision } from './list-context';
 import type { FilePupil } from './parsed-list';
-import { correctionOf } from './pupil-checks';
 
 const INVISIBLE_AT_ENDS = /^\p{Cf}{1,9}|\p{Cf}{1,9}$/gu;
 
@@ -21,8 +20,6 @@ export class Line {
   readonly isNameSure: boolean;
   /** The classes that its cell gives for this school. */
   readonly classes: string[];
-  /** The class that it announces for the lines below. */
-  readonly classHeading: string | null;
   readonly correction?: Partial<PupilDetails>;
 
   /** `announcedClass` is that of the last class heading above the row, or empty. */
@@ -32,32 +29,33 @@ export class Line {
     announcedClass: string,
   ) {
     const { options, columns } = list;
-    const readNameCell = list.author === 'person' ? parseNameCell : nameCellAsWritten;
+    const readNameCell = list.layout ? nameCellAsWritten : parseNameCell;
     this.nameCells = list.nameColumns.map((column) => readNameCell(tidy(this.unmaskedCell(column))));
     this.classes = this.namesAtThisSchool(list.classesIn(this.unmaskedCell(columns.className)));
-    this.classHeading = list.hasClassHeadings ? classHeadingIn(row) : null;
     this.correction = correctionOf(row.line, options);
 
-    const { lastName, firstName, isSure } = this.readNames();
-    this.isNameSure = isSure || this.isCorrected('fullName');
+    const written = this.readNames();
+    this.isNameSure = written.isSure || this.isCorrected('fullName');
+    const { lastName, firstName, writtenAs } = correctedNames(written, this.correction);
     const login = normaliseLogin(this.unmaskedCell(columns.login).replace(INVISIBLE_AT_ENDS, ''));
-    const defaultClass = announcedClass || (row.className ?? options.className ?? '');
-    const className = this.classes[0] ?? defaultClass;
-    this.pupil = { line: row.line, login, lastName, firstName, className, ...this.correction };
-    if (columns.groups !== undefined) {
-      const groups = this.namesAtThisSchool(list.groupsIn(this.cell('groups')));
-      this.pupil.groups = [...new Set(groups)];
+    const ownClass = this.readClass() || announcedClass || row.className;
+    this.pupil = { line: row.line, login, lastName, firstName, className: ownClass ?? options.className ?? '' };
+    if (writtenAs) this.pupil.writtenAs = writtenAs;
+    if (!ownClass && options.className) this.pupil.hasListClass = true;
+    if (columns.groups) {
+      const groups = columns.groups.flatMap((column) => list.groupsIn(cellAt(row, column)));
+      this.pupil.groups = [...new Set(this.namesAtThisSchool(groups))];
     }
     const labomepLogin = cellAt(row, list.labomepLoginColumn);
     if (labomepLogin) this.pupil.labomepLogin = labomepLogin;
   }
 
-  cell(field: Field): string {
+  cell(field: SingleField): string {
     return cellAt(this.row, this.list.columns[field]);
   }
 
   /** Whether what a person typed takes the place of this cell. */
-  isCorrected(field: Field): boolean {
+  isCorrected(field: SingleField): boolean {
     const { correction } = this;
     if (!correction) return false;
     if (FULL_NAME_FIELDS.includes(field)) return 'lastName' in correction || 'firstName' in correction;
@@ -74,6 +72,11 @@ export class Line {
     }
     const uais = classesIn(this.cell('className')).map(({ uai }) => uai ?? options.uai);
     return uais.length ? uais : [options.uai];
+  }
+
+  private readClass(): string {
+    const [written = ''] = this.classes;
+    return this.correction?.className ?? this.list.mendedClasses.get(written) ?? written;
   }
 
   private readNames(): NameSplit {

@@ -1,15 +1,17 @@
 import { bareClassName, isUai, normaliseUai, memoise, tidy } from '../../basics';
 import { looksLikeClass } from '../columns/cell-kinds';
 import { columnAt, nameColumnsOf, unusedColumns, type Column } from '../columns/column';
-import type { Columns } from '../columns/column-choices';
+import { indexesIn, type Columns } from '../columns/column-choices';
 import { simplifyHeading } from '../columns/headings';
-import { LABOMEP_LOGIN_HEADING } from '../columns/layouts';
+import { LABOMEP_LOGIN_HEADING, type Layout } from '../columns/layouts';
 import { nameInCell } from '../columns/name-cell';
-import { hasClassHeadings } from '../columns/remarks';
-import type { Author, ResolvedColumns } from '../columns/resolve-columns';
+import type { ResolvedColumns } from '../columns/resolve-columns';
+import { hidesOneClass, isDamagedFormOf } from '../columns/spreadsheet-damage';
 import { splitByCapitals } from '../columns/split-name';
 import type { Table } from '../columns/table';
 import { isPupilProfile, saysAdult, saysLeft, startsWithCivility } from '../columns/words';
+import { cellAt } from '../formats/row';
+import { correctionOf } from './corrections';
 import type { ReadOptions } from './parsed-list';
 
 /** A column that may say that a pupil has left. One with no heading counts too. */
@@ -31,7 +33,8 @@ export interface WrittenDivision {
 export interface ListContext {
   options: ReadOptions;
   columns: Columns;
-  author: Author;
+  /** Absent for a teacher's own list. */
+  layout?: Layout;
   headings: string[] | null;
   /** How many cells a line is expected to have. */
   width: number;
@@ -39,7 +42,8 @@ export interface ListContext {
   statusColumns: number[];
   /** Only the school's own export has this column. */
   labomepLoginColumn?: number;
-  hasClassHeadings: boolean;
+  /** What a person has said that each damaged class was, by the damaged text. */
+  mendedClasses: Map<string, string>;
   /** What most names in the list are like, so that a line which differs can be noticed. */
   mostNames: { haveCapitals: boolean; splitByCapitals: boolean; haveDigits: boolean; haveCivility: boolean };
 
@@ -55,7 +59,7 @@ export interface ListContext {
 export function listContext(
   table: Table,
   allColumns: Column[],
-  { columns, author }: ResolvedColumns,
+  { columns, layout }: ResolvedColumns,
   options: ReadOptions,
 ): ListContext {
   const nameColumns = nameColumnsOf(allColumns, columns);
@@ -68,13 +72,13 @@ export function listContext(
   return {
     options,
     columns,
-    author,
+    layout,
     headings: table.headings,
     width: expectedWidth(table, columns),
     nameColumns: nameColumns.map(({ index }) => index),
     statusColumns: statusColumns.map(({ index }) => index),
     labomepLoginColumn: labomepLogins?.index,
-    hasClassHeadings: hasClassHeadings(table.rows),
+    mendedClasses: findMendedClasses(table, columns, options),
     mostNames: {
       haveCapitals: mostNamesMatch((name) => /\p{Lu}/u.test(name)),
       splitByCapitals: mostNamesMatch((name) => splitByCapitals(name) !== null),
@@ -90,11 +94,24 @@ export function listContext(
   };
 }
 
+/** A spreadsheet damages a class in the same way on every line, so a correction of one line holds for the others. */
+function findMendedClasses({ rows }: Table, columns: Columns, options: ReadOptions): Map<string, string> {
+  const mended = new Map<string, string>();
+  for (const row of rows) {
+    const corrected = correctionOf(row.line, options)?.className;
+    if (!corrected) continue;
+    const written = tidy(cellAt(row, columns.className));
+    const isDamage = hidesOneClass(written) || isDamagedFormOf(corrected, written);
+    if (isDamage && !mended.has(written)) mended.set(written, corrected);
+  }
+  return mended;
+}
+
 /** The width of the header, or else of a typical row. It always includes the columns that are read. */
 function expectedWidth({ headings, rows }: Table, columns: Columns): number {
   const widths = rows.map(({ cells }) => cells.length).sort((left, right) => left - right);
   const medianWidth = widths[Math.floor((widths.length - 1) / 2)] ?? 0;
-  const usedWidths = Object.values(columns).map((index) => index + 1);
+  const usedWidths = indexesIn(columns).map((index) => index + 1);
   return Math.max(headings?.length ?? medianWidth, ...usedWidths);
 }
 

@@ -1,13 +1,12 @@
-import type { PupilDetails } from '../../basics';
-import type { ColumnChoices, Columns, ImportKind } from '../columns/column-choices';
+import type { Names, PupilDetails } from '../../basics';
+import type { Columns } from '../columns/column-choices';
 import type { Issue } from '../issue';
+import type { AdultsList, WhoseListOptions } from '../whose-list/whose-list';
 import type { LineChoices } from './line-choices';
 
 /** What the reader is told about a file: whose it is, and what a person has decided about it. */
-export interface ReadOptions {
-  kind: ImportKind;
+export interface ReadOptions extends WhoseListOptions {
   uai: string;
-  columns?: ColumnChoices;
   lines?: LineChoices;
   /** The class of the pupils for whom the file gives none. */
   className?: string;
@@ -29,6 +28,10 @@ export interface FilePupil extends PupilDetails {
   labomepLogin?: string;
   /** In a classic list, the earlier line that may be the same pupil. */
   repeats?: number;
+  /** The name that the file has, if a person has corrected it. */
+  writtenAs?: Names;
+  /** The line gives no class, so it has the one that a person gave for the whole list. */
+  hasListClass?: true;
 }
 
 /** What a file says, before anything is compared with the school's pupils. */
@@ -45,7 +48,11 @@ export interface ParsedList {
   namesSchool: boolean;
   /** Whether the file gives classes at all. If it does not, pupils keep their stored classes. */
   hasClasses: boolean;
+  /** Whether a program wrote every group of each pupil. A teacher's list may have only that teacher's. */
+  givesAllGroups: boolean;
   columns: Columns;
+  /** Set if the file seems to list parents or staff. */
+  adultsList?: AdultsList;
 }
 
 export function emptyList(): ParsedList {
@@ -58,6 +65,7 @@ export function emptyList(): ParsedList {
     otherSchoolLines: [],
     namesSchool: false,
     hasClasses: false,
+    givesAllGroups: false,
     columns: {},
   };
 }

@@ -1,45 +1,14 @@
-import {
-  isLongerThan,
-  MAX_CLASS_LENGTH,
-  MAX_GROUPS,
-  MAX_LOGIN_LENGTH,
-  MAX_NAME_LENGTH,
-  tidy,
-  type PupilDetails,
-} from '../../basics';
+import { isLongerThan, MAX_CLASS_LENGTH, MAX_GROUPS, MAX_LOGIN_LENGTH, MAX_NAME_LENGTH } from '../../basics';
 import type { ImportKind } from '../columns/column-choices';
-import { spreadsheetDamage } from '../columns/spreadsheet-damage';
+import { classBeforeDamage, hidesOneClass, spreadsheetDamage } from '../columns/spreadsheet-damage';
 import { quoted, type Issue } from '../issue';
-import type { FilePupil, ReadOptions } from './parsed-list';
+import { correctionOffer } from './corrections';
+import type { FilePupil } from './parsed-list';
 
 /** What a program writes in place of a character that it could not decode. */
 const REPLACEMENT_CHARACTER = '\ufffd';
 
 type Fault = Pick<Issue, 'code' | 'message'>;
-
-/** What a person typed for a line, tidied as cells are. Undefined if they typed nothing. */
-export function correctionOf(line: number, { corrections }: ReadOptions): Partial<PupilDetails> | undefined {
-  const typed = corrections?.[line];
-  if (!typed) return undefined;
-  const correction: Partial<PupilDetails> = {};
-  for (const field of ['lastName', 'firstName', 'className'] as const) {
-    const value = typed[field];
-    if (value !== undefined) correction[field] = tidy(value);
-  }
-  return Object.keys(correction).length ? correction : undefined;
-}
-
-/** What an error needs for a person to correct the line: the cells for the preview, and the option for the command. */
-export function correctionOffer(pupil: FilePupil, part: 'name' | 'class'): { cells: PupilDetails; option: string } {
-  const { line, lastName, firstName, className } = pupil;
-  const option = part === 'name' ? nameOptionFor(pupil) : `--line-class "${line}=6e A"`;
-  return { cells: { lastName, firstName, className }, option };
-}
-
-function nameOptionFor({ line, lastName, firstName }: FilePupil): string {
-  const option = `--name "${line}=NOM;Prénom"`;
-  return lastName && !firstName ? `${option}, ou --name "${line}=NOM;" s’il n’y a pas de prénom` : option;
-}
 
 /** `label` starts the message, as in « Le prénom manque ». */
 function faultIn(value: string, label: string, limit: number, isLogin = false): Fault | undefined {
@@ -65,6 +34,16 @@ function faultIn(value: string, label: string, limit: number, isLogin = false): 
   };
 }
 
+function classErrors(pupil: FilePupil): Issue[] {
+  const { line, className } = pupil;
+  const fault = faultIn(className, 'La classe', MAX_CLASS_LENGTH);
+  if (!fault) return [];
+  const { cells, option } = correctionOffer(pupil, 'class');
+  if (!hidesOneClass(className)) return [{ line, ...fault, cells, option }];
+  const proposal = { ...cells, className: classBeforeDamage(className) ?? className };
+  return [{ line, ...fault, cells: proposal, option, damagedClass: className }];
+}
+
 /** Returns the errors in one pupil's values, whether they come from a table or from SIECLE. */
 export function checkPupil(
   pupil: FilePupil,
@@ -80,7 +59,7 @@ export function checkPupil(
   if (kind === 'ent') add(faultIn(login, 'L’identifiant ENT', MAX_LOGIN_LENGTH, true));
   add(faultIn(lastName, 'Le nom', MAX_NAME_LENGTH), 'name');
   if (firstName || !mayHaveOneName) add(faultIn(firstName, 'Le prénom', MAX_NAME_LENGTH), 'name');
-  if (className) add(faultIn(className, 'La classe', MAX_CLASS_LENGTH), 'class');
+  if (className) errors.push(...classErrors(pupil));
   if (groups.length > MAX_GROUPS) {
     const message = `Cet élève a plus de ${MAX_GROUPS} groupes. Gardez seulement ceux qui servent dans Labomep.`;
     add({ code: 'TOO_LONG', message });

@@ -1,7 +1,8 @@
-import { fold, type PupilDetails } from '../../basics';
+import { fold } from '../../basics';
 import { unusedColumns, type Column } from '../columns/column';
 import type { Columns } from '../columns/column-choices';
 import { cellAt, type Row } from '../formats/row';
+import type { FilePupil } from './parsed-list';
 
 /** This keeps reading fast when thousands of lines have one name. */
 const MAX_NAMESAKES_COMPARED = 20;
@@ -11,7 +12,7 @@ const MAX_NAMESAKES_COMPARED = 20;
  * that has a line for each parent. The columns that are not imported can tell which.
  */
 export class Repetitions {
-  private readonly rowsByDetails = new Map<string, Row[]>();
+  private readonly linesByDetails = new Map<string, { row: Row; pupil: FilePupil }[]>();
   /** A birth date or an id, which settles the matter either way. */
   private readonly identifyingColumns: number[];
   /** The pupil's own marks or address. If these differ, the lines are namesakes. If they agree, it is not sure. */
@@ -27,21 +28,21 @@ export class Repetitions {
     this.personalColumns = hasAdults ? [] : aboutPupil.filter(isPersonal).map(({ index }) => index);
   }
 
-  /** Returns the earlier line that this row repeats. If there is none, the row is remembered for the later ones. */
-  findOrRemember(row: Row, details: PupilDetails): { line: number; isSure: boolean } | undefined {
-    const key = `${details.lastName}\n${details.firstName}\n${details.className}`;
-    const namesakes = this.rowsByDetails.get(key);
+  /** Returns the pupil of the earlier line that this row repeats. If there is none, the row is remembered for the later ones. */
+  findOrRemember(row: Row, pupil: FilePupil): { pupil: FilePupil; isSure: boolean } | undefined {
+    const key = `${pupil.lastName}\n${pupil.firstName}\n${pupil.className}`;
+    const namesakes = this.linesByDetails.get(key);
     if (!namesakes) {
-      this.rowsByDetails.set(key, [row]);
+      this.linesByDetails.set(key, [{ row, pupil }]);
       return undefined;
     }
     const filledIdentifying = this.identifyingColumns.filter((column) => row.cells[column]);
     const isSure = filledIdentifying.length > 0;
     const compared = isSure ? filledIdentifying : this.personalColumns;
     const agreesWithRow = (other: Row) => compared.every((column) => cellAt(other, column) === cellAt(row, column));
-    const repeated = namesakes.slice(-MAX_NAMESAKES_COMPARED).find(agreesWithRow);
-    if (repeated) return { line: repeated.line, isSure };
-    namesakes.push(row);
+    const repeated = namesakes.slice(-MAX_NAMESAKES_COMPARED).find((earlier) => agreesWithRow(earlier.row));
+    if (repeated) return { pupil: repeated.pupil, isSure };
+    namesakes.push({ row, pupil });
     return undefined;
   }
 }

@@ -3,9 +3,10 @@ import { isPastDate } from '../columns/cell-kinds';
 import { saysLeft } from '../columns/words';
 import type { SiecleFile, SieclePupil } from '../formats/siecle';
 import { quoted, quotedName, UnreadableFile, type Issue } from '../issue';
+import { correctedNames, correctionOf } from './corrections';
 import { choiceFor } from './line-choices';
 import { emptyList, type ParsedList, type ReadOptions } from './parsed-list';
-import { checkPupil, correctionOf } from './pupil-checks';
+import { checkPupil } from './pupil-checks';
 
 /** Months count from 0. Next year's export can be made from this month on. */
 const JULY = 6;
@@ -19,7 +20,13 @@ export function readSieclePupils(file: SiecleFile, options: ReadOptions): Parsed
       'Un export SIECLE ne contient pas les identifiants ENT. Demandez l’export des comptes élèves à l’administrateur de l’ENT.',
     );
   }
-  const list = { ...emptyList(), namesSchool: file.uai !== '', hasClasses: true, warnings: otherYearWarnings(file) };
+  const list = {
+    ...emptyList(),
+    namesSchool: file.uai !== '',
+    hasClasses: true,
+    givesAllGroups: true,
+    warnings: otherYearWarnings(file),
+  };
   if (file.uai && file.uai !== options.uai) {
     list.otherSchoolLines.push({ line: null, uai: file.uai.slice(0, MAX_UAI_SHOWN) });
     return list;
@@ -33,7 +40,8 @@ export function readSieclePupils(file: SiecleFile, options: ReadOptions): Parsed
 function addPupil(list: ParsedList, { leftOn, ...written }: SieclePupil, options: ReadOptions): void {
   const { line } = written;
   const correction = correctionOf(line, options);
-  const pupil = { ...written, login: '', ...correction };
+  const className = correction?.className ?? written.className;
+  const pupil = { ...written, login: '', ...correctedNames(written, correction), className };
   const choice = choiceFor(line, options.lines);
   const skip = (code: Issue['code'], reason: string) =>
     list.skipped.push({ line, code, message: `${quotedName(pupil)} : ${reason}.` });

@@ -1,34 +1,44 @@
 import { hasUaiShape, tidy } from '../../basics';
 import { columnsOf } from '../columns/column';
-import type { Field } from '../columns/headings';
+import type { SingleField } from '../columns/headings';
 import { nameInCell } from '../columns/name-cell';
 import { resolveColumns } from '../columns/resolve-columns';
 import type { Table } from '../columns/table';
 import { MAX_PUPILS, tooManyPupils } from '../formats/limits';
 import type { Row } from '../formats/row';
-import { quoted, repeatedLine, skippedOnRequest, type Issue } from '../issue';
+import { quoted, skippedOnRequest, type Issue } from '../issue';
+import { adultsListIssue, findAdultsList } from '../whose-list/whose-list';
+import { correctionOffer } from './corrections';
+import { addGroups, joinLinesForGroups } from './group-lines';
 import { Line } from './line';
 import { choiceFor } from './line-choices';
 import { firstRuleMet, type LineRule, type RuleMatch } from './line-rules';
 import { hasControlCharacterOrMask } from './line-signs';
 import { listContext, type ListContext } from './list-context';
 import { emptyList, type FilePupil, type ParsedList, type ReadOptions } from './parsed-list';
-import { checkPupil, correctionOffer } from './pupil-checks';
+import { checkPupil } from './pupil-checks';
 import { Repetitions } from './repetitions';
 
-/** Turns each row of a table into a pupil, a skipped line or errors. */
+/** Settles the columns, asks whose list it is, and then turns each row into a pupil, a skipped line or errors. */
 export function readTablePupils(table: Table, options: ReadOptions): ParsedList {
   const allColumns = columnsOf(table);
   const resolved = resolveColumns(allColumns, table, options);
-  const { columns } = resolved;
+  const { columns, layout } = resolved;
+  const adultsList = findAdultsList(table, allColumns, columns, options);
   const list: ParsedList = {
     ...emptyList(),
     columns,
+    adultsList,
     errors: resolved.errors,
     warnings: [...table.warnings, ...resolved.warnings],
     namesSchool: columns.uai !== undefined,
     hasClasses: columns.className !== undefined || Boolean(options.className),
+    givesAllGroups: layout?.givesAllGroups ?? false,
   };
+  // If it is the wrong file, no other question is worth asking.
+  if (adultsList && !adultsList.isOverruled) return { ...list, errors: [adultsListIssue(adultsList)], warnings: [] };
+  if (adultsList) list.warnings.push(adultsListIssue(adultsList));
+
   const { skip = [], keep = [] } = options.lines ?? {};
   const hasChosenLines = skip.length > 0 || keep.length > 0;
   if (table.question && !hasChosenLines) list.errors.push(table.question);
@@ -39,7 +49,7 @@ export function readTablePupils(table: Table, options: ReadOptions): ParsedList 
   for (const row of table.rows) {
     builder.addRow(row);
   }
-  return list;
+  return joinLinesForGroups(list);
 }
 
 /** Fills a parsed list, one row after another from the top. */
@@ -75,10 +85,10 @@ class ListBuilder {
     const mayRepeat = options.kind === 'classic' && choice !== 'keep';
     const earlier = mayRepeat ? this.repetitions.findOrRemember(row, pupil) : undefined;
     if (earlier?.isSure) {
-      this.list.skipped.push(repeatedLine(row.line, earlier.line));
+      this.list.skipped.push(addGroups(earlier.pupil, pupil));
       return;
     }
-    if (earlier) pupil.repeats = earlier.line;
+    if (earlier) pupil.repeats = earlier.pupil.line;
     this.addPupil(line);
   }
 
@@ -96,7 +106,8 @@ class ListBuilder {
     }
     if (rule.namesNoCurrentPupil) this.list.skipped.push(issue);
     else this.skip(line.pupil, issue);
-    if (line.classHeading && !line.row.aside) this.announcedClass = line.classHeading;
+    const { announcedClass, aside } = line.row;
+    if (announcedClass && !aside) this.announcedClass = announcedClass;
   }
 
   /** Reports what is wrong with the line's values or its school. Returns whether all is well. */
@@ -149,7 +160,7 @@ function canBeCorrected({ schools, pupil, list }: Line): boolean {
 function proposeCorrection(line: Line) {
   const proposal = { ...line.pupil };
   // Such a list was read as written, so its names may still have their notes.
-  if (line.list.author === 'either') {
+  if (line.list.layout?.asksAboutNotes) {
     proposal.lastName = nameInCell(proposal.lastName);
     proposal.firstName = nameInCell(proposal.firstName);
   }
@@ -161,7 +172,7 @@ function warningsAbout(line: Line): Issue[] {
   const { pupil, list, classes } = line;
   const warnings: Issue[] = [];
   const warn = (code: Issue['code'], message: string) => warnings.push({ line: pupil.line, code, message });
-  const fieldOfCell = (index: number): Field => {
+  const fieldOfCell = (index: number): SingleField => {
     if (line.nameCells.length === 1) return 'fullName';
     return index === 0 ? 'lastName' : 'firstName';
   };

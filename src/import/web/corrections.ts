@@ -1,6 +1,7 @@
-import { detailsOf, textOf, tidy, type PupilDetails } from '../../basics';
-import type { SentFields } from '../../platform';
-import type { Issue } from '../issue';
+import { detailsOf, groupBy, textOf, tidy, type PupilDetails } from '../../basics';
+import { frenchCount, type SentFields } from '../../platform';
+import { byLine, quoted, type Issue } from '../issue';
+import { cellsToCorrect } from '../rows/corrections';
 import type { ParsedList, ReadOptions } from '../rows/parsed-list';
 
 /** A file with more faulty lines than this is better mended at its source. */
@@ -35,6 +36,20 @@ export function correctionsIn(sent: SentFields): Corrections {
   return corrections;
 }
 
+/** Keeps one error for each damaged class, since correcting one of its lines corrects them all. */
+export function oncePerDamagedClass(errors: Issue[]): Issue[] {
+  const damaged = errors.filter(({ damagedClass }) => damagedClass !== undefined);
+  const kept = errors.filter(({ damagedClass }) => damagedClass === undefined);
+  for (const [first, ...others] of groupBy(damaged, ({ damagedClass }) => damagedClass).values()) {
+    if (!first) continue;
+    const otherLines = frenchCount(others.length, 'autre élève', 'autres élèves');
+    const reach = others.length ? ` La correction vaudra aussi pour ${otherLines}.` : '';
+    const message = `Un tableur a transformé la classe en ${quoted(first.damagedClass ?? '')}. Écrivez son vrai nom.${reach}`;
+    kept.push({ ...first, message });
+  }
+  return kept.sort(byLine);
+}
+
 /** The lines to offer for correction: those corrected already, the faulty ones, and those that the teacher asked for. */
 export function correctionRows(
   list: ParsedList,
@@ -55,7 +70,7 @@ export function correctionRows(
     rows.get(line)?.messages.push(message);
   }
   for (const pupil of list.pupils) {
-    if (isAsked(pupil.line)) offer(pupil.line, pupil);
+    if (isAsked(pupil.line)) offer(pupil.line, cellsToCorrect(pupil));
   }
   return [...rows]
     .sort(([earlier], [later]) => earlier - later)

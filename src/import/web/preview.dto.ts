@@ -36,11 +36,15 @@ function columnsByMeaning(sent: SentFields): Map<Field, number[]> | undefined {
 /** Once the grid has been sent, a field that no column stands for has none. */
 function readColumns(sent: SentFields): ColumnChoices {
   const columns: ColumnChoices = {};
-  for (const [field, indexes] of columnsByMeaning(sent) ?? []) columns[field] = indexes[0] ?? null;
+  const choose = (field: Field, indexes: number[]) => {
+    if (field === 'groups') columns.groups = indexes;
+    else columns[field] = indexes[0] ?? null;
+  };
+  for (const [field, indexes] of columnsByMeaning(sent) ?? []) choose(field, indexes);
   // The pages of version 1.0.0 send a column for each field, as `column-lastName`.
   for (const field of FIELDS) {
     const column = sent[`column-${field}`];
-    if (column !== undefined) columns[field] = /^\d+$/.test(textOf(column)) ? Number(column) : null;
+    if (column !== undefined) choose(field, /^\d+$/.test(textOf(column)) ? [Number(column)] : []);
   }
   return columns;
 }
@@ -55,7 +59,9 @@ function readLines({ skipLines, skip, keepLines, keep }: SentFields): Required<L
 }
 
 function findFaults(sent: SentFields): string[] {
-  const repeated = [...(columnsByMeaning(sent) ?? [])].filter(([, indexes]) => indexes.length > 1);
+  const repeated = [...(columnsByMeaning(sent) ?? [])].filter(
+    ([field, indexes]) => field !== 'groups' && indexes.length > 1,
+  );
   const unreadable = [sent.skipLines, sent.keepLines, sent.correctLines].filter((typed) => !parseLines(textOf(typed)));
   return [
     ...repeated.map(([field]) => `Une seule colonne peut servir pour « ${FIELD_LABELS[field]} ».`),
@@ -78,6 +84,11 @@ export class PreviewChoices {
   /** What is wrong with the choices themselves. The preview shows it among the list's errors. */
   @ComputedField(findFaults) faults!: string[];
 
+  /** The file lists pupils, although it seems not to. */
+  @FlagField() listsPupils!: boolean;
+  /** The school has gone back to the ENT that it had left. */
+  @FlagField() usesFormerEnt!: boolean;
+
   @ComputedField(readColumns) columns!: ColumnChoices;
   /** The class of a list that has no column for it. */
   @TextField(tidy) className!: string;
@@ -96,6 +107,7 @@ export class PreviewChoices {
   @ComputedField((sent) => textsOf(sent.apart)) keptApart!: string[];
   @ChoiceField('absent', 'leave') wholeSchool?: boolean;
   @ChoiceField('logins', 'replace') replaceLogins?: boolean;
+  @ChoiceField('groups', 'replace') replaceGroups?: boolean;
 
   @FlagField() confirmSchool!: boolean;
   @TextField(normaliseUai) confirmUai!: string;

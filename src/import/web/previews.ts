@@ -87,7 +87,7 @@ export class Previews {
 }
 
 function requestOf({ uai, origin, choices }: Submission, list: ParsedList): ImportRequest {
-  const { answers, wholeSchool, replaceLogins, acceptsLikely, keptApart } = choices;
+  const { answers, wholeSchool, replaceLogins, replaceGroups, acceptsLikely, keptApart } = choices;
   const faults = choices.faults.map((message): Issue => ({ line: null, code: 'UNKNOWN_COLUMNS', message }));
   return {
     uai,
@@ -97,6 +97,8 @@ function requestOf({ uai, origin, choices }: Submission, list: ParsedList): Impo
     takesAssumedAnswers: false,
     wholeSchool,
     replaceLogins,
+    replaceGroups,
+    mayUseFormerEnt: choices.usesFormerEnt,
     acceptsLikely,
     keptApart,
   };

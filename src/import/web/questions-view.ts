@@ -2,6 +2,13 @@ import { shortDate, shortened } from '../../platform';
 import type { Enrolment } from '../../pupils/model';
 import type { Question } from '../plan/plan';
 
+/** Enough for a question about each of a thousand pupils. */
+const MAX_CHOICES = 3000;
+const OTHER_CHOICES = [
+  { value: 'new', label: 'un autre enfant' },
+  { value: 'skip', label: 'une ligne en trop' },
+];
+
 const described = ({ lastName, firstName, className, leftAt }: Enrolment) =>
   `${lastName} ${firstName}, ${className || 'sans classe'}${leftAt ? ', parti' : ''}`;
 
@@ -12,23 +19,33 @@ function labelOf(pupil: Enrolment, candidates: Enrolment[]): string {
   return `${described(pupil)} (${pupil.login}, ${lastIn})`;
 }
 
-/** The questions that have no likely answer come first, since the teacher must choose. */
+/** Namesakes have up to twenty candidates each, so it is the choices that are counted. The rest is shown afterwards. */
+function firstThatFit(questions: Question[]) {
+  let choiceCount = 0;
+  const firstTooMany = questions.findIndex(({ candidates }) => {
+    choiceCount += candidates.length + OTHER_CHOICES.length;
+    return choiceCount > MAX_CHOICES;
+  });
+  return shortened(questions, firstTooMany < 0 ? questions.length : firstTooMany);
+}
+
+/** The questions that have no likely answer come first, since the teacher must choose. Those answered come last. */
 export function questionsView(questions: Question[]) {
   const unanswered = questions.filter(({ answer }) => !answer);
   const withoutLikely = new Set(unanswered.filter(({ likely }) => !likely));
-  const others = questions.filter((question) => !withoutLikely.has(question));
-  const { items, ...counts } = shortened([...withoutLikely, ...others]);
+  const withLikely = unanswered.filter(({ likely }) => likely);
+  const answered = questions.filter(({ answer }) => answer);
+  const { items, ...counts } = firstThatFit([...withoutLikely, ...withLikely, ...answered]);
   return {
     ...counts,
-    likely: unanswered.length - withoutLikely.size,
+    likely: withLikely.length,
     open: items.filter((question) => withoutLikely.has(question)).map(({ pupil }) => pupil.line),
     isSettled: !unanswered.length,
     items: items.map((question) => ({
       ...question,
       choices: [
         ...question.candidates.map((pupil) => ({ value: pupil.id, label: labelOf(pupil, question.candidates) })),
-        { value: 'new', label: 'un autre enfant' },
-        { value: 'skip', label: 'une ligne en trop' },
+        ...OTHER_CHOICES,
       ],
     })),
   };

@@ -76,8 +76,8 @@ export class Submissions {
   }
 
   private async readOptions({ uai, origin, choices }: Submission): Promise<ReadJob['options']> {
-    const { columns, lines, className, corrections } = choices;
+    const { columns, listsPupils, lines, className, corrections } = choices;
     const knownLogins = await this.imports.knownLogins(uai, origin);
-    return { kind: origin ? 'ent' : 'classic', uai, columns, lines, className, corrections, knownLogins };
+    return { kind: origin ? 'ent' : 'classic', uai, columns, listsPupils, lines, className, corrections, knownLogins };
   }
 }

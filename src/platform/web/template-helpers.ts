@@ -26,7 +26,7 @@ export const withFrenchSpacing = (text: string) => text.replace(/ (?=[:;?!»])/g
 /** What goes before a name: `d’Anne`, `de Claire`. */
 export const de = (name: string) => (/^[aeiouœæ]/i.test(name.normalize('NFD')) ? 'd’' : 'de ');
 
-/** A form's errors by field, as a list. An import's errors are by line, and have their own place. */
+/** A form's errors by field, as a list. A file's errors are by line, and have their own place. */
 function fieldErrors(errors: object | undefined) {
   return Object.entries<unknown>({ ...errors })
     .filter(([, message]) => typeof message === 'string')

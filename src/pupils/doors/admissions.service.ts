@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { detailsOf, findOtherSpelling, Refusal, servesSchool, type PupilDetails } from '../../basics';
+import { detailsOf, ClassNames, Refusal, servesSchool, type PupilDetails } from '../../basics';
 import { OriginsService, type Origin, type School } from '../../establishments';
 import type { JournalEntry } from '../journal/journal-entry.entity';
 import {
@@ -13,6 +13,7 @@ import {
   isPresent,
   match,
   matchOne,
+  noteChangeOfEnt,
   acceptNames,
   TYPED_LOGIN,
   WAITING_LIST,
@@ -67,11 +68,11 @@ function isSomeoneElse(attempt: Attempt, seen?: string): boolean {
 
 /** Each class takes the school's spelling or, for a new class, that of the first attempt that names it. */
 function claimsOf(attempts: Attempt[], pupils: Enrolment[]) {
-  const classNames = [...new Set(pupils.filter(isPresent).map(({ className }) => className))];
+  const classNames = new ClassNames(pupils.filter(isPresent).map(({ className }) => className));
   const claims = [];
   for (const { origin, login, key, lastName, firstName, className: sentClass } of attempts) {
-    const className = findOtherSpelling(sentClass, classNames) ?? sentClass;
-    if (!classNames.includes(className)) classNames.push(className);
+    const className = classNames.otherSpellingOf(sentClass) ?? sentClass;
+    classNames.add(className);
     claims.push({ ...entDetails({ lastName, firstName, className }), login: { origin, login, loginKey: key } });
   }
   return claims;
@@ -188,6 +189,7 @@ export class AdmissionsService {
 
       draft.markAsAnswer(pupil);
       const [withNewLogin = pupil] = changeLogins(draft, [{ pupil, to: newLogin }]);
+      noteChangeOfEnt(draft);
       const entry = await locked.write({ action: 'pupil.login-changed', actor });
       return { id: withNewLogin.id, entry };
     });
@@ -202,6 +204,7 @@ export class AdmissionsService {
     await readLoginsOfAnswers(school, [admission]);
     const outcome = admit(draft, admission);
     if (!('id' in outcome)) return outcome;
+    noteChangeOfEnt(draft);
     const entry = await school.write({ action: 'pupil.added', actor, subject: outcome.id });
     const key = admission.verdict.claim.login?.loginKey;
     if (admission.sentByEnt && key) await this.waiting.remove(school.manager, draft.uai, [key]);
@@ -228,6 +231,7 @@ export class AdmissionsService {
         const outcome = admit(draft, { verdict, details: verdict.claim, answer, sentByEnt });
         if ('id' in outcome) admittedKeys.push(attempt.key);
       }
+      noteChangeOfEnt(draft);
       const entry = await locked.write({ action: 'pupils.admitted', actor });
       await this.waiting.remove(manager, school.uai, admittedKeys);
       return { admitted: admittedKeys.length, inDoubt: chosen.length - admittedKeys.length, entry };

@@ -15,6 +15,7 @@ import {
   isLocal,
   isPresent,
   leaveAll,
+  rememberCorrection,
   restoreAll,
   withDetails,
   type Enrolment,
@@ -69,7 +70,7 @@ export class PupilEditsService {
       const asTyped = withDetails(pupil, typed);
       const conflicts = conflictingFields(pupil, asShown, asTyped);
       if (conflicts.length) return { conflicts };
-      school.draft.set(applyFieldChanges(pupil, asShown, asTyped));
+      school.draft.set(rememberCorrection(applyFieldChanges(pupil, asShown, asTyped), pupil));
       const entry = await school.write({ action: 'pupil.edited', actor });
       return { conflicts, entry };
     });

@@ -9,6 +9,8 @@ import {
   hasLeft,
   leaveAll,
   newLoginIn,
+  noteChangeOfEnt,
+  rememberCorrection,
   switchToEnt,
   applyDecisions,
   type Decision,
@@ -32,6 +34,8 @@ export interface PupilImport {
   absent: Enrolment[];
   /** The local pupils who leave because this is the school's first ENT import. */
   reset: Enrolment[];
+  /** The groups that the file names. A pupil may keep others too. */
+  groupNames: Set<string>;
   /** The figures of the review, for the journal's entry. */
   counts: Record<string, number>;
 }
@@ -69,8 +73,7 @@ async function auditPupils(
 }
 
 /** A group that the file names counts as this year's, even if its members have not changed. */
-async function markNamedGroups({ manager, draft }: LockedSchool, decisions: Decision[]): Promise<void> {
-  const names = new Set(decisions.flatMap(({ claim }) => claim.groups ?? []));
+async function markNamedGroups({ manager, draft }: LockedSchool, names: Set<string>): Promise<void> {
   if (!names.size) return;
   const groups = await manager.findBy(Group, { uai: draft.uai });
   const namedGroups = groups.filter(({ name }) => names.has(name));
@@ -106,6 +109,7 @@ export class PupilImportsService {
       details.origin = origin.id;
       if (!draft.mode.entSince) details.switched = 1;
       switchToEnt(draft);
+      noteChangeOfEnt(draft);
     }
     if (leavers.length || reset.length) {
       details.leftAt = draft.now;
@@ -116,7 +120,7 @@ export class PupilImportsService {
     const count = changesAtSchool(draft.uai, draft.enrolmentChanges).length;
     await school.write({ id, action: 'pupils.imported', actor, count, subject: null, details });
 
-    await markNamedGroups(school, decisions);
+    await markNamedGroups(school, pupilImport.groupNames);
     return newLogins;
   }
 
@@ -140,6 +144,9 @@ export class PupilImportsService {
       groups: claim.groups,
     }));
     const enrolments = await this.passwords.enrol(school, 'classique', newPupils);
+    for (const [rank, pupil] of enrolments.entries()) {
+      school.draft.set(rememberCorrection(pupil, newLines[rank]?.claim.writtenAs));
+    }
     return new Map(newLines.map((decision, rank) => [decision, enrolments[rank]?.login ?? '']));
   }
 }

@@ -51,6 +51,8 @@ export interface Mode {
   entSince: number | null;
   /** The origin whose pupils are admitted automatically. Null when a teacher must admit each one. */
   autoAdmitOrigin: string | null;
+  /** When the school left each of its former ENTs, by origin. Absent if it has never changed ENT. */
+  formerEnts?: Record<string, number>;
 }
 
 /** One of Labomep's results. It is dated to the second. */

@@ -63,7 +63,7 @@ export interface Enrolment extends PupilDetails {
    * remembers whose account it was.
    */
   reference: PupilDetails | null;
-  /** Other names that are known to be this child's. */
+  /** Other names that are known to be this child's. A local pupil's are those that a person has corrected. */
   aliases: Names[];
   /** The accounts that a teacher has said are other children's, however alike their names. */
   distinctFrom: string[];

@@ -42,7 +42,8 @@ async function writeMode(tx: EntityManager, { draft, changes }: CheckedDraft): P
   if (!changes.mode) return;
   const { before, after } = changes.mode;
   const changesAdmission = before.autoAdmitOrigin !== after.autoAdmitOrigin;
-  await tx.update(School, { uai: draft.uai }, { ...after, ...(changesAdmission && { admissionChosenAt: draft.now }) });
+  const mode = { ...after, formerEnts: after.formerEnts ?? null };
+  await tx.update(School, { uai: draft.uai }, { ...mode, ...(changesAdmission && { admissionChosenAt: draft.now }) });
 }
 
 /** A class or a group that the store has created, because an enrolment names it. */

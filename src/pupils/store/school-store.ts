@@ -144,10 +144,16 @@ export class SchoolStore {
 
 async function readModes(manager: EntityManager, uais: string[], lock: string): Promise<Map<string, Mode>> {
   if (!uais.length) return new Map();
-  const rows = await manager.query<(Mode & { uai: string })[]>(
-    `SELECT uai, ent_depuis AS entSince, admission_ent AS autoAdmitOrigin FROM etablissement
-     WHERE uai IN (${placeholders(uais)}) ${lock}`,
+  const rows = await manager.query<(Omit<Mode, 'formerEnts'> & { uai: string; formerEnts: string | null })[]>(
+    `SELECT uai, ent_depuis AS entSince, admission_ent AS autoAdmitOrigin, anciens_ent AS formerEnts
+     FROM etablissement WHERE uai IN (${placeholders(uais)}) ${lock}`,
     uais,
   );
-  return new Map(rows.map(({ uai, entSince, autoAdmitOrigin }) => [uai, { entSince, autoAdmitOrigin }]));
+  const modes = new Map<string, Mode>();
+  for (const { uai, entSince, autoAdmitOrigin, formerEnts } of rows) {
+    const mode: Mode = { entSince, autoAdmitOrigin };
+    if (formerEnts) mode.formerEnts = JSON.parse(formerEnts) as Mode['formerEnts'];
+    modes.set(uai, mode);
+  }
+  return modes;
 }

@@ -74,6 +74,7 @@ function describeModeChange({ before, after }: NonNullable<Changes['mode']>): st
     sentences.push(`L’admission automatique est ${after.autoAdmitOrigin ? 'activée' : 'désactivée'}.`);
   }
   if (!before.entSince && after.entSince) sentences.push('L’établissement passe à l’ENT.');
+  if (!sameValue(before.formerEnts, after.formerEnts)) sentences.push('L’établissement change d’ENT.');
   if (before.entSince && !after.entSince) sentences.push('L’établissement revient aux mots de passe.');
   return sentences;
 }

@@ -8,6 +8,7 @@ import { Groups1798000000000 } from './1798000000000-groups';
 import { FirstAccess1798010000000 } from './1798010000000-first-access';
 import { EntSubject1798020000000 } from './1798020000000-ent-subject';
 import { WholeUndo1798100000000 } from './1798100000000-whole-undo';
+import { FormerEnts1798200000000 } from './1798200000000-former-ents';
 
 export const MIGRATIONS = [
   SignIn1797840000000,
@@ -20,4 +21,5 @@ export const MIGRATIONS = [
   FirstAccess1798010000000,
   EntSubject1798020000000,
   WholeUndo1798100000000,
+  FormerEnts1798200000000,
 ];

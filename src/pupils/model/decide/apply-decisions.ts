@@ -2,6 +2,7 @@ import { isUnchanged } from '../change';
 import type { Draft } from '../draft';
 import { isLocal, isPresent, type Enrolment, type Login } from '../enrolment';
 import type { Decision } from '../match/answers';
+import { rememberCorrection } from '../match/corrected-names';
 import { changeLogins, enrol } from './logins';
 import { leave, markListed, acceptNames, restore, withDetails, withGroups } from './transitions';
 
@@ -31,7 +32,7 @@ function applyClaim(school: Draft, { claim, by }: Decision, pupil: Enrolment): E
   if (isAnswer) school.markAsAnswer(pupil);
   const recognised = isAnswer ? acceptNames(pupil, claim) : pupil;
   const present = restore(recognised, school.now);
-  const updated = withGroups(withDetails(present, claim), claim.groups);
+  const updated = withGroups(rememberCorrection(withDetails(present, claim), claim.writtenAs), claim.groups);
   return { ...updated, siecleId: claim.siecleId ?? pupil.siecleId };
 }
 

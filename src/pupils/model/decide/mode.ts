@@ -1,10 +1,31 @@
+import { groupBy } from '../../../basics';
 import type { Change } from '../change';
 import type { Draft } from '../draft';
-import { isLocal, isPresent } from '../enrolment';
+import { isLocal, isPresent, type Enrolment } from '../enrolment';
 
 /** A school that has already switched keeps its date. */
 export function switchToEnt(school: Draft, since = school.now): void {
   school.mode = { ...school.mode, entSince: school.mode.entSince ?? since };
+}
+
+/** The origin by which the most pupils of a school sign in. Undefined if it has no ENT pupil. */
+export function mainOriginOf(pupils: Enrolment[]): string | undefined {
+  const entPupils = pupils.filter((pupil) => isPresent(pupil) && !isLocal(pupil));
+  const byOrigin = [...groupBy(entPupils, ({ origin }) => origin ?? '')];
+  // A tie is settled by name, so that a school which moves class by class changes origin exactly once.
+  byOrigin.sort(([leftId, left], [rightId, right]) => right.length - left.length || (leftId < rightId ? -1 : 1));
+  return byOrigin[0]?.[0];
+}
+
+/** If the draft gives the school another main origin, this notes when it left the last. It must hold the whole school. */
+export function noteChangeOfEnt(school: Draft): void {
+  const { pupils } = school;
+  const storedPupils = pupils.map(({ enrolmentId }) => school.stored(enrolmentId)).filter((pupil) => pupil !== null);
+  const before = mainOriginOf(storedPupils);
+  const after = before && mainOriginOf(pupils);
+  if (!before || !after || before === after) return;
+  const stillFormer = Object.entries(school.mode.formerEnts ?? {}).filter(([origin]) => origin !== after);
+  school.mode = { ...school.mode, formerEnts: { ...Object.fromEntries(stillFormer), [before]: school.now } };
 }
 
 /** Whether the school has something that only ENT mode allows. The draft must hold the whole school. */

@@ -1,15 +1,16 @@
-import { groupBy, type PupilDetails } from '../../../basics';
+import { groupBy, type Names, type PupilDetails } from '../../../basics';
 import { hasLeft, isPresent, type Enrolment } from '../enrolment';
 import { findingsForHolder } from './by-login';
 import { contestedPupils, matchAmongAlike } from './by-name';
 import { ruleAtSchool } from './known-names';
+import { hasOtherFirstName, likenessOf } from './likeness';
 import type { Matching } from './matching';
 import { groupByName, NameIndex } from './name-index';
 import { MAX_CANDIDATES, type Claim } from './verdict';
 
 /**
  * Gives a verdict to every claim of a classic list. It tries SIECLE's id, then the connector's login, then the exact
- * name, then near names. Each step takes the claims that the previous ones have left.
+ * name, then a name from before a correction, then near names. Each step takes the claims that the previous ones have left.
  */
 export function matchClassic(matching: Matching): void {
   matchBySiecleId(matching);
@@ -18,7 +19,11 @@ export function matchClassic(matching: Matching): void {
   const pupils = pupilsToMatchByName(matching);
   const index = new NameIndex(pupils);
   const contested = contestedPupils(matching, index, matching.claimsWithoutVerdict());
-  matchByExactName(matching, index, contested);
+  const findByFormerName = formerNameFinder(matching, pupils);
+  const findPupils: FindPupils = (names) =>
+    [...index.namesakesOf(names), ...findByFormerName(names)].filter((pupil) => matching.isUnmatched(pupil));
+  matchByExactName(matching, findPupils, contested);
+  matchCorrectedLines(matching, findPupils);
   matchByNearName(matching, pupils, contested);
 }
 
@@ -50,9 +55,32 @@ function pupilsToMatchByName(matching: Matching): Enrolment[] {
   return listHasSiecleIds ? remaining.filter(({ siecleId }) => !siecleId) : remaining;
 }
 
-function matchByExactName(matching: Matching, pupils: NameIndex<Enrolment>, contested: Set<Enrolment>): void {
+type FindPupils = (names: Names) => Enrolment[];
+
+/** Finds the pupils who had a name until a person corrected it. One whom the list has under their new name is left out. */
+function formerNameFinder(matching: Matching, pupils: Enrolment[]): FindPupils {
+  const claims = new NameIndex(matching.claims);
+  const corrected = pupils.filter((pupil) => pupil.aliases.length && !claims.namesakesOf(pupil).length);
+  const formerNames = new NameIndex(corrected.flatMap((pupil) => pupil.aliases.map((alias) => ({ ...alias, pupil }))));
+  return (names) => [...new Set(formerNames.namesakesOf(names).map(({ pupil }) => pupil))];
+}
+
+/** A line that a person is correcting now may be the pupil whom it made, uncorrected, in an earlier import. */
+function matchCorrectedLines(matching: Matching, findPupils: FindPupils): void {
+  for (const claim of matching.claimsWithoutVerdict()) {
+    const candidates = claim.writtenAs ? findPupils(claim.writtenAs) : [];
+    const [pupil] = candidates;
+    if (!pupil) continue;
+    // With another first name, the person may have typed a newcomer over the line of a child who has gone.
+    const isPlain = !hasOtherFirstName(likenessOf(pupil, claim)) && !matching.isUnlikelyMove(pupil, claim);
+    if (candidates.length === 1 && isPlain) matching.setVerdict(claim, 'name-before-correction', { pupil, candidates });
+    else matching.setVerdict(claim, 'name-of-missing-pupil', { candidates, assumed: 'new' });
+  }
+}
+
+function matchByExactName(matching: Matching, findPupils: FindPupils, contested: Set<Enrolment>): void {
   for (const claims of groupByName(matching.claimsWithoutVerdict())) {
-    const namesakes = claims[0] ? pupils.namesakesOf(claims[0]) : [];
+    const namesakes = claims[0] ? findPupils(claims[0]) : [];
     // Leavers count only if the list has this name more often than the present pupils do.
     const present = namesakes.filter(isPresent);
     const considered = present.length < claims.length ? namesakes : present;
@@ -78,6 +106,8 @@ function matchPair(matching: Matching, claim: Claim, pupil: Enrolment, contested
     matching.setVerdict(claim, 'unlikely-move', { candidates, assumed: hasLeft(pupil) ? 'new' : pupil });
   } else if (contested.has(pupil)) {
     matching.setVerdict(claim, 'name-of-missing-pupil', { candidates, assumed: 'new' });
+  } else if (likenessOf(pupil, claim) !== 'same') {
+    matching.setVerdict(claim, 'name-before-correction', { pupil, candidates });
   } else {
     matching.setVerdict(claim, 'only-namesake', { pupil });
   }

@@ -106,7 +106,7 @@ export function ruleForOwner(
   return ruleForAccount(ofOwner, claim, { isEnrolledHere });
 }
 
-const MAX_ALIASES = 8;
+export const MAX_ALIASES = 8;
 
 /**
  * The pupil's aliases, once these names are known to be theirs too. If Sacha Roy is also Alexandre Volkov, both names

@@ -1,4 +1,4 @@
-import type { PupilDetails } from '../../../basics';
+import type { Names, PupilDetails } from '../../../basics';
 import type { Enrolment, Login } from '../enrolment';
 
 /** What a line of a file, a teacher's form or an ENT says of one child. A name or class that it lacks is empty. */
@@ -10,6 +10,8 @@ export interface Claim extends PupilDetails {
   groups?: string[];
   /** In a classic list: this line repeats an earlier one, so the two may be one child. */
   isRepeated?: boolean;
+  /** In a classic list: the name that the line had, before a person corrected it. */
+  writtenAs?: Names;
 }
 
 /** How claims come in. For matching, this is all that differs between a file, a page and a sign-in. */
@@ -65,6 +67,8 @@ export const RULES = {
   'only-namesake': 'same',
   /** In a classic list, several pupils have this name, and one is in the claim's class. The others are pointed out. */
   'namesake-in-same-class': 'same',
+  /** In a classic list, the claim and one pupil had the same name until a person corrected one of the two. */
+  'name-before-correction': 'same',
   /** It would be `only-namesake`, but the pupil would go down a level, or change class with no classmate listed. */
   'unlikely-move': 'doubt',
   /** Several pupils could be this claim, or several claims could be one pupil. */

@@ -1,4 +1,4 @@
-import type { Changes, Division, DivisionChange, Mode } from '../change';
+import { sameValue, type Changes, type Division, type DivisionChange, type Mode } from '../change';
 import { isInUse, membersOf, putDivision } from '../decide/divisions';
 import { adjustMode } from '../decide/mode';
 import type { Draft } from '../draft';
@@ -76,6 +76,7 @@ function modeWithout({ before, after }: { before: Mode; after: Mode }, current: 
   return {
     entSince: before.entSince === after.entSince ? current.entSince : before.entSince,
     autoAdmitOrigin: changedAdmission ? before.autoAdmitOrigin : current.autoAdmitOrigin,
+    formerEnts: sameValue(before.formerEnts, after.formerEnts) ? current.formerEnts : before.formerEnts,
   };
 }
 
