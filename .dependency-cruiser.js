@@ -14,7 +14,7 @@ const LAYERS = [
 ];
 
 const MODEL = '^src/pupils/model/';
-const ENTRY_FILES = ['^src/[^/]+/index\\.ts$', `${MODEL}index\\.ts$`, '^src/import/worker/index\\.ts$'];
+const ENTRY_FILES = ['^src/[^/]+/index\\.ts$', `${MODEL}index\\.ts$`];
 const NAMES_EVERY_TABLE = '^src/(entities\\.ts$|personal-data/)';
 
 const anyOf = (modules) => `^src/(${modules.join('|')})/`;

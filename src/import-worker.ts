@@ -1,10 +1,6 @@
-// The process in which imports run. `import/worker/import-worker.ts` starts it.
+// The process in which teachers' imports run. `import/worker/import-worker.ts` starts it.
 import 'reflect-metadata';
-import { serveJobs } from './import/worker';
+import { Previews, serveJobs } from './import';
+import { withServices } from './with-services';
 
-// Loading Nest takes a second or two, which a job that only reads a file need not wait for.
-serveJobs(async () => {
-  const { withServices } = await import('./with-services.js');
-  const { Previews } = await import('./import/index.js');
-  return (settings, work) => withServices(settings, 'serving', (app) => work(app.get(Previews)));
-});
+serveJobs((settings, work) => withServices(settings, 'serving', (app) => work(app.get(Previews))));

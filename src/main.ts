@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import 'reflect-metadata';
+import { setFlagsFromString } from 'node:v8';
 import { reportFailure, runCommand, type Terminal } from './cli';
 import { demoObstacle } from './demo';
 import { loadEnvFile } from './platform';
@@ -30,6 +31,8 @@ function exitOnceFlushed(exitCode: number): void {
 
 // An SQLite database holds children's data, which other users of the machine must not read.
 process.umask(0o077);
+// With memory to spare, V8 lets the heap reach four times what is live. That costs up to 120 MB, and is no faster.
+setFlagsFromString('--heap-growing-percent=30');
 // A program such as `head` closes the pipe when it has read enough. That is not an error.
 process.stdout.on('error', () => undefined);
 

@@ -80,8 +80,6 @@ export async function serve(settings: Settings, { prepare, listening }: Hooks = 
 }
 
 function tuneGarbageCollector(): void {
-  // With memory to spare, V8 lets the heap reach four times what is live. That costs 120 MB, and is no faster.
-  setFlagsFromString('--heap-growing-percent=30');
   // After seconds of quiet, V8 shrinks the heap and drops optimised code. The next class would then sign in slowly.
   setFlagsFromString(`--gc-memory-reducer-start-delay-ms=${HOUR}`);
 }

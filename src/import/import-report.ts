@@ -1,4 +1,4 @@
-import { detailsOf } from '../basics';
+import { detailsOf, groupBy } from '../basics';
 import { formatTable, type CommandOutput } from '../platform';
 import { inClassOrder } from '../pupils';
 import { issueLines, type Issue } from './issue';
@@ -60,6 +60,16 @@ function textReport(report: JsonReport, counts: Review['counts'], wholeSchool: b
   if (report.looksWholeSchool && !wholeSchool) {
     lines.push('This looks like the whole school in a new year: see --whole-school.');
   }
+  const removedGroups = groupBy(
+    report.rows.flatMap(({ removedGroups = [] }) => removedGroups),
+    (name) => name,
+  );
+  if (removedGroups.size) {
+    const groups = [...removedGroups].map(([name, { length }]) => `${name} (${length})`);
+    lines.push(
+      `Pupils leave these groups, which the file does not give them: ${groups.join(', ')}. See --keep-groups.`,
+    );
+  }
   const totals = Object.entries(counts).map(([name, count]) => `${count} ${name}`);
   totals.push(`${report.absentPupils.length - counts.left} absent from the file and kept`);
   lines.push(`${report.applied ? 'Imported' : 'Dry run, nothing changed'}: ${totals.join(', ')}.`);
@@ -71,9 +81,9 @@ function changeCells(row: JsonReport['rows'][number]) {
   return [line, row.restored ? 'restore' : row.action, login, lastName, firstName, className, formerValues(row)];
 }
 
-function formerValues({ before, formerLogin, removedGroups = [] }: JsonReport['rows'][number]): string | undefined {
+function formerValues({ before, formerLogin }: JsonReport['rows'][number]): string | undefined {
   if (!before) return undefined;
-  const values = [formerLogin, before.lastName, before.firstName, before.className, ...removedGroups];
+  const values = [formerLogin, before.lastName, before.firstName, before.className];
   return values.filter((value) => value !== undefined).join(', ');
 }
 

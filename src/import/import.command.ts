@@ -9,12 +9,11 @@ import { FIELDS } from './columns/headings';
 import { fileTooLarge, MAX_BYTES } from './formats/limits';
 import { importReport } from './import-report';
 import { ImportService } from './import.service';
-import { UnreadableFile } from './issue';
 import type { Answers } from './plan/decisions';
 import type { ImportRequest } from './plan/review';
+import { readFile } from './read-file';
 import { parseLines, type LineChoices } from './rows/line-choices';
 import { refusedList, type ParsedList, type ReadOptions } from './rows/parsed-list';
-import { ImportWorker } from './worker/import-worker';
 
 type Corrections = ReadOptions['corrections'];
 
@@ -119,19 +118,10 @@ export function importCommand(cli: CommandLine): void {
       'this class is not another spelling of the one it looks like; repeatable',
       classesOption,
     )
-    .action((file: string, options: Options) => {
-      // It only reads the file, within its limits on memory and time. It starts while this process connects.
-      const worker = new ImportWorker();
-      return cli.run((app) => importFile(app, worker, file, options)).finally(() => worker.stop());
-    });
+    .action((file: string, options: Options) => cli.run((app) => importFile(app, file, options)));
 }
 
-async function importFile(
-  app: INestApplicationContext,
-  worker: ImportWorker,
-  file: string,
-  options: Options,
-): Promise<CommandOutput> {
+async function importFile(app: INestApplicationContext, file: string, options: Options): Promise<CommandOutput> {
   const { school: uai } = options;
   if (options.replaceLogins && options.origin === undefined) {
     throw new CommandError('USAGE', '--replace-logins needs --origin: in a classic list, answer with --namesake');
@@ -141,7 +131,7 @@ async function importFile(
   if (await schools.hasDirectory()) await schools.require(uai);
   const origin = options.origin === undefined ? undefined : await app.get(OriginsService).require(options.origin);
 
-  const list = await readList(worker, file, {
+  const list = await readList(file, {
     kind: origin ? 'ent' : 'classic',
     uai,
     columns: options.column,
@@ -179,18 +169,11 @@ function correctionsOf({ name, lineClass = {} }: Options): Corrections {
   return corrections;
 }
 
-async function readList(worker: ImportWorker, file: string, options: ReadOptions): Promise<ParsedList> {
-  try {
-    // A missing file is left for `readInputFile` to report.
-    const stats = await stat(file).catch(() => undefined);
-    if (stats && stats.size > MAX_BYTES) throw fileTooLarge();
-    const bytes = await readInputFile(file);
-    return await worker.run({ task: 'read', file: { input: { bytes }, options } });
-  } catch (error) {
-    if (error instanceof UnreadableFile) return refusedList(error.issue);
-    throw error;
-  } finally {
-    // This frees its memory for the rest of the import.
-    worker.stop();
-  }
+/** A command is already a process of its own, so it needs no worker. */
+async function readList(file: string, options: ReadOptions): Promise<ParsedList> {
+  // A missing file is left for `readInputFile` to report.
+  const stats = await stat(file).catch(() => undefined);
+  if (stats && stats.size > MAX_BYTES) return refusedList(fileTooLarge().issue);
+  const { list } = await readFile({ input: { bytes: await readInputFile(file) }, options });
+  return list;
 }

@@ -34,8 +34,7 @@ export const ISSUE_CODES = {
   SAME_NAME:
     'Warning: a pupil about to be created has, or nearly has, the name of one whom the file does not list. See `--replace-logins` and `--namesake`.',
   HAND_MADE_GROUP: 'Warning: the file names a group that a teacher made, and leaves it as it is.',
-  UNLISTED_GROUPS:
-    'Warning: some pupils are in groups that the file does not give them. See `--keep-groups` and `--replace-groups`.',
+  GROUPS_KEPT: 'Warning: pupils stay in groups that the file does not give them. See `--replace-groups`.',
   SAME_CLASS:
     'Warning: a class is taken for another spelling of one that the school or the file has. See `--keep-class`.',
   LOGIN_TAKEN: "Warning: an account was not moved, because its new login opens another school's account.",

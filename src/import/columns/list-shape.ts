@@ -5,6 +5,7 @@ import { Column, widthOf } from './column';
 import { isNameField } from './headings';
 import { nameInCell, parseNameCell } from './name-cell';
 import { hasLowerCaseWord, isName } from './names';
+import { startsLikeRemark } from './words';
 
 /** A last name and a first name. */
 const NAME_CELL_COUNT = 2;
@@ -90,7 +91,8 @@ export class ListShape {
     };
     if (this.nameColumns.filter(nameAt).length >= NAME_CELL_COUNT) return true;
     // A line with a cell too few or too many may have them elsewhere.
-    if (row.cells.some((_, column) => nameAt(column) && nameAt(column + 1))) return true;
+    const mayBeFirstName = (text: string) => text !== '' && !startsLikeRemark(text);
+    if (row.cells.some((_, column) => nameAt(column) && mayBeFirstName(nameAt(column + 1)))) return true;
     return this.fullNameColumns.map(nameAt).some((name) => name.includes(' ') && !this.readsAsSentence(name));
   }
 }

@@ -31,13 +31,13 @@ export function findUnlistedGroups(rows: PlannedRow[]): UnlistedGroup[] {
   return sortedNames([...byName.keys()]).map((name) => ({ name, rows: byName.get(name)?.map(({ row }) => row) ?? [] }));
 }
 
-export function unlistedGroupsWarnings(groups: UnlistedGroup[], areRemoved: boolean): Issue[] {
+/** The file's author may expect pupils to leave these groups, so they are told that nobody does. */
+export function keptGroupsWarnings(groups: UnlistedGroup[]): Issue[] {
   if (!groups.length) return [];
   const names = groups.slice(0, MAX_GROUPS_NAMED).map(({ name }) => quoted(name));
-  const start = `Des élèves ont des groupes que ce fichier ne leur donne pas : ${names.join(', ')}`;
-  const end = groups.length > MAX_GROUPS_NAMED ? ', etc.' : '.';
-  const message = `${start}${end} ${areRemoved ? 'Ils en sont retirés.' : 'Ils y restent.'}`;
-  return [{ line: null, code: 'UNLISTED_GROUPS', message, option: areRemoved ? '--keep-groups' : '--replace-groups' }];
+  const end = groups.length > MAX_GROUPS_NAMED ? ', entre autres' : '';
+  const message = `Des élèves restent dans des groupes que ce fichier ne leur donne pas : ${names.join(', ')}${end}. S’il donne tous leurs groupes, indiquez-le.`;
+  return [{ line: null, code: 'GROUPS_KEPT', message, option: '--replace-groups' }];
 }
 
 /** Each line has been checked, but a pupil also gets the groups of their other lines, and may keep those they had. */

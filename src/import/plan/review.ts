@@ -9,7 +9,7 @@ import { spellingWarnings, unifyClasses, type ClassSpelling } from './class-spel
 import { damagedClassErrors } from './damaged-classes';
 import { decideLines, type MatchChoices, type SchoolToMatch } from './decisions';
 import { findFormerEnt, formerEntIssue, type FormerEnt } from './former-ent';
-import { findUnlistedGroups, tooManyGroupsErrors, unlistedGroupsWarnings, type UnlistedGroup } from './groups';
+import { findUnlistedGroups, tooManyGroupsErrors, keptGroupsWarnings, type UnlistedGroup } from './groups';
 import type { Plan, PlannedRow } from './plan';
 import { switchWarnings } from './switch-warnings';
 
@@ -99,6 +99,7 @@ export function reviewImport(request: ImportRequest, state: SchoolState): Review
   ];
   if (!plan.rows.length && !errors.length) errors.push(noPupils(list));
   const unlistedGroups = findUnlistedGroups(plan.rows);
+  const keepsGroupsUnasked = !plan.replacesGroups && request.replaceGroups === undefined;
   const skipped = [...list.skipped, ...plan.skipped];
 
   const warnings = [
@@ -107,7 +108,7 @@ export function reviewImport(request: ImportRequest, state: SchoolState): Review
     ...plan.warnings,
     ...spellingWarnings(spellings),
     ...handMadeGroupWarnings(list, handMadeGroups),
-    ...(request.replaceGroups === undefined ? unlistedGroupsWarnings(unlistedGroups, plan.replacesGroups) : []),
+    ...(keepsGroupsUnasked ? keptGroupsWarnings(unlistedGroups) : []),
     ...(losses ? switchWarnings(plan.rows, present) : []),
     ...emptyClassWarnings(plan.rows),
   ];

@@ -13,7 +13,7 @@ import { issueList } from './issue-list';
 import type { PreviewChoices } from './preview.dto';
 import { questionsView } from './questions-view';
 
-const WARNINGS_SHOWN_ELSEWHERE: Issue['code'][] = ['SAME_CLASS', 'UNLISTED_GROUPS', 'FORMER_ENT', 'WRONG_FILE'];
+const WARNINGS_SHOWN_ELSEWHERE: Issue['code'][] = ['SAME_CLASS', 'GROUPS_KEPT', 'FORMER_ENT', 'WRONG_FILE'];
 const MAX_SPELLINGS = 1000;
 const MAX_UNLISTED_GROUPS = 300;
 /** More than a group usually has. */

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { MINUTE, Refusal } from '../../basics';
 import { UnreadableFile } from '../issue';
 import { IMPORT_REFUSALS } from '../refusals';
-import { PRELOAD_FLAG, receivedError, type Job, type Results, type WorkerMessage } from './jobs';
+import { receivedError, type Job, type Results, type WorkerMessage } from './jobs';
 
 const ENTRY_FILE = join(__dirname, '../../import-worker.js');
-const NODE_OPTIONS = ['--max-old-space-size=768'];
+const NODE_OPTIONS = ['--max-old-space-size=768', '--heap-growing-percent=30'];
 /** A higher number is a lower priority, so sign-ins get the processor first. */
 const LOW_PRIORITY = 10;
 const READING_TIME_LIMIT = MINUTE;
@@ -37,9 +37,9 @@ export class ImportWorker {
   /** Resolves, once the process has ended, to the signal, the exit code or the error that ended it. */
   private readonly ended: Promise<string>;
 
-  constructor({ preloadsServices = false } = {}) {
+  constructor() {
     // It prints nothing, because a crash report may quote the file.
-    this.child = fork(ENTRY_FILE, preloadsServices ? [PRELOAD_FLAG] : [], {
+    this.child = fork(ENTRY_FILE, {
       execArgv: NODE_OPTIONS,
       serialization: 'advanced',
       stdio: 'ignore',

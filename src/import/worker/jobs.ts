@@ -6,9 +6,6 @@ import type { RenderedPreview, Submission } from '../web/submission';
 
 // What passes between a worker and the process that started it. It is copied, so it must be plain data.
 
-/** Makes a worker load the services as it starts, rather than at the first job that needs them. */
-export const PRELOAD_FLAG = '--preload';
-
 interface JobWithServices {
   settings: Settings;
   submission: Submission;

@@ -29,7 +29,7 @@ export class WorkerPool implements OnModuleDestroy {
   /** Starts a worker if there is room, so that it is ready by the time that this school sends a file. */
   prepareFor(uai: string): void {
     const hasRoom = this.runningCount + this.idle.size < MAX_WORKERS;
-    if (hasRoom && !this.idleWorkerFor(uai)) this.keepIdle(startWorker());
+    if (hasRoom && !this.idleWorkerFor(uai)) this.keepIdle(new ImportWorker());
   }
 
   async run<Task extends Job['task']>(job: Job & { task: Task }): Promise<Results[Task]> {
@@ -71,7 +71,7 @@ export class WorkerPool implements OnModuleDestroy {
     if (idle) return this.remove(idle);
     const [oldest] = this.idle;
     if (oldest && this.runningCount + this.idle.size > MAX_WORKERS) this.stop(oldest);
-    return startWorker();
+    return new ImportWorker();
   }
 
   private keepIdle(worker: ImportWorker, uai?: string): void {
@@ -90,5 +90,3 @@ export class WorkerPool implements OnModuleDestroy {
     this.remove(idle).stop();
   }
 }
-
-const startWorker = () => new ImportWorker({ preloadsServices: true });

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, type EntityManager } from 'typeorm';
 import { DAY, digest, groupBy, truncate } from '../../basics';
-import { Database, inChunks, insertRows, placeholders } from '../../platform';
+import { Database, inChunks, insertRows, placeholders, ROWS_PER_STATEMENT } from '../../platform';
 import type { Person } from '../../sessions';
 import { enrolmentsAfter } from '../enrolment-lists';
 import { canStopWaiting, isLocal, isPresent, type Changes, type Draft, type Enrolment } from '../model';
@@ -42,6 +42,15 @@ function pupilsPresentAfter(draft: Draft, changes: Changes): PresentPupil[] {
 function isNowPresent(attempt: Attempt, presentPupils: PresentPupil[]): boolean {
   const present = presentPupils.find(({ pupil }) => pupil.uai === attempt.uai && pupil.loginKey === attempt.key);
   return !!present && canStopWaiting(present.draft, present.pupil, attempt, present.draft.now);
+}
+
+/** For a large import, one look at its school's waiting list spares a query for each chunk of pupils. */
+async function thoseWhoMayWait(tx: EntityManager, presentPupils: PresentPupil[]): Promise<PresentPupil[]> {
+  if (presentPupils.length <= ROWS_PER_STATEMENT) return presentPupils;
+  const uais = [...new Set(presentPupils.map(({ pupil }) => pupil.uai))];
+  const attempts = await tx.find(Attempt, { select: { key: true }, where: { uai: In(uais) } });
+  const keys = new Set<string | null>(attempts.map(({ key }) => key));
+  return presentPupils.filter(({ pupil }) => keys.has(pupil.loginKey));
 }
 
 /** Keeps, for each school, the latest attempt of each login that it did not let in. */
@@ -101,9 +110,9 @@ export class WaitingListService {
   }
 
   /** Takes off the list those whom these changes let in. Another child under the same login goes on waiting. */
-  removeThoseLetIn(tx: EntityManager, drafts: CheckedDraft[]): Promise<void> {
+  async removeThoseLetIn(tx: EntityManager, drafts: CheckedDraft[]): Promise<void> {
     const presentPupils = drafts.flatMap(({ draft, changes }) => pupilsPresentAfter(draft, changes));
-    return inChunks(presentPupils, async (chunk) => {
+    await inChunks(await thoseWhoMayWait(tx, presentPupils), async (chunk) => {
       const attempts = await tx.query<Attempt[]>(
         `SELECT cle AS \`key\`, uai, nom AS lastName, prenom AS firstName, classe AS className
          FROM eleve_attente WHERE cle IN (${placeholders(chunk)}) AND role_refuse IS NULL`,

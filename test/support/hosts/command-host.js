@@ -1,6 +1,5 @@
 // Runs the built commands in one long-lived process, which spares each the seconds that Node takes to load them.
 require('reflect-metadata');
-require('./reuse-import-workers');
 const { runCommand } = require('../../../dist/src/cli');
 
 // Nest reads the environment thousands of times for each command, and a plain object is faster to read.

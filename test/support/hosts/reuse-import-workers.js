@@ -1,4 +1,4 @@
-// The connector starts a worker for each school and each command, which takes far longer than a test's import. In a
+// The connector starts a worker for each school, which takes far longer than a test's import. In a
 // host, a worker that is stopped while it has no job is kept for the next one instead.
 const childProcess = require('node:child_process');
 

@@ -87,9 +87,11 @@ function updateKnownPupils(school: Draft, decisions: Decision[], listed: boolean
 function enrolNewChildren(school: Draft, decisions: Decision[], listed: boolean): Map<Decision, Enrolment> {
   const enrolled = new Map<Decision, Enrolment>();
   for (const decision of decisions) {
-    const { login, lastName, firstName, className, siecleId, groups } = decision.claim;
-    if (decision.choice !== 'new' || !login?.origin) continue;
-    const child = { lastName, firstName, className, siecleId, groups, ...login };
+    const { claim, choice } = decision;
+    if (choice !== 'new' || !claim.login?.origin) continue;
+    const { lastName, firstName, className, siecleId, groups } = claim;
+    const { origin, login, loginKey } = claim.login;
+    const child = { lastName, firstName, className, siecleId, groups, origin, login, loginKey };
     enrolled.set(decision, enrol(school, child, { at: school.now, listed }));
   }
   return enrolled;

@@ -30,6 +30,10 @@ function openOrReuseAccount(school: Draft, child: PupilToEnrol | Enrolment): Acc
 export function enrol(school: Draft, child: PupilToEnrol, occasion: Occasion): Enrolment {
   const { uai } = school;
   const key = child.loginKey;
+  // Nearly every new child ends here: nobody has had their login, and no results wait for them.
+  const isPlainlyNew = !school.withKey(key).length && !school.setAside.length;
+  if (isPlainlyNew) return school.set(newEnrolment(uai, school.openAccount(), 'enrolled', child, occasion));
+
   const owner = school.ownerOf(key);
   // A login that opens nothing may still have an account behind it, which a listing has kept from the purge.
   const keptByListing = owner ? undefined : school.withKey(key).find(({ reference }) => reference);

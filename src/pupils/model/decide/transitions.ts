@@ -24,6 +24,9 @@ export interface Occasion {
 export type NewPupil = PupilDetails & Partial<Pick<Enrolment, 'siecleId' | 'groups' | 'chosenGroups'>>;
 export type PupilToEnrol = NewPupil & Login;
 
+/** An enrolment's lists are replaced and never altered, so the empty ones can all be this one. */
+const NONE = Object.freeze([]) as never[];
+
 export function newEnrolment(
   uai: string,
   { id, kind, sealedPassword }: Account,
@@ -32,7 +35,7 @@ export function newEnrolment(
   { at, listed }: Occasion,
 ): Enrolment {
   const { lastName, firstName, className, origin, login, loginKey } = child;
-  const { siecleId = null, groups = [], chosenGroups = [] } = child;
+  const { siecleId = null, groups = NONE, chosenGroups = NONE } = child;
   return {
     enrolmentId: uuid(),
     version: 0,
@@ -55,8 +58,8 @@ export function newEnrolment(
     groups,
     chosenGroups,
     reference: null,
-    aliases: [],
-    distinctFrom: [],
+    aliases: NONE,
+    distinctFrom: NONE,
     trustedUntil: null,
     since: at,
     firstSignInAt: null,

@@ -43,13 +43,18 @@ function choiceNamedBy(said: string, verdict: Verdict, taken: Set<Enrolment>): C
   return pupilsToChooseFrom(verdict).find((pupil) => answersNaming(pupil).includes(said) && !taken.has(pupil));
 }
 
+/** It names every field, because spread objects take three times the memory, and a file has one for each line. */
+function undecided({ claim, rule, pupil, holder, candidates, likely, assumed, hasFormerLogin }: Verdict): Decision {
+  return { claim, rule, pupil, holder, candidates, likely, assumed, hasFormerLogin, choice: undefined, by: undefined };
+}
+
 /**
  * Turns verdicts into decisions, with people's answers. No pupil goes to two claims: the claim that is settled second
  * gets no choice. So the order matters, and it runs from the surest choices to the least sure.
  */
 export function settleVerdicts(verdicts: Verdict[], answers: Answers): Decision[] {
   const { otherwise } = answers;
-  const decisions: Decision[] = verdicts.map((verdict) => ({ ...verdict }));
+  const decisions = verdicts.map(undecided);
   const taken = new Set<Enrolment>();
   const settle = (decision: Decision, choice: Choice | undefined, by: Decision['by']) => {
     if (!choice) return;
