@@ -2,7 +2,7 @@ import { ON_MARIADB } from '../support/database';
 import { pupil } from '../support/ent';
 import { confirm, importClassic, pupilsOf, recordResult, upload } from '../support/imports';
 import { entCsv, SCHOOL, Site } from '../support/site';
-import { eventually } from '../support/system';
+import { childrenOf, eventually, isRunning } from '../support/system';
 import { entTeacher } from '../support/teachers';
 
 const ROWS = Array.from({ length: 2500 }, (_, n) => [`p${n}`, `Nom${n}`, 'Camille', `classe ${n % 90}`]);
@@ -52,8 +52,11 @@ test.each([
     await site.sql(`CREATE TRIGGER stall BEFORE INSERT ON historique ${STALL.statement}`);
     const cutShort = confirm(teacher, preview, { confirmUai: SCHOOL }).catch(({ code }) => code);
     await eventually(() => STALL.isReached(site));
+    const workers = childrenOf(site.server.pid);
     await site.server.stop('SIGKILL');
     expect(await cutShort).toBe('ECONNRESET');
+    expect(workers).not.toEqual([]);
+    await eventually(() => !workers.some(isRunning));
     await site.sql('DROP TRIGGER stall');
     expect(await snapshot()).toEqual(before);
     expect(await site.sql("SELECT id FROM courriel WHERE modele = 'school-reset'")).toEqual([]);
@@ -63,6 +66,29 @@ test.each([
     expect(await pupilsOf(site)).toHaveLength(ROWS.length);
   },
 );
+
+test('a worker that dies while it reads a file is reported, and the next file gets another', async () => {
+  const site = await Site.start({ ownProcess: true });
+  const teacher = await entTeacher(site, 'claire');
+  const form = await teacher.open(`/schools/${SCHOOL}/import`);
+  const [worker] = childrenOf(site.server.pid);
+  process.kill(worker, 'SIGSTOP');
+  const sent = teacher.submit(form, '/import', { file: Buffer.from(entCsv(ROWS)) });
+  // The server has handed the file over once that worker is no longer free for another.
+  await eventually(async () => {
+    await teacher.open(`/schools/${SCHOOL}/import`);
+    return childrenOf(site.server.pid).length === 2;
+  });
+  process.kill(worker, 'SIGKILL');
+
+  const page = await sent;
+  expect([page.status, page.code, page.text]).toEqual([
+    503,
+    'IMPORT_INTERRUPTED',
+    expect.stringContaining('Rien n’a été importé'),
+  ]);
+  expect((await confirm(teacher, await upload(teacher, entCsv(ROWS)))).name).toBe('history');
+});
 
 test('SIGTERM takes no new connection, finishes the sign-in under way, and exits cleanly', async () => {
   const site = await Site.start({ ownProcess: true });

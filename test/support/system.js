@@ -92,4 +92,18 @@ function startProcess(command, args, { port, ...options }) {
   return untilListening(command, port, spawnProcess(command, args, options));
 }
 
-module.exports = { scratchFolder, freePort, listen, eventually, startProcess, untilListening };
+/** The ids of a process's children. It needs Linux. */
+function childrenOf(pid) {
+  return fs.readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+}
+
+/** A process that has ended stays listed, as a zombie, until its parent collects it. */
+function isRunning(pid) {
+  try {
+    return !/^State:\s+Z/m.test(fs.readFileSync(`/proc/${pid}/status`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+module.exports = { childrenOf, isRunning, scratchFolder, freePort, listen, eventually, startProcess, untilListening };

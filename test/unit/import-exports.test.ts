@@ -109,3 +109,52 @@ test('what was kept can be read again with another login column', async () => {
   const { list } = await readFile({ input: { packed }, options: { kind: 'ent', uai: UAI, columns: { login: 5 } } });
   expect(list.pupils.map(({ login }) => login)).toEqual(['lea.roy', 'tom.gay']);
 });
+
+describe('a known layout is read by its declaration', () => {
+  const FIRST_NAME_LIKE = ['THOMAS', 'SIMON', 'LUCAS', 'DAVID', 'ADAM', 'MARIE'];
+  const rows = (line: (name: string, rank: number) => string) => FIRST_NAME_LIKE.map(line).join('\n');
+
+  test.each([
+    ['the specified file', rows((name, rank) => `u${rank};${name};Soizic;6A;${UAI}`)],
+    [
+      'the same, with a header',
+      `Login;Nom;Prénom;Classe;RNE\n${rows((name, rank) => `u${rank};${name};Soizic;6A;${UAI}`)}`,
+    ],
+    [
+      'Edifice, with ids that look like row numbers',
+      `Id;Type;Nom;Prénom;Identifiant\n${rows((name, rank) => `${rank + 1};Élève;${name};Soizic;s${rank}`)}`,
+    ],
+    [
+      'iTop, with classes named after people',
+      `Guid;Nom;Prénom;Profil;Classes\n${rows((name, rank) => `u${rank};${name};Soizic;Eleve;CURIE Marie`)}`,
+    ],
+  ])('%s', async (_layout, file) => {
+    const { pupils, errors } = (await read(file)).list;
+    expect([errors, pupils.map(({ lastName }) => lastName)]).toEqual([[], FIRST_NAME_LIKE]);
+  });
+
+  test('with a column that was added under its usual heading', async () => {
+    const file = `Id;Type;Nom;Prénom;Identifiant;Classe(s);UAI;Groupes\nu1;Élève;ROY;Léa;lroy;6A;${UAI};LATIN`;
+    expect((await read(file)).list).toMatchObject({
+      namesSchool: true,
+      pupils: [{ login: 'u1', className: '6A', groups: ['LATIN'] }],
+    });
+  });
+
+  test('except for the login that the school is known to use', async () => {
+    expect(await accepted(EDIFICE, { knownLogins: ['lea.roy'] })).toContain('lea.roy|ROY|Léa|6A');
+  });
+
+  test.each([
+    ['swapped names', `Login;Nom;Prénom;Classe;RNE\nu1;Léa;ROY;6A;${UAI}`],
+    ['swapped names, with no header', `u1;Léa;ROY;6A;${UAI}`],
+    ['INEs for logins', `Login;Nom;Prénom;Classe;RNE\n120045600AB;ROY;Léa;6A;${UAI}`],
+  ])('a typed file with %s is not the specified one, and is asked about', async (_fault, file) => {
+    expect(codes((await preview(file)).errors)).toEqual(['UNKNOWN_COLUMNS']);
+  });
+
+  test('a profile under an unknown heading still keeps adults out', async () => {
+    const file = `Login;Nom;Prénom;Classe;RNE;Nature\nu1;ROY;Léa;6A;${UAI};Élève\nu2;ROY;Anne;6A;${UAI};Parent`;
+    expect(await accepted(file)).toEqual(['u1|ROY|Léa|6A']);
+  });
+});

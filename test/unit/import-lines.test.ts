@@ -103,6 +103,27 @@ describe('corrections', () => {
     expect(await accepted(file, { corrections: { 3: { className: ' 3E1 ' } } })).toContain('u3|ROY|Léa|3E1');
   });
 
+  test.each(['3,00E+01', '30', '03-janv'])(
+    'the damaged class %s is corrected on all its lines at once',
+    async (className) => {
+      const file = `u1;ROY;Léa;${className};${UAI}\nu2;GAY;Tom;6A;${UAI}\nu3;LY;Eva;${className};${UAI}`;
+      const pupils = await accepted(file, { corrections: { 1: { className: '3E1' } } });
+      expect(pupils).toEqual(['u1|ROY|Léa|3E1', 'u2|GAY|Tom|6A', 'u3|LY|Eva|3E1']);
+    },
+  );
+
+  test.each(['#VALEUR!', '6A'])('the class %s is corrected on one line only', async (className) => {
+    const file = `u1;ROY;Léa;${className};${UAI}\nu2;LY;Eva;${className};${UAI}`;
+    const { pupils } = await listOf(file, { corrections: { 1: { className: '3E1' } } });
+    expect(pupils.filter((pupil) => pupil.className === '3E1')).toMatchObject([{ login: 'u1' }]);
+  });
+
+  test('each pupil of a SIECLE export that has no line breaks can be skipped alone', async () => {
+    const pupil = (id: string) => ({ id, fields: { NOM: `ROY${id}`, PRENOM: 'Eva' }, structures: ['D:6A'] });
+    const file = siecle([pupil('A'), pupil('B')]).replaceAll('\n', '');
+    expect(await accepted(file, { ...CLASSIC, lines: { skip: [[1, 1]] } })).toEqual(['ROYB|Eva|6A']);
+  });
+
   test('a corrected line is a pupil, and is still checked', async () => {
     const file = inOneCell('Mme LY Eva');
     expect(await accepted(file, { ...CLASSIC, corrections: { 3: { lastName: 'LY', firstName: 'Eva' } } })).toHaveLength(

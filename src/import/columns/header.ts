@@ -1,7 +1,7 @@
 import { filledCells, type Row } from '../formats/row';
 import { kindOf, type CellKind } from './cell-kinds';
 import { hasFirstName, isKnownFirstName } from './first-names';
-import { countHeadings, fieldOf, isNameHeading, readHeading } from './headings';
+import { countHeadings, fieldOf, isAdultNameHeading, isNameHeading, readHeading } from './headings';
 import { beginsAsTitle } from './titles';
 import { startsWithSchoolWord } from './words';
 
@@ -33,7 +33,15 @@ export function findHeader(topRows: Row[]): Header | undefined {
 function findHeaderIndex(topRows: Row[]): number {
   const counts = topRows.map(({ cells }) => countHeadings(cells));
   const bestCount = Math.min(Math.max(...counts), ENOUGH_FIELDS);
-  return bestCount >= 2 ? counts.findIndex((count) => count >= bestCount) : findSingleHeadingIndex(topRows);
+  if (bestCount >= 2) return counts.findIndex((count) => count >= bestCount);
+  const index = findSingleHeadingIndex(topRows);
+  return index >= 0 ? index : topRows.findIndex(isHeaderOfAdults);
+}
+
+/** Such as `Identifiant;Nom du parent`. It is found so that the file can be named for what it is. */
+function isHeaderOfAdults({ cells }: Row): boolean {
+  const adultNameCount = cells.filter(isAdultNameHeading).length;
+  return adultNameCount > 0 && adultNameCount + countHeadings(cells) > 1 && !cells.some(isPupilData);
 }
 
 /** One heading proves little, because `NOM` is also a last name. Its row must not come after a possible pupil's. */

@@ -158,12 +158,14 @@ function matchHeading(text: string): Heading | undefined {
   return undefined;
 }
 
+/** `NomEleve` becomes `Nom Eleve`. */
+const withSpacesBetweenWords = (text: string) => text.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
+
 /** Says which field a heading names, if any, and whom or which year it is about. */
 export function readHeading(heading: string): Heading {
   // Once folded, `Groupe n°1` would read as `Groupe N-1`, which is last year's.
   const asWritten = heading.slice(0, MAX_HEADING_LENGTH).replace(/ n[°º] ?(?=\d)/i, ' ');
-  // `NomEleve` becomes `Nom Eleve`.
-  const withSpaces = asWritten.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
+  const withSpaces = withSpacesBetweenWords(asWritten);
   for (const spelling of new Set([asWritten, withSpaces])) {
     const match = matchHeading(spelling);
     if (match) return match;
@@ -176,6 +178,12 @@ export const fieldOf = (heading: string) => readHeading(heading).field;
 export const isNameField = (field?: Field) => NAME_FIELDS.some((nameField) => nameField === field);
 
 export const isNameHeading = (heading: string) => isNameField(fieldOf(heading));
+
+/** Such as `Nom du responsable`, which names no field, since the import never reads it. */
+export function isAdultNameHeading(heading: string): boolean {
+  const words = fold(withSpacesBetweenWords(heading.slice(0, MAX_HEADING_LENGTH)));
+  return subjectOf(words) === 'someoneElse' && /\b(pre)?noms?\b/.test(words);
+}
 
 /** How many different fields a row's cells name. A row that holds a UAI is a pupil's, so it names none. */
 export function countHeadings(cells: string[]): number {

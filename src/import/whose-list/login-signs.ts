@@ -34,11 +34,19 @@ function spells(login: string, own: string[], other: string[]): boolean {
   return initials !== '' && initials.length <= MAX_INITIALS && distinctive.some(([first]) => first === initials[0]);
 }
 
+/** A person who has only a first name is taken to have the other's family name. */
+function withFamilyName(person: Column[], other: Column[]): Column[] {
+  const hasOnlyFirstName = person.every(({ headingText }) => /^(?!.*\bnom\b).*prenom/.test(fold(headingText)));
+  return hasOnlyFirstName ? [...person, ...other.filter(({ heading }) => heading.field === 'lastName')] : person;
+}
+
 /** The lines whose login spells the name of one of the two people, and not the other's. */
 function linesSpelling({ lines, login }: Pair, person: Column[], other: Column[]): Row[] {
+  const ownColumns = withFamilyName(person, other);
+  const othersColumns = withFamilyName(other, person);
   return lines.filter((row) => {
-    const own = wordsIn(row, person);
-    const others = wordsIn(row, other);
+    const own = wordsIn(row, ownColumns);
+    const others = wordsIn(row, othersColumns);
     const cell = cellAt(row, login.index);
     return spells(cell, own, others) && !spells(cell, others, own);
   });

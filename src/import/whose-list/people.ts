@@ -2,7 +2,7 @@ import { fold, nameWords } from '../../basics';
 import { columnAt, linesOf, nameColumnsOf, SAMPLE_SIZE, type Column } from '../columns/column';
 import type { Columns } from '../columns/column-choices';
 import { hasFirstName } from '../columns/first-names';
-import { isNameField } from '../columns/headings';
+import { isAdultNameHeading, isNameField } from '../columns/headings';
 import type { Table } from '../columns/table';
 import { cellAt, type Row } from '../formats/row';
 import { generationOf } from './generations';
@@ -10,7 +10,7 @@ import { generationOf } from './generations';
 /** A heading such as `Élèves rattachés`, `Enfant 1` or `Responsable de`, which is over someone's children. */
 const THEIR_CHILDREN =
   /\b(eleves?|enfants?)( s)? (associe|rattache|lie|a charge|concerne|scolarise|\d)|^(responsable( legal)?|parent) de$/;
-/** `Prénom du père` holds names, and so may `Responsable 1`. `Profession du père` does not. */
+/** It takes this share of common first names to tell `Responsable 1` from `Profession du père`. */
 const FIRST_NAMES_SHARE = 0.3;
 
 /** The people whom a file's lines name. Each is given by the columns of their names. */
@@ -36,7 +36,8 @@ export const wordsIn = (row: Row, columns: Column[]) => columns.flatMap(({ index
 const isOverChildren = ({ headingText }: Column) => THEIR_CHILDREN.test(fold(headingText));
 
 export function holdsNames(column: Column): boolean {
-  if (isNameField(column.heading.field) || column.isMostly('fullName')) return true;
+  if (isNameField(column.heading.field) || isAdultNameHeading(column.headingText)) return true;
+  if (column.isMostly('fullName')) return true;
   const hasAnyFirstName = (cell: string) => hasFirstName(cell) || cell.split(' ').some(generationOf);
   return column.isMostly('name') && column.shareMatching(hasAnyFirstName) > FIRST_NAMES_SHARE;
 }
