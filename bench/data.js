@@ -1,4 +1,6 @@
+const iconv = require('iconv-lite');
 const { uaiOf } = require('../test/support/teachers');
+const { namesOf } = require('./names');
 
 /** Fills a prepared installation straight through MariaDB's sequence tables, as imports would take too long. */
 async function fillCountry(site, pupils, schools) {
@@ -19,15 +21,17 @@ async function fillCountry(site, pupils, schools) {
 /** A SIECLE export of about that many bytes, with records as long as real ones. */
 function siecleExport(uai, bytes) {
   const filler = Array.from({ length: 40 }, (_, n) => `<CHAMP_${n}>valeur ${n}</CHAMP_${n}>\n`).join('');
-  const pupil = (id) =>
-    `<ELEVE ELEVE_ID="${id}"><NOM_DE_FAMILLE>NOM${id}</NOM_DE_FAMILLE><PRENOM>Zoé</PRENOM>\n${filler}</ELEVE>\n`;
+  const pupil = (id) => {
+    const [lastName, firstName] = namesOf(id);
+    return `<ELEVE ELEVE_ID="${id}"><NOM_DE_FAMILLE>${lastName}</NOM_DE_FAMILLE><PRENOM>${firstName}</PRENOM>\n${filler}</ELEVE>\n`;
+  };
   const structure = (id) =>
     `<STRUCTURES_ELEVE ELEVE_ID="${id}"><STRUCTURE><CODE_STRUCTURE>6e ${id % 30}</CODE_STRUCTURE><TYPE_STRUCTURE>D</TYPE_STRUCTURE></STRUCTURE></STRUCTURES_ELEVE>\n`;
   const bytesPerPupil = (pupil(1000) + structure(1000)).length;
   const ids = Array.from({ length: Math.ceil(bytes / bytesPerPupil) }, (_, id) => id);
   const xml = `<?xml version="1.0" encoding="ISO-8859-15"?>\n<BEE_ELEVES><PARAMETRES><UAJ>${uai}</UAJ></PARAMETRES><DONNEES>
 <ELEVES>${ids.map(pupil).join('')}</ELEVES><STRUCTURES>${ids.map(structure).join('')}</STRUCTURES></DONNEES></BEE_ELEVES>`;
-  return Buffer.from(xml, 'latin1');
+  return iconv.encode(xml, 'iso-8859-15');
 }
 
 module.exports = { fillCountry, siecleExport };

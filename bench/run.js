@@ -1,24 +1,22 @@
 // npm run bench [-- SCENARIO...]: see docs/performance.md. Everything runs on loopback, in databases of its own.
 process.env.TEST_DATABASE = 'mariadb';
 
-const fs = require('node:fs');
 const { createServer } = require('node:http');
 const os = require('node:os');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { cleanUp, onCleanup } = require('../test/support/cleanup');
 const { confirm, upload } = require('../test/support/imports');
-const { entCsv, SCHOOL, Site } = require('../test/support/site');
+const { SCHOOL, Site } = require('../test/support/site');
 const { eventually, listen } = require('../test/support/system');
-const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
-const { encode } = require('../test/support/visitor');
-const { fillCountry, siecleExport } = require('./data');
+const { entTeacher, newUai } = require('../test/support/teachers');
+const { fillCountry } = require('./data');
+const { median, megabytesOf } = require('./figures');
+const { entFile, measureImportCommand, measureImports } = require('./imports');
 const { startPeer } = require('./peer');
-const { compare, measureSignIns, pupilRow, PUPILS, ROUNDS, sumOf } = require('./sign-ins');
+const { compare, measureSignIns, pupilRow, PUPILS, ROUNDS } = require('./sign-ins');
 
-/** The rows of `count` pupils, starting at the rank `from`. */
-const rows = (count, from = 0) => Array.from({ length: count }, (_, rank) => pupilRow(from + rank));
-const median = (values) => values.toSorted((left, right) => left - right)[Math.floor(values.length / 2)];
+const rows = (count) => Array.from({ length: count }, (_, rank) => pupilRow(rank));
 
 async function startConnector(populate = (site) => site.importPupils(rows(PUPILS)), options) {
   const site = await Site.prepared(options);
@@ -31,35 +29,6 @@ async function compareWithPeer(load) {
   const peer = await startPeer(rows(PUPILS));
   const connector = await startConnector();
   await compare({ phpCAS: [peer, load], connector: [connector, load] });
-}
-
-/** A figure of Linux's status file for a process, such as `VmRSS`. */
-function megabytesOf(pid, field) {
-  const status = fs.readFileSync(`/proc/${pid}/status`, 'utf8');
-  const [, kilobytes] = new RegExp(`${field}:\\s+(\\d+)`).exec(status);
-  return (kilobytes / 1024).toFixed(0);
-}
-
-/** A teacher's upload and confirmation, into a new school, during light sign-in traffic. */
-async function timeImport(site, signInTeacher, fileFor) {
-  const uai = newUai();
-  const teacher = await signInTeacher(site, `t${uai}`, [uai]);
-  const uploadPage = await teacher.open(`/schools/${uai}/import`);
-  const { action, fields } = uploadPage.form('/import');
-  // Encoding holds up this process. It is done first, so that it does not count as a delay of the sign-ins.
-  const encoded = await encode({ ...fields, file: Buffer.from(fileFor(uai)) }, true);
-  const startedAt = performance.now();
-  let previewedAt;
-  let appliedAt;
-  const runImport = async () => {
-    const preview = await teacher.open(action, encoded);
-    previewedAt = performance.now();
-    const done = await confirm(teacher, preview);
-    appliedAt = performance.now();
-    if (done.name !== 'history') throw new Error(done.text.slice(0, 500));
-  };
-  const { p99, errors } = await measureSignIns(site, { until: runImport(), users: 4, pause: 50 });
-  return { preview: previewedAt - startedAt, apply: appliedAt - previewedAt, p99, errors };
 }
 
 const SCENARIOS = {
@@ -144,7 +113,7 @@ const SCENARIOS = {
     for (let run = 0; run < ROUNDS; run++) {
       const uai = newUai();
       const teacher = await entTeacher(site, `t${uai}`, [uai]);
-      const file = entCsv(rows(30_000, PUPILS + run * 30_000), uai);
+      const file = entFile(uai, 30_000);
       const preview = await upload(teacher, file, uai);
       const started = performance.now();
       const history = await confirm(teacher, preview);
@@ -164,33 +133,9 @@ const SCENARIOS = {
     await compare({ '5,000 pupils': [await startConnector(), {}], '1,000,000 pupils': [large, { pupils: 1_000_000 }] });
   },
 
-  async imports() {
-    const site = await startConnector();
-    await measureSignIns(site, { until: sleep(3000) });
-    // Each file has pupils whom no earlier file had.
-    let nextRank = PUPILS;
-    const entFile = (count, uai) => {
-      const pupils = rows(count, nextRank);
-      nextRank += count;
-      return entCsv(pupils, uai);
-    };
-    const kinds = {
-      '3,000 pupils': [entTeacher, (uai) => entFile(3000, uai)],
-      '30,000 pupils': [entTeacher, (uai) => entFile(30_000, uai)],
-      '10 MB of SIECLE': [classicTeacher, (uai) => siecleExport(uai, 10 * 2 ** 20)],
-    };
-    for (const [name, [signInTeacher, fileFor]] of Object.entries(kinds)) {
-      const runs = [];
-      for (let run = 0; run < ROUNDS; run++) runs.push(await timeImport(site, signInTeacher, fileFor));
-      const preview = median(runs.map((run) => run.preview)).toFixed(0);
-      const apply = median(runs.map((run) => run.apply)).toFixed(0);
-      const p99 = Math.max(...runs.map((run) => run.p99)).toFixed(0);
-      const errors = sumOf(runs.map((run) => run.errors));
-      console.log(
-        `  ${name}: preview ${preview} ms, import ${apply} ms; worst sign-in p99 ${p99} ms, ${errors} errors`,
-      );
-    }
-  },
+  imports: async () => measureImports(await startConnector()),
+
+  'import-command': async () => measureImportCommand(await Site.prepared()),
 
   async memory() {
     const site = await startConnector();

@@ -46,6 +46,19 @@ test('they can all be reverted from a database in use, then run again', async ()
   expect(await site.cli('origin', 'list')).toEqual([]);
 });
 
+test('a school that changed ENT before that was recorded has it found in the audit trail', async () => {
+  const site = await Site.prepared();
+  const fileOf = (login) => site.file(`${login};Le Goff;Zoé;6e A;0350028R`);
+  await site.importPupils([['zoe.legoff', 'Le Goff', 'Zoé', '6e A']]);
+  await site.cli('pupil', 'import', fileOf('K12'), '--school', '0350028R', '--origin', 'other', '--replace-logins');
+  while ((await site.sql("SELECT name FROM migrations WHERE name LIKE 'FormerEnts%'")).length) {
+    expect(await run(site, ...TYPEORM, 'migration:revert')).toMatchObject({ status: 0 });
+  }
+  await site.cli('migrate');
+  const back = await site.cli('pupil', 'import', fileOf('zoe'), '--school', '0350028R', '--origin', 'ent', '--dry-run');
+  expect(back.warnings).toContainEqual(expect.objectContaining({ code: 'FORMER_ENT' }));
+});
+
 test('a database of 1.1.0 gets that schema too, and its pupils survive the way back and forth', async () => {
   const [site, known] = [await storedSite('1.1.0'), knownOf('1.1.0')];
   await site.cli('migrate');

@@ -44,7 +44,7 @@ export function oncePerDamagedClass(errors: Issue[]): Issue[] {
     if (!first) continue;
     const otherLines = frenchCount(others.length, 'autre élève', 'autres élèves');
     const reach = others.length ? ` La correction vaudra aussi pour ${otherLines}.` : '';
-    const message = `Un tableur a transformé la classe en ${quoted(first.damagedClass ?? '')}. Écrivez son vrai nom.${reach}`;
+    const message = `Un tableur a sans doute transformé la classe en ${quoted(first.damagedClass ?? '')}. Vérifiez son vrai nom ci-dessous.${reach}`;
     kept.push({ ...first, message });
   }
   return kept.sort(byLine);

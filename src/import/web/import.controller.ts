@@ -143,9 +143,15 @@ function afterInterruption(preview: Page, cause: Refusal): Page {
   return { ...preview, data, status: cause.kind.status, logged: explainError(cause).logged };
 }
 
-function uploadPage({ uai, entSince }: School, origins: Origin[], refused?: { errors: Issue[]; pasted: string }): Page {
+function uploadPage(
+  { uai, entSince, formerEnts }: School,
+  origins: Origin[],
+  refused?: { errors: Issue[]; pasted: string },
+): Page {
+  const isFormer = ({ id }: Origin) => Object.hasOwn(formerEnts ?? {}, id);
   const data = {
-    origins,
+    // The first is the one that the page proposes.
+    origins: [...origins.filter((origin) => !isFormer(origin)), ...origins.filter(isFormer)],
     severalOrigins: origins.length > 1,
     obstacle: !origins.length && entSince ? ENT_SCHOOL.message : null,
     limit: { bytes: MAX_BYTES, message: fileTooLarge().message },

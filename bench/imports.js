@@ -1,0 +1,107 @@
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { BIN } = require('../test/support/commands');
+const { confirm } = require('../test/support/imports');
+const { entCsv } = require('../test/support/site');
+const { childrenOf } = require('../test/support/system');
+const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
+const { encode } = require('../test/support/visitor');
+const { siecleExport } = require('./data');
+const { median, megabytesOf } = require('./figures');
+const { namesOf } = require('./names');
+const { measureSignIns, ROUNDS, sumOf } = require('./sign-ins');
+
+const LIGHT_TRAFFIC = { users: 4, pause: 20 };
+const CALM_MS = 4000;
+const CLASS_SIZE = 30;
+
+/** An ENT file of pupils who have real names, and logins that no other school has. */
+function entFile(uai, count, classCount = count / CLASS_SIZE) {
+  const classOf = (number) => `${3 + (number % 4)}e ${1 + Math.floor(number / 4)}`;
+  const rows = Array.from({ length: count }, (_, rank) => [
+    `e${rank}.${uai}`,
+    ...namesOf(rank),
+    classOf(rank % classCount),
+  ]);
+  return entCsv(rows, uai);
+}
+
+const FILES = {
+  '3,000 pupils': [entTeacher, (uai) => entFile(uai, 3000)],
+  '3,000 pupils in 900 classes': [entTeacher, (uai) => entFile(uai, 3000, 900)],
+  '30,000 pupils': [entTeacher, (uai) => entFile(uai, 30_000)],
+  '10 MB of SIECLE': [classicTeacher, (uai) => siecleExport(uai, 10 * 2 ** 20)],
+};
+
+/** A teacher's upload and confirmation, into a new school, during light sign-in traffic. */
+async function timeImport(site, signInTeacher, fileFor) {
+  const uai = newUai();
+  const teacher = await signInTeacher(site, `t${uai}`, [uai]);
+  const uploadPage = await teacher.open(`/schools/${uai}/import`);
+  const { action, fields } = uploadPage.form('/import');
+  // Encoding holds up this process. It is done first, so that it does not count as a delay of the sign-ins.
+  const encoded = await encode({ ...fields, file: Buffer.from(fileFor(uai)) }, true);
+  // The page has started a worker, which must not disturb the calm.
+  await sleep(CALM_MS);
+  const calm = await measureSignIns(site, { ...LIGHT_TRAFFIC, until: sleep(CALM_MS) });
+
+  const startedAt = performance.now();
+  let previewedAt;
+  let appliedAt;
+  const runImport = async () => {
+    const preview = await teacher.open(action, encoded);
+    previewedAt = performance.now();
+    const done = await confirm(teacher, preview);
+    appliedAt = performance.now();
+    if (done.name !== 'history') throw new Error(done.text.slice(0, 500));
+  };
+  const { p99, errors } = await measureSignIns(site, { ...LIGHT_TRAFFIC, until: runImport() });
+  // The newest worker is this school's.
+  const worker = childrenOf(site.server.pid).at(-1);
+  const megabytes = worker ? megabytesOf(worker, 'VmHWM') : NaN;
+  return {
+    preview: previewedAt - startedAt,
+    apply: appliedAt - previewedAt,
+    p99,
+    ratio: p99 / calm.p99,
+    megabytes,
+    errors,
+  };
+}
+
+async function measureImports(site) {
+  await measureSignIns(site, { until: sleep(5000) });
+  for (const [name, [signInTeacher, fileFor]] of Object.entries(FILES)) {
+    const runs = [];
+    for (let run = 0; run < ROUNDS; run++) runs.push(await timeImport(site, signInTeacher, fileFor));
+    const figure = (key, digits = 0) => median(runs.map((run) => run[key])).toFixed(digits);
+    console.log(
+      `  ${name}: preview ${figure('preview')} ms, import ${figure('apply')} ms, worker ${figure('megabytes')} MB;`,
+      `sign-in p99 ${figure('p99')} ms, ${figure('ratio', 1)} times the calm one, ${sumOf(runs.map((run) => run.errors))} errors`,
+    );
+  }
+}
+
+async function timeCommand(site) {
+  const uai = newUai();
+  const args = [BIN, 'pupil', 'import', site.file(entFile(uai, 30_000)), '--school', uai, '--origin', 'ent'];
+  const started = performance.now();
+  const command = spawn(process.execPath, args, { env: site.env, stdio: 'ignore' });
+  let megabytes = 0;
+  // A process that is ending has no figure any more.
+  const timer = setInterval(() => (megabytes = megabytesOf(command.pid, 'VmHWM') || megabytes), 50);
+  const [status] = await once(command, 'exit');
+  clearInterval(timer);
+  if (status !== 0) throw new Error('pupil import failed');
+  return { seconds: (performance.now() - started) / 1000, megabytes };
+}
+
+async function measureImportCommand(site) {
+  const runs = [];
+  for (let run = 0; run < ROUNDS; run++) runs.push(await timeCommand(site));
+  const seconds = median(runs.map((run) => run.seconds)).toFixed(1);
+  console.log(`  30,000 pupils: ${seconds} s, peak ${median(runs.map((run) => run.megabytes))} MB`);
+}
+
+module.exports = { entFile, measureImportCommand, measureImports };
