@@ -87,7 +87,10 @@ export async function insertRows<Entity extends object>(
 
   let statement = statementFor(firstChunk);
   while (statement.rowCount === ROWS_PER_STATEMENT) {
-    [, statement] = await Promise.all([manager.query(statement.sql, statement.values), prepareNextStatement()]);
+    [, statement] = await Promise.all([
+      manager.query<unknown>(statement.sql, statement.values),
+      prepareNextStatement(),
+    ]);
   }
   if (statement.rowCount) await manager.query(statement.sql, statement.values);
 }

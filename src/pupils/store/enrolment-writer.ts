@@ -79,7 +79,9 @@ export async function writeEnrolments(
   const rowChanges = changes.filter((change): change is RowChange => !!change.after);
   const changesByKind = groupBy(rowChanges, writeKindOf);
   for (const [kind, columns] of OVERWRITTEN_COLUMNS) {
-    const rows = mapLazily(changesByKind.get(kind) ?? [], ({ before, after }) => rowOf(after, before, classIdOf(after)));
+    const rows = mapLazily(changesByKind.get(kind) ?? [], ({ before, after }) =>
+      rowOf(after, before, classIdOf(after)),
+    );
     await insertRows(tx, EnrolmentRow, rows, columns);
   }
 }
