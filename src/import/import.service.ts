@@ -106,7 +106,7 @@ export class ImportService {
     const others = await this.schools.findManyOrBlank(otherUais.slice(0, MAX_OTHER_SCHOOLS_NAMED), manager);
     if (origin) await readResultsIfNeeded(reader, pupils, origin);
     const groups = await this.roster.handMadeGroupsOf([uai], manager);
-    const origins = draft.mode.formerEnts ? await this.origins.list(manager) : [];
+    const origins = origin ? await this.origins.list(manager) : [];
     return { school, draft, handMadeGroups: groups.map(({ name }) => name), losses, others, origins };
   }
 

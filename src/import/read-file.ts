@@ -1,4 +1,5 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { dropCivilities } from './columns/civilities';
 import { indexesIn } from './columns/column-choices';
 import { maskSecrets } from './columns/secrets';
 import { tableOfSheets } from './columns/sheets';
@@ -50,6 +51,7 @@ async function openFile(bytes: Uint8Array, { columns = {} }: ReadOptions): Promi
   const source = await openSource(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   if (source.format === 'siecle') return source;
   const table = tableOfSheets(source);
+  dropCivilities(table);
   maskSecrets(table, indexesIn(columns));
   return table;
 }

@@ -101,7 +101,34 @@ describe('a school that has changed ENT', () => {
   });
 });
 
+test.each([
+  ['its pupils all leave first', true],
+  ['a second ENT only has more pupils', false],
+])('whether a school has changed ENT when %s', async (_how, hasMoved) => {
+  await site.importPupils(withLogins('old').slice(0, 2), { uai });
+  const teacher = await withEnt();
+  for (const { id } of hasMoved ? await pupilsOf(site, uai) : []) {
+    await teacher.submit(await teacher.open(`/schools/${uai}/pupils/${id}/remove`), '/remove');
+  }
+  await site.importPupils(
+    ['Léo', 'Zoé', 'Tom'].map((name) => [`${name}.${uai}`, 'Roy', name, '3e A']),
+    { uai, origin: 'other' },
+  );
+  const preview = await upload(teacher, entCsv(withLogins('old').slice(2), uai), uai);
+  expect(preview.text.includes('a changé d’ENT')).toBe(hasMoved);
+});
+
 describe('corrections', () => {
+  test('mending the damaged class 30 leaves the pupils of a real class 30 where they are', async () => {
+    await importClassic(site, uai, [
+      ['Petit', 'Ana', '3E1'],
+      ['Grand', 'Ben', '3E1'],
+      ['Moyen', 'Ève', '30'],
+    ]);
+    const file = 'Nom;Prénom;Classe\nPetit;Ana;30\nGrand;Ben;30\nMoyen;Ève;30';
+    expect(await importFile(file, '--line-class', '2=3E1')).toMatchObject({ unchanged: 3 });
+  });
+
   test('a corrected line follows the class that is typed for the list, before or after', async () => {
     const teacher = await withoutEnt();
     const first = await upload(teacher, 'Élève\nGRAND Ben\nLE FLOC H Erwan\nROY Lou', uai);
@@ -164,9 +191,9 @@ describe('a classic pupil whose name was corrected', () => {
   });
 
   test('in the import that made them is found too, with or without the correction', async () => {
-    await importFile(FILE, '--name', '2=Martin-Dupont;Eléanor');
+    await importFile(FILE, '--name', '2=Martin-Dupont;Léa');
     expect(await importFile(FILE)).toMatchObject(SAME_AGAIN);
-    expect(await importFile(FILE, '--name', '2=Martin-Dupont;Eléanor')).toMatchObject(SAME_AGAIN);
+    expect(await importFile(FILE, '--name', '2=Martin-Dupont;Léa')).toMatchObject(SAME_AGAIN);
     const preview = await upload(await withoutEnt(), FILE, uai);
     expect(preview.text).toMatch(/0 à créer 0 à modifier 2 sans changement.*nom corrigé/);
   });
@@ -185,6 +212,26 @@ describe('a classic pupil whose name was corrected', () => {
     expect(await importFile(`${FILE}Dupont;Léa;6e A`)).toMatchObject({ created: 1, unchanged: 2 });
   });
 
+  test('to a wholly different first name is asked about', async () => {
+    await importFile(FILE);
+    await editOnPage('Dupond', 'Camille');
+    expect((await importFile(FILE, '--dry-run')).warnings).toMatchObject([{ code: 'SAME_NAME' }]);
+    expect((await upload(await withoutEnt(), FILE, uai)).status).toBe(422);
+  });
+
+  test('does not stand in the way of a leaver who has the former name', async () => {
+    await importFile(FILE);
+    await importFile(FILE, '--name', '2=Blanc;Marc', '--namesake', '2=new', '--whole-school');
+    expect(await importFile(FILE)).toMatchObject({ restored: 1, created: 0 });
+  });
+
+  test('from a name with no first name is not taken for a sibling', async () => {
+    await importFile('Nom;Prénom;Classe\nDupont;;6e A', '--name', '2=Dupont;Léa');
+    const [{ login }] = await pupilsOf(site, uai);
+    const { warnings } = await importFile(`Nom;Prénom;identifiant Labomep\nDupont;Maxime;${login}`, '--dry-run');
+    expect(warnings).toMatchObject([{ code: 'OTHER_NAME' }]);
+  });
+
   test('is as before once the correction is undone', async () => {
     await importFile(FILE);
     await editOnPage('Volkov', 'Eléanor');
@@ -201,7 +248,7 @@ describe('a preview that is sent after its school has changed', () => {
     await undoLast();
     const again = await confirm(teacher, preview);
     expect([again.status, await names()]).toEqual([409, []]);
-    expect(again.text).toMatch(/l’établissement a changé depuis votre aperçu.*Annulation \(Import\)/);
+    expect(again.text).toMatch(/L’établissement a changé depuis votre aperçu.*Annulation \(Import\)/);
     expect((await confirm(teacher, again)).name).toBe('history');
     expect(await names()).toHaveLength(3);
   });
@@ -237,6 +284,13 @@ describe('a teacher’s own groups', () => {
     expect(preview.text).toMatch(/Groupes absents du fichier.*LATIN : 1 élève Petit Ana/);
     expect((await confirm(teacher, preview, { ...CONFIRMED, ...choice })).name).toBe('history');
     expect(await anasGroups()).toEqual(groups);
+  });
+
+  test('are not said to be replaced when a preview is sent again with the other choice', async () => {
+    const teacher = await withoutEnt();
+    const preview = await upload(teacher, OWN_LIST, uai);
+    await confirm(teacher, preview, CONFIRMED);
+    expect((await confirm(teacher, preview, { ...CONFIRMED, groups: 'replace' })).status).toBe(409);
   });
 
   test('replace SIECLE’s by command with --replace-groups, which reports what goes', async () => {

@@ -83,6 +83,19 @@ describe('a list of adults', () => {
       'professeurs',
     ],
     ['a subject and no class', 'ent', listOf('Identifiant;Nom;Prénom;Matière', 'aroy;ROY;Claire;SVT'), 'professeurs'],
+    ['their logins', 'ent', listOf('Login;Nom;Prénom', 'parent.lea.roy;ROY;Léa'), 'parents'],
+    [
+      'first names that only the logins have',
+      'ent',
+      generated('Login;Nom élève;Prénom élève', GROWN_UP, (name, rank) => `${name}.${rank};ROY;${YOUNG[rank]}`),
+      'parents',
+    ],
+    [
+      'subjects for classes',
+      'ent',
+      ['Anglais', 'SVT', 'EPS'].map((subject, rank) => `K${rank};ROY;Julie;${subject};${UAI}`).join('\n'),
+      'professeurs',
+    ],
     ['classes taught', 'classic', listOf('Nom;Prénom;Classes enseignées', 'ROY;Léa;6A'), 'professeurs'],
     ['a post', 'classic', listOf('Nom;Prénom;Poste', 'ROY;Léa;Professeur de maths', 'GAY;Tom;CPE'), 'professeurs'],
     [
@@ -152,6 +165,14 @@ describe('a list of adults', () => {
     ]);
   });
 
+  test.each([
+    ['Identifiant;Nom;Prénom;Nom;Prénom\nsandrine.roy;ROY;Sandrine;ROY;Léa', { lastName: 3, firstName: 4 }],
+    ['sandrine.roy;ROY;Sandrine;ROY;Léa', { login: 0, lastName: 3, firstName: 4 }],
+    ['Identifiant parent;Nom;Prénom\nK12;ROY;Léa', { login: 0 }],
+  ])('is not let through by the answer to a question about columns: %j', async (file, columns) => {
+    expect(codes((await preview(file, { columns })).errors)).toEqual(['WRONG_FILE']);
+  });
+
   test('that has a profile column says so too', async () => {
     const { errors } = await preview(listOf('Login;Nom;Prénom;Profil', 'K1;ROY;Anne;Parent'));
     expect(errors).toMatchObject([{ code: 'EMPTY_FILE', message: expect.stringContaining('liste de parents') }]);
@@ -214,6 +235,7 @@ test.each([
     'classic',
     listOf('Nom;Prénom;Né le', 'ROY;Léa;01/01/1970', 'GAY;Tom;01/01/1970'),
   ],
+  ['whom they live with', 'classic', listOf('Nom;Prénom;Vit chez', 'ROY;Léa;Mère', 'GAY;Tom;Père')],
   ['an assistant', 'classic', listOf('Nom;Prénom;Aide', 'ROY;Léa;AESH', 'GAY;Tom;AESH')],
   ['a second last name', 'classic', listOf('Nom élève;Prénom élève;Nom de naissance', 'ROY;Léa;LY', 'GAY;Tom;BLANC')],
   ['an empty column of children', 'ent', listOf('Login;Nom;Prénom;Enfants rattachés', 'K1;ROY;Léa;')],
@@ -226,3 +248,10 @@ test.each([
   expect(await findingOn(file, kind)).toBeUndefined();
   expect((await read(file, { kind })).list.pupils).not.toHaveLength(0);
 });
+
+test.each(['Élève;Classe\nMme ROY Léa;6A\nM. GAY Tom;6A', 'Nom;Prénom;Classe\nMadame ROY;Léa;6A\nMonsieur GAY;Tom;6A'])(
+  'a civility before every name is dropped from %j',
+  async (file) => {
+    expect(await accepted(file, { kind: 'classic' })).toEqual(['ROY|Léa|6A', 'GAY|Tom|6A']);
+  },
+);

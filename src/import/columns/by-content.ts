@@ -29,7 +29,8 @@ export function guessByContent(allColumns: Column[], kind: ImportKind): ColumnGu
   if (!remaining) return { columns: {}, questions: [unexpectedColumns(filled, kind)], warnings: [] };
   assignClass(remaining, allColumns, guess);
   // An ENT file that has only the class and the RNE after its names is too ordinary for a warning.
-  if (kind === 'classic' || remaining.length > 2) guess.warnings.push(assumedOrderWarning(guess.columns));
+  const isWorthSaying = kind === 'classic' || remaining.length > 2;
+  if (isWorthSaying && Object.keys(guess.columns).length) guess.warnings.push(assumedOrderWarning(guess.columns));
   return guess;
 }
 

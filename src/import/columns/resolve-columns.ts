@@ -58,6 +58,7 @@ export function resolveColumns(allColumns: Column[], table: Table, options: Colu
     if (problem) questions.push(problem);
   }
   const warnings = [...guess.warnings, ...warningsAbout(columns, allColumns, kind)];
+  if (!choices.groups) warnings.push(...unreadGroupsWarnings(allColumns, columns));
   return {
     columns,
     layout: known?.layout,
@@ -124,6 +125,13 @@ function findProblem(columns: Columns, allColumns: Column[], kind: ImportKind): 
 }
 
 function missingLogin(unused: Column[]): ColumnQuestion {
+  const ofAdults = unused.find(
+    ({ heading, headingText }) => heading.about === 'someoneElse' && /identifiant|login/i.test(headingText),
+  );
+  if (ofAdults) {
+    const message = `Ce fichier semble être une liste de parents ou de professeurs : la colonne ${ofAdults.label} contient leurs identifiants, et aucune ne contient ceux des élèves. Demandez l’export des comptes élèves à l’administrateur de l’ENT.`;
+    return { ...problemWith(message), code: 'WRONG_FILE' };
+  }
   const otherId = unused.find(({ heading }) => heading.field === 'login' || heading.about === 'otherId');
   const detail = otherId ? ` : la colonne ${otherId.label} contient un autre identifiant` : '';
   const message = `Ce fichier n’a pas de colonne d’identifiant ENT${detail}. Demandez l’export des comptes élèves à l’administrateur de l’ENT. Si la colonne porte un autre nom, indiquez-la vous-même.`;
@@ -147,6 +155,13 @@ function warningsAbout(columns: Columns, allColumns: Column[], kind: ImportKind)
     column.heading.field === 'login' && column.heading.rank < VAGUE_LOGIN_RANK && column.isAboutPupil;
   if (kind === 'classic' && allColumns.some(isEntLogin)) warnings.push(UNUSED_LOGINS);
   return warnings;
+}
+
+/** Such as `Groupe de maths`, whose cells may or may not be the names of groups. */
+function unreadGroupsWarnings(allColumns: Column[], columns: Columns): string[] {
+  return unusedColumns(allColumns, columns)
+    .filter((column) => !column.isEmpty && column.isAboutPupil && /^groupe/i.test(column.headingText))
+    .map(({ label }) => `La colonne ${label} n’est pas lue. Si elle contient des noms de groupes, indiquez-le.`);
 }
 
 function questionAsIssue({ message, proposal, code }: ColumnQuestion): Issue {

@@ -16,6 +16,8 @@ export interface Table {
   hiddenColumns: number[];
   /** The columns of birth dates that are mostly adults'. The dates themselves are masked. */
   adultBirthColumns?: number[];
+  /** Most names began with a civility, which has been dropped. */
+  hadCivilities?: true;
   warnings: Issue[];
   /** An error that stands until a person has chosen which lines to keep or skip. */
   question?: Issue;

@@ -70,7 +70,9 @@ function oneLinePerLogin(pupils: FilePupil[], school: Draft, origin: KeyedOrigin
     const key = loginKey(origin, pupil.login);
     const earlier = firstByKey.get(key);
     if (earlier) {
-      if (sameDetails(earlier, pupil)) plan.skipped.push(addGroups(earlier, pupil));
+      // A further line for a group may leave the class out.
+      const className = pupil.groups?.length ? pupil.className || earlier.className : pupil.className;
+      if (sameDetails(earlier, { ...pupil, className })) plan.skipped.push(addGroups(earlier, pupil));
       else plan.errors.push(duplicateLogin(pupil, earlier));
       continue;
     }

@@ -141,14 +141,15 @@ function addQuestion(plan: Plan, pupil: FilePupil, decision: Decision, isAnswere
     answer: answerFor(choice),
     likely: choice ? undefined : answerFor(likely),
   });
-  const option = namesakeOptions(line, candidates);
+  const option = namesakeOptions(pupil, candidates);
   if (!choice) plan.errors.push({ line, code: 'NAMESAKE', message, option });
   else if (by === 'assumption' || (alwaysWarns && !isAnswered)) plan.warnings.push({ line, code, message, option });
 }
 
-function namesakeOptions(line: number, candidates: Enrolment[]): string {
+function namesakeOptions({ line, repeats }: FilePupil, candidates: Enrolment[]): string {
   const candidateAnswers = candidates.map((candidate) => answersNaming(candidate)[0] ?? '');
-  return [...candidateAnswers, 'new'].map((value) => `--namesake ${line}=${value}`).join(', ou ');
+  const ifRepeated = repeats === undefined ? [] : ['skip'];
+  return [...candidateAnswers, 'new', ...ifRepeated].map((value) => `--namesake ${line}=${value}`).join(', ou ');
 }
 
 /** Whether the decision would move an account to a login that opens another school's account. */

@@ -72,6 +72,9 @@ export function wordingOf(rule: Rule, pupil: FilePupil, candidates: Enrolment[])
     case 'other-first-name':
       return otherNameWording(pupil, first);
     case 'name-before-correction':
+      // It is worth a warning only when it renames the pupil.
+      return { ...correctedNameWording(pupil, first), alwaysWarns: pupil.writtenAs !== undefined };
+    case 'rewritten-name':
       return correctedNameWording(pupil, first);
     case 'lower-class':
     case 'unlikely-move':

@@ -12,13 +12,22 @@ export interface FormerEnt {
   currentName: string;
 }
 
+/** A school that admits automatically can change ENT with no import. Its former ENT's pupils are then its leavers. */
+function dayOfLastDeparture(origin: Origin, { pupils }: Draft): number | undefined {
+  const ofOrigin = pupils.filter((pupil) => pupil.origin === origin.id);
+  const wasMainEnt = ofOrigin.length > pupils.filter(isPresent).length / 2;
+  if (!wasMainEnt || ofOrigin.some(isPresent)) return undefined;
+  return ofOrigin.reduce((latest, { leftAt }) => Math.max(latest, leftAt ?? 0), 0);
+}
+
 export function findFormerEnt(
   origin: Origin,
   pupils: FilePupil[],
   school: Draft,
   origins: Origin[],
 ): FormerEnt | undefined {
-  const leftAt = new Map(Object.entries(school.mode.formerEnts ?? {})).get(origin.id);
+  const leftAt =
+    new Map(Object.entries(school.mode.formerEnts ?? {})).get(origin.id) ?? dayOfLastDeparture(origin, school);
   if (!leftAt) return undefined;
   const current = mainOriginOf(school.pupils);
   if (!current || current === origin.id) return undefined;

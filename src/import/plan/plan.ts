@@ -86,7 +86,9 @@ export function planRow(
   { hasClasses, replacesGroups }: FileTerms,
 ): PlannedRow {
   const { line, lastName, firstName } = pupil;
-  const keepsStoredClass = !hasClasses && !pupil.className;
+  // A school may have both a class `3E1` and a real class `30`.
+  const isReallyInWrittenClass = pupil.mendedFrom !== undefined && pupil.mendedFrom === stored?.className;
+  const keepsStoredClass = isReallyInWrittenClass || (!hasClasses && !pupil.className);
   const className = keepsStoredClass ? (stored?.className ?? '') : pupil.className;
   const siecleId = pupil.siecleId ?? stored?.siecleId ?? null;
   const row: PlannedRow = {

@@ -41,6 +41,8 @@ export class Line {
     const ownClass = this.readClass() || announcedClass || row.className;
     this.pupil = { line: row.line, login, lastName, firstName, className: ownClass ?? options.className ?? '' };
     if (writtenAs) this.pupil.writtenAs = writtenAs;
+    const [writtenClass = ''] = this.classes;
+    if (!this.isCorrected('className') && list.mendedClasses.has(writtenClass)) this.pupil.mendedFrom = writtenClass;
     if (!ownClass && options.className) this.pupil.hasListClass = true;
     if (columns.groups) {
       const groups = columns.groups.flatMap((column) => list.groupsIn(cellAt(row, column)));

@@ -30,6 +30,8 @@ export interface FilePupil extends PupilDetails {
   repeats?: number;
   /** The name that the file has, if a person has corrected it. */
   writtenAs?: Names;
+  /** The class that the file has, if a person's correction of another line has replaced it. */
+  mendedFrom?: string;
   /** The line gives no class, so it has the one that a person gave for the whole list. */
   hasListClass?: true;
 }

@@ -124,7 +124,8 @@ export class ImportController {
     if (choices.step !== 'import') return showAgain();
 
     // Both requests of a double click give the same id, and so make one import.
-    const id = uuidOf(upload.id + choices.fingerprint + (choices.lastEntry ?? ''), uuidOf.URL);
+    const { fingerprint, lastEntry, wholeSchool, replaceGroups } = choices;
+    const id = uuidOf(JSON.stringify([upload.id, fingerprint, lastEntry, wholeSchool, replaceGroups]), uuidOf.URL);
     const outcome = await this.submissions.import(submission, upload.packed, id);
     if (outcome.name === 'applied') return redirect(`/schools/${uai}/history?done=${id}`);
     const preview = await showAgain();

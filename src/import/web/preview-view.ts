@@ -65,12 +65,13 @@ function carriedFields(choices: PreviewChoices, review: Review, questions: Retur
     if (!isAsked) fields.push({ name: 'apart', value });
   }
   if (choices.acceptsLikely && questions.more) fields.push({ name: 'accept', value: 'likely' });
+  if (choices.replaceGroups !== undefined && !review.unlistedGroups.length) {
+    fields.push({ name: 'groups', value: choices.replaceGroups ? 'replace' : 'keep' });
+  }
   // A list that has errors cannot be imported, so the page leaves its last questions out.
   if (review.errors.length) {
     if (choices.wholeSchool !== undefined)
       fields.push({ name: 'absent', value: choices.wholeSchool ? 'leave' : 'stay' });
-    if (choices.replaceGroups !== undefined)
-      fields.push({ name: 'groups', value: choices.replaceGroups ? 'replace' : 'keep' });
     if (choices.confirmSchool) fields.push({ name: 'confirmSchool', value: 'yes' });
   }
   return fields;
@@ -98,7 +99,7 @@ export function previewView(preview: Preview, review: Review) {
   const errors = oncePerDamagedClass(review.errors);
   const corrections = correctionRows(request.list, errors, choices.corrections, isAsked);
   const correctable = new Set<number | null>(corrections.map(({ line }) => line));
-  const questions = questionsView(review.questions);
+  const questions = questionsView(review.questions, choices.answers);
   const leaving = new Set(leavers);
   const { replaceLogins } = request;
   const { adultsList } = request.list;
@@ -130,6 +131,12 @@ export function previewView(preview: Preview, review: Review) {
     faultyLines: corrections.filter(({ messages }) => messages.length).length,
     spellings: shortened(review.spellings, MAX_SPELLINGS),
     unlistedGroups: unlistedGroupsView(review),
+    // Until the list is whole, its default may still change. But the choice may be what settles too many groups.
+    asksAboutGroups:
+      review.unlistedGroups.length > 0 &&
+      (!review.errors.length ||
+        choices.replaceGroups !== undefined ||
+        review.errors.some(({ code }) => code === 'TOO_LONG')),
     replacesGroups: review.replacesGroups,
     wholeSchool: choices.wholeSchool ?? review.looksWholeSchool,
     looksWholeSchool: review.looksWholeSchool,

@@ -15,7 +15,7 @@ import type { RenderedPreview, Submission } from './submission';
 
 const page = pagesIn(__dirname);
 
-/** Shows a teacher what their file would do, and applies it if it still does that. It runs in a worker. */
+/** Shows a teacher what their file would do, and applies it if it still does that. Workers call it. */
 @Injectable()
 export class Previews {
   constructor(

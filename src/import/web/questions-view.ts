@@ -1,5 +1,6 @@
 import { shortDate, shortened } from '../../platform';
 import type { Enrolment } from '../../pupils/model';
+import type { Answers } from '../plan/decisions';
 import type { Question } from '../plan/plan';
 
 /** Enough for a question about each of a thousand pupils. */
@@ -30,12 +31,14 @@ function firstThatFit(questions: Question[]) {
 }
 
 /** The questions that have no likely answer come first, since the teacher must choose. Those answered come last. */
-export function questionsView(questions: Question[]) {
+export function questionsView(questions: Question[], answers: Answers) {
   const unanswered = questions.filter(({ answer }) => !answer);
   const withoutLikely = new Set(unanswered.filter(({ likely }) => !likely));
   const withLikely = unanswered.filter(({ likely }) => likely);
   const answered = questions.filter(({ answer }) => answer);
-  const { items, ...counts } = firstThatFit([...withoutLikely, ...withLikely, ...answered]);
+  const notSeenYet = answered.filter(({ pupil }) => !answers.has(pupil.line));
+  const seen = answered.filter(({ pupil }) => answers.has(pupil.line));
+  const { items, ...counts } = firstThatFit([...withoutLikely, ...withLikely, ...notSeenYet, ...seen]);
   return {
     ...counts,
     likely: withLikely.length,

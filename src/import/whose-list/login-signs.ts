@@ -1,8 +1,9 @@
 import { fold, groupBy } from '../../basics';
-import type { Column } from '../columns/column';
+import { unusedColumns, type Column } from '../columns/column';
 import { cellAt, type Row } from '../formats/row';
 import { quoted } from '../issue';
-import { wordsIn, type People } from './people';
+import { generationOf } from './generations';
+import { holdsNames, wordsIn, type People } from './people';
 import { peopleNamedBy, type Sign } from './sign';
 
 // A line names a child and an adult, and has one login. If it is the adult's, they would get the child's account.
@@ -13,6 +14,10 @@ const MIN_SPELT_LENGTH = 3;
 const MAX_INITIALS = 2;
 /** The share of lines on which logins must spell a name. */
 const SPELT_SHARE = 1 / 3;
+
+const ADULT_LOGIN_WORD = /^(parent|resp|responsable|prof|enseignant)\d*$/;
+/** With fewer, a few logins that have changed hands could pass for adults'. */
+const ENOUGH_LOGINS = 10;
 
 /** The two people on each line, and the login that is one of theirs. */
 interface Pair {
@@ -85,7 +90,7 @@ function adultBetween({ login, child, adult }: Pair): Column | undefined {
 }
 
 /** A sign that the logins are not those of the children whose names the import would read. */
-export function signOfAdultLogins({
+function signInTwoPeoplesNames({
   lines,
   login,
   read,
@@ -124,3 +129,44 @@ export function signOfAdultLogins({
     reason: `les identifiants de la colonne ${login.label} vont avec la colonne ${suspect.label}, et non avec les élèves`,
   };
 }
+
+/** The logins spell the names of a column that is not read, and whose heading does not say whose they are. */
+function signInUnreadNames({ allColumns, columns, lines, login, read }: People): Sign | undefined {
+  if (!login || !read.length) return undefined;
+  // A pupil may have a second last name, and a login made from it.
+  const unread = unusedColumns(allColumns, columns).filter(
+    (column) => column.heading.field !== 'lastName' && holdsNames(column),
+  );
+  const spellsOnly = (row: Row, column: Column) => {
+    const loginWords = wordsIn(row, [login]);
+    const ownWords = wordsIn(row, read);
+    const spellsOther = wordsIn(row, [column]).some((word) => loginWords.includes(word) && !ownWords.includes(word));
+    return spellsOther && !ownWords.every((word) => loginWords.includes(word));
+  };
+  const column = unread.find((one) => lines.filter((row) => spellsOnly(row, one)).length > lines.length / 2);
+  return (
+    column && {
+      people: 'parents',
+      reason: `les identifiants de la colonne ${login.label} vont avec la colonne ${column.label}, et non avec les élèves`,
+    }
+  );
+}
+
+/** Such as `parent.lea.roy`, or `sandrine.roy` beside Léa Roy. */
+function signInLoginsAlone({ lines, login, read }: People): Sign | undefined {
+  if (!login || !read.length) return undefined;
+  const foreignWordsIn = (row: Row) => wordsIn(row, [login]).filter((word) => !wordsIn(row, read).includes(word));
+  const isOnMostLines = (test: (word: string) => boolean) =>
+    lines.filter((row) => foreignWordsIn(row).some(test)).length > lines.length / 2;
+  const saysAdult = isOnMostLines((word) => ADULT_LOGIN_WORD.test(word));
+  const spellsAdults = lines.length >= ENOUGH_LOGINS && isOnMostLines((word) => generationOf(word) === 'adult');
+  if (!saysAdult && !spellsAdults) return undefined;
+  const [example = ''] = login.values;
+  return {
+    people: peopleNamedBy(fold(example)),
+    reason: `ses identifiants, comme ${quoted(example)}, semblent être ceux d’adultes`,
+  };
+}
+
+export const signOfAdultLogins = (people: People) =>
+  signInTwoPeoplesNames(people) ?? signInUnreadNames(people) ?? signInLoginsAlone(people);

@@ -3,7 +3,7 @@ import { looksLikeClass } from '../columns/cell-kinds';
 import { columnAt, unusedColumns, type Column } from '../columns/column';
 import { nameInCell } from '../columns/name-cell';
 import { splitFullName } from '../columns/split-name';
-import { isCivility, isRelative, saysAdult, startsWithCivility } from '../columns/words';
+import { isCivility, isRelative, saysAdult } from '../columns/words';
 import { cellAt, filledCells, type Row } from '../formats/row';
 import { quoted } from '../issue';
 import { generationOf } from './generations';
@@ -14,17 +14,26 @@ import { peopleNamedBy, type Sign } from './sign';
 
 /** A title or a sheet's name such as `Liste des parents d’élèves`, but not `Professeur : Mme Roux`. */
 const ADULTS_TITLE =
-  /^((liste|export|annuaire|extraction) (des |du )?)?(comptes )?(parents|responsables|enseignants|professeurs|personnels?)\b( d eleves)?(?!.*\b(eleves?|profs?|professeurs)\b)/;
+  /^((liste|export|annuaire|extraction) (des |du )?)?(comptes )?(parents|responsables|enseignants|professeurs|personnels?|equipe pedagogique)\b( d eleves)?(?!.*\b(eleves?|profs?|professeurs)\b)/;
 /** What only the list of a school's staff has. */
-const STAFF_HEADING = /\b(numen|echelon|quotite|(matiere|discipline|classe)s?( s)? enseignee?s?)\b/;
+const STAFF_HEADING =
+  /\b(numen|echelon|quotite|temps de service|disciplines? de poste|prof(esseur)? principal de|(matiere|discipline|classe)s?( s)? enseignee?s?)\b/;
 /** What a list of adults often has, and a list of pupils sometimes. */
-const STAFF_HINT = /^(matieres?|disciplines?|fonctions?|grade|corps|service)( s)?$/;
-const PARENTS_HINT = /\b(profession(nel(le)?)?|csp|situation familiale|parente|autorite parentale)\b/;
+const STAFF_HINT = /^(matieres?|disciplines?|fonctions?|enseignements?|grade|corps|service)( s)?$/;
+const PARENTS_HINT =
+  /\b(profession(nel(le)?)?|csp|federation|nombre d enfants|situation familiale|parente|autorite parentale)\b/;
 const OF_THEIR_CHILD = /\b(de l|du|des) enfants?\b/;
+/** Under any other heading, such as `Vit chez`, `Mère` is said of someone else. */
+const RELATIONSHIP_HEADING = /^$|\b(lien|parente|relation|qualite|type|role|statut)\b/;
+const PARENTS_STATUS = /^(representante? legale?|responsable legale?( \d)?)$/;
+const STAFF_STATUS = /^(titulaire|tzr|contractuel(le)?|certifiee?|agregee?)$/;
+const SUBJECT =
+  /^(mathematiques|maths|francais|lettres( \w+)?|anglais|allemand|espagnol|histoire( geo\w*)?|svt|physique( chimie)?|eps|technologie|arts plastiques|education musicale|philosophie|ses)$/;
 /** An academy gives pupils addresses only in a subdomain. */
 const STAFF_MAIL = /@ac-[a-z-]+\.(fr|nc|pf|wf)$/i;
 /** With fewer lines, first names alone prove nothing. */
 const ENOUGH_FIRST_NAMES = 10;
+const ENOUGH_SUBJECTS = 3;
 
 const headingOf = ({ headingText }: Column) => fold(headingText);
 
@@ -39,7 +48,7 @@ function isOnMostLines({ lines }: People, column: Column, test: (cell: string) =
 
 function hasCivilities(people: People): boolean {
   const inOwnColumn = columnsAboutThem(people).some((column) => isOnMostLines(people, column, isCivility));
-  return inOwnColumn || people.read.some((column) => column.mostMatch(startsWithCivility));
+  return inOwnColumn || Boolean(people.table.hadCivilities);
 }
 
 /** The first names of the lines that have one of this generation. */
@@ -66,7 +75,7 @@ function namesAreHeadedAsAdults({ allColumns, read, adult }: People): Sign | und
 function namesTheirChildren({ read, child, besideChild }: People): Sign | undefined {
   const [column] = child;
   if (!column || !read.some((one) => besideChild.includes(one))) return undefined;
-  return { people: 'parents', reason: `la colonne ${column.label} parle de leurs enfants` };
+  return { people: 'parents', reason: `la colonne ${column.label} concerne les enfants de ces personnes` };
 }
 
 function titleSaysAdults({ table }: People): Sign | undefined {
@@ -78,11 +87,15 @@ function titleSaysAdults({ table }: People): Sign | undefined {
 }
 
 function columnSaysAdults(people: People): Sign | undefined {
-  const saysWhichAdult = (cell: string) => isRelative(cell) || saysAdult(cell);
-  const column = columnsAboutThem(people).find((one) => isOnMostLines(people, one, saysWhichAdult));
-  const value = column?.values.find(saysWhichAdult);
-  if (!column || !value) return undefined;
-  return { people: peopleNamedBy(fold(value)), reason: `on lit ${quoted(value)} dans la colonne ${column.label}` };
+  for (const column of columnsAboutThem(people)) {
+    const isAboutRelationship = RELATIONSHIP_HEADING.test(headingOf(column));
+    const saysParent = (cell: string) => isAboutRelationship && (isRelative(cell) || PARENTS_STATUS.test(fold(cell)));
+    const saysWhichAdult = (cell: string) => saysParent(cell) || saysAdult(cell) || STAFF_STATUS.test(fold(cell));
+    const value = column.values.find(saysWhichAdult);
+    if (!value || !isOnMostLines(people, column, saysWhichAdult)) continue;
+    return { people: peopleNamedBy(fold(value)), reason: `on lit ${quoted(value)} dans la colonne ${column.label}` };
+  }
+  return undefined;
 }
 
 function bornAsAdults({ table, allColumns }: People): Sign | undefined {
@@ -108,6 +121,14 @@ function hasStaffAddresses(people: People): Sign | undefined {
     (one) => isPersonal(one) && isOnMostLines(people, one, (cell) => STAFF_MAIL.test(cell)),
   );
   return column && { people: 'staff', reason: `la colonne ${column.label} contient des adresses académiques` };
+}
+
+/** A teacher may call their own class `Maths`, so it takes several subjects. */
+function haveSubjectsForClasses({ allColumns, columns }: People): Sign | undefined {
+  const column = columnAt(allColumns, columns.className);
+  const subjects = new Set(column?.values.filter((cell) => SUBJECT.test(fold(cell))));
+  if (subjects.size < ENOUGH_SUBJECTS || !column?.mostMatch((cell) => subjects.has(cell))) return undefined;
+  return { people: 'staff', reason: `la colonne ${column.label} contient des matières, et non des classes` };
 }
 
 function haveSeveralLevels({ allColumns, columns }: People): Sign | undefined {
@@ -145,17 +166,23 @@ function haveAdultFirstNames(people: People): Sign | undefined {
 function hasColumnOfAdults(people: People): Sign | undefined {
   const headed = (pattern: RegExp) =>
     people.allColumns.find((one) => !one.isEmpty && one.isAboutPupil && pattern.test(headingOf(one)));
-  const isFormal = hasCivilities(people);
-  const ofTheirChild = isFormal ? headed(OF_THEIR_CHILD) : undefined;
-  if (ofTheirChild) return { people: 'parents', reason: `la colonne ${ofTheirChild.label} parle de leurs enfants` };
-
   const childCount = firstNamesOf(people, 'child').length;
   const adultCount = firstNamesOf(people, 'adult').length;
-  const hasSecondHint = isFormal || people.columns.className === undefined || adultCount > people.lines.length / 4;
+  const seemGrownUp = hasCivilities(people) || adultCount > Math.max(childCount, people.lines.length / 4);
+  const ofTheirChild = seemGrownUp ? headed(OF_THEIR_CHILD) : undefined;
+  if (ofTheirChild)
+    return { people: 'parents', reason: `la colonne ${ofTheirChild.label} concerne les enfants de ces personnes` };
+
+  const hasSecondHint = seemGrownUp || people.columns.className === undefined;
   if (!hasSecondHint || childCount > adultCount) return undefined;
   const ofStaff = headed(STAFF_HINT);
   const column = ofStaff ?? headed(PARENTS_HINT);
-  return column && { people: ofStaff ? 'staff' : 'parents', reason: `il a une colonne ${quoted(column.headingText)}` };
+  return (
+    column && {
+      people: ofStaff ? 'staff' : 'parents',
+      reason: `sa colonne ${quoted(column.headingText)} décrit des adultes plutôt que des élèves`,
+    }
+  );
 }
 
 /** These hold whoever else the lines name. */
@@ -169,6 +196,7 @@ const SIGNS_IN_LIST_OF_ONE_PERSON = [
   hasStaffAddresses,
   hasColumnOfAdults,
   bornAsAdults,
+  haveSubjectsForClasses,
   haveSeveralLevels,
   haveAdultFirstNames,
 ];

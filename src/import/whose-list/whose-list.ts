@@ -1,6 +1,7 @@
 import type { Column } from '../columns/column';
 import type { ColumnChoices, Columns, ImportKind } from '../columns/column-choices';
 import { NAME_FIELDS, type Field } from '../columns/headings';
+import { resolveColumns } from '../columns/resolve-columns';
 import type { Table } from '../columns/table';
 import type { Issue } from '../issue';
 import { signOfAdultLogins } from './login-signs';
@@ -54,21 +55,26 @@ export function findAdultsList(
   const sign = loginSign ?? signOfAdultNames(people);
   if (!sign) return undefined;
 
+  // Choosing a column answers only a question that was there before the choice.
   const suspectFields: Field[] = loginSign ? ['login'] : NAME_FIELDS;
+  const hasChosenSuspects = suspectFields.some((field) => field in choices);
+  const wasAskedAlready = () =>
+    findAdultsList(table, allColumns, resolveColumns(allColumns, table, { kind }).columns, { kind }) !== undefined;
   return {
     finding: `Ce fichier ${sign.isCertain ? 'est' : 'semble être'} ${LIST_NAMES[sign.people]}`,
     reason: sign.reason,
     advice: ADVICE[kind],
     isCertain: sign.isCertain ?? false,
-    isOverruled: listsPupils ?? suspectFields.some((field) => field in choices),
+    isOverruled: listsPupils ?? (hasChosenSuspects && wasAskedAlready()),
   };
 }
 
 /** It is an error until a person overrules it, and a warning from then on. */
-export function adultsListIssue({ finding, reason, advice, isOverruled }: AdultsList): Issue {
+export function adultsListIssue({ finding, reason, advice, isCertain, isOverruled }: AdultsList): Issue {
   const start = `${finding} : ${reason}.`;
   if (isOverruled)
     return { line: null, code: 'WRONG_FILE', message: `${start} Il est lu comme une liste d’élèves, à votre demande.` };
-  const message = `${start} ${advice} Si ce sont bien des élèves, indiquez-le.`;
+  const wayOut = isCertain ? 'Pour l’importer malgré tout, indiquez-le.' : 'Si ce sont bien des élèves, indiquez-le.';
+  const message = `${start} ${advice} ${wayOut}`;
   return { line: null, code: 'WRONG_FILE', message, option: '--lists-pupils' };
 }

@@ -34,8 +34,8 @@ export class ImportWorker {
   /** False once the process has ended, or has been told to. */
   isAlive = true;
   private readonly child: ChildProcess;
-  /** Resolves, once the process has ended, to the signal, the exit code or the error that ended it. */
-  private readonly ended: Promise<string>;
+  /** Tells the job under way what has ended the process: a signal, an exit code or an error. */
+  private onEnd?: (cause: string) => void;
 
   constructor() {
     // It prints nothing, because a crash report may quote the file.
@@ -45,12 +45,12 @@ export class ImportWorker {
       stdio: 'ignore',
     });
     lowerPriority(this.child);
-    this.ended = new Promise<string>((resolve) => {
-      this.child.on('exit', (code, signal) => resolve(signal ?? `exit code ${String(code)}`));
-      this.child.on('error', ({ message }) => resolve(message));
-    }).finally(() => {
+    const end = (cause: string) => {
       this.isAlive = false;
-    });
+      this.onEnd?.(cause);
+    };
+    this.child.on('exit', (code, signal) => end(signal ?? `exit code ${String(code)}`));
+    this.child.on('error', ({ message }) => end(message));
   }
 
   /**
@@ -78,17 +78,19 @@ export class ImportWorker {
           timer = setTimeout(giveUp, WORKING_TIME_LIMIT);
         }
       });
-      void this.ended.then((cause) => {
+      this.onEnd = (cause) => {
         const isFileToBlame = !hasReadFile && (isOutOfTime || cause === OUT_OF_MEMORY_SIGNAL);
         const detail = isOutOfTime ? 'the worker ran out of time' : `the worker ended: ${cause}`;
         if (isFileToBlame) reject(new UnreadableFile('FILE_TOO_LARGE', TOO_HEAVY));
         else reject(new Refusal(IMPORT_REFUSALS.IMPORT_INTERRUPTED, { detail }));
-      });
-      // Sending fails only if the worker has died, which `ended` reports.
+      };
+      // Sending fails only if the worker has died, which `onEnd` is then told.
       if (this.child.connected) this.child.send(job, () => undefined);
     });
     return outcome.finally(() => {
       clearTimeout(timer);
+      // These hold on to the job, and so to its file.
+      this.onEnd = undefined;
       this.child.removeAllListeners('message');
     });
   }

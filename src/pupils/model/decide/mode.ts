@@ -1,7 +1,7 @@
 import { groupBy } from '../../../basics';
 import type { Change } from '../change';
 import type { Draft } from '../draft';
-import { isLocal, isPresent, type Enrolment } from '../enrolment';
+import { hasLeft, isLocal, isPresent, type Enrolment } from '../enrolment';
 
 /** A school that has already switched keeps its date. */
 export function switchToEnt(school: Draft, since = school.now): void {
@@ -17,13 +17,27 @@ export function mainOriginOf(pupils: Enrolment[]): string | undefined {
   return byOrigin[0]?.[0];
 }
 
-/** If the draft gives the school another main origin, this notes when it left the last. It must hold the whole school. */
+/** The origin of the ENT pupil who left last. */
+function originOfLastLeaver(pupils: Enrolment[]): string | undefined {
+  const leavers = pupils.filter((pupil) => hasLeft(pupil) && !isLocal(pupil));
+  return leavers.sort((left, right) => (right.leftAt ?? 0) - (left.leftAt ?? 0))[0]?.origin ?? undefined;
+}
+
+/**
+ * If the draft gives the school another main origin, this notes when it left the last. The draft must hold the whole
+ * school. A second ENT that merely has more pupils than the first is no change.
+ */
 export function noteChangeOfEnt(school: Draft): void {
   const { pupils } = school;
   const storedPupils = pupils.map(({ enrolmentId }) => school.stored(enrolmentId)).filter((pupil) => pupil !== null);
-  const before = mainOriginOf(storedPupils);
+  // The former ENT's pupils may all have been made to leave beforehand.
+  const before = mainOriginOf(storedPupils) ?? originOfLastLeaver(storedPupils);
   const after = before && mainOriginOf(pupils);
   if (!before || !after || before === after) return;
+  const countIn = (some: Enrolment[]) => some.filter((pupil) => isPresent(pupil) && pupil.origin === before).length;
+  const remaining = countIn(pupils);
+  if (remaining > 0 && remaining >= countIn(storedPupils)) return;
+
   const stillFormer = Object.entries(school.mode.formerEnts ?? {}).filter(([origin]) => origin !== after);
   school.mode = { ...school.mode, formerEnts: { ...Object.fromEntries(stillFormer), [before]: school.now } };
 }

@@ -10,7 +10,7 @@ import { MAX_CANDIDATES, type Claim } from './verdict';
 
 /**
  * Gives a verdict to every claim of a classic list. It tries SIECLE's id, then the connector's login, then the exact
- * name, then a name from before a correction, then near names. Each step takes the claims that the previous ones have left.
+ * name or one from before a correction, then near names. Each step takes the claims that the previous ones have left.
  */
 export function matchClassic(matching: Matching): void {
   matchBySiecleId(matching);
@@ -20,8 +20,12 @@ export function matchClassic(matching: Matching): void {
   const index = new NameIndex(pupils);
   const contested = contestedPupils(matching, index, matching.claimsWithoutVerdict());
   const findByFormerName = formerNameFinder(matching, pupils);
-  const findPupils: FindPupils = (names) =>
-    [...index.namesakesOf(names), ...findByFormerName(names)].filter((pupil) => matching.isUnmatched(pupil));
+  const findPupils: FindPupils = (names, lineCount) => {
+    const namesakes = index.namesakesOf(names);
+    // A name that a pupil has now, even a leaver, comes before one that another pupil used to have.
+    const found = namesakes.length < lineCount ? [...namesakes, ...findByFormerName(names)] : namesakes;
+    return found.filter((pupil) => matching.isUnmatched(pupil));
+  };
   matchByExactName(matching, findPupils, contested);
   matchCorrectedLines(matching, findPupils);
   matchByNearName(matching, pupils, contested);
@@ -55,10 +59,11 @@ function pupilsToMatchByName(matching: Matching): Enrolment[] {
   return listHasSiecleIds ? remaining.filter(({ siecleId }) => !siecleId) : remaining;
 }
 
-type FindPupils = (names: Names) => Enrolment[];
+/** Finds the pupils whom some lines of one name may be. */
+type FindPupils = (names: Names, lineCount: number) => Enrolment[];
 
 /** Finds the pupils who had a name until a person corrected it. One whom the list has under their new name is left out. */
-function formerNameFinder(matching: Matching, pupils: Enrolment[]): FindPupils {
+function formerNameFinder(matching: Matching, pupils: Enrolment[]): (names: Names) => Enrolment[] {
   const claims = new NameIndex(matching.claims);
   const corrected = pupils.filter((pupil) => pupil.aliases.length && !claims.namesakesOf(pupil).length);
   const formerNames = new NameIndex(corrected.flatMap((pupil) => pupil.aliases.map((alias) => ({ ...alias, pupil }))));
@@ -68,7 +73,7 @@ function formerNameFinder(matching: Matching, pupils: Enrolment[]): FindPupils {
 /** A line that a person is correcting now may be the pupil whom it made, uncorrected, in an earlier import. */
 function matchCorrectedLines(matching: Matching, findPupils: FindPupils): void {
   for (const claim of matching.claimsWithoutVerdict()) {
-    const candidates = claim.writtenAs ? findPupils(claim.writtenAs) : [];
+    const candidates = claim.writtenAs ? findPupils(claim.writtenAs, 1) : [];
     const [pupil] = candidates;
     if (!pupil) continue;
     // With another first name, the person may have typed a newcomer over the line of a child who has gone.
@@ -80,7 +85,7 @@ function matchCorrectedLines(matching: Matching, findPupils: FindPupils): void {
 
 function matchByExactName(matching: Matching, findPupils: FindPupils, contested: Set<Enrolment>): void {
   for (const claims of groupByName(matching.claimsWithoutVerdict())) {
-    const namesakes = claims[0] ? findPupils(claims[0]) : [];
+    const namesakes = claims[0] ? findPupils(claims[0], claims.length) : [];
     // Leavers count only if the list has this name more often than the present pupils do.
     const present = namesakes.filter(isPresent);
     const considered = present.length < claims.length ? namesakes : present;
@@ -106,6 +111,9 @@ function matchPair(matching: Matching, claim: Claim, pupil: Enrolment, contested
     matching.setVerdict(claim, 'unlikely-move', { candidates, assumed: hasLeft(pupil) ? 'new' : pupil });
   } else if (contested.has(pupil)) {
     matching.setVerdict(claim, 'name-of-missing-pupil', { candidates, assumed: 'new' });
+  } else if (likenessOf(pupil, claim) === 'other') {
+    // The pupil had this name, but a change so large may have made the account another child's.
+    matching.setVerdict(claim, 'rewritten-name', { candidates, assumed: hasLeft(pupil) ? 'new' : pupil });
   } else if (likenessOf(pupil, claim) !== 'same') {
     matching.setVerdict(claim, 'name-before-correction', { pupil, candidates });
   } else {

@@ -12,7 +12,8 @@ const isSpeltAlike = (left: Names, right: Names) =>
 
 /** The pupil, once a person has given them their present name in place of `formerName`. */
 export function rememberCorrection(pupil: Enrolment, formerName?: Names): Enrolment {
-  if (!formerName || !isLocal(pupil) || isSpeltAlike(formerName, pupil)) return pupil;
+  // A name with no first name would be any sibling's too.
+  if (!formerName?.firstName || !isLocal(pupil) || isSpeltAlike(formerName, pupil)) return pupil;
   const { lastName, firstName } = formerName;
   const earlier = pupil.aliases.filter((alias) => !isSpeltAlike(alias, pupil));
   const isKnown = earlier.some((alias) => isSpeltAlike(alias, formerName));

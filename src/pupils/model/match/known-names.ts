@@ -1,5 +1,5 @@
 import { yearsDown, type Names, type PupilDetails } from '../../../basics';
-import { isConfirmed, type Enrolment } from '../enrolment';
+import { isConfirmed, isLocal, type Enrolment } from '../enrolment';
 import type { EnrolmentSet } from '../enrolment-set';
 import { closestLikeness, hasOtherFirstName, isKnownName, isNamed, type Likeness } from './likeness';
 import { isSameChild, type Rule } from './verdict';
@@ -51,7 +51,9 @@ export function levelsBelow(pupil: Enrolment, { className }: PupilDetails): numb
 /** Compares a claim with what one school knows: its pupil, and the accounts that it has merged into theirs. */
 export function ruleAtSchool(enrolments: EnrolmentSet, pupil: Enrolment, claim: PupilDetails): Rule {
   const merged = enrolments.mergedInto(pupil.id).filter(({ uai }) => uai === pupil.uai);
-  const likeness = closestLikeness([pupil, ...merged].flatMap(namesAtSchool), claim);
+  // A local pupil's aliases are names that were wrong, so they vouch for nobody.
+  const knownNames = [pupil, ...merged].flatMap((one) => (isLocal(one) ? [one] : namesAtSchool(one)));
+  const likeness = closestLikeness(knownNames, claim);
   return ruleUnderKnownLogin(likeness, levelsBelow(pupil, claim), { isEnrolledHere: !pupil.leftAt });
 }
 

@@ -52,7 +52,7 @@ function mightBeRecognised(matching: Matching, pupil: Enrolment, claim: Claim): 
  */
 function likelyAnswerTo(verdict: Verdict, matching: Matching): Enrolment | 'new' | undefined {
   const { claim, rule, candidates, holder } = verdict;
-  if (rule === 'other-family-name-elsewhere') return undefined;
+  if (rule === 'other-family-name-elsewhere' || rule === 'rewritten-name') return undefined;
 
   const fitOf = (pupil: Enrolment) => matching.classMoves.fit(pupil, claim);
   const withLikelyName = candidates.filter((pupil) => hasLikelyName(pupil, claim));

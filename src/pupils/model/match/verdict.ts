@@ -69,6 +69,8 @@ export const RULES = {
   'namesake-in-same-class': 'same',
   /** In a classic list, the claim and one pupil had the same name until a person corrected one of the two. */
   'name-before-correction': 'same',
+  /** In a classic list, a pupil had the claim's name, until a person gave them a wholly different first name. */
+  'rewritten-name': 'doubt',
   /** It would be `only-namesake`, but the pupil would go down a level, or change class with no classmate listed. */
   'unlikely-move': 'doubt',
   /** Several pupils could be this claim, or several claims could be one pupil. */
