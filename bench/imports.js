@@ -8,7 +8,7 @@ const { childrenOf } = require('../test/support/system');
 const { classicTeacher, entTeacher, newUai } = require('../test/support/teachers');
 const { encode } = require('../test/support/visitor');
 const { siecleExport } = require('./data');
-const { median, megabytesOf } = require('./figures');
+const { median, watchPeakMemory } = require('./figures');
 const { namesOf } = require('./names');
 const { measureSignIns, ROUNDS, sumOf } = require('./sign-ins');
 
@@ -56,10 +56,10 @@ async function timeImport(site, signInTeacher, fileFor) {
     appliedAt = performance.now();
     if (done.name !== 'history') throw new Error(done.text.slice(0, 500));
   };
+  const [worker] = childrenOf(site.server.pid);
+  const peakOfWorker = watchPeakMemory(worker);
   const { p99, errors } = await measureSignIns(site, { ...LIGHT_TRAFFIC, until: runImport() });
-  // The newest worker is this school's.
-  const worker = childrenOf(site.server.pid).at(-1);
-  const megabytes = worker ? megabytesOf(worker, 'VmHWM') : NaN;
+  const megabytes = peakOfWorker();
   return {
     preview: previewedAt - startedAt,
     apply: appliedAt - previewedAt,
@@ -88,11 +88,9 @@ async function timeCommand(site) {
   const args = [BIN, 'pupil', 'import', site.file(entFile(uai, 30_000)), '--school', uai, '--origin', 'ent'];
   const started = performance.now();
   const command = spawn(process.execPath, args, { env: site.env, stdio: 'ignore' });
-  let megabytes = 0;
-  // A process that is ending has no figure any more.
-  const timer = setInterval(() => (megabytes = megabytesOf(command.pid, 'VmHWM') || megabytes), 50);
+  const peakOfCommand = watchPeakMemory(command.pid);
   const [status] = await once(command, 'exit');
-  clearInterval(timer);
+  const megabytes = peakOfCommand();
   if (status !== 0) throw new Error('pupil import failed');
   return { seconds: (performance.now() - started) / 1000, megabytes };
 }

@@ -48,6 +48,7 @@ export class Submissions {
   /** `id` is that of the journal's entry. */
   async import(submission: Submission, packed: Uint8Array, id: string): Promise<Outcome> {
     const outcome = await this.outcomeOf(submission, packed, id);
+    if (outcome.name === 'applied') this.workers.releaseFor(submission.uai);
     this.importCounter.inc({ kind: submission.origin ? 'ent' : 'classic', outcome: outcome.name });
     return outcome;
   }

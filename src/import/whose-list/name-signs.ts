@@ -20,8 +20,7 @@ const STAFF_HEADING =
   /\b(numen|echelon|quotite|temps de service|disciplines? de poste|prof(esseur)? principal de|(matiere|discipline|classe)s?( s)? enseignee?s?)\b/;
 /** What a list of adults often has, and a list of pupils sometimes. */
 const STAFF_HINT = /^(matieres?|disciplines?|fonctions?|enseignements?|grade|corps|service)( s)?$/;
-const PARENTS_HINT =
-  /\b(profession(nel(le)?)?|csp|federation|nombre d enfants|situation familiale|parente|autorite parentale)\b/;
+const PARENTS_HINT = /\b(profession(nel(le)?)?|csp|federation|situation familiale|parente|autorite parentale)\b/;
 const OF_THEIR_CHILD = /\b(de l|du|des) enfants?\b/;
 /** Under any other heading, such as `Vit chez`, `Mère` is said of someone else. */
 const RELATIONSHIP_HEADING = /^$|\b(lien|parente|relation|qualite|type|role|statut)\b/;
@@ -124,11 +123,15 @@ function hasStaffAddresses(people: People): Sign | undefined {
 }
 
 /** A teacher may call their own class `Maths`, so it takes several subjects. */
-function haveSubjectsForClasses({ allColumns, columns }: People): Sign | undefined {
-  const column = columnAt(allColumns, columns.className);
-  const subjects = new Set(column?.values.filter((cell) => SUBJECT.test(fold(cell))));
-  if (subjects.size < ENOUGH_SUBJECTS || !column?.mostMatch((cell) => subjects.has(cell))) return undefined;
-  return { people: 'staff', reason: `la colonne ${column.label} contient des matières, et non des classes` };
+function haveSubjects(people: People): Sign | undefined {
+  const holdsSubjects = (column?: Column) => {
+    const subjects = new Set(column?.values.filter((cell) => SUBJECT.test(fold(cell))));
+    return subjects.size >= ENOUGH_SUBJECTS && column?.mostMatch((cell) => subjects.has(cell));
+  };
+  // Beside the class, they may be the subjects of pupils' marks.
+  const others = hasCivilities(people) ? columnsAboutThem(people) : [];
+  const column = [columnAt(people.allColumns, people.columns.className), ...others].find(holdsSubjects);
+  return column && { people: 'staff', reason: `la colonne ${column.label} donne une matière à chaque personne` };
 }
 
 function haveSeveralLevels({ allColumns, columns }: People): Sign | undefined {
@@ -196,7 +199,7 @@ const SIGNS_IN_LIST_OF_ONE_PERSON = [
   hasStaffAddresses,
   hasColumnOfAdults,
   bornAsAdults,
-  haveSubjectsForClasses,
+  haveSubjects,
   haveSeveralLevels,
   haveAdultFirstNames,
 ];

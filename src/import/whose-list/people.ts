@@ -9,7 +9,7 @@ import { generationOf } from './generations';
 
 /** A heading such as `Élèves rattachés`, `Enfant 1` or `Responsable de`, which is over someone's children. */
 const THEIR_CHILDREN =
-  /\b(eleves?|enfants?)( s)? (associe|rattache|lie|a charge|concerne|scolarise|\d)|^(responsable( legal)?|parent) de$/;
+  /\b(eleves?|enfants?)( s)? (associe|rattache|lie|a charge|concerne|scolarise|\d)|^(responsable( legal)?|parent) de$|^(nombre|nb) d enfants$/;
 /** It takes this share of common first names to tell `Responsable 1` from `Profession du père`. */
 const FIRST_NAMES_SHARE = 0.3;
 

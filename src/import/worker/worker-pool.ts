@@ -45,6 +45,13 @@ export class WorkerPool implements OnModuleDestroy {
     }
   }
 
+  /** Stops the idle workers of a school that has finished, which frees their memory and makes room for another's. */
+  releaseFor(uai: string): void {
+    for (const idle of this.idle) {
+      if (idle.uai === uai) this.stop(idle);
+    }
+  }
+
   onModuleDestroy(): void {
     this.isClosed = true;
     for (const idle of this.idle) this.stop(idle);
