@@ -232,6 +232,47 @@ describe('a classic pupil whose name was corrected', () => {
     expect(warnings).toMatchObject([{ code: 'OTHER_NAME' }]);
   });
 
+  describe('by a merge into another account', () => {
+    async function mergeInto(lastName, firstName) {
+      await importFile(`Nom;Prénom;Classe\n${lastName};${firstName};6e A`, '--namesake', '2=new');
+      const pupils = await pupilsOf(site, uai);
+      const kept = pupils.find((one) => one.lastName === lastName && one.firstName === firstName);
+      const gone = pupils.find((one) => one !== kept && one.firstName !== 'Ben');
+      await site.cli('pupil', 'merge', gone.id, '--into', kept.id, '--school', uai);
+    }
+
+    test.each([
+      ['Dupont', 'Léa'],
+      ['Volkov', 'Léa'],
+    ])('named %s %s is found by the same file, and keeps that name', async (lastName, firstName) => {
+      await importFile(FILE);
+      await mergeInto(lastName, firstName);
+      expect(await importFile(FILE, '--whole-school')).toMatchObject({ ...SAME_AGAIN, warnings: [] });
+      expect(await names()).toEqual(expect.arrayContaining([`${lastName} ${firstName} 6e A`]));
+    });
+
+    test('after a correction on their page is found too', async () => {
+      await importFile(FILE);
+      await editOnPage('Blanc', 'Léa');
+      await mergeInto('Volkov', 'Léa');
+      expect(await importFile(FILE)).toMatchObject(SAME_AGAIN);
+    });
+
+    test('that has a wholly different first name is asked about', async () => {
+      await importFile(FILE);
+      await mergeInto('Dupond', 'Camille');
+      expect((await upload(await withoutEnt(), FILE, uai)).status).toBe(422);
+    });
+
+    test('has their own line back once the merge is undone', async () => {
+      await importFile(FILE);
+      await mergeInto('Volkov', 'Léa');
+      await undoLast();
+      const { absent } = await importFile(FILE, '--whole-school');
+      expect([absent, await names()]).toEqual([1, ['Dupond Lea 6e A', 'Grand Ben 6e A']]);
+    });
+  });
+
   test('is as before once the correction is undone', async () => {
     await importFile(FILE);
     await editOnPage('Volkov', 'Eléanor');

@@ -70,7 +70,7 @@ export function decideLines(choices: MatchChoices, school: SchoolToMatch): Plan 
     addQuestion(plan, pupil, decision, isAnswered);
     if (decision.hasFormerLogin) plan.movableCount++;
     const allowed = movesOutOfReach(decision, school) ? refuseMove(plan, pupil, decision, school.draft) : decision;
-    addDecision(plan, pupil, allowed, terms);
+    addDecision(plan, pupil, allowed, school.draft, terms);
   }
   plan.displaced = displacedHolders(plan.decisions);
   return plan;
@@ -172,7 +172,7 @@ function refuseMove(plan: Plan, { line, login }: FilePupil, decision: Decision, 
   return { ...decision, choice: isHolder ? holder : 'new', by: 'rule' };
 }
 
-function addDecision(plan: Plan, pupil: FilePupil, decision: Decision, terms: FileTerms): void {
+function addDecision(plan: Plan, pupil: FilePupil, decision: Decision, school: Draft, terms: FileTerms): void {
   const { claim, choice, holder } = decision;
   if (!choice) return;
   if (choice === 'skip') {
@@ -181,7 +181,7 @@ function addDecision(plan: Plan, pupil: FilePupil, decision: Decision, terms: Fi
     return;
   }
   const stored = choice === 'new' ? undefined : choice;
-  const keepsName = stored && hasNameBeforeCorrection(stored, claim);
+  const keepsName = stored && hasNameBeforeCorrection(school, stored, claim);
   const row = planRow(
     keepsName ? { ...pupil, lastName: stored.lastName, firstName: stored.firstName } : pupil,
     stored,

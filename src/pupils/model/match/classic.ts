@@ -2,6 +2,7 @@ import { groupBy, type Names, type PupilDetails } from '../../../basics';
 import { hasLeft, isPresent, type Enrolment } from '../enrolment';
 import { findingsForHolder } from './by-login';
 import { contestedPupils, matchAmongAlike } from './by-name';
+import { formerNamesOf } from './corrected-names';
 import { ruleAtSchool } from './known-names';
 import { hasOtherFirstName, likenessOf } from './likeness';
 import type { Matching } from './matching';
@@ -65,8 +66,10 @@ type FindPupils = (names: Names, lineCount: number) => Enrolment[];
 /** Finds the pupils who had a name until a person corrected it. One whom the list has under their new name is left out. */
 function formerNameFinder(matching: Matching, pupils: Enrolment[]): (names: Names) => Enrolment[] {
   const claims = new NameIndex(matching.claims);
-  const corrected = pupils.filter((pupil) => pupil.aliases.length && !claims.namesakesOf(pupil).length);
-  const formerNames = new NameIndex(corrected.flatMap((pupil) => pupil.aliases.map((alias) => ({ ...alias, pupil }))));
+  const everyFormerName = pupils.flatMap((pupil) =>
+    formerNamesOf(matching.school, pupil).map(({ lastName, firstName }) => ({ lastName, firstName, pupil })),
+  );
+  const formerNames = new NameIndex(everyFormerName.filter(({ pupil }) => !claims.namesakesOf(pupil).length));
   return (names) => [...new Set(formerNames.namesakesOf(names).map(({ pupil }) => pupil))];
 }
 

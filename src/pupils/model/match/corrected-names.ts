@@ -1,11 +1,13 @@
 import type { Names } from '../../../basics';
 import { isLocal, type Enrolment } from '../enrolment';
+import type { EnrolmentSet } from '../enrolment-set';
 import { MAX_ALIASES } from './known-names';
 import { nameKey } from './likeness';
 import type { Claim } from './verdict';
 
 // A file says "Dupond Lea", and a teacher corrects that to "Dupont Léa". A local pupil is known by name alone, so
 // "Dupond Lea" stays among her aliases. The same file then finds her again, and leaves the correction as it is.
+// Merging the account of "Dupond Lea" into that of "Dupont Léa" is a correction too.
 
 const isSpeltAlike = (left: Names, right: Names) =>
   left.lastName === right.lastName && left.firstName === right.firstName;
@@ -22,12 +24,19 @@ export function rememberCorrection(pupil: Enrolment, formerName?: Names): Enrolm
   return { ...pupil, aliases };
 }
 
+/** The names that a local pupil had until a person corrected them, or merged the accounts that had them into theirs. */
+export function formerNamesOf(school: EnrolmentSet, pupil: Enrolment): Names[] {
+  if (!isLocal(pupil)) return [];
+  const merged = school.mergedInto(pupil.id).filter(({ uai }) => uai === pupil.uai);
+  const names = [...pupil.aliases, ...merged.flatMap((account) => [account, ...account.aliases])];
+  return names.filter(({ firstName }) => firstName);
+}
+
 /** Whether the claim has a name that a person has since corrected. The pupil then keeps their present one. */
-export function hasNameBeforeCorrection(pupil: Enrolment, claim: Claim): boolean {
-  if (!isLocal(pupil) || !pupil.aliases.length || claim.writtenAs) return false;
+export function hasNameBeforeCorrection(school: EnrolmentSet, pupil: Enrolment, claim: Claim): boolean {
+  const formerNames = formerNamesOf(school, pupil);
+  if (!formerNames.length || claim.writtenAs) return false;
   // If only an accent was corrected, only the very same spelling is the one before the correction.
   const hasPresentName = nameKey(claim) === nameKey(pupil);
-  return pupil.aliases.some((alias) =>
-    hasPresentName ? isSpeltAlike(alias, claim) : nameKey(alias) === nameKey(claim),
-  );
+  return formerNames.some((name) => (hasPresentName ? isSpeltAlike(name, claim) : nameKey(name) === nameKey(claim)));
 }
