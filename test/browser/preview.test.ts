@@ -130,3 +130,17 @@ test('after SIECLE, a teacher’s list with a damaged class is corrected once, a
   const inClass = (await pupilsOf(site, uai)).filter(({ className }) => className === '3E1');
   expect(inClass.filter(({ groups }) => /^3...2,.*Maths/.test(groups.join()))).toHaveLength(own.length);
 });
+
+test('a preview that is sent after an undoing says so at the top of a phone’s screen', async () => {
+  const pupils = school({ prefix: uai });
+  await site.importPupils(pupils.slice(0, 30), { uai });
+  tab = await tabOf(newTab, await entTeacher(site, `t${uai}`, [uai]));
+  await send(entCsv(pupils, uai));
+  const [entry] = await site.cli('school', 'journal', uai);
+  await site.cli('school', 'undo', uai, entry.id);
+  await tab.setViewportSize(PHONE);
+  await click('Importer');
+  expect(await isOnScreen(tab.getByText('L’établissement a changé depuis votre aperçu'))).toBe(true);
+  await inspect(tab, 'preview', 'preview-after-an-undoing');
+  expect(await pupilsOf(site, uai)).toEqual([]);
+});
