@@ -18,6 +18,7 @@ export {
   type RefusalContext,
   type RefusalKind,
 } from './errors';
+export { longDate, longDateAndTime, parisDay, shortDate, shortDateAndTime } from './french-dates';
 export {
   MAX_CLASS_LENGTH,
   MAX_GROUPS,

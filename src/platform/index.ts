@@ -78,12 +78,4 @@ export { fromGuard, requestOf, responseOf } from './web/request';
 export { CurrentLogLine, type LogLine } from './web/request-log';
 export { sendReply } from './web/send-reply';
 export { shortened } from './web/shortened';
-export {
-  de,
-  frenchCount,
-  longDate,
-  parisDay,
-  shortDate,
-  shortDateAndTime,
-  withFrenchSpacing,
-} from './web/template-helpers';
+export { de, frenchCount, withFrenchSpacing } from './web/template-helpers';

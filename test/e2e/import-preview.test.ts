@@ -1,3 +1,4 @@
+import { longDate } from '../../src/basics/french-dates';
 import { pupil } from '../support/ent';
 import { confirm, importClassic, pupilsOf, upload } from '../support/imports';
 import { siecle } from '../support/pupil-files';
@@ -62,7 +63,7 @@ describe('a school that has changed ENT', () => {
     await site.importPupils(withLogins('old'), { uai });
     await importFile(entCsv(withLogins('new'), uai), '--origin', 'other', '--replace-logins');
   });
-  const today = new Date().toLocaleDateString('fr-FR', { dateStyle: 'long', timeZone: 'Europe/Paris' });
+  const today = longDate(Date.now());
 
   test.each(['old', 'new'])(
     'says so to a colleague who is linked to the former one, and sends the %s logins',

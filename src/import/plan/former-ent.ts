@@ -1,4 +1,4 @@
-import { loginKey } from '../../basics';
+import { loginKey, longDate } from '../../basics';
 import type { Origin } from '../../establishments';
 import { isPresent, mainOriginOf, type Draft } from '../../pupils/model';
 import { quoted, type Issue } from '../issue';
@@ -41,7 +41,6 @@ export function findFormerEnt(
 }
 
 export function formerEntIssue({ name, leftAt, currentName }: FormerEnt): Issue {
-  const day = new Date(leftAt).toLocaleDateString('fr-FR', { dateStyle: 'long', timeZone: 'Europe/Paris' });
-  const message = `Cet établissement a changé d’ENT le ${day} : ses élèves se connectent par ${quoted(currentName)}, et non plus par ${quoted(name)}.`;
+  const message = `Cet établissement a changé d’ENT le ${longDate(leftAt)} : ses élèves se connectent par ${quoted(currentName)}, et non plus par ${quoted(name)}.`;
   return { line: null, code: 'FORMER_ENT', message };
 }

@@ -1,4 +1,5 @@
-import { shortDate, shortened } from '../../platform';
+import { shortDate } from '../../basics';
+import { shortened } from '../../platform';
 import type { Enrolment } from '../../pupils/model';
 import type { Answers } from '../plan/decisions';
 import type { Question } from '../plan/plan';

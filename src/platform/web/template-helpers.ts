@@ -1,20 +1,6 @@
-import { fullName, listName, truncate } from '../../basics';
-
-function formatter(options: Intl.DateTimeFormatOptions): (instant: number | Date) => string {
-  const format = new Intl.DateTimeFormat('fr-FR', { ...options, timeZone: 'Europe/Paris' });
-  return (instant) => format.format(instant);
-}
-
-const ISO_DAY = new Intl.DateTimeFormat('sv', { dateStyle: 'short', timeZone: 'Europe/Paris' });
+import { fullName, listName, longDate, longDateAndTime, shortDate, truncate } from '../../basics';
 
 const number = (value: number) => value.toLocaleString('fr-FR');
-
-export const longDate = formatter({ dateStyle: 'long' });
-export const shortDate = formatter({ dateStyle: 'short' });
-export const shortDateAndTime = formatter({ dateStyle: 'short', timeStyle: 'short' });
-
-/** Such as 2026-09-01, in Paris. */
-export const parisDay = (instant: number) => ISO_DAY.format(instant);
 
 /** In French, zero takes the singular. */
 export const frenchCount = (value: number, singular: string, plural: string) =>
@@ -48,7 +34,7 @@ export const TEMPLATE_HELPERS = {
   shortDate,
   inUrl: (text: string) => encodeURIComponent(text),
   date: longDate,
-  dateAndTime: formatter({ dateStyle: 'long', timeStyle: 'short' }),
+  dateAndTime: longDateAndTime,
   number,
   count: frenchCount,
 };

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { DAY, fullName, groupBy, HOUR, type Names } from '../../basics';
-import { auditEntriesAt, Database, frenchCount, parisDay } from '../../platform';
+import { DAY, fullName, groupBy, HOUR, parisDay, type Names } from '../../basics';
+import { auditEntriesAt, Database, frenchCount } from '../../platform';
 import { labelOf, ACTION_NAMES, definitionOf, JournalService, RosterService, type JournalEntry } from '../../pupils';
 import type { Enrolment } from '../../pupils/model';
 import { MEMBERSHIP_ENDED, TeachersService } from '../../teachers';

@@ -1,16 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
-import { idsOf, Refusal } from '../../basics';
+import { idsOf, Refusal, shortDateAndTime } from '../../basics';
 import type { School } from '../../establishments';
-import {
-  csvDownload,
-  FlagField,
-  NumberField,
-  redirect,
-  shortDateAndTime,
-  shortened,
-  TextField,
-  type Reply,
-} from '../../platform';
+import { csvDownload, FlagField, NumberField, redirect, shortened, TextField, type Reply } from '../../platform';
 import {
   labelOf,
   ArchiveService,

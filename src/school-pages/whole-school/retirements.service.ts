@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { fullName } from '../../basics';
+import { fullName, longDate } from '../../basics';
 import { OriginsService, SchoolsService } from '../../establishments';
 import { OutboxService } from '../../mail';
-import { frenchCount, longDate, OPERATOR, Settings } from '../../platform';
+import { frenchCount, OPERATOR, Settings } from '../../platform';
 import { PupilEditsService, RosterService, SchoolStore, type Retirement } from '../../pupils';
 import { MembershipsService } from '../../teachers';
 import { lossesOf } from './reset.service';
