@@ -46,8 +46,7 @@ function childrenTakenOff({ child, changes }: ChildTraces, entries: JournalEntry
 /** One side, before or after, of a change to the child's own enrolment. Null if it names one of the `otherChildren`. */
 function exportOwnSide(child: Child, side: Enrolment | null, otherChildren: Enrolment[]) {
   if (!side) return null;
-  const isOtherChild =
-    otherChildren.length > 0 && mayBeChildsName({ ...child, names: otherChildren }, underEntName(side));
+  const isOtherChild = otherChildren.length > 0 && mayBeChildsName({ names: otherChildren }, underEntName(side));
   if (isOtherChild) return null;
   const ownAliases = side.aliases.filter((alias) => mayBeChildsName(child, alias));
   return snapshotOf({ ...side, aliases: ownAliases });

@@ -1,7 +1,7 @@
 // @sqliteOnly: these tests are about what a command advises.
-import { execFileSync } from 'node:child_process';
 import { pupil } from '../support/ent';
 import { importClassic, pupilsOf } from '../support/imports';
+import { shellWords } from '../support/shell';
 import { SCHOOL, Site } from '../support/site';
 import { newUai } from '../support/teachers';
 
@@ -21,11 +21,7 @@ async function remedyAfter(login, attributes, uai = SCHOOL) {
   return statuses.find(({ state }) => state === 'waiting').remedy;
 }
 
-/** Runs a command as a shell would split it. */
-function paste(command) {
-  const words = execFileSync('sh', ['-c', `printf '%s\\n' ${command}`], { encoding: 'utf8' });
-  return site.cli(...words.trimEnd().split('\n'));
-}
+const paste = (command) => site.cli(...shellWords(command));
 
 const accountOpenedBy = async (login, attributes) =>
   (await site.redeem((await site.visitor().signIn(pupil(login, attributes))).ticket)).user;

@@ -1,13 +1,14 @@
 import type { EntityManager } from 'typeorm';
 import { fullName, isSameWords } from '../../basics';
-import { isConfirmed, mayBeChildsName, type Login } from '../model';
+import { isConfirmed, isOwner, type Login } from '../model';
 import { enrolmentsWithKeys } from '../store/pupil-queries';
 import { Attempt } from '../waiting/attempt.entity';
-import { accountsWithLogin, findTraces, type WantedChild } from './child-traces';
+import { accountsWithLogin, readAccounts, type WantedChild } from './child-traces';
 
 /**
  * The child who goes by this login and this name. The login alone may lead to someone else: a child can wait, or be
- * listed, under a login that is or was another child's. Null if nobody with that login has that name.
+ * listed, under a login that is or was another child's. If both have that name, it is the one who has no account, since
+ * the other has an id. Null if nobody with that login has that name.
  */
 export async function childByLoginAndName(
   manager: EntityManager,
@@ -16,13 +17,13 @@ export async function childByLoginAndName(
 ): Promise<WantedChild | null> {
   const attempts = await manager.findBy(Attempt, { key: login.loginKey });
   const enrolments = await enrolmentsWithKeys(manager, [login.loginKey]);
-  const named = [...enrolments, ...attempts].find((someone) => isSameWords(fullName(someone), name));
-  if (!named) return null;
+  const named = [...enrolments, ...attempts].filter((someone) => isSameWords(fullName(someone), name));
+  if (!named.length) return null;
 
-  const { lastName, firstName } = named;
   const accounts = await accountsWithLogin(manager, login);
-  const { child: holder } = await findTraces(manager, { accounts });
-  const isHolder = ('state' in named && isConfirmed(named)) || mayBeChildsName(holder, { lastName, firstName });
-  if (accounts.length && isHolder) return { accounts, login };
-  return { accounts: [], login, names: firstName ? [{ lastName, firstName }] : [] };
+  const { latestEnrolments: owner } = await readAccounts(manager, accounts);
+  const other = named.find((someone) => !('state' in someone && isConfirmed(someone)) && !isOwner(owner, someone));
+  if (!other) return { accounts, login };
+  const { lastName, firstName } = other;
+  return { accounts: [], login, names: firstName ? [{ lastName, firstName }] : [], owner };
 }

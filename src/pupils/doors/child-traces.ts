@@ -1,5 +1,5 @@
 import { In, type EntityManager } from 'typeorm';
-import { groupBy, idsOf, uniqueBy, type Names } from '../../basics';
+import { groupBy, idsOf, uniqueBy, type Names, type PupilDetails } from '../../basics';
 import { Session, subjectWithoutAccount, VisitRow } from '../../sessions';
 import { enrolmentIdsOf } from '../enrolment-lists';
 import { definitionOf } from '../journal/actions';
@@ -18,6 +18,8 @@ import {
   otherChildsNames,
   isSameLogin,
   sidesOf,
+  isOwner,
+  mayBeChild,
   mayBeChildsName,
   subjectOf,
   type Child,
@@ -41,6 +43,8 @@ export interface WantedChild {
   login?: Login;
   /** For a child with no account. By default, they are those of the last child who was known by that login. */
   names?: Names[];
+  /** For a child with no account, whose login opens another child's: that child's enrolments. */
+  owner?: Enrolment[];
 }
 
 export interface ChildTraces {
@@ -110,19 +114,24 @@ async function namesOfLastHolder(manager: EntityManager, login: Login): Promise<
   return lastHolder ? namesOf([{ ...underEntName(lastHolder), aliases: [], reference: null }]) : [];
 }
 
-interface IdentifiedChild {
-  child: Child;
+interface Accounts {
+  /** With those that were merged into them. */
+  accounts: string[];
   /** Every enrolment of the child's accounts. An unconfirmed one may be about the next child to have their login. */
   onAccounts: Enrolment[];
   /** Those among them that are about the child. */
   ownEnrolments: Enrolment[];
   /** The journal's changes to the enrolments of the child's accounts. */
   history: RecordedChange[];
+  /** What says who the child is today: their own enrolments or, if none is left, the last one in the journal. */
+  latestEnrolments: Enrolment[];
 }
 
-/** Finds who the child is: their accounts, their names today, and the logins that they have had. */
-async function identifyChild(manager: EntityManager, wanted: WantedChild): Promise<IdentifiedChild> {
-  const { accounts: ids, login } = wanted;
+interface IdentifiedChild extends Accounts {
+  child: Child;
+}
+
+export async function readAccounts(manager: EntityManager, ids: string[]): Promise<Accounts> {
   const merged = await manager.findBy(MergedAccount, { pupilId: In(ids) });
   const accounts = [...new Set([...ids, ...merged.map(({ formerId }) => formerId)])];
   const onAccounts = await enrolmentsOfAccounts(manager, accounts);
@@ -131,20 +140,24 @@ async function identifyChild(manager: EntityManager, wanted: WantedChild): Promi
   const ownEnrolments = confirmed.length
     ? confirmed
     : onAccounts.filter((pupil) => isListingOfChild(pupil, onAccounts));
+  const latestEnrolments = ownEnrolments.length ? ownEnrolments : sidesOf(history).slice(-1);
+  return { accounts, onAccounts, ownEnrolments, history, latestEnrolments };
+}
 
-  const pastEnrolments = sidesOf(history);
-  const latestEnrolments = ownEnrolments.length ? ownEnrolments : pastEnrolments.slice(-1);
+/** Finds who the child is: their accounts, their names today, and the logins that they have had. */
+async function identifyChild(manager: EntityManager, wanted: WantedChild): Promise<IdentifiedChild> {
+  const { login, owner = [] } = wanted;
+  const read = await readAccounts(manager, wanted.accounts);
+  const { accounts, ownEnrolments, history, latestEnrolments } = read;
   const isKnownByLogin = !accounts.length && login;
   const names = isKnownByLogin
     ? (wanted.names ?? (await namesOfLastHolder(manager, login)))
     : namesOf(latestEnrolments);
-  const child: Child = { accounts, names, logins: [] };
 
-  const ownPastEnrolments = pastEnrolments.filter((pupil) => mayBeChildsName(child, underEntName(pupil)));
+  const ownPastEnrolments = sidesOf(history).filter((pupil) => mayBeChildsName({ names }, underEntName(pupil)));
   const logins: StoredLogin[] = [...ownEnrolments, ...ownPastEnrolments];
   if (login) logins.push(login);
-  child.logins = uniqueBy(logins, loginDigest);
-  return { child, onAccounts, ownEnrolments, history };
+  return { ...read, child: { accounts, names, logins: uniqueBy(logins, loginDigest), owner } };
 }
 
 /** Tells the child's enrolments from those of the other children who have shared a login or an account with them. */
@@ -152,7 +165,7 @@ async function findEnrolments(manager: EntityManager, identified: IdentifiedChil
   const { child, onAccounts, ownEnrolments, history } = identified;
   const withSameKeys = await enrolmentsWithKeys(manager, keys);
   const isAboutChild = (pupil: Enrolment) =>
-    ownEnrolments.length ? isListingOfChild(pupil, ownEnrolments) : mayBeChildsName(child, pupil);
+    ownEnrolments.length ? isListingOfChild(pupil, ownEnrolments) : mayBeChild(child, pupil);
   const unconfirmed = [...onAccounts, ...withSameKeys].filter((pupil) => !isConfirmed(pupil));
   const own = uniqueEnrolments([...ownEnrolments, ...unconfirmed.filter(isAboutChild)]);
 
@@ -172,7 +185,7 @@ async function findEnrolments(manager: EntityManager, identified: IdentifiedChil
 /** Whether an enrolment that only the journal still has was the child's. */
 function wasChildsEnrolment(child: Child, lastKnown: Enrolment): boolean {
   if (isConfirmed(lastKnown)) return child.accounts.includes(lastKnown.id);
-  return hasChildsName(child, lastKnown, []);
+  return hasChildsName(child, lastKnown, []) && !isOwner(child.owner, lastKnown);
 }
 
 /** Tells the changes to the child's enrolments from the changes to other children's. */
@@ -198,16 +211,17 @@ function separateChanges(
 export function wasChild(
   { child, othersEnrolments }: Pick<ChildTraces, 'child' | 'othersEnrolments'>,
   key: string | undefined,
-  sent: Partial<Names>,
+  sent: Partial<PupilDetails>,
 ): boolean {
-  if (sent.firstName) return mayBeChildsName(child, sent);
+  if (sent.firstName || child.owner.length) return mayBeChild(child, sent);
   // With no name, it counts as the child, unless the login is now another child's.
   return !othersEnrolments.some((pupil) => pupil.loginKey === key && isConfirmed(pupil));
 }
 
 /** What is left of the child's sign-ins that opened no account. */
 async function findAttempts(manager: EntityManager, child: Child, keys: string[], othersEnrolments: Enrolment[]) {
-  const isChilds = (key: string | undefined, sent: Partial<Names>) => wasChild({ child, othersEnrolments }, key, sent);
+  const isChilds = (key: string | undefined, sent: Partial<PupilDetails>) =>
+    wasChild({ child, othersEnrolments }, key, sent);
   const keyBySubject = new Map(keys.map((key) => [subjectWithoutAccount(key), key]));
   const subject = In([...keyBySubject.keys()]);
   const waiting = await manager.findBy(Attempt, { key: In(keys) });

@@ -17,6 +17,8 @@ export interface Child {
   names: Names[];
   /** The logins that they have, or have had. */
   logins: WrittenLogin[];
+  /** If they have no account, and their login opens another child's: that child's enrolments. Otherwise empty. */
+  owner: Enrolment[];
 }
 
 /** The school's name and the ENT's. Aliases are left out, since a mistake may have put another child's name there. */
@@ -47,14 +49,29 @@ export const namesOf = (enrolments: Enrolment[]) => enrolments.flatMap(namesAtSc
  * Whether a listing of the child's login is about the child who has the `own` enrolments, and not the login's next
  * user.
  */
-export function isListingOfChild(listing: Enrolment, own: Enrolment[]): boolean {
+export function isListingOfChild(listing: PupilDetails, own: Enrolment[]): boolean {
   return ruleForAccount(own, listing, { isEnrolledHere: false }) === 'known-login';
 }
 
 /** Whether the names that came with one of the child's logins can be the child's. Empty names can. */
-export function mayBeChildsName(child: Child, sent: Partial<PupilDetails>): boolean {
+export function mayBeChildsName(child: Pick<Child, 'names'>, sent: Partial<PupilDetails>): boolean {
   const likeness = closestLikeness(child.names, { lastName: sent.lastName ?? '', firstName: sent.firstName ?? '' });
   return !hasOtherFirstName(likeness) && likeness !== 'other-family-name';
+}
+
+/**
+ * Whether someone who came, or is listed, under a login is plainly its `owner`. The name is not enough: whoever would
+ * raise a doubt, such as a namesake three levels lower, counts as another child until a teacher says otherwise.
+ */
+export function isOwner(owner: Enrolment[], sent: Partial<PupilDetails>): boolean {
+  const { lastName = '', firstName = '', className = '' } = sent;
+  const claim = { lastName, firstName, className };
+  return owner.length > 0 && mayBeChildsName({ names: namesOf(owner) }, claim) && isListingOfChild(claim, owner);
+}
+
+/** Whether someone who came, or is listed, under one of the child's logins can be the child. */
+export function mayBeChild(child: Child, sent: Partial<PupilDetails>): boolean {
+  return mayBeChildsName(child, sent) && !isOwner(child.owner, sent);
 }
 
 /** Whether a name on another child's account is this child's. It must be closer to theirs than to the other's own. */

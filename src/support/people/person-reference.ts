@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { fullName, Refusal, withQuery, type Names } from '../../basics';
-import { OriginsService } from '../../establishments';
+import { fullName, withQuery } from '../../basics';
 import { findPerson, type DataSubject } from '../../personal-data';
 import { Database, TextField } from '../../platform';
-import { SUPPORT_REFUSALS } from '../refusals';
+import type { ChildWithoutAccount } from '../../pupils';
+import { OriginConnectionsService } from '../../sso';
+import { requireOrigin } from '../origins/require-origin';
 
 /** How an address of the desk says whom it is about. Its fields are the arguments of `person export`. */
 export class PersonReference {
@@ -18,20 +19,19 @@ export class PersonReference {
 export const queryOf = ({ person, origin, named }: Partial<PersonReference> & { person: string }) =>
   withQuery('', { person, ...(origin && { origin }), ...(named && { named }) });
 
-export const queryOfChild = (child: Names & { login: string; origin: string | null }) =>
-  queryOf({ person: child.login, origin: child.origin ?? '', named: fullName(child) });
+export function referenceTo(child: ChildWithoutAccount): PersonReference {
+  return { person: child.login, origin: child.origin ?? '', named: fullName(child) };
+}
 
 @Injectable()
 export class People {
   constructor(
     private readonly db: Database,
-    private readonly origins: OriginsService,
+    private readonly connections: OriginConnectionsService,
   ) {}
 
   async referredToBy({ person, origin: originId, named }: PersonReference): Promise<DataSubject> {
-    const origins = await this.origins.list();
-    const origin = origins.find(({ id }) => id === originId);
-    if (originId && !origin) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
+    const origin = originId ? await requireOrigin(this.connections, originId) : undefined;
     return findPerson(this.db.manager, person, origin, named);
   }
 }

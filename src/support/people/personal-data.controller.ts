@@ -1,12 +1,18 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
-import { fullName, isSameWords, Refusal } from '../../basics';
+import { fullName, isSameWords, Refusal, type Names } from '../../basics';
 import { CurrentOperator, ForAdmins, ForOperators, LooksService, type SignedInOperator } from '../../operators';
-import { PersonalDataService, previewErasure, SearchService, type DataSubject } from '../../personal-data';
+import {
+  PersonalDataService,
+  previewErasure,
+  SearchService,
+  type DataSubject,
+  type ErasurePreview,
+} from '../../personal-data';
 import { download, redirect, TextField, type PageState, type Reply } from '../../platform';
 import { Labels } from '../labels';
 import { page } from '../pages';
 import { SUPPORT_REFUSALS } from '../refusals';
-import { People, PersonReference, queryOf } from './person-reference';
+import { People, PersonReference, queryOf, referenceTo } from './person-reference';
 
 class ErasureDto extends PersonReference {
   /** The admin confirms by typing the person's name. */
@@ -44,8 +50,7 @@ export class PersonalDataController {
   @Get('erase')
   @ForAdmins()
   async preview(@CurrentOperator() operator: SignedInOperator, @Query() asked: PersonReference): Promise<Reply> {
-    const { person, data } = await this.read(operator, 'erasure', asked);
-    const preview = previewErasure(person, data);
+    const { person, preview } = await this.read(operator, 'erasure', asked);
     const schools = preview.uais.map((uai) => ({ uai }));
     const label = await this.labels.of(schools);
     return page('erase', {
@@ -54,7 +59,7 @@ export class PersonalDataController {
       confirmLabel: confirmLabelFor(preview.name),
       schools: schools.map(label),
       hasAccount: person.ids.length > 0,
-      namesakes: await this.countNamesakes(preview.name, person, preview.loginKeys),
+      namesakes: await this.countNamesakes(person, preview),
       personQuery: queryOf(asked),
     });
   }
@@ -63,8 +68,8 @@ export class PersonalDataController {
   @ForAdmins()
   async erase(@CurrentOperator() operator: SignedInOperator, @Body() sent: ErasureDto): Promise<Reply> {
     const refuse = (state: PageState) => redirect(`/support/person/erase${queryOf(sent)}`, state);
-    const { person, data } = await this.read(operator, 'erasure', sent);
-    const { name, stamp } = previewErasure(person, data);
+    const { person, preview } = await this.read(operator, 'erasure', sent);
+    const { name, stamp } = preview;
     if (sent.stamp !== stamp) return refuse({ warning: CHANGED, status: 409 });
     if (!isSameWords(sent.name, name || NO_NAME)) {
       return refuse({ errors: { name: `${confirmLabelFor(name)}.` }, status: 422 });
@@ -74,14 +79,17 @@ export class PersonalDataController {
   }
 
   /** The others who have this name. One may be the person who is meant, or the same child under another login. */
-  private async countNamesakes(name: string, { ids }: DataSubject, ownKeys: string[]): Promise<number> {
+  private async countNamesakes({ ids }: DataSubject, { name, loginKeys }: ErasurePreview): Promise<number> {
     const { pupils, teachers, withoutAccount } = await this.search.find(name);
+    const hasName = (other: Names) => isSameWords(fullName(other), name);
     const accounts = [...pupils.flatMap((enrolments) => enrolments.slice(0, 1)), ...teachers];
-    const others = [
-      ...accounts.filter(({ id }) => !ids.includes(id)),
-      ...withoutAccount.filter(({ loginKey }) => !ownKeys.includes(loginKey)),
-    ];
-    return others.filter((other) => isSameWords(fullName(other), name)).length;
+    let count = accounts.filter((other) => hasName(other) && !ids.includes(other.id)).length;
+    for (const child of withoutAccount.filter(hasName)) {
+      const found = await this.people.referredToBy(referenceTo(child));
+      const isSamePerson = loginKeys.includes(child.loginKey) && found.ids[0] === ids[0];
+      if (!isSamePerson) count += 1;
+    }
+    return count;
   }
 
   private async read(operator: SignedInOperator, pageName: string, asked: PersonReference) {
@@ -90,8 +98,9 @@ export class PersonalDataController {
     if (!Object.keys(data).length) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
 
     const [subject] = person.ids;
-    const byLogin = () => previewErasure(person, data).loginKeys.map((loginKey) => ({ loginKey }));
-    await this.looks.record(operator, pageName, subject ? [{ subject }] : byLogin());
-    return { person, data };
+    const preview = previewErasure(person, data);
+    const byLogin = preview.loginKeys.map((loginKey) => ({ loginKey }));
+    await this.looks.record(operator, pageName, subject ? [{ subject }] : byLogin);
+    return { person, data, preview };
   }
 }

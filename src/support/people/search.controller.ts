@@ -9,7 +9,7 @@ import { Labels } from '../labels';
 import { OriginHealth } from '../origins/origin-health';
 import { page } from '../pages';
 import { referenceIn, ReferencesService } from '../sign-ins/references.service';
-import { queryOf, queryOfChild } from './person-reference';
+import { queryOf, referenceTo } from './person-reference';
 
 /** Longer than any login or address. */
 const MAX_SEARCH_LENGTH = 300;
@@ -61,7 +61,7 @@ export class SearchController {
     const label = await this.labels.of([...pupils.flat(), ...withoutAccount, ...teachersSchools]);
     return {
       hasMore,
-      withoutAccount: withoutAccount.map((child) => ({ ...label(child), query: queryOfChild(child) })),
+      withoutAccount: withoutAccount.map((child) => ({ ...label(child), query: queryOf(referenceTo(child)) })),
       signUps: await Promise.all(signUps.map((signUp) => this.viewOfSignUp(signUp))),
       pupils: pupils.map((enrolments) => ({ ...enrolments[0], enrolments: enrolments.map(label) })),
       teachers: teachers.map((teacher) => ({ ...teacher, schools: teacher.uais.map((uai) => label({ uai })) })),
