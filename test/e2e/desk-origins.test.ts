@@ -140,6 +140,15 @@ describe("an origin's health", () => {
     expect(checked.text).not.toContain('Son certificat expire');
   });
 
+  test('an expiry that could not be saved is saved at a later sign-in', async () => {
+    await site.sql('ALTER TABLE ent_certificat RENAME TO elsewhere');
+    await site.visitor().signIn(pupil('zoe'));
+    await eventually(() => site.server.logs().some(({ job }) => job === 'save-certificate'));
+    await site.sql('ALTER TABLE elsewhere RENAME TO ent_certificat');
+    await site.visitor().signIn(pupil('zoe'));
+    expect((await untilPageSays('/support/origins/ent', /Valable jusqu’au/)).status).toBe(200);
+  });
+
   test('`origin check --all` checks each enabled origin, and fails if one does', async () => {
     expect(await site.cli('origin', 'check', '--all')).toMatchObject([
       { id: 'ent', ok: true },

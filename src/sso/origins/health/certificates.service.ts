@@ -36,7 +36,12 @@ export class CertificatesService {
   note(origin: string, validUntil: number | undefined): void {
     if (!validUntil || validUntil === this.noted.get(origin)) return;
     this.noted.set(origin, validUntil);
-    this.background.run('save-certificate', this.save(origin, validUntil));
+    const saving = this.save(origin, validUntil).catch((error: unknown) => {
+      // So that the next sign-in tries again.
+      this.noted.delete(origin);
+      throw error;
+    });
+    this.background.run('save-certificate', saving);
   }
 
   private async expiriesOfEnabled(): Promise<Map<string, number>> {
