@@ -10,7 +10,7 @@ import { importClassic, pupilsOf, recordResult, resultsOf } from '../support/imp
 import { inspect } from '../support/inspect';
 import { SCHOOL, Site } from '../support/site';
 import { eventually, freePort } from '../support/system';
-import { classicTeacher, entTeacher, newUai } from '../support/teachers';
+import { classicTeacher, entTeacher, newUai, signUp } from '../support/teachers';
 
 const PUPILS = Number(process.env.DESK_PUPILS ?? 2000);
 const DAY = 86_400_000;
@@ -155,6 +155,7 @@ test('« Le collègue qui s’en occupait est parti »', async () => {
   await inspect(office, 'approval', 'approval-by-mailbox');
   await press('Accepter', office);
   await office.getByText('est acceptée').waitFor();
+  await inspect(office, 'approval-answered');
   expect((await visitor.open(`/schools/${uais[2]}`)).name).toBe('school');
 });
 
@@ -213,6 +214,9 @@ test('« C’est vous, ou c’est l’ENT ? »', async () => {
 test('« Pouvez-vous relier notre ENT ? »', async () => {
   await tab.getByRole('link', { name: 'ENT', exact: true }).click();
   await press('Relier un nouvel ENT');
+  await tab.getByLabel('OpenID Connect', { exact: true }).check();
+  await inspect(tab, 'desk-new-origin', 'desk-new-openid-origin');
+  await tab.getByLabel('CAS', { exact: true }).check();
   await fill(tab, {
     Nom: 'ENT du Ponant',
     Code: 'ponant',
@@ -245,6 +249,22 @@ test('« Pouvez-vous relier notre ENT ? »', async () => {
   await tab.getByLabel('Ouvert, et proposé').check();
   await press('Enregistrer');
   await eventually(async () => (await site.visitor().open('/cas/login')).text.includes('ENT du Ponant'));
+});
+
+test('a sign-up that awaits its mail, someone who is not there, and a school that was merged', async () => {
+  await signUp(site, 'k.benali', { uai: SCHOOL });
+  await search('k.benali');
+  await inspect(tab, 'desk-search', 'desk-search-sign-up');
+  expect(await textOf(tab)).toMatch(/reste à valider.*Karim Benali/);
+  await tab.goto('/support/pupils/nobody');
+  await inspect(tab, 'error', 'desk-not-found');
+
+  const closed = newUai();
+  await site.cli('school', 'add', closed, '--name', 'Collège du Vieux-Bourg');
+  await site.cli('school', 'merge', closed, '--into', SCHOOL);
+  await tab.goto(`/support/schools/${closed}/summary`);
+  await inspect(tab, 'error', 'desk-closed-school');
+  expect(await tab.locator(`main a[href*="/support/schools/${SCHOOL}"]`).count()).toBe(1);
 });
 
 test('« Effacez les données de mon enfant »', async () => {

@@ -103,7 +103,7 @@ describe('another child who cannot be told from Zoé by name alone', () => {
 
     const admin = await operatorAt(site, 'admin1', 'admin');
     const page = await click(admin, await search(admin, 'x1'), name);
-    expect(page.text).toMatch(/(Attend à l’entrée|Inscription à confirmer).*Aucun compte n’est à son nom/);
+    expect(page.text).toMatch(/(Attend à l’entrée|Inscription à confirmer).*Aucun compte ne lui est attribué/);
     expect((await click(admin, page, 'Effacer')).text).toMatch(/Personne sans compte.*0 résultat/);
     expect(JSON.stringify(await site.cli('person', 'export', ...args))).not.toMatch(/3e A|Fractions/);
 
