@@ -45,7 +45,7 @@ export {
 } from './names';
 export { hasWords, isSameWords, MAX_SEARCHED_NAMES_LENGTH, searchedNames, searchedText, searchWords } from './search';
 export { counted, fold, forShell, isLongerThan, textOf, tidy, truncate } from './text';
-export { DAY, delayUntil, HOUR, isoDate, MINUTE, schoolYearStart, SECOND } from './time';
+export { DAY, delayUntil, HOUR, isoDate, isoDay, MINUTE, schoolYearStart, SECOND } from './time';
 export { digest, randomToken, sameToken, takeRandomBytes } from './tokens';
 export { hasUaiShape, isUai, normaliseUai, servesSchool } from './uai';
 export { isLoopback, isSecureUrl, parseUrl, withQuery } from './urls';

@@ -7,6 +7,9 @@ export const DAY = 24 * HOUR;
 
 export const isoDate = (instant: number) => new Date(instant).toISOString();
 
+/** Such as 2026-09-07, in UTC. */
+export const isoDay = (instant: number) => isoDate(instant).slice(0, 'YYYY-MM-DD'.length);
+
 /** JavaScript counts months from 0. */
 const AUGUST = 7;
 

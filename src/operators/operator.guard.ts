@@ -2,6 +2,7 @@ import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/com
 import { Refusal, withQuery } from '../basics';
 import {
   fromGuard,
+  navigation,
   operatorActor,
   PageStates,
   Permission,
@@ -36,17 +37,6 @@ const SECTIONS = {
   '/usage': 'Utilisation',
 };
 
-/** A page that has no section of its own is shown under the first. */
-function sectionsAt(requestPath: string) {
-  const section = `/${requestPath.split('/')[2] ?? ''}`;
-  const current = section in SECTIONS ? section : '';
-  return Object.entries(SECTIONS).map(([path, label]) => ({
-    path: DESK_PATH + path,
-    label,
-    isCurrent: path === current,
-  }));
-}
-
 @Injectable()
 export class OperatorGuard implements CanActivate {
   constructor(
@@ -71,7 +61,8 @@ export class OperatorGuard implements CanActivate {
     const { login, role } = account;
     const operator = { login, actor: operatorActor(login), isAdmin: role === 'admin' };
     request.operator = operator;
-    shareWithTemplates(responseOf(context), { operator, deskSections: sectionsAt(request.path) });
+    const [, , section = ''] = request.path.split('/');
+    shareWithTemplates(responseOf(context), { operator, deskSections: navigation(SECTIONS, DESK_PATH, `/${section}`) });
     this.pageStates.readFromAddress(request, request.browser.operatorToken);
     return operator;
   }

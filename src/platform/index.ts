@@ -82,6 +82,7 @@ export {
   type SentFields,
 } from './web/dto-fields';
 export { ErrorPageFilter, explainError } from './web/error-page.filter';
+export { navigation } from './web/navigation';
 export { CarriedState, PageStates } from './web/page-state';
 export { pagesIn, shareWithTemplates } from './web/pages';
 export { ForAnyone, Permission, PermissionGuard } from './web/permission';

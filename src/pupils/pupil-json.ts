@@ -1,4 +1,4 @@
-import { isoDate } from '../basics';
+import { isoDate, isoDay } from '../basics';
 import { groupsOf, isConfirmed, type Enrolment } from './model';
 
 /** A pupil as commands print them. `pupil list` makes its columns from these fields, in this order. */
@@ -13,7 +13,7 @@ export function pupilJson(pupil: Enrolment) {
     signedIn: firstSignInAt !== null,
     id,
     confirmed: isConfirmed(pupil),
-    lastSeen: isoDate(seenAt).slice(0, 'YYYY-MM-DD'.length),
+    lastSeen: isoDay(seenAt),
     groups: groupsOf(pupil),
     ...(leftAt && purgeAt && { leftAt: isoDate(leftAt), purgeAt: isoDate(purgeAt) }),
   };

@@ -4,6 +4,7 @@ import { SchoolsService, type Origin, type School } from '../establishments';
 import { DESK_PATH, LooksService, OperatorGuard } from '../operators';
 import {
   fromGuard,
+  navigation,
   Permission,
   PLATFORM_REFUSALS,
   requestOf,
@@ -49,17 +50,6 @@ const TABS = {
 };
 const TABS_AT_DESK = { '/summary': 'Fiche', ...TABS };
 
-/** A page that has no tab of its own is shown under the classes. */
-function tabsAt(tabs: Record<string, string>, schoolPath: string, route: string) {
-  const [, subpath = ''] = /:uai(\/[^/]*)/.exec(route) ?? [];
-  const current = subpath in tabs ? subpath : '';
-  return Object.entries(tabs).map(([path, label]) => ({
-    path: schoolPath + path,
-    label,
-    isCurrent: path === current,
-  }));
-}
-
 @Injectable()
 export class SchoolGuard implements CanActivate {
   constructor(
@@ -82,13 +72,14 @@ export class SchoolGuard implements CanActivate {
     const { school, ...actor } = await (isAtDesk ? this.letOperatorIn(context, route) : this.letTeacherIn(context));
 
     const schoolPath = `${this.settings.pathPrefix}${isAtDesk ? DESK_PATH : ''}/schools/${school.uai}`;
+    const [, tab = ''] = /:uai(\/[^/]*)/.exec(route) ?? [];
     request.school = school;
     request.actor = { ...actor, schoolPath };
     shareWithTemplates(responseOf(context), {
       school,
       schoolLabel: schoolLabel(school),
       schoolPath,
-      schoolTabs: tabsAt(isAtDesk ? TABS_AT_DESK : TABS, schoolPath, route),
+      schoolTabs: navigation(isAtDesk ? TABS_AT_DESK : TABS, schoolPath, tab),
     });
     return true;
   }

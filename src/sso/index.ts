@@ -13,6 +13,7 @@ export { OriginChecks } from './origins/diagnosis/origin-checks';
 export { OriginTest } from './origins/diagnosis/origin-test.entity';
 export { OriginTests, TEST_RESULT_DAYS } from './origins/diagnosis/origin-tests';
 export { ACTIVITY_DAYS, ActivityService, type ActivitySummary } from './origins/health/activity.service';
+export type { SeenCertificate } from './origins/health/certificate.entity';
 export { CertificatesService } from './origins/health/certificates.service';
 export { applyOptions, blankOrigin, type GivenOptions } from './origins/options/apply-options';
 export {

@@ -1,4 +1,4 @@
-import { bareClassName, fold, isoDate, isUai, normaliseUai } from '../../basics';
+import { bareClassName, fold, isoDay, isUai, normaliseUai } from '../../basics';
 import { nameInCell } from './name-cell';
 import { isName } from './names';
 import { splitByCapitals } from './split-name';
@@ -62,7 +62,7 @@ function dateIn(cell: string): string | null {
 export function isPastDate(cell: string): boolean {
   const date = cell ? dateIn(cell) : null;
   if (!date) return false;
-  const today = isoDate(Date.now()).slice(0, 10);
+  const today = isoDay(Date.now());
   return date < today;
 }
 

@@ -126,6 +126,7 @@ export class PupilStatusService {
   }
 
   private async statusesOfAttempts(uai: string, attempts: Attempt[]): Promise<PupilStatus[]> {
+    if (!attempts.length) return [];
     const verdicts = await this.admissions.verdictsOn(uai, attempts);
     const school = await this.schools.findOrBlank(uai);
     const origins = await this.origins.list();

@@ -6,6 +6,8 @@ import {
   CertificatesService,
   OriginConnectionsService,
   type ActivitySummary,
+  type ConfiguredOrigin,
+  type SeenCertificate,
 } from '../../sso';
 import { causeOf, isError, type Side } from '../sign-ins/causes';
 
@@ -31,6 +33,24 @@ export function figuresOf(activity: ActivitySummary | undefined) {
   };
 }
 
+export function healthOf(origin: ConfiguredOrigin, lastHour?: ActivitySummary, certificate?: SeenCertificate) {
+  const { id, name, enabled, settings } = origin;
+  const hour = figuresOf(lastHour);
+  const isFailing = hour.failures >= FEWEST_FAILURES && hour.failures >= FAILING_SHARE * hour.signIns;
+  const timeLeft = (certificate?.validUntil ?? Infinity) - Date.now();
+  const expiresSoon = timeLeft < CERTIFICATE_WARNING_DAYS * DAY;
+  return {
+    id,
+    name,
+    enabled,
+    hidden: !!settings.hidden,
+    hour,
+    isFailing,
+    certificate: certificate && { ...certificate, expiresSoon, hasExpired: timeLeft < 0 },
+    needsAttention: enabled && (isFailing || expiresSoon),
+  };
+}
+
 /** « C’est vous, ou c’est l’ENT ? » */
 @Injectable()
 export class OriginHealth {
@@ -45,23 +65,7 @@ export class OriginHealth {
     const origins = await this.connections.list();
     const lastHour = await this.activity.duringLast(HOUR);
     const certificates = await this.certificates.byOrigin();
-    const healths = origins.map(({ id, name, enabled, settings }) => {
-      const hour = figuresOf(lastHour.get(id));
-      const isFailing = hour.failures >= FEWEST_FAILURES && hour.failures >= FAILING_SHARE * hour.signIns;
-      const certificate = certificates.get(id);
-      const timeLeft = (certificate?.validUntil ?? Infinity) - Date.now();
-      const expiresSoon = timeLeft < CERTIFICATE_WARNING_DAYS * DAY;
-      return {
-        id,
-        name,
-        enabled,
-        hidden: !!settings.hidden,
-        hour,
-        isFailing,
-        certificate: certificate && { ...certificate, expiresSoon, hasExpired: timeLeft < 0 },
-        needsAttention: enabled && (isFailing || expiresSoon),
-      };
-    });
+    const healths = origins.map((origin) => healthOf(origin, lastHour.get(origin.id), certificates.get(origin.id)));
     return healths.sort(
       (left, right) =>
         Number(right.needsAttention) - Number(left.needsAttention) || left.name.localeCompare(right.name, 'fr'),

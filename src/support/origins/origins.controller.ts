@@ -5,17 +5,19 @@ import { Incidents, redirect, type Reply } from '../../platform';
 import {
   ACTIVITY_DAYS,
   ActivityService,
+  CertificatesService,
   OriginChecks,
   OriginConnectionsService,
   OriginTests,
   protocolNameOf,
   TEST_RESULT_DAYS,
+  type ActivitySummary,
   type Finding,
 } from '../../sso';
 import { page } from '../pages';
 import { SUPPORT_REFUSALS } from '../refusals';
 import { causeOf, labelOfOutcome } from '../sign-ins/causes';
-import { figuresOf, OriginHealth } from './origin-health';
+import { figuresOf, healthOf, OriginHealth } from './origin-health';
 import { requireOrigin } from './require-origin';
 
 const INCIDENTS_SHOWN = 10;
@@ -35,6 +37,18 @@ const CHECK_LABELS: Record<Finding['check'], string> = {
   client: 'Il reconnaît Labomep',
 };
 
+/** From a summary for each of the `PERIODS`: a column for each, and a row for each outcome, the commonest first. */
+function outcomeTable(summaries: (ActivitySummary | undefined)[]) {
+  const ofLongestPeriod = [...(summaries.at(-1)?.outcomes ?? [])].sort(([, left], [, right]) => right - left);
+  return {
+    periods: PERIODS.map(({ label }, rank) => ({ label, delayMs: summaries[rank]?.delayMs ?? null })),
+    outcomes: ofLongestPeriod.map(([outcome]) => ({
+      label: labelOfOutcome(outcome),
+      counts: summaries.map((summary) => summary?.outcomes.get(outcome) ?? 0),
+    })),
+  };
+}
+
 /** Each ENT's health, and its tests. */
 @Controller('support/origins')
 export class OriginsController {
@@ -42,6 +56,7 @@ export class OriginsController {
     private readonly connections: OriginConnectionsService,
     private readonly health: OriginHealth,
     private readonly activity: ActivityService,
+    private readonly certificates: CertificatesService,
     private readonly checks: OriginChecks,
     private readonly tests: OriginTests,
     private readonly incidents: Incidents,
@@ -59,14 +74,17 @@ export class OriginsController {
   @Get(':id')
   @ForOperators()
   async show(@Param('id') id: string): Promise<Reply> {
-    const { enabled, schools, settings } = await requireOrigin(this.connections, id);
-    const healths = await this.health.ofAll();
+    const origin = await requireOrigin(this.connections, id);
+    const { enabled, schools, settings } = origin;
+    const summaries = await Promise.all(PERIODS.map(async ({ ms }) => (await this.activity.duringLast(ms)).get(id)));
+    const [lastHour] = summaries;
+    const certificates = await this.certificates.byOrigin();
     const incidents = await this.incidents.latestAt(id, INCIDENTS_SHOWN);
     const tests = await this.tests.resultsAt(id);
     const whileEnabled = settings.hidden ? 'hidden' : 'listed';
     return page('origin', {
-      ...healths.find((health) => health.id === id),
-      ...(await this.outcomesOf(id)),
+      ...healthOf(origin, lastHour, certificates.get(id)),
+      ...outcomeTable(summaries),
       protocol: protocolNameOf(settings),
       schools: schools?.join(', '),
       opening: enabled ? whileEnabled : 'closed',
@@ -105,18 +123,5 @@ export class OriginsController {
     if (!test) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
     await this.looks.record(operator, 'origin-test', [{ loginKey: test.key }]);
     return this.tests.pageOf(test);
-  }
-
-  /** A table with a column for each period, and a row for each outcome, the commonest first. */
-  private async outcomesOf(id: string) {
-    const summaries = await Promise.all(PERIODS.map(async ({ ms }) => (await this.activity.duringLast(ms)).get(id)));
-    const ofLongestPeriod = [...(summaries.at(-1)?.outcomes ?? [])].sort(([, left], [, right]) => right - left);
-    return {
-      periods: PERIODS.map(({ label }, rank) => ({ label, delayMs: summaries[rank]?.delayMs ?? null })),
-      outcomes: ofLongestPeriod.map(([outcome]) => ({
-        label: labelOfOutcome(outcome),
-        counts: summaries.map((summary) => summary?.outcomes.get(outcome) ?? 0),
-      })),
-    };
   }
 }

@@ -1,4 +1,4 @@
-import { DAY, isoDate, parisDay, schoolYearStart } from '../../basics';
+import { DAY, isoDay, parisDay, schoolYearStart } from '../../basics';
 
 const WEEK = 7 * DAY;
 
@@ -8,13 +8,11 @@ export const schoolYearOf = (instant: number) => new Date(schoolYearStart(new Da
 /** The last day of a calendar year is always in the school year that started in it. */
 export const startOfSchoolYear = (year: number) => schoolYearStart(new Date(Date.UTC(year, 11, 31)));
 
-const dayOf = (midnight: number) => isoDate(midnight).slice(0, 'YYYY-MM-DD'.length);
-
 /** The Monday of this instant's week, in Paris. */
 export function weekOf(instant: number): string {
   const day = new Date(parisDay(instant));
   const daysSinceMonday = (day.getUTCDay() + 6) % 7;
-  return dayOf(day.getTime() - daysSinceMonday * DAY);
+  return isoDay(day.getTime() - daysSinceMonday * DAY);
 }
 
 /** The Monday of each week that has a day in this school year. */
@@ -22,7 +20,7 @@ export function weeksOf(year: number): string[] {
   const weeks: string[] = [];
   const end = startOfSchoolYear(year + 1);
   for (let monday = Date.parse(weekOf(startOfSchoolYear(year))); monday <= end; monday += WEEK) {
-    weeks.push(dayOf(monday));
+    weeks.push(isoDay(monday));
   }
   return weeks;
 }

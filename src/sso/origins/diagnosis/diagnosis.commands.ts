@@ -1,5 +1,5 @@
 import type { INestApplicationContext } from '@nestjs/common';
-import { CommandError, counted, isoDate } from '../../../basics';
+import { CommandError, counted, isoDate, isoDay } from '../../../basics';
 import { formatFields, formatTable, type CommandLine, type CommandOutput } from '../../../platform';
 import { OriginConnectionsService } from '../origin-connections.service';
 import type { OriginCheck } from './findings';
@@ -52,7 +52,7 @@ async function checkAll(app: INestApplicationContext): Promise<CommandOutput> {
   );
   const rows = results.map(({ id, ok, certificateExpiresAt, findings }) => {
     const failed = findings.find((finding) => !finding.ok);
-    const lastDay = certificateExpiresAt?.slice(0, 'YYYY-MM-DD'.length);
+    const lastDay = certificateExpiresAt && isoDay(Date.parse(certificateExpiresAt));
     return [id, ok ? 'ok' : 'FAILED', lastDay, failed && `${failed.check}: ${failed.detail}`];
   });
   const fixes = results.flatMap((result) => fixesIn(result).map((fix) => `${result.id}: ${fix}`));

@@ -1,4 +1,4 @@
-import { DAY, isoDate, type Refusal } from '../../../basics';
+import { DAY, isoDate, isoDay, type Refusal } from '../../../basics';
 import { SSO_REFUSALS } from '../../refusals';
 import type { ConfiguredOrigin } from '../origin-connection.entity';
 import { fixFor } from './fixes';
@@ -42,7 +42,7 @@ export function acceptsAnyoneFinding(
 function certificateFinding(expiresAt?: number): Finding {
   if (!expiresAt) return { check: 'certificate', ok: true, detail: 'none: plain http on loopback' };
   const days = Math.floor((expiresAt - Date.now()) / DAY);
-  const lastDay = isoDate(expiresAt).slice(0, 'YYYY-MM-DD'.length);
+  const lastDay = isoDay(expiresAt);
   const fix = days < CERTIFICATE_WARNING_DAYS ? "Remind the ENT's administrator to renew it." : undefined;
   return { check: 'certificate', ok: true, detail: `trusted for ${days} more days, until ${lastDay}`, fix };
 }
