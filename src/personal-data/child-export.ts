@@ -3,10 +3,10 @@ import { detailsOf, idsOf } from '../basics';
 import { definitionOf, snapshotOf, type ChildTraces } from '../pupils';
 import { JournalEntry } from '../pupils/journal/journal-entry.entity';
 import {
+  fitsNames,
   hasChildsName,
   isConfirmed,
   isEnrolled,
-  mayBeChildsName,
   otherChildsNames,
   underEntName,
   type Child,
@@ -40,22 +40,23 @@ function childrenTakenOff({ child, changes }: ChildTraces, entries: JournalEntry
   const repairIds = idsOf(repairs);
   const repairChanges = changes.filter(({ entryId }) => repairIds.includes(entryId));
   const beforeRepairs = repairChanges.map(({ before }) => before).filter((before) => before !== null);
-  return beforeRepairs.map(underEntName).filter((other) => !mayBeChildsName(child, other));
+  return beforeRepairs.map(underEntName).filter((other) => !fitsNames(child.names, other));
 }
 
 /** One side, before or after, of a change to the child's own enrolment. Null if it names one of the `otherChildren`. */
 function exportOwnSide(child: Child, side: Enrolment | null, otherChildren: Enrolment[]) {
   if (!side) return null;
-  const isOtherChild = otherChildren.length > 0 && mayBeChildsName({ names: otherChildren }, underEntName(side));
+  const isOtherChild = otherChildren.length > 0 && fitsNames(otherChildren, underEntName(side));
   if (isOtherChild) return null;
-  const ownAliases = side.aliases.filter((alias) => mayBeChildsName(child, alias));
+  const ownAliases = side.aliases.filter((alias) => fitsNames(child.names, alias));
   return snapshotOf({ ...side, aliases: ownAliases });
 }
 
 /** One side of a change to another child's enrolment, `otherChild`. Null unless it names this child. */
 function exportOthersSide(child: Child, side: Enrolment | null, otherChild: Enrolment) {
   if (!side) return null;
-  const named = { ...underEntName(side), aliases: [], reference: null };
+  // A listing's reference is that of the account, and not of the child who is listed.
+  const named = { ...(isConfirmed(side) ? underEntName(side) : side), aliases: [], reference: null };
   if (!hasChildsName(child, named, otherChildsNames(child, otherChild))) return null;
   return { state: named.state, origin: named.origin, login: named.login, ...detailsOf(named) };
 }

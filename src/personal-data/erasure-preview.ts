@@ -1,5 +1,7 @@
-import { digest, fullName, type Names } from '../basics';
+import { digest, fullName, isSameWords, type Names } from '../basics';
+import { rivalEntName } from '../pupils/model';
 import type { DataSubject } from './find-person';
+import type { Found } from './search/search.service';
 
 const STAMP_LENGTH = 16;
 
@@ -16,6 +18,8 @@ type Row = Partial<Names> & {
   login?: string;
   key?: string | null;
   confirmed?: boolean;
+  reference?: Names | null;
+  aliases?: Names[] | null;
 };
 
 /** What an erasure would take, for a person to check before they confirm it. */
@@ -25,6 +29,8 @@ export interface ErasurePreview {
   /** These two tell namesakes apart. */
   className?: string;
   login?: string;
+  /** Set if the ENT knows the account under another child's name. The results may then be that child's. */
+  entName?: string;
   isTeacher: boolean;
   uais: string[];
   results: number;
@@ -41,6 +47,15 @@ const rowsOf = (data: PersonalData, kinds: string[]) => kinds.flatMap((kind): Ro
 export const schoolsIn = (data: PersonalData) => [
   ...new Set(rowsOf(data, KINDS_AT_SCHOOLS).map(({ uai = '' }) => uai)),
 ];
+
+function rivalEntNameIn(data: PersonalData): string | undefined {
+  const confirmed = rowsOf(data, ['enrolments', 'inactiveEnrolments']).filter((row) => row.confirmed !== false);
+  const rivals = confirmed.map(({ lastName = '', firstName = '', reference = null, aliases }) =>
+    rivalEntName({ lastName, firstName }, reference, aliases ?? []),
+  );
+  const rival = rivals.find(Boolean);
+  return rival && fullName(rival);
+}
 
 export function previewErasure({ ids, child }: DataSubject, data: PersonalData): ErasurePreview {
   const rows = rowsOf(data, NAMING_KINDS);
@@ -62,6 +77,7 @@ export function previewErasure({ ids, child }: DataSubject, data: PersonalData):
     name,
     className,
     login,
+    entName: rivalEntNameIn(data),
     isTeacher: !!data.teacher,
     uais,
     results,
@@ -69,4 +85,16 @@ export function previewErasure({ ids, child }: DataSubject, data: PersonalData):
     counts: Object.fromEntries(erasable.map(([kind, ofKind]) => [kind, ofKind.length])),
     stamp: digest(JSON.stringify([ids, name, uais, results])).slice(0, STAMP_LENGTH),
   };
+}
+
+/** How many others a search for the person's name has found. One may be whom the request is really about. */
+export function countNamesakes(found: Found, { ids }: DataSubject, { name, loginKeys }: ErasurePreview): number {
+  const accounts = [...found.pupils.flatMap((enrolments) => enrolments.slice(0, 1)), ...found.teachers];
+  // Someone who is kept out of an account that is plainly theirs is counted with that account.
+  const withoutAccount = found.keptOut.filter(({ accountId }) => !accountId);
+  const others = [
+    ...accounts.filter(({ id }) => !ids.includes(id)),
+    ...withoutAccount.filter(({ loginKey }) => ids.length > 0 || !loginKeys.includes(loginKey)),
+  ];
+  return others.filter((other) => isSameWords(fullName(other), name)).length;
 }

@@ -1,10 +1,19 @@
 import { In, type EntityManager } from 'typeorm';
-import { CommandError, idsOf, normaliseAccountName, type KeyedOrigin } from '../basics';
-import { accountsWithLogin, childByLoginAndName, type WantedChild } from '../pupils';
+import { CommandError, idsOf, normaliseAccountName, type KeyedOrigin, type Names } from '../basics';
+import { childWithoutAccount, othersUnderLogin, ownerOfLogin, type WantedChild } from '../pupils';
 import { ArchiveLine } from '../pupils/journal/archive-line.entity';
-import { entLogin, localLogin, type Login } from '../pupils/model';
+import {
+  describeOneChild,
+  entLogin,
+  fitsNames,
+  localLogin,
+  namesOf,
+  type Enrolment,
+  type Login,
+} from '../pupils/model';
 import { MergedAccount } from '../pupils/store/merged-account.entity';
 import { Pupil } from '../pupils/store/pupil.entity';
+import type { Attempt } from '../pupils/waiting/attempt.entity';
 import { signInNamesOf } from '../teachers';
 import { FormerAccount, formerAccountsOf } from '../teachers/merge/former-account.entity';
 import { MergedTeacher } from '../teachers/merge/merged-teacher.entity';
@@ -18,6 +27,8 @@ export interface DataSubject {
   ids: string[];
   /** The login keys that open their teacher's account, or under which they have signed up. */
   loginKeys: string[];
+  /** The names on that account or that sign-up. */
+  teacherNames: Names[];
   /** Absent for a teacher. */
   child?: WantedChild;
   emails: string[];
@@ -41,10 +52,9 @@ async function linkedTeacherIds(manager: EntityManager, { loginKey }: Login): Pr
 }
 
 async function matchEntLogin(manager: EntityManager, login: Login, teacherIds: string[]): Promise<Matches> {
-  const accountIds = await accountsWithLogin(manager, login);
-  const pupils = await manager.findBy(Pupil, { id: In(accountIds) });
+  const { ids: pupilIds } = await ownerOfLogin(manager, login);
   const teachers = await manager.findBy(Teacher, { id: In(teacherIds) });
-  return { pupilIds: idsOf(pupils), teachers, archivedIds: [], isLogin: true };
+  return { pupilIds, teachers, archivedIds: [], isLogin: true };
 }
 
 /** The teachers who have this id, address or login. Failing that, those whose merged account had it. */
@@ -61,7 +71,7 @@ async function matchIdLoginOrAddress(manager: EntityManager, typed: string, logi
   const name = normaliseAccountName(typed);
   const merged = await manager.findOneBy(MergedAccount, { formerId: typed });
   const currentId = merged?.pupilId ?? typed;
-  const idsByLogin = await accountsWithLogin(manager, login);
+  const { ids: idsByLogin } = await ownerOfLogin(manager, login);
   const pupils = await manager.findBy(Pupil, { id: In([...idsByLogin, currentId]) });
   const teachers = await teachersKnownAs(manager, typed, name);
   const archived = await manager.findBy(ArchiveLine, [{ pupilId: typed }, { login: name }]);
@@ -90,14 +100,29 @@ export async function subjectOfTeachers(manager: EntityManager, teachers: Teache
   return {
     ids: [...teacherIds, ...merges.map(({ formerId }) => formerId)],
     loginKeys: links.map(({ key }) => key),
+    teacherNames: teachers,
     emails: teachers.map(({ email }) => email).filter((email) => email !== null),
     claimedEmails: await withoutAccount(manager, formerEmails),
   };
 }
 
+const isNamedPupil = (someone: Attempt | Enrolment) => !!someone.firstName && ('state' in someone || !!someone.isPupil);
+
 /**
- * `typed` is a login at `origin`, and `name` says which of the children who have used it is meant. Without an origin,
- * `typed` is an account's id, login or mail address.
+ * Whether a login stands for several people. A pupil and a teacher are one person if they have one name, since a file
+ * may list a teacher by mistake. Those who wait or are listed under the login count only if it opens no pupil's account.
+ */
+async function standsForSeveral(manager: EntityManager, login: Login, teacherNames: Names[]): Promise<boolean> {
+  const isNotTeacher = (names: Names[]) => teacherNames.some((teacher) => !fitsNames(names, teacher));
+  const owner = await ownerOfLogin(manager, login);
+  if (owner.ids.length) return isNotTeacher(namesOf(owner.enrolments));
+  const children = (await othersUnderLogin(manager, login)).filter(isNamedPupil);
+  return children.some((child) => isNotTeacher([child]) || children.some((other) => !describeOneChild(child, other)));
+}
+
+/**
+ * `typed` is a login at `origin`. With a `name`, it stands for someone who has used that login, and has no account.
+ * Without an origin, `typed` is an account's id, login or mail address.
  */
 export async function findPerson(
   manager: EntityManager,
@@ -107,9 +132,8 @@ export async function findPerson(
 ): Promise<DataSubject> {
   const login = origin ? entLogin(origin, typed) : localLogin(typed);
   if (origin && name) {
-    const child = await childByLoginAndName(manager, login, name);
-    if (!child?.accounts.length)
-      return { ids: [], loginKeys: [], emails: [], claimedEmails: [], child: child ?? undefined };
+    const child = await childWithoutAccount(manager, login, name);
+    return { ids: [], loginKeys: [], teacherNames: [], emails: [], claimedEmails: [], child };
   }
   const teacherIds = await linkedTeacherIds(manager, login);
   const { pupilIds, teachers, archivedIds, isLogin } = origin
@@ -126,13 +150,18 @@ export async function findPerson(
 
   const { loginKeys, emails, claimedEmails } = ofTeachers;
   const signUp = await manager.findOneBy(SignUp, { key: login.loginKey });
+  const teacherNames = signUp ? [...teachers, signUp] : teachers;
+  if (origin && (await standsForSeveral(manager, login, teacherNames))) {
+    const choices = "an account's id, a sign-up's address, or --name for someone who has no account";
+    throw new CommandError('CONFLICT', `several people have used "${typed}", as \`find\` shows: give ${choices}`);
+  }
   if (teachers.length || signUp) loginKeys.unshift(login.loginKey);
   if (!origin) emails.push(normaliseAccountName(typed));
   claimedEmails.push(...(await withoutAccount(manager, [signUp?.email])));
 
   // Someone who has no account at all may be a waiting pupil.
   const mayBeChild = pupilIds.length > 0 || !teachers.length;
-  if (!mayBeChild) return { ids, loginKeys, emails, claimedEmails };
+  if (!mayBeChild) return { ids, loginKeys, teacherNames, emails, claimedEmails };
   const child = { accounts: pupilIds, login: isLogin ? login : undefined };
-  return { ids, loginKeys, child, emails, claimedEmails };
+  return { ids, loginKeys, teacherNames, child, emails, claimedEmails };
 }

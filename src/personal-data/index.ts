@@ -1,5 +1,5 @@
 export { auditCommand } from './audit.command';
-export { previewErasure, type ErasurePreview } from './erasure-preview';
+export { countNamesakes, previewErasure } from './erasure-preview';
 export { findPerson, type DataSubject } from './find-person';
 export { personCommands } from './person.commands';
 export { PersonalDataModule } from './personal-data.module';

@@ -2,7 +2,7 @@ import type { INestApplicationContext } from '@nestjs/common';
 import { CommandError, counted, tidy } from '../basics';
 import { OriginsService } from '../establishments';
 import { Database, OPERATOR, type CommandLine } from '../platform';
-import { previewErasure } from './erasure-preview';
+import { countNamesakes, previewErasure } from './erasure-preview';
 import { findPerson } from './find-person';
 import { PersonalDataService } from './personal-data.service';
 import { argumentsFor, matchesIn } from './search/matches';
@@ -10,7 +10,7 @@ import { SearchService } from './search/search.service';
 
 const PERSON_ARGUMENT = ['<person>', "an account's id, login or mail address; with --origin, an ENT login"] as const;
 const ORIGIN_OPTION = ['--origin <id>', 'the ENT whose login this is'] as const;
-const NAME_OPTION = ['--name <name>', 'with --origin: which of the children who have used that login'] as const;
+const NAME_OPTION = ['--name <name>', 'with --origin: someone who has used that login, and has no account'] as const;
 const MATCHES_NAMED = 5;
 
 interface Options {
@@ -74,11 +74,19 @@ export function personCommands(cli: CommandLine): void {
     .action((typed: string, options: Options) =>
       cli.run(async (app) => {
         const { person, data } = await findPersonAndData(app, typed, options);
-        const { name, uais, results, counts } = previewErasure(person, data);
+        const preview = previewErasure(person, data);
+        const { name, entName, uais, results, counts } = preview;
         const kinds = Object.entries(counts).map(([kind, count]) => `${kind} (${count})`);
         const summary = kinds.join(', ');
-        const who = [tidy(name) || 'someone with no name', ...uais, counted(results, 'result')].join(', ');
-        if (!options.confirm) throw new CommandError('USAGE', `for ${who}, this would erase ${summary}: add --confirm`);
+        const names = tidy(entName ? `${name} (whom the ENT calls ${entName})` : name);
+        const who = [names || 'someone with no name', ...uais, counted(results, 'result')].join(', ');
+        if (!options.confirm) {
+          const namesakes = countNamesakes(await app.get(SearchService).find(name), person, preview);
+          const check = namesakes
+            ? `\`find\` lists ${counted(namesakes, 'other')} of that name; if this is the one, `
+            : '';
+          throw new CommandError('USAGE', `for ${who}, this would erase ${summary}: ${check}add --confirm`);
+        }
         await app.get(PersonalDataService).erase(person, OPERATOR);
         return { json: { erased: counts }, text: `Erased ${summary}. They were about ${who}.` };
       }),

@@ -3,13 +3,13 @@ import { In, IsNull, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import { idsOf, isoDate, uniqueBy } from '../basics';
 import { Mail } from '../mail/mail.entity';
 import { audit, Database, type EntityClass } from '../platform';
-import { ErasureService, findTraces, wasChild, type ChildTraces } from '../pupils';
+import { eraseSignIns, ErasureService, findSignInsByLogin, findTraces, type ChildTraces, type Comer } from '../pupils';
 import { ArchiveLine } from '../pupils/journal/archive-line.entity';
+import { fitsNames } from '../pupils/model';
 import { MergedAccount } from '../pupils/store/merged-account.entity';
 import { Pupil } from '../pupils/store/pupil.entity';
 import { Result } from '../pupils/store/result.entity';
-import { Attempt } from '../pupils/waiting/attempt.entity';
-import { subjectWithoutAccount, VisitRow } from '../sessions';
+import { VisitRow } from '../sessions';
 import { Session } from '../sessions/session.entity';
 import { OriginTest } from '../sso';
 import { taughtBy, tokenSubjectsOf } from '../teachers';
@@ -38,17 +38,15 @@ const rowsOf = <Entity extends object>(
 
 /**
  * Where a person's rows are, by kind of data. Rows are erased in this order, so a table comes before those that it
- * refers to. For a child, `findTraces` finds the rest.
+ * refers to. `findSignInsByLogin` finds the rest for a teacher, and `findTraces` for a child.
  */
 function tablesOf({ ids, loginKeys, emails, claimedEmails }: DataSubject) {
-  const subjects = [...ids, ...loginKeys.map(subjectWithoutAccount)];
   return {
-    sessions: rowsOf(Session, { subject: In(subjects) }),
-    visits: rowsOf(VisitRow, { subject: In(subjects), givenTo: IsNull() }),
+    sessions: rowsOf(Session, { subject: In(ids) }),
+    visits: rowsOf(VisitRow, { subject: In(ids), givenTo: IsNull() }),
     results: rowsOf(Result, { pupilId: In(ids) }),
     mergedAccounts: rowsOf(MergedAccount, { pupilId: In(ids) }),
     pupil: rowsOf(Pupil, { id: In(ids) }),
-    waiting: rowsOf(Attempt, { key: In(loginKeys) }),
     archive: rowsOf(ArchiveLine, { pupilId: In(ids) }),
     schools: rowsOf(Membership, { teacherId: In(ids) }),
     entLinks: rowsOf(TeacherLink, { teacherId: In(ids) }),
@@ -80,6 +78,22 @@ function flattenFormerAccount({ content, expiresAt }: FormerAccount): object {
   return { ...account, ...holdings, mergedAt: content.mergedAt, expiresAt };
 }
 
+/** Whether someone who came under a teacher's login was that teacher, and not a pupil who had it before or since. */
+function wasTeacher({ loginKeys, teacherNames }: DataSubject, comer: Comer): boolean {
+  return loginKeys.includes(comer.key) && (!comer.isPupil || fitsNames(teacherNames, comer));
+}
+
+function findTeachersSignIns(manager: EntityManager, person: DataSubject) {
+  return findSignInsByLogin(manager, person.loginKeys, (comer) => wasTeacher(person, comer));
+}
+
+/** A row such as a visit may be found in two ways. */
+function addRows(data: PersonalData, more: PersonalData): void {
+  for (const [name, rows] of Object.entries(more)) {
+    data[name] = uniqueBy([...rows, ...(data[name] ?? [])], (row) => JSON.stringify(row));
+  }
+}
+
 /** The trial sign-ins that the person made, under any of their logins. */
 async function findOriginTests(
   manager: EntityManager,
@@ -87,9 +101,10 @@ async function findOriginTests(
   traces?: ChildTraces,
 ): Promise<OriginTest[]> {
   const tests = await manager.findBy(OriginTest, { key: In(loginKeysOf(person, traces)) });
-  const isTheirs = ({ key, report }: OriginTest) =>
-    person.loginKeys.includes(key) || (traces && wasChild(traces, key, report.names));
-  return tests.filter(isTheirs);
+  return tests.filter(({ key, report }) => {
+    const comer = { ...report.details, key, isPupil: report.role === 'pupil' };
+    return wasTeacher(person, comer) || (traces?.keys.includes(key) && traces.wasChild(comer));
+  });
 }
 
 const loginKeysOf = (person: DataSubject, traces?: ChildTraces) => [...person.loginKeys, ...(traces?.keys ?? [])];
@@ -109,6 +124,7 @@ export class PersonalDataService {
     for (const [name, { entity, where }] of Object.entries(tablesOf(person))) {
       data[name] = await manager.findBy(entity, where);
     }
+    addRows(data, { ...(await findTeachersSignIns(manager, person)) });
     data.formerAccounts = (data.formerAccounts as FormerAccount[]).map(flattenFormerAccount);
     const signUpKeys = (data.signUps as SignUp[]).map(({ key }) => key);
     const traces = person.child && (await findTraces(manager, person.child));
@@ -130,12 +146,7 @@ export class PersonalDataService {
   }
 
   private async addChildData(data: PersonalData, traces: ChildTraces): Promise<void> {
-    const childData = await exportChild(this.db.manager, traces);
-    for (const [name, childRows] of Object.entries(childData)) {
-      const rows = [...childRows, ...(data[name] ?? [])];
-      // A row such as a visit may have been found both ways.
-      data[name] = uniqueBy(rows, (row) => JSON.stringify(row));
-    }
+    addRows(data, await exportChild(this.db.manager, traces));
     const accounts = data.pupil ?? [];
     data.pupil = accounts.map((account) => ({ ...account, lastHolder: lastHolderIn(traces) }));
   }
@@ -147,6 +158,7 @@ export class PersonalDataService {
       await tx.delete(OriginTest, { id: In(idsOf(await findOriginTests(tx, person, traces))) });
       const signUps = await tx.findBy(SignUp, { email: In(person.emails) });
       await forgetLoginsInLooks(tx, [...loginKeysOf(person, traces), ...signUps.map(({ key }) => key)]);
+      await eraseSignIns(tx, await findTeachersSignIns(tx, person));
       for (const { entity, where } of Object.values(tablesOf(person))) await tx.delete(entity, where);
       await audit(tx, { action: 'person.erased', actor, subject: person.ids[0] });
     });

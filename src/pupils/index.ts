@@ -1,18 +1,19 @@
 export { AdmissionModeService, mayStartAutoAdmission } from './doors/admission-mode.service';
 export { AdmissionsService } from './doors/admissions.service';
 export { AdoptionService, type ExistingPupil, type PlannedAdoption } from './doors/adoption.service';
-export { childByLoginAndName } from './doors/child-by-name';
-export { accountsWithLogin, findTraces, wasChild, type ChildTraces, type WantedChild } from './doors/child-traces';
+export { findTraces, type ChildTraces } from './doors/child-traces';
 export { ClassesService, type ClassSummary } from './doors/classes.service';
 export { EntReplacementService } from './doors/ent-replacement.service';
 export { ErasureService } from './doors/erasure.service';
 export { GroupsService, isFromLastYear } from './doors/groups.service';
+export { childWithoutAccount, othersUnderLogin, ownerOfLogin, type WantedChild } from './doors/identify-child';
 export { LateResultsService } from './doors/late-results.service';
 export { PupilEditsService } from './doors/pupil-edits.service';
 export { PupilImportsService } from './doors/pupil-imports.service';
 export { PupilSignInService } from './doors/pupil-sign-in.service';
 export { RepairsService } from './doors/repairs.service';
 export { SchoolMergeService, type SchoolMerge } from './doors/school-merge.service';
+export { eraseSignIns, findSignInsByLogin, type Comer } from './doors/sign-ins-by-login';
 export { UndoService, type UndoPreview } from './doors/undo.service';
 export {
   ACTION_NAMES,
@@ -28,7 +29,7 @@ export { JournalEntry } from './journal/journal-entry.entity';
 export { journalCommands } from './journal/journal.commands';
 export { JournalService } from './journal/journal.service';
 export { snapshotOf } from './journal/snapshot';
-export { PupilFinderService, type ChildWithoutAccount, type WantedPerson } from './pupil-finder.service';
+export { PupilFinderService, type KeptOutChild, type WantedPerson } from './pupil-finder.service';
 export { describePupil } from './pupil-json';
 export { frenchOrder, inClassOrder } from './pupil-order';
 export { MAX_PUPIL_PASSWORD_BYTES, PUPIL_PASSWORD_PURPOSE, PupilPasswords } from './pupil-passwords';
@@ -41,6 +42,7 @@ export { Group } from './store/group.entity';
 export { PupilLookupService } from './store/pupil-lookup.service';
 export { Pupil } from './store/pupil.entity';
 export { Result } from './store/result.entity';
+export { countResultsByAccount } from './store/result-queries';
 export { RosterService, type PupilFilter, type Retirement } from './store/roster.service';
 export { SchoolReader } from './store/school-reader';
 export { SchoolStore, type LockedSchool } from './store/school-store';

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
 import { detailsOf, groupBy, hasWords, idsOf, searchedNames, uniqueBy, type PupilDetails } from '../basics';
 import { Database, filterInChunks, placeholders } from '../platform';
-import { accountOf, isConfirmed, isListingOfChild, isMerged, type Enrolment } from './model';
+import { ownerOfLogin } from './doors/identify-child';
+import { accountOf, isConfirmed, isListingOfChild, isMerged, isPlainlyOwner, type Enrolment } from './model';
 import { notExpired } from './not-expired';
 import { inClassOrder } from './pupil-order';
 import { enrolmentsOfAccounts, enrolmentsWhere, enrolmentsWithKeys } from './store/pupil-queries';
@@ -18,30 +20,28 @@ export interface WantedPerson {
   uais?: string[];
 }
 
-/** Someone who waits, was refused, or is listed under a login whose account is another child's. */
-export interface ChildWithoutAccount extends PupilDetails {
+/** Someone who is kept out: they wait, were refused, or are listed under a login whose account is another child's. */
+export interface KeptOutChild extends PupilDetails {
   state: 'waiting' | 'refused' | 'unconfirmed';
   uai: string;
   origin: string | null;
   login: string;
   loginKey: string;
+  /** For someone who waits although they plainly have an account, such as a leaver: its id. */
+  accountId?: string;
 }
 
 type NamedAttempt = Pick<Attempt, 'key' | 'uai' | 'lastName' | 'firstName' | 'login'>;
 
-function childOfAttempt(attempt: Attempt): ChildWithoutAccount {
-  const { uai, origin, login, key, refusedRole } = attempt;
-  return {
-    ...detailsOf(attempt),
-    state: refusedRole === null ? 'waiting' : 'refused',
-    uai,
-    origin,
-    login,
-    loginKey: key,
-  };
+async function childOfAttempt(manager: EntityManager, attempt: Attempt): Promise<KeptOutChild> {
+  const { uai, origin, login, key: loginKey, refusedRole } = attempt;
+  const owner = await ownerOfLogin(manager, { origin, login, loginKey });
+  const state = refusedRole === null ? 'waiting' : 'refused';
+  const accountId = isPlainlyOwner(owner.enrolments, attempt) ? owner.ids[0] : undefined;
+  return { ...detailsOf(attempt), state, uai, origin, login, loginKey, accountId };
 }
 
-function childOfListing(listing: Enrolment): ChildWithoutAccount {
+function childOfListing(listing: Enrolment): KeptOutChild {
   const { uai, origin, login, loginKey } = listing;
   return { ...detailsOf(listing), state: 'unconfirmed', uai, origin, login, loginKey: loginKey ?? '' };
 }
@@ -51,11 +51,8 @@ function childOfListing(listing: Enrolment): ChildWithoutAccount {
 export class PupilFinderService {
   constructor(private readonly db: Database) {}
 
-  /** For each account, its enrolments that match; and the children who have none. The closest come first. */
-  async find(
-    wanted: WantedPerson,
-    limit: number,
-  ): Promise<{ pupils: Enrolment[][]; withoutAccount: ChildWithoutAccount[] }> {
+  /** For each account, its enrolments that match; and the children who are kept out. The closest come first. */
+  async find(wanted: WantedPerson, limit: number): Promise<{ pupils: Enrolment[][]; keptOut: KeptOutChild[] }> {
     // A pupil may have two enrolments.
     const [enrolments, attempts] = await Promise.all([
       this.enrolments(wanted, 2 * limit),
@@ -67,7 +64,7 @@ export class PupilFinderService {
     const own = enrolments.filter((pupil) => !ofOtherChildren.includes(pupil));
     return {
       pupils: [...groupBy(own, ({ id }) => id).values()],
-      withoutAccount: [...attempts.map(childOfAttempt), ...ofOtherChildren.map(childOfListing)],
+      keptOut: [...attempts, ...ofOtherChildren.map(childOfListing)],
     };
   }
 
@@ -85,7 +82,7 @@ export class PupilFinderService {
   }
 
   /** Those who match among the people who wait, or were refused. The table has a month's attempts, so it is read whole. */
-  private async attempts({ words, loginKeys, uais }: WantedPerson, limit: number): Promise<Attempt[]> {
+  private async attempts({ words, loginKeys, uais }: WantedPerson, limit: number): Promise<KeptOutChild[]> {
     const { manager } = this.db;
     const all = await manager.query<NamedAttempt[]>(
       'SELECT cle AS `key`, uai, nom AS lastName, prenom AS firstName, login FROM eleve_attente ORDER BY vu_le DESC',
@@ -96,7 +93,10 @@ export class PupilFinderService {
       loginKeys.includes(attempt.key) || ((!schools || schools.has(attempt.uai)) && hasName(attempt));
     const found = await filterInChunks(all, isWanted);
     const where = found.slice(0, limit).map(({ key, uai }) => ({ key, uai, ...notExpired() }));
-    return where.length ? manager.find(Attempt, { where, order: { seenAt: 'DESC' } }) : [];
+    const attempts = where.length ? await manager.find(Attempt, { where, order: { seenAt: 'DESC' } }) : [];
+    const children: KeptOutChild[] = [];
+    for (const attempt of attempts) children.push(await childOfAttempt(manager, attempt));
+    return children;
   }
 
   private async enrolmentsByName({ words, uais }: WantedPerson, limit: number): Promise<Enrolment[]> {

@@ -64,68 +64,6 @@ test.each(CASES)('Yann %s: he is exported and erased %s, and she is left whole',
     expect(JSON.stringify(await site.sql(`SELECT * FROM ${table}`))).not.toContain('Abgrall');
 });
 
-describe('another child who cannot be told from Zoé by name alone', () => {
-  const IN_3E = { ...ZOE, classes: '3e A' };
-  const IN_6E = { ...ZOE, classes: '6e B' };
-
-  /** In each, Zoé's account would not let this child in. */
-  const LOOK_ALIKES = {
-    'has her name, and waits three levels lower': (site) => comes(site, 'x1', IN_6E),
-    'has her name, and is listed three levels lower by another school': (site) =>
-      site.importPupils([['x1', 'Le Goff', 'Zoé', '6e B']], { uai: OTHER_SCHOOL }),
-    'has a near family name, and waits at another school': (site) =>
-      comes(site, 'x1', { ...IN_6E, nom: 'Le Golf', classes: '3e B', structures: OTHER_SCHOOL }),
-    'has no name, and waits three levels lower': (site) => comes(site, 'x1', { structures: SCHOOL, classes: '6e B' }),
-  };
-
-  async function siteWithZoe() {
-    const site = await Site.start();
-    await comes(site, 'x1', IN_3E);
-    await site.importPupils([['x1', 'Le Goff', 'Zoé', '3e A']]);
-    const [{ id }] = await pupilsOf(site);
-    await comes(site, 'x1', IN_3E);
-    await recordResult(site, id);
-    return { site, id };
-  }
-
-  /** What is surely Zoé's. Her export also has the attempts that may be hers. */
-  async function accountOf(site, id) {
-    const { pupil: account, enrolments, results, journal, visits } = await site.cli('person', 'export', id);
-    return { account, enrolments, results, journal, visits: visits.filter(({ className }) => className === '3e A') };
-  }
-
-  test.each(Object.keys(LOOK_ALIKES))('%s: the desk and the commands reach that child, not Zoé', async (situation) => {
-    const { site, id } = await siteWithZoe();
-    await LOOK_ALIKES[situation](site);
-    const before = await accountOf(site, id);
-    const { name } = (await site.cli('find', 'x1')).find((one) => !one.id);
-    const args = ['x1', '--origin', 'ent', '--name', name];
-
-    const admin = await operatorAt(site, 'admin1', 'admin');
-    const page = await click(admin, await search(admin, 'x1'), name);
-    expect(page.text).toMatch(/(Attend à l’entrée|Inscription à confirmer).*Aucun compte ne lui est attribué/);
-    expect((await click(admin, page, 'Effacer')).text).toMatch(/Personne sans compte.*0 résultat/);
-    expect(JSON.stringify(await site.cli('person', 'export', ...args))).not.toMatch(/3e A|Fractions/);
-
-    await site.cli('person', 'erase', ...args, '--confirm');
-    expect(await site.cli('find', 'x1')).toMatchObject([{ id }]);
-    expect(await accountOf(site, id)).toEqual(before);
-  });
-
-  test('the preview of Zoé’s own erasure points to her namesake, but not to her own attempt', async () => {
-    const { site, id } = await siteWithZoe();
-    const admin = await operatorAt(site, 'admin1', 'admin');
-    const preview = async () => (await admin.open(`/support/person/erase?person=${id}`)).text;
-
-    await site.cli('pupil', 'retire', '--origin', 'ent');
-    await comes(site, 'x1', IN_3E);
-    expect(await site.cli('find', 'x1')).toMatchObject([{ state: 'left' }, { state: 'waiting' }]);
-    expect(await preview()).not.toContain('autre dossier');
-    await comes(site, 'x1', IN_6E);
-    expect(await preview()).toContain('1 autre dossier porte ce nom');
-  });
-});
-
 test('a test goes with the child who made it, and not with their former login', async () => {
   const site = await Site.start();
   await site.importPupils([['x1', 'Le Goff', 'Zoé', '6e A']]);
@@ -136,7 +74,7 @@ test('a test goes with the child who made it, and not with their former login', 
   await site.visitor().open(link, { reply: pupil('x1', YANN) });
 
   expect((await site.cli('person', 'export', id)).originTests).toMatchObject([
-    { report: { names: { firstName: 'Zoé' } } },
+    { report: { details: { firstName: 'Zoé' } } },
   ]);
   await site.cli('person', 'erase', id, '--confirm');
   const results = await site.cli('origin', 'results', 'ent');

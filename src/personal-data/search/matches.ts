@@ -2,7 +2,7 @@ import { forShell, fullName } from '../../basics';
 import type { Found } from './search.service';
 
 /** What a search found, as commands print it. Whoever has no account of their own has no id. */
-export function matchesIn({ pupils, withoutAccount, teachers, signUps, schools }: Found) {
+export function matchesIn({ pupils, keptOut, teachers, signUps, schools }: Found) {
   const ofPupils = pupils.flatMap((enrolments) =>
     enrolments.slice(0, 1).map((pupil) => {
       const { id, className, state, origin, login } = pupil;
@@ -10,10 +10,10 @@ export function matchesIn({ pupils, withoutAccount, teachers, signUps, schools }
       return { kind: 'pupil', id, name: fullName(pupil), schools: uais, state, className, origin, login, email: null };
     }),
   );
-  const ofOthers = withoutAccount.map((child) => {
-    const { className, uai, state, origin, login } = child;
+  const ofOthers = keptOut.map((child) => {
+    const { accountId: id = null, className, uai, state, origin, login } = child;
     const name = fullName(child);
-    return { kind: 'pupil', id: null, name, schools: [uai], state, className, origin, login, email: null };
+    return { kind: 'pupil', id, name, schools: [uai], state, className, origin, login, email: null };
   });
   const ofTeachers = teachers.map((teacher) => {
     const { id, uais, disabledAt, email, login } = teacher;

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { isUai, localLoginKey, loginKey, normaliseUai, searchWords, tidy } from '../../basics';
 import { OriginsService, SchoolsService, type School } from '../../establishments';
-import { PupilFinderService, type ChildWithoutAccount } from '../../pupils';
+import { PupilFinderService, type KeptOutChild } from '../../pupils';
 import type { Enrolment } from '../../pupils/model';
 import { TeacherFinderService, type FoundTeacher, type SignUp } from '../../teachers';
 
@@ -14,7 +14,7 @@ const MAX_SCHOOLS_OF_PLACE = 2000;
 export interface Found {
   /** For each account, its enrolments that match. */
   pupils: Enrolment[][];
-  withoutAccount: ChildWithoutAccount[];
+  keptOut: KeptOutChild[];
   teachers: FoundTeacher[];
   signUps: SignUp[];
   schools: School[];
@@ -45,7 +45,7 @@ export class SearchService {
     };
     // One more than is given, to know whether there are more.
     const limit = MAX_FOUND + 1;
-    const [{ pupils, withoutAccount }, teachers, signUps, schools] = await Promise.all([
+    const [{ pupils, keptOut }, teachers, signUps, schools] = await Promise.all([
       this.pupils.find(wanted, limit),
       this.teachers.find(wanted, limit),
       this.teachers.findSignUps(wanted),
@@ -53,11 +53,11 @@ export class SearchService {
     ]);
     return {
       pupils: pupils.slice(0, MAX_FOUND),
-      withoutAccount: withoutAccount.slice(0, MAX_FOUND),
+      keptOut: keptOut.slice(0, MAX_FOUND),
       teachers: teachers.slice(0, MAX_FOUND),
       signUps: signUps.slice(0, MAX_FOUND),
       schools: schools.slice(0, MAX_FOUND),
-      hasMore: [pupils, withoutAccount, teachers, signUps, schools].some(({ length }) => length > MAX_FOUND),
+      hasMore: [pupils, keptOut, teachers, signUps, schools].some(({ length }) => length > MAX_FOUND),
     };
   }
 

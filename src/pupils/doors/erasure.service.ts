@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { In, type EntityManager } from 'typeorm';
+import type { EntityManager } from 'typeorm';
 import { idsOf } from '../../basics';
-import { inChunks, LostRace } from '../../platform';
-import { Session, VisitRow } from '../../sessions';
+import { LostRace } from '../../platform';
 import { JournalChange } from '../journal/journal-change.entity';
 import type { RecordedChange } from '../journal/journal-reader';
 import { changeColumns } from '../journal/journal-writer';
 import { erase, isUnchanged, subjectOf, withoutChild, type Child, type Draft, type Enrolment } from '../model';
 import { SchoolStore } from '../store/school-store';
-import { Attempt } from '../waiting/attempt.entity';
-import { findTraces, type ChildTraces, type WantedChild } from './child-traces';
+import { findTraces, type ChildTraces } from './child-traces';
+import type { WantedChild } from './identify-child';
+import { eraseSignIns } from './sign-ins-by-login';
 
 function schoolsIn(traces: ChildTraces): string[] {
   const changes = [...traces.changes, ...traces.othersChanges.map(({ change }) => change)];
@@ -41,14 +41,6 @@ async function eraseFromJournal(tx: EntityManager, draft: Draft, traces: ChildTr
   for (const { change, otherChild } of traces.othersChanges) {
     await eraseFromChange(tx, traces.child, change, draft.latest(otherChild));
   }
-}
-
-async function eraseSignIns(tx: EntityManager, { waiting, sessions, visits }: ChildTraces): Promise<void> {
-  for (const { key, uai } of waiting) {
-    await tx.delete(Attempt, { key, uai });
-  }
-  await tx.delete(Session, { id: In(idsOf(sessions)) });
-  await inChunks(idsOf(visits), (chunk) => tx.delete(VisitRow, { id: In(chunk) }));
 }
 
 /** Erases one child from every school, with their results. */

@@ -1,8 +1,8 @@
-import type { Names, PupilDetails } from '../../basics';
+import { yearsDown, type Names, type PupilDetails } from '../../basics';
 import { detachListing } from './decide/purge';
 import type { Draft } from './draft';
 import { accountOf, isConfirmed, isSameLogin, type Enrolment, type WrittenLogin } from './enrolment';
-import { namesAtSchool, ruleForAccount } from './match/known-names';
+import { namesAtSchool, ruleForAccount, SUSPECT_LEVELS_DOWN } from './match/known-names';
 import { closestLikeness, hasOtherFirstName, isNamed, isOneName, rankOf } from './match/likeness';
 
 // An export or an erasure must reach every name that is stored for one child, and no name of another child.
@@ -17,8 +17,6 @@ export interface Child {
   names: Names[];
   /** The logins that they have, or have had. */
   logins: WrittenLogin[];
-  /** If they have no account, and their login opens another child's: that child's enrolments. Otherwise empty. */
-  owner: Enrolment[];
 }
 
 /** The school's name and the ENT's. Aliases are left out, since a mistake may have put another child's name there. */
@@ -53,25 +51,52 @@ export function isListingOfChild(listing: PupilDetails, own: Enrolment[]): boole
   return ruleForAccount(own, listing, { isEnrolledHere: false }) === 'known-login';
 }
 
-/** Whether the names that came with one of the child's logins can be the child's. Empty names can. */
-export function mayBeChildsName(child: Pick<Child, 'names'>, sent: Partial<PupilDetails>): boolean {
-  const likeness = closestLikeness(child.names, { lastName: sent.lastName ?? '', firstName: sent.firstName ?? '' });
+/** What an ENT sent, which may lack a name or a class. */
+export type SentDetails = Partial<PupilDetails>;
+
+const filled = ({ lastName = '', firstName = '', className = '' }: SentDetails) => ({ lastName, firstName, className });
+
+/** Whether someone who came under a person's login can be that person, by these `names` alone. Empty names can. */
+export function fitsNames(names: Names[], sent: SentDetails): boolean {
+  const likeness = closestLikeness(names, filled(sent));
   return !hasOtherFirstName(likeness) && likeness !== 'other-family-name';
 }
 
 /**
- * Whether someone who came, or is listed, under a login is plainly its `owner`. The name is not enough: whoever would
- * raise a doubt, such as a namesake three levels lower, counts as another child until a teacher says otherwise.
+ * Whether the account that has these enrolments would let in someone who came, or is listed, under its login. Whoever
+ * would raise a doubt, such as a namesake three levels lower, counts as another child until a teacher says otherwise.
  */
-export function isOwner(owner: Enrolment[], sent: Partial<PupilDetails>): boolean {
-  const { lastName = '', firstName = '', className = '' } = sent;
-  const claim = { lastName, firstName, className };
-  return owner.length > 0 && mayBeChildsName({ names: namesOf(owner) }, claim) && isListingOfChild(claim, owner);
+export function accountRecognises(enrolments: Enrolment[], sent: SentDetails): boolean {
+  return enrolments.length > 0 && fitsNames(namesOf(enrolments), sent) && isListingOfChild(filled(sent), enrolments);
 }
 
-/** Whether someone who came, or is listed, under one of the child's logins can be the child. */
-export function mayBeChild(child: Child, sent: Partial<PupilDetails>): boolean {
-  return mayBeChildsName(child, sent) && !isOwner(child.owner, sent);
+/** The same, but on the evidence of a name: an account lets in anyone who has none. */
+export function isPlainlyOwner(enrolments: Enrolment[], sent: SentDetails): boolean {
+  return !!sent.firstName && accountRecognises(enrolments, sent);
+}
+
+function levelsApart({ className: one = '' }: SentDetails, { className: other = '' }: SentDetails): number {
+  return yearsDown(one, other) + yearsDown(other, one);
+}
+
+/** An account lets in a namesake of any higher level. If two accounts would, it is the one whose level is nearer. */
+export function fitsRivalBetter(own: Enrolment[], rival: Enrolment[], sent: SentDetails): boolean {
+  const distanceTo = (enrolments: Enrolment[]) => Math.min(...enrolments.map((pupil) => levelsApart(pupil, sent)));
+  return isPlainlyOwner(rival, sent) && distanceTo(own) - distanceTo(rival) >= SUSPECT_LEVELS_DOWN;
+}
+
+/** Whether two attempts or listings under one login are about one child, when no account can tell. */
+export function describeOneChild(one: SentDetails, other: SentDetails): boolean {
+  const [first, second] = [filled(one), filled(other)];
+  const isOneLevel = levelsApart(one, other) < SUSPECT_LEVELS_DOWN;
+  return isNamed(first) === isNamed(second) && fitsNames([first], second) && isOneLevel;
+}
+
+/** The name that the ENT last sent for an account, if the school has since `listed` another child on it. */
+export function rivalEntName(listed: Names, reference: Names | null, aliases: Names[]): Names | undefined {
+  return isNamed(reference) && hasOtherFirstName(closestLikeness([reference, ...aliases], listed))
+    ? reference
+    : undefined;
 }
 
 /** Whether a name on another child's account is this child's. It must be closer to theirs than to the other's own. */

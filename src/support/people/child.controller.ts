@@ -3,7 +3,7 @@ import { fullName, Refusal } from '../../basics';
 import { CurrentOperator, ForOperators, LooksService, type SignedInOperator } from '../../operators';
 import { findPerson } from '../../personal-data';
 import { Database, redirect, type Reply } from '../../platform';
-import { findTraces, PupilStatusService, RosterService, type ChildTraces } from '../../pupils';
+import { countResultsByAccount, findTraces, PupilStatusService, type ChildTraces } from '../../pupils';
 import { isConfirmed, isMerged, needsAnswer } from '../../pupils/model';
 import { Labels } from '../labels';
 import { OriginHealth } from '../origins/origin-health';
@@ -22,7 +22,6 @@ export class ChildController {
     private readonly db: Database,
     private readonly people: People,
     private readonly statuses: PupilStatusService,
-    private readonly roster: RosterService,
     private readonly health: OriginHealth,
     private readonly labels: Labels,
     private readonly looks: LooksService,
@@ -37,9 +36,10 @@ export class ChildController {
 
     const traces = await findTraces(this.db.manager, { accounts: [id] });
     const enrolments = traces.enrolments.filter((one) => !isMerged(one));
-    const pupil = enrolments.find(isConfirmed) ?? enrolments[0];
+    // An account outlives an import that is undone, and its child may then wait.
+    const pupil = enrolments.find(isConfirmed) ?? enrolments[0] ?? traces.waiting[0];
     if (!pupil) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
-    const results = await this.roster.countResults([pupil]);
+    const results = await countResultsByAccount(this.db.manager, [id]);
     return page('child', {
       heading: fullName(pupil),
       account: { id, results: results.get(id) ?? 0 },
@@ -48,7 +48,7 @@ export class ChildController {
     });
   }
 
-  /** A child who waits, was refused or is only listed. If her login and name lead to an account, that is her page. */
+  /** A child who waits, was refused or is only listed, and has no account that is plainly hers. */
   @Get('child')
   @ForOperators()
   async showWithoutAccount(
@@ -56,9 +56,7 @@ export class ChildController {
     @Query() asked: PersonReference,
   ): Promise<Reply> {
     const { child } = await this.people.referredToBy(asked);
-    const [account] = child?.accounts ?? [];
-    if (account) return redirect(`/support/pupils/${account}`);
-    if (!child?.names) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
+    if (!child?.described) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
 
     const view = await this.viewOf(operator, await findTraces(this.db.manager, child));
     return page('child', { heading: asked.named, personQuery: queryOf(asked), ...view });

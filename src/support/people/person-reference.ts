@@ -1,17 +1,18 @@
 import { Injectable } from '@nestjs/common';
-import { fullName, withQuery } from '../../basics';
+import { CommandError, fullName, Refusal, withQuery } from '../../basics';
 import { findPerson, type DataSubject } from '../../personal-data';
 import { Database, TextField } from '../../platform';
-import type { ChildWithoutAccount } from '../../pupils';
+import type { KeptOutChild } from '../../pupils';
 import { OriginConnectionsService } from '../../sso';
 import { requireOrigin } from '../origins/require-origin';
+import { SUPPORT_REFUSALS } from '../refusals';
 
 /** How an address of the desk says whom it is about. Its fields are the arguments of `person export`. */
 export class PersonReference {
   /** An account's id or, with `origin`, an ENT login. */
   @TextField() person!: string;
   @TextField() origin!: string;
-  /** With a login: which of the children who have used it. */
+  /** With a login: someone who has used it, and has no account. */
   @TextField() named!: string;
 }
 
@@ -19,8 +20,9 @@ export class PersonReference {
 export const queryOf = ({ person, origin, named }: Partial<PersonReference> & { person: string }) =>
   withQuery('', { person, ...(origin && { origin }), ...(named && { named }) });
 
-export function referenceTo(child: ChildWithoutAccount): PersonReference {
-  return { person: child.login, origin: child.origin ?? '', named: fullName(child) };
+export function pathOfChild(child: KeptOutChild): string {
+  if (child.accountId) return `/support/pupils/${child.accountId}`;
+  return `/support/child${queryOf({ person: child.login, origin: child.origin ?? '', named: fullName(child) })}`;
 }
 
 @Injectable()
@@ -32,6 +34,9 @@ export class People {
 
   async referredToBy({ person, origin: originId, named }: PersonReference): Promise<DataSubject> {
     const origin = originId ? await requireOrigin(this.connections, originId) : undefined;
-    return findPerson(this.db.manager, person, origin, named);
+    return findPerson(this.db.manager, person, origin, named).catch((error: unknown) => {
+      // No link of the desk names several people.
+      throw error instanceof CommandError ? new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK) : error;
+    });
   }
 }

@@ -1,18 +1,12 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
-import { fullName, isSameWords, Refusal, type Names } from '../../basics';
+import { isSameWords, Refusal, withQuery } from '../../basics';
 import { CurrentOperator, ForAdmins, ForOperators, LooksService, type SignedInOperator } from '../../operators';
-import {
-  PersonalDataService,
-  previewErasure,
-  SearchService,
-  type DataSubject,
-  type ErasurePreview,
-} from '../../personal-data';
+import { countNamesakes, PersonalDataService, previewErasure, SearchService } from '../../personal-data';
 import { download, redirect, TextField, type PageState, type Reply } from '../../platform';
 import { Labels } from '../labels';
 import { page } from '../pages';
 import { SUPPORT_REFUSALS } from '../refusals';
-import { People, PersonReference, queryOf, referenceTo } from './person-reference';
+import { People, PersonReference, queryOf } from './person-reference';
 
 class ErasureDto extends PersonReference {
   /** The admin confirms by typing the person's name. */
@@ -22,6 +16,8 @@ class ErasureDto extends PersonReference {
 }
 
 const CHANGED = 'Rien n’est effacé : ces données ont changé depuis votre aperçu. Les voici à jour.';
+const GONE =
+  'Rien n’est effacé : ce dossier a changé ou disparu depuis votre aperçu. Voici ce qu’on trouve à sa place.';
 
 /** What to type for someone whom nothing names. */
 const NO_NAME = 'effacer';
@@ -42,7 +38,7 @@ export class PersonalDataController {
   @Get('data.json')
   @ForOperators()
   async export(@CurrentOperator() operator: SignedInOperator, @Query() asked: PersonReference): Promise<Reply> {
-    const { person, data } = await this.read(operator, 'export', asked);
+    const { person, data } = await this.require(operator, 'export', asked);
     await this.personalData.noteExport(person, operator.actor);
     return download('donnees-labomep.json', JSON.stringify(data, null, 2));
   }
@@ -50,7 +46,7 @@ export class PersonalDataController {
   @Get('erase')
   @ForAdmins()
   async preview(@CurrentOperator() operator: SignedInOperator, @Query() asked: PersonReference): Promise<Reply> {
-    const { person, preview } = await this.read(operator, 'erasure', asked);
+    const { person, preview } = await this.require(operator, 'erasure', asked);
     const schools = preview.uais.map((uai) => ({ uai }));
     const label = await this.labels.of(schools);
     return page('erase', {
@@ -59,7 +55,7 @@ export class PersonalDataController {
       confirmLabel: confirmLabelFor(preview.name),
       schools: schools.map(label),
       hasAccount: person.ids.length > 0,
-      namesakes: await this.countNamesakes(person, preview),
+      namesakes: countNamesakes(await this.search.find(preview.name), person, preview),
       personQuery: queryOf(asked),
     });
   }
@@ -68,7 +64,9 @@ export class PersonalDataController {
   @ForAdmins()
   async erase(@CurrentOperator() operator: SignedInOperator, @Body() sent: ErasureDto): Promise<Reply> {
     const refuse = (state: PageState) => redirect(`/support/person/erase${queryOf(sent)}`, state);
-    const { person, preview } = await this.read(operator, 'erasure', sent);
+    const found = await this.find(operator, 'erasure', sent);
+    if (!found) return redirect(withQuery('/support', { q: sent.person }), { warning: GONE, status: 409 });
+    const { person, preview } = found;
     const { name, stamp } = preview;
     if (sent.stamp !== stamp) return refuse({ warning: CHANGED, status: 409 });
     if (!isSameWords(sent.name, name || NO_NAME)) {
@@ -78,24 +76,17 @@ export class PersonalDataController {
     return redirect('/support', { notice: 'Les données de cette personne sont effacées.' });
   }
 
-  /** The others who have this name. One may be the person who is meant, or the same child under another login. */
-  private async countNamesakes({ ids }: DataSubject, { name, loginKeys }: ErasurePreview): Promise<number> {
-    const { pupils, teachers, withoutAccount } = await this.search.find(name);
-    const hasName = (other: Names) => isSameWords(fullName(other), name);
-    const accounts = [...pupils.flatMap((enrolments) => enrolments.slice(0, 1)), ...teachers];
-    let count = accounts.filter((other) => hasName(other) && !ids.includes(other.id)).length;
-    for (const child of withoutAccount.filter(hasName)) {
-      const found = await this.people.referredToBy(referenceTo(child));
-      const isSamePerson = loginKeys.includes(child.loginKey) && found.ids[0] === ids[0];
-      if (!isSamePerson) count += 1;
-    }
-    return count;
+  private async require(operator: SignedInOperator, pageName: string, asked: PersonReference) {
+    const found = await this.find(operator, pageName, asked);
+    if (!found) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
+    return found;
   }
 
-  private async read(operator: SignedInOperator, pageName: string, asked: PersonReference) {
+  /** It also records the look. Null if nothing is stored under that reference. */
+  private async find(operator: SignedInOperator, pageName: string, asked: PersonReference) {
     const person = await this.people.referredToBy(asked);
     const data = await this.personalData.read(person);
-    if (!Object.keys(data).length) throw new Refusal(SUPPORT_REFUSALS.NOT_AT_DESK);
+    if (!Object.keys(data).length) return null;
 
     const [subject] = person.ids;
     const preview = previewErasure(person, data);

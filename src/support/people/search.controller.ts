@@ -9,7 +9,7 @@ import { Labels } from '../labels';
 import { OriginHealth } from '../origins/origin-health';
 import { page } from '../pages';
 import { referenceIn, ReferencesService } from '../sign-ins/references.service';
-import { queryOf, referenceTo } from './person-reference';
+import { pathOfChild, queryOf } from './person-reference';
 
 /** Longer than any login or address. */
 const MAX_SEARCH_LENGTH = 300;
@@ -43,25 +43,25 @@ export class SearchController {
     if (reference && (await this.references.find(reference))) return redirect(`/support/sign-ins/${reference}`);
 
     const found = await this.search.find(q, at);
-    const { pupils, withoutAccount, teachers, signUps, schools } = found;
-    const isEmpty = ![pupils, withoutAccount, teachers, signUps, schools].some(({ length }) => length > 0);
+    const { pupils, keptOut, teachers, signUps, schools } = found;
+    const isEmpty = ![pupils, keptOut, teachers, signUps, schools].some(({ length }) => length > 0);
     // A login can look like a reference, so it is looked for before the reference is said to be unknown.
     if (isEmpty && reference) return redirect(`/support/sign-ins/${reference}`);
 
     await this.looks.record(operator, 'search', [
       ...[...pupils.flat(), ...teachers].map(({ id }) => ({ subject: id })),
-      ...withoutAccount.map(({ loginKey }) => ({ loginKey })),
+      ...keptOut.map(({ accountId, loginKey }) => (accountId ? { subject: accountId } : { loginKey })),
       ...signUps.map(({ key }) => ({ loginKey: key })),
     ]);
     return page('search', { q, at, isSearch: true, isEmpty, maxFound: MAX_FOUND, ...(await this.viewOf(found)) });
   }
 
-  private async viewOf({ pupils, withoutAccount, teachers, signUps, schools, hasMore }: Found) {
+  private async viewOf({ pupils, keptOut, teachers, signUps, schools, hasMore }: Found) {
     const teachersSchools = teachers.flatMap(({ uais }) => uais.map((uai) => ({ uai })));
-    const label = await this.labels.of([...pupils.flat(), ...withoutAccount, ...teachersSchools]);
+    const label = await this.labels.of([...pupils.flat(), ...keptOut, ...teachersSchools]);
     return {
       hasMore,
-      withoutAccount: withoutAccount.map((child) => ({ ...label(child), query: queryOf(referenceTo(child)) })),
+      keptOut: keptOut.map((child) => ({ ...label(child), path: pathOfChild(child) })),
       signUps: await Promise.all(signUps.map((signUp) => this.viewOfSignUp(signUp))),
       pupils: pupils.map((enrolments) => ({ ...enrolments[0], enrolments: enrolments.map(label) })),
       teachers: teachers.map((teacher) => ({ ...teacher, schools: teacher.uais.map((uai) => label({ uai })) })),

@@ -17,10 +17,11 @@ export function reportOn(
   settings: OriginSettings,
   account: { teacher: boolean; pupil: boolean },
 ) {
+  const { lastName, firstName, className } = answer.person;
   return {
     login: answer.person.login,
     role: answer.role,
-    names: { lastName: answer.person.lastName, firstName: answer.person.firstName },
+    details: { lastName, firstName, className },
     account,
     readings: [...explainPerson(answer, settings), explainAutoAdmission(answer)],
     attributes: [...answer.profile.attributes].map(([name, values]) => ({
