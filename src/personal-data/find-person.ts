@@ -1,6 +1,6 @@
 import { In, type EntityManager } from 'typeorm';
 import { CommandError, idsOf, normaliseAccountName, type KeyedOrigin, type Names } from '../basics';
-import { childWithoutAccount, othersUnderLogin, ownerOfLogin, type WantedChild } from '../pupils';
+import { childWithoutAccount, othersUnderLogin, ownerOfLogin, type Owner, type WantedChild } from '../pupils';
 import { ArchiveLine } from '../pupils/journal/archive-line.entity';
 import {
   describeOneChild,
@@ -51,10 +51,9 @@ async function linkedTeacherIds(manager: EntityManager, { loginKey }: Login): Pr
   return links.map(({ teacherId }) => teacherId);
 }
 
-async function matchEntLogin(manager: EntityManager, login: Login, teacherIds: string[]): Promise<Matches> {
-  const { ids: pupilIds } = await ownerOfLogin(manager, login);
+async function matchEntLogin(manager: EntityManager, owner: Owner, teacherIds: string[]): Promise<Matches> {
   const teachers = await manager.findBy(Teacher, { id: In(teacherIds) });
-  return { pupilIds, teachers, archivedIds: [], isLogin: true };
+  return { pupilIds: owner.ids, teachers, archivedIds: [], isLogin: true };
 }
 
 /** The teachers who have this id, address or login. Failing that, those whose merged account had it. */
@@ -67,19 +66,18 @@ async function teachersKnownAs(manager: EntityManager, id: string, name: string)
   return manager.findBy(Teacher, { id: In(merges.map(({ teacherId }) => teacherId)) });
 }
 
-async function matchIdLoginOrAddress(manager: EntityManager, typed: string, login: Login): Promise<Matches> {
+async function matchIdLoginOrAddress(manager: EntityManager, typed: string, owner: Owner): Promise<Matches> {
   const name = normaliseAccountName(typed);
   const merged = await manager.findOneBy(MergedAccount, { formerId: typed });
   const currentId = merged?.pupilId ?? typed;
-  const { ids: idsByLogin } = await ownerOfLogin(manager, login);
-  const pupils = await manager.findBy(Pupil, { id: In([...idsByLogin, currentId]) });
+  const pupils = await manager.findBy(Pupil, { id: In([...owner.ids, currentId]) });
   const teachers = await teachersKnownAs(manager, typed, name);
   const archived = await manager.findBy(ArchiveLine, [{ pupilId: typed }, { login: name }]);
   return {
     pupilIds: idsOf(pupils),
     teachers,
     archivedIds: archived.map(({ pupilId }) => pupilId),
-    isLogin: idsByLogin.length > 0,
+    isLogin: owner.ids.length > 0,
   };
 }
 
@@ -112,11 +110,15 @@ const isNamedPupil = (someone: Attempt | Enrolment) => !!someone.firstName && ('
  * Whether a login stands for several people. A pupil and a teacher are one person if they have one name, since a file
  * may list a teacher by mistake. Those who wait or are listed under the login count only if it opens no pupil's account.
  */
-async function standsForSeveral(manager: EntityManager, login: Login, teacherNames: Names[]): Promise<boolean> {
+async function standsForSeveral(
+  manager: EntityManager,
+  login: Login,
+  owner: Owner,
+  teacherNames: Names[],
+): Promise<boolean> {
   const isNotTeacher = (names: Names[]) => teacherNames.some((teacher) => !fitsNames(names, teacher));
-  const owner = await ownerOfLogin(manager, login);
   if (owner.ids.length) return isNotTeacher(namesOf(owner.enrolments));
-  const children = (await othersUnderLogin(manager, login)).filter(isNamedPupil);
+  const children = (await othersUnderLogin(manager, login, owner)).filter(isNamedPupil);
   return children.some((child) => isNotTeacher([child]) || children.some((other) => !describeOneChild(child, other)));
 }
 
@@ -135,10 +137,11 @@ export async function findPerson(
     const child = await childWithoutAccount(manager, login, name);
     return { ids: [], loginKeys: [], teacherNames: [], emails: [], claimedEmails: [], child };
   }
+  const owner = await ownerOfLogin(manager, login);
   const teacherIds = await linkedTeacherIds(manager, login);
   const { pupilIds, teachers, archivedIds, isLogin } = origin
-    ? await matchEntLogin(manager, login, teacherIds)
-    : await matchIdLoginOrAddress(manager, typed, login);
+    ? await matchEntLogin(manager, owner, teacherIds)
+    : await matchIdLoginOrAddress(manager, typed, owner);
 
   const matchedIds = [...new Set([...pupilIds, ...idsOf(teachers), ...archivedIds])];
   if (!origin && matchedIds.length > 1) {
@@ -151,7 +154,7 @@ export async function findPerson(
   const { loginKeys, emails, claimedEmails } = ofTeachers;
   const signUp = await manager.findOneBy(SignUp, { key: login.loginKey });
   const teacherNames = signUp ? [...teachers, signUp] : teachers;
-  if (origin && (await standsForSeveral(manager, login, teacherNames))) {
+  if (origin && (await standsForSeveral(manager, login, owner, teacherNames))) {
     const choices = "an account's id, a sign-up's address, or --name for someone who has no account";
     throw new CommandError('CONFLICT', `several people have used "${typed}", as \`find\` shows: give ${choices}`);
   }

@@ -6,7 +6,13 @@ export { ClassesService, type ClassSummary } from './doors/classes.service';
 export { EntReplacementService } from './doors/ent-replacement.service';
 export { ErasureService } from './doors/erasure.service';
 export { GroupsService, isFromLastYear } from './doors/groups.service';
-export { childWithoutAccount, othersUnderLogin, ownerOfLogin, type WantedChild } from './doors/identify-child';
+export {
+  childWithoutAccount,
+  othersUnderLogin,
+  ownerOfLogin,
+  type Owner,
+  type WantedChild,
+} from './doors/identify-child';
 export { LateResultsService } from './doors/late-results.service';
 export { PupilEditsService } from './doors/pupil-edits.service';
 export { PupilImportsService } from './doors/pupil-imports.service';

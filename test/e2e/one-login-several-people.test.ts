@@ -3,8 +3,8 @@ import { click, linksTo, operatorAt, search } from '../support/desk';
 import { person, pupil } from '../support/ent';
 import { recordResult, resultsOf } from '../support/imports';
 import { OTHER_SCHOOL, SCHOOL, Site } from '../support/site';
-import { eventually } from '../support/system';
 import { importTeacher, signUp } from '../support/teachers';
+import { letDaysPass } from '../support/years';
 
 const ZOE = { structures: SCHOOL, nom: 'Le Goff', prenom: 'Zoé', classes: '3e A' };
 const YOUNGER_ZOE = { ...ZOE, classes: '6e B' };
@@ -135,18 +135,11 @@ test("of two namesakes who have an account each, the younger does not take the o
 });
 
 describe('once Zoé is purged, and a listing keeps her account', () => {
-  async function purgeLeavers() {
-    await site.sql('UPDATE scolarite SET purge_le = 1 WHERE purge_le IS NOT NULL');
-    await site.server.stop();
-    site.server = await site.serve();
-    await eventually(async () => !(await site.sql('SELECT id FROM scolarite WHERE purge_le = 1')).length);
-  }
-
   async function purgedButListedAs(nom) {
     const id = await enrolled(ZOE);
     await listed(elsewhere({ ...ZOE, nom, classes: '2nde 1' }));
     await allLeave();
-    await purgeLeavers();
+    await letDaysPass(site, SCHOOL, 91);
     return id;
   }
 
@@ -161,7 +154,7 @@ describe('once Zoé is purged, and a listing keeps her account', () => {
     const { errors } = await site.json('person', 'erase', ...LOGIN, '--name', 'Zoé Blanc', '--confirm');
     expect([errors, await resultsOf(site, id)]).toMatchObject([[{ code: 'UNSAFE_CHANGE' }], 1]);
     await site.cli('pupil', 'retire', '--origin', 'ent', '--school', OTHER_SCHOOL);
-    await purgeLeavers();
+    await letDaysPass(site, OTHER_SCHOOL, 91);
     expect([await site.cli('find', 'blanc'), await resultsOf(site, id)]).toEqual([[], 0]);
   });
 });

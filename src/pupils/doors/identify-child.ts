@@ -104,18 +104,26 @@ async function readAccounts(manager: EntityManager, ids: string[]): Promise<Acco
   return { accounts, onAccounts, ownEnrolments, history, latestEnrolments };
 }
 
-/** The child whose account this login opens. Both lists are empty if it opens none. */
-export async function ownerOfLogin(manager: EntityManager, login: Login) {
+/** The child whose account a login opens. Both lists are empty if it opens none. */
+export interface Owner {
+  ids: string[];
+  enrolments: Enrolment[];
+}
+
+export async function ownerOfLogin(manager: EntityManager, login: Login): Promise<Owner> {
   const ids = idsOf(await manager.findBy(Pupil, { id: In(await accountsWithLogin(manager, login)) }));
   const enrolments = ids.length ? (await readAccounts(manager, ids)).latestEnrolments : [];
   return { ids, enrolments };
 }
 
 /** Those who wait, were refused or are listed under this login, and are not plainly its owner. */
-export async function othersUnderLogin(manager: EntityManager, login: Login): Promise<(Attempt | Enrolment)[]> {
+export async function othersUnderLogin(
+  manager: EntityManager,
+  login: Login,
+  owner: Owner,
+): Promise<(Attempt | Enrolment)[]> {
   const attempts = await manager.findBy(Attempt, { key: login.loginKey });
   const enrolments = await enrolmentsWithKeys(manager, [login.loginKey]);
-  const owner = await ownerOfLogin(manager, login);
   const listings = enrolments.filter((pupil) => !isConfirmed(pupil));
   return [...listings, ...attempts].filter((someone) => !isPlainlyOwner(owner.enrolments, someone));
 }
@@ -126,7 +134,7 @@ export async function childWithoutAccount(
   login: Login,
   name: string,
 ): Promise<WantedChild | undefined> {
-  const others = await othersUnderLogin(manager, login);
+  const others = await othersUnderLogin(manager, login, await ownerOfLogin(manager, login));
   const named = others.find((someone) => isSameWords(fullName(someone), name));
   return named && { accounts: [], login, described: detailsOf(named) };
 }

@@ -2,7 +2,7 @@ import { yearsDown, type Names, type PupilDetails } from '../../basics';
 import { detachListing } from './decide/purge';
 import type { Draft } from './draft';
 import { accountOf, isConfirmed, isSameLogin, type Enrolment, type WrittenLogin } from './enrolment';
-import { namesAtSchool, ruleForAccount, SUSPECT_LEVELS_DOWN } from './match/known-names';
+import { listsAnotherChild, namesAtSchool, ruleForAccount, SUSPECT_LEVELS_DOWN } from './match/known-names';
 import { closestLikeness, hasOtherFirstName, isNamed, isOneName, rankOf } from './match/likeness';
 
 // An export or an erasure must reach every name that is stored for one child, and no name of another child.
@@ -94,9 +94,7 @@ export function describeOneChild(one: SentDetails, other: SentDetails): boolean 
 
 /** The name that the ENT last sent for an account, if the school has since `listed` another child on it. */
 export function rivalEntName(listed: Names, reference: Names | null, aliases: Names[]): Names | undefined {
-  return isNamed(reference) && hasOtherFirstName(closestLikeness([reference, ...aliases], listed))
-    ? reference
-    : undefined;
+  return isNamed(reference) && listsAnotherChild(listed, reference, aliases) ? reference : undefined;
 }
 
 /** Whether a name on another child's account is this child's. It must be closer to theirs than to the other's own. */

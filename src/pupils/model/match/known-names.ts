@@ -57,6 +57,11 @@ export function ruleAtSchool(enrolments: EnrolmentSet, pupil: Enrolment, claim: 
   return ruleUnderKnownLogin(likeness, levelsBelow(pupil, claim), { isEnrolledHere: !pupil.leftAt });
 }
 
+/** Whether the school's list has another child's name than the ENT last sent for this account. */
+export function listsAnotherChild(listed: Names, reference: Names, aliases: Names[]): boolean {
+  return hasOtherFirstName(closestLikeness([reference, ...aliases], listed));
+}
+
 /**
  * The names under which the account may be opened. The ENT is believed before the school's list: if the ENT last sent
  * Ana and a file has since written Hugo, only Ana gets in.
@@ -66,8 +71,7 @@ function namesOfAccount(pupil: Enrolment): Names[] {
   if (!isNamed(reference)) return [pupil, ...aliases];
   if (!isConfirmed(pupil)) return [reference];
   const accepted = [reference, ...aliases];
-  const listNamesAnotherChild = hasOtherFirstName(closestLikeness(accepted, pupil));
-  return listNamesAnotherChild ? accepted : [...accepted, pupil];
+  return listsAnotherChild(pupil, reference, aliases) ? accepted : [...accepted, pupil];
 }
 
 /** Of an account's enrolments, those that can say whose account it is. */
